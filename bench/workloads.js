@@ -1,0 +1,77 @@
+import { cpSync } from 'node:fs'
+import { fileURLToPath } from 'node:url'
+import { code, Project } from '../test/support/project.js'
+
+export const benchModule = name => fileURLToPath(new URL(`node_modules/${name}`, import.meta.url))
+
+const range = length => Array.from({ length }, (_, index) => index)
+
+/** Tests that need packages which zod does not declare. */
+const ZOD_SKIPPED = ['file', 'redos', 'to-json-schema'].map(name => `src/v4/classic/tests/${name}.test.ts`)
+const ZOD_ENTRIES = { 'zod': 'index', 'zod/mini': 'mini/index', 'zod/v4': 'v4/index', 'zod/v4/core': 'v4/core/index' }
+
+function zod({ coverage, ...options }) {
+  const alias = Object.entries(ZOD_ENTRIES).map(([name, file]) => ({
+    find: code(`/^${name.replaceAll('/', '\\/')}$/`),
+    replacement: code(`import.meta.dirname + '/src/${file}.ts'`),
+  }))
+  const project = new Project({
+    ...options,
+    vite: { resolve: { alias } },
+    test: { include: ['src/v4/classic/tests/*.test.ts'], exclude: ZOD_SKIPPED, testTimeout: 60_000 },
+    coverage: { include: ['src/v4/**/*.ts'], exclude: ['**/tests/**'], ...coverage },
+  })
+  cpSync(benchModule('zod/src'), project.path('src'), { recursive: true })
+  return project
+}
+
+function nestedIfs(file, index) {
+  const open = range(5).map(depth => `${'  '.repeat(depth + 1)}if (n > ${depth}) {\n${'  '.repeat(depth + 2)}sum += ${depth + file}\n`)
+  const close = range(5).map(depth => `${'  '.repeat(5 - depth)}}\n`)
+  return `export function f${index}(n: number): number {\n  let sum = ${index}\n${open.join('')}${close.join('')}  return sum\n}\n`
+}
+
+const generated = tested => options => {
+  const files = {}
+  for (const file of range(tested * 2)) {
+    files[`src/m${file}.ts`] = range(200).map(index => nestedIfs(file, index)).join('\n')
+    if (file >= tested) continue
+    files[`test/m${file}.test.ts`] = `import { expect, test } from 'vitest'
+import * as functions from '../src/m${file}'
+test('m${file}', () => {
+  Object.values(functions).forEach((f, index) => expect(f(index % 7)).toBeTypeOf('number'))
+})
+`
+  }
+  return new Project({ ...options, files })
+}
+
+const loop = options =>
+  new Project({
+    ...options,
+    test: { testTimeout: 300_000 },
+    files: {
+      'src/collatz.ts': `export function longestChain(limit: number): number {
+  let longest = 0
+  for (let start = 1; start < limit; start++) {
+    let steps = 0
+    for (let n = start; n !== 1; steps++) {
+      if (n % 2 === 0) n /= 2
+      else n = 3 * n + 1
+    }
+    longest = steps > longest ? steps : longest
+  }
+  return longest
+}
+`,
+      'collatz.test.ts': `import { expect, test } from 'vitest'
+import { longestChain } from './src/collatz'
+test('longest chain', () => {
+  for (let round = 0; round < 20; round++) expect(longestChain(100_000)).toBe(350)
+})
+`,
+    },
+  })
+
+/** Each takes the options of a `Project`, and returns one. */
+export const workloads = { zod, generated: generated(100), loop, generatedTenfold: generated(1000) }

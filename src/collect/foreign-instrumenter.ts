@@ -1,0 +1,28 @@
+// `coverage.instrumenter`: a user's own instrumenter, whose modules carry their location maps.
+import type { FileCoverageData } from 'istanbul-lib-coverage'
+import type { Compiler, CompileInput } from '../compile/compiler'
+import type { Variant } from '../compile/variant'
+import type { Items } from '../instrument/plan'
+import { itemsOf } from '../remap/istanbul-data'
+import type { RawSourceMap } from '../remap/source-map'
+import { digest } from '../support/files'
+
+export interface Instrumenter {
+  instrumentSync: (code: string, filename: string, inputSourceMap?: RawSourceMap) => string
+  lastSourceMap: () => unknown
+  lastFileCoverage: () => unknown
+}
+
+export type EmbeddedCoverage = FileCoverageData & { inputSourceMap?: RawSourceMap }
+
+/** Such a module does not know an identity, so its maps serve as one. */
+export function embeddedIdentity(path: string, items: Items): string {
+  return digest(path, JSON.stringify([items.statements, items.functions.map(fn => fn.body), items.branches.map(branch => branch.arms)]))
+}
+
+export function instrumentWith(instrumenter: Instrumenter, compiler: Compiler, input: CompileInput): { variant: Variant; code: string; map: unknown } {
+  const code = instrumenter.instrumentSync(input.code, input.moduleId, input.map)
+  const data = instrumenter.lastFileCoverage() as EmbeddedCoverage
+  const items = itemsOf(data)
+  return { variant: compiler.adopt(embeddedIdentity(data.path, items), input, items), code, map: instrumenter.lastSourceMap() }
+}

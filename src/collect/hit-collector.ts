@@ -1,0 +1,83 @@
+import { existsSync } from 'node:fs'
+import type { Variant } from '../compile/variant'
+import type { FileResult } from '../merge/merge-files'
+import type { TestCatalog, TestRun } from '../per-test/catalog'
+import { addHits, emptyCounts, toFileCoverages, type Counts } from '../remap/istanbul-data'
+import type { Payload } from '../runtime/store'
+import { relativePath } from '../support/files'
+
+/** What a worker counted while it ran some test files. */
+export interface Delivery {
+  testFiles: string[]
+  project: string | undefined
+  modules: { variant: Variant; hits: Payload[string] }[]
+}
+
+interface Tally {
+  variant: Variant
+  counts: Counts
+  /** For each test, the ids of the statement counters that it raised. */
+  tests: [TestRun, Uint32Array][]
+}
+
+/** Adds up workers' counts for each variant. */
+export class HitCollector {
+  private tallies = new Map<string, Tally>()
+  private readonly replaceable = new Map<string, Delivery>()
+
+  constructor(
+    private readonly root: string,
+    /** Whether results outlive a run, so that a test file's new result has to replace its old one. */
+    private readonly keepsResults: boolean,
+  ) {}
+
+  add(delivery: Delivery): void {
+    if (this.keepsResults) this.replaceable.set(JSON.stringify([delivery.project, delivery.testFiles]), delivery)
+    else this.tally(delivery)
+  }
+
+  clear(): void {
+    this.tallies = new Map()
+    this.replaceable.clear()
+  }
+
+  /** The results so far, and the variants that they came from. */
+  results(isStale: (variant: Variant) => boolean, catalog: TestCatalog | undefined): { results: FileResult[]; variants: Variant[] } {
+    if (this.keepsResults) this.tallies = new Map()
+    for (const [key, delivery] of this.replaceable) {
+      if (delivery.testFiles.every(existsSync)) this.tally(delivery)
+      else this.replaceable.delete(key)
+    }
+    const current = [...this.tallies.values()].filter(({ variant }) => !isStale(variant))
+    return { results: current.flatMap(tally => resultsOf(tally, catalog)), variants: current.map(({ variant }) => variant) }
+  }
+
+  private tally({ modules, project }: Delivery): void {
+    for (const { variant, hits } of modules) {
+      let tally = this.tallies.get(variant.id)
+      if (!tally) this.tallies.set(variant.id, (tally = { variant, counts: emptyCounts(variant.layout), tests: [] }))
+      addHits(tally.counts, variant.layout, hits)
+      for (const { file, name = null, shared, statements } of hits.tests ?? []) {
+        tally.tests.push([{ file: relativePath(this.root, file), name, project, shared: shared || undefined }, Uint32Array.from(statements)])
+      }
+    }
+  }
+}
+
+function resultsOf({ variant: { layout }, counts, tests }: Tally, catalog: TestCatalog | undefined): FileResult[] {
+  if (!catalog) return toFileCoverages(layout, counts).map(data => ({ data }))
+
+  const testsByRow: Set<number>[] = []
+  for (const [test, statements] of tests) {
+    const number = catalog.numberOf(test)
+    for (const id of statements) {
+      const row = layout.targets.statements[id]!
+      if (row >= 0) (testsByRow[row] ??= new Set()).add(number)
+    }
+  }
+  const testsByPath: Record<string, Record<string, number[]>> = {}
+  const files = toFileCoverages(layout, counts, (row, file, id) => {
+    if (testsByRow[row]) (testsByPath[file.path] ??= {})[id] = [...testsByRow[row]]
+  })
+  return files.map(data => ({ data, tests: testsByPath[data.path] }))
+}

@@ -1,0 +1,96 @@
+import { existsSync } from 'node:fs'
+import type { Compiler } from '../compile/compiler'
+import type { Variant } from '../compile/variant'
+import type { FileSelection } from '../host/file-selection'
+import { mergeResults } from '../merge/merge-files'
+import { TestCatalog } from '../per-test/catalog'
+import { itemsOf } from '../remap/istanbul-data'
+import type { Payload } from '../runtime/store'
+import { UserError } from '../support/errors'
+import { relativePath, tryRead, withoutQuery } from '../support/files'
+import { timed } from '../support/timing'
+import { embeddedIdentity, type EmbeddedCoverage } from './foreign-instrumenter'
+import { HitCollector, type Delivery } from './hit-collector'
+import type { Outcome } from './outcome'
+import { measureUntested, type UntestedFilesParts } from './untested-files'
+import type { VariantRegistry } from './variant-registry'
+
+export interface MeasurementParts extends UntestedFilesParts {
+  compiler: Compiler
+  registry: VariantRegistry
+  selection: FileSelection
+  keepsResults: boolean
+  recordsTests: boolean
+  reportsMissingFiles: boolean
+}
+
+/** Takes in what workers send, and turns it into one result for each source file. */
+export class Measurement {
+  private readonly hits: HitCollector
+  private readonly unknownModules = new Set<string>()
+
+  constructor(private readonly parts: MeasurementParts) {
+    this.hits = new HitCollector(parts.root, parts.keepsResults)
+  }
+
+  receive(payload: Payload, origin: Omit<Delivery, 'modules'>): void {
+    const modules = Object.entries(payload).flatMap(([file, hits]) => {
+      const variant = this.variantFor(hits)
+      if (!variant) this.unknownModules.add(relativePath(this.parts.root, withoutQuery(file)))
+      return variant ? [{ variant, hits: { s: hits.s, f: hits.f, b: hits.b, tests: hits.tests } }] : []
+    })
+    timed('add hits', () => this.hits.add({ ...origin, modules }))
+  }
+
+  clear(): void {
+    this.hits.clear()
+  }
+
+  async finish(withUntested: boolean): Promise<Outcome> {
+    const { registry, selection, recordsTests, reportsMissingFiles } = this.parts
+    this.assertAllKnown()
+    const catalog = recordsTests ? new TestCatalog() : undefined
+    const { results, variants } = timed('tested files', () => this.hits.results(variant => registry.isStale(variant.id), catalog))
+    registry.prune()
+
+    const tested = new Set([...results.map(({ data }) => data.path), ...variants.map(variant => variant.moduleId)])
+    const expected = withUntested ? await timed('list files', selection.listExpected) : []
+    const pending = [...new Set(expected)].filter(file => !tested.has(file) && this.parts.transformer.wants(file)).sort()
+    const untested = await timed('untested files', () => measureUntested(pending, this.parts))
+
+    const isReported = (path: string): boolean => selection.keeps(path) && (reportsMissingFiles || existsSync(path))
+    const files = timed('merge', () => mergeResults([...results, ...untested.results].filter(({ data }) => isReported(data.path))))
+    return { files, uncompiled: untested.uncompiled, catalog }
+  }
+
+  private variantFor(hits: Payload[string]): Variant | undefined {
+    const { registry, compiler } = this.parts
+    if (!('statementMap' in hits)) return registry.get(hits.id ?? '') ?? this.recover(hits.id ?? '')
+
+    const data = hits as unknown as EmbeddedCoverage
+    const items = itemsOf(data)
+    const id = embeddedIdentity(data.path, items)
+    // Code that was instrumented before it reached Vite is known by its payload alone.
+    if (!registry.get(id)) {
+      const code = data.inputSourceMap ? '' : (tryRead(withoutQuery(data.path)) ?? '')
+      registry.add(compiler.adopt(id, { moduleId: data.path, code, map: data.inputSourceMap }, items))
+    }
+    return registry.get(id)
+  }
+
+  private recover(id: string): Variant | undefined {
+    const variant = this.parts.compiler.cached(id)?.variant
+    if (variant) this.parts.registry.add(variant)
+    return variant
+  }
+
+  private assertAllKnown(): void {
+    const files = [...this.unknownModules].sort()
+    this.unknownModules.clear()
+    if (!files.length) return
+    throw new UserError(
+      `Tests ran instrumented code whose location map is unknown: ${files.join(', ')}. ` +
+        'It came from a damaged cache. Run "vitest --clearCache", or delete node_modules/.vite and node_modules/.vitest-cache, and run again.',
+    )
+  }
+}

@@ -1,0 +1,70 @@
+import { stripVTControlCharacters } from 'node:util'
+import { CompileError } from '../compile/compile-error'
+import type { FileResult } from '../merge/merge-files'
+import { emptyCounts, toFileCoverages } from '../remap/istanbul-data'
+import { messageOf } from '../support/errors'
+import { relativePath } from '../support/files'
+import { Progress } from '../support/progress'
+import type { Warnings } from '../support/warnings'
+import { isCodeFile } from '../syntax/original'
+import { UNTESTED_QUERY, type ModuleTransformer } from './module-transformer'
+
+export interface UntestedFilesParts {
+  root: string
+  concurrency: number
+  transformer: ModuleTransformer
+  warnings: Warnings
+  /** Sends a URL through the Vite pipeline of the project that it belongs to. */
+  request: (url: string) => Promise<unknown>
+}
+
+/** Compiles files that no test loaded, to report them at zero. */
+export async function measureUntested(files: string[], parts: UntestedFilesParts): Promise<{ results: FileResult[]; uncompiled: string[] }> {
+  const { root, transformer, warnings } = parts
+  const results: FileResult[] = []
+  const uncompiled: string[] = []
+  const progress = new Progress('Coverage: untested files', files.length)
+  const queue = files.values()
+
+  async function measure(file: string): Promise<void> {
+    try {
+      await parts.request(file + UNTESTED_QUERY)
+    } catch (error) {
+      // Markdown, SQL and the like fail here too.
+      if (!isCodeFile(file)) return
+      uncompiled.push(file)
+      progress.clear()
+      const fault = describeFault(relativePath(root, file), error)
+      return warnings.add({ id: 'file-does-not-compile', message: `${fault}\nIt is missing from the totals. Fix it, or add it to coverage.exclude.` })
+    }
+    const variant = transformer.untested.get(file)
+    if (!variant) return
+    variant.warnings.forEach(warning => warnings.add(warning))
+    for (const data of toFileCoverages(variant.layout, emptyCounts(variant.layout))) results.push({ data, untested: true })
+  }
+
+  await Promise.all(
+    Array.from({ length: Math.max(1, parts.concurrency) }, async () => {
+      for (const file of queue) {
+        await measure(file)
+        progress.step()
+      }
+    }),
+  )
+  progress.clear()
+  return { results, uncompiled: uncompiled.sort() }
+}
+
+interface Located {
+  line?: number
+  column?: number
+}
+
+function describeFault(file: string, error: unknown): string {
+  if (error instanceof CompileError) return error.message
+  const { loc, errors } = error as { loc?: Located; errors?: { loc?: Located; location?: Located; message?: string; text?: string }[] }
+  const first = errors?.[0]
+  const place = first?.location ?? first?.loc ?? loc
+  const reason = stripVTControlCharacters(first?.text ?? first?.message ?? messageOf(error)).replaceAll(UNTESTED_QUERY, '').trim().split('\n', 1)[0]
+  return `${file}${place?.line ? `:${place.line}:${(place.column ?? 0) + 1}` : ''}: ${reason}`
+}

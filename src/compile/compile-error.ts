@@ -1,0 +1,20 @@
+import { UserError } from '../support/errors'
+
+/** A file whose items cannot be known. */
+export class CompileError extends UserError {
+  isTooDeep = false
+
+  constructor(
+    /** The path from the root, with line and column when known. */
+    place: string,
+    reason: string,
+  ) {
+    super(`${place}: ${reason}`)
+  }
+
+  static tooDeep(file: string): CompileError {
+    const error = new CompileError(file, `its code is nested too deeply to instrument. Add ${JSON.stringify(file)} to coverage.exclude.`)
+    error.isTooDeep = true
+    return error
+  }
+}

@@ -1,0 +1,54 @@
+import { keepAuthored } from '../remap/authored'
+import type { Exclusions } from '../remap/exclusions'
+import { mayHaveHints, needsTree, readHints } from '../remap/hints'
+import type { MappedItems } from '../remap/remap'
+import type { Source } from '../remap/source-map'
+import { relativePath, withoutBom } from '../support/files'
+import type { Warning } from '../support/warnings'
+import { parseOriginal, type Original } from '../syntax/original'
+import type { Parser } from '../syntax/parser'
+
+export interface OriginalsOptions {
+  root: string
+  sourceOnly: boolean
+  parse: Parser
+}
+
+/** What a module's original sources say about its items. A source is parsed only when it has something to say. */
+export class Originals {
+  readonly hints: (Exclusions | undefined)[]
+  readonly warnings: Warning[] = []
+  private readonly parsed: (Original | undefined)[]
+
+  constructor(
+    sources: Source[],
+    private readonly options: OriginalsOptions,
+  ) {
+    this.parsed = sources.map(({ path, text }) =>
+      text !== undefined && (options.sourceOnly || mayHaveHints(text)) ? parseOriginal(path, withoutBom(text), options.parse) : undefined,
+    )
+    this.hints = this.parsed.map((original, index) => original && this.read(original, relativePath(options.root, sources[index]!.path)))
+  }
+
+  /** Applies `sourceOnly`, if it is on. */
+  narrow(items: MappedItems): MappedItems {
+    return this.options.sourceOnly ? keepAuthored(items, this.parsed) : items
+  }
+
+  private read(original: Original, file: string): Exclusions {
+    const hints = readHints(original)
+    for (const line of new Set(hints.unclosedStartLines)) {
+      this.warnings.push({
+        id: 'unclosed-ignore-start',
+        message: `${file}:${line} has an "istanbul ignore start" with no "istanbul ignore stop" of its own, so the code after it is left out. Add the stop hint.`,
+      })
+    }
+    if (original.problem && (this.options.sourceOnly || needsTree(original.comments))) {
+      this.warnings.push({
+        id: 'unreadable-original',
+        message: `${file} could not be parsed as written (${original.problem}). Generated code in it is counted, and only the hints that survive compiling apply.`,
+      })
+    }
+    return hints
+  }
+}

@@ -1,0 +1,19 @@
+import type { Layout } from '../remap/layout'
+import type { Warning } from '../support/warnings'
+
+/** One transform of one module: all that the main process needs to make sense of its counters. Plain JSON. */
+export interface Variant {
+  /** A hash of everything that shapes the counters. */
+  id: string
+  /** Vite's id for the module, query included. */
+  moduleId: string
+  layout: Layout
+  /** Kept here so that a warm run prints what a cold one does. */
+  warnings: Warning[]
+}
+
+export interface Compiled {
+  variant: Variant
+  /** Absent when no code was asked for, or there is nothing to count. */
+  output?: { code: string; mappings: string }
+}

@@ -1,0 +1,44 @@
+import { readFileSync, statSync } from 'node:fs'
+import MagicString from 'magic-string'
+import { messageOf, UserError } from '../support/errors'
+import { realPath, withoutBom, writeAtomically } from '../support/files'
+import { child, visit, type Node } from '../syntax/node'
+import type { Parser } from '../syntax/parser'
+
+/** Stores the numbers of an updated config, and keeps every other byte of the file. */
+export function saveConfig(path: string, updatedCode: string, parse: Parser): void {
+  try {
+    const target = realPath(path)
+    const stored = readFileSync(target, 'utf8')
+    const code = withoutBom(stored)
+    const content = copyNumbers(code, updatedCode, parse) ?? updatedCode.replace(/\r?\n/g, /\r\n|\n|\r/.exec(code)?.[0] ?? '\n')
+    writeAtomically(target, stored.slice(0, stored.length - code.length) + content, statSync(target).mode)
+  } catch (error) {
+    throw new UserError(`coverage.thresholds.autoUpdate could not update ${path}, which is unchanged: ${messageOf(error)}`)
+  }
+}
+
+/** Undefined when the update added a property, which only the printed code has a place for. */
+function copyNumbers(code: string, updatedCode: string, parse: Parser): string | undefined {
+  const before = thresholdValues(code, parse)
+  const after = thresholdValues(updatedCode, parse)
+  if (before.length !== after.length) return undefined
+  const output = new MagicString(code)
+  before.forEach(({ start, end }, index) => {
+    const value = updatedCode.slice(after[index]!.start, after[index]!.end)
+    if (!/^-?[\d.]+$/.test(value) || value === code.slice(start, end)) return
+    const isShorthand = /[{,]\s*$/.test(code.slice(0, start))
+    output.overwrite(start, end, isShorthand ? `${code.slice(start, end)}: ${value}` : value)
+  })
+  return output.toString()
+}
+
+function thresholdValues(code: string, parse: Parser): Node[] {
+  const values: Node[] = []
+  visit(parse(code, 'ts').root, node => {
+    if (node.type !== 'Property' && node.type !== 'ObjectProperty') return
+    const key = child(node, 'key')
+    if (/^(lines|functions|statements|branches)$/.test(String(key.name ?? key.value))) values.push(child(node, 'value'))
+  })
+  return values
+}

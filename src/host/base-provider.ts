@@ -1,0 +1,49 @@
+import type { CoverageMap } from 'istanbul-lib-coverage'
+import * as vitestNode from 'vitest/node'
+import type { ResolvedCoverageOptions, Vitest } from 'vitest/node'
+
+export type CoverageOptions = ResolvedCoverageOptions & {
+  /** Vitest 3 only. */
+  all?: boolean
+  extension?: string | string[]
+}
+
+/** Vitest's `BaseCoverageProvider` as this package uses it, with the members that Vitest's types hide. */
+export interface Base {
+  ctx: Vitest
+  options: CoverageOptions
+  _initialize(ctx: Vitest): void
+  resolveOptions(): CoverageOptions
+  hasTerminalReporter(reporters: CoverageOptions['reporter']): boolean
+  createUncoveredFileTransformer(ctx: Vitest): (url: string) => Promise<unknown>
+  resolveThresholds(coverageMap: CoverageMap): unknown
+  checkThresholds(thresholds: unknown): void
+  updateThresholds(update: { thresholds: unknown; configurationFile: unknown; onUpdate: () => void }): Promise<void>
+  /** These three are absent on Vitest 3. */
+  changedFiles?: string[]
+  isIncluded(file: string): boolean
+  getUntestedFiles(testedFiles: string[]): Promise<string[]>
+}
+
+type Exports = { BaseCoverageProvider?: new () => Base }
+
+// Vitest 3 has the class in an entry of its own, which Vitest 5 dropped.
+const legacyEntry = 'vitest/coverage'
+export const BaseCoverageProvider =
+  (vitestNode as unknown as Exports).BaseCoverageProvider ?? ((await import(/* @vite-ignore */ legacyEntry)) as Required<Exports>).BaseCoverageProvider
+
+/** Runs the base class's set-up without its two assumptions that the provider is one of Vitest's own. */
+export function initializeBase(provider: Base & { version: string }, ctx: Vitest): void {
+  const { version } = provider
+  // It warns of mixed versions unless the provider's equals Vitest's.
+  provider.version = ctx.version
+  provider._initialize(ctx)
+  provider.version = version
+
+  // It names `istanbul` as the provider, which would make workers load upstream's runtime.
+  const { provider: name, customProviderModule } = ctx.config.coverage
+  if (name !== 'custom') return
+  provider.options.provider = name
+  // On Vitest 3 and 4 each project has a copy of the options, made before the plugin could change them.
+  for (const project of ctx.projects ?? []) Object.assign(project.config.coverage, { provider: name, customProviderModule })
+}

@@ -1,0 +1,42 @@
+import type { Vitest } from 'vitest/node'
+import type { Host } from './version'
+
+type KeyGenerator = (module: { id: string }) => false | undefined
+
+interface Private {
+  /** Vitest 4. */
+  _fsCache?: { defineCacheKeyGenerator: (generator: KeyGenerator) => void }
+  /** Vitest 5. */
+  cache?: { _modules?: { defineCacheKeyGenerator: (config: unknown, generator: KeyGenerator) => void } }
+}
+
+/**
+ * Before Vitest 5.1 its opt-in module cache has no room for a layout, and a key that does not tell providers
+ * apart. There, instrumented modules stay out of it, and this package's own cache serves them.
+ */
+export function keepOutOfModuleCache(ctx: Vitest, host: Host, isInstrumented: (id: string) => boolean): void {
+  if (host.cachesProviderData) return
+  const generator: KeyGenerator = ({ id }) => (isInstrumented(id) ? false : undefined)
+  const { _fsCache, cache } = ctx as unknown as Private
+  const moduleCache = _fsCache ?? cache?._modules
+  if (moduleCache?.defineCacheKeyGenerator.length === 1) return (moduleCache as NonNullable<Private['_fsCache']>).defineCacheKeyGenerator(generator)
+  for (const project of ctx.projects ?? []) (moduleCache as NonNullable<Private['cache']>['_modules'])?.defineCacheKeyGenerator(project.config, generator)
+}
+
+interface ModuleGraph {
+  idToModuleMap: Map<string, unknown>
+  invalidateModule: (module: never) => void
+}
+
+/** Makes Vite transform again the modules that it transformed while there was no provider to count them. */
+export function invalidateModules(ctx: Vitest, isInstrumented: (id: string) => boolean): void {
+  const servers = (ctx.projects ?? []).flatMap(project => [project.vite, project.browser?.vite])
+  for (const server of new Set(servers)) {
+    if (!server) continue
+    // Vite 5 has no environments.
+    const graphs: ModuleGraph[] = server.environments ? Object.values(server.environments).map(({ moduleGraph }) => moduleGraph) : [server.moduleGraph]
+    for (const graph of graphs) {
+      for (const [id, module] of graph.idToModuleMap) if (isInstrumented(id)) graph.invalidateModule(module as never)
+    }
+  }
+}

@@ -1,0 +1,13 @@
+export interface ProviderChoice {
+  provider?: string
+  customProviderModule?: string
+}
+
+type Holder = { coverage?: ProviderChoice }
+
+/** The coverage options, command line included, that Vitest is about to use when its Vite server starts. */
+export function pendingCoverageConfig(viteConfig: object): ProviderChoice | undefined {
+  // Vitest 3 and 4 keep the merged options in a private field; Vitest 5 resolves `test` in place.
+  const { _vitest, test } = viteConfig as { _vitest?: Holder; test?: Holder }
+  return (_vitest ?? test)?.coverage
+}

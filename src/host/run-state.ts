@@ -1,0 +1,41 @@
+import { resolve } from 'node:path'
+import type { Vitest } from 'vitest/node'
+import { UserError } from '../support/errors'
+import { PER_TEST_KEY } from '../runtime/test-recorder'
+
+/** What a worker sends after a test file. */
+export interface SuiteRun {
+  coverage?: unknown
+  testFiles: string[]
+  projectName?: string
+}
+
+export function testFilesOf(ctx: Vitest, { testFiles, projectName }: SuiteRun): string[] {
+  const root = ctx.projects?.find(project => project.name === projectName)?.config.root ?? ctx.config.root
+  return testFiles.map(file => resolve(root, file))
+}
+
+export function writesBlob(ctx: Vitest): boolean {
+  const { reporters = [] } = ctx as unknown as { reporters?: object[] }
+  return reporters.some(reporter => reporter.constructor?.name === 'BlobReporter')
+}
+
+export function askWorkersForTests(ctx: Vitest): void {
+  ctx.provide(PER_TEST_KEY as never, true as never)
+}
+
+export function assertModulesAreTransformed(ctx: Vitest): void {
+  if (ctx.projects?.some(project => project.config.experimental?.viteModuleRunner === false)) {
+    throw new UserError('Istanbul coverage needs Vite to transform modules. Remove experimental.viteModuleRunner: false, or use the v8 provider.')
+  }
+}
+
+/** The roots, configs, set-up files and tests of every project. */
+export async function projectFiles(ctx: Vitest): Promise<string[]> {
+  const files = [process.cwd(), ctx.config.root, ctx.vite?.config.configFile]
+  for (const project of ctx.projects ?? []) {
+    const { root, setupFiles, globalSetup } = project.config
+    files.push(root, project.vite.config.configFile, ...setupFiles, ...[globalSetup].flat(), ...(await project.globTestFiles()).testFiles)
+  }
+  return files.filter(file => file !== undefined)
+}

@@ -1,0 +1,29 @@
+import { UserError } from '../support/errors'
+
+/** How the running Vitest, and upstream's provider for it, differ from the other versions. */
+export interface Host {
+  /** Vitest 3 selects files with `all`, `extension` and test-exclude; later versions in the base class. */
+  selectsWithTestExclude: boolean
+  /** Sources that are not on disk stay in the report on Vitest 3. */
+  reportsMissingFiles: boolean
+  searchesEarlierLines: boolean
+  /** From Vitest 5, `changed` also applies to remapped sources. */
+  filtersChangedAfterRemap: boolean
+  /** From Vitest 5.1, its module cache stores a provider's data beside each module. */
+  cachesProviderData: boolean
+}
+
+export function describeHost(version: string): Host {
+  const [major = 0, minor = 0] = version.split('.').map(Number)
+  if (!((major === 3 && minor >= 2) || major === 4 || major === 5)) {
+    const remedy = major > 5 ? 'Update vitest-istanbul, or install vitest@5.' : 'Install vitest@3.2 or newer.'
+    throw new UserError(`Vitest ${version} is not supported: this release runs on Vitest 3.2, 4 and 5. ${remedy}`)
+  }
+  return {
+    selectsWithTestExclude: major === 3,
+    reportsMissingFiles: major === 3,
+    searchesEarlierLines: major > 3,
+    filtersChangedAfterRemap: major > 4,
+    cachesProviderData: major === 5 && minor >= 1,
+  }
+}

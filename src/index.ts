@@ -1,0 +1,34 @@
+import type { CoverageProvider, CoverageProviderModule } from 'vitest/node'
+import { workerState } from './host/worker-state'
+import { drainStore, openStore } from './runtime/store'
+import { PER_TEST_KEY, recordTests, takeTestRecords } from './runtime/test-recorder'
+
+export type { IstanbulOptions } from './config-types'
+
+/** Zeroes the counters. */
+export function startCoverage(runtimeOptions?: unknown): void {
+  const worker = workerState()
+  // Vitest calls this while it may already be loading a custom runner, and again for each file of a reused
+  // worker. Hits that are in the store by then have not been taken yet, so they stay.
+  if (runtimeOptions && worker?.config.coverage?.enabled) {
+    const store = openStore()
+    if (worker.providedContext?.[PER_TEST_KEY]) recordTests(worker, store)
+  } else {
+    drainStore()
+  }
+}
+
+/** Returns the hits that no earlier call returned, as `{ [file]: { s, f, b } }` without zeros. */
+export function takeCoverage(): unknown {
+  return drainStore(takeTestRecords(workerState()))
+}
+
+export async function getProvider(): Promise<CoverageProvider> {
+  // A variable keeps bundlers and Vite's scanner from pulling the provider into workers.
+  const path = './provider.js'
+  const { IstanbulCoverageProvider } = await import(/* @vite-ignore */ path)
+  return new IstanbulCoverageProvider()
+}
+
+const providerModule: CoverageProviderModule = { startCoverage, takeCoverage, getProvider }
+export default providerModule

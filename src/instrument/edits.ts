@@ -1,0 +1,36 @@
+/** The order of texts that open at one offset. */
+export const OPEN = { preamble: 0, brace: 1, scope: 2, counter: 3, impliedReturn: 4, value: 5 } as const
+/** The order of texts that close one span. */
+export const CLOSE = { value: 0, semicolon: 1, else: 2, brace: 3 } as const
+
+export interface Edit {
+  at: number
+  text: string
+  closes: boolean
+  rank: number
+  /** The other end of the span that the text opens or closes. */
+  partner: number
+}
+
+/** Insertions into a text that nest properly whatever order they are added in. */
+export class Edits {
+  private readonly edits: Edit[] = []
+
+  open(at: number, rank: number, text: string, end = at): void {
+    this.edits.push({ at, text, closes: false, rank, partner: end })
+  }
+
+  close(at: number, rank: number, text: string, start: number): void {
+    this.edits.push({ at, text, closes: true, rank, partner: start })
+  }
+
+  /** At one offset, inner spans close first and outer spans open first. */
+  sorted(): Edit[] {
+    return this.edits.sort(
+      (a, b) =>
+        a.at - b.at ||
+        +b.closes - +a.closes ||
+        (a.closes ? b.partner - a.partner || a.rank - b.rank : a.rank - b.rank || b.partner - a.partner),
+    )
+  }
+}

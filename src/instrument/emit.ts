@@ -1,0 +1,60 @@
+import MagicString from 'magic-string'
+import { CounterWriter } from './counter-writer'
+import { OPEN } from './edits'
+import type { Plan, Site } from './plan'
+import { chooseNames, preamble } from './preamble'
+
+/** For each item of a plan, a number that is negative when the item is not to be counted. */
+export interface Targets {
+  statements: number[]
+  functions: number[]
+  arms: number[][]
+}
+
+export interface EmitInput {
+  code: string
+  plan: Plan
+  targets: Targets
+  /** The variant's identity, and the module id to store its counters under. */
+  id: string
+  moduleId: string
+  /** The offsets that the input source map knows: the output map needs no others. */
+  mappedOffsets: Iterable<number>
+}
+
+export interface Emitted {
+  code: string
+  mappings: string
+}
+
+export function emit({ code, plan, targets, id, moduleId, mappedOffsets }: EmitInput): Emitted {
+  const names = chooseNames(code, id)
+  const writer = new CounterWriter(plan, names)
+  const slotAt = new Map<number, number>()
+  let size = plan.statements.length
+
+  plan.statements.forEach(({ site }, slot) => {
+    if (targets.statements[slot]! < 0) return
+    writer.count(site, slot)
+    if (site.kind === 'statement') slotAt.set(site.at, slot)
+  })
+
+  // A function or an arm runs exactly as often as a statement at its start, so one counter serves both.
+  function slotFor(site: Site, target: number): number | '' {
+    if (target < 0) return ''
+    const shared = site.kind === 'statement' ? slotAt.get(site.at) : undefined
+    if (shared !== undefined) return shared
+    writer.count(site, size)
+    return size++
+  }
+  const functions = plan.functions.map(({ site }, index) => slotFor(site, targets.functions[index]!)).join(',')
+  const branches = plan.branches.map(({ sites }, index) => sites.map((site, arm) => slotFor(site, targets.arms[index]![arm]!)).join('.')).join(',')
+
+  const counters = { id, statements: plan.statements.length, functions, branches }
+  writer.edits.open(plan.bodyStart, OPEN.preamble, preamble(code, names, moduleId, size, counters))
+
+  const output = new MagicString(code)
+  for (const { at, text } of writer.edits.sorted()) output.appendLeft(at, text)
+  for (const offset of mappedOffsets) output.addSourcemapLocation(offset)
+  return { code: output.toString(), mappings: output.generateMap().mappings }
+}

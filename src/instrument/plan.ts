@@ -1,0 +1,68 @@
+import type { Span } from '../syntax/node'
+
+/** A function body. It fetches the counters once, into a local variable. */
+export interface FunctionScope {
+  at: number
+  /** The body holds only directives, the last of which may lack its semicolon. */
+  afterDirective: boolean
+  /** For an arrow with an expression body, which has to become a block: where that block ends. */
+  arrowEnd?: number
+}
+
+/**
+ * `detached` and `parameter` code is part of a function's or class's text but outside any function body,
+ * so it can reach neither a local variable nor, in another realm, the module.
+ */
+export type Scope = FunctionScope | 'module' | 'detached' | 'parameter'
+
+/** Where a counter goes. */
+export type Site =
+  /** A statement of its own at `at`. `braces` is a lone body that has to become a block to hold it. */
+  | { kind: 'statement'; scope: Scope; at: number; braces?: Span }
+  /** Before a value. `name` is the one that the language would infer for it. */
+  | { kind: 'value'; scope: Scope; start: number; end: number; name?: string; isSequence?: boolean }
+  /** In an `else` added to the `if` at `start`..`end`. */
+  | { kind: 'else'; scope: Scope; start: number; end: number; braces?: Span }
+  /** In a private field of its own, before the field at `at`. */
+  | { kind: 'field'; scope: Scope; at: number; isStatic: boolean }
+
+export interface FunctionItem {
+  name?: string
+  decl: Span
+  body: Span
+}
+
+export interface BranchItem extends Span {
+  type: string
+  /** The arm of a missing `else` has no span. */
+  arms: (Span | undefined)[]
+}
+
+/** What Istanbul counts in a piece of code. */
+export interface Items {
+  statements: Span[]
+  functions: FunctionItem[]
+  branches: BranchItem[]
+}
+
+/** The items of a module, in offsets, each with the site of its counter. */
+export interface Plan extends Items {
+  statements: (Span & { site: Site })[]
+  functions: (FunctionItem & { site: Site })[]
+  branches: (BranchItem & { sites: Site[] })[]
+  /** Where the module's first statement after its directives starts. */
+  bodyStart: number
+  /** End to start, for statements and fields that rely on automatic semicolon insertion. */
+  openEnds: Map<number, number>
+  /** Starts of expression statements that follow one of those. */
+  exposedStarts: Set<number>
+}
+
+/** Puts items in source order, outermost first, so that ids do not depend on the shape of the tree. */
+export function sortPlan(plan: Plan): Plan {
+  const bySpan = (a: Span, b: Span): number => a.start - b.start || b.end - a.end
+  plan.statements.sort(bySpan)
+  plan.functions.sort((a, b) => a.decl.start - b.decl.start)
+  plan.branches.sort(bySpan)
+  return plan
+}

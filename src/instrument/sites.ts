@@ -1,0 +1,74 @@
+// Where the counter of each kind of item goes so that the program means what it meant. Both engines use these.
+import { child, childList, nameOf, optionalChild, type Node } from '../syntax/node'
+import type { Site } from './plan'
+import { firstStatement, isLoopHead, type Cursor } from './walk'
+
+export function statementSite(statement: Cursor): Site {
+  let outer = statement
+  // A label has to stay on its loop, and `export` on its declaration.
+  while (outer.parent?.node.type === 'LabeledStatement' || outer.parent?.node.type === 'ExportNamedDeclaration') outer = outer.parent
+  return { kind: 'statement', scope: outer.scope, at: outer.node.start, braces: outer.listed ? undefined : outer.node }
+}
+
+/** The entry of a function, which for an arrow with an expression body is also its implied `return`. */
+export function entrySite({ bodyScope }: Cursor): Site {
+  return { kind: 'statement', scope: bodyScope!, at: bodyScope!.at }
+}
+
+export function valueSite({ scope }: Cursor, value: Node, inferredName?: string): Site {
+  const name = isAnonymousDefinition(value) ? inferredName : undefined
+  return { kind: 'value', scope, start: value.start, end: value.end, name, isSequence: value.type === 'SequenceExpression' }
+}
+
+export function declaratorSite(declarator: Cursor): Site {
+  const declaration = declarator.parent!
+  const init = child(declarator.node, 'init')
+  // Counting before the statement leaves the value untouched for plugins that look for `vi.hoisted()` and the
+  // like. It is exact for a first declarator, and it is where Istanbul counts a function in a later one.
+  const isFirst = childList(declaration.node, 'declarations')[0] === declarator.node
+  const isHoisted = isFirst || (DEFINITIONS.has(init.type) && !KEEPS_COUNTERS_INLINE.has(declaration.parent!.node.type))
+  if (isHoisted && !isLoopHead(declaration)) return statementSite(declaration)
+  return valueSite(declarator, init, nameOf(child(declarator.node, 'id')))
+}
+
+export function fieldSite(field: Cursor): Site {
+  const value = child(field.node, 'value')
+  if (!field.node.computed) return valueSite(field, value, keyName(child(field.node, 'key')))
+  if (!isAnonymousDefinition(value)) return valueSite(field, value)
+  // The name is only known at run time, so the value has to stay as it is.
+  return { kind: 'field', scope: field.scope, at: field.node.start, isStatic: field.node.static === true }
+}
+
+export function defaultValueSite(pattern: Cursor): Site {
+  const target = child(pattern.node, 'left')
+  const isParenthesized = target.start !== pattern.node.start
+  return valueSite(pattern, child(pattern.node, 'right'), isParenthesized ? undefined : nameOf(target))
+}
+
+export function ifArmSite({ node, scope }: Cursor, key: 'consequent' | 'alternate'): Site {
+  const arm = optionalChild(node, key)
+  if (!arm) {
+    const consequent = child(node, 'consequent')
+    return { kind: 'else', scope, start: node.start, end: node.end, braces: consequent.type === 'BlockStatement' ? undefined : consequent }
+  }
+  if (arm.type !== 'BlockStatement') return { kind: 'statement', scope, at: arm.start, braces: arm }
+  return { kind: 'statement', scope, at: firstStatement(arm)?.start ?? arm.start + 1 }
+}
+
+export function caseSite({ node, scope }: Cursor): Site {
+  return { kind: 'statement', scope, at: childList(node, 'consequent')[0]?.start ?? node.end }
+}
+
+const DEFINITIONS = new Set(['FunctionExpression', 'ArrowFunctionExpression', 'ClassExpression'])
+const KEEPS_COUNTERS_INLINE = new Set(['SwitchCase', 'StaticBlock', 'LabeledStatement'])
+
+function isAnonymousDefinition(value: Node): boolean {
+  return DEFINITIONS.has(value.type) && !value.id
+}
+
+function keyName(key: Node): string {
+  if (key.type === 'PrivateIdentifier') return `#${key.name as string}`
+  if (key.type === 'PrivateName') return `#${nameOf(child(key, 'id'))}`
+  if (key.type === 'BigIntLiteral') return String(BigInt(key.value as string))
+  return nameOf(key) ?? String(key.value)
+}

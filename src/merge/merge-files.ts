@@ -1,0 +1,105 @@
+import type { FileCoverageData } from 'istanbul-lib-coverage'
+import { toSpan } from '../remap/istanbul-data'
+import { isScriptFile } from '../syntax/original'
+import { lineOf } from '../syntax/position'
+import { pairItems, type Item } from './pair-items'
+
+/** One account of a file: from a transform, a shard or another tool. */
+export interface FileResult {
+  data: FileCoverageData
+  /** No test loaded the file. The result only stands in until a real one comes. */
+  untested?: boolean
+  /** By statement id, the tests that ran it, as numbers from a `TestCatalog`. */
+  tests?: Record<string, number[]>
+}
+
+/** Groups results by path and merges each group. The results are used up. */
+export function mergeResults(results: Iterable<FileResult>): Map<string, FileResult> {
+  const groups = new Map<string, FileResult[]>()
+  for (const result of results) {
+    const group = groups.get(result.data.path)
+    if (group) group.push(result)
+    else groups.set(result.data.path, [result])
+  }
+  const merged = new Map<string, FileResult>()
+  for (const path of [...groups.keys()].sort()) {
+    const group = groups.get(path)!
+    const real = group.filter(result => !result.untested)
+    const [base, ...others] = fullestFirst(real.length ? real : group)
+    for (const other of others) foldInto(base!, other)
+    merged.set(path, base!)
+  }
+  return merged
+}
+
+/** The order must not depend on which worker or shard finished first. */
+function fullestFirst(results: FileResult[]): FileResult[] {
+  if (results.length === 1) return results
+  const ranked = results.map(result => {
+    const { s, f, b, statementMap, fnMap, branchMap } = result.data
+    const size = Object.keys(s).length + Object.keys(f).length + Object.values(b).flat().length
+    return { result, size, shape: JSON.stringify([statementMap, fnMap, branchMap]) }
+  })
+  return ranked.sort((a, b) => b.size - a.size || (a.shape < b.shape ? -1 : +(a.shape > b.shape))).map(({ result }) => result)
+}
+
+/** Adds `other`'s hits to the same items of `base`. */
+export function foldInto(base: FileResult, other: FileResult): void {
+  const { data } = base
+  // A template compiles to unrelated code for each target, so only a script's extra items are the author's.
+  const adopts = isScriptFile(data.path)
+  const add = (one: number, another: number): number => one + another
+
+  const statementIds = fold(data.statementMap, data.s, other.data.statementMap, other.data.s, range => ({ kind: '', ...toSpan(range) }), add, adopts)
+  fold(data.fnMap, data.f, other.data.fnMap, other.data.f, ({ loc }) => ({ kind: '', ...toSpan(loc) }), add, adopts)
+  fold(
+    data.branchMap,
+    data.b,
+    other.data.branchMap,
+    other.data.b,
+    ({ type, loc, locations }, hits) => ({ kind: `${type} ${hits.length}`, ...toSpan(loc ?? locations[0]) }),
+    (one, another) => one.map((hits, arm) => hits + another[arm]!),
+    adopts,
+  )
+
+  for (const [otherId, tests] of Object.entries(other.tests ?? {})) {
+    const id = statementIds.get(otherId)
+    if (id !== undefined) (base.tests ??= {})[id] = [...new Set([...(base.tests[id] ?? []), ...tests])]
+  }
+}
+
+/**
+ * Folds one kind of item, and returns the id that each of the other side's ids has now. An item without a partner
+ * is adopted only where `base` has none starting on its line; elsewhere it is the same code, cut differently.
+ */
+function fold<Meta, Hits>(
+  map: Record<string, Meta>,
+  hits: Record<string, Hits>,
+  otherMap: Record<string, Meta>,
+  otherHits: Record<string, Hits>,
+  toItem: (meta: Meta, hits: Hits) => Item,
+  add: (one: Hits, another: Hits) => Hits,
+  adopts: boolean,
+): Map<string, string> {
+  const ids = Object.keys(map)
+  const otherIds = Object.keys(otherMap)
+  const items = ids.map(id => toItem(map[id]!, hits[id]!))
+  const otherItems = otherIds.map(id => toItem(otherMap[id]!, otherHits[id]!))
+  const lines = new Set(items.map(item => lineOf(item.start)))
+  const newIds = new Map<string, string>()
+  let nextId = ids.reduce((next, id) => Math.max(next, +id + 1), 0)
+
+  pairItems(items, otherItems).forEach((partner, index) => {
+    const otherId = otherIds[index]!
+    if (partner >= 0) {
+      const id = ids[partner]!
+      hits[id] = add(hits[id]!, otherHits[otherId]!)
+      newIds.set(otherId, id)
+    } else if (adopts && !lines.has(lineOf(otherItems[index]!.start))) {
+      map[nextId] = otherMap[otherId]!
+      hits[nextId] = otherHits[otherId]!
+      newIds.set(otherId, String(nextId++))
+    }
+  })
+  return newIds
+}

@@ -1,0 +1,77 @@
+import { inspect } from 'node:util'
+import type { IstanbulOptions, PatchOptions, WarningId } from './config-types'
+import { parsePathMapping, type PathMapping } from './merge/path-mapping'
+import { UserError } from './support/errors'
+import { WARNING_IDS } from './support/warnings'
+
+export interface Options {
+  engine: 'babel' | 'oxc'
+  sourceOnly: boolean
+  patch: PatchOptions | undefined
+  perTest: boolean
+  mergeWith: string[]
+  mapPath: PathMapping[]
+  silence: WarningId[]
+}
+
+/** Checks one value, named by its path in the config. Values from the command line may arrive as text. */
+type Reader<T> = (value: unknown, path: string) => T
+
+function refuse(path: string, expected: string, value: unknown): never {
+  throw new UserError(`${path} must be ${expected}, but it is ${inspect(value)}.`)
+}
+
+const flag: Reader<boolean> = (value, path) => {
+  if (typeof value === 'boolean') return value
+  return value === 'true' || value === 'false' ? value === 'true' : refuse(path, 'true or false', value)
+}
+
+const text: Reader<string> = (value, path) => (typeof value === 'string' && value ? value : refuse(path, 'a non-empty string', value))
+
+// The command line turns a commit hash that has only digits into a number.
+const revision: Reader<string> = (value, path) => (Number.isSafeInteger(value) && (value as number) >= 1e6 ? String(value) : text(value, path))
+
+const percentage: Reader<number> = (value, path) => {
+  const number = typeof value === 'string' && value.trim() ? Number(value) : value
+  return typeof number === 'number' && number >= 0 && number <= 100 ? number : refuse(path, 'a percentage from 0 to 100', value)
+}
+
+const oneOf = <T extends string>(choices: readonly T[]): Reader<T> => (value, path) =>
+  choices.includes(value as T) ? (value as T) : refuse(path, `one of ${choices.map(choice => `'${choice}'`).join(', ')}`, value)
+
+const listOf = <T>(item: Reader<T>): Reader<T[]> => (value, path) =>
+  Array.isArray(value) ? value.map((entry, index) => item(entry, `${path}[${index}]`)) : [item(value, path)]
+
+const objectOf = <T>(readers: { [Key in keyof T]-?: Reader<T[Key]> }): Reader<Partial<T>> => (value, path) => {
+  const keys = Object.keys(readers)
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) refuse(path, `an object with any of ${keys.join(', ')}`, value)
+  const result: Partial<T> = {}
+  for (const [key, entry] of Object.entries(value)) {
+    if (!keys.includes(key)) throw new UserError(`${path}.${key} is not an option. Remove it, or use one of: ${keys.join(', ')}.`)
+    if (entry !== undefined) result[key as keyof T] = readers[key as keyof T](entry, `${path}.${key}`)
+  }
+  return result
+}
+
+const patchObject = objectOf<PatchOptions>({ base: revision, thresholds: objectOf<NonNullable<PatchOptions['thresholds']>>({ lines: percentage, branches: percentage }) })
+
+const patch: Reader<PatchOptions | undefined> = (value, path) => {
+  if (typeof value === 'object') return patchObject(value, path)
+  if (!['true', 'false'].includes(String(value))) refuse(path, 'true, false or an object with any of base, thresholds', value)
+  return flag(value, path) ? {} : undefined
+}
+
+const readOptions = objectOf<Options>({
+  engine: oneOf(['babel', 'oxc']),
+  sourceOnly: flag,
+  patch,
+  perTest: flag,
+  mergeWith: listOf(text),
+  mapPath: listOf((value, path) => parsePathMapping(text(value, path), path)),
+  silence: listOf(oneOf(WARNING_IDS)),
+} satisfies Record<keyof IstanbulOptions, unknown>)
+
+export function resolveOptions(given: unknown = {}): Options {
+  const defaults: Options = { engine: 'babel', sourceOnly: false, patch: undefined, perTest: false, mergeWith: [], mapPath: [], silence: [] }
+  return { ...defaults, ...readOptions(given, 'coverage.istanbul') }
+}

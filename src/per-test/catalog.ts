@@ -1,0 +1,21 @@
+export interface TestRun {
+  /** The test file, from the Vitest root. */
+  file: string
+  /** Null for code that ran outside any test, such as imports and `beforeAll`. */
+  name: string | null
+  project?: string
+  /** Other tests were running at the same time, so one of them may have run the code instead. */
+  shared?: true
+}
+
+/** Gives each distinct test a number. */
+export class TestCatalog {
+  readonly tests: TestRun[] = []
+  private readonly numbers = new Map<string, number>()
+
+  numberOf({ file, name, project, shared }: TestRun): number {
+    const test = { file, name, ...(project && { project }), ...(shared && { shared }) }
+    const key = JSON.stringify(test)
+    return this.numbers.get(key) ?? this.numbers.set(key, this.tests.push(test) - 1).get(key)!
+  }
+}

@@ -1,0 +1,63 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Instrumenter } from './collect/foreign-instrumenter'
+import { Measurement } from './collect/measurement'
+import { ModuleTransformer } from './collect/module-transformer'
+import { VariantRegistry } from './collect/variant-registry'
+import { CompileCache } from './compile/cache'
+import { Compiler } from './compile/compiler'
+import type { Base } from './host/base-provider'
+import { selectFiles, type FileSelection, type TestExclude } from './host/file-selection'
+import type { Host } from './host/version'
+import type { Options } from './options'
+import { digest } from './support/files'
+import { Warnings } from './support/warnings'
+
+/** The stages that a provider drives. */
+export interface Pipeline {
+  settings: Options
+  warnings: Warnings
+  selection: FileSelection
+  cache: CompileCache | undefined
+  compiler: Compiler
+  transformer: ModuleTransformer
+  measurement: Measurement
+  /** Whether a run's results carry over into the next. */
+  keepsResults: boolean
+}
+
+export function createPipeline(provider: Base & { testExclude: TestExclude }, host: Host, settings: Options, foreign: () => Instrumenter | undefined): Pipeline {
+  const { ctx, options } = provider
+  const { root, watch } = ctx.config
+  const warnings = new Warnings(settings.silence, text => ctx.logger.warn(text))
+  const selection = selectFiles(provider, host)
+  const cache = ctx.config.cache === false ? undefined : new CompileCache(join(root, 'node_modules/.cache/vitest-istanbul'), buildDigest())
+  const { engine, sourceOnly } = settings
+  const compiler = new Compiler(
+    { root, engine, sourceOnly, ignoreClassMethods: options.ignoreClassMethods ?? [], searchesEarlierLines: host.searchesEarlierLines },
+    cache,
+    warning => warnings.add(warning),
+  )
+  const registry = new VariantRegistry(watch)
+  const transformer = new ModuleTransformer({ root, compiler, registry, warnings, includes: selection.includes, foreign })
+  const keepsResults = watch && !options.cleanOnRerun
+  const measurement = new Measurement({
+    root,
+    compiler,
+    registry,
+    transformer,
+    selection,
+    warnings,
+    keepsResults,
+    concurrency: options.processingConcurrency,
+    recordsTests: settings.perTest,
+    reportsMissingFiles: host.reportsMissingFiles,
+    request: url => provider.createUncoveredFileTransformer(ctx)(url),
+  })
+  return { settings, warnings, selection, cache, compiler, transformer, measurement, keepsResults }
+}
+
+/** Two builds can share a version number, as when the package is installed from git. */
+function buildDigest(): string {
+  return digest(readFileSync(new URL(import.meta.url), 'utf8'))
+}

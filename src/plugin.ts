@@ -1,0 +1,22 @@
+import { fileURLToPath } from 'node:url'
+import type { Plugin } from 'vitest/config'
+import { pendingCoverageConfig, type ProviderChoice } from './host/plugin-config'
+
+export type { IstanbulOptions } from './config-types'
+
+/** Makes `coverage.provider: 'istanbul'` load this package. Any other explicit provider is left alone. */
+export function istanbul(): Plugin {
+  return {
+    name: 'vitest-istanbul',
+    config: config => (config.test?.coverage?.provider ? undefined : { test: { coverage: { provider: 'istanbul' } } }),
+    // `configureVitest` is called for projects only, and a root config that lists `projects` is not one.
+    configureServer: { order: 'pre', handler: server => takeOver(pendingCoverageConfig(server.config)) },
+    configureVitest: ({ vitest }) => takeOver(vitest.config.coverage),
+  }
+}
+
+function takeOver(coverage: ProviderChoice | undefined): void {
+  if (coverage?.provider !== 'istanbul') return
+  coverage.provider = 'custom'
+  coverage.customProviderModule = fileURLToPath(new URL('./index.mjs', import.meta.url)).replaceAll('\\', '/')
+}

@@ -1,0 +1,129 @@
+import { readFile } from 'node:fs/promises'
+import libCoverage, { type CoverageMap } from 'istanbul-lib-coverage'
+import type { Vitest } from 'vitest/node'
+import { version } from '../package.json'
+import { fromCoverageMap, mergeBlobs, toBlobData } from './collect/blob-notes'
+import type { Instrumenter } from './collect/foreign-instrumenter'
+import type { TransformContext, Transformed } from './collect/module-transformer'
+import type { Outcome } from './collect/outcome'
+import { asInstrumenter } from './collect/own-instrumenter'
+import type { Variant } from './compile/variant'
+import { conclude } from './conclude'
+import { BaseCoverageProvider, initializeBase } from './host/base-provider'
+import { createTestExclude, type TestExclude } from './host/file-selection'
+import { invalidateModules, keepOutOfModuleCache } from './host/module-cache'
+import { askWorkersForTests, assertModulesAreTransformed, testFilesOf, writesBlob, type SuiteRun } from './host/run-state'
+import { describeHost } from './host/version'
+import { resolveOptions } from './options'
+import { createPipeline, type Pipeline } from './pipeline'
+import { prepareRun } from './prepare'
+import { assertReportersExist, type ReporterEntry } from './report/reporter-names'
+import { toCoverageMap } from './report/write-reports'
+import { STORE_KEY, type Payload } from './runtime/store'
+import { digest, withoutBom } from './support/files'
+
+export class IstanbulCoverageProvider extends BaseCoverageProvider {
+  name = 'istanbul' as const
+  version = version
+  instrumenter!: Instrumenter
+
+  #pipeline!: Pipeline
+  #testExclude: TestExclude | undefined
+  /** What is known about each map that was handed to Vitest, beyond its Istanbul data. */
+  readonly #outcomes = new WeakMap<CoverageMap, Outcome>()
+
+  get testExclude(): TestExclude {
+    return (this.#testExclude ??= createTestExclude(this))
+  }
+
+  set testExclude(value: TestExclude) {
+    this.#testExclude = value
+  }
+
+  initialize(ctx: Vitest): void {
+    const host = describeHost(ctx.version)
+    assertModulesAreTransformed(ctx)
+    initializeBase(this, ctx)
+    const { istanbul, instrumenter, ignoreClassMethods, reporter } = this.options
+    const settings = resolveOptions(istanbul)
+    assertReportersExist(reporter as ReporterEntry[], ctx.config.root)
+
+    this.#pipeline = createPipeline(this, host, settings, () => (this.instrumenter === builtIn ? undefined : this.instrumenter))
+    const builtIn = asInstrumenter(this.#pipeline.transformer)
+    this.instrumenter =
+      instrumenter?.({ coverageVariable: STORE_KEY, coverageGlobalScope: 'globalThis', coverageGlobalScopeFunc: false, ignoreClassMethods }) ?? builtIn
+
+    // Vitest's module cache tells providers apart by name and version alone.
+    const shape = [settings.engine === 'oxc', settings.sourceOnly, ignoreClassMethods?.join(), instrumenter?.toString()]
+    if (shape.some(Boolean)) this.version = `${version}+${digest(JSON.stringify(shape)).slice(0, 12)}`
+    keepOutOfModuleCache(ctx, host, id => this.requiresTransform(id))
+    if (settings.perTest) askWorkersForTests(ctx)
+    this.onEnabled()
+  }
+
+  onEnabled(): void {
+    invalidateModules(this.ctx, id => this.requiresTransform(id))
+  }
+
+  requiresTransform(id: string): boolean {
+    return this.#pipeline.transformer.wants(id)
+  }
+
+  onFileTransform(code: string, id: string, context: TransformContext): Transformed | undefined {
+    return this.#pipeline.transformer.transform(code, id, context)
+  }
+
+  getModuleCacheData(environment: object, id: string): Variant | undefined {
+    return this.#pipeline.transformer.latestVariant(environment, id)
+  }
+
+  restoreModuleCacheData(environment: object, _id: string, variant: Variant | undefined): void {
+    if (variant?.layout) this.#pipeline.transformer.remember(environment, variant)
+  }
+
+  async clean(removeReports = true): Promise<void> {
+    this.#pipeline.measurement.clear()
+    await prepareRun(this, this.#pipeline, removeReports)
+  }
+
+  onAfterSuiteRun(run: SuiteRun): void {
+    if (run.coverage) this.#pipeline.measurement.receive(run.coverage as Payload, { testFiles: testFilesOf(this.ctx, run), project: run.projectName })
+  }
+
+  createCoverageMap(): CoverageMap {
+    return libCoverage.createCoverageMap({})
+  }
+
+  async generateCoverage({ allTestsRun }: { allTestsRun?: boolean } = {}): Promise<CoverageMap> {
+    const outcome = await this.#pipeline.measurement.finish(allTestsRun || !this.options.cleanOnRerun)
+    return this.#remember(writesBlob(this.ctx) ? libCoverage.createCoverageMap(toBlobData(outcome)) : toCoverageMap(outcome.files), outcome)
+  }
+
+  async generateReports(coverageMap: CoverageMap, allTestsRun?: boolean): Promise<void> {
+    await conclude(this, this.#pipeline, fromCoverageMap(coverageMap, this.#outcomes.get(coverageMap)), Boolean(allTestsRun))
+  }
+
+  async mergeReports(blobs: unknown[]): Promise<void> {
+    const outcome = mergeBlobs(blobs)
+    await this.generateReports(this.#remember(toCoverageMap(outcome.files), outcome), true)
+  }
+
+  async onTestFailure(): Promise<void> {
+    if (!this.options.reportOnFailure && !this.#pipeline.keepsResults) await this.cleanAfterRun()
+  }
+
+  async cleanAfterRun(): Promise<void> {
+    this.#pipeline.measurement.clear()
+    this.#pipeline.cache?.trim()
+  }
+
+  async parseConfigModule(path: string): Promise<{ generate: () => { code: string } }> {
+    const { parseModule } = await import('magicast')
+    return parseModule(withoutBom(await readFile(path, 'utf8')))
+  }
+
+  #remember(coverageMap: CoverageMap, outcome: Outcome): CoverageMap {
+    this.#outcomes.set(coverageMap, outcome)
+    return coverageMap
+  }
+}

@@ -1,0 +1,57 @@
+import type { Span } from '../syntax/node'
+import { lineOf, type Position } from '../syntax/position'
+
+/** A node that a hint leaves out. It runs from the end of the hint, to take in parentheses and decorators. */
+export interface IgnoredNode extends Span {
+  /** For an expression, its own start: the declaration or arrow whose value it is still counts. */
+  valueStart?: Position
+}
+
+/** The head of an `if`, up to its test, one of whose arms is left out. */
+export interface IgnoredArm extends Span {
+  arm: number
+}
+
+/** What hints leave out of one text, in positions. */
+export class Exclusions {
+  wholeFile = false
+  readonly nodes: IgnoredNode[] = []
+  readonly arms: IgnoredArm[] = []
+  /** Inclusive line numbers between `start` and `stop` hints. */
+  readonly lineRanges: Span[] = []
+  readonly unclosedStartLines: number[] = []
+
+  statement(start: Position): boolean {
+    return this.onIgnoredLine(start) || this.strictlyWithin(start)
+  }
+
+  function(declStart: Position, bodyStart: Position): boolean {
+    return this.onIgnoredLine(declStart) || this.within(declStart) || this.nodes.some(node => node.valueStart! < bodyStart && bodyStart < node.end)
+  }
+
+  arm(type: string, branchStart: Position, index: number, armStart: Position | undefined): boolean {
+    if (this.onIgnoredLine(branchStart)) return true
+    if (type === 'if') {
+      return this.within(branchStart) || this.arms.some(head => head.arm === index && head.start <= branchStart && branchStart < head.end)
+    }
+    return armStart !== undefined && (this.within(armStart) || (type === 'switch' && this.onIgnoredLine(armStart)))
+  }
+
+  /** Whether the code at a position is left out. */
+  covers(at: Position): boolean {
+    return this.onIgnoredLine(at) || this.within(at)
+  }
+
+  private onIgnoredLine(at: Position): boolean {
+    const line = lineOf(at)
+    return this.wholeFile || this.lineRanges.some(range => range.start <= line && line <= range.end)
+  }
+
+  private within(at: Position): boolean {
+    return this.nodes.some(node => node.start <= at && at < node.end)
+  }
+
+  private strictlyWithin(at: Position): boolean {
+    return this.nodes.some(node => (node.valueStart === undefined ? node.start <= at : node.valueStart < at) && at < node.end)
+  }
+}

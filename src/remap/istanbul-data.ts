@@ -1,0 +1,101 @@
+// Between this package's flat layouts and ordinary Istanbul data.
+import type { FileCoverageData, Location, Range } from 'istanbul-lib-coverage'
+import type { Items } from '../instrument/plan'
+import type { Hits } from '../runtime/store'
+import type { Span } from '../syntax/node'
+import { columnOf, END_OF_LINE, lineOf, position, type Position } from '../syntax/position'
+import { NOWHERE, type Layout } from './layout'
+
+/** Hits by row of a layout. */
+export interface Counts {
+  statements: Float64Array
+  functions: Float64Array
+  arms: Float64Array
+}
+
+export function emptyCounts(layout: Layout): Counts {
+  return {
+    statements: new Float64Array(layout.statements.length),
+    functions: new Float64Array(layout.functions.length),
+    arms: new Float64Array(layout.branches.reduce((sum, row) => sum + row[4].length / 2, 0)),
+  }
+}
+
+export function addHits(counts: Counts, { targets }: Layout, hits: Hits): void {
+  const add = (totals: Float64Array, row: number | undefined, count: number): void => {
+    if (row !== undefined && row >= 0) totals[row]! += count
+  }
+  for (const id in hits.s) add(counts.statements, targets.statements[+id], hits.s[id]!)
+  for (const id in hits.f) add(counts.functions, targets.functions[+id], hits.f[id]!)
+  for (const id in hits.b) hits.b[id]!.forEach((count, arm) => add(counts.arms, targets.arms[+id]?.[arm], count))
+}
+
+export function emptyFile(path: string): FileCoverageData {
+  return { path, statementMap: {}, fnMap: {}, branchMap: {}, s: {}, f: {}, b: {} }
+}
+
+function toLocation(at: Position): Location {
+  if (at === NOWHERE) return {} as Location
+  const column = columnOf(at)
+  return { line: lineOf(at), column: column === END_OF_LINE ? Infinity : column }
+}
+
+export const toRange = (start: Position, end: Position): Range => ({ start: toLocation(start), end: toLocation(end) })
+
+/** JSON turns `Infinity` into `null`. */
+export const toPosition = ({ line, column }: Location): Position => position(line, column ?? Infinity)
+export const toSpan = ({ start, end }: Range): Span => ({ start: toPosition(start), end: toPosition(end) })
+
+/** One object for each source that has items. `onStatement` learns which id each statement row got. */
+export function toFileCoverages(
+  layout: Layout,
+  counts: Counts,
+  onStatement?: (row: number, file: FileCoverageData, id: number) => void,
+): FileCoverageData[] {
+  const files = new Map<number, { data: FileCoverageData; s: number; f: number; b: number }>()
+  const fileOf = (source: number) => files.get(source) ?? files.set(source, { data: emptyFile(layout.sources[source]!), s: 0, f: 0, b: 0 }).get(source)!
+
+  layout.statements.forEach(([source, start, end], row) => {
+    const file = fileOf(source)
+    onStatement?.(row, file.data, file.s)
+    file.data.statementMap[file.s] = toRange(start, end)
+    file.data.s[file.s++] = counts.statements[row]!
+  })
+  layout.functions.forEach(([source, name, declStart, declEnd, start, end], row) => {
+    const file = fileOf(source)
+    file.data.fnMap[file.f] = { name, decl: toRange(declStart, declEnd), loc: toRange(start, end) } as FileCoverageData['fnMap'][string]
+    file.data.f[file.f++] = counts.functions[row]!
+  })
+  let arm = 0
+  for (const [source, type, start, end, arms] of layout.branches) {
+    const file = fileOf(source)
+    const locations: Range[] = []
+    const hits: number[] = []
+    for (let index = 0; index < arms.length; index += 2) {
+      locations.push(toRange(arms[index]!, arms[index + 1]!))
+      hits.push(counts.arms[arm++]!)
+    }
+    file.data.branchMap[file.b] = { loc: toRange(start, end), type, locations } as FileCoverageData['branchMap'][string]
+    file.data.b[file.b++] = hits
+  }
+  return Array.from(files.values(), file => file.data)
+}
+
+/** The items of Istanbul data, in positions and indexed by id. An id that the data skips gets an item that maps nowhere. */
+export function itemsOf(data: FileCoverageData): Items {
+  const nowhere = { start: NOWHERE, end: NOWHERE }
+  const byId = <From, To>(map: Record<string, From>, convert: (item: From) => To, filler: To): To[] => {
+    const list: To[] = []
+    for (const id in map) list[+id] = convert(map[id]!)
+    return Array.from(list, item => item ?? filler)
+  }
+  return {
+    statements: byId(data.statementMap, toSpan, nowhere),
+    functions: byId(data.fnMap, ({ name, decl, loc }) => ({ name, decl: toSpan(decl ?? loc), body: toSpan(loc) }), { name: '', decl: nowhere, body: nowhere }),
+    branches: byId(
+      data.branchMap,
+      ({ type, loc, locations }) => ({ type, ...toSpan(loc ?? locations[0]), arms: locations.map(arm => (arm.start?.line ? toSpan(arm) : undefined)) }),
+      { type: '', ...nowhere, arms: [] },
+    ),
+  }
+}

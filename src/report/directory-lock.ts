@@ -1,0 +1,49 @@
+import { rmSync, statSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
+import { codeOf } from '../support/errors'
+import { digest, realPath, tryRead } from '../support/files'
+
+const POLL_MS = 50
+/** After this long a holder counts as gone, in case its process id now belongs to another program. */
+const MAX_HOLD_MS = 120_000
+
+/** Lets one run at a time clean or write a reports directory, so that its files all come from the same run. */
+export async function withDirectoryLock<T>(directory: string, work: () => T | Promise<T>): Promise<T> {
+  const lock = join(tmpdir(), `vitest-istanbul-${digest(realPath(directory))}.lock`)
+  const isHeld = await acquire(lock)
+  try {
+    return await work()
+  } finally {
+    if (isHeld) rmSync(lock, { force: true })
+  }
+}
+
+async function acquire(lock: string): Promise<boolean> {
+  for (;;) {
+    try {
+      if (isAbandoned(lock)) rmSync(lock, { force: true })
+      writeFileSync(lock, String(process.pid), { flag: 'wx' })
+      return true
+    } catch (error) {
+      // Without a usable temporary directory, reports matter more than the lock.
+      if (codeOf(error) !== 'EEXIST') return false
+      await setTimeout(POLL_MS)
+    }
+  }
+}
+
+function isAbandoned(lock: string): boolean {
+  const stats = statSync(lock, { throwIfNoEntry: false })
+  if (!stats) return false
+  const age = Date.now() - stats.mtimeMs
+  const holder = Number(tryRead(lock))
+  if (!holder) return age > 1000
+  try {
+    process.kill(holder, 0)
+  } catch (error) {
+    if (codeOf(error) === 'ESRCH') return true
+  }
+  return age > MAX_HOLD_MS
+}

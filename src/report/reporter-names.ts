@@ -1,0 +1,34 @@
+import { isAbsolute, resolve } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { resolveModuleURL } from 'exsolve'
+import { UserError } from '../support/errors'
+
+export type ReporterEntry = [name: string, options: Record<string, unknown>]
+
+const TERMINAL_REPORTERS = ['text', 'text-summary', 'text-lcov', 'teamcity', 'none']
+const ISTANBUL_REPORTERS = [...TERMINAL_REPORTERS, 'clover', 'cobertura', 'html', 'html-spa', 'json', 'json-summary', 'lcov', 'lcovonly']
+const OWN_REPORTERS = ['markdown', 'github-actions']
+
+export const isIstanbulReporter = (name: string): boolean => ISTANBUL_REPORTERS.includes(name)
+export const isCustomReporter = (name: string): boolean => !isIstanbulReporter(name) && !OWN_REPORTERS.includes(name)
+export const writesFiles = ([name, { file }]: ReporterEntry): boolean => !TERMINAL_REPORTERS.includes(name) || (typeof file === 'string' && file !== '-')
+
+/** Finds a custom reporter, by package name or by path from the root. */
+export function resolveCustomReporter(name: string, root: string): string {
+  const from = [pathToFileURL(`${root}/`), import.meta.url]
+  const asPath = pathToFileURL(resolve(root, name)).href
+  const candidates = isAbsolute(name) || name.startsWith('.') ? [asPath] : [name, asPath]
+  for (const specifier of candidates) {
+    for (const condition of ['import', 'require']) {
+      const options = { from, conditions: ['node', condition], extensions: ['.js', '.cjs', '.mjs'], suffixes: ['', '/index'], cache: false, try: true }
+      const url = resolveModuleURL(specifier, options)
+      if (url?.startsWith('file:')) return url
+    }
+  }
+  const builtIn = [...ISTANBUL_REPORTERS, ...OWN_REPORTERS].sort().join(', ')
+  throw new UserError(`Unknown coverage reporter ${JSON.stringify(name)}. Use one of ${builtIn}; or install that package; or give the path of a reporter file.`)
+}
+
+export function assertReportersExist(reporters: ReporterEntry[], root: string): void {
+  for (const [name] of reporters) if (isCustomReporter(name)) resolveCustomReporter(name, root)
+}

@@ -1,0 +1,90 @@
+import { accessSync, constants, existsSync, readdirSync, rmSync, statSync } from 'node:fs'
+import { basename, dirname, join, relative, resolve } from 'node:path'
+import { codeOf, messageOf, UserError } from '../support/errors'
+import { isInside, realPath, relativePath, slash } from '../support/files'
+import { isCodeFile } from '../syntax/original'
+import { withDirectoryLock } from './directory-lock'
+
+/** The scripts that the HTML reporters copy into their output. */
+const REPORT_ASSETS = new Set(['prettify.js', 'sorter.js', 'block-navigation.js', 'bundle.js'])
+const DISK_FAULTS: Record<string, string> = {
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EROFS: 'the disk is read-only',
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  ENOTDIR: 'a file is in the way',
+  EEXIST: 'a file is in the way',
+  EISDIR: 'a directory is in the way',
+}
+
+export interface UserFiles {
+  root: string
+  /** Roots, configs, tests and inputs. */
+  known: string[]
+  /** `coverage.include`, if the user set it. */
+  include: string[] | undefined
+  includes: (file: string) => boolean
+  /** A custom reporter may write scripts of any name. */
+  hasCustomReporter: boolean
+}
+
+/** Removes the directory, unless it holds anything of the user's. */
+export async function cleanReportsDirectory(directory: string, findUserFiles: () => Promise<UserFiles>): Promise<void> {
+  if (!existsSync(directory)) return
+  const user = await findUserFiles()
+  await withDirectoryLock(directory, () => {
+    const victim = existsSync(directory) ? findVictim(directory, user) : undefined
+    if (victim !== undefined) {
+      throw new UserError(
+        `coverage.reportsDirectory is ${directory}, and cleaning it would delete ${relativePath(user.root, victim) || 'the project'}. ` +
+          'Nothing was removed. Choose a directory that holds only reports, such as "coverage".',
+      )
+    }
+    guardDisk(directory, () => rmSync(directory, { recursive: true, force: true, maxRetries: 10 }))
+  })
+}
+
+function findVictim(directory: string, user: UserFiles): string | undefined {
+  const real = realPath(directory)
+  if (!statSync(real).isDirectory()) return directory
+  const includeBases = (user.include ?? []).map(pattern => resolve(user.root, pattern.replace(/(^|\/)[^/]*[*?{[(!].*/s, ''))).filter(existsSync)
+  const known = [...user.known, ...includeBases].find(path => isInside(real, realPath(path)) || isInside(directory, path))
+  if (known) return known
+
+  const isNamedForReports = /(^|\/)\.?coverage[^/]*(\/|$)/i.test(relativePath(realPath(user.root), real))
+  for (const path of filesIn(real)) {
+    const name = basename(path)
+    if (name === '.git') return path
+    if (!isCodeFile(path) || (REPORT_ASSETS.has(name) && existsSync(join(dirname(path), 'base.css')))) continue
+    const isSelected = user.includes(slash(path)) || user.includes(slash(join(directory, relative(real, path))))
+    const mayBeOutput = /\.[cm]?js$/.test(name) && (isNamedForReports || user.hasCustomReporter)
+    if ((isSelected && user.include) || !mayBeOutput) return path
+  }
+  return undefined
+}
+
+function* filesIn(directory: string): Generator<string> {
+  for (const entry of readdirSync(directory, { withFileTypes: true })) {
+    const path = join(directory, entry.name)
+    if (entry.isDirectory() && entry.name !== '.git') yield* filesIn(path)
+    else yield path
+  }
+}
+
+/** Fails before the tests run when reports could not be written after them. */
+export function assertWritable(directory: string): void {
+  let existing = directory
+  while (!existsSync(existing)) existing = dirname(existing)
+  guardDisk(directory, () => accessSync(`${existing}/.`, constants.W_OK))
+}
+
+export function guardDisk<T>(directory: string, work: () => T): T {
+  try {
+    return work()
+  } catch (error) {
+    const fault = DISK_FAULTS[codeOf(error) ?? '']
+    if (!fault) throw error
+    throw new UserError(`Cannot write coverage reports to ${directory}: ${fault} (${messageOf(error)}). Fix that, or set another coverage.reportsDirectory.`)
+  }
+}

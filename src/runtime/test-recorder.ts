@@ -1,0 +1,65 @@
+import type { Task, WorkerState } from '../host/worker-state'
+import type { Store, TestRecord } from './store'
+
+export const PER_TEST_KEY = 'vitest-istanbul:per-test'
+
+type Records = Record<string, TestRecord[]>
+// Kept on the worker's state, since `vi.resetModules()` may evaluate this module again.
+type RecordingWorker = WorkerState & { takeTestRecords?: () => Records }
+
+/** Whenever a test starts or ends, gives the statements that ran since the last such moment to their owners. */
+export function recordTests(worker: RecordingWorker, store: Store): void {
+  if (worker.takeTestRecords) return
+  let records: Records = {}
+  let seen: Record<string, number[]> = {}
+  let running: Task[] = []
+  let current = worker.current
+
+  function attribute(): void {
+    for (const file in store) {
+      const entry = store[file]!
+      const counts: Record<number, number> = entry.slots ?? entry.s
+      const before = (seen[file] ??= [])
+      const statements: number[] = []
+      for (let id = 0; entry.slots ? id < entry.statements : id in counts; id++) {
+        if (counts[id]! > (before[id] ?? 0)) statements.push(id)
+        before[id] = counts[id]!
+      }
+      if (!statements.length) continue
+      const list = (records[file] ??= [])
+      if (!running.length) list.push({ file: worker.filepath!, statements })
+      for (const test of running) {
+        list.push({ file: test.file!.filepath, name: fullName(test), shared: running.length > 1, statements })
+      }
+    }
+    // A test that skips itself is never announced as ended, but like any other it gets its duration last.
+    running = running.filter(test => test.result?.duration === undefined)
+  }
+
+  Object.defineProperty(worker, 'current', {
+    configurable: true,
+    enumerable: true,
+    get: () => current,
+    set(task: Task | undefined) {
+      attribute()
+      current = task
+      if (task?.type === 'test' && task.result?.state !== 'fail') running.push(task)
+    },
+  })
+  worker.takeTestRecords = () => {
+    attribute()
+    const taken = records
+    records = {}
+    seen = {}
+    running = []
+    return taken
+  }
+}
+
+export function takeTestRecords(worker: RecordingWorker | undefined): Records | undefined {
+  return worker?.takeTestRecords?.()
+}
+
+function fullName(task: Task): string {
+  return task.suite ? `${fullName(task.suite)} > ${task.name}` : task.name
+}

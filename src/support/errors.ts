@@ -1,0 +1,16 @@
+/** A fault in the user's input or set-up. Its message is the whole story, so it prints without a stack. */
+export class UserError extends Error {
+  constructor(message: string, options?: ErrorOptions) {
+    super(message, options)
+    this.name = 'vitest-istanbul'
+    this.stack = `${this.name}: ${message}`
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error)
+}
+
+export function codeOf(error: unknown): string | undefined {
+  return (error as { code?: string } | undefined)?.code
+}

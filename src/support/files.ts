@@ -1,0 +1,54 @@
+import { createHash, randomUUID } from 'node:crypto'
+import { readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path'
+
+export const slash = (path: string): string => (sep === '/' ? path : path.replaceAll(sep, '/'))
+export const relativePath = (root: string, path: string): string => slash(relative(root, path))
+export const withoutQuery = (id: string): string => id.split('?', 1)[0]!
+export const withoutBom = (text: string): string => (text.startsWith('\uFEFF') ? text.slice(1) : text)
+
+export function isInside(directory: string, path: string): boolean {
+  const steps = relative(directory, path)
+  return steps !== '..' && !steps.startsWith(`..${sep}`) && !isAbsolute(steps)
+}
+
+/** Resolves symlinks in as much of the path as exists. */
+export function realPath(path: string): string {
+  try {
+    return realpathSync.native(path)
+  } catch {
+    return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path))
+  }
+}
+
+export function tryRead(path: string): string | undefined {
+  try {
+    return readFileSync(path, 'utf8')
+  } catch {
+    return undefined
+  }
+}
+
+/** Readers see the old content or the new, never a part. */
+export function writeAtomically(path: string, content: string, mode?: number): void {
+  const draft = `${path}.${randomUUID()}.tmp`
+  try {
+    writeFileSync(draft, content, { mode })
+    renameSync(draft, path)
+  } catch (error) {
+    rmSync(draft, { force: true })
+    throw error
+  }
+}
+
+export function digest(...parts: string[]): string {
+  const hash = createHash('sha1')
+  for (const part of parts) hash.update(`${part.length}:`).update(part)
+  return hash.digest('hex')
+}
+
+/** Identifies a source file's text, whatever its BOM and line ends. Undefined when it cannot be read. */
+export function sourceDigest(path: string): string | undefined {
+  const text = tryRead(path)
+  return text === undefined ? undefined : digest(withoutBom(text).replace(/\r\n?/g, '\n'))
+}

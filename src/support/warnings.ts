@@ -1,0 +1,36 @@
+import colors from 'tinyrainbow'
+import type { WarningId } from '../config-types'
+
+export const WARNING_IDS = [
+  'include-matches-nothing',
+  'file-does-not-compile',
+  'unusable-source-map',
+  'unreadable-original',
+  'unclosed-ignore-start',
+  'oxc-unavailable',
+] as const satisfies readonly WarningId[]
+
+export interface Warning {
+  id: WarningId
+  message: string
+}
+
+/** Prints each distinct warning once per run, unless its id is silenced. */
+export class Warnings {
+  private readonly printed = new Set<string>()
+
+  constructor(
+    private readonly silenced: readonly WarningId[],
+    private readonly print: (text: string) => void,
+  ) {}
+
+  add({ id, message }: Warning): void {
+    if (this.silenced.includes(id) || this.printed.has(message)) return
+    this.printed.add(message)
+    this.print(`${colors.yellow(`vitest-istanbul warning [${id}]`)} ${message}`)
+  }
+
+  reset(): void {
+    this.printed.clear()
+  }
+}

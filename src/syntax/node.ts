@@ -1,0 +1,81 @@
+export interface Span {
+  start: number
+  end: number
+}
+
+/** A node of a Babel or ESTree syntax tree. Code that takes a `Node` accepts either. */
+export interface Node extends Span {
+  type: string
+  [key: string]: unknown
+}
+
+export interface Comment extends Span {
+  value: string
+}
+
+export interface Syntax {
+  root: Node
+  comments: Comment[]
+}
+
+export const child = (node: Node, key: string): Node => node[key] as Node
+export const optionalChild = (node: Node, key: string): Node | undefined => (node[key] as Node | null) ?? undefined
+export const childList = (node: Node, key: string): Node[] => (node[key] as Node[] | undefined) ?? []
+export const nameOf = (node: Node | undefined): string | undefined => (node?.type === 'Identifier' ? (node.name as string) : undefined)
+
+export function isNode(value: unknown): value is Node {
+  return typeof value === 'object' && value !== null && typeof (value as Node).type === 'string'
+}
+
+const FUNCTIONS = new Set([
+  'FunctionDeclaration',
+  'FunctionExpression',
+  'ArrowFunctionExpression',
+  'ObjectMethod',
+  'ClassMethod',
+  'ClassPrivateMethod',
+])
+const FIELDS = new Set(['PropertyDefinition', 'AccessorProperty', 'ClassProperty', 'ClassPrivateProperty', 'ClassAccessorProperty'])
+
+export const isFunction = (node: Node): boolean => FUNCTIONS.has(node.type)
+export const isField = (node: Node): boolean => FIELDS.has(node.type)
+
+/** ESTree splits a method into a holder and a function expression, where Babel has one node. */
+export function isMethodHolder(node: Node): boolean {
+  return node.type === 'MethodDefinition' || (node.type === 'Property' && (node.method === true || node.kind !== 'init'))
+}
+
+/** The direct children of a node, in source order. */
+export function childrenOf(node: Node): Node[] {
+  const children: Node[] = []
+  for (const key in node) {
+    const value = node[key]
+    if (Array.isArray(value)) {
+      for (const item of value) if (isNode(item)) children.push(item)
+    } else if (isNode(value)) {
+      children.push(value)
+    }
+  }
+  return children.sort((a, b) => a.start - b.start)
+}
+
+/** Visits the tree in pre-order, without recursion. Returning `false` skips a node's children. */
+export function visit(root: Node, visitor: (node: Node, parent: Node | undefined) => boolean | void): void {
+  const pending: [Node, Node | undefined][] = [[root, undefined]]
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const [node, parent] = next
+    if (visitor(node, parent) === false) continue
+    for (const item of childrenOf(node).reverse()) pending.push([item, node])
+  }
+}
+
+/** The operands of a chain of `&&`, `||` and `??`, left to right. */
+export function logicalOperands(chain: Node): Node[] {
+  const operands: Node[] = []
+  const pending = [chain]
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    if (node.type === 'LogicalExpression') pending.push(child(node, 'right'), child(node, 'left'))
+    else operands.push(node)
+  }
+  return operands
+}

@@ -1,0 +1,29 @@
+import { createRequire } from 'node:module'
+import type * as Oxc from 'oxc-parser'
+import { assertShallow } from './nesting'
+import type { Node } from './node'
+import { ParseError, type Parser } from './parser'
+
+/** Throws when the native binary for this platform is not installed. */
+export function loadOxcParser(): Parser {
+  const oxc = createRequire(import.meta.url)('oxc-parser') as typeof Oxc
+  const options = { sourceType: 'module', preserveParens: false, rawTransfer: canTransferRaw(oxc) } as const
+  return (code, language) => {
+    assertShallow(code)
+    const result = oxc.parseSync(`module.${language}`, code, { ...options, lang: language === 'js' ? 'jsx' : language })
+    const fatal = result.errors.find(error => error.severity === 'Error' && !/'return' statement/.test(error.message))
+    if (fatal) throw new ParseError(fatal.message, fatal.labels[0]?.start ?? 0)
+    return { root: result.program as unknown as Node, comments: result.comments }
+  }
+}
+
+/** Raw transfer skips a round trip through JSON, but reserves gigabytes of address space, which can be refused. */
+function canTransferRaw(oxc: typeof Oxc): boolean {
+  try {
+    if (!oxc.rawTransferSupported()) return false
+    oxc.parseSync('probe.js', '', { rawTransfer: true })
+    return true
+  } catch {
+    return false
+  }
+}

@@ -1,0 +1,26 @@
+import { describe, expect, test } from 'vitest'
+import { compilerFor, engines, evaluate, hitsByPlace, runInstrumented, runStock } from '../support/instrumented.js'
+import { randomProgram } from '../support/random-program.js'
+
+const seeds = Array.from({ length: Number(process.env.SEEDS ?? 150) }, (_, index) => index + 1)
+const compilers = engines.map(engine => compilerFor(engine))
+
+describe('generated programs', () => {
+  test('give the same result and order of effects with and without counters', () => {
+    for (const seed of seeds) {
+      const source = randomProgram(seed, { observesNames: true })
+      const plain = evaluate(source)
+      expect(plain.thrown, source).not.toBe('SyntaxError')
+      for (const compiler of compilers) expect(runInstrumented(compiler, source).behaviour, `seed ${seed}\n${source}`).toEqual(plain)
+    }
+  })
+
+  test('get the counts of stock istanbul-lib-instrument, and the same data from both engines', () => {
+    for (const seed of seeds) {
+      const source = randomProgram(seed, { observesNames: false })
+      const [babel, oxc] = compilers.map(compiler => runInstrumented(compiler, source).coverage)
+      expect(hitsByPlace(babel), `seed ${seed}\n${source}`).toEqual(hitsByPlace(runStock(source)))
+      expect(oxc, `seed ${seed}\n${source}`).toEqual(babel)
+    }
+  })
+})

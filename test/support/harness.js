@@ -1,0 +1,48 @@
+import { existsSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
+import { test as base } from 'vitest'
+import { Project } from './project.js'
+
+export { allHosts, hosts } from './hosts.js'
+export { code } from './project.js'
+
+/** `create(options)` gives a project that is removed when the test ends. */
+export const test = base.extend({
+  // eslint-disable-next-line no-empty-pattern -- Vitest reads a fixture's dependencies from this pattern
+  async create({}, use) {
+    const projects = []
+    await use(options => projects[projects.push(new Project(options)) - 1])
+    if (!process.env.KEEP_PROJECTS) projects.forEach(project => project.dispose())
+  },
+})
+
+export const spec = (names, body, from = './src/a') =>
+  `import { expect, test, vi } from 'vitest'\nimport { ${names} } from '${from}'\ntest('t', async () => {\n${body}\n})\n`
+
+export const signLines = ['export function sign(n: number) {', '  if (n < 0) {', '    return -1', '  }', '  return 1', '}', '']
+export const sign = signLines.join('\n')
+
+/** The summary of `sign` after it was called with so many negative and positive numbers. */
+export function signCalled(negative, positive) {
+  const arms = Math.sign(negative) + Math.sign(positive)
+  return {
+    statements: [arms + Math.sign(arms), 3],
+    functions: [Math.sign(arms), 1],
+    branches: [arms, 2],
+    lines: { 2: negative + positive, 3: negative, 5: positive },
+  }
+}
+
+/** A project whose one test calls `sign(2)`. */
+export const signProject = { 'src/a.ts': sign, 'a.test.ts': spec('sign', 'expect(sign(2)).toBe(1)') }
+
+export const chromium = process.env.PATH.split(delimiter)
+  .flatMap(directory => ['chromium', 'chromium-browser', 'google-chrome'].map(name => join(directory, name)))
+  .find(existsSync)
+export const chromiumArgs = ['--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking', '--disable-component-update', '--disable-sync']
+
+if (!chromium && process.env.REQUIRE_BROWSER) throw new Error('REQUIRE_BROWSER is set, but there is no Chromium on PATH.')
+
+export function skipWithoutBrowser(skip) {
+  skip(!chromium, 'no Chromium on PATH')
+}

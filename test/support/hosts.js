@@ -1,0 +1,16 @@
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+export const repository = fileURLToPath(new URL('../..', import.meta.url))
+
+/** The Vitest versions under test. Each is a folder in test/hosts with its own lock file. */
+export const allHosts = ['v3', 'v4', 'v5']
+export const hosts = process.env.TEST_HOSTS?.split(',') ?? allHosts
+
+export const hostDirectory = host => join(repository, 'test/hosts', host)
+
+/** A folder whose node_modules are what a user would have for one way in. */
+export const installDirectory = (host, install) => join(hostDirectory(host), 'installs', install)
+
+/** Vitest 5 needs Node 22, so its host brings a Node of its own. */
+export const nodeFor = host => (host.startsWith('v5') ? join(hostDirectory('v5'), 'node_modules/node/bin/node') : process.execPath)

@@ -1,0 +1,56 @@
+// Runs single sources in this process: plain, through this package, and through stock istanbul-lib-instrument.
+import { runInNewContext } from 'node:vm'
+import { createInstrumenter } from 'istanbul-lib-instrument'
+import { Compiler } from '../../src/compile/compiler.ts'
+import { addHits, emptyCounts, emptyFile, toFileCoverages } from '../../src/remap/istanbul-data.ts'
+import { drainStore, STORE_KEY } from '../../src/runtime/store.ts'
+
+export const engines = ['babel', 'oxc']
+
+export function compilerFor(engine, options) {
+  const refuse = warning => {
+    throw new Error(warning.message)
+  }
+  return new Compiler({ root: '/project', engine, ignoreClassMethods: [], sourceOnly: false, searchesEarlierLines: true, ...options }, undefined, refuse)
+}
+
+/** Evaluates a function body in a fresh realm. `log` is its only way to have an effect. */
+export function evaluate(body, realm = {}) {
+  const effects = []
+  realm.log = value => (effects.push(String(value)), value)
+  realm.inOtherRealm = source => runInNewContext(source)
+  try {
+    return { effects, result: JSON.stringify(runInNewContext(`(function () {'use strict';\n${body}\n})()`, realm)) }
+  } catch (error) {
+    return { effects, thrown: error instanceof Object || error?.stack ? error.name : String(error) }
+  }
+}
+
+export function runInstrumented(compiler, source) {
+  const { variant, output } = compiler.compile({ moduleId: '/project/source.js', code: source, map: undefined }, true)
+  const realm = {}
+  const behaviour = evaluate(output?.code ?? source, realm)
+
+  const counts = emptyCounts(variant.layout)
+  globalThis[STORE_KEY] = realm[STORE_KEY]
+  for (const hits of Object.values(drainStore() ?? {})) addHits(counts, variant.layout, hits)
+  delete globalThis[STORE_KEY]
+  return { behaviour, code: output?.code, warnings: variant.warnings, coverage: toFileCoverages(variant.layout, counts)[0] ?? emptyFile('') }
+}
+
+export function runStock(source) {
+  const instrumenter = createInstrumenter({ esModules: true, autoWrap: true, coverageGlobalScope: 'globalThis', coverageGlobalScopeFunc: false })
+  const realm = {}
+  evaluate(instrumenter.instrumentSync(source, 'source.js'), realm)
+  return realm.__coverage__['source.js']
+}
+
+/** Every item as "start: hits", in an order that does not depend on ids. */
+export function hitsByPlace({ statementMap, fnMap, branchMap, s, f, b }) {
+  const at = ({ start }) => `${start.line}:${start.column}`
+  return {
+    statements: Object.keys(s).map(id => `${at(statementMap[id])} ${s[id]}`).sort(),
+    functions: Object.keys(f).map(id => `${at(fnMap[id].decl)} ${f[id]}`).sort(),
+    branches: Object.keys(b).map(id => `${at(branchMap[id].loc)} ${branchMap[id].type} ${branchMap[id].locations.map(at)} ${b[id]}`).sort(),
+  }
+}

@@ -1,0 +1,95 @@
+/** A seeded generator of terminating programs that log as they go, written with and without semicolons. */
+export function randomProgram(seed, { observesNames }) {
+  let state = seed * 2654435761 + 1
+  const below = limit => ((state = (Math.imul(state, 1664525) + 1013904223) >>> 0) >>> 8) % limit
+  const pick = choices => choices[below(choices.length)]()
+  let count = 0
+  const fresh = prefix => `${prefix}${count++}`
+  const end = () => pick([() => ';', () => '\n', () => ';\n'])
+  const gap = () => pick([() => '', () => ' ', () => ' ', () => ' /* => */ '])
+  // Stock Istanbul loses names, so programs that are compared with it must not act on them.
+  const named = value => (observesNames ? `log(${value}.name)` : `log(typeof ${value})`)
+
+  const atom = () => pick([() => `log(${below(3)})`, () => `log(${below(3)})`, () => 'log(null)', () => `log(tick++ % ${2 + below(2)})`, () => '`a${log(1)}`'])
+
+  const definition = depth =>
+    pick([
+      () => `()${gap()}=>${gap()}${expression(depth)}`,
+      () => `() => (\n${expression(depth)}\n)`,
+      () => `() => ({ a: ${expression(depth)} })`,
+      () => `() => {${block(depth, { inFunction: true })}}`,
+      () => `function () {${pick([() => '', () => `'use strict'${end()}`])}${block(depth, { inFunction: true })}}`,
+    ])
+
+  function expression(depth) {
+    if (depth-- <= 0) return atom()
+    const inner = () => expression(depth)
+    const operand = () => pick([atom, () => `(${inner()})`])
+    return pick([
+      atom,
+      () => `${operand()} ${pick([() => '&&', () => '||', () => '??'])} ${operand()}`,
+      () => `${operand()}&&${operand()}||${operand()}`,
+      () => `${operand()} ?${gap()}${inner()} : ${inner()}`,
+      () => `(${inner()}, ${inner()})`,
+      () => `log(0) || (${definition(depth)})()`,
+      () => `log(((a = ${inner()}, { b = ${definition(depth)} } = {}) => [a, b(), ${named('b')}])(${pick([() => '', atom])}).length)`,
+      () => `log({ v: 7, [${inner()}]() {}, m() { return log(this.v) && (${inner()}) }, get g() { return ${inner()} } }.${pick([() => 'm()', () => 'g'])})`,
+      () => `log([...(function* () { yield ${inner()}\n yield ${inner()} })()].length)`,
+      () => `log({ m() { return log(this === undefined) } }?.m?.()) + (log(0) || function () { return log(typeof this) })()`,
+    ])
+  }
+
+  function classStatement(depth) {
+    const name = fresh('C')
+    return `class ${name} extends (${expression(depth)}, log(1) ? Object : Array) {
+      a = ${definition(depth)}${end()} #p = ${definition(depth)}; static s = class {}
+      ['k' + 1] = ${definition(depth)}; 5 = () => {}
+      ['v'] = ${expression(depth)};
+      static {${block(depth, {})}}
+      constructor() { ${atom()}${end()} super() }
+      #m() {${block(depth, { inFunction: true })}}
+      run() { this.#m(); this.a(); ${['this.a', 'this.#p', 'this.k1', 'this[5]', `${name}.s`].map(named).join(';')} }
+    }
+    new ${name}().run()${end()}`
+  }
+
+  function declaration(depth, keyword) {
+    const [first, second] = [fresh('v'), fresh('v')]
+    return `${keyword} ${first} = ${pick([() => expression(depth), () => `(${definition(depth)})`])}, ${second} = ${definition(depth)}${end()}${named(second)};${second}()${end()}`
+  }
+
+  function statement(depth, context) {
+    if (depth-- <= 0) return `${atom().replace(/^`/, 'void `')}${end()}`
+    const body = (inner = context) => pick([() => `{${block(depth, inner)}}`, () => statement(depth, inner), () => ';'])
+    const test = () => expression(depth)
+    const loop = { ...context, inLoop: true }
+    const counter = fresh('i')
+    const label = fresh('label')
+    return pick([
+      () => `log(0) || ${atom()} && (${test()})${end()}`,
+      () => `log(${test()})${end()}`,
+      () => `if (${test()})${gap()}${body()}`,
+      () => `if (${test()}) {${block(depth, context)}} else ${body()}`,
+      () => `if (${test()}) ${statement(0, context)} else if (${test()}) ${body()}`,
+      () => `for (let ${counter} = 0, f = () => 1; ${counter} < 2 && ${named('f')}; ${counter}++) ${body(loop)}`,
+      () => `for (const ${counter} of [1, 2]) ${body(loop)}`,
+      () => `for (const ${counter} in { a: 1 }) ${body(loop)}`,
+      () => `{ let ${counter} = 0; ${pick([() => `while (${counter}++ < 2) ${body(loop)}`, () => `do ${body(loop)} while (${counter}++ < 1)`])} }`,
+      () => `${label}: for (const ${counter} of [1, 2]) { if (${test()}) continue ${label}${end()} ${block(depth, loop)} }`,
+      () => `${label}: { ${block(depth, context)} break ${label} }`,
+      () => `switch (${atom()}) { case 0: case 1:${block(depth, context)} break${end()} default: ${declaration(depth, 'let')} case 2:}`,
+      () => `try {${block(depth, context)} if (${test()}) throw ${atom()}${end()} } catch ({ message = ${test()} }) {${block(depth, context)}} finally { ${atom()} }`,
+      () => `{ ${counter}(); function ${counter}() {${block(depth, { inFunction: true })}} }`,
+      () => `{ ${classStatement(depth)} }`,
+      () => (context.inFunction ? `if (${test()}) return ${atom()} || (${test()})${end()}` : `debugger${end()}`),
+      () => (context.inLoop ? `if (${test()}) ${pick([() => 'break', () => 'continue'])}${end()}` : `log(eval('tick'))${end()}`),
+    ])
+  }
+
+  function block(depth, context) {
+    const item = () => (depth > 0 && below(5) === 0 ? declaration(depth - 1, pick([() => 'const', () => 'var'])) : statement(depth, context))
+    return Array.from({ length: below(3) }, item).join('')
+  }
+
+  return `let tick = 0\n${statement(4, {})}${block(3, {})}${statement(3, {})}\nreturn tick`
+}
