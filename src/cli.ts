@@ -1,1 +1,23 @@
-export {}
+#!/usr/bin/env node
+import { version } from '../package.json'
+import { HELP } from './cli/help'
+import { merge } from './cli/merge'
+import { UsageError } from './cli/usage'
+import { who } from './cli/who'
+import { UserError } from './support/errors'
+
+async function main([command, ...args]: string[]): Promise<void> {
+  if ([command, ...args].some(arg => arg === '--help' || arg === '-h') || command === 'help') console.log(HELP)
+  else if (command === '--version' || command === '-v') console.log(version)
+  else if (command === 'who') who(args)
+  else if (command === 'merge') await merge(args)
+  else throw new UsageError(command === undefined ? 'Give a command: who or merge.' : `Unknown command ${JSON.stringify(command)}. The commands are who and merge.`)
+}
+
+try {
+  await main(process.argv.slice(2))
+} catch (error) {
+  if (!(error instanceof UserError)) throw error
+  console.error(`vitest-istanbul: ${error.message}`)
+  process.exitCode = error instanceof UsageError ? 2 : 1
+}

@@ -1,35 +1,74 @@
 import colors from 'tinyrainbow'
 import type { Outcome } from './collect/outcome'
-import { applyThresholds, hasLimits, unknownTotalMessage } from './gate/thresholds'
+import { patchFailures } from './gate/patch-gate'
+import { applyThresholds, hasLimits, type ThresholdProvider } from './gate/thresholds'
+import { findInputs } from './merge/find-inputs'
+import { foldIntoRun, mergeInputs } from './merge/merge-inputs'
+import { measurePatch } from './patch/measure'
+import { TESTS_FILE, testsJson } from './per-test/tests-file'
 import type { Pipeline } from './pipeline'
+import { patchJson, patchText } from './report/patch-reports'
 import type { ReporterEntry } from './report/reporter-names'
 import { toCoverageMap, writeReports } from './report/write-reports'
-import { printTimings } from './support/timing'
+import { UserError } from './support/errors'
+import { relativePath } from './support/files'
+import { printTimings, timed } from './support/timing'
 
-type Provider = Parameters<typeof applyThresholds>[0]
-
-/** What happens after tests have run: reports, then gates. */
-export async function conclude(provider: Provider, pipeline: Pipeline, outcome: Outcome, allTestsRun: boolean): Promise<void> {
+/** What happens after tests have run: other tools' data, then reports, then gates. */
+export async function conclude(provider: ThresholdProvider, pipeline: Pipeline, measured: Outcome, allTestsRun: boolean): Promise<void> {
   const { ctx, options } = provider
-  const { root } = ctx.config
-  const fail = (message: string): void => {
-    process.exitCode = 1
-    ctx.logger.error(message)
+  const { root, shard } = ctx.config
+  const { settings, selection, compiler, measurement } = pipeline
+  const { reportsDirectory: directory, skipFull, watermarks, thresholds } = options
+
+  // These fail the run, but only once the ordinary reports are written.
+  const errors: string[] = []
+  async function attempt<T>(option: string, work: () => T | Promise<T>): Promise<T | undefined> {
+    try {
+      return await timed(option, work)
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error
+      errors.push(`coverage.istanbul.${option}: ${error.message}`)
+    }
+  }
+
+  // A shard knows only part of the truth: merging and judging the change wait for `--merge-reports`.
+  const inputOptions = { root, mappings: settings.mapPath, mappingOption: 'coverage.istanbul.mapPath', selects: selection.includes }
+  const others = settings.mergeWith.length && !shard ? await attempt('mergeWith', () => mergeInputs(findInputs(settings.mergeWith, root), inputOptions)) : undefined
+  const outcome = others ? { ...measured, files: foldIntoRun(measured.files, others) } : measured
+  const patchOptions = shard ? undefined : settings.patch
+  const sources = { outcome, parse: compiler.parse, measureUntested: (files: string[]) => measurement.untested(files) }
+  const patch = patchOptions && (await attempt('patch', async () => measurePatch(root, patchOptions, { ...sources, selected: await selection.listAll() })))
+
+  const uncompiled = outcome.uncompiled.map(file => relativePath(root, file)).join(', ')
+  const unknownTotal = uncompiled ? [`the total is unknown, because ${uncompiled} did not compile.`] : []
+  const problems = [...errors, ...unknownTotal]
+  const coverageMap = toCoverageMap(outcome.files)
+  const print = (line: string): void => ctx.logger.log(line)
+  const dataFiles = {
+    ...(settings.patch && { 'patch.json': patch && patchJson(patch) }),
+    ...((settings.perTest || outcome.catalog) && { [TESTS_FILE]: timed('perTest', () => testsJson(root, directory, outcome)) }),
   }
 
   if (!outcome.files.size && allTestsRun) await warnOfEmptyInclude(provider, pipeline)
-  const coverageMap = toCoverageMap(outcome.files)
-  if (provider.hasTerminalReporter(options.reporter)) ctx.logger.log(colors.blue(' % ') + colors.dim('Coverage report from ') + colors.yellow('istanbul'))
-  const { reportsDirectory: directory, skipFull, watermarks } = options
-  await writeReports(coverageMap, options.reporter as ReporterEntry[], { root, directory, skipFull, watermarks })
+  if (provider.hasTerminalReporter(options.reporter)) print(colors.blue(' % ') + colors.dim('Coverage report from ') + colors.yellow('istanbul'))
+  const reporters = options.reporter as ReporterEntry[]
+  await writeReports({ root, directory, skipFull, watermarks, reporters, coverageMap, thresholds, patch, problems, dataFiles, print })
+  if (patch) print(patchText(patch))
+  else if (settings.patch && shard) print('Patch coverage is measured when the shards are merged with --merge-reports.')
 
-  const isComplete = !outcome.uncompiled.length
-  if (options.thresholds) await applyThresholds(provider, coverageMap, allTestsRun && isComplete, pipeline.compiler.parse)
-  if (!isComplete && hasLimits(options.thresholds)) fail(unknownTotalMessage(root, outcome.uncompiled))
+  if (thresholds) await applyThresholds(provider, coverageMap, allTestsRun && !problems.length, compiler.parse)
+  const failures = [
+    ...errors.map(message => `ERROR: ${message}`),
+    ...(hasLimits(thresholds) ? unknownTotal.map(reason => `ERROR: Coverage thresholds cannot be judged: ${reason} Fix or exclude that.`) : []),
+    ...(patch ? patchFailures(patch) : []),
+  ]
+  for (const failure of failures) ctx.logger.error(failure)
+  if (failures.length) process.exitCode = 1
   printTimings()
 }
 
-async function warnOfEmptyInclude({ ctx, options }: Provider, { selection, warnings }: Pipeline): Promise<void> {
+async function warnOfEmptyInclude({ ctx, options }: ThresholdProvider, { selection, warnings }: Pipeline): Promise<void> {
   if (!options.include || options.changed || ctx.config.changed || (await selection.listAll()).length) return
   warnings.add({
     id: 'include-matches-nothing',

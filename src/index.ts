@@ -1,7 +1,7 @@
 import type { CoverageProvider, CoverageProviderModule } from 'vitest/node'
 import { workerState } from './host/worker-state'
 import { drainStore, openStore } from './runtime/store'
-import { PER_TEST_KEY, recordTests, takeTestRecords } from './runtime/test-recorder'
+import { recordTestsIfAsked, takeTestRecords } from './runtime/test-recorder'
 
 export type { IstanbulOptions } from './config-types'
 
@@ -11,8 +11,7 @@ export function startCoverage(runtimeOptions?: unknown): void {
   // Vitest calls this while it may already be loading a custom runner, and again for each file of a reused
   // worker. Hits that are in the store by then have not been taken yet, so they stay.
   if (runtimeOptions && worker?.config.coverage?.enabled) {
-    const store = openStore()
-    if (worker.providedContext?.[PER_TEST_KEY]) recordTests(worker, store)
+    recordTestsIfAsked(worker, openStore())
   } else {
     drainStore()
   }

@@ -8,6 +8,7 @@ import { CompileCache } from './compile/cache'
 import { Compiler } from './compile/compiler'
 import type { Base } from './host/base-provider'
 import { selectFiles, type FileSelection, type TestExclude } from './host/file-selection'
+import { hasOddName, transformAs } from './host/odd-names'
 import type { Host } from './host/version'
 import type { Options } from './options'
 import { digest } from './support/files'
@@ -52,7 +53,7 @@ export function createPipeline(provider: Base & { testExclude: TestExclude }, ho
     concurrency: options.processingConcurrency,
     recordsTests: settings.perTest,
     reportsMissingFiles: host.reportsMissingFiles,
-    request: url => provider.createUncoveredFileTransformer(ctx)(url),
+    request: (file, id) => (hasOddName(file) ? transformAs(ctx, file, id) : provider.createUncoveredFileTransformer(ctx)(id)),
   })
   return { settings, warnings, selection, cache, compiler, transformer, measurement, keepsResults }
 }

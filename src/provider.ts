@@ -10,6 +10,7 @@ import { asInstrumenter } from './collect/own-instrumenter'
 import type { Variant } from './compile/variant'
 import { conclude } from './conclude'
 import { BaseCoverageProvider, initializeBase } from './host/base-provider'
+import { allowServingWorkerEntry } from './host/browser-access'
 import { createTestExclude, type TestExclude } from './host/file-selection'
 import { invalidateModules, keepOutOfModuleCache } from './host/module-cache'
 import { askWorkersForTests, assertModulesAreTransformed, testFilesOf, writesBlob, type SuiteRun } from './host/run-state'
@@ -70,6 +71,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   }
 
   onFileTransform(code: string, id: string, context: TransformContext): Transformed | undefined {
+    allowServingWorkerEntry(context.environment)
     return this.#pipeline.transformer.transform(code, id, context)
   }
 

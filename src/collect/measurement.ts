@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs'
 import type { Compiler } from '../compile/compiler'
 import type { Variant } from '../compile/variant'
 import type { FileSelection } from '../host/file-selection'
+import { standInName } from '../host/odd-names'
 import { mergeResults } from '../merge/merge-files'
 import { TestCatalog } from '../per-test/catalog'
 import { itemsOf } from '../remap/istanbul-data'
@@ -12,7 +13,7 @@ import { timed } from '../support/timing'
 import { embeddedIdentity, type EmbeddedCoverage } from './foreign-instrumenter'
 import { HitCollector, type Delivery } from './hit-collector'
 import type { Outcome } from './outcome'
-import { measureUntested, type UntestedFilesParts } from './untested-files'
+import { measureUntested, type Untested, type UntestedFilesParts } from './untested-files'
 import type { VariantRegistry } from './variant-registry'
 
 export interface MeasurementParts extends UntestedFilesParts {
@@ -55,12 +56,17 @@ export class Measurement {
 
     const tested = new Set([...results.map(({ data }) => data.path), ...variants.map(variant => variant.moduleId)])
     const expected = withUntested ? await timed('list files', selection.listExpected) : []
-    const pending = [...new Set(expected)].filter(file => !tested.has(file) && this.parts.transformer.wants(file)).sort()
-    const untested = await timed('untested files', () => measureUntested(pending, this.parts))
+    const untested = await this.untested(expected.filter(file => !tested.has(file)))
 
     const isReported = (path: string): boolean => selection.keeps(path) && (reportsMissingFiles || existsSync(path))
     const files = timed('merge', () => mergeResults([...results, ...untested.results].filter(({ data }) => isReported(data.path))))
     return { files, uncompiled: untested.uncompiled, catalog }
+  }
+
+  /** Results at zero for files that no test loaded. */
+  untested(files: string[]): Promise<Untested> {
+    const pending = [...new Set(files)].filter(file => this.parts.transformer.wants(standInName(file))).sort()
+    return timed('untested files', () => measureUntested(pending, this.parts))
   }
 
   private variantFor(hits: Payload[string]): Variant | undefined {

@@ -1,13 +1,14 @@
 import MagicString from 'magic-string'
-import { fileURLToPath } from 'node:url'
 import { isCSSRequest } from 'vitest/node'
 import { CompileError } from '../compile/compile-error'
 import type { CompileInput, Compiler } from '../compile/compiler'
 import type { Variant } from '../compile/variant'
+import { OWN_DIRECTORY } from '../host/browser-access'
+import { trueName } from '../host/odd-names'
 import { isEmptyLayout } from '../remap/layout'
 import type { RawSourceMap } from '../remap/source-map'
 import { messageOf } from '../support/errors'
-import { relativePath, slash, withoutQuery } from '../support/files'
+import { relativePath, withoutQuery } from '../support/files'
 import type { Warnings } from '../support/warnings'
 import { isCodeFile } from '../syntax/original'
 import { instrumentWith, type Instrumenter } from './foreign-instrumenter'
@@ -18,7 +19,6 @@ export const UNTESTED_QUERY = '?vitest-uncovered-coverage=true'
 
 // These give a file's text, address or a wrapper, and not the file as a module.
 const WRAPPER_QUERY = /[?&](raw|url|inline|worker|sharedworker)(&|=|$)/
-const OWN_DIRECTORY = slash(fileURLToPath(new URL('.', import.meta.url)))
 
 export interface TransformContext {
   getCombinedSourcemap: () => RawSourceMap
@@ -49,7 +49,7 @@ export class ModuleTransformer {
   constructor(private readonly parts: TransformerParts) {}
 
   wants(id: string): boolean {
-    const file = withoutQuery(id)
+    const file = trueName(withoutQuery(id))
     return !isCSSRequest(id) && !WRAPPER_QUERY.test(id) && !file.startsWith(OWN_DIRECTORY) && this.parts.includes(file)
   }
 

@@ -1,5 +1,6 @@
 import { stripVTControlCharacters } from 'node:util'
 import { CompileError } from '../compile/compile-error'
+import { standInName, trueName } from '../host/odd-names'
 import type { FileResult } from '../merge/merge-files'
 import { emptyCounts, toFileCoverages } from '../remap/istanbul-data'
 import { messageOf } from '../support/errors'
@@ -14,12 +15,17 @@ export interface UntestedFilesParts {
   concurrency: number
   transformer: ModuleTransformer
   warnings: Warnings
-  /** Sends a URL through the Vite pipeline of the project that it belongs to. */
-  request: (url: string) => Promise<unknown>
+  /** Sends a file, under an id, through the Vite pipeline of the project that it belongs to. */
+  request: (file: string, id: string) => Promise<unknown>
+}
+
+export interface Untested {
+  results: FileResult[]
+  uncompiled: string[]
 }
 
 /** Compiles files that no test loaded, to report them at zero. */
-export async function measureUntested(files: string[], parts: UntestedFilesParts): Promise<{ results: FileResult[]; uncompiled: string[] }> {
+export async function measureUntested(files: string[], parts: UntestedFilesParts): Promise<Untested> {
   const { root, transformer, warnings } = parts
   const results: FileResult[] = []
   const uncompiled: string[] = []
@@ -28,19 +34,19 @@ export async function measureUntested(files: string[], parts: UntestedFilesParts
 
   async function measure(file: string): Promise<void> {
     try {
-      await parts.request(file + UNTESTED_QUERY)
+      await parts.request(file, standInName(file) + UNTESTED_QUERY)
     } catch (error) {
       // Markdown, SQL and the like fail here too.
       if (!isCodeFile(file)) return
       uncompiled.push(file)
       progress.clear()
       const fault = describeFault(relativePath(root, file), error)
-      return warnings.add({ id: 'file-does-not-compile', message: `${fault}\nIt is missing from the totals. Fix it, or add it to coverage.exclude.` })
+      return warnings.add({ id: 'file-does-not-compile', message: `${trueName(fault)}\nIt is missing from the totals. Fix it, or add it to coverage.exclude.` })
     }
-    const variant = transformer.untested.get(file)
+    const variant = transformer.untested.get(standInName(file))
     if (!variant) return
     variant.warnings.forEach(warning => warnings.add(warning))
-    for (const data of toFileCoverages(variant.layout, emptyCounts(variant.layout))) results.push({ data, untested: true })
+    for (const data of toFileCoverages(variant.layout, emptyCounts(variant.layout))) results.push({ data: { ...data, path: trueName(data.path) }, untested: true })
   }
 
   await Promise.all(

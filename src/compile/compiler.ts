@@ -9,7 +9,7 @@ import { lineBreakOf, Mapper } from '../remap/mapper'
 import { layOut, mapItems } from '../remap/remap'
 import { resolveSourceMap, type RawSourceMap, type SourceMap } from '../remap/source-map'
 import { messageOf } from '../support/errors'
-import { digest, relativePath, withoutQuery } from '../support/files'
+import { digest, relativePath, tryRead, withoutQuery } from '../support/files'
 import { timed } from '../support/timing'
 import type { Warning } from '../support/warnings'
 import type { Syntax } from '../syntax/node'
@@ -151,8 +151,11 @@ export class Compiler {
 
 function sourceMapFor(moduleId: string, code: string, map: RawSourceMap | undefined): SourceMap {
   const path = withoutQuery(moduleId)
-  if (map) return resolveSourceMap(map, path)
-  return { mappings: new MagicString(code).generateMap({ hires: 'boundary' }).mappings, sources: [{ path, text: code }] }
+  if (map && /[^;]/.test(map.mappings)) return resolveSourceMap(map, path)
+  // A file whose own map is empty can still be reported as it is.
+  const text = map ? tryRead(path) : code
+  if (map && !(code.trim() && text?.startsWith(code.trimEnd()))) return resolveSourceMap(map, path)
+  return { mappings: new MagicString(code).generateMap({ hires: 'boundary' }).mappings, sources: [{ path, text }] }
 }
 
 function compilerHints({ code, lines }: Traceable, syntax: Syntax, sourceHints: (Exclusions | undefined)[]): Exclusions | undefined {

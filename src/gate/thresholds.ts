@@ -1,7 +1,6 @@
 import type { CoverageMap } from 'istanbul-lib-coverage'
 import type { Base } from '../host/base-provider'
 import { UserError } from '../support/errors'
-import { relativePath } from '../support/files'
 import type { Parser } from '../syntax/parser'
 import { saveConfig } from './config-file'
 
@@ -9,10 +8,10 @@ interface ConfigModule {
   generate: () => { code: string }
 }
 
-type Provider = Base & { parseConfigModule: (path: string) => Promise<ConfigModule> }
+export type ThresholdProvider = Base & { parseConfigModule: (path: string) => Promise<ConfigModule> }
 
 /** Vitest's own threshold check and `autoUpdate`, with a safer write. */
-export async function applyThresholds(provider: Provider, coverageMap: CoverageMap, mayUpdate: boolean, parse: Parser): Promise<void> {
+export async function applyThresholds(provider: ThresholdProvider, coverageMap: CoverageMap, mayUpdate: boolean, parse: Parser): Promise<void> {
   const thresholds = provider.resolveThresholds(coverageMap)
   provider.checkThresholds(thresholds)
   if (!provider.options.thresholds?.autoUpdate || !mayUpdate) return
@@ -28,9 +27,4 @@ export function hasLimits(thresholds: object | undefined): boolean {
   return Object.entries(thresholds ?? {}).some(
     ([key, value]) => typeof value === 'number' || (key === '100' && value === true) || (typeof value === 'object' && hasLimits(value)),
   )
-}
-
-export function unknownTotalMessage(root: string, uncompiled: string[]): string {
-  const files = uncompiled.map(file => relativePath(root, file)).join(', ')
-  return `ERROR: Coverage thresholds cannot be judged: the total is unknown, because ${files} did not compile. Fix or exclude that.`
 }

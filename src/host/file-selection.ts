@@ -2,6 +2,7 @@ import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
 import { slash } from '../support/files'
 import type { Base } from './base-provider'
+import { globOddNames, hasOddName } from './odd-names'
 import type { Host } from './version'
 
 export interface TestExclude {
@@ -28,12 +29,18 @@ export interface FileSelection {
 
 export function selectFiles(provider: Base & { testExclude: TestExclude }, host: Host): FileSelection {
   const { ctx, options } = provider
-  const includes = (file: string): boolean => (host.selectsWithTestExclude ? provider.testExclude.shouldInstrument(file) : provider.isIncluded(file))
+  let oddNames: string[] | undefined
+
+  function includes(file: string): boolean {
+    if (host.selectsWithTestExclude) return provider.testExclude.shouldInstrument(file)
+    return hasOddName(file) ? (oddNames ??= globOddNames(ctx.config.root, options)).includes(file) : provider.isIncluded(file)
+  }
 
   async function listAll(): Promise<string[]> {
+    if (host.selectsWithTestExclude) return (await provider.testExclude.glob(ctx.config.root)).map(file => slash(resolve(ctx.config.root, file)))
+    oddNames = globOddNames(ctx.config.root, options).filter(file => provider.changedFiles?.includes(file) ?? true)
     // Vitest 4 would read the paths of tested files as globs, so the caller subtracts them.
-    if (!host.selectsWithTestExclude) return provider.getUntestedFiles([])
-    return (await provider.testExclude.glob(ctx.config.root)).map(file => slash(resolve(ctx.config.root, file)))
+    return [...(await provider.getUntestedFiles([])).filter(file => !hasOddName(file)), ...oddNames]
   }
 
   async function listExpected(): Promise<string[]> {

@@ -9,6 +9,8 @@ export interface Task {
 /** The part of Vitest's private worker state that the runtime uses. */
 export interface WorkerState {
   config: { coverage?: { enabled?: boolean } }
+  ctx?: { pool?: string }
+  /** In a browser it is filled only after `startCoverage`. */
   providedContext?: Record<string, unknown>
   filepath?: string
   /** Set to a test before its first hook or fixture runs, and to its suite after the last. */

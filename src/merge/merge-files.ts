@@ -26,7 +26,8 @@ export function mergeResults(results: Iterable<FileResult>): Map<string, FileRes
     const group = groups.get(path)!
     const real = group.filter(result => !result.untested)
     const [base, ...others] = fullestFirst(real.length ? real : group)
-    for (const other of others) foldInto(base!, other)
+    // A template compiles to unrelated code for each target, so only a script's extra items are the author's.
+    for (const other of others) foldInto(base!, other, isScriptFile(path))
     merged.set(path, base!)
   }
   return merged
@@ -43,11 +44,9 @@ function fullestFirst(results: FileResult[]): FileResult[] {
   return ranked.sort((a, b) => b.size - a.size || (a.shape < b.shape ? -1 : +(a.shape > b.shape))).map(({ result }) => result)
 }
 
-/** Adds `other`'s hits to the same items of `base`. */
-export function foldInto(base: FileResult, other: FileResult): void {
+/** Adds `other`'s hits to the same items of `base`, which also `adopts` those on lines where it has none. */
+export function foldInto(base: FileResult, other: FileResult, adopts: boolean): void {
   const { data } = base
-  // A template compiles to unrelated code for each target, so only a script's extra items are the author's.
-  const adopts = isScriptFile(data.path)
   const add = (one: number, another: number): number => one + another
 
   const statementIds = fold(data.statementMap, data.s, other.data.statementMap, other.data.s, range => ({ kind: '', ...toSpan(range) }), add, adopts)

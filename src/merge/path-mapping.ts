@@ -1,4 +1,4 @@
-import { resolve } from 'node:path'
+import { posix, resolve } from 'node:path'
 import { UserError } from '../support/errors'
 import { slash } from '../support/files'
 
@@ -18,6 +18,15 @@ export function parsePathMapping(text: string, option: string): PathMapping {
   return { from: portable(text.slice(0, separator)), to: text.slice(separator + 1) }
 }
 
+/** Resolves a source map's source beside its generated file, both as recorded on any system. */
+export function recordedSourcePath(generated: string, sourceRoot: string, source: string): string {
+  const steps = [posix.dirname(portable(generated)), sourceRoot, source].map(step =>
+    step.startsWith('file://') ? decodeURIComponent(new URL(step).pathname).replace(/^\/(?=[a-z]:)/i, '') : step.replaceAll('\\', '/'),
+  )
+  const start = Math.max(0, steps.findLastIndex(step => step.startsWith('/') || WINDOWS_PATH.test(step)))
+  return (steps[start]!.startsWith('//') ? '/' : '') + posix.join(...steps.slice(start))
+}
+
 /** The path on this machine for one that was recorded elsewhere. The longest matching prefix wins. */
 export function localPath(recorded: string, mappings: PathMapping[], root: string): string {
   const path = portable(recorded)
@@ -27,5 +36,5 @@ export function localPath(recorded: string, mappings: PathMapping[], root: strin
     .filter(({ from }) => comparable(`${path}/`).startsWith(comparable(`${from}/`)))
     .sort((a, b) => b.from.length - a.from.length)[0]
   if (mapping) return slash(resolve(root, mapping.to, `.${path.slice(mapping.from.length)}`))
-  return isWindows && process.platform !== 'win32' ? path : slash(resolve(root, path))
+  return slash(resolve(isWindows ? '/' : root, path))
 }

@@ -11,7 +11,8 @@ const OWN_REPORTERS = ['markdown', 'github-actions']
 
 export const isIstanbulReporter = (name: string): boolean => ISTANBUL_REPORTERS.includes(name)
 export const isCustomReporter = (name: string): boolean => !isIstanbulReporter(name) && !OWN_REPORTERS.includes(name)
-export const writesFiles = ([name, { file }]: ReporterEntry): boolean => !TERMINAL_REPORTERS.includes(name) || (typeof file === 'string' && file !== '-')
+export const writesFiles = ([name, { file }]: ReporterEntry): boolean =>
+  (!TERMINAL_REPORTERS.includes(name) && name !== 'github-actions') || (typeof file === 'string' && file !== '-')
 
 /** Finds a custom reporter, by package name or by path from the root. */
 export function resolveCustomReporter(name: string, root: string): string {

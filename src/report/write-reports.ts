@@ -1,17 +1,48 @@
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
+import { dirname, resolve } from 'node:path'
 import libCoverage, { type CoverageMap } from 'istanbul-lib-coverage'
 import type { FileResult } from '../merge/merge-files'
 import { timed } from '../support/timing'
 import { withDirectoryLock } from './directory-lock'
+import { reportToGithub } from './github-actions'
 import { istanbulReporters, type ReportSettings } from './istanbul-reporters'
+import { markdownSummary, type Summary } from './markdown'
 import type { ReporterEntry } from './reporter-names'
+import { guardDisk } from './reports-directory'
 
 export function toCoverageMap(files: Map<string, FileResult>): CoverageMap {
   return libCoverage.createCoverageMap(Object.fromEntries(Array.from(files, ([path, { data }]) => [path, data])))
 }
 
-export async function writeReports(coverageMap: CoverageMap, reporters: ReporterEntry[], settings: ReportSettings): Promise<void> {
-  const runIstanbulReporter = istanbulReporters(coverageMap, settings)
-  await withDirectoryLock(settings.directory, async () => {
-    for (const entry of reporters) await timed(`${entry[0]} report`, () => runIstanbulReporter(entry))
+export interface ReportJob extends Summary, ReportSettings {
+  reporters: ReporterEntry[]
+  /** Further files by name. An earlier run's file is removed where the content is undefined. */
+  dataFiles: Record<string, string | undefined>
+  print: (line: string) => void
+}
+
+export async function writeReports(job: ReportJob): Promise<void> {
+  const { directory } = job
+  const runIstanbulReporter = istanbulReporters(job.coverageMap, job)
+
+  function save(name: string, content: string | undefined): void {
+    const path = resolve(directory, name)
+    guardDisk(directory, () => {
+      if (content === undefined) return rmSync(path, { force: true })
+      mkdirSync(dirname(path), { recursive: true })
+      writeFileSync(path, content)
+    })
+  }
+
+  async function run(entry: ReporterEntry): Promise<void> {
+    const [name, { file }] = entry
+    if (name === 'markdown') save(typeof file === 'string' ? file : 'coverage.md', markdownSummary(job))
+    else if (name === 'github-actions') reportToGithub(markdownSummary(job), job.patch, job.print)
+    else await runIstanbulReporter(entry)
+  }
+
+  await withDirectoryLock(directory, async () => {
+    for (const [name, content] of Object.entries(job.dataFiles)) save(name, content)
+    for (const entry of job.reporters) await timed(`${entry[0]} report`, () => run(entry))
   })
 }

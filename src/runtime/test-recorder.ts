@@ -8,8 +8,9 @@ type Records = Record<string, TestRecord[]>
 type RecordingWorker = WorkerState & { takeTestRecords?: () => Records }
 
 /** Whenever a test starts or ends, gives the statements that ran since the last such moment to their owners. */
-export function recordTests(worker: RecordingWorker, store: Store): void {
-  if (worker.takeTestRecords) return
+export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void {
+  const isAsked = (): unknown => worker.providedContext?.[PER_TEST_KEY]
+  if (worker.takeTestRecords || !(isAsked() || worker.ctx?.pool === 'browser')) return
   let records: Records = {}
   let seen: Record<string, number[]> = {}
   let running: Task[] = []
@@ -41,13 +42,14 @@ export function recordTests(worker: RecordingWorker, store: Store): void {
     enumerable: true,
     get: () => current,
     set(task: Task | undefined) {
-      attribute()
       current = task
+      if (!isAsked()) return
+      attribute()
       if (task?.type === 'test' && task.result?.state !== 'fail') running.push(task)
     },
   })
   worker.takeTestRecords = () => {
-    attribute()
+    if (isAsked()) attribute()
     const taken = records
     records = {}
     seen = {}

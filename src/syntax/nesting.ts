@@ -1,32 +1,50 @@
-import jsTokens from 'js-tokens'
+import { spawnSync } from 'node:child_process'
 
-const MAX_DEPTH = 2000
+/** Code needs about this many characters of unfinished constructs to nest deeply enough to matter. */
+const SUSPICIOUS_WEIGHT = 10_000
+const BRACKET_WEIGHT = 10
+const MAX_DEPTH = 3000
 
-/** A native parser that runs out of stack takes the process down, so deep nesting is refused before it runs. */
-export function assertShallow(code: string): void {
-  // Counting characters is quick but also sees brackets in strings: tokens have the last word.
-  if (exceedsDepth(code) && exceedsDepth(punctuationOf(code))) throw new RangeError('Nesting is too deep')
+const PROBE = `
+const { program } = require(process.argv[1]).parseSync('module', require('fs').readFileSync(0, 'utf8'), { lang: process.argv[2], sourceType: 'module' })
+const visit = (node, depth) => {
+  if (depth > ${MAX_DEPTH}) process.exit(3)
+  for (const child of Object.values(node).flat()) if (child?.type) visit(child, depth + 1)
+}
+visit(program, 0)`
+
+/** A native parser that runs out of stack takes its process down, so code that might do that is tried in another. */
+export function assertShallow(code: string, language: string, parserPath: string): void {
+  if (!mayBeDeep(code)) return
+  const { status, signal, error } = spawnSync(process.execPath, ['-e', PROBE, parserPath, language], { input: code, stdio: ['pipe', 'ignore', 'ignore'] })
+  if (signal || (!error && status !== 0 && status !== 1)) throw new RangeError('Nesting is too deep')
 }
 
-function punctuationOf(code: string): string {
-  let text = ''
-  for (const { type, value } of jsTokens(code)) {
-    if (type === 'Punctuator') text += value
-    else if (type === 'TemplateHead') text += '{'
-    else if (type === 'TemplateTail') text += '}'
-  }
-  return text
-}
-
-function exceedsDepth(text: string): boolean {
-  let depth = 0
-  for (let index = 0; index < text.length; index++) {
-    const char = text[index]
+/** Weighs, at each point, the text of the constructs that are still open. It errs towards yes. */
+function mayBeDeep(code: string): boolean {
+  const continues = /\s*(else|[^\s\w])/y
+  const outer: number[] = []
+  let base = 0
+  let weight = 0
+  for (let index = 0; index < code.length; index++) {
+    const char = code[index]!
+    if (char <= ' ') continue
+    if (++weight > SUSPICIOUS_WEIGHT) return true
     if (char === '(' || char === '[' || char === '{') {
-      if (++depth > MAX_DEPTH) return true
-    } else if (depth > 0 && (char === ')' || char === ']' || char === '}')) {
-      depth--
+      outer.push(base, weight)
+      base = weight += BRACKET_WEIGHT
+    } else if (char === '"' || char === '\'') {
+      const end = code.indexOf(char, index + 1)
+      if (end > 0 && !code.slice(index, end).includes('\n')) index = end
+    } else if (char === ',') {
+      weight = base
+    } else if (outer.length && (char === ')' || char === ']' || char === '}')) {
+      weight = outer.pop()!
+      base = outer.pop()!
     }
+    if (char !== ';' && char !== '}') continue
+    continues.lastIndex = index + 1
+    if (!continues.test(code)) weight = base
   }
   return false
 }

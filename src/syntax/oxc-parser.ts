@@ -6,11 +6,14 @@ import { ParseError, type Parser } from './parser'
 
 /** Throws when the native binary for this platform is not installed. */
 export function loadOxcParser(): Parser {
-  const oxc = createRequire(import.meta.url)('oxc-parser') as typeof Oxc
+  const require = createRequire(import.meta.url)
+  const oxc = require('oxc-parser') as typeof Oxc
+  const path = require.resolve('oxc-parser')
   const options = { sourceType: 'module', preserveParens: false, rawTransfer: canTransferRaw(oxc) } as const
   return (code, language) => {
-    assertShallow(code)
-    const result = oxc.parseSync(`module.${language}`, code, { ...options, lang: language === 'js' ? 'jsx' : language })
+    const lang = language === 'js' ? 'jsx' : language
+    assertShallow(code, lang, path)
+    const result = oxc.parseSync(`module.${language}`, code, { ...options, lang })
     const fatal = result.errors.find(error => error.severity === 'Error' && !/'return' statement/.test(error.message))
     if (fatal) throw new ParseError(fatal.message, fatal.labels[0]?.start ?? 0)
     return { root: result.program as unknown as Node, comments: result.comments }

@@ -25,7 +25,7 @@ export function parseSvelte(path: string, text: string): Syntax {
         // A fragment has no position: its nodes take its place.
         const nodes = childList(value, 'nodes')
         nodes.filter(item => item.type === 'Comment').forEach(keep)
-        node[key] = nodes.filter(item => item.type !== 'Comment' && item.type !== 'Text')
+        node[key] = nodes.filter(item => item.type !== 'Comment' && (item.type !== 'Text' || (item.data as string).trim()))
       }
     }
   })

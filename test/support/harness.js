@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { delimiter, join } from 'node:path'
 import { test as base } from 'vitest'
-import { Project } from './project.js'
+import { hostDirectory } from './hosts.js'
+import { code, Project } from './project.js'
 
 export { allHosts, hosts } from './hosts.js'
 export { code } from './project.js'
@@ -45,4 +47,24 @@ if (!chromium && process.env.REQUIRE_BROWSER) throw new Error('REQUIRE_BROWSER i
 
 export function skipWithoutBrowser(skip) {
   skip(!chromium, 'no Chromium on PATH')
+}
+
+/** The parts of a project's options that run its tests in Chromium. */
+export function inBrowser(host, browser = {}) {
+  const launch = { executablePath: chromium, args: chromiumArgs }
+  const shared = { enabled: true, headless: true, screenshotFailures: false, ...browser }
+  if (host === 'v3') return { test: { browser: { ...shared, provider: 'playwright', instances: [{ browser: 'chromium', launch }] } } }
+  const provider = code(`playwright(${JSON.stringify({ launchOptions: launch })})`)
+  return { imports: [`import { playwright } from '@vitest/browser-playwright'`], test: { browser: { ...shared, provider, instances: [{ browser: 'chromium' }] } } }
+}
+
+/** Gives `work` a page in Chromium. */
+export async function withPage(work) {
+  const playwright = createRequire(join(hostDirectory('v4'), 'package.json'))('playwright')
+  const browser = await playwright.chromium.launch({ executablePath: chromium, args: chromiumArgs })
+  try {
+    return await work(await browser.newPage())
+  } finally {
+    await browser.close()
+  }
 }

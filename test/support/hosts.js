@@ -13,4 +13,5 @@ export const hostDirectory = host => join(repository, 'test/hosts', host)
 export const installDirectory = (host, install) => join(hostDirectory(host), 'installs', install)
 
 /** Vitest 5 needs Node 22, so its host brings a Node of its own. */
-export const nodeFor = host => (host.startsWith('v5') ? join(hostDirectory('v5'), 'node_modules/node/bin/node') : process.execPath)
+export const newerNode = join(hostDirectory('v5'), 'node_modules/node/bin/node')
+export const nodeFor = host => (host.startsWith('v5') ? newerNode : process.execPath)

@@ -43,7 +43,7 @@ export class Project {
 
   /** Writes the config, with `changes` in place of the first options. */
   configure(changes) {
-    const { way, coverage = {}, test = {}, vite = {}, imports = [], plugins = [] } = { ...this.config, ...changes }
+    const { way, coverage = {}, test = {}, vite = {}, imports = [], plugins = [], wrap = '' } = { ...this.config, ...changes }
     const { plugin, coverage: provider } = WAYS[way]
     const engine = way !== 'upstream' && process.env.TEST_ENGINE ? { istanbul: { engine: process.env.TEST_ENGINE, ...coverage.istanbul } } : {}
     const config = {
@@ -52,7 +52,7 @@ export class Project {
       test: { ...test, coverage: { provider: 'istanbul', include: ['src/**'], reporter: ['json'], ...provider, ...coverage, ...engine } },
     }
     const lines = [...imports, ...(plugin ? [`import { istanbul } from 'vitest-istanbul/plugin'`] : [])]
-    this.write({ 'vitest.config.js': `${lines.join('\n')}\nexport default ${toSource(config)}\n` })
+    this.write({ 'vitest.config.js': `${lines.join('\n')}\nexport default ${wrap ? `${wrap}(${toSource(config)})` : toSource(config)}\n` })
   }
 
   path(file) {
@@ -83,8 +83,8 @@ export class Project {
   }
 
   /** Starts a Node script. The promise has the child process as `child`. */
-  node(args, { env, cwd = this.root } = {}) {
-    const child = spawn(nodeFor(this.host), args, { cwd, env: { ...cleanEnvironment(), ...env }, stdio: ['ignore', 'pipe', 'pipe'] })
+  node(args, { env, cwd = this.root, node = nodeFor(this.host) } = {}) {
+    const child = spawn(node, args, { cwd, env: { ...cleanEnvironment(), ...env }, stdio: ['ignore', 'pipe', 'pipe'] })
     const text = { stdout: '', output: '' }
     child.stdout.setEncoding('utf8').on('data', chunk => ((text.stdout += chunk), (text.output += chunk)))
     child.stderr.setEncoding('utf8').on('data', chunk => (text.output += chunk))

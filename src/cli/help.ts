@@ -1,0 +1,18 @@
+export const HELP = `Usage: vitest-istanbul <command> [options]
+
+who <file>[:line | :first-last]
+  Lists the tests that ran the code. Needs a run with coverage.istanbul.perTest.
+  --json                 Print [{ "file", "name", ... }]
+  --files                Print only the test files, for "vitest run"
+  --dir <dir>            The reports directory (default: the nearest "coverage" above the file)
+
+merge <file | folder | glob>... --out <dir>
+  Combines Istanbul JSON from Vitest, Jest, nyc, Playwright or Cypress.
+  --out <dir>            Where to write the reports
+  --reporter <name>      A reporter to run; may be repeated (default: json and text)
+  --map-path <from=to>   Replace a path prefix in the inputs; may be repeated
+
+-h, --help               Print this help
+-v, --version            Print the version
+
+Exit codes: 0 answered or done, 1 bad or missing data, 2 bad usage.`

@@ -1,0 +1,21 @@
+import { parseArgs, type ParseArgsConfig } from 'node:util'
+import { messageOf, UserError } from '../support/errors'
+
+export class UsageError extends UserError {
+  constructor(message: string) {
+    super(`${message} See "vitest-istanbul --help".`)
+  }
+}
+
+/** Reports whatever `read` refuses as bad usage. */
+export function asUsage<T>(read: () => T): T {
+  try {
+    return read()
+  } catch (error) {
+    throw new UsageError(messageOf(error).replace(/\. To specify a positional.*/s, '').replace(/\.?$/, '.'))
+  }
+}
+
+export function parseCommand<Options extends NonNullable<ParseArgsConfig['options']>>(args: string[], options: Options) {
+  return asUsage(() => parseArgs({ args, options, allowPositionals: true, tokens: true }))
+}

@@ -1,0 +1,33 @@
+import { statSync } from 'node:fs'
+import { basename, resolve } from 'node:path'
+import { globSync } from 'tinyglobby'
+import { UserError } from '../support/errors'
+import { realPath } from '../support/files'
+
+/** JSON that coverage tools put beside their data. It is passed over in a folder, but not when asked for. */
+const BESIDE_DATA = new Set(['coverage-summary.json', 'patch.json', 'tests.json', 'package.json'])
+
+/** The files that a path, folder or glob stands for. */
+export function expandInput(pattern: string, root: string): string[] {
+  const path = resolve(root, pattern)
+  const stats = statSync(path, { throwIfNoEntry: false })
+  if (stats && !stats.isDirectory()) return [path]
+  if (stats) {
+    const files = globSync('**/*.json', { cwd: path, absolute: true, dot: true, ignore: ['**/node_modules/**', '**/processinfo/**'] })
+    return files.filter(file => !BESIDE_DATA.has(basename(file))).sort()
+  }
+  const matches = globSync(pattern, { cwd: root, absolute: true, dot: true, onlyFiles: false, expandDirectories: false }).sort()
+  // `dir/**` lists a folder's files itself; `shards/*` may list only folders.
+  const files = matches.filter(match => !match.endsWith('/'))
+  return files.length ? files : matches.flatMap(folder => expandInput(folder, root))
+}
+
+/** Each file once, however many patterns name it. */
+export function findInputs(patterns: string[], root: string): string[] {
+  const files = patterns.flatMap(pattern => {
+    const found = expandInput(pattern, root)
+    if (!found.length) throw new UserError(`${JSON.stringify(pattern)} matches no coverage file in ${root}. Correct the pattern, or produce the file first.`)
+    return found
+  })
+  return [...new Set(files.map(realPath))]
+}

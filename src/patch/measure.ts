@@ -1,0 +1,103 @@
+import type { FileCoverageData } from 'istanbul-lib-coverage'
+import type { PatchOptions } from '../config-types'
+import type { Outcome } from '../collect/outcome'
+import type { Untested } from '../collect/untested-files'
+import { mergeResults } from '../merge/merge-files'
+import { statementsByLine } from '../remap/line-index'
+import { relativePath, tryRead, withoutBom } from '../support/files'
+import type { Parser } from '../syntax/parser'
+import { LINE_BREAKS, LineTable } from '../syntax/position'
+import type { Base } from './base'
+import { findChange } from './change'
+
+export interface Ratio {
+  covered: number
+  total: number
+}
+
+export interface PatchFile {
+  /** From the Vitest root. */
+  path: string
+  absolutePath: string
+  lines: Ratio
+  branches: Ratio
+  uncoveredLines: number[]
+  /** The line of each changed branch arm that never ran. */
+  uncoveredBranchLines: number[]
+  /** The file's text, by line from 0. */
+  source: string[]
+}
+
+export interface Patch {
+  base: Base
+  repository: string
+  thresholds: NonNullable<PatchOptions['thresholds']>
+  lines: Ratio
+  branches: Ratio
+  files: PatchFile[]
+  /** Changed files that did not compile, from the Vitest root. */
+  uncompiled: string[]
+}
+
+export interface PatchSources {
+  outcome: Outcome
+  /** All files that coverage selects. The outcome lacks the untested ones after a partial rerun, or with `all: false`. */
+  selected: string[]
+  measureUntested: (files: string[]) => Promise<Untested>
+  parse: Parser
+}
+
+export async function measurePatch(root: string, { base, thresholds = {} }: PatchOptions, sources: PatchSources): Promise<Patch> {
+  const { outcome, parse } = sources
+  const known = new Set([...outcome.files.keys(), ...outcome.uncompiled])
+  const change = findChange(root, base, [...new Set([...known, ...sources.selected])])
+  const absent = await sources.measureUntested([...change.lines.keys()].filter(path => !known.has(path)))
+  const results = mergeResults([...outcome.files.values(), ...absent.results.filter(({ data }) => !known.has(data.path))])
+
+  const files: PatchFile[] = []
+  for (const [path, { data }] of results) {
+    const changed = change.lines.get(path)
+    const text = changed?.length ? tryRead(path) : undefined
+    if (text === undefined) continue
+    const file = { path: relativePath(root, path), absolutePath: path, ...measureFile(data, withoutBom(text), changed!, parse) }
+    if (file.lines.total || file.branches.total) files.push(file)
+  }
+  const sum = (kind: 'lines' | 'branches'): Ratio => ({
+    covered: files.reduce((total, file) => total + file[kind].covered, 0),
+    total: files.reduce((total, file) => total + file[kind].total, 0),
+  })
+  const uncompiled = [...outcome.uncompiled, ...absent.uncompiled].filter(path => change.lines.has(path)).map(path => relativePath(root, path))
+  return { base: change.base, repository: change.repository, thresholds, lines: sum('lines'), branches: sum('branches'), files, uncompiled }
+}
+
+function measureFile(data: FileCoverageData, text: string, gitLines: number[], parse: Parser): Omit<PatchFile, 'path' | 'absolutePath'> {
+  const changed = new Set(editorLines(text, gitLines))
+  const counted = [...statementsByLine(data.path, text, data.statementMap, parse)].filter(([line]) => changed.has(line))
+  const uncoveredLines = counted.filter(([, ids]) => !ids.some(id => data.s[id]! > 0)).map(([line]) => line)
+
+  // The arm of a missing `else` has no place of its own: it stands where its `if` does.
+  const arms = Object.entries(data.branchMap)
+    .flatMap(([id, { loc, locations }]) => data.b[id]!.map((hits, arm) => ({ hits, line: locations[arm]?.start.line ?? loc.start.line })))
+    .filter(({ line }) => changed.has(line))
+  const uncoveredBranchLines = arms.filter(({ hits }) => !hits).map(({ line }) => line)
+
+  return {
+    lines: { covered: counted.length - uncoveredLines.length, total: counted.length },
+    branches: { covered: arms.length - uncoveredBranchLines.length, total: arms.length },
+    uncoveredLines: uncoveredLines.sort((a, b) => a - b),
+    uncoveredBranchLines: uncoveredBranchLines.sort((a, b) => a - b),
+    source: text.split(LINE_BREAKS.editor),
+  }
+}
+
+/** Git ends lines at line feeds only, so one of its lines can be several of an editor's. */
+function editorLines(text: string, gitLines: number[]): number[] {
+  if (!/\r(?!\n)/.test(text)) return gitLines
+  const git = new LineTable(text, LINE_BREAKS.lineFeed)
+  const editor = new LineTable(text)
+  return gitLines.flatMap(line => {
+    const first = editor.lineAt(git.offsetAt(line, 0))
+    const next = line < git.count ? editor.lineAt(git.offsetAt(line + 1, 0)) : editor.count + 1
+    return Array.from({ length: next - first }, (_, index) => first + index)
+  })
+}

@@ -1,0 +1,28 @@
+import type { Ratio } from '../patch/measure'
+import type { Span } from '../syntax/node'
+
+/** Rounded down as Istanbul does, so that a miss never reads as a pass. */
+export const percentOf = ({ covered, total }: Ratio): number => Math.floor((covered * 10_000) / total) / 100
+
+export const formatRatio = (ratio: Ratio): string => (ratio.total ? `${percentOf(ratio)}% (${ratio.covered}/${ratio.total})` : 'none')
+
+/** Joins sorted line numbers into inclusive ranges. */
+export function toRanges(lines: number[]): Span[] {
+  const ranges: Span[] = []
+  for (const line of lines) {
+    const last = ranges.at(-1)
+    if (last && line <= last.end + 1) last.end = line
+    else ranges.push({ start: line, end: line })
+  }
+  return ranges
+}
+
+export const formatRange = ({ start, end }: Span): string => (start === end ? `${start}` : `${start}-${end}`)
+
+export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
+
+/** Users' text on a terminal: no control sequences, and no line that a CI runner could take for a command. */
+export function printable(text: string): string {
+  // eslint-disable-next-line no-control-regex -- these are what has to go
+  return text.replace(/[\0-\x1F\x7F-\x9F]/g, ' ').replaceAll('##[', '## [')
+}

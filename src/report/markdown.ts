@@ -1,0 +1,108 @@
+import type { CoverageMap, FileCoverage } from 'istanbul-lib-coverage'
+import { missesThreshold } from '../gate/patch-gate'
+import type { Patch, Ratio } from '../patch/measure'
+import { relativePath } from '../support/files'
+import { formatRange, formatRatio, percentOf, plural, toRanges } from './format'
+import { hasNothingToMeasure } from './patch-reports'
+
+/** GitHub refuses a comment of more than 65,536 characters. Bytes are counted, with room for a bot's own text. */
+const MAX_BYTES = 60_000
+const MAX_RANGES = 20
+const KINDS = ['lines', 'statements', 'functions', 'branches'] as const
+
+export interface Summary {
+  root: string
+  coverageMap: CoverageMap
+  thresholds?: Partial<Record<(typeof KINDS)[number], number>> & { perFile?: unknown }
+  patch?: Patch
+  /** Why the figures are incomplete, if they are. */
+  problems: string[]
+}
+
+export function markdownSummary({ root, coverageMap, thresholds = {}, patch, problems }: Summary): string {
+  const files = coverageMap.files().map(path => coverageMap.fileCoverageFor(path)).map(file => ({ file, summary: file.toSummary() }))
+  const totals = KINDS.map(kind => {
+    const ratios = files.map(({ summary }) => summary[kind])
+    const total = { covered: ratios.reduce((sum, ratio) => sum + ratio.covered, 0), total: ratios.reduce((sum, ratio) => sum + ratio.total, 0) }
+    const limit = thresholds[kind]
+    const isPerFile = thresholds.perFile === true
+    const isMissed = limit !== undefined && (isPerFile ? ratios : [total]).some(ratio => misses(ratio, limit))
+    return row(capitalize(kind), formatRatio(total), verdict(limit, isMissed, isPerFile))
+  })
+
+  const page = new Page()
+  page.add('## Coverage', '', ...header('Total', 'Covered', 'Threshold'), ...totals)
+  for (const problem of problems) page.add('', `> **Incomplete:** ${escapeText(problem.slice(0, 1000))}`)
+  if (patch) addPatch(page, patch)
+
+  const incomplete = files
+    .filter(({ summary }) => KINDS.some(kind => summary[kind].covered < summary[kind].total))
+    .sort((a, b) => a.summary.lines.pct - b.summary.lines.pct || missed(b.summary.lines) - missed(a.summary.lines) || a.summary.branches.pct - b.summary.branches.pct)
+  page.add('', '### Files', '')
+  if (incomplete.length) page.add(...header('File', 'Lines', 'Branches', 'Functions', 'Missed lines'))
+  page.addRows(incomplete, MAX_BYTES, ({ file, summary }) => {
+    const ratios = [summary.lines, summary.branches, summary.functions].map(formatRatio)
+    return row(escapeText(relativePath(root, file.path)), ...ratios, listRanges(uncoveredLinesOf(file)))
+  })
+  if (incomplete.length < files.length) page.add('', `${plural(files.length - incomplete.length, 'fully covered file')} not listed.`)
+  if (!files.length) page.add('No file was measured.')
+  return page.text
+}
+
+function addPatch(page: Page, patch: Patch): void {
+  page.add('', '### Changed lines', '', `Against ${escapeText(patch.base.name)}, from the merge base ${patch.base.mergeBase.slice(0, 7)}.`, '')
+  if (hasNothingToMeasure(patch)) return page.add('Nothing to measure: no changed line holds code that coverage includes.')
+  page.add(...header('Changed', 'Covered', 'Threshold'))
+  for (const kind of ['lines', 'branches'] as const) {
+    page.add(row(capitalize(kind), formatRatio(patch[kind]), verdict(patch.thresholds[kind], missesThreshold(patch, kind), false)))
+  }
+  const files = patch.files.filter(file => missed(file.lines) || missed(file.branches)).sort((a, b) => missed(b.lines) - missed(a.lines))
+  if (!files.length) return
+  page.add('', ...header('File', 'Changed lines', 'Missed lines', 'Missed branches on lines'))
+  page.addRows(files, MAX_BYTES / 2, file => row(escapeText(file.path), formatRatio(file.lines), listRanges(file.uncoveredLines), listRanges(file.uncoveredBranchLines)))
+}
+
+class Page {
+  text = ''
+  private bytes = 0
+
+  add(...lines: string[]): void {
+    const text = lines.map(line => `${line}\n`).join('')
+    this.text += text
+    this.bytes += Buffer.byteLength(text)
+  }
+
+  /** Adds a row for each file while the page stays under `limit`, and says how many were left out. */
+  addRows<File>(files: File[], limit: number, toRow: (file: File) => string): void {
+    for (const [index, file] of files.entries()) {
+      const text = toRow(file)
+      if (this.bytes + Buffer.byteLength(text) > limit) return this.add('', `${plural(files.length - index, 'more file')} left out, to fit in a GitHub comment.`)
+      this.add(text)
+    }
+  }
+}
+
+const row = (...cells: string[]): string => `| ${cells.join(' | ')} |`
+const header = (...cells: string[]): string[] => [row(...cells), row(...cells.map(() => '---'))]
+const capitalize = (word: string): string => word[0]!.toUpperCase() + word.slice(1)
+const missed = ({ covered, total }: Ratio): number => total - covered
+const uncoveredLinesOf = (file: FileCoverage): number[] => file.getUncoveredLines().map(Number)
+
+/** As Vitest judges it: a negative limit is a count of uncovered items. */
+const misses = (ratio: Ratio, limit: number): boolean => (limit < 0 ? missed(ratio) > -limit : ratio.total > 0 && percentOf(ratio) < limit)
+
+function verdict(limit: number | undefined, isMissed: boolean, isPerFile: boolean): string {
+  if (limit === undefined) return ''
+  return `${isMissed ? '❌ missed' : '✅ met'}: ${limit < 0 ? `at most ${-limit} uncovered` : `${limit}%`}${isPerFile ? ' in each file' : ''}`
+}
+
+function listRanges(lines: number[]): string {
+  const ranges = toRanges(lines).map(formatRange)
+  return ranges.slice(0, MAX_RANGES).join(', ') + (ranges.length > MAX_RANGES ? ` and ${ranges.length - MAX_RANGES} more` : '')
+}
+
+/** Character references are text to both Markdown and HTML, in a table cell too. */
+function escapeText(text: string): string {
+  // eslint-disable-next-line no-control-regex -- a line break would end the table
+  return text.replace(/[\0-\x1F\\`*[\]<>&|~$@#:!]|(?<![a-z\d])_|_(?![a-z\d])/gi, char => `&#${char.charCodeAt(0)};`)
+}

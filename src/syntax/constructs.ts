@@ -1,0 +1,72 @@
+import { child, childList, isField, isFunction, isMethodHolder, logicalOperands, optionalChild, visit, type Node, type Span } from './node'
+
+export interface AuthoredBranch extends Span {
+  /** The Istanbul branch types that it may be compiled to, its own first. */
+  types: string[]
+  lastArm: number
+}
+
+/** The statements, functions and branches that a file's author wrote, in offsets. */
+export interface Constructs {
+  /** The span of a declarator or field takes in its name, since compilers often map the value there. */
+  statements: Span[]
+  /** Each runs from the function's start to that of its body. */
+  functionHeads: Span[]
+  branches: AuthoredBranch[]
+  /** Markup attributes. What a compiler makes of one says nothing about the element around it. */
+  attributes: Span[]
+  /** Parts that could not be read. */
+  opaque: Span[]
+}
+
+const NOT_COUNTED = new Set(['BlockStatement', 'EmptyStatement'])
+const REFERENCE = /^(Identifier|MemberExpression|ArrowFunctionExpression|FunctionExpression)$/
+/** The parts of Svelte's blocks that render only sometimes. */
+const BLOCK_BODIES = ['consequent', 'alternate', 'body', 'fallback', 'pending', 'then', 'catch']
+
+export function constructsOf(root: Node): Constructs {
+  const found: Constructs = { statements: [], functionHeads: [], branches: [], attributes: [], opaque: [] }
+  const branch = (node: Span, lastArm: Span | undefined, ...types: string[]): void => {
+    found.branches.push({ start: node.start, end: node.end, lastArm: lastArm?.start ?? -1, types })
+  }
+  // Markup has no statements, but one for each part that is rendered as a whole shows whether it was.
+  const rendered = (nodes: Node[]): void => {
+    if (nodes.length) found.statements.push({ start: nodes[0]!.start, end: nodes.at(-1)!.end })
+  }
+
+  visit(root, (node, parent) => {
+    const { type } = node
+    if (type.endsWith('Statement') ? !NOT_COUNTED.has(type) && !node.directive : type === 'TSEnumDeclaration') found.statements.push(node)
+    if ((type === 'VariableDeclarator' && node.init) || (isField(node) && node.value)) found.statements.push(node)
+    if (isFunction(node) && node.body) {
+      const body = child(node, 'body')
+      found.functionHeads.push({ start: (parent && isMethodHolder(parent) ? parent : node).start, end: body.start })
+      if (body.type !== 'BlockStatement') found.statements.push(body)
+    }
+
+    if (type === 'IfStatement') branch(node, optionalChild(node, 'alternate'), 'if', 'cond-expr')
+    else if (type === 'ConditionalExpression') branch(node, child(node, 'alternate'), 'cond-expr', 'if')
+    else if (type === 'SwitchStatement') branch(node, childList(node, 'cases').at(-1), 'switch')
+    else if (type === 'AssignmentPattern') branch(node, child(node, 'right'), 'default-arg', 'cond-expr', 'if')
+    else if (type === 'LogicalExpression' && parent?.type !== type) branch(node, logicalOperands(node).at(-1), 'binary-expr', 'cond-expr')
+    // Lowering takes a chain with `??` apart.
+    else if (type === 'LogicalExpression' && (node.operator === '??' || parent?.operator === '??')) branch(node, child(node, 'right'), 'cond-expr')
+    else if (type === 'Opaque') found.opaque.push(node)
+    else if (type === 'Component') rendered(childList(node, 'fragment'))
+    else if (/^(If|Each|Await|Snippet)Block$/.test(type)) {
+      if (type === 'IfBlock') branch(node, undefined, 'if')
+      for (const key of BLOCK_BODIES) rendered(childList(node, key))
+    } else if (type === 'MarkupElement' && parent?.type === 'Component') rendered([node])
+    else if (/^(Markup)?Attribute$|Directive$/.test(type) && type !== 'Directive') {
+      found.attributes.push(node)
+      if (node.directive === 'if' || node.directive === 'else-if') branch(node, undefined, 'cond-expr', 'if')
+      if (node.directive === 'for') rendered([parent!])
+      if (node.directive === 'on') found.statements.push(...childList(node, 'values').filter(isInlineHandler))
+    }
+  })
+  return found
+}
+
+function isInlineHandler({ type }: Node): boolean {
+  return !REFERENCE.test(type) && !type.endsWith('Statement')
+}

@@ -1,0 +1,56 @@
+import { readFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { runInThisContext } from 'node:vm'
+import { afterEach, expect, test } from 'vitest'
+import providerModule from '../../src/index.ts'
+import { compilerFor } from '../support/instrumented.js'
+
+const { startCoverage, takeCoverage } = providerModule
+const source = 'function sign(n) { if (n < 0) return -1; return 1 }\nreturn sign'
+const compile = (code = source) => compilerFor('babel').compile({ moduleId: '/project/a.js', code, map: undefined }, true).output.code
+const load = code => runInThisContext(`(() => { ${compile(code)} })()`)
+
+afterEach(() => delete globalThis.__VITEST_COVERAGE__)
+
+test('takeCoverage returns each hit once, and startCoverage drops those not taken', () => {
+  const sign = load()
+  sign(1)
+  expect(takeCoverage()).toEqual({ '/project/a.js': { id: expect.any(String), s: { 0: 1, 2: 1, 3: 1 }, f: { 0: 1 }, b: { 0: [0, 1] } } })
+  expect(takeCoverage()).toEqual({})
+  sign(1)
+  startCoverage()
+  sign(-1)
+  expect(takeCoverage()['/project/a.js']).toMatchObject({ s: { 0: 1, 1: 1 }, f: { 0: 1 }, b: { 0: [1, 0] } })
+})
+
+test('counts are exact past 2^32', () => {
+  const sign = load()
+  globalThis.__VITEST_COVERAGE__['/project/a.js'].slots[0] = 2 ** 32
+  sign(1)
+  expect(takeCoverage()['/project/a.js'].s[0]).toBe(2 ** 32 + 1)
+})
+
+test('two variants of one file keep their own counters', () => {
+  load()
+  load('1; 2')
+  expect(Object.values(takeCoverage()).map(({ s }) => s)).toEqual([{ 3: 1 }, { 0: 1, 1: 1 }])
+})
+
+test("another instrumenter's data is taken with its maps, and zeroed", () => {
+  const entry = { path: 'b.js', statementMap: { 0: {} }, s: { 0: 2 }, f: { 0: 1 }, b: { 0: [1, 3] } }
+  globalThis.__VITEST_COVERAGE__ = { 'b.js': structuredClone(entry) }
+  expect(takeCoverage()).toEqual({ 'b.js': entry })
+  expect(globalThis.__VITEST_COVERAGE__['b.js']).toMatchObject({ s: { 0: 0 }, f: { 0: 0 }, b: { 0: [0, 0] } })
+})
+
+test('an instrumented module carries no locations, and keeps its lines', () => {
+  expect(compile()).not.toMatch(/statementMap|line|mappings/)
+  expect(compile().split('\n')).toHaveLength(2)
+})
+
+test('the built entries can be required, and the worker entry imports nothing', () => {
+  const require = createRequire(import.meta.url)
+  for (const entry of ['vitest-istanbul', 'vitest-istanbul/browser']) expect(Object.keys(require(entry).default)).toEqual(['startCoverage', 'takeCoverage', 'getProvider'])
+  expect(require('vitest-istanbul/plugin').istanbul().name).toBe('vitest-istanbul')
+  expect(readFileSync(new URL('../../dist/index.mjs', import.meta.url), 'utf8')).not.toMatch(/\bimport\s*[{"*\w]|require\(/)
+})
