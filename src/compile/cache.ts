@@ -1,10 +1,12 @@
-import { mkdirSync, readdirSync, rmSync, statSync, utimesSync } from 'node:fs'
+import { createHash } from 'node:crypto'
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs'
 import { join } from 'node:path'
-import { digest, tryRead, writeAtomically } from '../support/files'
+import { deserialize, serialize } from 'node:v8'
+import { digest, writeAtomically } from '../support/files'
 import type { Compiled } from './variant'
 
 const MAX_BYTES = 256 * 2 ** 20
-const CHECKSUM_LENGTH = 40
+const CHECKSUM_LENGTH = 20
 
 /** Compiled modules on disk, by identity. It only saves time, so no fault in it is ever an error. */
 export class CompileCache {
@@ -19,21 +21,22 @@ export class CompileCache {
 
   get(id: string): Compiled | undefined {
     const path = this.pathOf(id)
-    const content = tryRead(path)
-    if (content === undefined) return undefined
-    const json = content.slice(CHECKSUM_LENGTH)
-    if (!content.startsWith(digest(id, json))) return undefined
-    const now = new Date()
-    attempt(() => utimesSync(path, now, now))
-    return JSON.parse(json) as Compiled
+    return attempt(() => {
+      const content = readFileSync(path)
+      const body = content.subarray(CHECKSUM_LENGTH)
+      if (!checksum(id, body).equals(content.subarray(0, CHECKSUM_LENGTH))) return undefined
+      attempt(() => utimesSync(path, new Date(), new Date()))
+      return deserialize(body) as Compiled
+    })
   }
 
   set(id: string, compiled: Compiled): void {
     attempt(() => {
       if (!this.hasGrown) mkdirSync(this.directory, { recursive: true })
       this.hasGrown = true
-      const json = JSON.stringify(compiled)
-      writeAtomically(this.pathOf(id), digest(id, json) + json)
+      // Much quicker than JSON for a layout, which is mostly large numbers.
+      const body = serialize(compiled)
+      writeAtomically(this.pathOf(id), Buffer.concat([checksum(id, body), body]))
     })
   }
 
@@ -59,10 +62,13 @@ export class CompileCache {
   }
 }
 
-function attempt(action: () => void): void {
+const checksum = (id: string, body: Buffer): Buffer => createHash('sha1').update(id).update(body).digest()
+
+function attempt<T>(action: () => T): T | undefined {
   try {
-    action()
+    return action()
   } catch {
-    // A read-only or full disk, or another run trimming at the same time.
+    // A missing entry, a read-only or full disk, or another run trimming at the same time.
+    return undefined
   }
 }

@@ -20,5 +20,7 @@ export async function transformAs(ctx: Vitest, file: string, id: string): Promis
   const { vite } = ctx.projects.find(project => isInside(project.config.root, file)) ?? ctx.getRootProject()
   const code = await readFile(file, 'utf8')
   // Vite 5 has no environments.
-  return vite.environments ? vite.environments.ssr!.pluginContainer.transform(code, id) : vite.pluginContainer.transform(code, id, { ssr: true })
+  const environment = vite.environments?.ssr
+  await (environment ?? vite).moduleGraph.ensureEntryFromUrl(id)
+  return environment ? environment.pluginContainer.transform(code, id) : vite.pluginContainer.transform(code, id, { ssr: true })
 }

@@ -30,7 +30,7 @@ export function tryRead(path: string): string | undefined {
 }
 
 /** Readers see the old content or the new, never a part. */
-export function writeAtomically(path: string, content: string, mode?: number): void {
+export function writeAtomically(path: string, content: string | Buffer, mode?: number): void {
   const draft = `${path}.${randomUUID()}.tmp`
   try {
     writeFileSync(draft, content, { mode })

@@ -10,12 +10,12 @@ function scratch() {
   return directory
 }
 
-test('an entry that is still JSON but was altered is a miss, as is one from another build', () => {
+test('an entry that can still be read but was altered is a miss, as is one from another build', () => {
   const directory = scratch()
-  new CompileCache(directory, 'one').set('id', { count: 1 })
-  expect([new CompileCache(directory, 'one').get('id'), new CompileCache(directory, 'two').get('id')]).toEqual([{ count: 1 }, undefined])
+  new CompileCache(directory, 'one').set('id', { word: 'right' })
+  expect([new CompileCache(directory, 'one').get('id'), new CompileCache(directory, 'two').get('id')]).toEqual([{ word: 'right' }, undefined])
   const path = join(directory, readdirSync(directory)[0])
-  writeFileSync(path, readFileSync(path, 'utf8').replace('"count":1', '"count":2'))
+  writeFileSync(path, readFileSync(path, 'latin1').replace('right', 'wrong'), 'latin1')
   expect(new CompileCache(directory, 'one').get('id')).toBeUndefined()
 })
 

@@ -80,7 +80,7 @@ test('the HTML reports link to odd names and show source as text', async ({ crea
     expect(await page.locator('.cline-no').count()).toBe(3)
     expect(await page.locator('img, i, u').count()).toBe(0)
 
-    await page.goto(`${pathToFileURL(project.path('coverage/spa/index.html')).href}#file/desc/true/true/true/true//`)
+    await page.goto(`${pathToFileURL(project.path('coverage/spa/src/index.html')).href}#file/desc/true/true/true/true//`)
     await page.click('a:has-text("[x]")')
     expect(await page.textContent('pre.prettyprint')).toContain('export function sign')
   })

@@ -136,7 +136,7 @@ test("odd names in a package of a worktree, whatever git's settings, with both r
   const markdown = project.read('coverage/coverage.md')
   expect(project.read('summary.md')).toBe(`earlier\n${markdown}`)
   const html = marked.parse(markdown)
-  const firstCells = [...html.matchAll(/<tr>\n<td>(.*)<\/td>/g)].map(([, cell]) => cell.replace(/&#(\d+);/g, (_, char) => String.fromCharCode(char)).replaceAll('&quot;', '"'))
+  const firstCells = [...html.matchAll(/<tr>\n<td>(.*)<\/td>/g)].map(([, cell]) => cell.replaceAll('&lt;', '<').replaceAll('&gt;', '>').replaceAll('&quot;', '"'))
   expect(firstCells.slice(-5)).toEqual([...names.toSorted(), 'src/a.ts'])
   expect(html).not.toMatch(/<(b|em)>/)
   expect(html).toContain('✅ met: 5%')

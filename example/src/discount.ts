@@ -1,0 +1,1 @@
+export const discounted = (total: number, code?: string): number => (code === 'HALF' ? total / 2 : total)

@@ -1,0 +1,13 @@
+import { istanbul } from 'vitest-istanbul/plugin'
+import { defineConfig } from 'vitest/config'
+
+export default defineConfig({
+  plugins: [istanbul()],
+  test: {
+    coverage: {
+      provider: 'istanbul',
+      include: ['src/**'],
+      reporter: ['text', 'html', 'lcovonly', 'cobertura'],
+    },
+  },
+})
