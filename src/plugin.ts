@@ -1,11 +1,13 @@
 import { fileURLToPath } from 'node:url'
-import type { Plugin } from 'vitest/config'
+import type {} from 'vitest/config'
+// From this entry, because the types of `coverage.istanbul` apply only once a program has loaded it.
+import type { Vite } from 'vitest/node'
 import { pendingCoverageConfig, type ProviderChoice } from './host/plugin-config'
 
 export type { IstanbulOptions } from './config-types'
 
 /** Makes `coverage.provider: 'istanbul'` load this package. Any other explicit provider is left alone. */
-export function istanbul(): Plugin {
+export function istanbul(): Vite.Plugin {
   return {
     name: 'vitest-istanbul',
     config: config => (config.test?.coverage?.provider ? undefined : { test: { coverage: { provider: 'istanbul' } } }),

@@ -1,23 +1,29 @@
 import type { Base } from './host/base-provider'
 import { projectFiles } from './host/run-state'
 import { expandInput } from './merge/find-inputs'
+import { endangeredInput } from './merge/protect-inputs'
 import type { Pipeline } from './pipeline'
 import { isCustomReporter, writesFiles, type ReporterEntry } from './report/reporter-names'
 import { assertWritable, cleanReportsDirectory } from './report/reports-directory'
+import { UserError } from './support/errors'
+import { relativePath } from './support/files'
 
 /** What happens before tests run. */
 export async function prepareRun({ ctx, options }: Base, { selection, settings, warnings }: Pipeline, removeReports: boolean): Promise<void> {
   const { root } = ctx.config
   const reporters = options.reporter as ReporterEntry[]
+  const inputs = settings.mergeWith.flatMap(pattern => expandInput(pattern, root))
   warnings.reset()
   if (removeReports) {
     await cleanReportsDirectory(options.reportsDirectory, async () => ({
       root,
-      known: [...(await projectFiles(ctx)), ...settings.mergeWith.flatMap(pattern => expandInput(pattern, root))],
+      known: [...(await projectFiles(ctx)), ...inputs],
       include: options.include,
       includes: selection.includes,
       hasCustomReporter: reporters.some(([name]) => isCustomReporter(name)),
     }))
   }
+  const victim = endangeredInput(inputs, options.reportsDirectory, reporters)
+  if (victim) throw new UserError(`The reports could overwrite ${relativePath(root, victim)}, which coverage.istanbul.mergeWith names. Keep it outside coverage.reportsDirectory.`)
   if (reporters.some(writesFiles)) assertWritable(options.reportsDirectory)
 }

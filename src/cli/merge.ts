@@ -1,17 +1,15 @@
-import { existsSync, statSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import { findInputs } from '../merge/find-inputs'
 import { mergeInputs } from '../merge/merge-inputs'
 import { parsePathMapping } from '../merge/path-mapping'
+import { endangeredInput } from '../merge/protect-inputs'
 import { plural } from '../report/format'
 import { assertReportersExist, isCustomReporter, type ReporterEntry } from '../report/reporter-names'
 import { assertWritable } from '../report/reports-directory'
 import { toCoverageMap, writeReports } from '../report/write-reports'
 import { UserError } from '../support/errors'
-import { isInside, realPath, relativePath } from '../support/files'
+import { realPath, relativePath } from '../support/files'
 import { asUsage, parseCommand, UsageError } from './usage'
-
-const OUTPUT_FILES: Record<string, string> = { 'json': 'coverage-final.json', 'json-summary': 'coverage-summary.json' }
 
 export async function merge(args: string[]): Promise<void> {
   const { values, tokens } = parseCommand(args, {
@@ -36,21 +34,11 @@ export async function merge(args: string[]): Promise<void> {
   const mappings = asUsage(() => (values['map-path'] ?? []).map(mapping => parsePathMapping(mapping, '--map-path')))
   asUsage(() => assertReportersExist(reporters, root))
   const inputs = findInputs(patterns, root)
-  assertInputsSurvive(inputs, directory, reporters, root)
+  const victim = endangeredInput(inputs, directory, reporters)
+  if (victim) throw new UserError(`The reports could overwrite the input ${relativePath(root, victim)}. Nothing was written. Choose another --out directory.`)
   assertWritable(directory)
 
   const files = mergeInputs(inputs, { root, mappings, mappingOption: '--map-path from=to' })
   await writeReports({ root, directory, reporters, coverageMap: toCoverageMap(files), problems: [], dataFiles: {}, print: console.log })
   console.error(`Merged ${plural(inputs.length, 'input')} covering ${plural(files.size, 'file')} into ${values.out}.`)
-}
-
-function assertInputsSurvive(inputs: string[], directory: string, reporters: ReporterEntry[], root: string): void {
-  const outputs = reporters.flatMap(([name]) => (OUTPUT_FILES[name] ? [join(directory, OUTPUT_FILES[name])] : [])).filter(existsSync)
-  const identity = (path: string): string => (({ dev, ino }) => `${dev} ${ino}`)(statSync(path, { bigint: true }))
-  // A custom reporter may write any name, and so may the others to an input that is not named *.json.
-  const writesAnyName = reporters.some(([name]) => isCustomReporter(name))
-  const victim = inputs.find(
-    input => outputs.some(output => identity(output) === identity(input)) || (isInside(realPath(directory), input) && (writesAnyName || !input.endsWith('.json'))),
-  )
-  if (victim) throw new UserError(`The reports could overwrite the input ${relativePath(root, victim)}. Nothing was written. Choose another --out directory.`)
 }

@@ -1,6 +1,6 @@
 import MagicString from 'magic-string'
 import { isCSSRequest } from 'vitest/node'
-import { CompileError } from '../compile/compile-error'
+import { CompileError, doesNotCompile } from '../compile/compile-error'
 import type { CompileInput, Compiler } from '../compile/compiler'
 import type { Variant } from '../compile/variant'
 import { OWN_DIRECTORY } from '../host/browser-access'
@@ -70,7 +70,8 @@ export class ModuleTransformer {
       return output
     } catch (error) {
       if (!(error instanceof CompileError) || error.isTooDeep) throw error
-      // A later plugin may understand it. Left uncounted, it comes up again among the untested files.
+      // A later plugin may understand it, so the test goes on. The gate learns of it among the untested files.
+      this.parts.warnings.add(doesNotCompile(error.message))
       return undefined
     }
   }

@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util'
-import { CompileError } from '../compile/compile-error'
+import { CompileError, doesNotCompile } from '../compile/compile-error'
 import { standInName, trueName } from '../host/odd-names'
 import type { FileResult } from '../merge/merge-files'
 import { emptyCounts, toFileCoverages } from '../remap/istanbul-data'
@@ -40,8 +40,7 @@ export async function measureUntested(files: string[], parts: UntestedFilesParts
       if (!isCodeFile(file)) return
       uncompiled.push(file)
       progress.clear()
-      const fault = describeFault(relativePath(root, file), error)
-      return warnings.add({ id: 'file-does-not-compile', message: `${trueName(fault)}\nIt is missing from the totals. Fix it, or add it to coverage.exclude.` })
+      return warnings.add(doesNotCompile(trueName(describeFault(relativePath(root, file), error))))
     }
     const variant = transformer.untested.get(standInName(file))
     if (!variant) return

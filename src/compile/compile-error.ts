@@ -1,4 +1,9 @@
 import { UserError } from '../support/errors'
+import type { Warning } from '../support/warnings'
+
+export function doesNotCompile(fault: string): Warning {
+  return { id: 'file-does-not-compile', message: `${fault}\nIt is missing from the totals. Fix it, or add it to coverage.exclude.` }
+}
 
 /** A file whose items cannot be known. */
 export class CompileError extends UserError {

@@ -138,7 +138,7 @@ export class Compiler {
       generatedHints: syntax && compilerHints(module, syntax, originals.hints),
       sourceHints: originals.hints,
     })
-    const layout = layOut(originals.narrow(mapped), items, map.sources.map(source => source.path))
+    const layout = layOut(originals.narrow(mapped, items), items, map.sources.map(source => source.path))
     const problem = items.statements.length && isCodeFile(withoutQuery(moduleId)) ? sourceMapProblem(moduleId, code, map, mapper) : undefined
     if (problem) originals.warnings.push({ id: 'unusable-source-map', message: `${this.nameOf(moduleId)} ${problem}` })
     return { id, moduleId, layout, warnings: originals.warnings }

@@ -1,3 +1,4 @@
+import type { Items } from '../instrument/plan'
 import { keepAuthored } from '../remap/authored'
 import type { Exclusions } from '../remap/exclusions'
 import { mayHaveHints, needsTree, readHints } from '../remap/hints'
@@ -31,8 +32,8 @@ export class Originals {
   }
 
   /** Applies `sourceOnly`, if it is on. */
-  narrow(items: MappedItems): MappedItems {
-    return this.options.sourceOnly ? keepAuthored(items, this.parsed) : items
+  narrow(items: MappedItems, generated: Items): MappedItems {
+    return this.options.sourceOnly ? keepAuthored(items, generated, this.parsed, this.hints) : items
   }
 
   private read(original: Original, file: string): Exclusions {

@@ -1,11 +1,14 @@
 // `sourceOnly`. Each construct in the original syntax may claim one item, the one that maps closest to it.
 // Items that nothing claims came from a compiler.
+import type { Items } from '../instrument/plan'
 import { constructsOf, type Constructs } from '../syntax/constructs'
 import type { Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { columnOf, lastAtMost, lineOf, type Position } from '../syntax/position'
+import type { Exclusions } from './exclusions'
 import type { Mapped } from './mapper'
 import type { MappedItems } from './remap'
+import { placeIfBlocks } from './svelte-blocks'
 
 interface Candidate {
   id: number
@@ -19,7 +22,7 @@ type Fit<Construct> = (construct: Construct, candidate: Candidate, point: number
 
 const WORSE = 2 ** 32
 
-export function keepAuthored(items: MappedItems, originals: (Original | undefined)[]): MappedItems {
+export function keepAuthored(items: MappedItems, generated: Items, originals: (Original | undefined)[], hints: (Exclusions | undefined)[]): MappedItems {
   const kept = { statements: [...items.statements], functions: [...items.functions], branches: [...items.branches] }
 
   originals.forEach((original, source) => {
@@ -32,16 +35,18 @@ export function keepAuthored(items: MappedItems, originals: (Original | undefine
       describe: (item: Item) => { places: Mapped[]; type?: string },
       authored: Construct[],
       fit: Fit<Construct>,
-    ): void {
+    ): Map<Construct, number> {
       const candidates = list.flatMap((item, id): Candidate[] => {
         const { places, type } = item === undefined ? { places: [], type: undefined } : describe(item)
         return places[0]?.source === source ? [{ id, type, points: places.map(place => offsetOf(place.start)) }] : []
       })
-      const claimed = claim(authored, candidates, fit, constructs, original!)
+      const claims = claim(authored, candidates, fit, constructs, original!)
+      const claimed = new Set(claims.values())
       for (const { id, points } of candidates) {
         const isUnsure = Number.isNaN(points[0]) || constructs.opaque.some(span => contains(span, points[0]!))
         if (!claimed.has(id) && !isUnsure) list[id] = undefined
       }
+      return claims
     }
 
     narrow(kept.statements, place => ({ places: [place] }), constructs.statements, ({ start }, _, point) => Math.abs(point - start))
@@ -51,7 +56,7 @@ export function keepAuthored(items: MappedItems, originals: (Original | undefine
       constructs.functionHeads.map(({ start, end }) => ({ start, end: end + 1 })),
       ({ end }, { points }) => Math.abs(points[1]! - (end - 1)),
     )
-    narrow(
+    const claims = narrow(
       kept.branches,
       ({ type, span, arms }) => ({ type, places: [span, ...arms.filter(arm => !!arm)] }),
       constructs.branches,
@@ -60,23 +65,26 @@ export function keepAuthored(items: MappedItems, originals: (Original | undefine
         return Math.abs(point - start) + (points.at(-1) === lastArm || (points[0] === start && type === types[0]) ? 0 : 2 * WORSE) + (type === types[0] ? 0 : WORSE)
       },
     )
+    if (constructs.branches.some(branch => branch.block)) {
+      placeIfBlocks(kept.branches, generated.branches, { source, original, hints: hints[source], authored: constructs.branches, claims })
+    }
   })
   return kept
 }
 
 const contains = ({ start, end }: Span, offset: number): boolean => start <= offset && offset < end
 
-/** The ids of the candidates that constructs claim. */
-function claim<Construct extends Span>(authored: Construct[], candidates: Candidate[], fit: Fit<Construct>, { attributes }: Constructs, { lines }: Original): Set<number> {
+/** The id of the candidate that each construct claims. */
+function claim<Construct extends Span>(authored: Construct[], candidates: Candidate[], fit: Fit<Construct>, { attributes }: Constructs, { lines }: Original): Map<Construct, number> {
   const index = candidates.flatMap(candidate => candidate.points.filter(Number.isFinite).map(point => ({ point, candidate }))).sort((a, b) => a.point - b.point)
   const points = index.map(entry => entry.point)
   const claimed = new Set<number>()
-  const satisfied = new Set<Construct>()
+  const claims = new Map<Construct, number>()
 
   function pass(regionOf: (construct: Construct) => Span, isAllowed: (construct: Construct, point: number) => boolean): void {
     const offers: { construct: Construct; id: number; score: number }[] = []
     for (const construct of authored) {
-      if (satisfied.has(construct)) continue
+      if (claims.has(construct)) continue
       const { start, end } = regionOf(construct)
       for (let at = lastAtMost(points, start - 1) + 1; points[at]! < end; at++) {
         const { point, candidate } = index[at]!
@@ -85,9 +93,9 @@ function claim<Construct extends Span>(authored: Construct[], candidates: Candid
       }
     }
     for (const { construct, id } of offers.sort((a, b) => a.score - b.score || a.id - b.id)) {
-      if (claimed.has(id) || satisfied.has(construct)) continue
+      if (claimed.has(id) || claims.has(construct)) continue
       claimed.add(id)
-      satisfied.add(construct)
+      claims.set(construct, id)
     }
   }
 
@@ -98,5 +106,5 @@ function claim<Construct extends Span>(authored: Construct[], candidates: Candid
     const line = lines.lineAt(start)
     return { start: lines.offsetAt(line, 0), end: line < lines.count ? lines.offsetAt(line + 1, 0) : Infinity }
   }, isOwn)
-  return claimed
+  return claims
 }

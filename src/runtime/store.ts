@@ -1,4 +1,4 @@
-// This runs beside users' tests, which may have stubbed any global: it sticks to syntax and string methods.
+// This runs beside users' tests, which may have stubbed any global: it refers to none.
 
 export const STORE_KEY = '__VITEST_COVERAGE__'
 
@@ -44,13 +44,19 @@ export function openStore(): Store {
   return (realm[STORE_KEY] ??= {})
 }
 
+/** Passes over what a test may have left on `Object.prototype`. */
+export function entriesOf(store: Store): [string, Store[string]][] {
+  const entries: [string, Store[string]][] = []
+  for (const file in store) if (!(file in {})) entries.push([file, store[file]!])
+  return entries
+}
+
 /** Moves all hits out of the store. A module is listed the first time even without hits: it was loaded. */
 export function drainStore(tests?: Record<string, TestRecord[]>): Payload | undefined {
   const store = realm[STORE_KEY]
   if (!store) return undefined
   const payload: Payload = {}
-  for (const file in store) {
-    const entry = store[file]!
+  for (const [file, entry] of entriesOf(store)) {
     const hits: Hits = { s: {}, f: {}, b: {} }
     if (entry.slots) {
       if (!drainSlots(entry, hits) && entry.announced) continue

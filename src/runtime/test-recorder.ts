@@ -1,5 +1,5 @@
 import type { Task, WorkerState } from '../host/worker-state'
-import type { Store, TestRecord } from './store'
+import { entriesOf, type Store, type TestRecord } from './store'
 
 export const PER_TEST_KEY = 'vitest-istanbul:per-test'
 
@@ -17,8 +17,7 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
   let current = worker.current
 
   function attribute(): void {
-    for (const file in store) {
-      const entry = store[file]!
+    for (const [file, entry] of entriesOf(store)) {
       const counts: Record<number, number> = entry.slots ?? entry.s
       const before = (seen[file] ??= [])
       const statements: number[] = []

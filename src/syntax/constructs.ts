@@ -4,6 +4,8 @@ export interface AuthoredBranch extends Span {
   /** The Istanbul branch types that it may be compiled to, its own first. */
   types: string[]
   lastArm: number
+  /** Set for Svelte's `{#if}`. */
+  block?: { otherwise?: Span }
 }
 
 /** The statements, functions and branches that a file's author wrote, in offsets. */
@@ -31,7 +33,7 @@ export function constructsOf(root: Node): Constructs {
   }
   // Markup has no statements, but one for each part that is rendered as a whole shows whether it was.
   const rendered = (nodes: Node[]): void => {
-    if (nodes.length) found.statements.push({ start: nodes[0]!.start, end: nodes.at(-1)!.end })
+    if (nodes.length) found.statements.push(spanOf(nodes)!)
   }
 
   visit(root, (node, parent) => {
@@ -54,7 +56,7 @@ export function constructsOf(root: Node): Constructs {
     else if (type === 'Opaque') found.opaque.push(node)
     else if (type === 'Component') rendered(childList(node, 'fragment'))
     else if (/^(If|Each|Await|Snippet)Block$/.test(type)) {
-      if (type === 'IfBlock') branch(node, undefined, 'if')
+      if (type === 'IfBlock') found.branches.push({ start: node.start, end: node.end, lastArm: -1, types: ['if'], block: { otherwise: spanOf(childList(node, 'alternate')) } })
       for (const key of BLOCK_BODIES) rendered(childList(node, key))
     } else if (type === 'MarkupElement' && parent?.type === 'Component') rendered([node])
     else if (/^(Markup)?Attribute$|Directive$/.test(type) && type !== 'Directive') {
@@ -65,6 +67,10 @@ export function constructsOf(root: Node): Constructs {
     }
   })
   return found
+}
+
+function spanOf(nodes: Node[]): Span | undefined {
+  return nodes[0] && { start: nodes[0].start, end: nodes.at(-1)!.end }
 }
 
 function isInlineHandler({ type }: Node): boolean {

@@ -30,7 +30,7 @@ describe.each(hosts)('%s', host => {
     const partial = await project.measure(['-t', 'quiet'])
     expect(incomplete(partial)).toEqual(['src/Counter.vue', 'src/Greeting.tsx', 'src/Toggle.svelte', 'src/service.ts'])
     expect(missed(partial['src/Counter.vue'].branches)).toBe(2)
-    expect(partial['src/Toggle.svelte'].lines[21]).toBe(0)
+    expect(partial['src/Toggle.svelte']).toMatchObject({ branches: [10, 12], lines: { 21: 0 } })
   })
 
   test('pre-built files, bundles, virtual modules, import attributes and CSS', async ({ create }) => {

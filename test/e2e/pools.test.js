@@ -58,7 +58,8 @@ describe.each(hosts)('%s', host => {
       'extended': { 4: 1, 7: 1 },
       'factory': called(0),
       'fixture': called(1),
-      'hoisting': { 4: 1, 5: 1, 7: 1 },
+      // Vitest 5 turns the import into a statement before coverage sees it.
+      'hoisting': { ...(host === 'v5' && { 2: 1 }), 4: 1, 5: 1, 7: 1 },
       'later': called(1),
       'manual': called(0),
       'proxied': called(2),

@@ -91,6 +91,11 @@ describe('mergeWith', () => {
     expect((await project.cli(['who', 'src/cart.ts:21'])).output).toContain('covered by merged data')
   })
 
+  test('an input that a reporter would overwrite is refused', async () => {
+    project.configure({ coverage: { clean: false, reportsDirectory: 'from-jest', istanbul: { mergeWith: 'from-jest' } } })
+    expect(await project.run()).toMatchObject({ exit: 1, output: expect.stringContaining('could overwrite from-jest/coverage-final.json') })
+  })
+
   test('a bad input fails the run, and the reports are still written', async () => {
     project.configure({ coverage: { istanbul: { mergeWith: 'nowhere/*.json' } } })
     expect(await project.run()).toMatchObject({ exit: 1, output: expect.stringContaining('coverage.istanbul.mergeWith: "nowhere/*.json" matches no') })
