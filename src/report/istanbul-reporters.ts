@@ -31,10 +31,13 @@ const require = createRequire(import.meta.url)
 /** Returns a function that runs one of istanbul-reports' reporters, or a custom one, on the map. */
 export function istanbulReporters(coverageMap: CoverageMap, settings: ReportSettings): (entry: ReporterEntry) => Promise<void> {
   const { root, directory, skipFull, watermarks } = settings
-  const context = (require('istanbul-lib-report') as typeof LibReport).createContext({ dir: directory, coverageMap, watermarks, sourceFinder: readSource })
+  const createContext = () => (require('istanbul-lib-report') as typeof LibReport).createContext({ dir: directory, coverageMap, watermarks, sourceFinder: readSource })
+  const sharedContext = createContext()
 
   return async entry => {
     const [name] = entry
+    // Other reporters change the paths in their context, which would put this one's index away from its scripts.
+    const context = name === 'html-spa' ? createContext() : sharedContext
     const options = { skipFull, projectRoot: root, ...entry[1] }
     if (!isIstanbulReporter(name)) {
       const reporter = await loadCustomReporter(name, root, options)

@@ -16,8 +16,8 @@ function parseXml(text) {
 
 test.for(hosts)("every reporter writes upstream's files and tables on %s", async (host, { create }) => {
   const reporter = [
-    ['text', { maxCols: 70 }], 'text-summary', 'text-lcov', 'teamcity', 'none', ['json', { file: 'all.json' }], 'json-summary', ['html', { subdir: 'pages' }],
-    ['html-spa', { subdir: 'spa' }], 'lcov', ['lcovonly', { file: 'only.info' }], 'cobertura', 'clover',
+    ['html-spa', { subdir: 'spa' }], ['text', { maxCols: 70 }], 'text-summary', 'text-lcov', 'teamcity', 'none', ['json', { file: 'all.json' }], 'json-summary', ['html', { subdir: 'pages' }],
+    'lcov', ['lcovonly', { file: 'only.info' }], 'cobertura', 'clover',
   ]
   const files = { ...signProject, 'a.test.ts': `import './src/full'\n${signProject['a.test.ts']}`, 'src/full.ts': 'export const a = 1', 'src/lib/untested.ts': sign }
   const [ours, upstream] = await Promise.all(
@@ -80,7 +80,8 @@ test('the HTML reports link to odd names and show source as text', async ({ crea
     expect(await page.locator('.cline-no').count()).toBe(3)
     expect(await page.locator('img, i, u').count()).toBe(0)
 
-    await page.goto(`${pathToFileURL(project.path('coverage/spa/src/index.html')).href}#file/desc/true/true/true/true//`)
+    await page.goto(pathToFileURL(project.path('coverage/spa/index.html')).href)
+    await page.click('a:has-text("%41")')
     await page.click('a:has-text("[x]")')
     expect(await page.textContent('pre.prettyprint')).toContain('export function sign')
   })
