@@ -16,7 +16,8 @@ const CONTENDERS = {
   'istanbul': { way: 'upstream' },
   'istanbul+oxc': {
     way: 'upstream',
-    imports: [`import { createOxcInstrumenter } from ${JSON.stringify(benchModule('oxc-coverage-instrument/vitest.js'))}`],
+    // Through a variable, or Vite would bundle it into the config, away from its native binary.
+    imports: [`const path = ${JSON.stringify(benchModule('oxc-coverage-instrument/vitest.js'))}`, 'const { createOxcInstrumenter } = await import(path)'],
     coverage: { instrumenter: code('createOxcInstrumenter') },
     applies: (_, host) => host !== 'v3',
   },

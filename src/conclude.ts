@@ -35,9 +35,10 @@ export async function conclude(provider: ThresholdProvider, pipeline: Pipeline, 
   // A shard knows only part of the truth: merging and judging the change wait for `--merge-reports`.
   const inputOptions = { root, mappings: settings.mapPath, mappingOption: 'coverage.istanbul.mapPath', selects: selection.includes }
   const others = settings.mergeWith.length && !shard ? await attempt('mergeWith', () => mergeInputs(findInputs(settings.mergeWith, root), inputOptions)) : undefined
-  const outcome = others ? { ...measured, files: foldIntoRun(measured.files, others) } : measured
+  const measureUntested = (files: string[]) => measurement.untested(files)
+  const outcome = others ? await foldIntoRun(measured, others, measureUntested) : measured
   const patchOptions = shard ? undefined : settings.patch
-  const sources = { outcome, parse: compiler.parse, measureUntested: (files: string[]) => measurement.untested(files) }
+  const sources = { outcome, parse: compiler.parse, measureUntested }
   const patch = patchOptions && (await attempt('patch', async () => measurePatch(root, patchOptions, { ...sources, selected: await selection.listAll() })))
 
   const uncompiled = outcome.uncompiled.map(file => relativePath(root, file)).join(', ')

@@ -28,8 +28,11 @@ const flag: Reader<boolean> = (value, path) => {
 
 const text: Reader<string> = (value, path) => (typeof value === 'string' && value ? value : refuse(path, 'a non-empty string', value))
 
-// The command line turns a commit hash that has only digits into a number.
-const revision: Reader<string> = (value, path) => (Number.isSafeInteger(value) && (value as number) >= 1e6 ? String(value) : text(value, path))
+// The command line turns what looks like a number into one. Only a commit hash is safe to turn back.
+const revision: Reader<string> = (value, path) => {
+  if (typeof value !== 'number') return text(value, path)
+  return Number.isSafeInteger(value) && value >= 1e6 ? String(value) : refuse(path, `a string, such as 'origin/${value}' or 'heads/${value}'`, value)
+}
 
 const percentage: Reader<number> = (value, path) => {
   const number = typeof value === 'string' && value.trim() ? Number(value) : value

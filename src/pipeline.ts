@@ -11,7 +11,7 @@ import { selectFiles, type FileSelection, type TestExclude } from './host/file-s
 import { hasOddName, transformAs } from './host/odd-names'
 import type { Host } from './host/version'
 import type { Options } from './options'
-import { digest } from './support/files'
+import { digest, isInside } from './support/files'
 import { Warnings } from './support/warnings'
 
 /** The stages that a provider drives. */
@@ -41,6 +41,7 @@ export function createPipeline(provider: Base & { testExclude: TestExclude }, ho
   )
   const registry = new VariantRegistry(watch)
   const transformer = new ModuleTransformer({ root, compiler, registry, warnings, includes: selection.includes, foreign })
+  const isInProject = (file: string): boolean => isInside(root, file) || ctx.projects.some(project => isInside(project.config.root, file))
   const keepsResults = watch && !options.cleanOnRerun
   const measurement = new Measurement({
     root,
@@ -53,7 +54,7 @@ export function createPipeline(provider: Base & { testExclude: TestExclude }, ho
     concurrency: options.processingConcurrency,
     recordsTests: settings.perTest,
     reportsMissingFiles: host.reportsMissingFiles,
-    request: (file, id) => (hasOddName(file) ? transformAs(ctx, file, id) : provider.createUncoveredFileTransformer(ctx)(id)),
+    request: (file, id) => (hasOddName(file) || !isInProject(file) ? transformAs(ctx, file, id) : provider.createUncoveredFileTransformer(ctx)(id)),
   })
   return { settings, warnings, selection, cache, compiler, transformer, measurement, keepsResults }
 }

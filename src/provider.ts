@@ -98,6 +98,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
   async generateCoverage({ allTestsRun }: { allTestsRun?: boolean } = {}): Promise<CoverageMap> {
     const outcome = await this.#pipeline.measurement.finish(allTestsRun || !this.options.cleanOnRerun)
+    this.#pipeline.cache?.trim()
     return this.#remember(writesBlob(this.ctx) ? libCoverage.createCoverageMap(toBlobData(outcome)) : toCoverageMap(outcome.files), outcome)
   }
 
@@ -106,6 +107,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   }
 
   async mergeReports(blobs: unknown[]): Promise<void> {
+    await prepareRun(this, this.#pipeline, false)
     const outcome = mergeBlobs(blobs)
     await this.generateReports(this.#remember(toCoverageMap(outcome.files), outcome), true)
   }
@@ -116,7 +118,6 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
   async cleanAfterRun(): Promise<void> {
     this.#pipeline.measurement.clear()
-    this.#pipeline.cache?.trim()
   }
 
   async parseConfigModule(path: string): Promise<{ generate: () => { code: string } }> {

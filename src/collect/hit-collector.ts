@@ -41,15 +41,15 @@ export class HitCollector {
     this.replaceable.clear()
   }
 
-  /** The results so far, and the variants that they came from. */
-  results(isStale: (variant: Variant) => boolean, catalog: TestCatalog | undefined): { results: FileResult[]; variants: Variant[] } {
+  /** The variants that have counts, and a function that gives those as Istanbul data. */
+  current(isStale: (variant: Variant) => boolean): { variants: Variant[]; expand: (catalog: TestCatalog | undefined) => FileResult[] } {
     if (this.keepsResults) this.tallies = new Map()
     for (const [key, delivery] of this.replaceable) {
       if (delivery.testFiles.every(existsSync)) this.tally(delivery)
       else this.replaceable.delete(key)
     }
     const current = [...this.tallies.values()].filter(({ variant }) => !isStale(variant))
-    return { results: current.flatMap(tally => resultsOf(tally, catalog)), variants: current.map(({ variant }) => variant) }
+    return { variants: current.map(({ variant }) => variant), expand: catalog => current.flatMap(tally => resultsOf(tally, catalog)) }
   }
 
   private tally({ modules, project }: Delivery): void {
@@ -64,8 +64,9 @@ export class HitCollector {
   }
 }
 
-function resultsOf({ variant: { layout }, counts, tests }: Tally, catalog: TestCatalog | undefined): FileResult[] {
-  if (!catalog) return toFileCoverages(layout, counts).map(data => ({ data }))
+function resultsOf({ variant: { layout, moduleId }, counts, tests }: Tally, catalog: TestCatalog | undefined): FileResult[] {
+  const part = /[?&]type=(\w+)/.exec(moduleId)?.[1]
+  if (!catalog) return toFileCoverages(layout, counts).map(data => ({ data, part }))
 
   const testsByRow: Set<number>[] = []
   for (const [test, statements] of tests) {
@@ -79,5 +80,5 @@ function resultsOf({ variant: { layout }, counts, tests }: Tally, catalog: TestC
   const files = toFileCoverages(layout, counts, (row, file, id) => {
     if (testsByRow[row]) (testsByPath[file.path] ??= {})[id] = [...testsByRow[row]]
   })
-  return files.map(data => ({ data, tests: testsByPath[data.path] }))
+  return files.map(data => ({ data, part, tests: testsByPath[data.path] }))
 }

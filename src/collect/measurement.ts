@@ -6,6 +6,7 @@ import { standInName } from '../host/odd-names'
 import { mergeResults } from '../merge/merge-files'
 import { TestCatalog } from '../per-test/catalog'
 import { itemsOf } from '../remap/istanbul-data'
+import { sourcesWithItems } from '../remap/layout'
 import type { Payload } from '../runtime/store'
 import { UserError } from '../support/errors'
 import { relativePath, tryRead, withoutQuery } from '../support/files'
@@ -51,12 +52,16 @@ export class Measurement {
     const { registry, selection, recordsTests, reportsMissingFiles } = this.parts
     this.assertAllKnown()
     const catalog = recordsTests ? new TestCatalog() : undefined
-    const { results, variants } = timed('tested files', () => this.hits.results(variant => registry.isStale(variant.id), catalog))
+    const { variants, expand } = this.hits.current(variant => registry.isStale(variant.id))
     registry.prune()
 
-    const tested = new Set([...results.map(({ data }) => data.path), ...variants.map(variant => variant.moduleId)])
+    const tested = new Set(variants.flatMap(({ moduleId, layout }) => [moduleId, ...sourcesWithItems(layout)]))
     const expected = withUntested ? await timed('list files', selection.listExpected) : []
-    const untested = await this.untested(expected.filter(file => !tested.has(file)))
+    const unparsed = [...this.parts.transformer.unparsed].filter(existsSync)
+    const untested = await this.untested([...expected, ...unparsed].filter(file => !tested.has(file)))
+
+    // Istanbul data is bulky: built any earlier, it would add to the peak memory of compiling.
+    const results = timed('tested files', () => expand(catalog))
 
     const isReported = (path: string): boolean => selection.keeps(path) && (reportsMissingFiles || existsSync(path))
     const files = timed('merge', () => mergeResults([...results, ...untested.results].filter(({ data }) => isReported(data.path))))

@@ -44,6 +44,8 @@ export interface TransformerParts {
 export class ModuleTransformer {
   /** The latest variant of each file that was requested with `UNTESTED_QUERY`. */
   readonly untested = new Map<string, Variant>()
+  /** Files that a test loaded, and that could not be parsed. */
+  readonly unparsed = new Set<string>()
   private readonly latest = new WeakMap<object, Map<string, Variant>>()
 
   constructor(private readonly parts: TransformerParts) {}
@@ -66,11 +68,13 @@ export class ModuleTransformer {
     if (!isCode(input, true)) return undefined
     try {
       const { variant, output } = this.instrument(input, true)
+      this.unparsed.delete(withoutQuery(id))
       this.remember(context.environment, variant)
       return output
     } catch (error) {
       if (!(error instanceof CompileError) || error.isTooDeep) throw error
-      // A later plugin may understand it, so the test goes on. The gate learns of it among the untested files.
+      // A later plugin may understand it, so the test goes on.
+      this.unparsed.add(withoutQuery(id))
       this.parts.warnings.add(doesNotCompile(error.message))
       return undefined
     }

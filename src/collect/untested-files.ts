@@ -3,6 +3,7 @@ import { CompileError, doesNotCompile } from '../compile/compile-error'
 import { standInName, trueName } from '../host/odd-names'
 import type { FileResult } from '../merge/merge-files'
 import { emptyCounts, toFileCoverages } from '../remap/istanbul-data'
+import type { Layout } from '../remap/layout'
 import { messageOf } from '../support/errors'
 import { relativePath } from '../support/files'
 import { Progress } from '../support/progress'
@@ -27,7 +28,7 @@ export interface Untested {
 /** Compiles files that no test loaded, to report them at zero. */
 export async function measureUntested(files: string[], parts: UntestedFilesParts): Promise<Untested> {
   const { root, transformer, warnings } = parts
-  const results: FileResult[] = []
+  const layouts: Layout[] = []
   const uncompiled: string[] = []
   const progress = new Progress('Coverage: untested files', files.length)
   const queue = files.values()
@@ -45,7 +46,7 @@ export async function measureUntested(files: string[], parts: UntestedFilesParts
     const variant = transformer.untested.get(standInName(file))
     if (!variant) return
     variant.warnings.forEach(warning => warnings.add(warning))
-    for (const data of toFileCoverages(variant.layout, emptyCounts(variant.layout))) results.push({ data: { ...data, path: trueName(data.path) }, untested: true })
+    layouts.push(variant.layout)
   }
 
   await Promise.all(
@@ -57,6 +58,7 @@ export async function measureUntested(files: string[], parts: UntestedFilesParts
     }),
   )
   progress.clear()
+  const results = layouts.flatMap(layout => toFileCoverages(layout, emptyCounts(layout))).map(data => ({ data: { ...data, path: trueName(data.path) }, untested: true }))
   return { results, uncompiled: uncompiled.sort() }
 }
 
@@ -67,7 +69,7 @@ interface Located {
 
 function describeFault(file: string, error: unknown): string {
   if (error instanceof CompileError) return error.message
-  const { loc, errors } = error as { loc?: Located; errors?: { loc?: Located; location?: Located; message?: string; text?: string }[] }
+  const { loc, errors } = (error ?? {}) as { loc?: Located; errors?: { loc?: Located; location?: Located; message?: string; text?: string }[] }
   const first = errors?.[0]
   const place = first?.location ?? first?.loc ?? loc
   const reason = stripVTControlCharacters(first?.text ?? first?.message ?? messageOf(error)).replaceAll(UNTESTED_QUERY, '').trim().split('\n', 1)[0]

@@ -24,7 +24,7 @@ export class CounterWriter {
         return edits.open(site.at, OPEN.counter, `${increment};`)
       case 'else':
         this.brace(site.braces)
-        return edits.close(site.end, CLOSE.else, `else{${increment}}`, site.start)
+        return edits.close(site.end, CLOSE.else, `else ${increment};`, site.start)
       case 'field':
         return edits.open(site.at, OPEN.counter, `;${site.isStatic ? 'static ' : ''}#${this.names.getter}_${slot}=${increment};`)
       case 'value': {

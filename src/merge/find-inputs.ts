@@ -17,9 +17,8 @@ export function expandInput(pattern: string, root: string): string[] {
     return files.filter(file => !BESIDE_DATA.has(basename(file))).sort()
   }
   const matches = globSync(pattern, { cwd: root, absolute: true, dot: true, onlyFiles: false, expandDirectories: false }).sort()
-  // `dir/**` lists a folder's files itself; `shards/*` may list only folders.
-  const files = matches.filter(match => !match.endsWith('/'))
-  return files.length ? files : matches.flatMap(folder => expandInput(folder, root))
+  // As when a shell expands the pattern, a folder that it matches stands for its files.
+  return [...new Set(matches.flatMap(match => expandInput(match, root)))]
 }
 
 /** Each file once, however many patterns name it. */

@@ -9,6 +9,8 @@ export interface FileResult {
   data: FileCoverageData
   /** No test loaded the file. The result only stands in until a real one comes. */
   untested?: boolean
+  /** Which part of a component it is, when a plugin compiles script and template as separate modules. */
+  part?: string
   /** By statement id, the tests that ran it, as numbers from a `TestCatalog`. */
   tests?: Record<string, number[]>
 }
@@ -25,12 +27,18 @@ export function mergeResults(results: Iterable<FileResult>): Map<string, FileRes
   for (const path of [...groups.keys()].sort()) {
     const group = groups.get(path)!
     const real = group.filter(result => !result.untested)
-    const [base, ...others] = fullestFirst(real.length ? real : group)
+    const candidates = real.length ? real : group
     // A template compiles to unrelated code for each target, so only a script's extra items are the author's.
-    for (const other of others) foldInto(base!, other, isScriptFile(path))
-    merged.set(path, base!)
+    const parts = [...new Set(candidates.map(({ part }) => part))].map(part => foldAll(candidates.filter(result => result.part === part), isScriptFile(path)))
+    merged.set(path, { ...foldAll(parts, true), part: undefined })
   }
   return merged
+}
+
+function foldAll(results: FileResult[], adopts: boolean): FileResult {
+  const [base, ...others] = fullestFirst(results)
+  for (const other of others) foldInto(base!, other, adopts)
+  return base!
 }
 
 /** The order must not depend on which worker or shard finished first. */

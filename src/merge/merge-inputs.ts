@@ -1,3 +1,5 @@
+import type { Outcome } from '../collect/outcome'
+import type { Untested } from '../collect/untested-files'
 import { Progress } from '../support/progress'
 import { mergeResults, foldInto, type FileResult } from './merge-files'
 import { readInput, type InputOptions } from './read-inputs'
@@ -14,14 +16,17 @@ export function mergeInputs(inputs: string[], options: InputOptions): Map<string
   return merged
 }
 
-/** Adds other tools' hits to a run's results. The run's own items stay the measure, so its totals do not move. */
-export function foldIntoRun(run: Map<string, FileResult>, others: Map<string, FileResult>): Map<string, FileResult> {
-  const files = new Map(run)
+/**
+ * Adds other tools' hits to a run's results. The run's own items stay the measure, so its totals and hints hold;
+ * `measure` supplies them for files that it has not seen.
+ */
+export async function foldIntoRun(run: Outcome, others: Map<string, FileResult>, measure: (files: string[]) => Promise<Untested>): Promise<Outcome> {
+  const unseen = await measure([...others.keys()].filter(path => !run.files.has(path)))
+  const files = mergeResults([...run.files.values(), ...unseen.results.filter(({ data }) => others.has(data.path))])
   for (const [path, other] of others) {
-    const own = files.get(path)
-    const copy = own && structuredClone(own)
-    if (copy) foldInto(copy, other, false)
-    files.set(path, copy ?? other)
+    const own = structuredClone(files.get(path))
+    if (own) foldInto(own, other, false)
+    if (own || unseen.uncompiled.includes(path)) files.set(path, own ?? other)
   }
-  return new Map([...files].sort(([a], [b]) => (a < b ? -1 : 1)))
+  return { ...run, files }
 }

@@ -30,7 +30,12 @@ export function readInput(file: string, { root, mappings, mappingOption, selects
   const content = readJson(file, name, FORMAT)
   if (!isRecord(content)) throw new UserError(`${name} is not ${FORMAT}: it does not hold an object.`)
 
-  return Object.entries(content).flatMap(([key, value]) => {
+  const notOnDisk = (recorded: string, path: string): UserError =>
+    new UserError(`${name} has data for ${recorded}, which is not on disk as ${path}. If it was recorded elsewhere, map its path with ${mappingOption}.`)
+  let passedOver: UserError | undefined
+  let hasSource = false
+
+  const results = Object.entries(content).flatMap(([key, value]) => {
     // A serialised `FileCoverage` object has its data one level down.
     const entry = isRecord(value) && isRecord(value.data) ? value.data : value
     const problem = shapeProblem(entry)
@@ -40,16 +45,23 @@ export function readInput(file: string, { root, mappings, mappingOption, selects
     return remapped(recorded, name).flatMap(({ path: recordedPath, statementMap, fnMap, branchMap, s, f, b }) => {
       const path = slash(realPath(localPath(withoutQuery(recordedPath), mappings, root)))
       const source = tryRead(path)
-      if (source === undefined && !(recordedPath.includes('node_modules') || (path.startsWith(`${slash(root)}/`) && !selects(path)))) {
-        throw new UserError(`${name} has data for ${recordedPath}, which is not on disk as ${path}. If it was recorded elsewhere, map its path with ${mappingOption}.`)
+      if (source === undefined) {
+        const isUnwanted = recordedPath.includes('node_modules') || (path.startsWith(`${slash(root)}/`) && !selects(path))
+        if (!isUnwanted) throw notOnDisk(recordedPath, path)
+        passedOver ??= notOnDisk(recordedPath, path)
+        return []
       }
-      if (source === undefined || !selects(path)) return []
+      hasSource = true
+      if (!selects(path)) return []
       const data = normalized({ path, statementMap, fnMap, branchMap, s, f, b })
       const mismatch = misfit(data, withoutBom(source))
       if (mismatch) throw new UserError(`${name} does not fit ${relativePath(root, path)}: it has ${mismatch}. Record it again from the same version of the source.`)
       return [{ data, untested: recorded.all }]
     })
   })
+  // When no source at all is found, the paths are wrong rather than unwanted.
+  if (passedOver && !hasSource) throw passedOver
+  return results
 }
 
 function remapped(data: Recorded, name: string): FileCoverageData[] {

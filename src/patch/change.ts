@@ -27,7 +27,12 @@ export function findChange(root: string, base: string | undefined, files: string
   const git = new Git(repository)
   const found = findBase(git, base, process.env)
   const wanted = new Map<string, string>()
-  for (const file of files) if (isInside(repository, realPath(file))) wanted.set(relativePath(repository, realPath(file)), file)
+  for (const file of files) {
+    const real = realPath(file)
+    const path = relativePath(repository, real)
+    // A file goes before a symlink to it, since Vite reports coverage under real paths.
+    if (isInside(repository, real) && (!wanted.has(path) || real === resolve(file))) wanted.set(path, file)
+  }
 
   const untracked = git.run(['ls-files', '-z', '--others', '--exclude-standard']).split('\0').filter(path => wanted.has(path))
   const diff = withUntracked(git, repository, untracked, git => diffOf(git, found.mergeBase, wanted))

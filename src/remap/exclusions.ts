@@ -10,6 +10,8 @@ export interface IgnoredNode extends Span {
 /** The head of an `if`, up to its test, one of whose arms is left out. */
 export interface IgnoredArm extends Span {
   arm: number
+  /** In a template, where it may compile to a conditional expression. */
+  isMarkup?: boolean
 }
 
 /** What hints leave out of one text, in positions. */
@@ -30,11 +32,10 @@ export class Exclusions {
   }
 
   arm(type: string, branchStart: Position, index: number, armStart: Position | undefined): boolean {
-    if (this.onIgnoredLine(branchStart)) return true
-    if (type === 'if') {
-      return this.within(branchStart) || this.arms.some(head => head.arm === index && head.start <= branchStart && branchStart < head.end)
-    }
-    return armStart !== undefined && (this.within(armStart) || (type === 'switch' && this.onIgnoredLine(armStart)))
+    if (this.onIgnoredLine(branchStart) || (armStart !== undefined && this.onIgnoredLine(armStart))) return true
+    const heads = this.arms.filter(head => type === 'if' || (head.isMarkup && type === 'cond-expr'))
+    if (heads.some(head => head.arm === index && head.start <= branchStart && branchStart < head.end)) return true
+    return type === 'if' ? this.within(branchStart) : armStart !== undefined && this.within(armStart)
   }
 
   /** Whether the code at a position is left out. */

@@ -1,6 +1,7 @@
-import { child, childList, childrenOf, nameOf, optionalChild, visit, type Comment, type Node } from '../syntax/node'
+import { child, nameOf, optionalChild, visit, type Comment, type Node } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { Exclusions } from './exclusions'
+import { asMarkupIf, childFinder, targetOf, type MarkupIf } from './hint-target'
 
 const NODE_HINT = /^[\s*!]*(?:@preserve\s+)?istanbul\s+ignore\s+(next|if|else|file)(?!\w)/
 const RANGE_HINT = /istanbul\s+ignore\s+(start|stop)(?!\w)/g
@@ -39,7 +40,7 @@ export function readHints(source: Original): Exclusions {
 export function readNodeHints(source: Original): Exclusions {
   const { text, lines, comments, root } = source
   const exclusions = new Exclusions()
-  const children = memoized(childrenOf)
+  const children = childFinder()
 
   function ignore(from: number, node: Node): void {
     const valueStart = /Expression$|Literal$|^Identifier$|^JSX(Element|Fragment)$/.test(node.type) ? lines.positionAt(node.start) : undefined
@@ -52,6 +53,11 @@ export function readNodeHints(source: Original): Exclusions {
     if (body) ignore(body.start, body)
   }
 
+  function ignoreMarkupArm({ head, bodies }: MarkupIf, arm: 0 | 1): void {
+    exclusions.arms.push({ start: lines.positionAt(head.start), end: lines.positionAt(head.end), arm, isMarkup: true })
+    for (const body of bodies[arm]) ignore(body.start, body)
+  }
+
   comments.forEach((comment, index) => {
     const hint = NODE_HINT.exec(comment.value)?.[1]
     if (hint === 'file') exclusions.wholeFile = true
@@ -59,7 +65,9 @@ export function readNodeHints(source: Original): Exclusions {
     const target = targetOf(source, root, index, children)
     if (!target) return
     const { node, parent, gap } = target
-    if (hint !== 'next' && node.type === 'IfStatement') ignoreArm(node, hint === 'if' ? 0 : 1)
+    const markupIf = hint === 'next' ? undefined : asMarkupIf(node, children(parent))
+    if (markupIf) ignoreMarkupArm(markupIf, hint === 'if' ? 0 : 1)
+    else if (hint !== 'next' && node.type === 'IfStatement') ignoreArm(node, hint === 'if' ? 0 : 1)
     else if (hint !== 'if' && gap === 'else') ignoreArm(parent, 1)
     else if (hint === 'next') ignore(comment.end, node)
   })
@@ -82,52 +90,4 @@ function isInSourceTest(text: string, node: Node): boolean {
 function isDecoratorHelper(text: string, node: Node): boolean {
   if (node.type === 'FunctionDeclaration') return nameOf(optionalChild(node, 'id')) === SWC_HELPER
   return (node.type === 'ExpressionStatement' || node.type === 'VariableDeclarator') && text.startsWith(SWC_HELPER, node.start)
-}
-
-interface Target {
-  node: Node
-  parent: Node
-  /** The keyword or operator between the hint and the node. */
-  gap: string
-}
-
-const BRIDGEABLE_GAP = /^(|else|finally|[?:=]|&&|\|\||\?\?|\??\.)$/
-
-/** The outermost node that follows a comment. */
-function targetOf({ text, comments }: Original, root: Node, index: number, children: (node: Node) => Node[]): Target | undefined {
-  const comment = comments[index]!
-  const enclosing = [root]
-  for (;;) {
-    const inner = children(enclosing.at(-1)!).find(node => node.start <= comment.start && comment.end <= node.end)
-    if (!inner) break
-    enclosing.push(inner)
-  }
-  // In JSX a comment among children sits in braces of its own.
-  const isJsxChild = enclosing.at(-1)!.type === 'JSXEmptyExpression'
-  if (isJsxChild) enclosing.length -= 2
-  const parent = enclosing.at(-1)!
-  const node = children(parent).find(next => next.start >= comment.end && !(next.type === 'JSXText' && !text.slice(next.start, next.end).trim()))
-  if (!node) return undefined
-  if (isJsxChild) return { node, parent, gap: '' }
-
-  const isAfterDecorator = childList(parent, 'decorators').some(decorator => decorator.end <= comment.start)
-  if (node === parent.key || (isAfterDecorator && (node === parent.id || node.type.endsWith('Decorator')))) return { node: parent, parent, gap: '' }
-
-  let gap = ''
-  let from = comment.end
-  for (let later = index + 1; comments[later] && comments[later]!.end <= node.start; from = comments[later++]!.end) {
-    gap += text.slice(from, comments[later]!.start)
-  }
-  gap = (gap + text.slice(from, node.start)).replace(/[\s(]/g, '')
-  if (!BRIDGEABLE_GAP.test(gap)) return undefined
-
-  // Before `.catch(…)` in a chain, the hint means that call.
-  const call = enclosing.at(-2)
-  if (node === parent.property && call?.callee === parent) return { node: { ...node, end: call.end }, parent, gap }
-  return { node, parent, gap }
-}
-
-function memoized<T>(compute: (node: Node) => T): (node: Node) => T {
-  const results = new Map<Node, T>()
-  return node => results.get(node) ?? results.set(node, compute(node)).get(node)!
 }

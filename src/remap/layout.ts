@@ -20,3 +20,9 @@ export interface Layout {
 }
 
 export const isEmptyLayout = (layout: Layout): boolean => !layout.statements.length && !layout.functions.length && !layout.branches.length
+
+export function sourcesWithItems({ sources, statements, functions, branches }: Layout): string[] {
+  const used = new Set<number>()
+  for (const rows of [statements, functions, branches]) for (const row of rows) used.add(row[0])
+  return sources.filter((_, source) => used.has(source))
+}

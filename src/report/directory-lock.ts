@@ -9,7 +9,7 @@ const POLL_MS = 50
 /** After this long a holder counts as gone, in case its process id now belongs to another program. */
 const MAX_HOLD_MS = 120_000
 
-/** Lets one run at a time clean or write a reports directory, so that its files all come from the same run. */
+/** Lets one run at a time clean or write a reports directory, so that no two runs' writes interleave. */
 export async function withDirectoryLock<T>(directory: string, work: () => T | Promise<T>): Promise<T> {
   const lock = join(tmpdir(), `vitest-istanbul-${digest(realPath(directory))}.lock`)
   const isHeld = await acquire(lock)

@@ -7,6 +7,8 @@ import { withDirectoryLock } from './directory-lock'
 
 /** The scripts that the HTML reporters copy into their output. */
 const REPORT_ASSETS = new Set(['prettify.js', 'sorter.js', 'block-navigation.js', 'bundle.js'])
+const REPORT_FILES = ['coverage-final.json', 'coverage-summary.json', 'lcov.info', 'clover.xml', 'cobertura-coverage.xml', 'prettify.js']
+const REPORT_TYPES = /\.(html|css|png|json|xml|info|txt|md)$/
 const DISK_FAULTS: Record<string, string> = {
   ENOSPC: 'the disk is full',
   EDQUOT: 'the disk quota is used up',
@@ -52,14 +54,16 @@ function findVictim(directory: string, user: UserFiles): string | undefined {
   const known = [...user.known, ...includeBases].find(path => isInside(real, realPath(path)) || isInside(directory, path))
   if (known) return known
 
-  const isNamedForReports = /(^|\/)\.?coverage[^/]*(\/|$)/i.test(relativePath(realPath(user.root), real))
+  // Only Istanbul's own scripts are known by name. Others pass where the place itself speaks for them.
+  const steps = relativePath(realPath(user.root), real).split('/').filter(step => step !== '..')
+  const holdsReports = REPORT_FILES.some(name => existsSync(join(real, name)))
+  const mayHoldScripts = /^\.?coverage/i.test(steps[0] ?? '') || (holdsReports && user.hasCustomReporter)
   for (const path of filesIn(real)) {
     const name = basename(path)
     if (name === '.git') return path
-    if (!isCodeFile(path) || (REPORT_ASSETS.has(name) && existsSync(join(dirname(path), 'base.css')))) continue
-    const isSelected = user.includes(slash(path)) || user.includes(slash(join(directory, relative(real, path))))
-    const mayBeOutput = /\.[cm]?js$/.test(name) && (isNamedForReports || user.hasCustomReporter)
-    if ((isSelected && user.include) || !mayBeOutput) return path
+    if (REPORT_TYPES.test(name) || (REPORT_ASSETS.has(name) && existsSync(join(dirname(path), 'base.css')))) continue
+    const isSelected = user.include && (user.includes(slash(path)) || user.includes(slash(join(directory, relative(real, path)))))
+    if (isCodeFile(path) ? isSelected || !(mayHoldScripts && /\.[cm]?js$/.test(name)) : isSelected && !mayHoldScripts) return path
   }
   return undefined
 }

@@ -33,6 +33,18 @@ describe.each(hosts)('%s', host => {
     expect(partial['src/Toggle.svelte']).toMatchObject({ branches: [10, 12], lines: { 21: 0 } })
   })
 
+  test('a component whose script and template are separate modules keeps both', async ({ create }) => {
+    const files = {
+      'src/Split.vue': '<script lang="tsx">\nexport default { props: ["on"], methods: { unused() {\n  return 1\n} } }\n</script>\n<template>\n  <b v-if="on">on</b>\n  <i v-else>off</i>\n</template>\n',
+      'a.test.ts': spec('default as Split', `await (await import('vue/server-renderer')).renderToString((await import('vue')).createSSRApp(Split))`, './src/Split.vue'),
+    }
+    const options = { host, files, imports: [`import vue from '@vitejs/plugin-vue'`], plugins: ['vue()'] }
+    const [ours, upstream] = await Promise.all(['plugin', 'upstream'].map(way => create({ ...options, way }).measure()))
+    expect(ours).toEqual(upstream)
+    // Vitest 3 has no place for the server-rendered template, with either provider.
+    expect(ours['src/Split.vue'].lines).toMatchObject(host === 'v3' ? { 3: 0 } : { 3: 0, 7: 1 })
+  })
+
   test('pre-built files, bundles, virtual modules, import attributes and CSS', async ({ create }) => {
     const virtual = `{ name: 'virtual', resolveId: id => id === 'virtual:numbers' ? '\\0' + id : null, load: id => id === '\\0virtual:numbers' ? 'export const virtual = n => n || 0' : null }`
     const [ours, upstream] = await Promise.all(

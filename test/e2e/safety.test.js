@@ -4,11 +4,13 @@ import { describe, expect } from 'vitest'
 import { code, hosts, sign, signCalled, signLines, signProject, spec, test } from '../support/harness.js'
 
 describe('cleaning', () => {
-  const files = { ...signProject, 'checks/b.test.ts': spec('sign', '', '../src/a'), 'scripts/tool.js': '', 'e2e/data.json': '{}' }
+  const files = { ...signProject, 'checks/b.test.ts': spec('sign', '', '../src/a'), 'scripts/tool.js': '', 'lib/coverage/plan.js': '', 'brew/a.coffee': '', 'e2e/data.json': '{}' }
   test.for([
     ['..', {}],
     ['checks', {}],
-    ['scripts', {}],
+    ['scripts', { reporter: ['./scripts/tool.js'] }],
+    ['lib/coverage', { include: code('undefined') }],
+    ['brew', { include: ['**/*.coffee'] }],
     ['link', {}],
     ['package.json', {}],
     ['src', { include: code('undefined') }],
@@ -127,6 +129,18 @@ describe.each(hosts)('%s', host => {
     }
     expect([coverage['src/bin.js'].lines, coverage['src/separator.js'].lines]).toEqual([{ 3: 0, 4: 0, 6: 0 }, { 1: 1, 2: 1 }])
   })
+})
+
+test('a loaded file that does not parse fails the gate without include too', async ({ create }) => {
+  const files = { ...signProject, 'src/broken.js': '(', 'b.test.ts': spec('sign', `await expect(import('./src/broken.js')).rejects.toThrow()`) }
+  const { exit, output } = await create({ files, coverage: { include: code('undefined'), thresholds: { lines: 1 } } }).run()
+  expect([exit, output]).toEqual([1, expect.stringContaining('the total is unknown, because src/broken.js')])
+})
+
+test.for(hosts.filter(host => host !== 'v3'))('an untested file outside the root, on %s', async (host, { create }) => {
+  const project = create({ host, files: { ...signProject, '../shared/b.ts': sign } })
+  project.configure({ coverage: { allowExternal: true, include: [`${project.parent}/shared/*.ts`] } })
+  expect(await project.measure()).toEqual({ '../shared/b.ts': signCalled(0, 0) })
 })
 
 test('a 10 MB source file', async ({ create }) => {

@@ -48,6 +48,12 @@ describe('the merge command', () => {
     expect((await project.cli(['merge', 'far/linux.json', '--out', 'merged'])).output).toMatch(/far\/linux\.json has data for \/ci\/build\/src\/cart\.ts.*--map-path/)
   })
 
+  test('a glob takes in the folders that it matches beside files', async () => {
+    project.write({ 'mixed/page.json': project.read('from-vite/page.json') })
+    for (const tool of ['jest', 'vitest']) project.write({ [`mixed/${tool}/coverage-final.json`]: project.read(`from-${tool}/coverage-final.json`) })
+    for (const pattern of ['mixed/*', 'mixed/**']) expect(await merged(pattern)).toEqual({ 'src/cart.ts': together })
+  })
+
   test('takes several reporters', async () => {
     await project.cli(['merge', 'from-jest', '--out', 'several', '--reporter', 'lcovonly', 'markdown', '--reporter', 'cobertura'])
     expect(['lcov.info', 'coverage.md', 'cobertura-coverage.xml'].map(file => project.exists(`several/${file}`))).toEqual([true, true, true])
@@ -93,7 +99,22 @@ describe('mergeWith', () => {
 
   test('an input that a reporter would overwrite is refused', async () => {
     project.configure({ coverage: { clean: false, reportsDirectory: 'from-jest', istanbul: { mergeWith: 'from-jest' } } })
-    expect(await project.run()).toMatchObject({ exit: 1, output: expect.stringContaining('could overwrite from-jest/coverage-final.json') })
+    const refusal = { exit: 1, output: expect.stringContaining('could overwrite from-jest/coverage-final.json') }
+    expect(await project.run()).toMatchObject(refusal)
+    await project.run(['--reporter=blob', '--coverage.reportsDirectory=coverage'])
+    expect(await project.run(['--merge-reports'])).toMatchObject(refusal)
+  })
+
+  test('a wrong mapPath is an error, and a file with an ignore hint stays out', async () => {
+    project.configure({ coverage: { include: ['src/cart.ts'], istanbul: { mergeWith: 'far/linux.json', mapPath: '/ci=other' } } })
+    project.write({ 'far/linux.json': project.read('far/linux.json').replaceAll('src/cart.ts', 'cart.ts') })
+    expect(await project.run()).toMatchObject({ exit: 1, output: expect.stringMatching(/far\/linux\.json has data for.*mapPath/) })
+
+    const source = project.read('src/cart.ts')
+    project.write({ 'src/cart.ts': `${source}// istanbul ignore file\n` })
+    project.configure({ coverage: { istanbul: { mergeWith: 'from-jest' } } })
+    expect(await project.measure()).toEqual({})
+    project.write({ 'src/cart.ts': source })
   })
 
   test('a bad input fails the run, and the reports are still written', async () => {
