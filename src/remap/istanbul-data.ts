@@ -40,7 +40,12 @@ function toLocation(at: Position): Location {
   return { line: lineOf(at), column: column === END_OF_LINE ? Infinity : column }
 }
 
-export const toRange = (start: Position, end: Position): Range => ({ start: toLocation(start), end: toLocation(end) })
+/** Items that start or end at one place share its object: they are most of a large project's memory. */
+function rangeMaker(): (start: Position, end: Position) => Range {
+  const locations = new Map<Position, Location>()
+  const locationAt = (at: Position): Location => locations.get(at) ?? locations.set(at, toLocation(at)).get(at)!
+  return (start, end) => ({ start: locationAt(start), end: locationAt(end) })
+}
 
 /** JSON turns `Infinity` into `null`. */
 export const toPosition = ({ line, column }: Location): Position => position(line, column ?? Infinity)
@@ -52,6 +57,7 @@ export function toFileCoverages(
   counts: Counts,
   onStatement?: (row: number, file: FileCoverageData, id: number) => void,
 ): FileCoverageData[] {
+  const toRange = rangeMaker()
   const files = new Map<number, { data: FileCoverageData; s: number; f: number; b: number }>()
   const fileOf = (source: number) => files.get(source) ?? files.set(source, { data: emptyFile(layout.sources[source]!), s: 0, f: 0, b: 0 }).get(source)!
 
@@ -69,11 +75,12 @@ export function toFileCoverages(
   let arm = 0
   for (const [source, type, start, end, arms] of layout.branches) {
     const file = fileOf(source)
-    const locations: Range[] = []
-    const hits: number[] = []
-    for (let index = 0; index < arms.length; index += 2) {
-      locations.push(toRange(arms[index]!, arms[index + 1]!))
-      hits.push(counts.arms[arm++]!)
+    // Sized exactly: an array that grows by `push` reserves room for many more.
+    const locations = new Array<Range>(arms.length / 2)
+    const hits = new Array<number>(arms.length / 2)
+    for (let index = 0; index < hits.length; index++) {
+      locations[index] = toRange(arms[index * 2]!, arms[index * 2 + 1]!)
+      hits[index] = counts.arms[arm++]!
     }
     file.data.branchMap[file.b] = { loc: toRange(start, end), type, locations } as FileCoverageData['branchMap'][string]
     file.data.b[file.b++] = hits

@@ -96,7 +96,7 @@ export function layOut(mapped: MappedItems, items: Items, sources: string[]): La
     const arms: Position[] = []
     for (const arm of branch.arms) if (arm !== undefined) arms.push(arm?.start ?? NOWHERE, arm?.end ?? NOWHERE)
     let next = branchRows.indexOf(arms[0]!, [span.source, ...arms], () => {
-      layout.branches.push([span.source, type, span.start, span.end, arms])
+      layout.branches.push([span.source, type, span.start, span.end, arms.slice()])
       return (armCount += arms.length / 2) - arms.length / 2
     })
     return branch.arms.map(arm => (arm === undefined ? -1 : next++))
