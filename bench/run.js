@@ -50,7 +50,7 @@ function printTable(title, samples) {
     const times = runs.map(run => run.seconds)
     const spread = `${Math.min(...times).toFixed(1)}–${Math.max(...times).toFixed(1)}`
     const peak = median(runs.map(run => run.megabytes)).toFixed()
-    console.log(`| ${[name, seconds(name).toFixed(2), spread, overhead(name).toFixed(2), ratio(name, 'istanbul'), ratio(name, 'v8'), peak].join(' | ')} |`)
+    console.log(`| ${[name, seconds(name).toFixed(2), spread, samples.none ? overhead(name).toFixed(2) : '', ratio(name, 'istanbul'), ratio(name, 'v8'), peak].join(' | ')} |`)
   }
 }
 
