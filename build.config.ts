@@ -9,8 +9,16 @@ export default defineBuildConfig([
     entries: ['src/index', 'src/plugin'],
     declaration: 'node16',
     clean: true,
-    hooks: { 'build:done': ({ warnings }) => warnings.forEach(warning => warning.includes(BUILT_NEXT) && warnings.delete(warning)) },
-    rollup: { emitCJS: true, cjsBridge: false, output: { exports: 'named' }, esbuild: { minify: true, target: 'es2022' } },
+    hooks: {
+      'build:done': ({ warnings }) =>
+        warnings.forEach(warning => warning.includes(BUILT_NEXT) && warnings.delete(warning)),
+    },
+    rollup: {
+      emitCJS: true,
+      cjsBridge: false,
+      output: { exports: 'named' },
+      esbuild: { minify: true, target: 'es2022' },
+    },
   },
   // Loaded by the main process only.
   {

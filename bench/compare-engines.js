@@ -33,8 +33,13 @@ function places({ statements, functions, branches }, at = value => value) {
 }
 
 test('the engines agree', () => {
-  const paths = globSync(['node_modules/**/*.{js,mjs,cjs}', 'test/hosts/v4/node_modules/**/*.{js,mjs,cjs}'], { cwd: repository, absolute: true })
-  const sources = new Map(paths.filter(path => statSync(path).size < MAX_BYTES).map(path => [readFileSync(path, 'utf8'), path]))
+  const paths = globSync(['node_modules/**/*.{js,mjs,cjs}', 'test/hosts/v4/node_modules/**/*.{js,mjs,cjs}'], {
+    cwd: repository,
+    absolute: true,
+  })
+  const sources = new Map(
+    paths.filter(path => statSync(path).size < MAX_BYTES).map(path => [readFileSync(path, 'utf8'), path]),
+  )
   const compilers = engines.map(engine => compilerFor(engine))
   const babel = loadEngine('babel')
   const stock = createInstrumenter({ esModules: true, autoWrap: true, compact: true })
@@ -42,22 +47,34 @@ test('the engines agree', () => {
   const faults = []
 
   for (const [code, path] of sources) {
-    const results = compilers.map(compiler => attempt(() => compiler.compile({ moduleId: path, code, map: undefined }, true)))
+    const results = compilers.map(compiler =>
+      attempt(() => compiler.compile({ moduleId: path, code, map: undefined }, true)),
+    )
     if (!results.some(Boolean)) counts.refusedByBoth++
     else if (!results.every(Boolean)) faults.push(`only ${engines[results.findIndex(Boolean)]} reads ${path}`)
     if (!results.every(Boolean)) continue
     counts.compared++
 
     // Equal code has equal counts. Only the identity, which takes in the engine, may differ.
-    const [one, other] = results.map(({ variant, output }) => [variant.layout, output?.code.replaceAll(variant.id, '').replaceAll(`cov_${variant.id.slice(0, 6)}`, 'cov')])
+    const [one, other] = results.map(({ variant, output }) => [
+      variant.layout,
+      output?.code.replaceAll(variant.id, '').replaceAll(`cov_${variant.id.slice(0, 6)}`, 'cov'),
+    ])
     if (!isDeepStrictEqual(one, other)) faults.push(`the engines differ on ${path}`)
-    if (results[0].output && !attempt(() => compilers[1].parse(results[0].output.code, 'js'))) faults.push(`the output does not parse for ${path}`)
+    if (results[0].output && !attempt(() => compilers[1].parse(results[0].output.code, 'js')))
+      faults.push(`the output does not parse for ${path}`)
 
-    if (counts.compared % STOCK_STRIDE || /istanbul\s+ignore/.test(code) || !attempt(() => stock.instrumentSync(code, path))) continue
+    if (
+      counts.compared % STOCK_STRIDE ||
+      /istanbul\s+ignore/.test(code) ||
+      !attempt(() => stock.instrumentSync(code, path))
+    )
+      continue
     counts.comparedWithStock++
     const lines = new LineTable(code, LINE_BREAKS.language)
     const planned = places(babel.plan(code, babel.parse(code, 'js').root, []), offset => lines.positionAt(offset))
-    if (!isDeepStrictEqual(planned, places(itemsOf(stock.lastFileCoverage())))) faults.push(`stock Istanbul differs on ${path}`)
+    if (!isDeepStrictEqual(planned, places(itemsOf(stock.lastFileCoverage()))))
+      faults.push(`stock Istanbul differs on ${path}`)
   }
   console.log(counts)
   expect(faults).toEqual([])

@@ -16,8 +16,11 @@ for (const host of hosts) {
   const [upstream, ours] = results
   const files = [...new Set([...Object.keys(upstream), ...Object.keys(ours)])]
   const different = files.filter(file => !isDeepStrictEqual(totals(upstream[file]), totals(ours[file])))
-  const sum = kind => [0, 1].map(part => Object.values(ours).reduce((total, file) => total + file[kind][part], 0)).join('/')
-  console.log(`${host}: ${files.length} files, ${different.length} differ; statements ${sum('statements')}, functions ${sum('functions')}, branches ${sum('branches')}`)
+  const sum = kind =>
+    [0, 1].map(part => Object.values(ours).reduce((total, file) => total + file[kind][part], 0)).join('/')
+  console.log(
+    `${host}: ${files.length} files, ${different.length} differ; statements ${sum('statements')}, functions ${sum('functions')}, branches ${sum('branches')}`,
+  )
   for (const file of different) {
     const show = summary => JSON.stringify(summary && { ...summary, lines: Object.keys(summary.lines).length })
     console.log(`  ${file}\n    upstream ${show(upstream[file])}\n    ours     ${show(ours[file])}`)

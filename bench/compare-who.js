@@ -22,10 +22,15 @@ for (const file of TEST_FILES) {
       const ran = line => single[source].lines[line] > imported[source].lines[line]
       const lines = Object.keys(whole[source].lines).filter(line => whole[source].lines[line])
       for (const line of [...sample(lines.filter(ran)), ...sample(lines.filter(line => !ran(line)))]) {
-        const listed = JSON.parse((await project.cli(['who', `${source}:${line}`, '--json', '--dir', 'recorded'])).stdout)
+        const listed = JSON.parse(
+          (await project.cli(['who', `${source}:${line}`, '--json', '--dir', 'recorded'])).stdout,
+        )
         const agrees = listed.some(test => test.file === file && test.name === name) === ran(line)
         counts[agrees ? 'agreed' : 'disagreed']++
-        if (!agrees) console.log(`${source}:${line} ${ran(line) ? 'runs' : 'does not run'} in "${name}" alone; who lists ${listed.filter(test => test.file === file).map(test => test.name)}`)
+        if (!agrees)
+          console.log(
+            `${source}:${line} ${ran(line) ? 'runs' : 'does not run'} in "${name}" alone; who lists ${listed.filter(test => test.file === file).map(test => test.name)}`,
+          )
       }
     }
   }

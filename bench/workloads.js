@@ -26,7 +26,9 @@ function zod({ coverage, ...options }) {
 }
 
 function nestedIfs(file, index) {
-  const open = range(5).map(depth => `${'  '.repeat(depth + 1)}if (n > ${depth}) {\n${'  '.repeat(depth + 2)}sum += ${depth + file}\n`)
+  const open = range(5).map(
+    depth => `${'  '.repeat(depth + 1)}if (n > ${depth}) {\n${'  '.repeat(depth + 2)}sum += ${depth + file}\n`,
+  )
   const close = range(5).map(depth => `${'  '.repeat(5 - depth)}}\n`)
   return `export function f${index}(n: number): number {\n  let sum = ${index}\n${open.join('')}${close.join('')}  return sum\n}\n`
 }
@@ -34,7 +36,9 @@ function nestedIfs(file, index) {
 const generated = tested => options => {
   const files = {}
   for (const file of range(tested * 2)) {
-    files[`src/m${file}.ts`] = range(200).map(index => nestedIfs(file, index)).join('\n')
+    files[`src/m${file}.ts`] = range(200)
+      .map(index => nestedIfs(file, index))
+      .join('\n')
     if (file >= tested) continue
     files[`test/m${file}.test.ts`] = `import { expect, test } from 'vitest'
 import * as functions from '../src/m${file}'

@@ -11,7 +11,12 @@ async function main([command, ...args]: string[]): Promise<void> {
   else if (command === '--version' || command === '-v') console.log(version)
   else if (command === 'who') who(args)
   else if (command === 'merge') await merge(args)
-  else throw new UsageError(command === undefined ? 'Give a command: who or merge.' : `Unknown command ${JSON.stringify(command)}. The commands are who and merge.`)
+  else
+    throw new UsageError(
+      command === undefined
+        ? 'Give a command: who or merge.'
+        : `Unknown command ${JSON.stringify(command)}. The commands are who and merge.`,
+    )
 }
 
 try {

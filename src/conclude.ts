@@ -15,7 +15,12 @@ import { relativePath } from './support/files'
 import { printTimings, timed } from './support/timing'
 
 /** What happens after tests have run: other tools' data, then reports, then gates. */
-export async function conclude(provider: ThresholdProvider, pipeline: Pipeline, measured: Outcome, allTestsRun: boolean): Promise<void> {
+export async function conclude(
+  provider: ThresholdProvider,
+  pipeline: Pipeline,
+  measured: Outcome,
+  allTestsRun: boolean,
+): Promise<void> {
   const { ctx, options } = provider
   const { root, shard } = ctx.config
   const { settings, selection, compiler, measurement } = pipeline
@@ -33,13 +38,25 @@ export async function conclude(provider: ThresholdProvider, pipeline: Pipeline, 
   }
 
   // A shard knows only part of the truth: merging and judging the change wait for `--merge-reports`.
-  const inputOptions = { root, mappings: settings.mapPath, mappingOption: 'coverage.istanbul.mapPath', selects: selection.includes }
-  const others = settings.mergeWith.length && !shard ? await attempt('mergeWith', () => mergeInputs(findInputs(settings.mergeWith, root), inputOptions)) : undefined
+  const inputOptions = {
+    root,
+    mappings: settings.mapPath,
+    mappingOption: 'coverage.istanbul.mapPath',
+    selects: selection.includes,
+  }
+  const others =
+    settings.mergeWith.length && !shard
+      ? await attempt('mergeWith', () => mergeInputs(findInputs(settings.mergeWith, root), inputOptions))
+      : undefined
   const measureUntested = (files: string[]) => measurement.untested(files)
   const outcome = others ? await foldIntoRun(measured, others, measureUntested) : measured
   const patchOptions = shard ? undefined : settings.patch
   const sources = { outcome, parse: compiler.parse, measureUntested }
-  const patch = patchOptions && (await attempt('patch', async () => measurePatch(root, patchOptions, { ...sources, selected: await selection.listAll() })))
+  const patch =
+    patchOptions &&
+    (await attempt('patch', async () =>
+      measurePatch(root, patchOptions, { ...sources, selected: await selection.listAll() }),
+    ))
 
   const uncompiled = outcome.uncompiled.map(file => relativePath(root, file)).join(', ')
   const unknownTotal = uncompiled ? [`the total is unknown, because ${uncompiled} did not compile.`] : []
@@ -48,20 +65,37 @@ export async function conclude(provider: ThresholdProvider, pipeline: Pipeline, 
   const print = (line: string): void => ctx.logger.log(line)
   const dataFiles = {
     ...(settings.patch && { 'patch.json': patch && patchJson(patch) }),
-    ...((settings.perTest || outcome.catalog) && { [TESTS_FILE]: timed('perTest', () => testsJson(root, directory, outcome)) }),
+    ...((settings.perTest || outcome.catalog) && {
+      [TESTS_FILE]: timed('perTest', () => testsJson(root, directory, outcome)),
+    }),
   }
 
   if (!outcome.files.size && allTestsRun) await warnOfEmptyInclude(provider, pipeline)
-  if (provider.hasTerminalReporter(options.reporter)) print(colors.blue(' % ') + colors.dim('Coverage report from ') + colors.yellow('istanbul'))
+  if (provider.hasTerminalReporter(options.reporter))
+    print(colors.blue(' % ') + colors.dim('Coverage report from ') + colors.yellow('istanbul'))
   const reporters = options.reporter as ReporterEntry[]
-  await writeReports({ root, directory, skipFull, watermarks, reporters, coverageMap, thresholds, patch, problems, dataFiles, print })
+  await writeReports({
+    root,
+    directory,
+    skipFull,
+    watermarks,
+    reporters,
+    coverageMap,
+    thresholds,
+    patch,
+    problems,
+    dataFiles,
+    print,
+  })
   if (patch) print(patchText(patch))
   else if (settings.patch && shard) print('Patch coverage is measured when the shards are merged with --merge-reports.')
 
   if (thresholds) await applyThresholds(provider, coverageMap, allTestsRun && !problems.length, compiler.parse)
   const failures = [
     ...errors.map(message => `ERROR: ${message}`),
-    ...(hasLimits(thresholds) ? unknownTotal.map(reason => `ERROR: Coverage thresholds cannot be judged: ${reason} Fix or exclude that.`) : []),
+    ...(hasLimits(thresholds)
+      ? unknownTotal.map(reason => `ERROR: Coverage thresholds cannot be judged: ${reason} Fix or exclude that.`)
+      : []),
     ...(patch ? patchFailures(patch) : []),
   ]
   for (const failure of failures) ctx.logger.error(failure)
@@ -69,7 +103,10 @@ export async function conclude(provider: ThresholdProvider, pipeline: Pipeline, 
   printTimings()
 }
 
-async function warnOfEmptyInclude({ ctx, options }: ThresholdProvider, { selection, warnings }: Pipeline): Promise<void> {
+async function warnOfEmptyInclude(
+  { ctx, options }: ThresholdProvider,
+  { selection, warnings }: Pipeline,
+): Promise<void> {
   if (!options.include || options.changed || ctx.config.changed || (await selection.listAll()).length) return
   warnings.add({
     id: 'include-matches-nothing',

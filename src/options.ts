@@ -26,41 +26,60 @@ const flag: Reader<boolean> = (value, path) => {
   return value === 'true' || value === 'false' ? value === 'true' : refuse(path, 'true or false', value)
 }
 
-const text: Reader<string> = (value, path) => (typeof value === 'string' && value ? value : refuse(path, 'a non-empty string', value))
+const text: Reader<string> = (value, path) =>
+  typeof value === 'string' && value ? value : refuse(path, 'a non-empty string', value)
 
 // The command line turns what looks like a number into one. Only a commit hash is safe to turn back.
 const revision: Reader<string> = (value, path) => {
   if (typeof value !== 'number') return text(value, path)
-  return Number.isSafeInteger(value) && value >= 1e6 ? String(value) : refuse(path, `a string, such as 'origin/${value}' or 'heads/${value}'`, value)
+  return Number.isSafeInteger(value) && value >= 1e6
+    ? String(value)
+    : refuse(path, `a string, such as 'origin/${value}' or 'heads/${value}'`, value)
 }
 
 const percentage: Reader<number> = (value, path) => {
   const number = typeof value === 'string' && value.trim() ? Number(value) : value
-  return typeof number === 'number' && number >= 0 && number <= 100 ? number : refuse(path, 'a percentage from 0 to 100', value)
+  return typeof number === 'number' && number >= 0 && number <= 100
+    ? number
+    : refuse(path, 'a percentage from 0 to 100', value)
 }
 
-const oneOf = <T extends string>(choices: readonly T[]): Reader<T> => (value, path) =>
-  choices.includes(value as T) ? (value as T) : refuse(path, `one of ${choices.map(choice => `'${choice}'`).join(', ')}`, value)
+const oneOf =
+  <T extends string>(choices: readonly T[]): Reader<T> =>
+  (value, path) =>
+    choices.includes(value as T)
+      ? (value as T)
+      : refuse(path, `one of ${choices.map(choice => `'${choice}'`).join(', ')}`, value)
 
-const listOf = <T>(item: Reader<T>): Reader<T[]> => (value, path) =>
-  Array.isArray(value) ? value.map((entry, index) => item(entry, `${path}[${index}]`)) : [item(value, path)]
+const listOf =
+  <T>(item: Reader<T>): Reader<T[]> =>
+  (value, path) =>
+    Array.isArray(value) ? value.map((entry, index) => item(entry, `${path}[${index}]`)) : [item(value, path)]
 
-const objectOf = <T>(readers: { [Key in keyof T]-?: Reader<T[Key]> }): Reader<Partial<T>> => (value, path) => {
-  const keys = Object.keys(readers)
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) refuse(path, `an object with any of ${keys.join(', ')}`, value)
-  const result: Partial<T> = {}
-  for (const [key, entry] of Object.entries(value)) {
-    if (!keys.includes(key)) throw new UserError(`${path}.${key} is not an option. Remove it, or use one of: ${keys.join(', ')}.`)
-    if (entry !== undefined) result[key as keyof T] = readers[key as keyof T](entry, `${path}.${key}`)
+const objectOf =
+  <T>(readers: { [Key in keyof T]-?: Reader<T[Key]> }): Reader<Partial<T>> =>
+  (value, path) => {
+    const keys = Object.keys(readers)
+    if (typeof value !== 'object' || value === null || Array.isArray(value))
+      refuse(path, `an object with any of ${keys.join(', ')}`, value)
+    const result: Partial<T> = {}
+    for (const [key, entry] of Object.entries(value)) {
+      if (!keys.includes(key))
+        throw new UserError(`${path}.${key} is not an option. Remove it, or use one of: ${keys.join(', ')}.`)
+      if (entry !== undefined) result[key as keyof T] = readers[key as keyof T](entry, `${path}.${key}`)
+    }
+    return result
   }
-  return result
-}
 
-const patchObject = objectOf<PatchOptions>({ base: revision, thresholds: objectOf<NonNullable<PatchOptions['thresholds']>>({ lines: percentage, branches: percentage }) })
+const patchObject = objectOf<PatchOptions>({
+  base: revision,
+  thresholds: objectOf<NonNullable<PatchOptions['thresholds']>>({ lines: percentage, branches: percentage }),
+})
 
 const patch: Reader<PatchOptions | undefined> = (value, path) => {
   if (typeof value === 'object') return patchObject(value, path)
-  if (!['true', 'false'].includes(String(value))) refuse(path, 'true, false or an object with any of base, thresholds', value)
+  if (!['true', 'false'].includes(String(value)))
+    refuse(path, 'true, false or an object with any of base, thresholds', value)
   return flag(value, path) ? {} : undefined
 }
 
@@ -75,6 +94,14 @@ const readOptions = objectOf<Options>({
 } satisfies Record<keyof IstanbulOptions, unknown>)
 
 export function resolveOptions(given: unknown = {}): Options {
-  const defaults: Options = { engine: 'babel', sourceOnly: false, patch: undefined, perTest: false, mergeWith: [], mapPath: [], silence: [] }
+  const defaults: Options = {
+    engine: 'babel',
+    sourceOnly: false,
+    patch: undefined,
+    perTest: false,
+    mergeWith: [],
+    mapPath: [],
+    silence: [],
+  }
   return { ...defaults, ...readOptions(given, 'coverage.istanbul') }
 }

@@ -27,21 +27,43 @@ export interface Pipeline {
   keepsResults: boolean
 }
 
-export function createPipeline(provider: Base & { testExclude: TestExclude }, host: Host, settings: Options, foreign: () => Instrumenter | undefined): Pipeline {
+export function createPipeline(
+  provider: Base & { testExclude: TestExclude },
+  host: Host,
+  settings: Options,
+  foreign: () => Instrumenter | undefined,
+): Pipeline {
   const { ctx, options } = provider
   const { root, watch } = ctx.config
   const warnings = new Warnings(settings.silence, text => ctx.logger.warn(text))
   const selection = selectFiles(provider, host)
-  const cache = ctx.config.cache === false ? undefined : new CompileCache(join(root, 'node_modules/.cache/vitest-istanbul'), buildDigest())
+  const cache =
+    ctx.config.cache === false
+      ? undefined
+      : new CompileCache(join(root, 'node_modules/.cache/vitest-istanbul'), buildDigest())
   const { engine, sourceOnly } = settings
   const compiler = new Compiler(
-    { root, engine, sourceOnly, ignoreClassMethods: options.ignoreClassMethods ?? [], searchesEarlierLines: host.searchesEarlierLines },
+    {
+      root,
+      engine,
+      sourceOnly,
+      ignoreClassMethods: options.ignoreClassMethods ?? [],
+      searchesEarlierLines: host.searchesEarlierLines,
+    },
     cache,
     warning => warnings.add(warning),
   )
   const registry = new VariantRegistry(watch)
-  const transformer = new ModuleTransformer({ root, compiler, registry, warnings, includes: selection.includes, foreign })
-  const isInProject = (file: string): boolean => isInside(root, file) || ctx.projects.some(project => isInside(project.config.root, file))
+  const transformer = new ModuleTransformer({
+    root,
+    compiler,
+    registry,
+    warnings,
+    includes: selection.includes,
+    foreign,
+  })
+  const isInProject = (file: string): boolean =>
+    isInside(root, file) || ctx.projects.some(project => isInside(project.config.root, file))
   const keepsResults = watch && !options.cleanOnRerun
   const measurement = new Measurement({
     root,
@@ -54,7 +76,10 @@ export function createPipeline(provider: Base & { testExclude: TestExclude }, ho
     concurrency: options.processingConcurrency,
     recordsTests: settings.perTest,
     reportsMissingFiles: host.reportsMissingFiles,
-    request: (file, id) => (hasOddName(file) || !isInProject(file) ? transformAs(ctx, file, id) : provider.createUncoveredFileTransformer(ctx)(id)),
+    request: (file, id) =>
+      hasOddName(file) || !isInProject(file)
+        ? transformAs(ctx, file, id)
+        : provider.createUncoveredFileTransformer(ctx)(id),
   })
   return { settings, warnings, selection, cache, compiler, transformer, measurement, keepsResults }
 }

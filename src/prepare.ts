@@ -9,7 +9,11 @@ import { UserError } from './support/errors'
 import { relativePath } from './support/files'
 
 /** What happens before tests run. */
-export async function prepareRun({ ctx, options }: Base, { selection, settings, warnings }: Pipeline, removeReports: boolean): Promise<void> {
+export async function prepareRun(
+  { ctx, options }: Base,
+  { selection, settings, warnings }: Pipeline,
+  removeReports: boolean,
+): Promise<void> {
   const { root } = ctx.config
   const reporters = options.reporter as ReporterEntry[]
   const inputs = settings.mergeWith.flatMap(pattern => expandInput(pattern, root))
@@ -24,6 +28,9 @@ export async function prepareRun({ ctx, options }: Base, { selection, settings, 
     }))
   }
   const victim = endangeredInput(inputs, options.reportsDirectory, reporters)
-  if (victim) throw new UserError(`The reports could overwrite ${relativePath(root, victim)}, which coverage.istanbul.mergeWith names. Keep it outside coverage.reportsDirectory.`)
+  if (victim)
+    throw new UserError(
+      `The reports could overwrite ${relativePath(root, victim)}, which coverage.istanbul.mergeWith names. Keep it outside coverage.reportsDirectory.`,
+    )
   if (reporters.some(writesFiles)) assertWritable(options.reportsDirectory)
 }

@@ -13,7 +13,13 @@ import { BaseCoverageProvider, initializeBase } from './host/base-provider'
 import { allowServingWorkerEntry } from './host/browser-access'
 import { createTestExclude, type TestExclude } from './host/file-selection'
 import { invalidateModules, keepOutOfModuleCache } from './host/module-cache'
-import { askWorkersForTests, assertModulesAreTransformed, testFilesOf, writesBlob, type SuiteRun } from './host/run-state'
+import {
+  askWorkersForTests,
+  assertModulesAreTransformed,
+  testFilesOf,
+  writesBlob,
+  type SuiteRun,
+} from './host/run-state'
 import { describeHost } from './host/version'
 import { resolveOptions } from './options'
 import { createPipeline, type Pipeline } from './pipeline'
@@ -49,10 +55,17 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     const settings = resolveOptions(istanbul)
     assertReportersExist(reporter as ReporterEntry[], ctx.config.root)
 
-    this.#pipeline = createPipeline(this, host, settings, () => (this.instrumenter === builtIn ? undefined : this.instrumenter))
+    this.#pipeline = createPipeline(this, host, settings, () =>
+      this.instrumenter === builtIn ? undefined : this.instrumenter,
+    )
     const builtIn = asInstrumenter(this.#pipeline.transformer)
     this.instrumenter =
-      instrumenter?.({ coverageVariable: STORE_KEY, coverageGlobalScope: 'globalThis', coverageGlobalScopeFunc: false, ignoreClassMethods }) ?? builtIn
+      instrumenter?.({
+        coverageVariable: STORE_KEY,
+        coverageGlobalScope: 'globalThis',
+        coverageGlobalScopeFunc: false,
+        ignoreClassMethods,
+      }) ?? builtIn
 
     // Vitest's module cache tells providers apart by name and version alone.
     const shape = [settings.engine === 'oxc', settings.sourceOnly, ignoreClassMethods?.join(), instrumenter?.toString()]
@@ -89,7 +102,11 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   }
 
   onAfterSuiteRun(run: SuiteRun): void {
-    if (run.coverage) this.#pipeline.measurement.receive(run.coverage as Payload, { testFiles: testFilesOf(this.ctx, run), project: run.projectName })
+    if (run.coverage)
+      this.#pipeline.measurement.receive(run.coverage as Payload, {
+        testFiles: testFilesOf(this.ctx, run),
+        project: run.projectName,
+      })
   }
 
   createCoverageMap(): CoverageMap {
@@ -99,11 +116,19 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   async generateCoverage({ allTestsRun }: { allTestsRun?: boolean } = {}): Promise<CoverageMap> {
     const outcome = await this.#pipeline.measurement.finish(allTestsRun || !this.options.cleanOnRerun)
     this.#pipeline.cache?.trim()
-    return this.#remember(writesBlob(this.ctx) ? libCoverage.createCoverageMap(toBlobData(outcome)) : toCoverageMap(outcome.files), outcome)
+    return this.#remember(
+      writesBlob(this.ctx) ? libCoverage.createCoverageMap(toBlobData(outcome)) : toCoverageMap(outcome.files),
+      outcome,
+    )
   }
 
   async generateReports(coverageMap: CoverageMap, allTestsRun?: boolean): Promise<void> {
-    await conclude(this, this.#pipeline, fromCoverageMap(coverageMap, this.#outcomes.get(coverageMap)), Boolean(allTestsRun))
+    await conclude(
+      this,
+      this.#pipeline,
+      fromCoverageMap(coverageMap, this.#outcomes.get(coverageMap)),
+      Boolean(allTestsRun),
+    )
   }
 
   async mergeReports(blobs: unknown[]): Promise<void> {

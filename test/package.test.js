@@ -6,11 +6,29 @@ import { hosts, test } from './support/harness.js'
 import { repository } from './support/hosts.js'
 
 test.for(hosts)("coverage.istanbul is typed in users' configs on %s", async (host, { create }) => {
-  const config = options => `import { defineConfig } from 'vitest/config'\nimport { istanbul } from 'vitest-istanbul/plugin'
+  const config =
+    options => `import { defineConfig } from 'vitest/config'\nimport { istanbul } from 'vitest-istanbul/plugin'
     export default defineConfig({ plugins: [istanbul()], test: { coverage: { provider: 'istanbul', include: ['src'], istanbul: ${options} } } })`
-  const project = create({ host, files: { 'right.ts': config(`{ engine: 'oxc', patch: { base: 'main' } }`), 'wrong.ts': config(`{ engine: 'swc' }`) } })
+  const project = create({
+    host,
+    files: {
+      'right.ts': config(`{ engine: 'oxc', patch: { base: 'main' } }`),
+      'wrong.ts': config(`{ engine: 'swc' }`),
+    },
+  })
   const tsc = join(repository, 'node_modules/typescript/bin/tsc')
-  const { output } = await project.node([tsc, '--noEmit', '--strict', '--skipLibCheck', '--module', 'nodenext', '--types', 'node', 'right.ts', 'wrong.ts'])
+  const { output } = await project.node([
+    tsc,
+    '--noEmit',
+    '--strict',
+    '--skipLibCheck',
+    '--module',
+    'nodenext',
+    '--types',
+    'node',
+    'right.ts',
+    'wrong.ts',
+  ])
   expect(output.match(/^\S+(?=\(\d+,\d+\): error)/gm), output).toEqual(['wrong.ts'])
   expect(output).toContain('"swc"')
 })

@@ -23,7 +23,8 @@ export async function merge(args: string[]): Promise<void> {
   for (const token of tokens) {
     if (token.kind === 'option') lastOption = token.name
     // `--reporter text lcov` names two reporters.
-    if (token.kind === 'positional') (lastOption === 'reporter' && !isCustomReporter(token.value) ? names : patterns).push(token.value)
+    if (token.kind === 'positional')
+      (lastOption === 'reporter' && !isCustomReporter(token.value) ? names : patterns).push(token.value)
   }
   if (!patterns.length) throw new UsageError('merge needs at least one file, folder or glob.')
   if (!values.out) throw new UsageError('merge needs --out <dir>.')
@@ -35,10 +36,21 @@ export async function merge(args: string[]): Promise<void> {
   asUsage(() => assertReportersExist(reporters, root))
   const inputs = findInputs(patterns, root)
   const victim = endangeredInput(inputs, directory, reporters)
-  if (victim) throw new UserError(`The reports could overwrite the input ${relativePath(root, victim)}. Nothing was written. Choose another --out directory.`)
+  if (victim)
+    throw new UserError(
+      `The reports could overwrite the input ${relativePath(root, victim)}. Nothing was written. Choose another --out directory.`,
+    )
   assertWritable(directory)
 
   const files = mergeInputs(inputs, { root, mappings, mappingOption: '--map-path from=to' })
-  await writeReports({ root, directory, reporters, coverageMap: toCoverageMap(files), problems: [], dataFiles: {}, print: console.log })
+  await writeReports({
+    root,
+    directory,
+    reporters,
+    coverageMap: toCoverageMap(files),
+    problems: [],
+    dataFiles: {},
+    print: console.log,
+  })
   console.error(`Merged ${plural(inputs.length, 'input')} covering ${plural(files.size, 'file')} into ${values.out}.`)
 }

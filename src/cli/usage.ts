@@ -12,10 +12,17 @@ export function asUsage<T>(read: () => T): T {
   try {
     return read()
   } catch (error) {
-    throw new UsageError(messageOf(error).replace(/\. To specify a positional.*/s, '').replace(/\.?$/, '.'))
+    throw new UsageError(
+      messageOf(error)
+        .replace(/\. To specify a positional.*/s, '')
+        .replace(/\.?$/, '.'),
+    )
   }
 }
 
-export function parseCommand<Options extends NonNullable<ParseArgsConfig['options']>>(args: string[], options: Options) {
+export function parseCommand<Options extends NonNullable<ParseArgsConfig['options']>>(
+  args: string[],
+  options: Options,
+) {
   return asUsage(() => parseArgs({ args, options, allowPositionals: true, tokens: true }))
 }

@@ -10,7 +10,11 @@ import { loadBabelParser } from '../syntax/babel-parser'
 import { parseCommand, UsageError } from './usage'
 
 export function who(args: string[]): void {
-  const { values, positionals } = parseCommand(args, { json: { type: 'boolean' }, files: { type: 'boolean' }, dir: { type: 'string' } })
+  const { values, positionals } = parseCommand(args, {
+    json: { type: 'boolean' },
+    files: { type: 'boolean' },
+    dir: { type: 'string' },
+  })
   if (positionals.length !== 1) throw new UsageError('who takes one place, such as src/a.ts:12.')
   if (values.json && values.files) throw new UsageError('Choose either --json or --files.')
   const place = positionals[0]!
@@ -22,7 +26,10 @@ export function who(args: string[]): void {
   const root = realPath(resolve(dirname(dataPath), data.root))
   const entry = Object.hasOwn(data.files, relativePath(root, path)) ? data.files[relativePath(root, path)] : undefined
   if (!entry && !existsSync(path)) throw new UserError(`${file} does not exist.`)
-  if (entry && entry.hash !== sourceDigest(path)) throw new UserError(`${file} has changed since the run, so its line numbers may have moved. Run the tests with coverage again.`)
+  if (entry && entry.hash !== sourceDigest(path))
+    throw new UserError(
+      `${file} has changed since the run, so its line numbers may have moved. Run the tests with coverage again.`,
+    )
 
   const answer = entry && testsForLines(data, entry, path, lines, loadBabelParser())
   const tests = answer?.tests ?? []
@@ -33,26 +40,39 @@ export function who(args: string[]): void {
 
   // Standard output stays fit for a program when one is reading it.
   const say = values.json || values.files ? console.error : console.log
-  if (!answer) say(`No code here: ${file} was not measured. It has no statements, or the coverage options leave it out.`)
+  if (!answer)
+    say(`No code here: ${file} was not measured. It has no statements, or the coverage options leave it out.`)
   else if (!answer.hasCode) say(`No code here: ${place} holds no statement.`)
-  else say(`No test ran this: ${place}.${answer.ranElsewhere ? ' It is covered by merged data, which names no tests.' : ''}`)
+  else
+    say(
+      `No test ran this: ${place}.${answer.ranElsewhere ? ' It is covered by merged data, which names no tests.' : ''}`,
+    )
 }
 
 function parsePlace(place: string): { file: string; lines: [number, number] } {
   const match = existsSync(place) ? null : /^(.+?):(\d+)(?:-(\d+)|:\d+)?$/s.exec(place)
   if (!match) {
-    if (!existsSync(place) && existsSync(place.replace(/:[^:]*$/, ''))) throw new UsageError(`${place} must end in a line or a range, such as :12 or :12-20.`)
+    if (!existsSync(place) && existsSync(place.replace(/:[^:]*$/, '')))
+      throw new UsageError(`${place} must end in a line or a range, such as :12 or :12-20.`)
     return { file: place, lines: [1, Infinity] }
   }
   const lines: [number, number] = [Number(match[2]), Number(match[3] ?? match[2])]
-  if (lines[0] < 1 || lines[1] < lines[0]) throw new UsageError(`Lines count from 1 and a range runs forwards, which ${place} does not.`)
+  if (lines[0] < 1 || lines[1] < lines[0])
+    throw new UsageError(`Lines count from 1 and a range runs forwards, which ${place} does not.`)
   return { file: match[1]!, lines }
 }
 
 function findData(given: string | undefined, source: string): string {
-  const candidates = given === undefined ? [resolve('coverage', TESTS_FILE)] : [given.endsWith('.json') ? resolve(given) : resolve(given, TESTS_FILE)]
+  const candidates =
+    given === undefined
+      ? [resolve('coverage', TESTS_FILE)]
+      : [given.endsWith('.json') ? resolve(given) : resolve(given, TESTS_FILE)]
   const above: string[] = []
-  for (let directory = dirname(source); given === undefined && directory !== dirname(directory); directory = dirname(directory)) {
+  for (
+    let directory = dirname(source);
+    given === undefined && directory !== dirname(directory);
+    directory = dirname(directory)
+  ) {
     above.push(join(directory, 'coverage', TESTS_FILE))
   }
   const found = [...above, ...candidates].find(existsSync)
@@ -66,13 +86,23 @@ function findData(given: string | undefined, source: string): string {
 function readTestsFile(path: string): TestsFile {
   const name = relative('', path)
   const data = readJson(path, name, 'a record of tests')
-  if (isRecord(data) && typeof data.version === 'number' && data.version > 1) throw new UserError(`${name} has format version ${data.version}. Update vitest-istanbul to read it.`)
-  const isWhole = isRecord(data) && data.version === 1 && typeof data.root === 'string' && Array.isArray(data.tests) && Array.isArray(data.sets) && isRecord(data.files)
-  if (!isWhole) throw new UserError(`${name} was not written by coverage.istanbul.perTest. Run the tests with that option again.`)
+  if (isRecord(data) && typeof data.version === 'number' && data.version > 1)
+    throw new UserError(`${name} has format version ${data.version}. Update vitest-istanbul to read it.`)
+  const isWhole =
+    isRecord(data) &&
+    data.version === 1 &&
+    typeof data.root === 'string' &&
+    Array.isArray(data.tests) &&
+    Array.isArray(data.sets) &&
+    isRecord(data.files)
+  if (!isWhole)
+    throw new UserError(`${name} was not written by coverage.istanbul.perTest. Run the tests with that option again.`)
   return data as unknown as TestsFile
 }
 
 function describe({ file, name, project, shared }: TestRun): string {
   const what = name === null ? ' (outside any test: imports, beforeAll or afterAll)' : ` > ${name}`
-  return printable(`${project ? `[${project}] ` : ''}${file}${what}${shared ? ' (shared: other tests were running too)' : ''}`)
+  return printable(
+    `${project ? `[${project}] ` : ''}${file}${what}${shared ? ' (shared: other tests were running too)' : ''}`,
+  )
 }

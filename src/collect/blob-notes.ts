@@ -18,8 +18,12 @@ interface Notes {
 type Annotated = FileCoverageData & { vitestIstanbul?: Notes }
 
 export function toBlobData({ files, uncompiled, catalog }: Outcome): Record<string, Annotated> {
-  const entries = Array.from(files.values(), ({ data, untested, tests }): Annotated => ({ ...data, vitestIstanbul: { version: 1, untested, tests } }))
-  for (const path of uncompiled) if (!files.has(path)) entries.push({ ...emptyFile(path), vitestIstanbul: { version: 1, uncompiled: true } })
+  const entries = Array.from(files.values(), ({ data, untested, tests }): Annotated => ({
+    ...data,
+    vitestIstanbul: { version: 1, untested, tests },
+  }))
+  for (const path of uncompiled)
+    if (!files.has(path)) entries.push({ ...emptyFile(path), vitestIstanbul: { version: 1, uncompiled: true } })
   if (entries[0]) entries[0].vitestIstanbul!.catalog = catalog?.tests
   return Object.fromEntries(entries.map(entry => [entry.path, entry]))
 }
@@ -51,7 +55,9 @@ export function mergeBlobs(blobs: unknown[]): Outcome {
         uncompiled.add(data.path)
         continue
       }
-      const tests = notes?.tests && Object.fromEntries(Object.entries(notes.tests).map(([id, list]) => [id, list.map(index => numbers[index]!)]))
+      const tests =
+        notes?.tests &&
+        Object.fromEntries(Object.entries(notes.tests).map(([id, list]) => [id, list.map(index => numbers[index]!)]))
       results.push({ data, untested: notes ? notes.untested : !Object.values(data.s).some(Boolean), tests })
     }
   }

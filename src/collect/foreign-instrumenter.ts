@@ -17,12 +17,23 @@ export type EmbeddedCoverage = FileCoverageData & { inputSourceMap?: RawSourceMa
 
 /** Such a module does not know an identity, so its maps serve as one. */
 export function embeddedIdentity(path: string, items: Items): string {
-  return digest(path, JSON.stringify([items.statements, items.functions.map(fn => fn.body), items.branches.map(branch => branch.arms)]))
+  return digest(
+    path,
+    JSON.stringify([items.statements, items.functions.map(fn => fn.body), items.branches.map(branch => branch.arms)]),
+  )
 }
 
-export function instrumentWith(instrumenter: Instrumenter, compiler: Compiler, input: CompileInput): { variant: Variant; code: string; map: unknown } {
+export function instrumentWith(
+  instrumenter: Instrumenter,
+  compiler: Compiler,
+  input: CompileInput,
+): { variant: Variant; code: string; map: unknown } {
   const code = instrumenter.instrumentSync(input.code, input.moduleId, input.map)
   const data = instrumenter.lastFileCoverage() as EmbeddedCoverage
   const items = itemsOf(data)
-  return { variant: compiler.adopt(embeddedIdentity(data.path, items), input, items), code, map: instrumenter.lastSourceMap() }
+  return {
+    variant: compiler.adopt(embeddedIdentity(data.path, items), input, items),
+    code,
+    map: instrumenter.lastSourceMap(),
+  }
 }

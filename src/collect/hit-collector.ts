@@ -42,14 +42,20 @@ export class HitCollector {
   }
 
   /** The variants that have counts, and a function that gives those as Istanbul data. */
-  current(isStale: (variant: Variant) => boolean): { variants: Variant[]; expand: (catalog: TestCatalog | undefined) => FileResult[] } {
+  current(isStale: (variant: Variant) => boolean): {
+    variants: Variant[]
+    expand: (catalog: TestCatalog | undefined) => FileResult[]
+  } {
     if (this.keepsResults) this.tallies = new Map()
     for (const [key, delivery] of this.replaceable) {
       if (delivery.testFiles.every(existsSync)) this.tally(delivery)
       else this.replaceable.delete(key)
     }
     const current = [...this.tallies.values()].filter(({ variant }) => !isStale(variant))
-    return { variants: current.map(({ variant }) => variant), expand: catalog => current.flatMap(tally => resultsOf(tally, catalog)) }
+    return {
+      variants: current.map(({ variant }) => variant),
+      expand: catalog => current.flatMap(tally => resultsOf(tally, catalog)),
+    }
   }
 
   private tally({ modules, project }: Delivery): void {
@@ -58,13 +64,19 @@ export class HitCollector {
       if (!tally) this.tallies.set(variant.id, (tally = { variant, counts: emptyCounts(variant.layout), tests: [] }))
       addHits(tally.counts, variant.layout, hits)
       for (const { file, name = null, shared, statements } of hits.tests ?? []) {
-        tally.tests.push([{ file: relativePath(this.root, file), name, project, shared: shared || undefined }, Uint32Array.from(statements)])
+        tally.tests.push([
+          { file: relativePath(this.root, file), name, project, shared: shared || undefined },
+          Uint32Array.from(statements),
+        ])
       }
     }
   }
 }
 
-function resultsOf({ variant: { layout, moduleId }, counts, tests }: Tally, catalog: TestCatalog | undefined): FileResult[] {
+function resultsOf(
+  { variant: { layout, moduleId }, counts, tests }: Tally,
+  catalog: TestCatalog | undefined,
+): FileResult[] {
   const part = /[?&]type=(\w+)/.exec(moduleId)?.[1]
   if (!catalog) return toFileCoverages(layout, counts).map(data => ({ data, part }))
 

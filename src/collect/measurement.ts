@@ -64,7 +64,9 @@ export class Measurement {
     const results = timed('tested files', () => expand(catalog))
 
     const isReported = (path: string): boolean => selection.keeps(path) && (reportsMissingFiles || existsSync(path))
-    const files = timed('merge', () => mergeResults([...results, ...untested.results].filter(({ data }) => isReported(data.path))))
+    const files = timed('merge', () =>
+      mergeResults([...results, ...untested.results].filter(({ data }) => isReported(data.path))),
+    )
     return { files, uncompiled: untested.uncompiled, catalog }
   }
 

@@ -101,14 +101,21 @@ export class ModuleTransformer {
     }
     const { variant, output } = this.parts.compiler.compile(input, withCode)
     if (!output) return { variant }
-    const map = { version: 3, names: [], sources: [withoutQuery(input.moduleId)], sourcesContent: [input.code], mappings: output.mappings }
+    const map = {
+      version: 3,
+      names: [],
+      sources: [withoutQuery(input.moduleId)],
+      sourcesContent: [input.code],
+      mappings: output.mappings,
+    }
     return { variant, output: { code: output.code, map } }
   }
 
   private sourceMapOf(id: string, context: TransformContext): RawSourceMap | undefined {
     try {
       const map = context.getCombinedSourcemap()
-      if (typeof map.mappings !== 'string' || !Array.isArray(map.sources)) throw new Error('it has no sources or no mappings')
+      if (typeof map.mappings !== 'string' || !Array.isArray(map.sources))
+        throw new Error('it has no sources or no mappings')
       return { ...map, mappings: map.mappings, sources: map.sources.map(source => source && withoutQuery(source)) }
     } catch (error) {
       const file = relativePath(this.parts.root, withoutQuery(id))

@@ -58,7 +58,9 @@ export async function measureUntested(files: string[], parts: UntestedFilesParts
     }),
   )
   progress.clear()
-  const results = layouts.flatMap(layout => toFileCoverages(layout, emptyCounts(layout))).map(data => ({ data: { ...data, path: trueName(data.path) }, untested: true }))
+  const results = layouts
+    .flatMap(layout => toFileCoverages(layout, emptyCounts(layout)))
+    .map(data => ({ data: { ...data, path: trueName(data.path) }, untested: true }))
   return { results, uncompiled: uncompiled.sort() }
 }
 
@@ -69,9 +71,15 @@ interface Located {
 
 function describeFault(file: string, error: unknown): string {
   if (error instanceof CompileError) return error.message
-  const { loc, errors } = (error ?? {}) as { loc?: Located; errors?: { loc?: Located; location?: Located; message?: string; text?: string }[] }
+  const { loc, errors } = (error ?? {}) as {
+    loc?: Located
+    errors?: { loc?: Located; location?: Located; message?: string; text?: string }[]
+  }
   const first = errors?.[0]
   const place = first?.location ?? first?.loc ?? loc
-  const reason = stripVTControlCharacters(first?.text ?? first?.message ?? messageOf(error)).replaceAll(UNTESTED_QUERY, '').trim().split('\n', 1)[0]
+  const reason = stripVTControlCharacters(first?.text ?? first?.message ?? messageOf(error))
+    .replaceAll(UNTESTED_QUERY, '')
+    .trim()
+    .split('\n', 1)[0]
   return `${file}${place?.line ? `:${place.line}:${(place.column ?? 0) + 1}` : ''}: ${reason}`
 }

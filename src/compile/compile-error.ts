@@ -2,7 +2,10 @@ import { UserError } from '../support/errors'
 import type { Warning } from '../support/warnings'
 
 export function doesNotCompile(fault: string): Warning {
-  return { id: 'file-does-not-compile', message: `${fault}\nIt is missing from the totals. Fix it, or add it to coverage.exclude.` }
+  return {
+    id: 'file-does-not-compile',
+    message: `${fault}\nIt is missing from the totals. Fix it, or add it to coverage.exclude.`,
+  }
 }
 
 /** A file whose items cannot be known. */
@@ -18,7 +21,10 @@ export class CompileError extends UserError {
   }
 
   static tooDeep(file: string): CompileError {
-    const error = new CompileError(file, `its code is nested too deeply to instrument. Add ${JSON.stringify(file)} to coverage.exclude.`)
+    const error = new CompileError(
+      file,
+      `its code is nested too deeply to instrument. Add ${JSON.stringify(file)} to coverage.exclude.`,
+    )
     error.isTooDeep = true
     return error
   }

@@ -65,7 +65,14 @@ export class Compiler {
   /** Untested files need a layout only, so `withCode` is false for them. */
   compile({ moduleId, code, map: rawMap }: CompileInput, withCode: boolean): Compiled {
     const map = sourceMapFor(moduleId, code, rawMap)
-    const id = digest(this.fingerprint, String(withCode), moduleId, code, map.mappings, ...map.sources.flatMap(({ path, text }) => [path, text ?? '']))
+    const id = digest(
+      this.fingerprint,
+      String(withCode),
+      moduleId,
+      code,
+      map.mappings,
+      ...map.sources.flatMap(({ path, text }) => [path, text ?? '']),
+    )
     const cached = this.cached(id)
     if (cached) return cached
     try {
@@ -73,7 +80,9 @@ export class Compiler {
       timed('write cache', () => this.cache?.set(id, compiled))
       return compiled
     } catch (error) {
-      throw error instanceof RangeError && /stack|deep/i.test(error.message) ? CompileError.tooDeep(this.nameOf(moduleId)) : error
+      throw error instanceof RangeError && /stack|deep/i.test(error.message)
+        ? CompileError.tooDeep(this.nameOf(moduleId))
+        : error
     }
   }
 
@@ -95,7 +104,10 @@ export class Compiler {
       } catch (error) {
         if (this.options.engine !== 'oxc') throw error
         const reason = messageOf(error).split('\n', 1)[0]
-        this.warn({ id: 'oxc-unavailable', message: `oxc-parser did not load, so the default engine is used. Reinstall with optional dependencies. (${reason})` })
+        this.warn({
+          id: 'oxc-unavailable',
+          message: `oxc-parser did not load, so the default engine is used. Reinstall with optional dependencies. (${reason})`,
+        })
         return loadEngine('babel')
       }
     }))
@@ -114,8 +126,15 @@ export class Compiler {
     const plan = timed('find items', () => engine.plan(code, syntax.root, this.options.ignoreClassMethods))
     const variant = timed('remap', () => this.remap(id, module, plan, offset => lines.positionAt(offset), syntax))
     if (!withCode || isEmptyLayout(variant.layout)) return { variant }
-    const mappedOffsets = mapper.generated.map(at => lines.offsetAt(lineOf(at), columnOf(at))).filter(offset => offset < code.length)
-    return { variant, output: timed('insert counters', () => emit({ code, plan, targets: variant.layout.targets, id, moduleId, mappedOffsets })) }
+    const mappedOffsets = mapper.generated
+      .map(at => lines.offsetAt(lineOf(at), columnOf(at)))
+      .filter(offset => offset < code.length)
+    return {
+      variant,
+      output: timed('insert counters', () =>
+        emit({ code, plan, targets: variant.layout.targets, id, moduleId, mappedOffsets }),
+      ),
+    }
   }
 
   private parseModule({ moduleId, code, lines, mapper }: Traceable): Syntax {
@@ -129,7 +148,13 @@ export class Compiler {
     }
   }
 
-  private remap(id: string, module: Traceable, items: Items, toPosition: (value: number) => Position, syntax: Syntax | undefined): Variant {
+  private remap(
+    id: string,
+    module: Traceable,
+    items: Items,
+    toPosition: (value: number) => Position,
+    syntax: Syntax | undefined,
+  ): Variant {
     const { moduleId, code, map, mapper } = module
     const originals = new Originals(map.sources, { ...this.options, parse: this.parse })
     const mapped = mapItems(items, {
@@ -138,8 +163,15 @@ export class Compiler {
       generatedHints: syntax && compilerHints(module, syntax, originals.hints),
       sourceHints: originals.hints,
     })
-    const layout = layOut(originals.narrow(mapped, items), items, map.sources.map(source => source.path))
-    const problem = items.statements.length && isCodeFile(withoutQuery(moduleId)) ? sourceMapProblem(moduleId, code, map, mapper) : undefined
+    const layout = layOut(
+      originals.narrow(mapped, items),
+      items,
+      map.sources.map(source => source.path),
+    )
+    const problem =
+      items.statements.length && isCodeFile(withoutQuery(moduleId))
+        ? sourceMapProblem(moduleId, code, map, mapper)
+        : undefined
     if (problem) originals.warnings.push({ id: 'unusable-source-map', message: `${this.nameOf(moduleId)} ${problem}` })
     return { id, moduleId, layout, warnings: originals.warnings }
   }
@@ -158,7 +190,11 @@ function sourceMapFor(moduleId: string, code: string, map: RawSourceMap | undefi
   return { mappings: new MagicString(code).generateMap({ hires: 'boundary' }).mappings, sources: [{ path, text }] }
 }
 
-function compilerHints({ code, lines }: Traceable, syntax: Syntax, sourceHints: (Exclusions | undefined)[]): Exclusions | undefined {
+function compilerHints(
+  { code, lines }: Traceable,
+  syntax: Syntax,
+  sourceHints: (Exclusions | undefined)[],
+): Exclusions | undefined {
   if (!mayHaveCompilerHints(code)) return undefined
   const hints = readNodeHints({ text: code, lines, ...syntax })
   // In a bundle, a `file` hint that came from one source speaks for that source alone.
@@ -168,7 +204,8 @@ function compilerHints({ code, lines }: Traceable, syntax: Syntax, sourceHints: 
 
 function sourceMapProblem(moduleId: string, code: string, map: SourceMap, mapper: Mapper): string | undefined {
   if (moduleId.includes('?')) return undefined
-  if (!mapper.generated.length) return 'is left out: its source map is empty. Make the plugin or build that transforms it produce one.'
+  if (!mapper.generated.length)
+    return 'is left out: its source map is empty. Make the plugin or build that transforms it produce one.'
   const isOwnSource = map.sources.length === 1 && map.sources[0]!.path === moduleId
   if (isOwnSource && /^\/\/[#@] sourceMappingURL=\S+\s*$(?![^])/m.test(map.sources[0]!.text ?? code)) {
     return 'names a source map that is missing or broken, so it is reported as it is. Rebuild it, or exclude it.'

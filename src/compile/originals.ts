@@ -26,9 +26,13 @@ export class Originals {
     private readonly options: OriginalsOptions,
   ) {
     this.parsed = sources.map(({ path, text }) =>
-      text !== undefined && (options.sourceOnly || mayHaveHints(text)) ? parseOriginal(path, withoutBom(text), options.parse) : undefined,
+      text !== undefined && (options.sourceOnly || mayHaveHints(text))
+        ? parseOriginal(path, withoutBom(text), options.parse)
+        : undefined,
     )
-    this.hints = this.parsed.map((original, index) => original && this.read(original, relativePath(options.root, sources[index]!.path)))
+    this.hints = this.parsed.map(
+      (original, index) => original && this.read(original, relativePath(options.root, sources[index]!.path)),
+    )
   }
 
   /** Applies `sourceOnly`, if it is on. */

@@ -11,10 +11,13 @@ export function saveConfig(path: string, updatedCode: string, parse: Parser): vo
     const target = realPath(path)
     const stored = readFileSync(target, 'utf8')
     const code = withoutBom(stored)
-    const content = copyNumbers(code, updatedCode, parse) ?? updatedCode.replace(/\r?\n/g, /\r\n|\n|\r/.exec(code)?.[0] ?? '\n')
+    const content =
+      copyNumbers(code, updatedCode, parse) ?? updatedCode.replace(/\r?\n/g, /\r\n|\n|\r/.exec(code)?.[0] ?? '\n')
     writeAtomically(target, stored.slice(0, stored.length - code.length) + content, statSync(target).mode)
   } catch (error) {
-    throw new UserError(`coverage.thresholds.autoUpdate could not update ${path}, which is unchanged: ${messageOf(error)}`)
+    throw new UserError(
+      `coverage.thresholds.autoUpdate could not update ${path}, which is unchanged: ${messageOf(error)}`,
+    )
   }
 }
 

@@ -14,9 +14,14 @@ export function patchFailures(patch: Patch): string[] {
   const kinds = (['lines', 'branches'] as const).filter(kind => patch.thresholds[kind] !== undefined)
   const failures = kinds
     .filter(kind => missesThreshold(patch, kind))
-    .map(kind => `ERROR: Patch coverage for ${kind} (${percentOf(patch[kind])}%) does not meet threshold (${patch.thresholds[kind]}%)`)
+    .map(
+      kind =>
+        `ERROR: Patch coverage for ${kind} (${percentOf(patch[kind])}%) does not meet threshold (${patch.thresholds[kind]}%)`,
+    )
   if (kinds.length && patch.uncompiled.length) {
-    failures.push(`ERROR: Patch coverage thresholds cannot be judged, because the changed ${patch.uncompiled.join(', ')} did not compile.`)
+    failures.push(
+      `ERROR: Patch coverage thresholds cannot be judged, because the changed ${patch.uncompiled.join(', ')} did not compile.`,
+    )
   }
   return failures
 }

@@ -11,20 +11,33 @@ interface ConfigModule {
 export type ThresholdProvider = Base & { parseConfigModule: (path: string) => Promise<ConfigModule> }
 
 /** Vitest's own threshold check and `autoUpdate`, with a safer write. */
-export async function applyThresholds(provider: ThresholdProvider, coverageMap: CoverageMap, mayUpdate: boolean, parse: Parser): Promise<void> {
+export async function applyThresholds(
+  provider: ThresholdProvider,
+  coverageMap: CoverageMap,
+  mayUpdate: boolean,
+  parse: Parser,
+): Promise<void> {
   const thresholds = provider.resolveThresholds(coverageMap)
   provider.checkThresholds(thresholds)
   if (!provider.options.thresholds?.autoUpdate || !mayUpdate) return
 
   const { configFile } = provider.ctx.vite.config
-  if (!configFile) throw new UserError('coverage.thresholds.autoUpdate needs a configuration file to update. Move the thresholds into one, or turn it off.')
+  if (!configFile)
+    throw new UserError(
+      'coverage.thresholds.autoUpdate needs a configuration file to update. Move the thresholds into one, or turn it off.',
+    )
   const configurationFile = await provider.parseConfigModule(configFile)
-  await provider.updateThresholds({ thresholds, configurationFile, onUpdate: () => saveConfig(configFile, configurationFile.generate().code, parse) })
+  await provider.updateThresholds({
+    thresholds,
+    configurationFile,
+    onUpdate: () => saveConfig(configFile, configurationFile.generate().code, parse),
+  })
 }
 
 /** Whether any limit is set, as opposed to only `perFile` or `autoUpdate`. */
 export function hasLimits(thresholds: object | undefined): boolean {
   return Object.entries(thresholds ?? {}).some(
-    ([key, value]) => typeof value === 'number' || (key === '100' && value === true) || (typeof value === 'object' && hasLimits(value)),
+    ([key, value]) =>
+      typeof value === 'number' || (key === '100' && value === true) || (typeof value === 'object' && hasLimits(value)),
   )
 }

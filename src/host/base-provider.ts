@@ -30,7 +30,8 @@ type Exports = { BaseCoverageProvider?: new () => Base }
 // Vitest 3 has the class in an entry of its own, which Vitest 5 dropped.
 const legacyEntry = 'vitest/coverage'
 export const BaseCoverageProvider =
-  (vitestNode as unknown as Exports).BaseCoverageProvider ?? ((await import(/* @vite-ignore */ legacyEntry)) as Required<Exports>).BaseCoverageProvider
+  (vitestNode as unknown as Exports).BaseCoverageProvider ??
+  ((await import(/* @vite-ignore */ legacyEntry)) as Required<Exports>).BaseCoverageProvider
 
 /** Runs the base class's set-up without its two assumptions that the provider is one of Vitest's own. */
 export function initializeBase(provider: Base & { version: string }, ctx: Vitest): void {
@@ -45,5 +46,6 @@ export function initializeBase(provider: Base & { version: string }, ctx: Vitest
   if (name !== 'custom') return
   provider.options.provider = name
   // On Vitest 3 and 4 each project has a copy of the options, made before the plugin could change them.
-  for (const project of ctx.projects ?? []) Object.assign(project.config.coverage, { provider: name, customProviderModule })
+  for (const project of ctx.projects ?? [])
+    Object.assign(project.config.coverage, { provider: name, customProviderModule })
 }

@@ -9,7 +9,8 @@ export const OWN_DIRECTORY = slash(fileURLToPath(new URL('.', import.meta.url)))
  * Vitest 3 and 4 create their browser server after the provider, which first sees it in a transform.
  */
 export function allowServingWorkerEntry(environment: object | undefined): void {
-  const allowed = (environment as { config?: { server?: { fs?: { allow?: string[] } } } } | undefined)?.config?.server?.fs?.allow
+  const allowed = (environment as { config?: { server?: { fs?: { allow?: string[] } } } } | undefined)?.config?.server
+    ?.fs?.allow
   const directory = OWN_DIRECTORY.slice(0, -1)
   if (allowed && !allowed.includes(directory)) allowed.push(directory)
 }

@@ -13,7 +13,14 @@ export interface TestExclude {
 export function createTestExclude({ ctx, options }: Base): TestExclude {
   const Constructor = createRequire(import.meta.url)('test-exclude') as new (options: object) => TestExclude
   const { include, exclude, extension = [], allowExternal } = options
-  return new Constructor({ cwd: ctx.config.root, include, exclude, extension, excludeNodeModules: true, relativePath: !allowExternal })
+  return new Constructor({
+    cwd: ctx.config.root,
+    include,
+    exclude,
+    extension,
+    excludeNodeModules: true,
+    relativePath: !allowExternal,
+  })
 }
 
 /** Which files the coverage options select, by the rules of the running Vitest. */
@@ -33,11 +40,14 @@ export function selectFiles(provider: Base & { testExclude: TestExclude }, host:
 
   function includes(file: string): boolean {
     if (host.selectsWithTestExclude) return provider.testExclude.shouldInstrument(file)
-    return hasOddName(file) ? (oddNames ??= globOddNames(ctx.config.root, options)).includes(file) : provider.isIncluded(file)
+    return hasOddName(file)
+      ? (oddNames ??= globOddNames(ctx.config.root, options)).includes(file)
+      : provider.isIncluded(file)
   }
 
   async function listAll(): Promise<string[]> {
-    if (host.selectsWithTestExclude) return (await provider.testExclude.glob(ctx.config.root)).map(file => slash(resolve(ctx.config.root, file)))
+    if (host.selectsWithTestExclude)
+      return (await provider.testExclude.glob(ctx.config.root)).map(file => slash(resolve(ctx.config.root, file)))
     oddNames = globOddNames(ctx.config.root, options).filter(file => provider.changedFiles?.includes(file) ?? true)
     // Vitest 4 would read the paths of tested files as globs, so the caller subtracts them.
     return [...(await provider.getUntestedFiles([])).filter(file => !hasOddName(file)), ...oddNames]

@@ -19,8 +19,10 @@ export function keepOutOfModuleCache(ctx: Vitest, host: Host, isInstrumented: (i
   const generator: KeyGenerator = ({ id }) => (isInstrumented(id) ? false : undefined)
   const { _fsCache, cache } = ctx as unknown as Private
   const moduleCache = _fsCache ?? cache?._modules
-  if (moduleCache?.defineCacheKeyGenerator.length === 1) return (moduleCache as NonNullable<Private['_fsCache']>).defineCacheKeyGenerator(generator)
-  for (const project of ctx.projects ?? []) (moduleCache as NonNullable<Private['cache']>['_modules'])?.defineCacheKeyGenerator(project.config, generator)
+  if (moduleCache?.defineCacheKeyGenerator.length === 1)
+    return (moduleCache as NonNullable<Private['_fsCache']>).defineCacheKeyGenerator(generator)
+  for (const project of ctx.projects ?? [])
+    (moduleCache as NonNullable<Private['cache']>['_modules'])?.defineCacheKeyGenerator(project.config, generator)
 }
 
 interface ModuleGraph {
@@ -34,7 +36,9 @@ export function invalidateModules(ctx: Vitest, isInstrumented: (id: string) => b
   for (const server of new Set(servers)) {
     if (!server) continue
     // Vite 5 has no environments.
-    const graphs: ModuleGraph[] = server.environments ? Object.values(server.environments).map(({ moduleGraph }) => moduleGraph) : [server.moduleGraph]
+    const graphs: ModuleGraph[] = server.environments
+      ? Object.values(server.environments).map(({ moduleGraph }) => moduleGraph)
+      : [server.moduleGraph]
     for (const graph of graphs) {
       for (const [id, module] of graph.idToModuleMap) if (isInstrumented(id)) graph.invalidateModule(module as never)
     }

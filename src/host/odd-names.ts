@@ -12,7 +12,11 @@ export const standInName = (file: string): string => file.replaceAll('#', '\uE02
 export const trueName = (file: string): string => file.replaceAll('\uE023', '#').replaceAll('\uE03F', '?')
 
 export function globOddNames(root: string, { include, exclude }: CoverageOptions): string[] {
-  return include ? globSync(include, { cwd: root, ignore: exclude, absolute: true, dot: true }).filter(file => hasOddName(file.slice(root.length))) : []
+  return include
+    ? globSync(include, { cwd: root, ignore: exclude, absolute: true, dot: true }).filter(file =>
+        hasOddName(file.slice(root.length)),
+      )
+    : []
 }
 
 /** Runs a file's text through its project's plugins under another id, without asking Vite to load it. */
@@ -22,5 +26,7 @@ export async function transformAs(ctx: Vitest, file: string, id: string): Promis
   // Vite 5 has no environments.
   const environment = vite.environments?.ssr
   await (environment ?? vite).moduleGraph.ensureEntryFromUrl(id)
-  return environment ? environment.pluginContainer.transform(code, id) : vite.pluginContainer.transform(code, id, { ssr: true })
+  return environment
+    ? environment.pluginContainer.transform(code, id)
+    : vite.pluginContainer.transform(code, id, { ssr: true })
 }

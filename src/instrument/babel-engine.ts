@@ -4,7 +4,16 @@ import { child, isField, type Node, type Span } from '../syntax/node'
 import { LINE_BREAKS, LineTable } from '../syntax/position'
 import { createTypes, StandInPath, type CounterRequest } from './babel-stand-ins'
 import { sortPlan, type Plan, type Site } from './plan'
-import { caseSite, declaratorSite, defaultValueSite, entrySite, fieldSite, ifArmSite, statementSite, valueSite } from './sites'
+import {
+  caseSite,
+  declaratorSite,
+  defaultValueSite,
+  entrySite,
+  fieldSite,
+  ifArmSite,
+  statementSite,
+  valueSite,
+} from './sites'
 import { walkModule, type Cursor } from './walk'
 
 type Handler = (this: object, path: StandInPath) => void
@@ -35,7 +44,8 @@ export function planWithIstanbul(code: string, program: Node, ignoreClassMethods
     ...programPath([]),
     traverse(handlers: Handlers, state: object) {
       // Babel turns each handler into a list, in place, if anything else in this process uses the library.
-      const run = (handler: Handler | Handler[], path: StandInPath): void => (Array.isArray(handler) ? handler[0]! : handler).call(state, path)
+      const run = (handler: Handler | Handler[], path: StandInPath): void =>
+        (Array.isArray(handler) ? handler[0]! : handler).call(state, path)
       // The visitor looks at a path's parent only to find a case's switch and a logical chain's root.
       const paths: (StandInPath | undefined)[] = []
       const root = new StandInPath(program, undefined)
@@ -94,12 +104,20 @@ function siteOfArm(cursor: Cursor, arm: number, value: Node | undefined): Site {
   }
 }
 
-function itemsOf(data: FileCoverageData, sites: Sites, lines: LineTable): Pick<Plan, 'statements' | 'functions' | 'branches'> {
+function itemsOf(
+  data: FileCoverageData,
+  sites: Sites,
+  lines: LineTable,
+): Pick<Plan, 'statements' | 'functions' | 'branches'> {
   const startOf = ({ start }: Range): number => lines.offsetAt(start.line, start.column)
   const endOf = ({ end }: Range): number => lines.offsetAt(end.line, end.column)
   const span = (range: Range): Span => ({ start: startOf(range), end: endOf(range) })
   return {
-    statements: Object.values(data.statementMap).map((range, id) => ({ start: startOf(range), end: endOf(range), site: sites.s[id]! })),
+    statements: Object.values(data.statementMap).map((range, id) => ({
+      start: startOf(range),
+      end: endOf(range),
+      site: sites.s[id]!,
+    })),
     functions: Object.values(data.fnMap).map(({ name, decl, loc }, id) => ({
       name: name.startsWith('(') ? undefined : name,
       decl: span(decl),

@@ -26,7 +26,11 @@ export class CounterWriter {
         this.brace(site.braces)
         return edits.close(site.end, CLOSE.else, `else ${increment};`, site.start)
       case 'field':
-        return edits.open(site.at, OPEN.counter, `;${site.isStatic ? 'static ' : ''}#${this.names.getter}_${slot}=${increment};`)
+        return edits.open(
+          site.at,
+          OPEN.counter,
+          `;${site.isStatic ? 'static ' : ''}#${this.names.getter}_${slot}=${increment};`,
+        )
       case 'value': {
         // Vitest finds a test's fixtures by reading its parameters up to the first `)`.
         const [before, after] = site.scope === 'parameter' && !site.isSequence ? ['[', '][1]'] : ['(', ')']

@@ -16,5 +16,7 @@ export interface Engine {
 
 /** Loads only the named engine's parser. */
 export function loadEngine(name: EngineName): Engine {
-  return name === 'oxc' ? { parse: loadOxcParser(), plan: planWithRules } : { parse: loadBabelParser(), plan: planWithIstanbul }
+  return name === 'oxc'
+    ? { parse: loadOxcParser(), plan: planWithRules }
+    : { parse: loadBabelParser(), plan: planWithIstanbul }
 }

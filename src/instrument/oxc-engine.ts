@@ -1,6 +1,15 @@
 import { child, isMethodHolder, logicalOperands, nameOf, optionalChild, type Node, type Span } from '../syntax/node'
 import { sortPlan, type Plan, type Site } from './plan'
-import { caseSite, declaratorSite, defaultValueSite, entrySite, fieldSite, ifArmSite, statementSite, valueSite } from './sites'
+import {
+  caseSite,
+  declaratorSite,
+  defaultValueSite,
+  entrySite,
+  fieldSite,
+  ifArmSite,
+  statementSite,
+  valueSite,
+} from './sites'
 import { isDirective, walkModule, type Cursor } from './walk'
 
 type Rule = (plan: Plan, cursor: Cursor, switches: Map<Node, Plan['branches'][number]>) => void
@@ -48,10 +57,31 @@ const fn: Rule = (plan, cursor) => {
 }
 
 function valueBranch(plan: Plan, type: string, cursor: Cursor, arms: Node[]): void {
-  addBranch(plan, type, cursor.node, arms, arms.map(arm => valueSite(cursor, arm)))
+  addBranch(
+    plan,
+    type,
+    cursor.node,
+    arms,
+    arms.map(arm => valueSite(cursor, arm)),
+  )
 }
 
-const PLAIN_STATEMENTS = ['Expression', 'Break', 'Continue', 'Debugger', 'Return', 'Throw', 'Try', 'For', 'ForIn', 'ForOf', 'While', 'DoWhile', 'With', 'Labeled']
+const PLAIN_STATEMENTS = [
+  'Expression',
+  'Break',
+  'Continue',
+  'Debugger',
+  'Return',
+  'Throw',
+  'Try',
+  'For',
+  'ForIn',
+  'ForOf',
+  'While',
+  'DoWhile',
+  'With',
+  'Labeled',
+]
 
 const RULES = new Map<string, Rule>(
   Object.entries({
@@ -87,7 +117,8 @@ const RULES = new Map<string, Rule>(
       valueBranch(plan, 'cond-expr', cursor, [child(cursor.node, 'consequent'), child(cursor.node, 'alternate')])
     },
     LogicalExpression(plan, cursor) {
-      if (cursor.parent!.node.type !== 'LogicalExpression') valueBranch(plan, 'binary-expr', cursor, logicalOperands(cursor.node))
+      if (cursor.parent!.node.type !== 'LogicalExpression')
+        valueBranch(plan, 'binary-expr', cursor, logicalOperands(cursor.node))
     },
   } satisfies Record<string, Rule>),
 )

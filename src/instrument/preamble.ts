@@ -13,15 +13,23 @@ export function chooseNames(code: string, id: string): Names {
 }
 
 // Where the source declares its own `globalThis`, reading it can throw or give anything.
-const GUARDED_GLOBAL = 'var g;try{g=globalThis;g=g.globalThis===g&&g.Object===({}).constructor&&g}catch{g=0}g=g||(()=>{}).constructor("return this")();'
+const GUARDED_GLOBAL =
+  'var g;try{g=globalThis;g=g.globalThis===g&&g.Object===({}).constructor&&g}catch{g=0}g=g||(()=>{}).constructor("return this")();'
 
 /**
  * Registers the module's counters. It is a hoisted function that needs nothing of the module, because with
  * circular imports the module's own functions can be called before its body has run.
  */
-export function preamble(code: string, { getter }: Names, key: string, size: number, counters: Omit<Counters, 'slots'>): string {
+export function preamble(
+  code: string,
+  { getter }: Names,
+  key: string,
+  size: number,
+  counters: Omit<Counters, 'slots'>,
+): string {
   const cached = `${getter}_`
-  const literal = (value: unknown): string => JSON.stringify(value).replace(/[\u2028\u2029]/g, char => `\\u${char.charCodeAt(0).toString(16)}`)
+  const literal = (value: unknown): string =>
+    JSON.stringify(value).replace(/[\u2028\u2029]/g, char => `\\u${char.charCodeAt(0).toString(16)}`)
   return [
     `var ${cached};function ${getter}(){return ${cached}||(${cached}=${cached}0())}`,
     `function ${cached}0(){`,

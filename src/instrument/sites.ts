@@ -6,7 +6,8 @@ import { firstStatement, isLoopHead, type Cursor } from './walk'
 export function statementSite(statement: Cursor): Site {
   let outer = statement
   // A label has to stay on its loop, and `export` on its declaration.
-  while (outer.parent?.node.type === 'LabeledStatement' || outer.parent?.node.type === 'ExportNamedDeclaration') outer = outer.parent
+  while (outer.parent?.node.type === 'LabeledStatement' || outer.parent?.node.type === 'ExportNamedDeclaration')
+    outer = outer.parent
   return { kind: 'statement', scope: outer.scope, at: outer.node.start, braces: outer.listed ? undefined : outer.node }
 }
 
@@ -17,7 +18,14 @@ export function entrySite({ bodyScope }: Cursor): Site {
 
 export function valueSite({ scope }: Cursor, value: Node, inferredName?: string): Site {
   const name = isAnonymousDefinition(value) ? inferredName : undefined
-  return { kind: 'value', scope, start: value.start, end: value.end, name, isSequence: value.type === 'SequenceExpression' }
+  return {
+    kind: 'value',
+    scope,
+    start: value.start,
+    end: value.end,
+    name,
+    isSequence: value.type === 'SequenceExpression',
+  }
 }
 
 export function declaratorSite(declarator: Cursor): Site {
@@ -49,7 +57,13 @@ export function ifArmSite({ node, scope }: Cursor, key: 'consequent' | 'alternat
   const arm = optionalChild(node, key)
   if (!arm) {
     const consequent = child(node, 'consequent')
-    return { kind: 'else', scope, start: node.start, end: node.end, braces: consequent.type === 'BlockStatement' ? undefined : consequent }
+    return {
+      kind: 'else',
+      scope,
+      start: node.start,
+      end: node.end,
+      braces: consequent.type === 'BlockStatement' ? undefined : consequent,
+    }
   }
   if (arm.type !== 'BlockStatement') return { kind: 'statement', scope, at: arm.start, braces: arm }
   return { kind: 'statement', scope, at: firstStatement(arm)?.start ?? arm.start + 1 }

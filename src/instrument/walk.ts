@@ -19,8 +19,22 @@ export interface Visitor {
   exit?: (cursor: Cursor) => void
 }
 
-const LEAVES = new Set(['Identifier', 'Literal', 'StringLiteral', 'NumericLiteral', 'ThisExpression', 'TemplateElement', 'ImportDeclaration'])
-const ENDS_IN_EXPRESSION = new Set(['ExpressionStatement', 'ReturnStatement', 'ThrowStatement', 'VariableDeclaration', 'ExportDefaultDeclaration'])
+const LEAVES = new Set([
+  'Identifier',
+  'Literal',
+  'StringLiteral',
+  'NumericLiteral',
+  'ThisExpression',
+  'TemplateElement',
+  'ImportDeclaration',
+])
+const ENDS_IN_EXPRESSION = new Set([
+  'ExpressionStatement',
+  'ReturnStatement',
+  'ThrowStatement',
+  'VariableDeclaration',
+  'ExportDefaultDeclaration',
+])
 
 /** Walks a module with an engine's visitor, which fills the returned plan. */
 export function walkModule(code: string, program: Node, createVisitor: (plan: Plan) => Visitor): Plan {
@@ -37,7 +51,14 @@ export function walkModule(code: string, program: Node, createVisitor: (plan: Pl
   function walk(node: Node, parent: Cursor | undefined, key: string, listed: boolean): void {
     if (LEAVES.has(node.type)) return
     const scope = parent ? scopeWithin(parent, key) : 'module'
-    const cursor: Cursor = { node, parent, key, listed, scope, bodyScope: isFunction(node) ? bodyScopeOf(code, node) : undefined }
+    const cursor: Cursor = {
+      node,
+      parent,
+      key,
+      listed,
+      scope,
+      bodyScope: isFunction(node) ? bodyScopeOf(code, node) : undefined,
+    }
     if ((ENDS_IN_EXPRESSION.has(node.type) || isField(node)) && code[node.end - 1] !== ';' && !isLoopHead(cursor)) {
       plan.openEnds.set(node.end, node.start)
     }
@@ -56,7 +77,8 @@ export function walkModule(code: string, program: Node, createVisitor: (plan: Pl
     let previous = childList(parent.node, 'directives').at(-1)
     for (const item of list) {
       if (!isNode(item)) continue
-      if (item.type === 'ExpressionStatement' && previous && code[previous.end - 1] !== ';') plan.exposedStarts.add(item.start)
+      if (item.type === 'ExpressionStatement' && previous && code[previous.end - 1] !== ';')
+        plan.exposedStarts.add(item.start)
       walk(item, parent, key, true)
       previous = item
     }

@@ -13,10 +13,21 @@ export function expandInput(pattern: string, root: string): string[] {
   const stats = statSync(path, { throwIfNoEntry: false })
   if (stats && !stats.isDirectory()) return [path]
   if (stats) {
-    const files = globSync('**/*.json', { cwd: path, absolute: true, dot: true, ignore: ['**/node_modules/**', '**/processinfo/**'] })
+    const files = globSync('**/*.json', {
+      cwd: path,
+      absolute: true,
+      dot: true,
+      ignore: ['**/node_modules/**', '**/processinfo/**'],
+    })
     return files.filter(file => !BESIDE_DATA.has(basename(file))).sort()
   }
-  const matches = globSync(pattern, { cwd: root, absolute: true, dot: true, onlyFiles: false, expandDirectories: false }).sort()
+  const matches = globSync(pattern, {
+    cwd: root,
+    absolute: true,
+    dot: true,
+    onlyFiles: false,
+    expandDirectories: false,
+  }).sort()
   // As when a shell expands the pattern, a folder that it matches stands for its files.
   return [...new Set(matches.flatMap(match => expandInput(match, root)))]
 }
@@ -25,7 +36,10 @@ export function expandInput(pattern: string, root: string): string[] {
 export function findInputs(patterns: string[], root: string): string[] {
   const files = patterns.flatMap(pattern => {
     const found = expandInput(pattern, root)
-    if (!found.length) throw new UserError(`${JSON.stringify(pattern)} matches no coverage file in ${root}. Correct the pattern, or produce the file first.`)
+    if (!found.length)
+      throw new UserError(
+        `${JSON.stringify(pattern)} matches no coverage file in ${root}. Correct the pattern, or produce the file first.`,
+      )
     return found
   })
   return [...new Set(files.map(realPath))]

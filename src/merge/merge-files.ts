@@ -29,7 +29,12 @@ export function mergeResults(results: Iterable<FileResult>): Map<string, FileRes
     const real = group.filter(result => !result.untested)
     const candidates = real.length ? real : group
     // A template compiles to unrelated code for each target, so only a script's extra items are the author's.
-    const parts = [...new Set(candidates.map(({ part }) => part))].map(part => foldAll(candidates.filter(result => result.part === part), isScriptFile(path)))
+    const parts = [...new Set(candidates.map(({ part }) => part))].map(part =>
+      foldAll(
+        candidates.filter(result => result.part === part),
+        isScriptFile(path),
+      ),
+    )
     merged.set(path, { ...foldAll(parts, true), part: undefined })
   }
   return merged
@@ -49,7 +54,9 @@ function fullestFirst(results: FileResult[]): FileResult[] {
     const size = Object.keys(s).length + Object.keys(f).length + Object.values(b).flat().length
     return { result, size, shape: JSON.stringify([statementMap, fnMap, branchMap]) }
   })
-  return ranked.sort((a, b) => b.size - a.size || (a.shape < b.shape ? -1 : +(a.shape > b.shape))).map(({ result }) => result)
+  return ranked
+    .sort((a, b) => b.size - a.size || (a.shape < b.shape ? -1 : +(a.shape > b.shape)))
+    .map(({ result }) => result)
 }
 
 /** Adds `other`'s hits to the same items of `base`, which also `adopts` those on lines where it has none. */
@@ -57,7 +64,15 @@ export function foldInto(base: FileResult, other: FileResult, adopts: boolean): 
   const { data } = base
   const add = (one: number, another: number): number => one + another
 
-  const statementIds = fold(data.statementMap, data.s, other.data.statementMap, other.data.s, range => ({ kind: '', ...toSpan(range) }), add, adopts)
+  const statementIds = fold(
+    data.statementMap,
+    data.s,
+    other.data.statementMap,
+    other.data.s,
+    range => ({ kind: '', ...toSpan(range) }),
+    add,
+    adopts,
+  )
   fold(data.fnMap, data.f, other.data.fnMap, other.data.f, ({ loc }) => ({ kind: '', ...toSpan(loc) }), add, adopts)
   fold(
     data.branchMap,

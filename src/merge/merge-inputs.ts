@@ -20,7 +20,11 @@ export function mergeInputs(inputs: string[], options: InputOptions): Map<string
  * Adds other tools' hits to a run's results. The run's own items stay the measure, so its totals and hints hold;
  * `measure` supplies them for files that it has not seen.
  */
-export async function foldIntoRun(run: Outcome, others: Map<string, FileResult>, measure: (files: string[]) => Promise<Untested>): Promise<Outcome> {
+export async function foldIntoRun(
+  run: Outcome,
+  others: Map<string, FileResult>,
+  measure: (files: string[]) => Promise<Untested>,
+): Promise<Outcome> {
   const unseen = await measure([...others.keys()].filter(path => !run.files.has(path)))
   const files = mergeResults([...run.files.values(), ...unseen.results.filter(({ data }) => others.has(data.path))])
   for (const [path, other] of others) {

@@ -20,7 +20,8 @@ export function pairItems(base: Item[], others: Item[]): number[] {
   function pass(keyOf: (item: Item) => string, choose: (left: number[], right: number[]) => [number, number][]): void {
     if (taken.size === Math.min(base.length, others.length)) return
     const groups = new Map<string, [number[], number[]]>()
-    const groupOf = (item: Item, key = `${item.kind} ${keyOf(item)}`) => groups.get(key) ?? groups.set(key, [[], []]).get(key)!
+    const groupOf = (item: Item, key = `${item.kind} ${keyOf(item)}`) =>
+      groups.get(key) ?? groups.set(key, [[], []]).get(key)!
     base.forEach((item, index) => taken.has(index) || groupOf(item)[0].push(index))
     others.forEach((item, index) => pairs[index]! >= 0 || groupOf(item)[1].push(index))
     for (const [left, right] of groups.values()) {
@@ -32,12 +33,16 @@ export function pairItems(base: Item[], others: Item[]): number[] {
     }
   }
 
-  const zip = (left: number[], right: number[]) => left.slice(0, right.length).map((one, index): [number, number] => [one, right[index]!])
-  const overlap = ([one, other]: [number, number]): boolean => base[one]!.start <= others[other]!.end && others[other]!.start <= base[one]!.end
-  const inStep = (left: number[], right: number[]) => (left.length === right.length && zip(left, right).every(overlap) ? zip(left, right) : [])
+  const zip = (left: number[], right: number[]) =>
+    left.slice(0, right.length).map((one, index): [number, number] => [one, right[index]!])
+  const overlap = ([one, other]: [number, number]): boolean =>
+    base[one]!.start <= others[other]!.end && others[other]!.start <= base[one]!.end
+  const inStep = (left: number[], right: number[]) =>
+    left.length === right.length && zip(left, right).every(overlap) ? zip(left, right) : []
 
   function nearest(left: number[], right: number[]): [number, number][] {
-    const isNear = (one: number, other: number): boolean => Math.abs(columnOf(base[one]!.start) - columnOf(others[other]!.start)) <= COLUMN_TOLERANCE
+    const isNear = (one: number, other: number): boolean =>
+      Math.abs(columnOf(base[one]!.start) - columnOf(others[other]!.start)) <= COLUMN_TOLERANCE
     return left.flatMap((one): [number, number][] => {
       const near = right.filter(other => isNear(one, other))
       return near.length === 1 && left.filter(rival => isNear(rival, near[0]!)).length === 1 ? [[one, near[0]!]] : []
@@ -54,4 +59,7 @@ export function pairItems(base: Item[], others: Item[]): number[] {
   return pairs
 }
 
-const inOrder = (items: Item[]) => (a: number, b: number): number => items[a]!.start - items[b]!.start || items[b]!.end - items[a]!.end
+const inOrder =
+  (items: Item[]) =>
+  (a: number, b: number): number =>
+    items[a]!.start - items[b]!.start || items[b]!.end - items[a]!.end

@@ -14,16 +14,22 @@ const portable = (path: string): string => path.replaceAll('\\', '/').replace(/\
 
 export function parsePathMapping(text: string, option: string): PathMapping {
   const separator = text.indexOf('=')
-  if (separator < 1) throw new UserError(`${option} must have the form from=to, such as /ci/build=., but it is ${JSON.stringify(text)}.`)
+  if (separator < 1)
+    throw new UserError(`${option} must have the form from=to, such as /ci/build=., but it is ${JSON.stringify(text)}.`)
   return { from: portable(text.slice(0, separator)), to: text.slice(separator + 1) }
 }
 
 /** Resolves a source map's source beside its generated file, both as recorded on any system. */
 export function recordedSourcePath(generated: string, sourceRoot: string, source: string): string {
   const steps = [posix.dirname(portable(generated)), sourceRoot, source].map(step =>
-    step.startsWith('file://') ? decodeURIComponent(new URL(step).pathname).replace(/^\/(?=[a-z]:)/i, '') : step.replaceAll('\\', '/'),
+    step.startsWith('file://')
+      ? decodeURIComponent(new URL(step).pathname).replace(/^\/(?=[a-z]:)/i, '')
+      : step.replaceAll('\\', '/'),
   )
-  const start = Math.max(0, steps.findLastIndex(step => step.startsWith('/') || WINDOWS_PATH.test(step)))
+  const start = Math.max(
+    0,
+    steps.findLastIndex(step => step.startsWith('/') || WINDOWS_PATH.test(step)),
+  )
   return (steps[start]!.startsWith('//') ? '/' : '') + posix.join(...steps.slice(start))
 }
 

@@ -25,13 +25,18 @@ type Recorded = FileCoverageData & { inputSourceMap?: RawSourceMap; all?: boolea
 const FORMAT = 'Istanbul JSON, such as coverage-final.json'
 
 /** Reads one Istanbul JSON file into results for sources on this machine. */
-export function readInput(file: string, { root, mappings, mappingOption, selects = () => true }: InputOptions): FileResult[] {
+export function readInput(
+  file: string,
+  { root, mappings, mappingOption, selects = () => true }: InputOptions,
+): FileResult[] {
   const name = relativePath(root, file)
   const content = readJson(file, name, FORMAT)
   if (!isRecord(content)) throw new UserError(`${name} is not ${FORMAT}: it does not hold an object.`)
 
   const notOnDisk = (recorded: string, path: string): UserError =>
-    new UserError(`${name} has data for ${recorded}, which is not on disk as ${path}. If it was recorded elsewhere, map its path with ${mappingOption}.`)
+    new UserError(
+      `${name} has data for ${recorded}, which is not on disk as ${path}. If it was recorded elsewhere, map its path with ${mappingOption}.`,
+    )
   let passedOver: UserError | undefined
   let hasSource = false
 
@@ -46,7 +51,8 @@ export function readInput(file: string, { root, mappings, mappingOption, selects
       const path = slash(realPath(localPath(withoutQuery(recordedPath), mappings, root)))
       const source = tryRead(path)
       if (source === undefined) {
-        const isUnwanted = recordedPath.includes('node_modules') || (path.startsWith(`${slash(root)}/`) && !selects(path))
+        const isUnwanted =
+          recordedPath.includes('node_modules') || (path.startsWith(`${slash(root)}/`) && !selects(path))
         if (!isUnwanted) throw notOnDisk(recordedPath, path)
         passedOver ??= notOnDisk(recordedPath, path)
         return []
@@ -55,7 +61,10 @@ export function readInput(file: string, { root, mappings, mappingOption, selects
       if (!selects(path)) return []
       const data = normalized({ path, statementMap, fnMap, branchMap, s, f, b })
       const mismatch = misfit(data, withoutBom(source))
-      if (mismatch) throw new UserError(`${name} does not fit ${relativePath(root, path)}: it has ${mismatch}. Record it again from the same version of the source.`)
+      if (mismatch)
+        throw new UserError(
+          `${name} does not fit ${relativePath(root, path)}: it has ${mismatch}. Record it again from the same version of the source.`,
+        )
       return [{ data, untested: recorded.all }]
     })
   })
@@ -67,7 +76,8 @@ export function readInput(file: string, { root, mappings, mappingOption, selects
 function remapped(data: Recorded, name: string): FileCoverageData[] {
   const map = data.inputSourceMap
   if (!map) return [data]
-  if (typeof map.mappings !== 'string' || !Array.isArray(map.sources)) throw new UserError(`${name} has a broken inputSourceMap for ${data.path}. Produce it again.`)
+  if (typeof map.mappings !== 'string' || !Array.isArray(map.sources))
+    throw new UserError(`${name} has a broken inputSourceMap for ${data.path}. Produce it again.`)
   const sources = map.sources.map((source, index) => ({
     path: recordedSourcePath(data.path, map.sourceRoot ?? '', source ?? ''),
     text: map.sourcesContent?.[index] ?? undefined,
@@ -75,7 +85,11 @@ function remapped(data: Recorded, name: string): FileCoverageData[] {
   const mapper = new Mapper({ mappings: map.mappings, sources }, LINE_BREAKS.language, true)
   const items = itemsOf(data)
   const mapped = mapItems(items, { toPosition: at => at, map: (start, end) => mapper.map(start, end) })
-  const layout = layOut(mapped, items, sources.map(source => source.path))
+  const layout = layOut(
+    mapped,
+    items,
+    sources.map(source => source.path),
+  )
   const counts = emptyCounts(layout)
   addHits(counts, layout, data)
   return toFileCoverages(layout, counts)

@@ -14,9 +14,16 @@ export function shapeProblem(value: unknown): string | undefined {
   const { statementMap, fnMap, branchMap, s, f, b } = value as unknown as FileCoverageData
   const isBranch = (id: string): boolean => {
     const { loc, locations } = branchMap[id] ?? {}
-    return Array.isArray(locations) && locations.every(isRecord) && isRange(loc ?? locations[0]) && Array.isArray(b[id]) && b[id].every(isCount)
+    return (
+      Array.isArray(locations) &&
+      locations.every(isRecord) &&
+      isRange(loc ?? locations[0]) &&
+      Array.isArray(b[id]) &&
+      b[id].every(isCount)
+    )
   }
-  const broken = (map: object, hits: object, isWhole: (id: string) => boolean) => Object.keys({ ...map, ...hits }).find(id => !isWhole(id))
+  const broken = (map: object, hits: object, isWhole: (id: string) => boolean) =>
+    Object.keys({ ...map, ...hits }).find(id => !isWhole(id))
   const faults = {
     statement: broken(statementMap, s, id => isRange(statementMap[id]) && isCount(s[id])),
     function: broken(fnMap, f, id => isRange(fnMap[id]?.loc) && isCount(f[id])),
@@ -31,7 +38,11 @@ export function misfit({ statementMap, fnMap, branchMap }: FileCoverageData, sou
   const lines = source.split(LINE_BREAKS.editor)
   // Parsers also end lines at U+2028 and U+2029, so there the numbers cannot be compared.
   if (/[\u2028\u2029]/.test(source)) return undefined
-  const ranges: Range[] = [...Object.values(statementMap), ...Object.values(fnMap).map(fn => fn.loc), ...Object.values(branchMap).map(branch => branch.loc)]
+  const ranges: Range[] = [
+    ...Object.values(statementMap),
+    ...Object.values(fnMap).map(fn => fn.loc),
+    ...Object.values(branchMap).map(branch => branch.loc),
+  ]
   const problemAt = ({ line, column }: Location, isStart: boolean): string | undefined => {
     const text = lines[line - 1]
     if (text === undefined) return `line ${line}, but the file has ${lines.length - +!lines.at(-1)} lines`

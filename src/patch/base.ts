@@ -15,15 +15,24 @@ type OnRemotes = (branch: string) => string[]
 const FULL_HISTORY = 'On GitHub Actions set "fetch-depth: 0" for actions/checkout; on GitLab set GIT_DEPTH: 0.'
 
 export function findBase(git: Git, given: string | undefined, env: NodeJS.ProcessEnv): Base {
-  const commitOf = (name: string): string | undefined => git.ask('rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`)
-  const remotes = (git.ask('remote') ?? '').split('\n').filter(Boolean).sort((a, b) => +(b === 'origin') - +(a === 'origin'))
-  const onRemotes = (branch: string): string[] => (remotes.length ? remotes : ['origin']).map(remote => `${remote}/${branch}`)
+  const commitOf = (name: string): string | undefined =>
+    git.ask('rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`)
+  const remotes = (git.ask('remote') ?? '')
+    .split('\n')
+    .filter(Boolean)
+    .sort((a, b) => +(b === 'origin') - +(a === 'origin'))
+  const onRemotes = (branch: string): string[] =>
+    (remotes.length ? remotes : ['origin']).map(remote => `${remote}/${branch}`)
 
   // A base that the user or CI names is never replaced by a guess.
-  const named: Choice[] = given === undefined ? pullRequestTargets(env, onRemotes) : [given, ...onRemotes(given)].map(name => ({ name }))
+  const named: Choice[] =
+    given === undefined ? pullRequestTargets(env, onRemotes) : [given, ...onRemotes(given)].map(name => ({ name }))
   const choice = (named.length ? named : defaultBranches(git, env, onRemotes)).find(({ name }) => commitOf(name))
   if (!choice) throw new UserError(unknownBase(named[0]?.name))
-  if (!commitOf('HEAD')) throw new UserError('The repository has no commit yet, so there is no change to measure. Commit once, or turn off coverage.istanbul.patch.')
+  if (!commitOf('HEAD'))
+    throw new UserError(
+      'The repository has no commit yet, so there is no change to measure. Commit once, or turn off coverage.istanbul.patch.',
+    )
 
   const mergeBase = git.ask('merge-base', commitOf(choice.name)!, 'HEAD')
   if (mergeBase) return { ...choice, mergeBase }
@@ -34,10 +43,12 @@ export function findBase(git: Git, given: string | undefined, env: NodeJS.Proces
   )
 }
 
-const from = (origin: string, names: (string | undefined)[]): Choice[] => names.flatMap(name => (name ? [{ name, origin }] : []))
+const from = (origin: string, names: (string | undefined)[]): Choice[] =>
+  names.flatMap(name => (name ? [{ name, origin }] : []))
 
 function pullRequestTargets(env: NodeJS.ProcessEnv, onRemotes: OnRemotes): Choice[] {
-  const branchIn = (variable: string): Choice[] => (env[variable] ? from(variable, [...onRemotes(env[variable]), env[variable]]) : [])
+  const branchIn = (variable: string): Choice[] =>
+    env[variable] ? from(variable, [...onRemotes(env[variable]), env[variable]]) : []
   return [
     ...branchIn('GITHUB_BASE_REF'),
     ...branchIn('CI_MERGE_REQUEST_TARGET_BRANCH_NAME'),
@@ -50,7 +61,10 @@ function defaultBranches(git: Git, env: NodeJS.ProcessEnv, onRemotes: OnRemotes)
   const heads = onRemotes('HEAD').map(head => git.ask('symbolic-ref', '--quiet', '--short', `refs/remotes/${head}`))
   // Only `git clone` records the default branch; CI systems fetch instead.
   const usual = [env.CI_DEFAULT_BRANCH, 'main', 'master'].flatMap(branch => (branch ? onRemotes(branch) : []))
-  return [...from('the default branch of the remote', heads), ...from('taken as the default branch of the remote', usual)]
+  return [
+    ...from('the default branch of the remote', heads),
+    ...from('taken as the default branch of the remote', usual),
+  ]
 }
 
 function unknownBase(name: string | undefined): string {

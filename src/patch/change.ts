@@ -16,9 +16,22 @@ export interface Change {
 
 // Each of these overrides a setting that would change the text of the diff or the lines in it.
 const DIFF_OPTIONS = [
-  '--unified=0', '--inter-hunk-context=0', '--no-color', '--no-ext-diff', '--no-textconv', '--no-relative', '--text',
-  '--src-prefix=a/', '--dst-prefix=b/', '--find-renames', '-l0', '--diff-algorithm=myers', '--indent-heuristic',
-  '--ignore-cr-at-eol', '--ignore-submodules', '-O/dev/null',
+  '--unified=0',
+  '--inter-hunk-context=0',
+  '--no-color',
+  '--no-ext-diff',
+  '--no-textconv',
+  '--no-relative',
+  '--text',
+  '--src-prefix=a/',
+  '--dst-prefix=b/',
+  '--find-renames',
+  '-l0',
+  '--diff-algorithm=myers',
+  '--indent-heuristic',
+  '--ignore-cr-at-eol',
+  '--ignore-submodules',
+  '-O/dev/null',
 ]
 
 /** Compares `files` in the working tree with the merge base of `base` and HEAD. */
@@ -34,7 +47,10 @@ export function findChange(root: string, base: string | undefined, files: string
     if (isInside(repository, real) && (!wanted.has(path) || real === resolve(file))) wanted.set(path, file)
   }
 
-  const untracked = git.run(['ls-files', '-z', '--others', '--exclude-standard']).split('\0').filter(path => wanted.has(path))
+  const untracked = git
+    .run(['ls-files', '-z', '--others', '--exclude-standard'])
+    .split('\0')
+    .filter(path => wanted.has(path))
   const diff = withUntracked(git, repository, untracked, git => diffOf(git, found.mergeBase, wanted))
   const lines = new Map<string, number[]>()
   for (const [path, changed] of parseDiff(diff)) if (wanted.has(path)) lines.set(wanted.get(path)!, changed)
@@ -46,15 +62,29 @@ function repositoryOf(root: string): string {
     return realPath(new Git(root).run(['rev-parse', '--show-toplevel']).replace(/\r?\n$/, ''))
   } catch (error) {
     if (!/not a git repository/.test(messageOf(error))) throw error
-    throw new UserError(`${root} is not in a git repository. Run in a git checkout, or turn off coverage.istanbul.patch.`)
+    throw new UserError(
+      `${root} is not in a git repository. Run in a git checkout, or turn off coverage.istanbul.patch.`,
+    )
   }
 }
 
 /** Limits the diff to the wanted files and what they may have been renamed from: other changes can be huge. */
 function diffOf(git: Git, mergeBase: string, wanted: Map<string, string>): string {
-  const fields = git.run(['diff', '--name-status', '-z', '--find-renames', '-l0', '--no-relative', '--ignore-submodules', mergeBase, '--']).split('\0')
+  const fields = git
+    .run([
+      'diff',
+      '--name-status',
+      '-z',
+      '--find-renames',
+      '-l0',
+      '--no-relative',
+      '--ignore-submodules',
+      mergeBase,
+      '--',
+    ])
+    .split('\0')
   const groups: string[][] = []
-  for (let index = 0; fields[index]; ) {
+  for (let index = 0; fields[index];) {
     const paths = fields.slice(index + 1, (index += fields[index]!.startsWith('R') ? 3 : 2))
     if (wanted.has(paths.at(-1)!)) groups.push(paths)
   }
@@ -78,9 +108,25 @@ function withUntracked<T>(git: Git, repository: string, untracked: string[], wor
       utimesSync(copy, new Date(), statSync(index).mtime)
     }
     mkdirSync(join(scratch, 'objects'))
-    const variables = { GIT_INDEX_FILE: copy, GIT_OBJECT_DIRECTORY: join(scratch, 'objects'), GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(gitPath('objects')) }
+    const variables = {
+      GIT_INDEX_FILE: copy,
+      GIT_OBJECT_DIRECTORY: join(scratch, 'objects'),
+      GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(gitPath('objects')),
+    }
     const shadow = new Git(repository, variables)
-    shadow.run(['-c', 'core.splitIndex=false', '-c', 'core.safecrlf=false', 'add', '--intent-to-add', '--pathspec-from-file=-', '--pathspec-file-nul'], untracked.join('\0'))
+    shadow.run(
+      [
+        '-c',
+        'core.splitIndex=false',
+        '-c',
+        'core.safecrlf=false',
+        'add',
+        '--intent-to-add',
+        '--pathspec-from-file=-',
+        '--pathspec-file-nul',
+      ],
+      untracked.join('\0'),
+    )
     return work(shadow)
   } finally {
     rmSync(scratch, { recursive: true, force: true })

@@ -2,7 +2,13 @@ import { spawnSync } from 'node:child_process'
 import { UserError } from '../support/errors'
 
 /** Settings of the user's that would change what git prints or which files it compares. */
-const IGNORED_VARIABLES = ['GIT_DIFF_OPTS', 'GIT_EXTERNAL_DIFF', 'GIT_GLOB_PATHSPECS', 'GIT_NOGLOB_PATHSPECS', 'GIT_ICASE_PATHSPECS']
+const IGNORED_VARIABLES = [
+  'GIT_DIFF_OPTS',
+  'GIT_EXTERNAL_DIFF',
+  'GIT_GLOB_PATHSPECS',
+  'GIT_NOGLOB_PATHSPECS',
+  'GIT_ICASE_PATHSPECS',
+]
 
 export class Git {
   constructor(
@@ -24,10 +30,25 @@ export class Git {
   }
 
   private spawn(args: string[], input?: string): { status: number | null; stdout: string; stderr: string } {
-    const env: NodeJS.ProcessEnv = { ...process.env, ...this.variables, GIT_LITERAL_PATHSPECS: '1', GIT_OPTIONAL_LOCKS: '0', LC_ALL: 'C' }
+    const env: NodeJS.ProcessEnv = {
+      ...process.env,
+      ...this.variables,
+      GIT_LITERAL_PATHSPECS: '1',
+      GIT_OPTIONAL_LOCKS: '0',
+      LC_ALL: 'C',
+    }
     for (const name of IGNORED_VARIABLES) delete env[name]
-    const result = spawnSync('git', ['-c', 'core.quotePath=false', ...args], { cwd: this.directory, env, input, encoding: 'utf8', maxBuffer: 2 ** 29 })
-    if (result.error && result.status === null) throw new UserError(`git could not be run (${result.error.message}). Install git, or turn off coverage.istanbul.patch.`)
+    const result = spawnSync('git', ['-c', 'core.quotePath=false', ...args], {
+      cwd: this.directory,
+      env,
+      input,
+      encoding: 'utf8',
+      maxBuffer: 2 ** 29,
+    })
+    if (result.error && result.status === null)
+      throw new UserError(
+        `git could not be run (${result.error.message}). Install git, or turn off coverage.istanbul.patch.`,
+      )
     return result
   }
 }

@@ -47,37 +47,65 @@ export interface PatchSources {
   parse: Parser
 }
 
-export async function measurePatch(root: string, { base, thresholds = {} }: PatchOptions, sources: PatchSources): Promise<Patch> {
+export async function measurePatch(
+  root: string,
+  { base, thresholds = {} }: PatchOptions,
+  sources: PatchSources,
+): Promise<Patch> {
   const { outcome, parse } = sources
   const known = new Set([...outcome.files.keys(), ...outcome.uncompiled])
   const change = findChange(root, base, [...new Set([...known, ...sources.selected])])
   const absent = await sources.measureUntested([...change.lines.keys()].filter(path => !known.has(path)))
-  const results = mergeResults([...outcome.files.values(), ...absent.results.filter(({ data }) => !known.has(data.path))])
+  const results = mergeResults([
+    ...outcome.files.values(),
+    ...absent.results.filter(({ data }) => !known.has(data.path)),
+  ])
 
   const files: PatchFile[] = []
   for (const [path, { data }] of results) {
     const changed = change.lines.get(path)
     const text = changed?.length ? tryRead(path) : undefined
     if (text === undefined) continue
-    const file = { path: relativePath(root, path), absolutePath: path, ...measureFile(data, withoutBom(text), changed!, parse) }
+    const file = {
+      path: relativePath(root, path),
+      absolutePath: path,
+      ...measureFile(data, withoutBom(text), changed!, parse),
+    }
     if (file.lines.total || file.branches.total) files.push(file)
   }
   const sum = (kind: 'lines' | 'branches'): Ratio => ({
     covered: files.reduce((total, file) => total + file[kind].covered, 0),
     total: files.reduce((total, file) => total + file[kind].total, 0),
   })
-  const uncompiled = [...outcome.uncompiled, ...absent.uncompiled].filter(path => change.lines.has(path)).map(path => relativePath(root, path))
-  return { base: change.base, repository: change.repository, thresholds, lines: sum('lines'), branches: sum('branches'), files, uncompiled }
+  const uncompiled = [...outcome.uncompiled, ...absent.uncompiled]
+    .filter(path => change.lines.has(path))
+    .map(path => relativePath(root, path))
+  return {
+    base: change.base,
+    repository: change.repository,
+    thresholds,
+    lines: sum('lines'),
+    branches: sum('branches'),
+    files,
+    uncompiled,
+  }
 }
 
-function measureFile(data: FileCoverageData, text: string, gitLines: number[], parse: Parser): Omit<PatchFile, 'path' | 'absolutePath'> {
+function measureFile(
+  data: FileCoverageData,
+  text: string,
+  gitLines: number[],
+  parse: Parser,
+): Omit<PatchFile, 'path' | 'absolutePath'> {
   const changed = new Set(editorLines(text, gitLines))
   const counted = [...statementsByLine(data.path, text, data.statementMap, parse)].filter(([line]) => changed.has(line))
   const uncoveredLines = counted.filter(([, ids]) => !ids.some(id => data.s[id]! > 0)).map(([line]) => line)
 
   // The arm of a missing `else` has no place of its own: it stands where its `if` does.
   const arms = Object.entries(data.branchMap)
-    .flatMap(([id, { loc, locations }]) => data.b[id]!.map((hits, arm) => ({ hits, line: locations[arm]?.start.line ?? loc.start.line })))
+    .flatMap(([id, { loc, locations }]) =>
+      data.b[id]!.map((hits, arm) => ({ hits, line: locations[arm]?.start.line ?? loc.start.line })),
+    )
     .filter(({ line }) => changed.has(line))
   const uncoveredBranchLines = arms.filter(({ hits }) => !hits).map(({ line }) => line)
 

@@ -71,9 +71,21 @@ export interface Answer {
 }
 
 /** The tests that ran any of the lines `first` to `last` of the file at `path`, which `entry` describes. */
-export function testsForLines(data: TestsFile, entry: TestsFileEntry, path: string, [first, last]: [number, number], parse: Parser): Answer {
-  const rows = Array.from({ length: entry.statements.length / 5 }, (_, index) => entry.statements.slice(index * 5, index * 5 + 5) as [number, number, number, number, number])
-  const ranges = rows.map(([line, column, endLine, endColumn]) => ({ start: { line, column }, end: { line: endLine, column: endColumn < 0 ? Infinity : endColumn } }))
+export function testsForLines(
+  data: TestsFile,
+  entry: TestsFileEntry,
+  path: string,
+  [first, last]: [number, number],
+  parse: Parser,
+): Answer {
+  const rows = Array.from(
+    { length: entry.statements.length / 5 },
+    (_, index) => entry.statements.slice(index * 5, index * 5 + 5) as [number, number, number, number, number],
+  )
+  const ranges = rows.map(([line, column, endLine, endColumn]) => ({
+    start: { line, column },
+    end: { line: endLine, column: endColumn < 0 ? Infinity : endColumn },
+  }))
   const byLine = statementsByLine(path, tryRead(path) ?? '', Object.fromEntries(ranges.entries()), parse)
   const indexes = [...byLine].flatMap(([line, ids]) => (first <= line && line <= last ? ids.map(Number) : []))
 

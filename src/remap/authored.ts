@@ -22,7 +22,12 @@ type Fit<Construct> = (construct: Construct, candidate: Candidate, point: number
 
 const WORSE = 2 ** 32
 
-export function keepAuthored(items: MappedItems, generated: Items, originals: (Original | undefined)[], hints: (Exclusions | undefined)[]): MappedItems {
+export function keepAuthored(
+  items: MappedItems,
+  generated: Items,
+  originals: (Original | undefined)[],
+  hints: (Exclusions | undefined)[],
+): MappedItems {
   const kept = { statements: [...items.statements], functions: [...items.functions], branches: [...items.branches] }
 
   originals.forEach((original, source) => {
@@ -49,7 +54,12 @@ export function keepAuthored(items: MappedItems, generated: Items, originals: (O
       return claims
     }
 
-    narrow(kept.statements, place => ({ places: [place] }), constructs.statements, ({ start }, _, point) => Math.abs(point - start))
+    narrow(
+      kept.statements,
+      place => ({ places: [place] }),
+      constructs.statements,
+      ({ start }, _, point) => Math.abs(point - start),
+    )
     narrow(
       kept.functions,
       ({ decl, body }) => ({ places: [decl, body] }),
@@ -62,11 +72,21 @@ export function keepAuthored(items: MappedItems, generated: Items, originals: (O
       constructs.branches,
       ({ start, lastArm, types }, { type, points }, point) => {
         if (!types.includes(type!)) return undefined
-        return Math.abs(point - start) + (points.at(-1) === lastArm || (points[0] === start && type === types[0]) ? 0 : 2 * WORSE) + (type === types[0] ? 0 : WORSE)
+        return (
+          Math.abs(point - start) +
+          (points.at(-1) === lastArm || (points[0] === start && type === types[0]) ? 0 : 2 * WORSE) +
+          (type === types[0] ? 0 : WORSE)
+        )
       },
     )
     if (constructs.branches.some(branch => branch.block)) {
-      placeIfBlocks(kept.branches, generated.branches, { source, original, hints: hints[source], authored: constructs.branches, claims })
+      placeIfBlocks(kept.branches, generated.branches, {
+        source,
+        original,
+        hints: hints[source],
+        authored: constructs.branches,
+        claims,
+      })
     }
   })
   return kept
@@ -75,13 +95,24 @@ export function keepAuthored(items: MappedItems, generated: Items, originals: (O
 const contains = ({ start, end }: Span, offset: number): boolean => start <= offset && offset < end
 
 /** The id of the candidate that each construct claims. */
-function claim<Construct extends Span>(authored: Construct[], candidates: Candidate[], fit: Fit<Construct>, { attributes }: Constructs, { lines }: Original): Map<Construct, number> {
-  const index = candidates.flatMap(candidate => candidate.points.filter(Number.isFinite).map(point => ({ point, candidate }))).sort((a, b) => a.point - b.point)
+function claim<Construct extends Span>(
+  authored: Construct[],
+  candidates: Candidate[],
+  fit: Fit<Construct>,
+  { attributes }: Constructs,
+  { lines }: Original,
+): Map<Construct, number> {
+  const index = candidates
+    .flatMap(candidate => candidate.points.filter(Number.isFinite).map(point => ({ point, candidate })))
+    .sort((a, b) => a.point - b.point)
   const points = index.map(entry => entry.point)
   const claimed = new Set<number>()
   const claims = new Map<Construct, number>()
 
-  function pass(regionOf: (construct: Construct) => Span, isAllowed: (construct: Construct, point: number) => boolean): void {
+  function pass(
+    regionOf: (construct: Construct) => Span,
+    isAllowed: (construct: Construct, point: number) => boolean,
+  ): void {
     const offers: { construct: Construct; id: number; score: number }[] = []
     for (const construct of authored) {
       if (claims.has(construct)) continue
@@ -99,7 +130,8 @@ function claim<Construct extends Span>(authored: Construct[], candidates: Candid
     }
   }
 
-  const isOwn = (construct: Construct, point: number): boolean => !attributes.some(span => contains(span, point) && !contains(span, construct.start))
+  const isOwn = (construct: Construct, point: number): boolean =>
+    !attributes.some(span => contains(span, point) && !contains(span, construct.start))
   pass(construct => construct, isOwn)
   // Source maps are coarse: when unsure, an item on the same line is kept.
   pass(({ start }) => {

@@ -28,7 +28,11 @@ export class Exclusions {
   }
 
   function(declStart: Position, bodyStart: Position): boolean {
-    return this.onIgnoredLine(declStart) || this.within(declStart) || this.nodes.some(node => node.valueStart! < bodyStart && bodyStart < node.end)
+    return (
+      this.onIgnoredLine(declStart) ||
+      this.within(declStart) ||
+      this.nodes.some(node => node.valueStart! < bodyStart && bodyStart < node.end)
+    )
   }
 
   arm(type: string, branchStart: Position, index: number, armStart: Position | undefined): boolean {
@@ -53,6 +57,8 @@ export class Exclusions {
   }
 
   private strictlyWithin(at: Position): boolean {
-    return this.nodes.some(node => (node.valueStart === undefined ? node.start <= at : node.valueStart < at) && at < node.end)
+    return this.nodes.some(
+      node => (node.valueStart === undefined ? node.start <= at : node.valueStart < at) && at < node.end,
+    )
   }
 }

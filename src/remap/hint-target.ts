@@ -11,7 +11,12 @@ interface Target {
 const BRIDGEABLE_GAP = /^(|else|finally|[?:=]|&&|\|\||\?\?|\??\.)$/
 
 /** The outermost node that follows a comment. */
-export function targetOf({ text, comments }: Original, root: Node, index: number, children: (node: Node) => Node[]): Target | undefined {
+export function targetOf(
+  { text, comments }: Original,
+  root: Node,
+  index: number,
+  children: (node: Node) => Node[],
+): Target | undefined {
   const comment = comments[index]!
   const enclosing = [root]
   for (;;) {
@@ -23,12 +28,15 @@ export function targetOf({ text, comments }: Original, root: Node, index: number
   const isJsxChild = enclosing.at(-1)!.type === 'JSXEmptyExpression'
   if (isJsxChild) enclosing.length -= 2
   const parent = enclosing.at(-1)!
-  const node = children(parent).find(next => next.start >= comment.end && !(next.type === 'JSXText' && !text.slice(next.start, next.end).trim()))
+  const node = children(parent).find(
+    next => next.start >= comment.end && !(next.type === 'JSXText' && !text.slice(next.start, next.end).trim()),
+  )
   if (!node) return undefined
   if (isJsxChild) return { node, parent, gap: '' }
 
   const isAfterDecorator = childList(parent, 'decorators').some(decorator => decorator.end <= comment.start)
-  if (node === parent.key || (isAfterDecorator && (node === parent.id || node.type.endsWith('Decorator')))) return { node: parent, parent, gap: '' }
+  if (node === parent.key || (isAfterDecorator && (node === parent.id || node.type.endsWith('Decorator'))))
+    return { node: parent, parent, gap: '' }
 
   let gap = ''
   let from = comment.end
@@ -65,13 +73,20 @@ export interface MarkupIf {
 /** Reads Svelte's `{#if}`, or an element with Vue's `v-if`, as an `if`. */
 export function asMarkupIf(node: Node, siblings: Node[]): MarkupIf | undefined {
   if (node.type === 'IfBlock') {
-    return { head: { start: node.start, end: child(node, 'test').end }, bodies: [childList(node, 'consequent'), childList(node, 'alternate')] }
+    return {
+      head: { start: node.start, end: child(node, 'test').end },
+      bodies: [childList(node, 'consequent'), childList(node, 'alternate')],
+    }
   }
-  const directive = (element: Node, pattern: RegExp) => childList(element, 'attributes').find(({ directive }) => pattern.test(String(directive)))
+  const directive = (element: Node, pattern: RegExp) =>
+    childList(element, 'attributes').find(({ directive }) => pattern.test(String(directive)))
   const test = directive(node, /^(else-)?if$/)
   if (!test) return undefined
   const later = siblings.slice(siblings.indexOf(node) + 1)
   const chainLength = later.findIndex(element => !directive(element, /^else(-if)?$/))
-  const content = [...childList(node, 'attributes').filter(attribute => attribute !== test), ...childList(node, 'children')]
+  const content = [
+    ...childList(node, 'attributes').filter(attribute => attribute !== test),
+    ...childList(node, 'children'),
+  ]
   return { head: test, bodies: [content, chainLength < 0 ? later : later.slice(0, chainLength)] }
 }

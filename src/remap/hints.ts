@@ -11,7 +11,8 @@ const SWC_HELPER = '_ts_decorate'
 /** A cheap test that spares most files a second parse. */
 export const mayHaveHints = (text: string): boolean => /istanbul\s+ignore|import\.meta\.vitest/.test(text)
 export const mayHaveCompilerHints = (code: string): boolean => mayHaveHints(code) || code.includes(SWC_HELPER)
-export const needsTree = (comments: Comment[]): boolean => comments.some(({ value }) => /next|if|else/.test(NODE_HINT.exec(value)?.[1] ?? ''))
+export const needsTree = (comments: Comment[]): boolean =>
+  comments.some(({ value }) => /next|if|else/.test(NODE_HINT.exec(value)?.[1] ?? ''))
 
 /** Reads the hints that the author wrote. */
 export function readHints(source: Original): Exclusions {
@@ -43,12 +44,18 @@ export function readNodeHints(source: Original): Exclusions {
   const children = childFinder()
 
   function ignore(from: number, node: Node): void {
-    const valueStart = /Expression$|Literal$|^Identifier$|^JSX(Element|Fragment)$/.test(node.type) ? lines.positionAt(node.start) : undefined
+    const valueStart = /Expression$|Literal$|^Identifier$|^JSX(Element|Fragment)$/.test(node.type)
+      ? lines.positionAt(node.start)
+      : undefined
     exclusions.nodes.push({ start: lines.positionAt(from), end: lines.positionAt(node.end), valueStart })
   }
 
   function ignoreArm(statement: Node, arm: 0 | 1): void {
-    exclusions.arms.push({ start: lines.positionAt(statement.start), end: lines.positionAt(child(statement, 'test').start), arm })
+    exclusions.arms.push({
+      start: lines.positionAt(statement.start),
+      end: lines.positionAt(child(statement, 'test').start),
+      arm,
+    })
     const body = optionalChild(statement, arm === 0 ? 'consequent' : 'alternate')
     if (body) ignore(body.start, body)
   }
@@ -89,5 +96,8 @@ function isInSourceTest(text: string, node: Node): boolean {
 
 function isDecoratorHelper(text: string, node: Node): boolean {
   if (node.type === 'FunctionDeclaration') return nameOf(optionalChild(node, 'id')) === SWC_HELPER
-  return (node.type === 'ExpressionStatement' || node.type === 'VariableDeclarator') && text.startsWith(SWC_HELPER, node.start)
+  return (
+    (node.type === 'ExpressionStatement' || node.type === 'VariableDeclarator') &&
+    text.startsWith(SWC_HELPER, node.start)
+  )
 }

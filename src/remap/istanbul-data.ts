@@ -59,7 +59,8 @@ export function toFileCoverages(
 ): FileCoverageData[] {
   const toRange = rangeMaker()
   const files = new Map<number, { data: FileCoverageData; s: number; f: number; b: number }>()
-  const fileOf = (source: number) => files.get(source) ?? files.set(source, { data: emptyFile(layout.sources[source]!), s: 0, f: 0, b: 0 }).get(source)!
+  const fileOf = (source: number) =>
+    files.get(source) ?? files.set(source, { data: emptyFile(layout.sources[source]!), s: 0, f: 0, b: 0 }).get(source)!
 
   layout.statements.forEach(([source, start, end], row) => {
     const file = fileOf(source)
@@ -69,7 +70,11 @@ export function toFileCoverages(
   })
   layout.functions.forEach(([source, name, declStart, declEnd, start, end], row) => {
     const file = fileOf(source)
-    file.data.fnMap[file.f] = { name, decl: toRange(declStart, declEnd), loc: toRange(start, end) } as FileCoverageData['fnMap'][string]
+    file.data.fnMap[file.f] = {
+      name,
+      decl: toRange(declStart, declEnd),
+      loc: toRange(start, end),
+    } as FileCoverageData['fnMap'][string]
     file.data.f[file.f++] = counts.functions[row]!
   })
   let arm = 0
@@ -98,10 +103,18 @@ export function itemsOf(data: FileCoverageData): Items {
   }
   return {
     statements: byId(data.statementMap, toSpan, nowhere),
-    functions: byId(data.fnMap, ({ name, decl, loc }) => ({ name, decl: toSpan(decl ?? loc), body: toSpan(loc) }), { name: '', decl: nowhere, body: nowhere }),
+    functions: byId(data.fnMap, ({ name, decl, loc }) => ({ name, decl: toSpan(decl ?? loc), body: toSpan(loc) }), {
+      name: '',
+      decl: nowhere,
+      body: nowhere,
+    }),
     branches: byId(
       data.branchMap,
-      ({ type, loc, locations }) => ({ type, ...toSpan(loc ?? locations[0]), arms: locations.map(arm => (arm.start?.line ? toSpan(arm) : undefined)) }),
+      ({ type, loc, locations }) => ({
+        type,
+        ...toSpan(loc ?? locations[0]),
+        arms: locations.map(arm => (arm.start?.line ? toSpan(arm) : undefined)),
+      }),
       { type: '', ...nowhere, arms: [] },
     ),
   }

@@ -5,7 +5,14 @@ import type { Position } from '../syntax/position'
 export const NOWHERE = -1
 
 export type StatementRow = [source: number, start: Position, end: Position]
-export type FunctionRow = [source: number, name: string, declStart: Position, declEnd: Position, start: Position, end: Position]
+export type FunctionRow = [
+  source: number,
+  name: string,
+  declStart: Position,
+  declEnd: Position,
+  start: Position,
+  end: Position,
+]
 /** `arms` is a start and an end for each arm. */
 export type BranchRow = [source: number, type: string, start: Position, end: Position, arms: Position[]]
 
@@ -19,7 +26,8 @@ export interface Layout {
   targets: Targets
 }
 
-export const isEmptyLayout = (layout: Layout): boolean => !layout.statements.length && !layout.functions.length && !layout.branches.length
+export const isEmptyLayout = (layout: Layout): boolean =>
+  !layout.statements.length && !layout.functions.length && !layout.branches.length
 
 export function sourcesWithItems({ sources, statements, functions, branches }: Layout): string[] {
   const used = new Set<number>()

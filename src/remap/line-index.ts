@@ -12,10 +12,18 @@ import { toSpan } from './istanbul-data'
  * For each line that counts, the ids of the statements that decide it: those that start on it, or else the
  * innermost one that it continues. Blank, comment-only, type-only and ignored lines do not count.
  */
-export function statementsByLine(path: string, text: string, statementMap: Record<string, Range>, parse: Parser): Map<number, string[]> {
+export function statementsByLine(
+  path: string,
+  text: string,
+  statementMap: Record<string, Range>,
+  parse: Parser,
+): Map<number, string[]> {
   const original = parseOriginal(path, withoutBom(text), parse)
   const statements = Object.entries(statementMap).map(([id, range]) => ({ id, ...toSpan(range) }))
-  const trueEnds = trueEndLines(original, statements.map(({ start }) => start))
+  const trueEnds = trueEndLines(
+    original,
+    statements.map(({ start }) => start),
+  )
   const byLine = new Map<number, string[]>()
   const continued: string[] = []
 
@@ -32,7 +40,8 @@ export function statementsByLine(path: string, text: string, statementMap: Recor
   const hints = readHints(original)
   for (const [line, offset] of codeLines(original)) {
     const id = continued[line]
-    if (id !== undefined && !byLine.has(line) && !hints.covers(original.lines.positionAt(offset))) byLine.set(line, [id])
+    if (id !== undefined && !byLine.has(line) && !hints.covers(original.lines.positionAt(offset)))
+      byLine.set(line, [id])
   }
   return byLine
 }
@@ -43,7 +52,10 @@ function trueEndLines({ root, lines }: Original, starts: number[]): (number | un
   const byLine = new Map<number, { start: number; end: number }[]>()
   for (const span of constructsOf(root).statements) {
     const line = lines.lineAt(span.start)
-    byLine.set(line, [...(byLine.get(line) ?? []), { start: lines.positionAt(span.start), end: lines.positionAt(span.end) }])
+    byLine.set(line, [
+      ...(byLine.get(line) ?? []),
+      { start: lines.positionAt(span.start), end: lines.positionAt(span.end) },
+    ])
   }
   return starts.map(start => {
     const innermost = byLine.get(lineOf(start))?.findLast(span => span.start <= start && start < span.end)

@@ -1,7 +1,16 @@
 import { decodedMappings, TraceMap, type SourceMapSegment } from '@jridgewell/trace-mapping'
 import { withoutBom } from '../support/files'
 import type { Span } from '../syntax/node'
-import { columnOf, END_OF_LINE, lastAtMost, LINE_BREAKS, LineTable, lineOf, position, type Position } from '../syntax/position'
+import {
+  columnOf,
+  END_OF_LINE,
+  lastAtMost,
+  LINE_BREAKS,
+  LineTable,
+  lineOf,
+  position,
+  type Position,
+} from '../syntax/position'
 import type { SourceMap } from './source-map'
 
 /** A span of positions in one of a map's sources. */
@@ -32,10 +41,15 @@ export class Mapper {
   ) {
     const converters = map.sources.map(({ text }) => editorPositions(text, lineBreak))
     const marks = map.sources.map((): number[] => [])
-    const lines: readonly SourceMapSegment[][] = decodedMappings(new TraceMap({ version: 3, names: [], sources: [], mappings: map.mappings }))
+    const lines: readonly SourceMapSegment[][] = decodedMappings(
+      new TraceMap({ version: 3, names: [], sources: [], mappings: map.mappings }),
+    )
     lines.forEach((segments, line) => {
       for (const segment of segments) {
-        const source = segment.length > 1 && converters[segment[1]!] && segment[2]! >= 0 && segment[3]! >= 0 ? segment[1]! : NO_SOURCE
+        const source =
+          segment.length > 1 && converters[segment[1]!] && segment[2]! >= 0 && segment[3]! >= 0
+            ? segment[1]!
+            : NO_SOURCE
         const original = source === NO_SOURCE ? 0 : converters[source]!(segment[2]! + 1, segment[3]!)
         if (original === undefined) continue
         this.generated.push(position(line + 1, segment[0]))
@@ -51,7 +65,8 @@ export class Mapper {
     const first = this.segmentFor(start)
     if (first < 0) return undefined
     let last = this.segmentFor(end - 1)
-    for (let line = lineOf(end); last < 0 && this.searchesEarlierLines && line > 0; line--) last = this.segmentFor(position(line, END_OF_LINE))
+    for (let line = lineOf(end); last < 0 && this.searchesEarlierLines && line > 0; line--)
+      last = this.segmentFor(position(line, END_OF_LINE))
     const source = this.sources[first]!
     if (last < 0 || this.sources[last] !== source) return undefined
 

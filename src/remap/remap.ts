@@ -36,7 +36,10 @@ export interface RemapOptions {
 }
 
 /** Finds each item's original place. Items without one, and those that a hint leaves out, are dropped. */
-export function mapItems(items: Items, { toPosition, map, generatedHints, sourceHints = [] }: RemapOptions): MappedItems {
+export function mapItems(
+  items: Items,
+  { toPosition, map, generatedHints, sourceHints = [] }: RemapOptions,
+): MappedItems {
   const mapSpan = (span: Span): Mapped | undefined => map(toPosition(span.start), toPosition(span.end))
 
   function mapBranch(branch: BranchItem): MappedBranch | undefined {
@@ -47,10 +50,15 @@ export function mapItems(items: Items, { toPosition, map, generatedHints, source
     })
     const first = arms.find(Boolean)
     if (!first || arms.some(arm => arm && arm.source !== first.source)) return undefined
-    const whole = type === 'if' && arms[0]?.start !== undefined && branch.arms[0]!.start === branch.start ? arms[0] : mapSpan(branch)
+    const whole =
+      type === 'if' && arms[0]?.start !== undefined && branch.arms[0]!.start === branch.start
+        ? arms[0]
+        : mapSpan(branch)
     const span = whole?.source === first.source ? whole : first
     const hints = sourceHints[first.source]
-    const kept = hints ? arms.map((arm, index) => (hints.arm(type, span.start, index, arm?.start) ? undefined : arm)) : arms
+    const kept = hints
+      ? arms.map((arm, index) => (hints.arm(type, span.start, index, arm?.start) ? undefined : arm))
+      : arms
     // A missing `else` has no place of its own: as upstream, it is not reported without its `if` arm.
     return kept.some(Boolean) ? { type, span, arms: kept } : undefined
   }
@@ -65,7 +73,8 @@ export function mapItems(items: Items, { toPosition, map, generatedHints, source
       if (generatedHints?.function(toPosition(fn.decl.start), toPosition(fn.body.start))) return undefined
       const decl = mapSpan(fn.decl)
       const body = mapSpan(fn.body)
-      if (!decl || decl.source !== body?.source || sourceHints[decl.source]?.function(decl.start, body.start)) return undefined
+      if (!decl || decl.source !== body?.source || sourceHints[decl.source]?.function(decl.start, body.start))
+        return undefined
       return { name: fn.name ?? `(anonymous_${id})`, decl, body }
     }),
     branches: items.branches.map(mapBranch),
@@ -74,22 +83,40 @@ export function mapItems(items: Items, { toPosition, map, generatedHints, source
 
 /** Gives each distinct place one row. Items that map to the same place feed the same row. */
 export function layOut(mapped: MappedItems, items: Items, sources: string[]): Layout {
-  const layout: Layout = { sources, statements: [], functions: [], branches: [], targets: { statements: [], functions: [], arms: [] } }
+  const layout: Layout = {
+    sources,
+    statements: [],
+    functions: [],
+    branches: [],
+    targets: { statements: [], functions: [], arms: [] },
+  }
 
   const statementRows = new PlaceIndex<Mapped>(isSamePlace)
   layout.targets.statements = mapped.statements.map(place =>
-    place ? statementRows.indexOf(place.start, place, () => layout.statements.push([place.source, place.start, place.end]) - 1) : -1,
+    place
+      ? statementRows.indexOf(
+          place.start,
+          place,
+          () => layout.statements.push([place.source, place.start, place.end]) - 1,
+        )
+      : -1,
   )
 
   const functionRows = new PlaceIndex<Mapped>(isSamePlace)
   layout.targets.functions = mapped.functions.map(fn => {
     if (!fn) return -1
     const { name, decl, body } = fn
-    return functionRows.indexOf(decl.start, decl, () => layout.functions.push([decl.source, name, decl.start, decl.end, body.start, body.end]) - 1)
+    return functionRows.indexOf(
+      decl.start,
+      decl,
+      () => layout.functions.push([decl.source, name, decl.start, decl.end, body.start, body.end]) - 1,
+    )
   })
 
   let armCount = 0
-  const branchRows = new PlaceIndex<number[]>((a, b) => a.length === b.length && a.every((value, index) => value === b[index]))
+  const branchRows = new PlaceIndex<number[]>(
+    (a, b) => a.length === b.length && a.every((value, index) => value === b[index]),
+  )
   layout.targets.arms = mapped.branches.map((branch, id) => {
     if (!branch) return items.branches[id]!.arms.map(() => -1)
     const { type, span } = branch

@@ -36,6 +36,10 @@ function sourcePath(source: string, sourceRoot: string, generatedFile: string): 
   const path = resolve(dirname(generatedFile), root, source)
   // Sources are URLs by the specification and plain paths in most tools.
   if (!source.includes('%') || existsSync(path)) return path
-  const decoded = resolve(dirname(generatedFile), root, source.replace(/(%[\da-f]{2})+/gi, escaped => Buffer.from(escaped.replaceAll('%', ''), 'hex').toString()))
+  const decoded = resolve(
+    dirname(generatedFile),
+    root,
+    source.replace(/(%[\da-f]{2})+/gi, escaped => Buffer.from(escaped.replaceAll('%', ''), 'hex').toString()),
+  )
   return existsSync(decoded) ? decoded : path
 }

@@ -19,20 +19,33 @@ export interface SvelteFile {
  * Svelte maps little or nothing of the `if` that it makes of `{#if}`, so an untested block could vanish.
  * It makes no `if` of its own, though: when as many are left over as the author wrote, they pair up in order.
  */
-export function placeIfBlocks(branches: MappedItems['branches'], generated: Items['branches'], { source, original, hints, authored, claims }: SvelteFile): void {
+export function placeIfBlocks(
+  branches: MappedItems['branches'],
+  generated: Items['branches'],
+  { source, original, hints, authored, claims }: SvelteFile,
+): void {
   const claimed = new Set(claims.values())
   const spare = generated.flatMap(({ type }, id) => (type === 'if' && !claimed.has(id) ? [id] : []))
   // Scripts come first, and a block's `if` follows the code of its bodies.
   const unmatched = authored
     .filter(branch => branch.types[0] === 'if' && !claims.has(branch))
     .sort((a, b) => +!!a.block - +!!b.block || (a.block ? a.end - b.end : 0) || a.start - b.start)
-  const pairs = [...claims, ...(spare.length === unmatched.length ? unmatched.map((branch, index) => [branch, spare[index]!] as const) : [])]
+  const pairs = [
+    ...claims,
+    ...(spare.length === unmatched.length ? unmatched.map((branch, index) => [branch, spare[index]!] as const) : []),
+  ]
 
-  const place = ({ start, end }: Span): Mapped => ({ source, start: original.lines.positionAt(start), end: original.lines.positionAt(end) })
+  const place = ({ start, end }: Span): Mapped => ({
+    source,
+    start: original.lines.positionAt(start),
+    end: original.lines.positionAt(end),
+  })
   for (const [branch, id] of pairs) {
     if (!branch.block) continue
     const span = place(branch)
-    const arms = [span, branch.block.otherwise ? place(branch.block.otherwise) : null].map((arm, index) => (hints?.arm('if', span.start, index, arm?.start) ? undefined : arm))
+    const arms = [span, branch.block.otherwise ? place(branch.block.otherwise) : null].map((arm, index) =>
+      hints?.arm('if', span.start, index, arm?.start) ? undefined : arm,
+    )
     branches[id] = arms.some(Boolean) ? { type: 'if', span, arms } : undefined
   }
 }

@@ -19,8 +19,12 @@ const FLUSH_AT = 2 ** 18
 /** Istanbul's own writer makes a system call for each line, and misses a write that a full disk cuts short. */
 export function bufferedWriter(writer: FileWriter, directory: string): FileWriter {
   return Object.assign(Object.create(writer) as FileWriter, {
-    writerForDir: (subdirectory: string) => bufferedWriter(writer.writerForDir(subdirectory), resolve(directory, subdirectory)),
-    writeFile: (file: string | null) => (file === null || file === '-' || isAbsolute(file) ? writer.writeFile(file) : openBuffered(resolve(directory, file))),
+    writerForDir: (subdirectory: string) =>
+      bufferedWriter(writer.writerForDir(subdirectory), resolve(directory, subdirectory)),
+    writeFile: (file: string | null) =>
+      file === null || file === '-' || isAbsolute(file)
+        ? writer.writeFile(file)
+        : openBuffered(resolve(directory, file)),
   })
 }
 

@@ -4,7 +4,16 @@ import type { Context, XmlWriter } from 'istanbul-lib-report'
 import { withoutBom } from '../support/files'
 import type { FileWriter } from './buffered-writer'
 
-const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', '\'': '&#39;', '\n': '&#10;', '\t': '&#9;', '\r': '&#13;' }
+const ENTITIES: Record<string, string> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  "'": '&#39;',
+  '\n': '&#10;',
+  '\t': '&#9;',
+  '\r': '&#13;',
+}
 
 export function escapeMarkup(text: string): string {
   // eslint-disable-next-line no-control-regex -- XML has no way to hold most control characters
@@ -20,11 +29,15 @@ export function readSource(path: string): string {
 export function escapingXmlWriter(xml: XmlWriter, escapedKeys: string[]): XmlWriter {
   const escapeAll = (attributes: Record<string, unknown> | null | undefined) =>
     Object.fromEntries(
-      Object.entries(attributes ?? {}).map(([key, value]) => [key, typeof value === 'string' && !escapedKeys.includes(key) ? escapeMarkup(value) : value]),
+      Object.entries(attributes ?? {}).map(([key, value]) => [
+        key,
+        typeof value === 'string' && !escapedKeys.includes(key) ? escapeMarkup(value) : value,
+      ]),
     )
   return Object.assign(Object.create(xml) as XmlWriter, {
     openTag: (name: string, attributes?: Record<string, unknown>) => xml.openTag(name, escapeAll(attributes)),
-    inlineTag: (name: string, attributes?: Record<string, unknown>, content?: string) => xml.inlineTag(name, escapeAll(attributes), content && escapeMarkup(content)),
+    inlineTag: (name: string, attributes?: Record<string, unknown>, content?: string) =>
+      xml.inlineTag(name, escapeAll(attributes), content && escapeMarkup(content)),
   })
 }
 
@@ -54,12 +67,17 @@ export function escapeHtmlReporter(name: string, instance: object, options: Reco
   const links = html.linkMapper
   // A user's own mapper returns finished links.
   if (name === 'lcov' || !options.linkMapper) {
-    html.linkMapper = { ...links, relativePath: (from, to) => links.relativePath(from, to).split('/').map(encodeURIComponent).join('/') }
+    html.linkMapper = {
+      ...links,
+      relativePath: (from, to) => links.relativePath(from, to).split('/').map(encodeURIComponent).join('/'),
+    }
   }
   html.getBreadcrumbHtml = node => {
     const crumbs: string[] = []
     for (let parent = node.getParent(); parent; parent = parent.getParent()) {
-      crumbs.unshift(`<a href="${escapeMarkup(html.linkMapper.relativePath(node, parent))}">${escapeMarkup(parent.getRelativeName() || 'All files')}</a>`)
+      crumbs.unshift(
+        `<a href="${escapeMarkup(html.linkMapper.relativePath(node, parent))}">${escapeMarkup(parent.getRelativeName() || 'All files')}</a>`,
+      )
     }
     return crumbs.length ? `${crumbs.join(' / ')} ${escapeMarkup(node.getRelativeName())}` : 'All files'
   }

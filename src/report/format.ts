@@ -4,7 +4,8 @@ import type { Span } from '../syntax/node'
 /** Rounded down as Istanbul does, so that a miss never reads as a pass. */
 export const percentOf = ({ covered, total }: Ratio): number => Math.floor((covered * 10_000) / total) / 100
 
-export const formatRatio = (ratio: Ratio): string => (ratio.total ? `${percentOf(ratio)}% (${ratio.covered}/${ratio.total})` : 'none')
+export const formatRatio = (ratio: Ratio): string =>
+  ratio.total ? `${percentOf(ratio)}% (${ratio.covered}/${ratio.total})` : 'none'
 
 /** Joins sorted line numbers into inclusive ranges. */
 export function toRanges(lines: number[]): Span[] {

@@ -31,7 +31,12 @@ function annotations(patch: Patch): string[] {
     return `::warning file=${file},line=${miss.start},endLine=${miss.end},title=Not covered::${message}`
   })
   const rest = misses.length - commands.length
-  return rest ? [...commands, `::notice title=Not covered::${plural(rest, 'more changed place')} that no test ran: see the job summary.`] : commands
+  return rest
+    ? [
+        ...commands,
+        `::notice title=Not covered::${plural(rest, 'more changed place')} that no test ran: see the job summary.`,
+      ]
+    : commands
 }
 
 function escapeProperty(text: string): string {

@@ -29,9 +29,18 @@ interface Writers {
 const require = createRequire(import.meta.url)
 
 /** Returns a function that runs one of istanbul-reports' reporters, or a custom one, on the map. */
-export function istanbulReporters(coverageMap: CoverageMap, settings: ReportSettings): (entry: ReporterEntry) => Promise<void> {
+export function istanbulReporters(
+  coverageMap: CoverageMap,
+  settings: ReportSettings,
+): (entry: ReporterEntry) => Promise<void> {
   const { root, directory, skipFull, watermarks } = settings
-  const createContext = () => (require('istanbul-lib-report') as typeof LibReport).createContext({ dir: directory, coverageMap, watermarks, sourceFinder: readSource })
+  const createContext = () =>
+    (require('istanbul-lib-report') as typeof LibReport).createContext({
+      dir: directory,
+      coverageMap,
+      watermarks,
+      sourceFinder: readSource,
+    })
   const sharedContext = createContext()
 
   return async entry => {
@@ -44,12 +53,18 @@ export function istanbulReporters(coverageMap: CoverageMap, settings: ReportSett
       return void (await guardDisk(directory, () => reporter.execute(context)))
     }
 
-    const reporter = (require('istanbul-reports') as typeof Reports).create(name as 'text', options) as unknown as Reporter
+    const reporter = (require('istanbul-reports') as typeof Reports).create(
+      name as 'text',
+      options,
+    ) as unknown as Reporter
     escapeHtmlReporter(name, reporter, options)
     const writers = context as unknown as Writers
     const safeContext = Object.create(context, {
       writer: { value: bufferedWriter(writers.writer, directory) },
-      getXMLWriter: { value: (content: ContentWriter) => escapingXmlWriter(writers.getXMLWriter(content), name === 'cobertura' ? ['name'] : []) },
+      getXMLWriter: {
+        value: (content: ContentWriter) =>
+          escapingXmlWriter(writers.getXMLWriter(content), name === 'cobertura' ? ['name'] : []),
+      },
     }) as LibReport.Context
     const progress = new Progress(`Coverage: ${name} report`, coverageMap.files().length)
     if (writesFiles(entry)) stepOnEachFile(reporter, progress)
@@ -67,9 +82,14 @@ function stepOnEachFile(reporter: Reporter, progress: Progress): void {
 }
 
 async function loadCustomReporter(name: string, root: string, options: object): Promise<Reporter> {
-  const { default: exported } = (await import(/* @vite-ignore */ resolveCustomReporter(name, root))) as { default?: { default?: unknown } }
+  const { default: exported } = (await import(/* @vite-ignore */ resolveCustomReporter(name, root))) as {
+    default?: { default?: unknown }
+  }
   // CommonJS that was compiled from an ES module has its class one level deeper.
   const Constructor = typeof exported === 'function' ? exported : exported?.default
-  if (typeof Constructor !== 'function') throw new UserError(`The coverage reporter ${JSON.stringify(name)} must have a class as its default export or module.exports.`)
+  if (typeof Constructor !== 'function')
+    throw new UserError(
+      `The coverage reporter ${JSON.stringify(name)} must have a class as its default export or module.exports.`,
+    )
   return new (Constructor as new (options: object) => Reporter)(options)
 }

@@ -20,10 +20,16 @@ export interface Summary {
 }
 
 export function markdownSummary({ root, coverageMap, thresholds = {}, patch, problems }: Summary): string {
-  const files = coverageMap.files().map(path => coverageMap.fileCoverageFor(path)).map(file => ({ file, summary: file.toSummary() }))
+  const files = coverageMap
+    .files()
+    .map(path => coverageMap.fileCoverageFor(path))
+    .map(file => ({ file, summary: file.toSummary() }))
   const totals = KINDS.map(kind => {
     const ratios = files.map(({ summary }) => summary[kind])
-    const total = { covered: ratios.reduce((sum, ratio) => sum + ratio.covered, 0), total: ratios.reduce((sum, ratio) => sum + ratio.total, 0) }
+    const total = {
+      covered: ratios.reduce((sum, ratio) => sum + ratio.covered, 0),
+      total: ratios.reduce((sum, ratio) => sum + ratio.total, 0),
+    }
     const limit = thresholds[kind]
     const isPerFile = thresholds.perFile === true
     const isMissed = limit !== undefined && (isPerFile ? ratios : [total]).some(ratio => misses(ratio, limit))
@@ -37,29 +43,57 @@ export function markdownSummary({ root, coverageMap, thresholds = {}, patch, pro
 
   const incomplete = files
     .filter(({ summary }) => KINDS.some(kind => summary[kind].covered < summary[kind].total))
-    .sort((a, b) => a.summary.lines.pct - b.summary.lines.pct || missed(b.summary.lines) - missed(a.summary.lines) || a.summary.branches.pct - b.summary.branches.pct)
+    .sort(
+      (a, b) =>
+        a.summary.lines.pct - b.summary.lines.pct ||
+        missed(b.summary.lines) - missed(a.summary.lines) ||
+        a.summary.branches.pct - b.summary.branches.pct,
+    )
   page.add('', '### Files', '')
   if (incomplete.length) page.add(...header('File', 'Lines', 'Branches', 'Functions', 'Missed lines'))
   page.addRows(incomplete, MAX_BYTES, ({ file, summary }) => {
     const ratios = [summary.lines, summary.branches, summary.functions].map(formatRatio)
     return row(escapeText(relativePath(root, file.path)), ...ratios, listRanges(uncoveredLinesOf(file)))
   })
-  if (incomplete.length < files.length) page.add('', `${plural(files.length - incomplete.length, 'fully covered file')} not listed.`)
+  if (incomplete.length < files.length)
+    page.add('', `${plural(files.length - incomplete.length, 'fully covered file')} not listed.`)
   if (!files.length) page.add('No file was measured.')
   return page.text
 }
 
 function addPatch(page: Page, patch: Patch): void {
-  page.add('', '### Changed lines', '', `Against ${escapeText(patch.base.name)}, from the merge base ${patch.base.mergeBase.slice(0, 7)}.`, '')
-  if (hasNothingToMeasure(patch)) return page.add('Nothing to measure: no changed line holds code that coverage includes.')
+  page.add(
+    '',
+    '### Changed lines',
+    '',
+    `Against ${escapeText(patch.base.name)}, from the merge base ${patch.base.mergeBase.slice(0, 7)}.`,
+    '',
+  )
+  if (hasNothingToMeasure(patch))
+    return page.add('Nothing to measure: no changed line holds code that coverage includes.')
   page.add(...header('Changed', 'Covered', 'Threshold'))
   for (const kind of ['lines', 'branches'] as const) {
-    page.add(row(capitalize(kind), formatRatio(patch[kind]), verdict(patch.thresholds[kind], missesThreshold(patch, kind), false)))
+    page.add(
+      row(
+        capitalize(kind),
+        formatRatio(patch[kind]),
+        verdict(patch.thresholds[kind], missesThreshold(patch, kind), false),
+      ),
+    )
   }
-  const files = patch.files.filter(file => missed(file.lines) || missed(file.branches)).sort((a, b) => missed(b.lines) - missed(a.lines))
+  const files = patch.files
+    .filter(file => missed(file.lines) || missed(file.branches))
+    .sort((a, b) => missed(b.lines) - missed(a.lines))
   if (!files.length) return
   page.add('', ...header('File', 'Changed lines', 'Missed lines', 'Missed branches on lines'))
-  page.addRows(files, MAX_BYTES / 2, file => row(escapeText(file.path), formatRatio(file.lines), listRanges(file.uncoveredLines), listRanges(file.uncoveredBranchLines)))
+  page.addRows(files, MAX_BYTES / 2, file =>
+    row(
+      escapeText(file.path),
+      formatRatio(file.lines),
+      listRanges(file.uncoveredLines),
+      listRanges(file.uncoveredBranchLines),
+    ),
+  )
 }
 
 class Page {
@@ -76,7 +110,8 @@ class Page {
   addRows<File>(files: File[], limit: number, toRow: (file: File) => string): void {
     for (const [index, file] of files.entries()) {
       const text = toRow(file)
-      if (this.bytes + Buffer.byteLength(text) > limit) return this.add('', `${plural(files.length - index, 'more file')} left out, to fit in a GitHub comment.`)
+      if (this.bytes + Buffer.byteLength(text) > limit)
+        return this.add('', `${plural(files.length - index, 'more file')} left out, to fit in a GitHub comment.`)
       this.add(text)
     }
   }
@@ -89,7 +124,8 @@ const missed = ({ covered, total }: Ratio): number => total - covered
 const uncoveredLinesOf = (file: FileCoverage): number[] => file.getUncoveredLines().map(Number)
 
 /** As Vitest judges it: a negative limit is a count of uncovered items. */
-const misses = (ratio: Ratio, limit: number): boolean => (limit < 0 ? missed(ratio) > -limit : ratio.total > 0 && percentOf(ratio) < limit)
+const misses = (ratio: Ratio, limit: number): boolean =>
+  limit < 0 ? missed(ratio) > -limit : ratio.total > 0 && percentOf(ratio) < limit
 
 function verdict(limit: number | undefined, isMissed: boolean, isPerFile: boolean): string {
   if (limit === undefined) return ''
@@ -98,7 +134,10 @@ function verdict(limit: number | undefined, isMissed: boolean, isPerFile: boolea
 
 function listRanges(lines: number[]): string {
   const ranges = toRanges(lines).map(formatRange)
-  return ranges.slice(0, MAX_RANGES).join(', ') + (ranges.length > MAX_RANGES ? ` and ${ranges.length - MAX_RANGES} more` : '')
+  return (
+    ranges.slice(0, MAX_RANGES).join(', ') +
+    (ranges.length > MAX_RANGES ? ` and ${ranges.length - MAX_RANGES} more` : '')
+  )
 }
 
 /** Character references are text to both Markdown and HTML, in a table cell too. */

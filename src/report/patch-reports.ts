@@ -15,10 +15,16 @@ export interface Miss extends Span {
 
 /** The changed places that no test ran: lines first, then branch arms on lines that did run. */
 export function missesOf(patch: Patch): Miss[] {
-  const lines = patch.files.flatMap(file => toRanges(file.uncoveredLines).map(range => ({ ...range, file, isBranch: false })))
+  const lines = patch.files.flatMap(file =>
+    toRanges(file.uncoveredLines).map(range => ({ ...range, file, isBranch: false })),
+  )
   const branches = patch.files.flatMap(file => {
     const uncovered = new Set(file.uncoveredLines)
-    return toRanges(file.uncoveredBranchLines.filter(line => !uncovered.has(line))).map(range => ({ ...range, file, isBranch: true }))
+    return toRanges(file.uncoveredBranchLines.filter(line => !uncovered.has(line))).map(range => ({
+      ...range,
+      file,
+      isBranch: true,
+    }))
   })
   return [...lines, ...branches]
 }
@@ -27,10 +33,14 @@ export const hasNothingToMeasure = (patch: Patch): boolean => !patch.lines.total
 
 export function patchText(patch: Patch): string {
   const { name, origin, mergeBase } = patch.base
-  const output = [`${colors.blue(' % ')}Patch coverage against ${printable(name)} (${origin ? `${origin}, ` : ''}merge base ${mergeBase.slice(0, 7)})`]
+  const output = [
+    `${colors.blue(' % ')}Patch coverage against ${printable(name)} (${origin ? `${origin}, ` : ''}merge base ${mergeBase.slice(0, 7)})`,
+  ]
   if (hasNothingToMeasure(patch)) output.push('Nothing to measure: no changed line holds code that coverage includes.')
-  else output.push(`Changed lines    : ${formatRatio(patch.lines)}`, `Changed branches : ${formatRatio(patch.branches)}`)
-  if (patch.uncompiled.length) output.push(`Not measured, as it did not compile: ${printable(patch.uncompiled.join(', '))}`)
+  else
+    output.push(`Changed lines    : ${formatRatio(patch.lines)}`, `Changed branches : ${formatRatio(patch.branches)}`)
+  if (patch.uncompiled.length)
+    output.push(`Not measured, as it did not compile: ${printable(patch.uncompiled.join(', '))}`)
 
   const misses = missesOf(patch)
   if (misses.length) output.push('Not run by any test:')
@@ -38,14 +48,29 @@ export function patchText(patch: Patch): string {
     const path = relative(process.cwd(), miss.file.absolutePath).replace(/^\s*::/, './$&')
     const excerpt = [...(miss.file.source[miss.start - 1] ?? '').trim().slice(0, 4 * MAX_EXCERPT)]
     const shown = excerpt.length > MAX_EXCERPT ? `${excerpt.slice(0, MAX_EXCERPT).join('')}…` : excerpt.join('')
-    output.push(`  ${colors.red(printable(`${path}:${formatRange(miss)}`))}  ${miss.isBranch ? '(branch) ' : ''}${colors.dim(printable(shown))}`)
+    output.push(
+      `  ${colors.red(printable(`${path}:${formatRange(miss)}`))}  ${miss.isBranch ? '(branch) ' : ''}${colors.dim(printable(shown))}`,
+    )
   }
-  if (misses.length > MAX_PLACES) output.push(`  … and ${plural(misses.length - MAX_PLACES, 'more place')}, all listed in patch.json`)
+  if (misses.length > MAX_PLACES)
+    output.push(`  … and ${plural(misses.length - MAX_PLACES, 'more place')}, all listed in patch.json`)
   return output.join('\n')
 }
 
 export function patchJson({ base, lines, branches, thresholds, files, uncompiled }: Patch): string {
-  const entries = files.map(({ path, lines, branches, uncoveredLines, uncoveredBranchLines }) => [path, { lines, branches, uncoveredLines, uncoveredBranchLines }])
-  const content = { version: 1, base: base.name, mergeBase: base.mergeBase, thresholds, lines, branches, files: Object.fromEntries(entries), uncompiled }
+  const entries = files.map(({ path, lines, branches, uncoveredLines, uncoveredBranchLines }) => [
+    path,
+    { lines, branches, uncoveredLines, uncoveredBranchLines },
+  ])
+  const content = {
+    version: 1,
+    base: base.name,
+    mergeBase: base.mergeBase,
+    thresholds,
+    lines,
+    branches,
+    files: Object.fromEntries(entries),
+    uncompiled,
+  }
   return `${JSON.stringify(content, null, 2)}\n`
 }

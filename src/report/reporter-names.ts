@@ -6,7 +6,17 @@ import { UserError } from '../support/errors'
 export type ReporterEntry = [name: string, options: Record<string, unknown>]
 
 const TERMINAL_REPORTERS = ['text', 'text-summary', 'text-lcov', 'teamcity', 'none']
-const ISTANBUL_REPORTERS = [...TERMINAL_REPORTERS, 'clover', 'cobertura', 'html', 'html-spa', 'json', 'json-summary', 'lcov', 'lcovonly']
+const ISTANBUL_REPORTERS = [
+  ...TERMINAL_REPORTERS,
+  'clover',
+  'cobertura',
+  'html',
+  'html-spa',
+  'json',
+  'json-summary',
+  'lcov',
+  'lcovonly',
+]
 const OWN_REPORTERS = ['markdown', 'github-actions']
 
 export const isIstanbulReporter = (name: string): boolean => ISTANBUL_REPORTERS.includes(name)
@@ -21,13 +31,22 @@ export function resolveCustomReporter(name: string, root: string): string {
   const candidates = isAbsolute(name) || name.startsWith('.') ? [asPath] : [name, asPath]
   for (const specifier of candidates) {
     for (const condition of ['import', 'require']) {
-      const options = { from, conditions: ['node', condition], extensions: ['.js', '.cjs', '.mjs'], suffixes: ['', '/index'], cache: false, try: true }
+      const options = {
+        from,
+        conditions: ['node', condition],
+        extensions: ['.js', '.cjs', '.mjs'],
+        suffixes: ['', '/index'],
+        cache: false,
+        try: true,
+      }
       const url = resolveModuleURL(specifier, options)
       if (url?.startsWith('file:')) return url
     }
   }
   const builtIn = [...ISTANBUL_REPORTERS, ...OWN_REPORTERS].sort().join(', ')
-  throw new UserError(`Unknown coverage reporter ${JSON.stringify(name)}. Use one of ${builtIn}; or install that package; or give the path of a reporter file.`)
+  throw new UserError(
+    `Unknown coverage reporter ${JSON.stringify(name)}. Use one of ${builtIn}; or install that package; or give the path of a reporter file.`,
+  )
 }
 
 export function assertReportersExist(reporters: ReporterEntry[], root: string): void {

@@ -7,7 +7,14 @@ import { withDirectoryLock } from './directory-lock'
 
 /** The scripts that the HTML reporters copy into their output. */
 const REPORT_ASSETS = new Set(['prettify.js', 'sorter.js', 'block-navigation.js', 'bundle.js'])
-const REPORT_FILES = ['coverage-final.json', 'coverage-summary.json', 'lcov.info', 'clover.xml', 'cobertura-coverage.xml', 'prettify.js']
+const REPORT_FILES = [
+  'coverage-final.json',
+  'coverage-summary.json',
+  'lcov.info',
+  'clover.xml',
+  'cobertura-coverage.xml',
+  'prettify.js',
+]
 const REPORT_TYPES = /\.(html|css|png|json|xml|info|txt|md)$/
 const DISK_FAULTS: Record<string, string> = {
   ENOSPC: 'the disk is full',
@@ -50,20 +57,28 @@ export async function cleanReportsDirectory(directory: string, findUserFiles: ()
 function findVictim(directory: string, user: UserFiles): string | undefined {
   const real = realPath(directory)
   if (!statSync(real).isDirectory()) return directory
-  const includeBases = (user.include ?? []).map(pattern => resolve(user.root, pattern.replace(/(^|\/)[^/]*[*?{[(!].*/s, ''))).filter(existsSync)
-  const known = [...user.known, ...includeBases].find(path => isInside(real, realPath(path)) || isInside(directory, path))
+  const includeBases = (user.include ?? [])
+    .map(pattern => resolve(user.root, pattern.replace(/(^|\/)[^/]*[*?{[(!].*/s, '')))
+    .filter(existsSync)
+  const known = [...user.known, ...includeBases].find(
+    path => isInside(real, realPath(path)) || isInside(directory, path),
+  )
   if (known) return known
 
   // Only Istanbul's own scripts are known by name. Others pass where the place itself speaks for them.
-  const steps = relativePath(realPath(user.root), real).split('/').filter(step => step !== '..')
+  const steps = relativePath(realPath(user.root), real)
+    .split('/')
+    .filter(step => step !== '..')
   const holdsReports = REPORT_FILES.some(name => existsSync(join(real, name)))
   const mayHoldScripts = /^\.?coverage/i.test(steps[0] ?? '') || (holdsReports && user.hasCustomReporter)
   for (const path of filesIn(real)) {
     const name = basename(path)
     if (name === '.git') return path
     if (REPORT_TYPES.test(name) || (REPORT_ASSETS.has(name) && existsSync(join(dirname(path), 'base.css')))) continue
-    const isSelected = user.include && (user.includes(slash(path)) || user.includes(slash(join(directory, relative(real, path)))))
-    if (isCodeFile(path) ? isSelected || !(mayHoldScripts && /\.[cm]?js$/.test(name)) : isSelected && !mayHoldScripts) return path
+    const isSelected =
+      user.include && (user.includes(slash(path)) || user.includes(slash(join(directory, relative(real, path)))))
+    if (isCodeFile(path) ? isSelected || !(mayHoldScripts && /\.[cm]?js$/.test(name)) : isSelected && !mayHoldScripts)
+      return path
   }
   return undefined
 }
@@ -89,6 +104,8 @@ export function guardDisk<T>(directory: string, work: () => T): T {
   } catch (error) {
     const fault = DISK_FAULTS[codeOf(error) ?? '']
     if (!fault) throw error
-    throw new UserError(`Cannot write coverage reports to ${directory}: ${fault} (${messageOf(error)}). Fix that, or set another coverage.reportsDirectory.`)
+    throw new UserError(
+      `Cannot write coverage reports to ${directory}: ${fault} (${messageOf(error)}). Fix that, or set another coverage.reportsDirectory.`,
+    )
   }
 }

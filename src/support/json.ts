@@ -14,7 +14,10 @@ export function readJson(path: string, name: string, format: string): unknown {
     return JSON.parse(text)
   } catch (error) {
     if (!text) throw new UserError(`${name} is empty. Produce it again.`)
-    if (text.startsWith('{')) throw new UserError(`${name} is truncated or damaged: it is not valid JSON (${messageOf(error)}). Produce it again.`)
+    if (text.startsWith('{'))
+      throw new UserError(
+        `${name} is truncated or damaged: it is not valid JSON (${messageOf(error)}). Produce it again.`,
+      )
     const kind = /^(TN|SF):/.test(text) ? 'lcov' : text.startsWith('<') ? 'XML or HTML' : 'not JSON'
     throw new UserError(`${name} is not ${format}: it is ${kind}.`)
   }
@@ -26,4 +29,5 @@ function encodingOf([first, second]: Buffer): string {
   return (first === 0xfe && second === 0xff) || (first === 0 && second) ? 'utf-16be' : 'utf-8'
 }
 
-export const isRecord = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null && !Array.isArray(value)
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value)

@@ -28,7 +28,10 @@ export function loadBabelParser(): Parser {
         // Breaches of strict mode and the like are for the runtime to judge.
         errorRecovery: true,
       })
-      const fatal = file.errors?.find(error => /^(Missing|Unexpected|Unterminated|Invalid)/.test(error.reasonCode) && !TOLERATED.has(error.reasonCode))
+      const fatal = file.errors?.find(
+        error =>
+          /^(Missing|Unexpected|Unterminated|Invalid)/.test(error.reasonCode) && !TOLERATED.has(error.reasonCode),
+      )
       if (fatal) throw fatal
       return { root: file.program as unknown as Node, comments: file.comments as Comment[] }
     } catch (error) {

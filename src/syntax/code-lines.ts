@@ -36,8 +36,14 @@ export function codeLines({ text, lines, comments, root }: Original): Map<number
 }
 
 function isTypeOnly(node: Node): boolean {
-  if (TYPE_NODE.test(node.type) || node.declare === true || node.importKind === 'type' || node.exportKind === 'type') return true
+  if (TYPE_NODE.test(node.type) || node.declare === true || node.importKind === 'type' || node.exportKind === 'type')
+    return true
   // An overload's signature, in ESTree.
   if (node.type === 'MethodDefinition') return (node.value as Node).type === 'TSEmptyBodyFunctionExpression'
-  return /^(PropertyDefinition|ClassProperty)$/.test(node.type) && !node.value && !!node.typeAnnotation && !childList(node, 'decorators').length
+  return (
+    /^(PropertyDefinition|ClassProperty)$/.test(node.type) &&
+    !node.value &&
+    !!node.typeAnnotation &&
+    !childList(node, 'decorators').length
+  )
 }

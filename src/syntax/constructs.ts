@@ -1,4 +1,15 @@
-import { child, childList, isField, isFunction, isMethodHolder, logicalOperands, optionalChild, visit, type Node, type Span } from './node'
+import {
+  child,
+  childList,
+  isField,
+  isFunction,
+  isMethodHolder,
+  logicalOperands,
+  optionalChild,
+  visit,
+  type Node,
+  type Span,
+} from './node'
 
 export interface AuthoredBranch extends Span {
   /** The Istanbul branch types that it may be compiled to, its own first. */
@@ -38,7 +49,8 @@ export function constructsOf(root: Node): Constructs {
 
   visit(root, (node, parent) => {
     const { type } = node
-    if (type.endsWith('Statement') ? !NOT_COUNTED.has(type) && !node.directive : type === 'TSEnumDeclaration') found.statements.push(node)
+    if (type.endsWith('Statement') ? !NOT_COUNTED.has(type) && !node.directive : type === 'TSEnumDeclaration')
+      found.statements.push(node)
     if ((type === 'VariableDeclarator' && node.init) || (isField(node) && node.value)) found.statements.push(node)
     if (isFunction(node) && node.body) {
       const body = child(node, 'body')
@@ -50,13 +62,22 @@ export function constructsOf(root: Node): Constructs {
     else if (type === 'ConditionalExpression') branch(node, child(node, 'alternate'), 'cond-expr', 'if')
     else if (type === 'SwitchStatement') branch(node, childList(node, 'cases').at(-1), 'switch')
     else if (type === 'AssignmentPattern') branch(node, child(node, 'right'), 'default-arg', 'cond-expr', 'if')
-    else if (type === 'LogicalExpression' && parent?.type !== type) branch(node, logicalOperands(node).at(-1), 'binary-expr', 'cond-expr')
+    else if (type === 'LogicalExpression' && parent?.type !== type)
+      branch(node, logicalOperands(node).at(-1), 'binary-expr', 'cond-expr')
     // Lowering takes a chain with `??` apart.
-    else if (type === 'LogicalExpression' && (node.operator === '??' || parent?.operator === '??')) branch(node, child(node, 'right'), 'cond-expr')
+    else if (type === 'LogicalExpression' && (node.operator === '??' || parent?.operator === '??'))
+      branch(node, child(node, 'right'), 'cond-expr')
     else if (type === 'Opaque') found.opaque.push(node)
     else if (type === 'Component') rendered(childList(node, 'fragment'))
     else if (/^(If|Each|Await|Snippet)Block$/.test(type)) {
-      if (type === 'IfBlock') found.branches.push({ start: node.start, end: node.end, lastArm: -1, types: ['if'], block: { otherwise: spanOf(childList(node, 'alternate')) } })
+      if (type === 'IfBlock')
+        found.branches.push({
+          start: node.start,
+          end: node.end,
+          lastArm: -1,
+          types: ['if'],
+          block: { otherwise: spanOf(childList(node, 'alternate')) },
+        })
       for (const key of BLOCK_BODIES) rendered(childList(node, key))
     } else if (type === 'MarkupElement' && parent?.type === 'Component') rendered([node])
     else if (/^(Markup)?Attribute$|Directive$/.test(type) && type !== 'Directive') {

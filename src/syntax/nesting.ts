@@ -16,7 +16,10 @@ visit(program, 0)`
 /** A native parser that runs out of stack takes its process down, so code that might do that is tried in another. */
 export function assertShallow(code: string, language: string, parserPath: string): void {
   if (!mayBeDeep(code)) return
-  const { status, signal, error } = spawnSync(process.execPath, ['-e', PROBE, parserPath, language], { input: code, stdio: ['pipe', 'ignore', 'ignore'] })
+  const { status, signal, error } = spawnSync(process.execPath, ['-e', PROBE, parserPath, language], {
+    input: code,
+    stdio: ['pipe', 'ignore', 'ignore'],
+  })
   if (signal || (!error && status !== 0 && status !== 1)) throw new RangeError('Nesting is too deep')
 }
 
@@ -33,7 +36,7 @@ function mayBeDeep(code: string): boolean {
     if (char === '(' || char === '[' || char === '{') {
       outer.push(base, weight)
       base = weight += BRACKET_WEIGHT
-    } else if (char === '"' || char === '\'') {
+    } else if (char === '"' || char === "'") {
       const end = code.indexOf(char, index + 1)
       if (end > 0 && !code.slice(index, end).includes('\n')) index = end
     } else if (char === ',') {

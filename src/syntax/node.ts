@@ -21,7 +21,8 @@ export interface Syntax {
 export const child = (node: Node, key: string): Node => node[key] as Node
 export const optionalChild = (node: Node, key: string): Node | undefined => (node[key] as Node | null) ?? undefined
 export const childList = (node: Node, key: string): Node[] => (node[key] as Node[] | undefined) ?? []
-export const nameOf = (node: Node | undefined): string | undefined => (node?.type === 'Identifier' ? (node.name as string) : undefined)
+export const nameOf = (node: Node | undefined): string | undefined =>
+  node?.type === 'Identifier' ? (node.name as string) : undefined
 
 export function isNode(value: unknown): value is Node {
   return typeof value === 'object' && value !== null && typeof (value as Node).type === 'string'
@@ -35,14 +36,22 @@ const FUNCTIONS = new Set([
   'ClassMethod',
   'ClassPrivateMethod',
 ])
-const FIELDS = new Set(['PropertyDefinition', 'AccessorProperty', 'ClassProperty', 'ClassPrivateProperty', 'ClassAccessorProperty'])
+const FIELDS = new Set([
+  'PropertyDefinition',
+  'AccessorProperty',
+  'ClassProperty',
+  'ClassPrivateProperty',
+  'ClassAccessorProperty',
+])
 
 export const isFunction = (node: Node): boolean => FUNCTIONS.has(node.type)
 export const isField = (node: Node): boolean => FIELDS.has(node.type)
 
 /** ESTree splits a method into a holder and a function expression, where Babel has one node. */
 export function isMethodHolder(node: Node): boolean {
-  return node.type === 'MethodDefinition' || (node.type === 'Property' && (node.method === true || node.kind !== 'init'))
+  return (
+    node.type === 'MethodDefinition' || (node.type === 'Property' && (node.method === true || node.kind !== 'init'))
+  )
 }
 
 /** The direct children of a node, in source order. */

@@ -17,8 +17,14 @@ export interface Original {
 }
 
 const SCRIPT_LANGUAGES: Record<string, Language> = {
-  '.js': 'js', '.jsx': 'js', '.mjs': 'js', '.cjs': 'js',
-  '.ts': 'ts', '.mts': 'ts', '.cts': 'ts', '.tsx': 'tsx',
+  '.js': 'js',
+  '.jsx': 'js',
+  '.mjs': 'js',
+  '.cjs': 'js',
+  '.ts': 'ts',
+  '.mts': 'ts',
+  '.cts': 'ts',
+  '.tsx': 'tsx',
 }
 const COMPONENT_EXTENSIONS = ['.vue', '.svelte', '.astro', '.marko']
 

@@ -17,7 +17,13 @@ interface Attribute extends Located {
   exp?: Text
   forParseResult?: { source: Text; value?: Text }
 }
-type Markup = Located & ({ type: 1; props: Attribute[]; children: Markup[] } | { type: 2 } | { type: 3; content: string } | { type: 5; content: Text })
+type Markup = Located &
+  (
+    | { type: 1; props: Attribute[]; children: Markup[] }
+    | { type: 2 }
+    | { type: 3; content: string }
+    | { type: 5; content: Text }
+  )
 interface Compiler {
   parse: (text: string, options: object) => { descriptor: Record<'script' | 'scriptSetup' | 'template', Block | null> }
 }
@@ -34,7 +40,10 @@ const spanOf = ({ loc }: Located): Span => ({ start: loc.start.offset, end: loc.
  */
 export function parseVue(path: string, text: string, parse: Parser): Syntax {
   const compiler = createRequire(path)('vue/compiler-sfc') as Compiler
-  const { script, scriptSetup, template } = compiler.parse(text, { sourceMap: false, templateParseOptions: { comments: true } }).descriptor
+  const { script, scriptSetup, template } = compiler.parse(text, {
+    sourceMap: false,
+    templateParseOptions: { comments: true },
+  }).descriptor
   const comments: Comment[] = []
 
   function embedded(source: Text, language: Language, before = '', after = ''): Node {
@@ -52,7 +61,11 @@ export function parseVue(path: string, text: string, parse: Parser): Syntax {
   /** A template holds expressions, statement lists (handlers) and parameter lists (slots and loops). */
   function expression(source: Text | undefined): Node[] {
     if (!source) return []
-    for (const [before, after] of [['(', '\n)'], ['', ''], ['(', ')=>0']]) {
+    for (const [before, after] of [
+      ['(', '\n)'],
+      ['', ''],
+      ['(', ')=>0'],
+    ]) {
       try {
         const body = embedded(source, 'ts', before, after).body as Node[]
         if (!before) return body
@@ -73,9 +86,17 @@ export function parseVue(path: string, text: string, parse: Parser): Syntax {
 
   function markup(node: Markup): Node[] {
     if (node.type === COMMENT) comments.push({ ...spanOf(node), value: node.content })
-    if (node.type === INTERPOLATION) return [{ type: 'MarkupElement', ...spanOf(node), children: expression(node.content) }]
+    if (node.type === INTERPOLATION)
+      return [{ type: 'MarkupElement', ...spanOf(node), children: expression(node.content) }]
     if (node.type !== ELEMENT) return []
-    return [{ type: 'MarkupElement', ...spanOf(node), attributes: node.props.map(attribute), children: node.children.flatMap(markup) }]
+    return [
+      {
+        type: 'MarkupElement',
+        ...spanOf(node),
+        attributes: node.props.map(attribute),
+        children: node.children.flatMap(markup),
+      },
+    ]
   }
 
   const parts = [script, scriptSetup].flatMap(block => {
@@ -85,11 +106,19 @@ export function parseVue(path: string, text: string, parse: Parser): Syntax {
   }) as Node[]
   if (template) {
     const isHtml = template.ast && (template.lang ?? 'html') === 'html'
-    parts.push({ type: isHtml ? 'MarkupElement' : 'Opaque', ...spanOf(template), children: isHtml ? template.ast!.children.flatMap(markup) : [] })
+    parts.push({
+      type: isHtml ? 'MarkupElement' : 'Opaque',
+      ...spanOf(template),
+      children: isHtml ? template.ast!.children.flatMap(markup) : [],
+    })
   }
   for (const match of text.matchAll(/^<!--([^]*?)-->/gm)) {
     const start = match.index
-    if (!parts.some(part => part.start <= start && start < part.end)) comments.push({ start, end: start + match[0].length, value: match[1]! })
+    if (!parts.some(part => part.start <= start && start < part.end))
+      comments.push({ start, end: start + match[0].length, value: match[1]! })
   }
-  return { root: { type: 'Component', start: 0, end: text.length, parts }, comments: comments.sort((a, b) => a.start - b.start) }
+  return {
+    root: { type: 'Component', start: 0, end: text.length, parts },
+    comments: comments.sort((a, b) => a.start - b.start),
+  }
 }

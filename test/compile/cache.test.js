@@ -13,7 +13,10 @@ function scratch() {
 test('an entry that can still be read but was altered is a miss, as is one from another build', () => {
   const directory = scratch()
   new CompileCache(directory, 'one').set('id', { word: 'right' })
-  expect([new CompileCache(directory, 'one').get('id'), new CompileCache(directory, 'two').get('id')]).toEqual([{ word: 'right' }, undefined])
+  expect([new CompileCache(directory, 'one').get('id'), new CompileCache(directory, 'two').get('id')]).toEqual([
+    { word: 'right' },
+    undefined,
+  ])
   const path = join(directory, readdirSync(directory)[0])
   writeFileSync(path, readFileSync(path, 'latin1').replace('right', 'wrong'), 'latin1')
   expect(new CompileCache(directory, 'one').get('id')).toBeUndefined()

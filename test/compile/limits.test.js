@@ -16,7 +16,9 @@ describe.each(engines)('%s', engine => {
   })
 
   test('brackets in strings and long flat lists are not nesting', () => {
-    expect(compile(`x = '${'('.repeat(5000)}'; y = [${'a ? b : c + d, '.repeat(20_000)}]`).variant.layout.branches).toHaveLength(20_000)
+    expect(
+      compile(`x = '${'('.repeat(5000)}'; y = [${'a ? b : c + d, '.repeat(20_000)}]`).variant.layout.branches,
+    ).toHaveLength(20_000)
   })
 
   test('a syntax error has its place', () => {

@@ -1,12 +1,20 @@
 // Small projects, each with the result that a user expects. `src/**` is the coverage include.
 import { sign, signCalled, signLines, signProject, spec } from '../support/harness.js'
 
-const savedAs = text => ({ files: { ...signProject, 'src/a.ts': text }, expect: { files: { 'src/a.ts': signCalled(0, 1) } } })
+const savedAs = text => ({
+  files: { ...signProject, 'src/a.ts': text },
+  expect: { files: { 'src/a.ts': signCalled(0, 1) } },
+})
 
 export default {
   'plain-run': {
     files: { 'src/a.ts': sign, 'src/untested.ts': sign, 'a.test.ts': spec('sign', 'expect(sign(2)).toBe(1)') },
-    expect: { files: { 'src/a.ts': signCalled(0, 1), 'src/untested.ts': { statements: [0, 3], functions: [0, 1], branches: [0, 2] } } },
+    expect: {
+      files: {
+        'src/a.ts': signCalled(0, 1),
+        'src/untested.ts': { statements: [0, 3], functions: [0, 1], branches: [0, 2] },
+      },
+    },
   },
   'threshold-missed': {
     files: signProject,
@@ -47,7 +55,10 @@ export default {
   'function-sent-to-another-realm': {
     files: {
       'src/a.js': 'export const double = (n, by = 2) => n > 0 ? n * by : 0\n',
-      'a.test.ts': spec('double', `const vm = await import('node:vm')\nexpect(vm.runInNewContext('(' + double + ')(4)')).toBe(8)`),
+      'a.test.ts': spec(
+        'double',
+        `const vm = await import('node:vm')\nexpect(vm.runInNewContext('(' + double + ')(4)')).toBe(8)`,
+      ),
     },
     expect: {},
   },
@@ -89,13 +100,20 @@ export default {
   'saved-with-bom-and-crlf': savedAs(`\uFEFF${signLines.join('\r\n')}`),
   'saved-with-bare-cr': savedAs(signLines.join('\r')),
   'untested-file-does-not-parse': {
-    files: { 'src/a.ts': sign, 'src/draft.ts': 'export function (\n', 'a.test.ts': spec('sign', 'expect(sign(2)).toBe(1)') },
+    files: {
+      'src/a.ts': sign,
+      'src/draft.ts': 'export function (\n',
+      'a.test.ts': spec('sign', 'expect(sign(2)).toBe(1)'),
+    },
     expect: { files: { 'src/a.ts': signCalled(0, 1) }, output: /draft\.ts/ },
   },
   'reports-directory-removed-mid-run': {
     files: {
       'src/a.ts': sign,
-      'a.test.ts': spec('sign', `sign(2)\nconst fs = await import('node:fs')\nfs.rmSync('coverage', { recursive: true, force: true })\nexpect(fs.existsSync('coverage')).toBe(false)`),
+      'a.test.ts': spec(
+        'sign',
+        `sign(2)\nconst fs = await import('node:fs')\nfs.rmSync('coverage', { recursive: true, force: true })\nexpect(fs.existsSync('coverage')).toBe(false)`,
+      ),
     },
     expect: { files: { 'src/a.ts': signCalled(0, 1) } },
   },

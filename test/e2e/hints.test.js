@@ -11,7 +11,11 @@ test.for(hosts)('hints hold in TypeScript, TSX, Vue and Svelte on %s', async (ho
     for (const [covered, total] of [statements, functions, branches]) expect(covered, file).toBe(total)
   }
   // A hint before erased syntax must not slide on to the next statement.
-  expect(coverage['src/typed.ts']).toMatchObject({ functions: [2, 2], branches: [3, 3], lines: { 5: 1, 15: 1, 21: 1, 22: 1 } })
+  expect(coverage['src/typed.ts']).toMatchObject({
+    functions: [2, 2],
+    branches: [3, 3],
+    lines: { 5: 1, 15: 1, 21: 1, 22: 1 },
+  })
   expect(coverage['src/Card.vue']).toMatchObject({ branches: [2, 2], lines: { 7: 1 } })
   // Vitest 3 drops the server-rendered `{#if}`, whose last line has no mapping.
   expect(coverage['src/Card.svelte'].branches).toEqual(host === 'v3' ? [1, 1] : [2, 2])

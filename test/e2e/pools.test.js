@@ -8,7 +8,10 @@ const ENVIRONMENTS = ['node', 'jsdom', 'happy-dom']
 describe.each(hosts)('%s', host => {
   // A docblock picks each file's environment, so one run covers all three.
   const inEveryEnvironment = Object.fromEntries(
-    ENVIRONMENTS.map((name, index) => [`${name}.test.ts`, `// @vitest-${'environment'} ${name}\n${spec('sign', `sign(${index ? index : -1})`)}`]),
+    ENVIRONMENTS.map((name, index) => [
+      `${name}.test.ts`,
+      `// @vitest-${'environment'} ${name}\n${spec('sign', `sign(${index ? index : -1})`)}`,
+    ]),
   )
 
   describe.each(['plugin', 'alias'])('%s', way => {
@@ -18,7 +21,12 @@ describe.each(hosts)('%s', host => {
     })
 
     test.for(['forks', 'threads'])('pool %s without isolation', async (pool, { create }) => {
-      const project = create({ host, way, fixture: 'three-files', test: { pool, isolate: false, fileParallelism: false } })
+      const project = create({
+        host,
+        way,
+        fixture: 'three-files',
+        test: { pool, isolate: false, fileParallelism: false },
+      })
       expect(await project.measure()).toEqual({ 'src/a.ts': signCalled(1, 2) })
     })
   })
@@ -48,7 +56,12 @@ describe.each(hosts)('%s', host => {
       plugins: ['proxyImports()'],
       test: { runner: './runner.js' },
     })
-    const lines = Object.fromEntries(Object.entries(await project.measure()).map(([file, summary]) => [file.slice('src/'.length, -'.js'.length), summary.lines]))
+    const lines = Object.fromEntries(
+      Object.entries(await project.measure()).map(([file, summary]) => [
+        file.slice('src/'.length, -'.js'.length),
+        summary.lines,
+      ]),
+    )
     const called = times => ({ 2: times })
     expect(lines).toEqual({
       '__mocks__/manual': called(1),
@@ -85,13 +98,35 @@ describe.each(hosts)('%s', host => {
     const miniflare = { compatibilityDate: '2025-01-01', compatibilityFlags: ['nodejs_compat'], cf: false }
     const pool =
       host === 'v3'
-        ? { test: { pool: '@cloudflare/vitest-pool-workers', poolOptions: { workers: { miniflare, remoteBindings: false } } }, wrap: 'defineWorkersConfig' }
+        ? {
+            test: {
+              pool: '@cloudflare/vitest-pool-workers',
+              poolOptions: { workers: { miniflare, remoteBindings: false } },
+            },
+            wrap: 'defineWorkersConfig',
+          }
         : { plugins: [`cloudflareTest(${JSON.stringify({ miniflare, remoteBindings: false })})`] }
-    const imports = [host === 'v3' ? `import { defineWorkersConfig } from '@cloudflare/vitest-pool-workers/config'` : `import { cloudflareTest } from '@cloudflare/vitest-pool-workers'`]
+    const imports = [
+      host === 'v3'
+        ? `import { defineWorkersConfig } from '@cloudflare/vitest-pool-workers/config'`
+        : `import { cloudflareTest } from '@cloudflare/vitest-pool-workers'`,
+    ]
     const inWorkerd = spec('sign', `expect(navigator.userAgent).toBe('Cloudflare-Workers')`)
-    const project = create({ host, way, fixture: 'three-files', imports, files: { 'where.test.ts': inWorkerd }, ...pool })
+    const project = create({
+      host,
+      way,
+      fixture: 'three-files',
+      imports,
+      files: { 'where.test.ts': inWorkerd },
+      ...pool,
+    })
     // Miniflare would otherwise fetch request metadata from Cloudflare.
-    const env = { WRANGLER_SEND_METRICS: 'false', WRANGLER_SEND_ERROR_REPORTS: 'false', CLOUDFLARE_CF_FETCH_ENABLED: 'false', DO_NOT_TRACK: '1' }
+    const env = {
+      WRANGLER_SEND_METRICS: 'false',
+      WRANGLER_SEND_ERROR_REPORTS: 'false',
+      CLOUDFLARE_CF_FETCH_ENABLED: 'false',
+      DO_NOT_TRACK: '1',
+    }
     expect(await project.measure([], { env, node: newerNode })).toEqual({ 'src/a.ts': signCalled(1, 2) })
   })
 })

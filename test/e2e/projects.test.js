@@ -16,17 +16,40 @@ describe.each(hosts)('%s', host => {
       { plugins: [shifting], test: { name: 'shifted', include: ['t3.test.ts'] } },
     ]
     const files = { 'query.test.ts': spec('sign', 'sign(1)', './src/a.ts?variant=1') }
-    const project = create({ host, fixture: 'three-files', files, imports: [`import MagicString from 'magic-string'`], test: { projects } })
+    const project = create({
+      host,
+      fixture: 'three-files',
+      files,
+      imports: [`import MagicString from 'magic-string'`],
+      test: { projects },
+    })
     expect(await project.measure()).toEqual({ 'src/a.ts': signCalled(1, 3) })
-    expect(await project.measure(['--project', 'node', '--project', 'shifted'])).toEqual({ 'src/a.ts': signCalled(0, 3) })
+    expect(await project.measure(['--project', 'node', '--project', 'shifted'])).toEqual({
+      'src/a.ts': signCalled(0, 3),
+    })
   })
 
   test('code that one project strips is not covered by the hits around it', async ({ create }) => {
-    const source = 'export function run(debug: boolean) {\n  if (!debug) {\n    if (debug) console.log(1)\n    return 1\n  }\n}\n'
-    const strip = code(`{ name: 'strip', enforce: 'pre', transform: source => ({ code: source.replace('if (debug) console.log(1)', ''), map: null }) }`)
-    const projects = [{ plugins: [strip], test: { name: 'stripped', include: ['a.test.ts'] } }, { test: { name: 'whole', include: ['b.test.ts'] } }]
-    const project = create({ host, files: { 'src/a.ts': source, 'a.test.ts': spec('run', 'run(false)'), 'b.test.ts': spec('run', 'run(true)') }, test: { projects } })
-    expect((await project.measure())['src/a.ts']).toEqual({ statements: [2, 4], functions: [1, 1], branches: [2, 4], lines: { 2: 2, 3: 0, 4: 1 } })
+    const source =
+      'export function run(debug: boolean) {\n  if (!debug) {\n    if (debug) console.log(1)\n    return 1\n  }\n}\n'
+    const strip = code(
+      `{ name: 'strip', enforce: 'pre', transform: source => ({ code: source.replace('if (debug) console.log(1)', ''), map: null }) }`,
+    )
+    const projects = [
+      { plugins: [strip], test: { name: 'stripped', include: ['a.test.ts'] } },
+      { test: { name: 'whole', include: ['b.test.ts'] } },
+    ]
+    const project = create({
+      host,
+      files: { 'src/a.ts': source, 'a.test.ts': spec('run', 'run(false)'), 'b.test.ts': spec('run', 'run(true)') },
+      test: { projects },
+    })
+    expect((await project.measure())['src/a.ts']).toEqual({
+      statements: [2, 4],
+      functions: [1, 1],
+      branches: [2, 4],
+      lines: { 2: 2, 3: 0, 4: 1 },
+    })
   })
 
   test('merged shards equal a whole run, thresholds and recorded tests included', async ({ create }) => {
@@ -39,11 +62,17 @@ describe.each(hosts)('%s', host => {
       files: {
         'src/untested.ts': sign,
         // Untested, it is compiled for the server; its test compiles it for the DOM.
-        'src/One.vue': '<script setup>\nconst props = defineProps(["on"])\n</script>\n<template>\n  <b v-if="on" @click="on.n++">on</b>\n  <i v-else>off</i>\n</template>\n',
+        'src/One.vue':
+          '<script setup>\nconst props = defineProps(["on"])\n</script>\n<template>\n  <b v-if="on" @click="on.n++">on</b>\n  <i v-else>off</i>\n</template>\n',
         'one.test.ts': `// @vitest-${'environment'} happy-dom\n${spec('default as One', `(await import('vue')).createApp(One).mount(document.createElement('p'))`, './src/One.vue')}`,
       },
     })
-    const verdict = ({ exit, output }) => [exit, output.match(/ERROR.*/g), project.json('coverage/coverage-final.json'), project.json('coverage/tests.json')]
+    const verdict = ({ exit, output }) => [
+      exit,
+      output.match(/ERROR.*/g),
+      project.json('coverage/coverage-final.json'),
+      project.json('coverage/tests.json'),
+    ]
     const whole = verdict(await project.run())
     expect(whole.slice(0, 2)).toEqual([1, [expect.stringContaining('does not meet global threshold (95%)')]])
 

@@ -35,7 +35,15 @@ describe.each(hosts)('%s', host => {
       ]))
       await vitest.close()`
     const { output } = await create({ host, files: { ...signProject, 'members.js': script } }).node(['members.js'])
-    expect(JSON.parse(output.match(/MEMBERS (.*)/)[1])).toEqual(['istanbul', 'BaseCoverageProvider', true, { 0: 0, 1: 0 }, true, [], 'object'])
+    expect(JSON.parse(output.match(/MEMBERS (.*)/)[1])).toEqual([
+      'istanbul',
+      'BaseCoverageProvider',
+      true,
+      { 0: 0, 1: 0 },
+      true,
+      [],
+      'object',
+    ])
   })
 
   const tree = {
@@ -50,10 +58,18 @@ describe.each(hosts)('%s', host => {
   }
   test.for([
     { include: code('undefined'), ...(host === 'v3' && { extension: ['.ts'] }) },
-    { include: ['**/src/**', '**/outside.ts'], exclude: ['**/untested.ts'], allowExternal: true, excludeAfterRemap: true, ignoreClassMethods: ['skip'] },
+    {
+      include: ['**/src/**', '**/outside.ts'],
+      exclude: ['**/untested.ts'],
+      allowExternal: true,
+      excludeAfterRemap: true,
+      ignoreClassMethods: ['skip'],
+    },
     ...(host === 'v3' ? [{ all: false }] : []),
   ])('selects the files that upstream does: %j', async (coverage, { create }) => {
-    const [ours, upstream] = await Promise.all(['plugin', 'upstream'].map(way => create({ host, way, files: tree, coverage }).measure()))
+    const [ours, upstream] = await Promise.all(
+      ['plugin', 'upstream'].map(way => create({ host, way, files: tree, coverage }).measure()),
+    )
     expect(ours).toEqual(upstream)
     expect(ours['src/a.ts']).toEqual(signCalled(0, 1))
   })
@@ -74,7 +90,9 @@ describe.each(hosts)('%s', host => {
   test("thresholds give upstream's messages and exit code", async ({ create }) => {
     const thresholds = { 'lines': 90, 'statements': -1, 'perFile': true, 'src/a.*': { 100: true } }
     const files = { ...signProject, 'src/untested.ts': sign }
-    const results = await Promise.all(['plugin', 'upstream'].map(way => create({ host, way, files, coverage: { thresholds } }).run()))
+    const results = await Promise.all(
+      ['plugin', 'upstream'].map(way => create({ host, way, files, coverage: { thresholds } }).run()),
+    )
     const [ours, upstream] = results.map(({ exit, output }) => [exit, output.match(/ERROR.*/g)])
     expect(ours).toEqual(upstream)
     expect(ours[1]).toContain('ERROR: Uncovered statements (3) exceed global threshold (1) for src/untested.ts')
@@ -92,16 +110,40 @@ describe.each(hosts)('%s', host => {
   test.skipIf(host === 'v3')("a user's own instrumenter", async ({ create }) => {
     const instrumenter = code('options => createInstrumenter({ ...options, esModules: true, produceSourceMap: true })')
     const imports = [`import { createInstrumenter } from 'istanbul-lib-instrument'`]
-    const files = { 'src/untested.ts': sign, 'embeds.test.ts': spec('sign', `expect(sign && Object.values(globalThis.__VITEST_COVERAGE__)[0]).toHaveProperty('statementMap')`) }
-    const project = create({ host, fixture: 'three-files', files, imports, coverage: { instrumenter }, test: { isolate: false } })
-    for (const run of ['cold', 'warm']) expect(await project.measure(), run).toEqual({ 'src/a.ts': signCalled(1, 2), 'src/untested.ts': signCalled(0, 0) })
+    const files = {
+      'src/untested.ts': sign,
+      'embeds.test.ts': spec(
+        'sign',
+        `expect(sign && Object.values(globalThis.__VITEST_COVERAGE__)[0]).toHaveProperty('statementMap')`,
+      ),
+    }
+    const project = create({
+      host,
+      fixture: 'three-files',
+      files,
+      imports,
+      coverage: { instrumenter },
+      test: { isolate: false },
+    })
+    for (const run of ['cold', 'warm'])
+      expect(await project.measure(), run).toEqual({
+        'src/a.ts': signCalled(1, 2),
+        'src/untested.ts': signCalled(0, 0),
+      })
   })
 
   test('options come from the command line, and bad ones stop the run before any test', async ({ create }) => {
     const project = create({ host, files: signProject })
-    await project.measure(['--coverage.istanbul.engine=oxc', '--coverage.istanbul.perTest', '--coverage.istanbul.sourceOnly=false'])
+    await project.measure([
+      '--coverage.istanbul.engine=oxc',
+      '--coverage.istanbul.perTest',
+      '--coverage.istanbul.sourceOnly=false',
+    ])
     expect(project.exists('coverage/tests.json')).toBe(true)
-    for (const [flag, message] of [['istanbul.engin=oxc', /coverage\.istanbul\.engin is not an option.*engine/], ['reporter=lvoc', /Unknown coverage reporter "lvoc".*lcov/]]) {
+    for (const [flag, message] of [
+      ['istanbul.engin=oxc', /coverage\.istanbul\.engin is not an option.*engine/],
+      ['reporter=lvoc', /Unknown coverage reporter "lvoc".*lcov/],
+    ]) {
       const { exit, output } = await project.run([`--coverage.${flag}`])
       expect(output).toMatch(message)
       expect([exit, output.includes('a.test.ts'), project.exists('coverage/tests.json')]).toEqual([1, false, true])
@@ -115,10 +157,20 @@ describe.each(hosts)('%s', host => {
 })
 
 test('clean, reportOnFailure and silence', async ({ create }) => {
-  const project = create({ files: { ...signProject, 'a.test.ts': spec('sign', 'expect(sign(1)).toBe(0)'), 'coverage/old.txt': '', 'src/draft.ts': '(' } })
+  const project = create({
+    files: {
+      ...signProject,
+      'a.test.ts': spec('sign', 'expect(sign(1)).toBe(0)'),
+      'coverage/old.txt': '',
+      'src/draft.ts': '(',
+    },
+  })
   await project.run(['--coverage.clean=false'])
   expect([project.exists('coverage/old.txt'), project.exists('coverage/coverage-final.json')]).toEqual([true, false])
-  const { output } = await project.run(['--coverage.reportOnFailure', '--coverage.istanbul.silence=file-does-not-compile'])
+  const { output } = await project.run([
+    '--coverage.reportOnFailure',
+    '--coverage.istanbul.silence=file-does-not-compile',
+  ])
   expect([project.exists('coverage/old.txt'), project.coverage()]).toEqual([false, { 'src/a.ts': signCalled(0, 1) }])
   expect(output).not.toContain('draft.ts')
 })

@@ -11,21 +11,54 @@ const customClass = name => `class extends Object { constructor(options) { super
 
 function parseXml(text) {
   expect(XMLValidator.validate(text)).toBe(true)
-  return new XMLParser({ ignoreAttributes: false, attributeNamePrefix: '', htmlEntities: true, isArray: name => /^(package|class|line|file)$/.test(name) }).parse(text)
+  return new XMLParser({
+    ignoreAttributes: false,
+    attributeNamePrefix: '',
+    htmlEntities: true,
+    isArray: name => /^(package|class|line|file)$/.test(name),
+  }).parse(text)
 }
 
 test.for(hosts)("every reporter writes upstream's files and tables on %s", async (host, { create }) => {
   const reporter = [
-    ['html-spa', { subdir: 'spa' }], ['text', { maxCols: 70 }], 'text-summary', 'text-lcov', 'teamcity', 'none', ['json', { file: 'all.json' }], 'json-summary', ['html', { subdir: 'pages' }],
-    'lcov', ['lcovonly', { file: 'only.info' }], 'cobertura', 'clover',
+    ['html-spa', { subdir: 'spa' }],
+    ['text', { maxCols: 70 }],
+    'text-summary',
+    'text-lcov',
+    'teamcity',
+    'none',
+    ['json', { file: 'all.json' }],
+    'json-summary',
+    ['html', { subdir: 'pages' }],
+    'lcov',
+    ['lcovonly', { file: 'only.info' }],
+    'cobertura',
+    'clover',
   ]
-  const files = { ...signProject, 'a.test.ts': `import './src/full'\n${signProject['a.test.ts']}`, 'src/full.ts': 'export const a = 1', 'src/lib/untested.ts': sign }
+  const files = {
+    ...signProject,
+    'a.test.ts': `import './src/full'\n${signProject['a.test.ts']}`,
+    'src/full.ts': 'export const a = 1',
+    'src/lib/untested.ts': sign,
+  }
   const [ours, upstream] = await Promise.all(
     ['plugin', 'upstream'].map(async way => {
-      const project = create({ host, way, files, coverage: { reporter, skipFull: true, watermarks: { statements: [1, 2] } } })
+      const project = create({
+        host,
+        way,
+        files,
+        coverage: { reporter, skipFull: true, watermarks: { statements: [1, 2] } },
+      })
       const { stdout } = await project.run()
-      const written = readdirSync(project.path('coverage'), { recursive: true }).filter(file => /\.(html|json|info|xml)$/.test(file))
-      return { tables: stdout.slice(stdout.indexOf('Coverage report from')), written: written.sort(), lcov: project.read('coverage/only.info'), isHigh: project.read('coverage/pages/index.html').includes('status-line high') }
+      const written = readdirSync(project.path('coverage'), { recursive: true }).filter(file =>
+        /\.(html|json|info|xml)$/.test(file),
+      )
+      return {
+        tables: stdout.slice(stdout.indexOf('Coverage report from')),
+        written: written.sort(),
+        lcov: project.read('coverage/only.info'),
+        isHigh: project.read('coverage/pages/index.html').includes('status-line high'),
+      }
     }),
   )
   expect(ours).toEqual(upstream)
@@ -40,31 +73,65 @@ test('custom reporters by path and package name, CommonJS and ESM', async ({ cre
     'node_modules/packaged/package.json': '{ "exports": { "import": "./main.mjs" } }',
     'node_modules/packaged/main.mjs': `export default ${customClass('packaged')}`,
   }
-  const project = create({ files, coverage: { reporter: ['json', ...['./esm.js', 'cjs.cjs', 'packaged'].map(name => [name, { word: name }])] } })
+  const project = create({
+    files,
+    coverage: { reporter: ['json', ...['./esm.js', 'cjs.cjs', 'packaged'].map(name => [name, { word: name }])] },
+  })
   await project.measure()
-  expect(['esm', 'cjs', 'packaged'].map(name => project.read(`coverage/${name}.txt`))).toEqual(['./esm.js', 'cjs.cjs', 'packaged'])
+  expect(['esm', 'cjs', 'packaged'].map(name => project.read(`coverage/${name}.txt`))).toEqual([
+    './esm.js',
+    'cjs.cjs',
+    'packaged',
+  ])
 })
 
 const ODD = `src/a & <i>'b' "c" %41 é/[x] <u>.ts`
-const oddProject = reporter => ({ files: { ...signProject, [ODD]: `\uFEFF${sign}// </pre>\x01img src=x\x02 😀\n`.replaceAll('\n', '\r') }, coverage: { reporter } })
+const oddProject = reporter => ({
+  files: { ...signProject, [ODD]: `\uFEFF${sign}// </pre>\x01img src=x\x02 😀\n`.replaceAll('\n', '\r') },
+  coverage: { reporter },
+})
 
 test('independent parsers read lcov, Cobertura and Clover back, odd names included', async ({ create }) => {
   const project = create(oddProject(['lcovonly', 'cobertura', 'clover']))
   await project.run()
 
   const lcov = await promisify(parseLcov)(project.path('coverage/lcov.info'))
-  expect(lcov.map(({ file, lines, branches, functions }) => [file, lines.hit, lines.found, branches.hit, branches.found, functions.hit])).toEqual([
+  expect(
+    lcov.map(({ file, lines, branches, functions }) => [
+      file,
+      lines.hit,
+      lines.found,
+      branches.hit,
+      branches.found,
+      functions.hit,
+    ]),
+  ).toEqual([
     ['src/a.ts', 2, 3, 1, 2, 1],
     [ODD, 0, 3, 0, 2, 0],
   ])
   const { coverage } = parseXml(project.read('coverage/cobertura-coverage.xml'))
-  expect(coverage).toMatchObject({ 'lines-valid': '6', 'lines-covered': '2', 'branches-valid': '4', 'branches-covered': '1' })
+  expect(coverage).toMatchObject({
+    'lines-valid': '6',
+    'lines-covered': '2',
+    'branches-valid': '4',
+    'branches-covered': '1',
+  })
   const classes = coverage.packages.package.flatMap(({ classes }) => classes.class)
-  expect(classes.map(({ name, filename, lines }) => [name, filename, lines.line.map(({ number, hits }) => `${number}:${hits}`).join()])).toEqual([
+  expect(
+    classes.map(({ name, filename, lines }) => [
+      name,
+      filename,
+      lines.line.map(({ number, hits }) => `${number}:${hits}`).join(),
+    ]),
+  ).toEqual([
     ['a.ts', 'src/a.ts', '2:1,3:0,5:1'],
     ['[x] <u>.ts', ODD, '2:0,3:0,5:0'],
   ])
-  expect(parseXml(project.read('coverage/clover.xml')).coverage.project.package.flatMap(({ file }) => file).map(({ path }) => path)).toContain(project.path(ODD))
+  expect(
+    parseXml(project.read('coverage/clover.xml'))
+      .coverage.project.package.flatMap(({ file }) => file)
+      .map(({ path }) => path),
+  ).toContain(project.path(ODD))
 })
 
 test('the HTML reports link to odd names and show source as text', async ({ create, skip }) => {

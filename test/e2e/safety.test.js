@@ -4,7 +4,14 @@ import { describe, expect } from 'vitest'
 import { code, hosts, sign, signCalled, signLines, signProject, spec, test } from '../support/harness.js'
 
 describe('cleaning', () => {
-  const files = { ...signProject, 'checks/b.test.ts': spec('sign', '', '../src/a'), 'scripts/tool.js': '', 'lib/coverage/plan.js': '', 'brew/a.coffee': '', 'e2e/data.json': '{}' }
+  const files = {
+    ...signProject,
+    'checks/b.test.ts': spec('sign', '', '../src/a'),
+    'scripts/tool.js': '',
+    'lib/coverage/plan.js': '',
+    'brew/a.coffee': '',
+    'e2e/data.json': '{}',
+  }
   test.for([
     ['..', {}],
     ['checks', {}],
@@ -23,7 +30,7 @@ describe('cleaning', () => {
     expect([exit, [...Object.keys(files), 'package.json'].filter(file => !project.exists(file))]).toEqual([1, []])
   })
 
-  test("removes an earlier HTML report, though include matches its scripts", async ({ create }) => {
+  test('removes an earlier HTML report, though include matches its scripts', async ({ create }) => {
     const project = create({ files: signProject, coverage: { reportsDirectory: 'src/report', reporter: ['html'] } })
     await project.run()
     project.write({ 'src/report/old.html': '' })
@@ -36,26 +43,46 @@ test.skipIf(!existsSync('/dev/full'))('a full disk gives a clear error', async (
   mkdirSync(project.path('coverage'))
   symlinkSync('/dev/full', project.path('coverage/coverage-final.json'))
   const { exit, output } = await project.run()
-  expect([exit, output]).toEqual([1, expect.stringMatching(/Cannot write coverage reports to .*coverage: the disk is full/)])
+  expect([exit, output]).toEqual([
+    1,
+    expect.stringMatching(/Cannot write coverage reports to .*coverage: the disk is full/),
+  ])
 })
 
 test('a directory that cannot be made is refused before any test', async ({ create }) => {
-  const { exit, output } = await create({ files: signProject, coverage: { reportsDirectory: 'package.json/reports' } }).run()
-  expect([exit, output.includes('a.test.ts'), output]).toEqual([1, false, expect.stringMatching(/Cannot write coverage reports.*reportsDirectory/)])
+  const { exit, output } = await create({
+    files: signProject,
+    coverage: { reportsDirectory: 'package.json/reports' },
+  }).run()
+  expect([exit, output.includes('a.test.ts'), output]).toEqual([
+    1,
+    false,
+    expect.stringMatching(/Cannot write coverage reports.*reportsDirectory/),
+  ])
 })
 
 test('two runs at once do not mix', async ({ create }) => {
   const project = create({ fixture: 'three-files', coverage: { reporter: ['json', 'lcovonly', 'text-lcov'] } })
   const [first, second] = await Promise.all([project.run(['t1']), project.run(['t2'])])
-  expect([first, second].map(({ exit, output }) => [exit, ...output.match(/^DA:.*/gm)])).toEqual([[0, 'DA:2,1', 'DA:3,0', 'DA:5,1'], [0, 'DA:2,1', 'DA:3,1', 'DA:5,0']])
+  expect([first, second].map(({ exit, output }) => [exit, ...output.match(/^DA:.*/gm)])).toEqual([
+    [0, 'DA:2,1', 'DA:3,0', 'DA:5,1'],
+    [0, 'DA:2,1', 'DA:3,1', 'DA:5,0'],
+  ])
   expect(project.read('coverage/lcov.info')).toContain(`DA:3,${project.coverage()['src/a.ts'].lines[3]}`)
 })
 
 test('a crashed worker and Ctrl-C do not spoil the next run', async ({ create }) => {
-  const project = create({ files: { ...signProject, 'b.test.ts': spec('sign', `sign(-1)\nprocess.kill(process.pid, 'SIGKILL')`) } })
+  const project = create({
+    files: { ...signProject, 'b.test.ts': spec('sign', `sign(-1)\nprocess.kill(process.pid, 'SIGKILL')`) },
+  })
   expect((await project.run()).exit).toBe(1)
 
-  project.write({ 'b.test.ts': spec('sign', `sign(-1)\n;(await import('node:fs')).writeFileSync('started', '')\nawait new Promise(done => setTimeout(done, 3000))`) })
+  project.write({
+    'b.test.ts': spec(
+      'sign',
+      `sign(-1)\n;(await import('node:fs')).writeFileSync('started', '')\nawait new Promise(done => setTimeout(done, 3000))`,
+    ),
+  })
   const interrupted = project.run()
   while (!project.exists('started')) await setTimeout(20)
   interrupted.child.kill('SIGINT')
@@ -81,7 +108,10 @@ describe.each(hosts)('%s', host => {
     const project = create({ host, files, coverage: { thresholds: { lines: 1 } } })
     const { exit, output } = await project.run()
     expect(project.coverage()).toEqual({ 'src/a.ts': signCalled(0, 1), 'src/raw.ts': signCalled(0, 0) })
-    expect(output.match(/\[file-does-not-compile\] \S+/g).sort()).toEqual(['[file-does-not-compile] src/draft.js:3:9:', '[file-does-not-compile] src/draft.ts:2:18:'])
+    expect(output.match(/\[file-does-not-compile\] \S+/g).sort()).toEqual([
+      '[file-does-not-compile] src/draft.js:3:9:',
+      '[file-does-not-compile] src/draft.ts:2:18:',
+    ])
     expect([exit, output]).toEqual([1, expect.stringContaining('the total is unknown')])
   })
 
@@ -95,12 +125,19 @@ describe.each(hosts)('%s', host => {
       'a.test.ts': `import './src/truncated.js'\n${spec('one', 'one()', './src/missing.js')}`,
     }
     const project = create({ host, files })
-    expect(await project.measure()).toMatchObject({ 'src/missing.js': { statements: [2, 2] }, 'src/truncated.js': { statements: [1, 2] }, 'src/hollow.js': { statements: [0, 2] } })
+    expect(await project.measure()).toMatchObject({
+      'src/missing.js': { statements: [2, 2] },
+      'src/truncated.js': { statements: [1, 2] },
+      'src/hollow.js': { statements: [0, 2] },
+    })
     for (const name of names) expect(project.output).toContain(`[unusable-source-map] src/${name}.js`)
   })
 
   test('sources give the same data however they were saved or named', async ({ create }) => {
-    const plain = ['/* istanbul ignore next */ export const skipped = () => 0; export const first = 1', ...signLines.map(line => line.replace(': number', ''))]
+    const plain = [
+      '/* istanbul ignore next */ export const skipped = () => 0; export const first = 1',
+      ...signLines.map(line => line.replace(': number', '')),
+    ]
     const forms = {
       'clean': plain.join('\n'),
       'bom': `\uFEFF${plain.join('\n')}`,
@@ -110,7 +147,10 @@ describe.each(hosts)('%s', host => {
       'a b [c] (d) é 100%': plain.join('\n'),
       'x#y %41': plain.join('\n'),
     }
-    const files = { 'src/bin.js': `#!/usr/bin/env node\n${sign.replace(': number', '')}`, 'src/separator.js': `export const a = '\u2028'\nexport const b = 1\n` }
+    const files = {
+      'src/bin.js': `#!/usr/bin/env node\n${sign.replace(': number', '')}`,
+      'src/separator.js': `export const a = '\u2028'\nexport const b = 1\n`,
+    }
     let imports = `import './src/bin.js'\nimport './src/separator.js'\n`
     for (const [name, text] of Object.entries(forms)) {
       for (const extension of ['js', 'ts']) {
@@ -119,21 +159,35 @@ describe.each(hosts)('%s', host => {
         if (!name.includes('#')) imports += `import './src/${name}.${extension}'\n`
       }
     }
-    const project = create({ host, files: { ...files, 'a.test.ts': `${imports}import { test } from 'vitest'\ntest('loads', () => {})` } })
+    const project = create({
+      host,
+      files: { ...files, 'a.test.ts': `${imports}import { test } from 'vitest'\ntest('loads', () => {})` },
+    })
     const coverage = await project.measure()
     const data = project.json('coverage/coverage-final.json')
     const places = file => ['statementMap', 'fnMap', 'branchMap'].map(key => data[project.path(file)]?.[key])
     for (const extension of ['js', 'ts']) {
       expect(coverage[`src/clean.${extension}`].lines).toEqual({ 1: 1, 3: 0, 4: 0, 6: 0 })
-      for (const name of Object.keys(forms)) expect(places(`src/${name}.${extension}`), `${name}.${extension}`).toEqual(places(`src/clean.${extension}`))
+      for (const name of Object.keys(forms))
+        expect(places(`src/${name}.${extension}`), `${name}.${extension}`).toEqual(places(`src/clean.${extension}`))
     }
-    expect([coverage['src/bin.js'].lines, coverage['src/separator.js'].lines]).toEqual([{ 3: 0, 4: 0, 6: 0 }, { 1: 1, 2: 1 }])
+    expect([coverage['src/bin.js'].lines, coverage['src/separator.js'].lines]).toEqual([
+      { 3: 0, 4: 0, 6: 0 },
+      { 1: 1, 2: 1 },
+    ])
   })
 })
 
 test('a loaded file that does not parse fails the gate without include too', async ({ create }) => {
-  const files = { ...signProject, 'src/broken.js': '(', 'b.test.ts': spec('sign', `await expect(import('./src/broken.js')).rejects.toThrow()`) }
-  const { exit, output } = await create({ files, coverage: { include: code('undefined'), thresholds: { lines: 1 } } }).run()
+  const files = {
+    ...signProject,
+    'src/broken.js': '(',
+    'b.test.ts': spec('sign', `await expect(import('./src/broken.js')).rejects.toThrow()`),
+  }
+  const { exit, output } = await create({
+    files,
+    coverage: { include: code('undefined'), thresholds: { lines: 1 } },
+  }).run()
   expect([exit, output]).toEqual([1, expect.stringContaining('the total is unknown, because src/broken.js')])
 })
 
@@ -145,21 +199,33 @@ test.for(hosts.filter(host => host !== 'v3'))('an untested file outside the root
 
 test('a 10 MB source file', async ({ create }) => {
   const count = 10_000
-  const source = Array.from({ length: count }, (_, index) => `function f${index}(n) {\n  if (n) return '${'x'.repeat(1000)}'\n}\n`).join('')
+  const source = Array.from(
+    { length: count },
+    (_, index) => `function f${index}(n) {\n  if (n) return '${'x'.repeat(1000)}'\n}\n`,
+  ).join('')
   const project = create({ files: { 'src/a.js': `${source}export { f7 }`, 'a.test.ts': spec('f7', 'f7(1)') } })
-  expect((await project.measure())['src/a.js']).toMatchObject({ statements: [2, 2 * count], functions: [1, count], branches: [1, 2 * count] })
+  expect((await project.measure())['src/a.js']).toMatchObject({
+    statements: [2, 2 * count],
+    functions: [1, count],
+    branches: [1, 2 * count],
+  })
 })
 
 test('the oxc engine loads no Babel, and falls back when its binary is missing', async ({ create }) => {
   const reportLoaded = `process.on('exit', () => console.log('BABEL', Object.keys(require.cache).some(path => /@babel|lib-instrument/.test(path))))`
   const hideBinary = `const Module = require('module'), resolve = Module._resolveFilename
     Module._resolveFilename = (name, ...rest) => resolve(name.replace('@oxc-parser/binding', '@oxc-parser/absent'), ...rest)`
-  const project = create({ files: { ...signProject, 'loaded.cjs': reportLoaded, 'hide.cjs': hideBinary }, coverage: { istanbul: { engine: 'oxc' } } })
+  const project = create({
+    files: { ...signProject, 'loaded.cjs': reportLoaded, 'hide.cjs': hideBinary },
+    coverage: { istanbul: { engine: 'oxc' } },
+  })
   await project.measure(['--no-cache'], { env: { NODE_OPTIONS: '-r ./loaded.cjs', DEBUG: 'vitest:coverage' } })
   expect(project.output).toMatch(/parse: \d+ ms[^]*BABEL false/)
   expect(project.output).not.toContain('BABEL true')
 
   project.remove('node_modules/.vitest-cache')
-  expect(await project.measure(['--no-cache'], { env: { NODE_OPTIONS: '-r ./hide.cjs' } })).toEqual({ 'src/a.ts': signCalled(0, 1) })
+  expect(await project.measure(['--no-cache'], { env: { NODE_OPTIONS: '-r ./hide.cjs' } })).toEqual({
+    'src/a.ts': signCalled(0, 1),
+  })
   expect(project.output).toContain('[oxc-unavailable]')
 })

@@ -46,7 +46,10 @@ describe.each(hosts)('%s', host => {
     const { heaps } = await session(project, '--expose-gc', 'reruns.js')
     // Keeping each edit's variant would add about 10 MB from the 20th rerun to the last.
     expect(heaps.at(-1) - heaps[1]).toBeLessThan(4e6)
-    expect(JSON.parse((await project.cli(['who', 'src/a.ts:1', '--json'])).stdout)).toEqual([{ file: 't1.test.ts', name: 'sign of 2' }, { file: 't1.test.ts', name: null }])
+    expect(JSON.parse((await project.cli(['who', 'src/a.ts:1', '--json'])).stdout)).toEqual([
+      { file: 't1.test.ts', name: 'sign of 2' },
+      { file: 't1.test.ts', name: null },
+    ])
   })
 
   test('Vitest UI serves the HTML report', async ({ create }) => {

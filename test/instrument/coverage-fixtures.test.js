@@ -16,7 +16,11 @@ describe.each(engines)('%s', engine => {
     const { behaviour, coverage, warnings } = runInstrumented(compilerFor(engine, options), text)
     expect(behaviour).toEqual(evaluate(text))
     expect(behaviour.result).toBe(JSON.stringify(result))
-    expect({ s: Object.values(coverage.s), f: Object.values(coverage.f), b: Object.values(coverage.b) }).toEqual({ s, f, b })
+    expect({ s: Object.values(coverage.s), f: Object.values(coverage.f), b: Object.values(coverage.b) }).toEqual({
+      s,
+      f,
+      b,
+    })
     expect(warnings.map(({ message }) => message.split(' ')[0])).toEqual(warns)
   })
 })

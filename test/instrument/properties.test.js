@@ -11,7 +11,8 @@ describe('generated programs', () => {
       const source = randomProgram(seed, { observesNames: true })
       const plain = evaluate(source)
       expect(plain.thrown, source).not.toBe('SyntaxError')
-      for (const compiler of compilers) expect(runInstrumented(compiler, source).behaviour, `seed ${seed}\n${source}`).toEqual(plain)
+      for (const compiler of compilers)
+        expect(runInstrumented(compiler, source).behaviour, `seed ${seed}\n${source}`).toEqual(plain)
     }
   })
 

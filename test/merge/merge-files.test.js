@@ -7,7 +7,10 @@ function file(statements, untested) {
   const data = emptyFile('/a.ts')
   statements.split(' ').forEach((text, id) => {
     const [line, column, endLine, endColumn, hits] = text.split(/[:=-]/).map(Number)
-    data.statementMap[id] = { start: { line, column }, end: { line: endLine, column: Number.isNaN(endColumn) ? null : endColumn } }
+    data.statementMap[id] = {
+      start: { line, column },
+      end: { line: endLine, column: Number.isNaN(endColumn) ? null : endColumn },
+    }
     data.s[id] = hits
   })
   return { data, untested }
@@ -21,7 +24,11 @@ test.each([
   ['statements side by side that do not overlap', '1:0-1:5=0 2:0-2:5=0', '1:20-1:25=4', [0, 0]],
   ['a statement on a line of its own', '1:0-9:1=1 2:2-2:9=1', '5:2-5:9=0', [1, 1, 0]],
 ])('merging with %s', (_, one, other, hits) => {
-  for (const order of [[one, other], [other, one]]) expect(Object.values(mergeResults(order.map(text => file(text))).get('/a.ts').data.s)).toEqual(hits)
+  for (const order of [
+    [one, other],
+    [other, one],
+  ])
+    expect(Object.values(mergeResults(order.map(text => file(text))).get('/a.ts').data.s)).toEqual(hits)
 })
 
 test('a stand-in for an untested file gives way to a real result', () => {

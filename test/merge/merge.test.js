@@ -16,7 +16,11 @@ const together = {
 
 beforeAll(async () => {
   project = new Project({ host: 'v4', fixture: 'other-tools', coverage: { reportsDirectory: 'from-vitest' } })
-  const runs = [project.run(), project.node([join(hostDirectory('v4'), 'node_modules/jest/bin/jest.js')]), project.node(['end-to-end.js'])]
+  const runs = [
+    project.run(),
+    project.node([join(hostDirectory('v4'), 'node_modules/jest/bin/jest.js')]),
+    project.node(['end-to-end.js']),
+  ]
   for (const { exit, output } of await Promise.all(runs)) expect(exit, output).toBe(0)
   alone = project.coverage('from-vitest/coverage-final.json')['src/cart.ts']
 })
@@ -38,31 +42,55 @@ describe('the merge command', () => {
 
   test('maps paths from other machines, Windows included, and reads any encoding', async () => {
     const from = (file, root, separator) =>
-      project.read(file).replace(new RegExp(`${project.root}[^"]*`, 'g'), path => JSON.stringify(root + path.slice(project.root.length).replaceAll('/', separator)).slice(1, -1))
+      project
+        .read(file)
+        .replace(new RegExp(`${project.root}[^"]*`, 'g'), path =>
+          JSON.stringify(root + path.slice(project.root.length).replaceAll('/', separator)).slice(1, -1),
+        )
     project.write({
       'far/windows.json': Buffer.from(`\uFEFF${from('from-vite/page.json', 'C:\\Agent\\é', '\\')}`, 'utf16le'),
       'far/linux.json': `\uFEFF${from('from-jest/coverage-final.json', '/ci/build', '/')}`.replaceAll('\n', '\r\n'),
       'far/big-endian.json': Buffer.from(project.read('from-vitest/coverage-final.json'), 'utf16le').swap16(),
     })
-    expect(await merged('far', '--map-path', 'c:\\agent\\é=.', '--map-path', '/ci/build/=.', '--map-path', '/ci/bu=wrong')).toEqual({ 'src/cart.ts': together })
-    expect((await project.cli(['merge', 'far/linux.json', '--out', 'merged'])).output).toMatch(/far\/linux\.json has data for \/ci\/build\/src\/cart\.ts.*--map-path/)
+    expect(
+      await merged('far', '--map-path', 'c:\\agent\\é=.', '--map-path', '/ci/build/=.', '--map-path', '/ci/bu=wrong'),
+    ).toEqual({ 'src/cart.ts': together })
+    expect((await project.cli(['merge', 'far/linux.json', '--out', 'merged'])).output).toMatch(
+      /far\/linux\.json has data for \/ci\/build\/src\/cart\.ts.*--map-path/,
+    )
   })
 
   test('a glob takes in the folders that it matches beside files', async () => {
     project.write({ 'mixed/page.json': project.read('from-vite/page.json') })
-    for (const tool of ['jest', 'vitest']) project.write({ [`mixed/${tool}/coverage-final.json`]: project.read(`from-${tool}/coverage-final.json`) })
+    for (const tool of ['jest', 'vitest'])
+      project.write({ [`mixed/${tool}/coverage-final.json`]: project.read(`from-${tool}/coverage-final.json`) })
     for (const pattern of ['mixed/*', 'mixed/**']) expect(await merged(pattern)).toEqual({ 'src/cart.ts': together })
   })
 
   test('takes several reporters', async () => {
-    await project.cli(['merge', 'from-jest', '--out', 'several', '--reporter', 'lcovonly', 'markdown', '--reporter', 'cobertura'])
-    expect(['lcov.info', 'coverage.md', 'cobertura-coverage.xml'].map(file => project.exists(`several/${file}`))).toEqual([true, true, true])
+    await project.cli([
+      'merge',
+      'from-jest',
+      '--out',
+      'several',
+      '--reporter',
+      'lcovonly',
+      'markdown',
+      '--reporter',
+      'cobertura',
+    ])
+    expect(
+      ['lcov.info', 'coverage.md', 'cobertura-coverage.xml'].map(file => project.exists(`several/${file}`)),
+    ).toEqual([true, true, true])
   })
 
   test('never overwrites an input', async () => {
     const before = project.read('from-jest/coverage-final.json')
     const result = await project.cli(['merge', 'from-jest', 'from-vite', '--out', 'from-jest'])
-    expect(result).toMatchObject({ exit: 1, output: expect.stringContaining('overwrite the input from-jest/coverage-final.json') })
+    expect(result).toMatchObject({
+      exit: 1,
+      output: expect.stringContaining('overwrite the input from-jest/coverage-final.json'),
+    })
     expect(project.read('from-jest/coverage-final.json')).toBe(before)
   })
 
@@ -90,7 +118,12 @@ describe('mergeWith', () => {
     project.write({ 'src/cart.ts': source.replace(`'empty'`, `''`) })
     startRepository(project.root)
     project.write({ 'src/cart.ts': source })
-    const istanbul = { mergeWith: ['from-jest', 'far/windows.json'], mapPath: 'C:/Agent/é=.', perTest: true, patch: { base: 'main', thresholds: { lines: 100 } } }
+    const istanbul = {
+      mergeWith: ['from-jest', 'far/windows.json'],
+      mapPath: 'C:/Agent/é=.',
+      perTest: true,
+      patch: { base: 'main', thresholds: { lines: 100 } },
+    }
     project.configure({ coverage: { istanbul, thresholds: { lines: 88 } } })
     expect(await project.measure()).toEqual({ 'src/cart.ts': together })
     expect(project.json('coverage/patch.json').lines).toEqual({ covered: 1, total: 1 })
@@ -98,7 +131,9 @@ describe('mergeWith', () => {
   })
 
   test('an input that a reporter would overwrite is refused', async () => {
-    project.configure({ coverage: { clean: false, reportsDirectory: 'from-jest', istanbul: { mergeWith: 'from-jest' } } })
+    project.configure({
+      coverage: { clean: false, reportsDirectory: 'from-jest', istanbul: { mergeWith: 'from-jest' } },
+    })
     const refusal = { exit: 1, output: expect.stringContaining('could overwrite from-jest/coverage-final.json') }
     expect(await project.run()).toMatchObject(refusal)
     await project.run(['--reporter=blob', '--coverage.reportsDirectory=coverage'])
@@ -106,9 +141,14 @@ describe('mergeWith', () => {
   })
 
   test('a wrong mapPath is an error, and a file with an ignore hint stays out', async () => {
-    project.configure({ coverage: { include: ['src/cart.ts'], istanbul: { mergeWith: 'far/linux.json', mapPath: '/ci=other' } } })
+    project.configure({
+      coverage: { include: ['src/cart.ts'], istanbul: { mergeWith: 'far/linux.json', mapPath: '/ci=other' } },
+    })
     project.write({ 'far/linux.json': project.read('far/linux.json').replaceAll('src/cart.ts', 'cart.ts') })
-    expect(await project.run()).toMatchObject({ exit: 1, output: expect.stringMatching(/far\/linux\.json has data for.*mapPath/) })
+    expect(await project.run()).toMatchObject({
+      exit: 1,
+      output: expect.stringMatching(/far\/linux\.json has data for.*mapPath/),
+    })
 
     const source = project.read('src/cart.ts')
     project.write({ 'src/cart.ts': `${source}// istanbul ignore file\n` })
@@ -119,7 +159,10 @@ describe('mergeWith', () => {
 
   test('a bad input fails the run, and the reports are still written', async () => {
     project.configure({ coverage: { istanbul: { mergeWith: 'nowhere/*.json' } } })
-    expect(await project.run()).toMatchObject({ exit: 1, output: expect.stringContaining('coverage.istanbul.mergeWith: "nowhere/*.json" matches no') })
+    expect(await project.run()).toMatchObject({
+      exit: 1,
+      output: expect.stringContaining('coverage.istanbul.mergeWith: "nowhere/*.json" matches no'),
+    })
     expect(project.coverage()).toEqual({ 'src/cart.ts': alone })
   })
 })

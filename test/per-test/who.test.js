@@ -7,30 +7,44 @@ const inHooks = (name, more) => ({ file: 'hooks.test.ts', name, ...more })
 const alsoLast = { file: 'other.test.ts', name: 'also last' }
 
 describe.each(hosts)('%s', host => {
-  test.for([{ isolate: true }, { isolate: false, fileParallelism: false }])('each statement has its owner: %j', async (options, { create }) => {
-    const project = create({ host, ...perTest, test: options })
-    await project.measure()
-    const owners = await Promise.all([':5', ':14', ':6-9', ':8', ':10', ':11', ':12', ':13'].map(lines => who(project, lines)))
-    expect(owners).toEqual([
-      [inHooks(null)],
-      [inHooks(null)],
-      [inHooks('hooks > one')],
-      [inHooks('hooks > one')],
-      [inHooks('overlapping > left', { shared: true }), inHooks('overlapping > right', { shared: true })],
-      [inHooks('overlapping > right')],
-      [inHooks('skips itself')],
-      [inHooks('last'), alsoLast],
-    ])
-  })
+  test.for([{ isolate: true }, { isolate: false, fileParallelism: false }])(
+    'each statement has its owner: %j',
+    async (options, { create }) => {
+      const project = create({ host, ...perTest, test: options })
+      await project.measure()
+      const owners = await Promise.all(
+        [':5', ':14', ':6-9', ':8', ':10', ':11', ':12', ':13'].map(lines => who(project, lines)),
+      )
+      expect(owners).toEqual([
+        [inHooks(null)],
+        [inHooks(null)],
+        [inHooks('hooks > one')],
+        [inHooks('hooks > one')],
+        [inHooks('overlapping > left', { shared: true }), inHooks('overlapping > right', { shared: true })],
+        [inHooks('overlapping > right')],
+        [inHooks('skips itself')],
+        [inHooks('last'), alsoLast],
+      ])
+    },
+  )
 
   test('across projects, with every number unchanged', async ({ create }) => {
-    const projects = [{ test: { name: 'a', include: ['other.test.ts'], pool: 'vmThreads' } }, { test: { name: 'b', include: ['other.test.ts'], environment: 'happy-dom' } }]
+    const projects = [
+      { test: { name: 'a', include: ['other.test.ts'], pool: 'vmThreads' } },
+      { test: { name: 'b', include: ['other.test.ts'], environment: 'happy-dom' } },
+    ]
     const project = create({ host, ...perTest, test: { projects } })
     await project.measure()
     const recorded = project.json('coverage/coverage-final.json')
-    expect(await who(project, ':13')).toEqual([{ ...alsoLast, project: 'a' }, { ...alsoLast, project: 'b' }])
+    expect(await who(project, ':13')).toEqual([
+      { ...alsoLast, project: 'a' },
+      { ...alsoLast, project: 'b' },
+    ])
     await project.measure(['--coverage.istanbul.perTest=false'])
-    expect([project.json('coverage/coverage-final.json'), project.exists('coverage/tests.json')]).toEqual([recorded, false])
+    expect([project.json('coverage/coverage-final.json'), project.exists('coverage/tests.json')]).toEqual([
+      recorded,
+      false,
+    ])
   })
 })
 
@@ -41,13 +55,20 @@ test('who tells its answers apart', async ({ create }) => {
   expect(await ask('src/marks.ts:1')).toMatchObject(says(1, 'No data: turn on perTest'))
 
   await project.measure()
-  expect(await ask('src/marks.ts:13')).toMatchObject({ exit: 0, stdout: 'hooks.test.ts > last\nother.test.ts > also last\n' })
-  expect(await project.cli(['who', 'marks.ts', '--files'], { cwd: project.path('src') })).toMatchObject({ stdout: 'hooks.test.ts\nother.test.ts\n' })
+  expect(await ask('src/marks.ts:13')).toMatchObject({
+    exit: 0,
+    stdout: 'hooks.test.ts > last\nother.test.ts > also last\n',
+  })
+  expect(await project.cli(['who', 'marks.ts', '--files'], { cwd: project.path('src') })).toMatchObject({
+    stdout: 'hooks.test.ts\nother.test.ts\n',
+  })
   expect(await ask('src/marks.ts:18')).toMatchObject(says(0, 'No test ran this'))
   expect(await ask('src/marks.ts:17', '--files')).toMatchObject({ ...says(0, 'No test ran this'), stdout: '' })
-  for (const place of ['src/marks.ts:2', 'src/marks.ts:16', 'other.test.ts']) expect(await ask(place)).toMatchObject(says(0, 'No code here'))
+  for (const place of ['src/marks.ts:2', 'src/marks.ts:16', 'other.test.ts'])
+    expect(await ask(place)).toMatchObject(says(0, 'No code here'))
   expect(await ask('src/nope.ts:1')).toMatchObject(says(1, 'src/nope.ts does not exist'))
-  for (const args of [[], ['src/marks.ts:9-2'], ['src/marks.ts:x'], ['src/marks.ts', '--jsno']]) expect(await ask(...args)).toMatchObject(says(2, '--help'))
+  for (const args of [[], ['src/marks.ts:9-2'], ['src/marks.ts:x'], ['src/marks.ts', '--jsno']])
+    expect(await ask(...args)).toMatchObject(says(2, '--help'))
 
   project.write({ 'src/marks.ts': `\uFEFF${project.read('src/marks.ts').replaceAll('\n', '\r\n')}` })
   expect(await who(project, ':12')).toEqual([inHooks('skips itself')])
@@ -57,7 +78,13 @@ test('who tells its answers apart', async ({ create }) => {
 
 test('--help and --version', async ({ create }) => {
   const project = create({})
-  expect(await project.cli(['--version'])).toMatchObject({ exit: 0, stdout: expect.stringMatching(/^\d+\.\d+\.\d+\n$/) })
-  expect(await project.cli(['merge', '--help'])).toMatchObject({ exit: 0, stdout: expect.stringContaining('--map-path') })
+  expect(await project.cli(['--version'])).toMatchObject({
+    exit: 0,
+    stdout: expect.stringMatching(/^\d+\.\d+\.\d+\n$/),
+  })
+  expect(await project.cli(['merge', '--help'])).toMatchObject({
+    exit: 0,
+    stdout: expect.stringContaining('--map-path'),
+  })
   expect((await project.cli(['frobnicate'])).exit).toBe(2)
 })

@@ -7,7 +7,8 @@ import { compilerFor } from '../support/instrumented.js'
 
 const { startCoverage, takeCoverage } = providerModule
 const source = 'function sign(n) { if (n < 0) return -1; return 1 }\nreturn sign'
-const compile = (code = source) => compilerFor('babel').compile({ moduleId: '/project/a.js', code, map: undefined }, true).output.code
+const compile = (code = source) =>
+  compilerFor('babel').compile({ moduleId: '/project/a.js', code, map: undefined }, true).output.code
 const load = code => runInThisContext(`(() => { ${compile(code)} })()`)
 
 afterEach(() => delete globalThis.__VITEST_COVERAGE__)
@@ -15,7 +16,9 @@ afterEach(() => delete globalThis.__VITEST_COVERAGE__)
 test('takeCoverage returns each hit once, and startCoverage drops those not taken', () => {
   const sign = load()
   sign(1)
-  expect(takeCoverage()).toEqual({ '/project/a.js': { id: expect.any(String), s: { 0: 1, 2: 1, 3: 1 }, f: { 0: 1 }, b: { 0: [0, 1] } } })
+  expect(takeCoverage()).toEqual({
+    '/project/a.js': { id: expect.any(String), s: { 0: 1, 2: 1, 3: 1 }, f: { 0: 1 }, b: { 0: [0, 1] } },
+  })
   expect(takeCoverage()).toEqual({})
   sign(1)
   startCoverage()
@@ -50,7 +53,10 @@ test('an instrumented module carries no locations, and keeps its lines', () => {
 
 test('the built entries can be required, and the worker entry imports nothing', () => {
   const require = createRequire(import.meta.url)
-  for (const entry of ['vitest-istanbul', 'vitest-istanbul/browser']) expect(Object.keys(require(entry).default)).toEqual(['startCoverage', 'takeCoverage', 'getProvider'])
+  for (const entry of ['vitest-istanbul', 'vitest-istanbul/browser'])
+    expect(Object.keys(require(entry).default)).toEqual(['startCoverage', 'takeCoverage', 'getProvider'])
   expect(require('vitest-istanbul/plugin').istanbul().name).toBe('vitest-istanbul')
-  expect(readFileSync(new URL('../../dist/index.mjs', import.meta.url), 'utf8')).not.toMatch(/\bimport\s*[{"*\w]|require\(/)
+  expect(readFileSync(new URL('../../dist/index.mjs', import.meta.url), 'utf8')).not.toMatch(
+    /\bimport\s*[{"*\w]|require\(/,
+  )
 })

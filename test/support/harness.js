@@ -21,7 +21,15 @@ export const test = base.extend({
 export const spec = (names, body, from = './src/a') =>
   `import { expect, test, vi } from 'vitest'\nimport { ${names} } from '${from}'\ntest('t', async () => {\n${body}\n})\n`
 
-export const signLines = ['export function sign(n: number) {', '  if (n < 0) {', '    return -1', '  }', '  return 1', '}', '']
+export const signLines = [
+  'export function sign(n: number) {',
+  '  if (n < 0) {',
+  '    return -1',
+  '  }',
+  '  return 1',
+  '}',
+  '',
+]
 export const sign = signLines.join('\n')
 
 /** The summary of `sign` after it was called with so many negative and positive numbers. */
@@ -41,9 +49,17 @@ export const signProject = { 'src/a.ts': sign, 'a.test.ts': spec('sign', 'expect
 export const chromium = process.env.PATH.split(delimiter)
   .flatMap(directory => ['chromium', 'chromium-browser', 'google-chrome'].map(name => join(directory, name)))
   .find(existsSync)
-export const chromiumArgs = ['--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking', '--disable-component-update', '--disable-sync']
+export const chromiumArgs = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--no-first-run',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+]
 
-if (!chromium && process.env.REQUIRE_BROWSER) throw new Error('REQUIRE_BROWSER is set, but there is no Chromium on PATH.')
+if (!chromium && process.env.REQUIRE_BROWSER)
+  throw new Error('REQUIRE_BROWSER is set, but there is no Chromium on PATH.')
 
 export function skipWithoutBrowser(skip) {
   skip(!chromium, 'no Chromium on PATH')
@@ -53,9 +69,13 @@ export function skipWithoutBrowser(skip) {
 export function inBrowser(host, browser = {}) {
   const launch = { executablePath: chromium, args: chromiumArgs }
   const shared = { enabled: true, headless: true, screenshotFailures: false, ...browser }
-  if (host === 'v3') return { test: { browser: { ...shared, provider: 'playwright', instances: [{ browser: 'chromium', launch }] } } }
+  if (host === 'v3')
+    return { test: { browser: { ...shared, provider: 'playwright', instances: [{ browser: 'chromium', launch }] } } }
   const provider = code(`playwright(${JSON.stringify({ launchOptions: launch })})`)
-  return { imports: [`import { playwright } from '@vitest/browser-playwright'`], test: { browser: { ...shared, provider, instances: [{ browser: 'chromium' }] } } }
+  return {
+    imports: [`import { playwright } from '@vitest/browser-playwright'`],
+    test: { browser: { ...shared, provider, instances: [{ browser: 'chromium' }] } },
+  }
 }
 
 /** Gives `work` a page in Chromium. */

@@ -20,18 +20,23 @@ for (const host of hosts) {
   const stamp = installDirectory(host, 'installed-lock.json')
   const isCurrent = existsSync(modules) && existsSync(stamp) && readFileSync(stamp, 'utf8') === lock
   if (!isCurrent) {
-    execFileSync('npm', ['ci', '--no-audit', '--no-fund', '--loglevel=error'], { cwd: hostDirectory(host), stdio: 'inherit' })
+    execFileSync('npm', ['ci', '--no-audit', '--no-fund', '--loglevel=error'], {
+      cwd: hostDirectory(host),
+      stdio: 'inherit',
+    })
     rmSync(installDirectory(host, ''), { recursive: true, force: true })
   }
 
   for (const [install, { name, withUpstream }] of Object.entries(INSTALLS)) {
     const target = join(installDirectory(host, install), 'node_modules')
     if (!isCurrent) {
-      for (const copied of COPIED) if (existsSync(join(modules, copied))) cpSync(join(modules, copied), join(target, copied), { recursive: true })
+      for (const copied of COPIED)
+        if (existsSync(join(modules, copied))) cpSync(join(modules, copied), join(target, copied), { recursive: true })
       if (withUpstream) cpSync(join(modules, 'upstream-istanbul'), join(target, UPSTREAM), { recursive: true })
     }
     rmSync(join(target, name), { recursive: true, force: true })
-    for (const shipped of ['package.json', 'dist']) cpSync(join(repository, shipped), join(target, name, shipped), { recursive: true })
+    for (const shipped of ['package.json', 'dist'])
+      cpSync(join(repository, shipped), join(target, name, shipped), { recursive: true })
   }
   writeFileSync(stamp, lock)
 }

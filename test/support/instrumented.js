@@ -11,7 +11,11 @@ export function compilerFor(engine, options) {
   const refuse = warning => {
     throw new Error(warning.message)
   }
-  return new Compiler({ root: '/project', engine, ignoreClassMethods: [], sourceOnly: false, searchesEarlierLines: true, ...options }, undefined, refuse)
+  return new Compiler(
+    { root: '/project', engine, ignoreClassMethods: [], sourceOnly: false, searchesEarlierLines: true, ...options },
+    undefined,
+    refuse,
+  )
 }
 
 /** Evaluates a function body in a fresh realm. `log` is its only way to have an effect. */
@@ -35,11 +39,21 @@ export function runInstrumented(compiler, source) {
   globalThis[STORE_KEY] = realm[STORE_KEY]
   for (const hits of Object.values(drainStore() ?? {})) addHits(counts, variant.layout, hits)
   delete globalThis[STORE_KEY]
-  return { behaviour, code: output?.code, warnings: variant.warnings, coverage: toFileCoverages(variant.layout, counts)[0] ?? emptyFile('') }
+  return {
+    behaviour,
+    code: output?.code,
+    warnings: variant.warnings,
+    coverage: toFileCoverages(variant.layout, counts)[0] ?? emptyFile(''),
+  }
 }
 
 export function runStock(source) {
-  const instrumenter = createInstrumenter({ esModules: true, autoWrap: true, coverageGlobalScope: 'globalThis', coverageGlobalScopeFunc: false })
+  const instrumenter = createInstrumenter({
+    esModules: true,
+    autoWrap: true,
+    coverageGlobalScope: 'globalThis',
+    coverageGlobalScopeFunc: false,
+  })
   const realm = {}
   evaluate(instrumenter.instrumentSync(source, 'source.js'), realm)
   return realm.__coverage__['source.js']
@@ -49,8 +63,14 @@ export function runStock(source) {
 export function hitsByPlace({ statementMap, fnMap, branchMap, s, f, b }) {
   const at = ({ start }) => `${start.line}:${start.column}`
   return {
-    statements: Object.keys(s).map(id => `${at(statementMap[id])} ${s[id]}`).sort(),
-    functions: Object.keys(f).map(id => `${at(fnMap[id].decl)} ${f[id]}`).sort(),
-    branches: Object.keys(b).map(id => `${at(branchMap[id].loc)} ${branchMap[id].type} ${branchMap[id].locations.map(at)} ${b[id]}`).sort(),
+    statements: Object.keys(s)
+      .map(id => `${at(statementMap[id])} ${s[id]}`)
+      .sort(),
+    functions: Object.keys(f)
+      .map(id => `${at(fnMap[id].decl)} ${f[id]}`)
+      .sort(),
+    branches: Object.keys(b)
+      .map(id => `${at(branchMap[id].loc)} ${branchMap[id].type} ${branchMap[id].locations.map(at)} ${b[id]}`)
+      .sort(),
   }
 }

@@ -17,11 +17,16 @@ const WAYS = {
 /** Marks a piece of a config as JavaScript. */
 export const code = source => ({ toJSON: () => `<code>${Buffer.from(source).toString('base64')}</code>` })
 
-const toSource = value => JSON.stringify(value, null, 2).replace(/"<code>(.*?)<\/code>"/g, (_, source) => Buffer.from(source, 'base64').toString())
+const toSource = value =>
+  JSON.stringify(value, null, 2).replace(/"<code>(.*?)<\/code>"/g, (_, source) =>
+    Buffer.from(source, 'base64').toString(),
+  )
 
 /** Variables of the outer Vitest, of CI and of coding tools would change what the inner one does and prints. */
 function cleanEnvironment() {
-  const kept = Object.entries(process.env).filter(([name]) => /^(PATH|HOME|TMPDIR|TEMP|TMP|LANG|SystemRoot)$/i.test(name))
+  const kept = Object.entries(process.env).filter(([name]) =>
+    /^(PATH|HOME|TMPDIR|TEMP|TMP|LANG|SystemRoot)$/i.test(name),
+  )
   return { ...Object.fromEntries(kept), NO_COLOR: '1' }
 }
 
@@ -35,7 +40,8 @@ export class Project {
     this.root = join(this.parent, name)
     mkdirSync(join(this.root, 'node_modules'), { recursive: true })
     this.write({ 'package.json': '{ "type": "module" }' })
-    for (const folder of [fixture ?? []].flat()) cpSync(join(repository, 'fixtures', folder), this.root, { recursive: true })
+    for (const folder of [fixture ?? []].flat())
+      cpSync(join(repository, 'fixtures', folder), this.root, { recursive: true })
     this.config = { way, ...config }
     this.configure({})
     this.write(files)
@@ -43,16 +49,39 @@ export class Project {
 
   /** Writes the config, with `changes` in place of the first options. */
   configure(changes) {
-    const { way, coverage = {}, test = {}, vite = {}, imports = [], plugins = [], wrap = '' } = { ...this.config, ...changes }
+    const {
+      way,
+      coverage = {},
+      test = {},
+      vite = {},
+      imports = [],
+      plugins = [],
+      wrap = '',
+    } = { ...this.config, ...changes }
     const { plugin, coverage: provider } = WAYS[way]
-    const engine = way !== 'upstream' && process.env.TEST_ENGINE ? { istanbul: { engine: process.env.TEST_ENGINE, ...coverage.istanbul } } : {}
+    const engine =
+      way !== 'upstream' && process.env.TEST_ENGINE
+        ? { istanbul: { engine: process.env.TEST_ENGINE, ...coverage.istanbul } }
+        : {}
     const config = {
       ...vite,
       plugins: [...plugins, ...(plugin ? ['istanbul()'] : [])].map(code),
-      test: { ...test, coverage: { provider: 'istanbul', include: ['src/**'], reporter: ['json'], ...provider, ...coverage, ...engine } },
+      test: {
+        ...test,
+        coverage: {
+          provider: 'istanbul',
+          include: ['src/**'],
+          reporter: ['json'],
+          ...provider,
+          ...coverage,
+          ...engine,
+        },
+      },
     }
     const lines = [...imports, ...(plugin ? [`import { istanbul } from 'vitest-istanbul/plugin'`] : [])]
-    this.write({ 'vitest.config.js': `${lines.join('\n')}\nexport default ${wrap ? `${wrap}(${toSource(config)})` : toSource(config)}\n` })
+    this.write({
+      'vitest.config.js': `${lines.join('\n')}\nexport default ${wrap ? `${wrap}(${toSource(config)})` : toSource(config)}\n`,
+    })
   }
 
   path(file) {
@@ -90,7 +119,9 @@ export class Project {
     child.stderr.setEncoding('utf8').on('data', chunk => (text.output += chunk))
     const done = new Promise((resolve, reject) => {
       child.on('error', reject)
-      child.on('close', (exit, signal) => resolve({ exit: exit ?? signal, stdout: text.stdout, output: stripVTControlCharacters(text.output) }))
+      child.on('close', (exit, signal) =>
+        resolve({ exit: exit ?? signal, stdout: text.stdout, output: stripVTControlCharacters(text.output) }),
+      )
     })
     return Object.assign(done, { child })
   }
@@ -130,7 +161,12 @@ export function summarize(data, root) {
     const coverage = libCoverage.createFileCoverage(file)
     const summary = coverage.toSummary()
     const pair = kind => [summary[kind].covered, summary[kind].total]
-    const totals = { statements: pair('statements'), functions: pair('functions'), branches: pair('branches'), lines: { ...coverage.getLineCoverage() } }
+    const totals = {
+      statements: pair('statements'),
+      functions: pair('functions'),
+      branches: pair('branches'),
+      lines: { ...coverage.getLineCoverage() },
+    }
     return [relative(root, file.path), totals]
   })
   return Object.fromEntries(entries)

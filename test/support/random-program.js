@@ -10,7 +10,14 @@ export function randomProgram(seed, { observesNames }) {
   // Stock Istanbul loses names, so programs that are compared with it must not act on them.
   const named = value => (observesNames ? `log(${value}.name)` : `log(typeof ${value})`)
 
-  const atom = () => pick([() => `log(${below(3)})`, () => `log(${below(3)})`, () => 'log(null)', () => `log(tick++ % ${2 + below(2)})`, () => '`a${log(1)}`'])
+  const atom = () =>
+    pick([
+      () => `log(${below(3)})`,
+      () => `log(${below(3)})`,
+      () => 'log(null)',
+      () => `log(tick++ % ${2 + below(2)})`,
+      () => '`a${log(1)}`',
+    ])
 
   const definition = depth =>
     pick([
@@ -32,10 +39,13 @@ export function randomProgram(seed, { observesNames }) {
       () => `${operand()} ?${gap()}${inner()} : ${inner()}`,
       () => `(${inner()}, ${inner()})`,
       () => `log(0) || (${definition(depth)})()`,
-      () => `log(((a = ${inner()}, { b = ${definition(depth)} } = {}) => [a, b(), ${named('b')}])(${pick([() => '', atom])}).length)`,
-      () => `log({ v: 7, [${inner()}]() {}, m() { return log(this.v) && (${inner()}) }, get g() { return ${inner()} } }.${pick([() => 'm()', () => 'g'])})`,
+      () =>
+        `log(((a = ${inner()}, { b = ${definition(depth)} } = {}) => [a, b(), ${named('b')}])(${pick([() => '', atom])}).length)`,
+      () =>
+        `log({ v: 7, [${inner()}]() {}, m() { return log(this.v) && (${inner()}) }, get g() { return ${inner()} } }.${pick([() => 'm()', () => 'g'])})`,
       () => `log([...(function* () { yield ${inner()}\n yield ${inner()} })()].length)`,
-      () => `log({ m() { return log(this === undefined) } }?.m?.()) + (log(0) || function () { return log(typeof this) })()`,
+      () =>
+        `log({ m() { return log(this === undefined) } }?.m?.()) + (log(0) || function () { return log(typeof this) })()`,
     ])
   }
 
@@ -74,20 +84,30 @@ export function randomProgram(seed, { observesNames }) {
       () => `for (let ${counter} = 0, f = () => 1; ${counter} < 2 && ${named('f')}; ${counter}++) ${body(loop)}`,
       () => `for (const ${counter} of [1, 2]) ${body(loop)}`,
       () => `for (const ${counter} in { a: 1 }) ${body(loop)}`,
-      () => `{ let ${counter} = 0; ${pick([() => `while (${counter}++ < 2) ${body(loop)}`, () => `do ${body(loop)} while (${counter}++ < 1)`])} }`,
-      () => `${label}: for (const ${counter} of [1, 2]) { if (${test()}) continue ${label}${end()} ${block(depth, loop)} }`,
+      () =>
+        `{ let ${counter} = 0; ${pick([() => `while (${counter}++ < 2) ${body(loop)}`, () => `do ${body(loop)} while (${counter}++ < 1)`])} }`,
+      () =>
+        `${label}: for (const ${counter} of [1, 2]) { if (${test()}) continue ${label}${end()} ${block(depth, loop)} }`,
       () => `${label}: { ${block(depth, context)} break ${label} }`,
-      () => `switch (${atom()}) { case 0: case 1:${block(depth, context)} break${end()} default: ${declaration(depth, 'let')} case 2:}`,
-      () => `try {${block(depth, context)} if (${test()}) throw ${atom()}${end()} } catch ({ message = ${test()} }) {${block(depth, context)}} finally { ${atom()} }`,
+      () =>
+        `switch (${atom()}) { case 0: case 1:${block(depth, context)} break${end()} default: ${declaration(depth, 'let')} case 2:}`,
+      () =>
+        `try {${block(depth, context)} if (${test()}) throw ${atom()}${end()} } catch ({ message = ${test()} }) {${block(depth, context)}} finally { ${atom()} }`,
       () => `{ ${counter}(); function ${counter}() {${block(depth, { inFunction: true })}} }`,
       () => `{ ${classStatement(depth)} }`,
       () => (context.inFunction ? `if (${test()}) return ${atom()} || (${test()})${end()}` : `debugger${end()}`),
-      () => (context.inLoop ? `if (${test()}) ${pick([() => 'break', () => 'continue'])}${end()}` : `log(eval('tick'))${end()}`),
+      () =>
+        context.inLoop
+          ? `if (${test()}) ${pick([() => 'break', () => 'continue'])}${end()}`
+          : `log(eval('tick'))${end()}`,
     ])
   }
 
   function block(depth, context) {
-    const item = () => (depth > 0 && below(5) === 0 ? declaration(depth - 1, pick([() => 'const', () => 'var'])) : statement(depth, context))
+    const item = () =>
+      depth > 0 && below(5) === 0
+        ? declaration(depth - 1, pick([() => 'const', () => 'var']))
+        : statement(depth, context)
     return Array.from({ length: below(3) }, item).join('')
   }
 

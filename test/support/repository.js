@@ -3,8 +3,15 @@ import { execFileSync } from 'node:child_process'
 const IDENTITY = ['-c', 'user.name=test', '-c', 'user.email=test@example.com']
 
 /** Runs git in a folder, without the settings of whoever runs the tests. */
-export const gitIn = cwd => (...args) =>
-  execFileSync('git', [...IDENTITY, ...args], { cwd, encoding: 'utf8', stdio: 'pipe', env: { PATH: process.env.PATH, GIT_CONFIG_NOSYSTEM: '1' } }).trim()
+export const gitIn =
+  cwd =>
+  (...args) =>
+    execFileSync('git', [...IDENTITY, ...args], {
+      cwd,
+      encoding: 'utf8',
+      stdio: 'pipe',
+      env: { PATH: process.env.PATH, GIT_CONFIG_NOSYSTEM: '1' },
+    }).trim()
 
 /** Commits what is in `directory` to `main`, and starts the branch `work`. */
 export function startRepository(directory) {
