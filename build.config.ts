@@ -22,7 +22,7 @@ export default defineBuildConfig([
   },
   // Loaded by the main process only.
   {
-    entries: ['src/provider', 'src/cli'],
+    entries: [{ input: 'src/provider/provider', name: 'provider' }, 'src/cli'],
     declaration: 'compatible',
     clean: false,
     rollup: { output: { entryFileNames: '[name].js' }, esbuild: { target: 'node20' } },

@@ -2,12 +2,57 @@ import js from '@eslint/js'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
 
+/** A folder of src imports only from the lines below its own. docs/design.md says what each is for. */
+const LAYERS = [
+  ['provider', 'cli'],
+  ['report'],
+  ['gate'],
+  ['patch', 'merge'],
+  ['collect'],
+  ['compile'],
+  ['remap', 'instrument'],
+  ['model'],
+  ['syntax', 'host'],
+  ['runtime', 'support'],
+]
+const ENTRY_POINTS = ['src/index.ts', 'src/plugin.ts', 'src/cli.ts']
+
+/** Covers imports and re-exports, of types too, and `import()` of a literal. */
+function forbidImports(files, pattern, message) {
+  const importing = ':matches(ImportDeclaration, ExportNamedDeclaration, ExportAllDeclaration, ImportExpression)'
+  const path = `/${pattern.replaceAll('/', '\\u002F')}/`
+  const selectors = [`${importing}[source.value=${path}]`, `TSImportType Literal[value=${path}]`]
+  return { files, rules: { 'no-restricted-syntax': ['error', ...selectors.map(selector => ({ selector, message }))] } }
+}
+
+const layerRules = LAYERS.flatMap((folders, index) => {
+  const below = LAYERS.slice(index + 1).flat()
+  const allowed = [...below.map(folder => `${folder}/`), '\\.\\./package\\.json$'].join('|')
+  const message = `This folder may import only from those below it: ${below.join(', ') || 'none'}.`
+  return folders.map(folder => forbidImports([`src/${folder}/*.ts`], `^\\.\\./(?!${allowed})`, message))
+})
+
 export default typescript.config(
   { ignores: ['dist', 'fixtures', 'test/hosts', '**/coverage'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {
     languageOptions: { globals: globals.node },
-    rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }] },
+    rules: {
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+    },
   },
+  {
+    files: ['src/**/*.ts'],
+    ignores: [...ENTRY_POINTS, ...LAYERS.flat().map(folder => `src/${folder}/*.ts`)],
+    rules: {
+      'no-restricted-syntax': ['error', { selector: 'Program', message: 'Put this file in a folder of LAYERS.' }],
+    },
+  },
+  layerRules,
+  forbidImports(
+    ['src/runtime/*.ts'],
+    '^(?!\\./)',
+    "This runs beside users' tests, and imports nothing from elsewhere.",
+  ),
 )

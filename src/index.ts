@@ -1,9 +1,9 @@
 import type { CoverageProvider, CoverageProviderModule } from 'vitest/node'
-import { workerState } from './host/worker-state'
 import { drainStore, openStore } from './runtime/store'
 import { recordTestsIfAsked, takeTestRecords } from './runtime/test-recorder'
+import { workerState } from './runtime/worker-state'
 
-export type { IstanbulOptions } from './config-types'
+export type { IstanbulOptions } from './provider/config-types'
 
 /** Zeroes the counters. */
 export function startCoverage(runtimeOptions?: unknown): void {

@@ -4,7 +4,7 @@ import type {} from 'vitest/config'
 import type { Vite } from 'vitest/node'
 import { pendingCoverageConfig, type ProviderChoice } from './host/plugin-config'
 
-export type { IstanbulOptions } from './config-types'
+export type { IstanbulOptions } from './provider/config-types'
 
 /** Makes `coverage.provider: 'istanbul'` load this package. Any other explicit provider is left alone. */
 export function istanbul(): Vite.Plugin {

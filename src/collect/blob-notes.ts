@@ -1,9 +1,9 @@
 // A blob holds ordinary Istanbul data. What merging needs beyond that rides along under one extra key of each file.
 import type { CoverageMap, FileCoverageData } from 'istanbul-lib-coverage'
-import { mergeResults, type FileResult } from '../merge/merge-files'
-import { TestCatalog, type TestRun } from '../per-test/catalog'
-import { emptyFile } from '../remap/istanbul-data'
-import type { Outcome } from './outcome'
+import { emptyFile } from '../model/istanbul-data'
+import { mergeResults } from '../model/merge-results'
+import type { FileResult, Outcome } from '../model/outcome'
+import { TestCatalog, type TestRun } from '../model/test-catalog'
 
 interface Notes {
   version: 1

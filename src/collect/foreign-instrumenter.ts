@@ -1,9 +1,9 @@
 // `coverage.instrumenter`: a user's own instrumenter, whose modules carry their location maps.
 import type { FileCoverageData } from 'istanbul-lib-coverage'
-import type { Compiler, CompileInput } from '../compile/compiler'
+import type { CompileInput, Compiler } from '../compile/compiler'
 import type { Variant } from '../compile/variant'
-import type { Items } from '../instrument/plan'
-import { itemsOf } from '../remap/istanbul-data'
+import { itemsOf } from '../model/istanbul-data'
+import type { Items } from '../model/items'
 import type { RawSourceMap } from '../remap/source-map'
 import { digest } from '../support/files'
 

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs'
 import type { Variant } from '../compile/variant'
-import type { FileResult } from '../merge/merge-files'
-import type { TestCatalog, TestRun } from '../per-test/catalog'
-import { addHits, emptyCounts, toFileCoverages, type Counts } from '../remap/istanbul-data'
+import { addHits, emptyCounts, toFileCoverages, type Counts } from '../model/istanbul-data'
+import type { FileResult } from '../model/outcome'
+import type { TestCatalog, TestRun } from '../model/test-catalog'
 import type { Payload } from '../runtime/store'
 import { relativePath } from '../support/files'
 

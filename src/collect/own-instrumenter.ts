@@ -1,5 +1,5 @@
 import type { Variant } from '../compile/variant'
-import { emptyCounts, emptyFile, toFileCoverages } from '../remap/istanbul-data'
+import { emptyCounts, emptyFile, toFileCoverages } from '../model/istanbul-data'
 import type { Instrumenter } from './foreign-instrumenter'
 import type { ModuleTransformer } from './module-transformer'
 

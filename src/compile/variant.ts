@@ -1,4 +1,4 @@
-import type { Layout } from '../remap/layout'
+import type { Layout } from '../model/layout'
 import type { Warning } from '../support/warnings'
 
 /** One transform of one module: all that the main process needs to make sense of its counters. Plain JSON. */

@@ -1,5 +1,5 @@
+import { percentOf } from '../model/ratio'
 import type { Patch } from '../patch/measure'
-import { percentOf } from '../report/format'
 
 export type PatchKind = 'lines' | 'branches'
 

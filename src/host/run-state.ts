@@ -1,7 +1,7 @@
 import { resolve } from 'node:path'
 import type { Vitest } from 'vitest/node'
-import { UserError } from '../support/errors'
 import { PER_TEST_KEY } from '../runtime/test-recorder'
+import { UserError } from '../support/errors'
 
 /** What a worker sends after a test file. */
 export interface SuiteRun {

@@ -1,15 +1,9 @@
 import MagicString from 'magic-string'
+import type { Targets } from '../model/items'
 import { CounterWriter } from './counter-writer'
 import { OPEN } from './edits'
 import type { Plan, Site } from './plan'
 import { chooseNames, preamble } from './preamble'
-
-/** For each item of a plan, a number that is negative when the item is not to be counted. */
-export interface Targets {
-  statements: number[]
-  functions: number[]
-  arms: number[][]
-}
 
 export interface EmitInput {
   code: string

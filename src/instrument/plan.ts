@@ -1,3 +1,4 @@
+import type { BranchItem, FunctionItem, Items } from '../model/items'
 import type { Span } from '../syntax/node'
 
 /** A function body. It fetches the counters once, into a local variable. */
@@ -25,25 +26,6 @@ export type Site =
   | { kind: 'else'; scope: Scope; start: number; end: number; braces?: Span }
   /** In a private field of its own, before the field at `at`. */
   | { kind: 'field'; scope: Scope; at: number; isStatic: boolean }
-
-export interface FunctionItem {
-  name?: string
-  decl: Span
-  body: Span
-}
-
-export interface BranchItem extends Span {
-  type: string
-  /** The arm of a missing `else` has no span. */
-  arms: (Span | undefined)[]
-}
-
-/** What Istanbul counts in a piece of code. */
-export interface Items {
-  statements: Span[]
-  functions: FunctionItem[]
-  branches: BranchItem[]
-}
 
 /** The items of a module, in offsets, each with the site of its counter. */
 export interface Plan extends Items {

@@ -1,7 +1,7 @@
-import type { Outcome } from '../collect/outcome'
 import type { Untested } from '../collect/untested-files'
+import { foldInto, mergeResults } from '../model/merge-results'
+import type { FileResult, Outcome } from '../model/outcome'
 import { Progress } from '../support/progress'
-import { mergeResults, foldInto, type FileResult } from './merge-files'
 import { readInput, type InputOptions } from './read-inputs'
 
 /** One result for each source in the input files. Only one file's data is held beside the running total. */

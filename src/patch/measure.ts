@@ -1,19 +1,15 @@
 import type { FileCoverageData } from 'istanbul-lib-coverage'
-import type { PatchOptions } from '../config-types'
-import type { Outcome } from '../collect/outcome'
 import type { Untested } from '../collect/untested-files'
-import { mergeResults } from '../merge/merge-files'
-import { statementsByLine } from '../remap/line-index'
+import { statementsByLine } from '../model/line-index'
+import { mergeResults } from '../model/merge-results'
+import type { Outcome } from '../model/outcome'
+import type { Ratio } from '../model/ratio'
 import { relativePath, tryRead, withoutBom } from '../support/files'
 import type { Parser } from '../syntax/parser'
 import { LINE_BREAKS, LineTable } from '../syntax/position'
 import type { Base } from './base'
 import { findChange } from './change'
-
-export interface Ratio {
-  covered: number
-  total: number
-}
+import type { PatchOptions } from './options'
 
 export interface PatchFile {
   /** From the Vitest root. */

@@ -1,11 +1,11 @@
 // `sourceOnly`. Each construct in the original syntax may claim one item, the one that maps closest to it.
 // Items that nothing claims came from a compiler.
-import type { Items } from '../instrument/plan'
+import type { Items } from '../model/items'
 import { constructsOf, type Constructs } from '../syntax/constructs'
+import type { Exclusions } from '../syntax/exclusions'
 import type { Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { columnOf, lastAtMost, lineOf, type Position } from '../syntax/position'
-import type { Exclusions } from './exclusions'
 import type { Mapped } from './mapper'
 import type { MappedItems } from './remap'
 import { placeIfBlocks } from './svelte-blocks'

@@ -6,8 +6,8 @@ import {
   END_OF_LINE,
   lastAtMost,
   LINE_BREAKS,
-  LineTable,
   lineOf,
+  LineTable,
   position,
   type Position,
 } from '../syntax/position'

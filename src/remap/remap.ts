@@ -1,8 +1,8 @@
-import type { BranchItem, Items } from '../instrument/plan'
+import type { BranchItem, Items } from '../model/items'
+import { NOWHERE, type Layout } from '../model/layout'
+import type { Exclusions } from '../syntax/exclusions'
 import type { Span } from '../syntax/node'
 import type { Position } from '../syntax/position'
-import type { Exclusions } from './exclusions'
-import { NOWHERE, type Layout } from './layout'
 import type { Mapped } from './mapper'
 
 export interface MappedFunction {

@@ -1,8 +1,8 @@
-import type { Items } from '../instrument/plan'
+import type { Items } from '../model/items'
 import type { AuthoredBranch } from '../syntax/constructs'
+import type { Exclusions } from '../syntax/exclusions'
 import type { Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
-import type { Exclusions } from './exclusions'
 import type { Mapped } from './mapper'
 import type { MappedItems } from './remap'
 

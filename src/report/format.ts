@@ -1,8 +1,5 @@
-import type { Ratio } from '../patch/measure'
+import { percentOf, type Ratio } from '../model/ratio'
 import type { Span } from '../syntax/node'
-
-/** Rounded down as Istanbul does, so that a miss never reads as a pass. */
-export const percentOf = ({ covered, total }: Ratio): number => Math.floor((covered * 10_000) / total) / 100
 
 export const formatRatio = (ratio: Ratio): string =>
   ratio.total ? `${percentOf(ratio)}% (${ratio.covered}/${ratio.total})` : 'none'

@@ -1,8 +1,9 @@
 import type { CoverageMap, FileCoverage } from 'istanbul-lib-coverage'
 import { missesThreshold } from '../gate/patch-gate'
-import type { Patch, Ratio } from '../patch/measure'
+import { percentOf, type Ratio } from '../model/ratio'
+import type { Patch } from '../patch/measure'
 import { relativePath } from '../support/files'
-import { formatRange, formatRatio, percentOf, plural, toRanges } from './format'
+import { formatRange, formatRatio, plural, toRanges } from './format'
 import { hasNothingToMeasure } from './patch-reports'
 
 /** GitHub refuses a comment of more than 65,536 characters. Bytes are counted, with room for a bot's own text. */

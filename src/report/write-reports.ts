@@ -1,7 +1,5 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import libCoverage, { type CoverageMap } from 'istanbul-lib-coverage'
-import type { FileResult } from '../merge/merge-files'
 import { timed } from '../support/timing'
 import { withDirectoryLock } from './directory-lock'
 import { reportToGithub } from './github-actions'
@@ -9,10 +7,6 @@ import { istanbulReporters, type ReportSettings } from './istanbul-reporters'
 import { markdownSummary, type Summary } from './markdown'
 import type { ReporterEntry } from './reporter-names'
 import { guardDisk } from './reports-directory'
-
-export function toCoverageMap(files: Map<string, FileResult>): CoverageMap {
-  return libCoverage.createCoverageMap(Object.fromEntries(Array.from(files, ([path, { data }]) => [path, data])))
-}
 
 export interface ReportJob extends Summary, ReportSettings {
   reporters: ReporterEntry[]

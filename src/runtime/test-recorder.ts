@@ -1,5 +1,5 @@
-import type { Task, WorkerState } from '../host/worker-state'
 import { entriesOf, type Store, type TestRecord } from './store'
+import type { Task, WorkerState } from './worker-state'
 
 export const PER_TEST_KEY = 'vitest-istanbul:per-test'
 

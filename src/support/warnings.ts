@@ -1,5 +1,4 @@
 import colors from 'tinyrainbow'
-import type { WarningId } from '../config-types'
 
 export const WARNING_IDS = [
   'include-matches-nothing',
@@ -8,7 +7,9 @@ export const WARNING_IDS = [
   'unreadable-original',
   'unclosed-ignore-start',
   'oxc-unavailable',
-] as const satisfies readonly WarningId[]
+] as const
+
+export type WarningId = (typeof WARNING_IDS)[number]
 
 export interface Warning {
   id: WarningId

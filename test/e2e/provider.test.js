@@ -1,6 +1,6 @@
 import { describe, expect } from 'vitest'
 import { describeHost } from '../../src/host/version.ts'
-import { resolveOptions } from '../../src/options.ts'
+import { resolveOptions } from '../../src/provider/options.ts'
 import { code, hosts, sign, signCalled, signProject, spec, test } from '../support/harness.js'
 import { startRepository } from '../support/repository.js'
 

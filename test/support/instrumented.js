@@ -2,7 +2,7 @@
 import { runInNewContext } from 'node:vm'
 import { createInstrumenter } from 'istanbul-lib-instrument'
 import { Compiler } from '../../src/compile/compiler.ts'
-import { addHits, emptyCounts, emptyFile, toFileCoverages } from '../../src/remap/istanbul-data.ts'
+import { addHits, emptyCounts, emptyFile, toFileCoverages } from '../../src/model/istanbul-data.ts'
 import { drainStore, STORE_KEY } from '../../src/runtime/store.ts'
 
 export const engines = ['babel', 'oxc']

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { isCustomReporter, type ReporterEntry } from '../report/reporter-names'
 import { isInside, realPath } from '../support/files'
+import { isCustomReporter, type ReporterEntry } from './reporter-names'
 
 const JSON_OUTPUTS: Record<string, string> = { 'json': 'coverage-final.json', 'json-summary': 'coverage-summary.json' }
 

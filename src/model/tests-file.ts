@@ -1,9 +1,7 @@
-import type { Outcome } from '../collect/outcome'
-import type { FileResult } from '../merge/merge-files'
-import { statementsByLine } from '../remap/line-index'
-import { relativePath, sourceDigest, tryRead } from '../support/files'
+import { tryRead } from '../support/files'
 import type { Parser } from '../syntax/parser'
-import type { TestRun } from './catalog'
+import { statementsByLine } from './line-index'
+import type { TestRun } from './test-catalog'
 
 export const TESTS_FILE = 'tests.json'
 
@@ -25,42 +23,6 @@ export interface TestsFileEntry {
   statements: number[]
   /** Statements that ran without a recorded test, as in data from `mergeWith`, by their index. */
   unattributed?: number[]
-}
-
-export function testsJson(root: string, directory: string, { files, catalog }: Outcome): string | undefined {
-  if (!catalog) return undefined
-  // Sorted, so that the file does not depend on which worker finished first.
-  const keys = catalog.tests.map(test => JSON.stringify(test))
-  const order = keys.map((_, number) => number).sort((a, b) => (keys[a]! < keys[b]! ? -1 : 1))
-  const ranks: number[] = []
-  order.forEach((number, rank) => (ranks[number] = rank))
-
-  const sets = new Map<string, number>()
-  function setOf(tests: number[] = []): number {
-    const sorted = Uint32Array.from(tests, number => ranks[number]!).sort()
-    const steps = sorted.map((rank, index) => rank - (sorted[index - 1] ?? 0)).join()
-    return sets.get(steps) ?? sets.set(steps, sets.size).get(steps)!
-  }
-
-  function entryOf({ data, tests }: FileResult): TestsFileEntry {
-    const ids = Object.keys(data.statementMap)
-    const statements = ids.flatMap(id => {
-      const { start, end } = data.statementMap[id]!
-      return [start.line, start.column, end.line, Number.isFinite(end.column) ? end.column : -1, setOf(tests?.[id])]
-    })
-    const unattributed = ids.flatMap((id, index) => (data.s[id] && !tests?.[id]?.length ? [index] : []))
-    return { hash: sourceDigest(data.path), statements, ...(unattributed.length && { unattributed }) }
-  }
-
-  const entries = Object.fromEntries(Array.from(files, ([path, result]) => [relativePath(root, path), entryOf(result)]))
-  const content: TestsFile = {
-    version: 1,
-    root: relativePath(directory, root),
-    tests: order.map(number => catalog.tests[number]!),
-    sets: Array.from(sets.keys(), steps => (steps ? steps.split(',').map(Number) : [])),
-    files: entries,
-  }
-  return `${JSON.stringify(content)}\n`
 }
 
 export interface Answer {

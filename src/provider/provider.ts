@@ -1,33 +1,32 @@
 import { readFile } from 'node:fs/promises'
 import libCoverage, { type CoverageMap } from 'istanbul-lib-coverage'
 import type { Vitest } from 'vitest/node'
-import { version } from '../package.json'
-import { fromCoverageMap, mergeBlobs, toBlobData } from './collect/blob-notes'
-import type { Instrumenter } from './collect/foreign-instrumenter'
-import type { TransformContext, Transformed } from './collect/module-transformer'
-import type { Outcome } from './collect/outcome'
-import { asInstrumenter } from './collect/own-instrumenter'
-import type { Variant } from './compile/variant'
-import { conclude } from './conclude'
-import { BaseCoverageProvider, initializeBase } from './host/base-provider'
-import { allowServingWorkerEntry } from './host/browser-access'
-import { createTestExclude, type TestExclude } from './host/file-selection'
-import { invalidateModules, keepOutOfModuleCache } from './host/module-cache'
+import { version } from '../../package.json'
+import { fromCoverageMap, mergeBlobs, toBlobData } from '../collect/blob-notes'
+import type { Instrumenter } from '../collect/foreign-instrumenter'
+import type { TransformContext, Transformed } from '../collect/module-transformer'
+import { asInstrumenter } from '../collect/own-instrumenter'
+import type { Variant } from '../compile/variant'
+import { BaseCoverageProvider, initializeBase } from '../host/base-provider'
+import { allowServingWorkerEntry } from '../host/browser-access'
+import { createTestExclude, type TestExclude } from '../host/file-selection'
+import { invalidateModules, keepOutOfModuleCache } from '../host/module-cache'
 import {
   askWorkersForTests,
   assertModulesAreTransformed,
   testFilesOf,
   writesBlob,
   type SuiteRun,
-} from './host/run-state'
-import { describeHost } from './host/version'
+} from '../host/run-state'
+import { describeHost } from '../host/version'
+import { toCoverageMap, type Outcome } from '../model/outcome'
+import { assertReportersExist, type ReporterEntry } from '../report/reporter-names'
+import { STORE_KEY, type Payload } from '../runtime/store'
+import { digest, withoutBom } from '../support/files'
+import { conclude } from './conclude'
 import { resolveOptions } from './options'
 import { createPipeline, type Pipeline } from './pipeline'
 import { prepareRun } from './prepare'
-import { assertReportersExist, type ReporterEntry } from './report/reporter-names'
-import { toCoverageMap } from './report/write-reports'
-import { STORE_KEY, type Payload } from './runtime/store'
-import { digest, withoutBom } from './support/files'
 
 export class IstanbulCoverageProvider extends BaseCoverageProvider {
   name = 'istanbul' as const

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { mergeResults } from '../../src/merge/merge-files.ts'
-import { emptyFile } from '../../src/remap/istanbul-data.ts'
+import { mergeResults } from '../../src/model/merge-results.ts'
+import { emptyFile } from '../../src/model/istanbul-data.ts'
 
 /** Statements as "line:column-line:column=hits". */
 function file(statements, untested) {

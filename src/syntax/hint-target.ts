@@ -1,5 +1,5 @@
-import { child, childList, childrenOf, optionalChild, type Node, type Span } from '../syntax/node'
-import type { Original } from '../syntax/original'
+import { child, childList, childrenOf, optionalChild, type Node, type Span } from './node'
+import type { Original } from './original'
 
 interface Target {
   node: Node

@@ -1,5 +1,5 @@
-import type { Targets } from '../instrument/emit'
 import type { Position } from '../syntax/position'
+import type { Targets } from './items'
 
 /** The start and end of the arm of a missing `else`. */
 export const NOWHERE = -1

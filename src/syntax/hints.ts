@@ -1,7 +1,7 @@
-import { child, nameOf, optionalChild, visit, type Comment, type Node } from '../syntax/node'
-import type { Original } from '../syntax/original'
 import { Exclusions } from './exclusions'
 import { asMarkupIf, childFinder, targetOf, type MarkupIf } from './hint-target'
+import { child, nameOf, optionalChild, visit, type Comment, type Node } from './node'
+import type { Original } from './original'
 
 const NODE_HINT = /^[\s*!]*(?:@preserve\s+)?istanbul\s+ignore\s+(next|if|else|file)(?!\w)/
 const RANGE_HINT = /istanbul\s+ignore\s+(start|stop)(?!\w)/g

@@ -1,9 +1,9 @@
 // Between this package's flat layouts and ordinary Istanbul data.
 import type { FileCoverageData, Location, Range } from 'istanbul-lib-coverage'
-import type { Items } from '../instrument/plan'
 import type { Hits } from '../runtime/store'
 import type { Span } from '../syntax/node'
 import { columnOf, END_OF_LINE, lineOf, position, type Position } from '../syntax/position'
+import type { Items } from './items'
 import { NOWHERE, type Layout } from './layout'
 
 /** Hits by row of a layout. */

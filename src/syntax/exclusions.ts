@@ -1,5 +1,5 @@
-import type { Span } from '../syntax/node'
-import { lineOf, type Position } from '../syntax/position'
+import type { Span } from './node'
+import { lineOf, type Position } from './position'
 
 /** A node that a hint leaves out. It runs from the end of the hint, to take in parentheses and decorators. */
 export interface IgnoredNode extends Span {

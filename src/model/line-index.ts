@@ -2,10 +2,10 @@ import type { Range } from 'istanbul-lib-coverage'
 import { withoutBom } from '../support/files'
 import { codeLines } from '../syntax/code-lines'
 import { constructsOf } from '../syntax/constructs'
+import { readHints } from '../syntax/hints'
 import { parseOriginal, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import { lineOf } from '../syntax/position'
-import { readHints } from './hints'
 import { toSpan } from './istanbul-data'
 
 /**

@@ -1,12 +1,12 @@
-import type { Base } from './host/base-provider'
-import { projectFiles } from './host/run-state'
-import { expandInput } from './merge/find-inputs'
-import { endangeredInput } from './merge/protect-inputs'
+import type { Base } from '../host/base-provider'
+import { projectFiles } from '../host/run-state'
+import { expandInput } from '../merge/find-inputs'
+import { endangeredInput } from '../report/protect-inputs'
+import { isCustomReporter, writesFiles, type ReporterEntry } from '../report/reporter-names'
+import { assertWritable, cleanReportsDirectory } from '../report/reports-directory'
+import { UserError } from '../support/errors'
+import { relativePath } from '../support/files'
 import type { Pipeline } from './pipeline'
-import { isCustomReporter, writesFiles, type ReporterEntry } from './report/reporter-names'
-import { assertWritable, cleanReportsDirectory } from './report/reports-directory'
-import { UserError } from './support/errors'
-import { relativePath } from './support/files'
 
 /** What happens before tests run. */
 export async function prepareRun(

@@ -1,8 +1,9 @@
 import { inspect } from 'node:util'
-import type { IstanbulOptions, PatchOptions, WarningId } from './config-types'
-import { parsePathMapping, type PathMapping } from './merge/path-mapping'
-import { UserError } from './support/errors'
-import { WARNING_IDS } from './support/warnings'
+import { parsePathMapping, type PathMapping } from '../merge/path-mapping'
+import type { PatchOptions } from '../patch/options'
+import { UserError } from '../support/errors'
+import { WARNING_IDS, type WarningId } from '../support/warnings'
+import type { IstanbulOptions } from './config-types'
 
 export interface Options {
   engine: 'babel' | 'oxc'

@@ -1,19 +1,8 @@
-import type { FileCoverageData } from 'istanbul-lib-coverage'
-import { toSpan } from '../remap/istanbul-data'
 import { isScriptFile } from '../syntax/original'
 import { lineOf } from '../syntax/position'
+import { toSpan } from './istanbul-data'
+import type { FileResult } from './outcome'
 import { pairItems, type Item } from './pair-items'
-
-/** One account of a file: from a transform, a shard or another tool. */
-export interface FileResult {
-  data: FileCoverageData
-  /** No test loaded the file. The result only stands in until a real one comes. */
-  untested?: boolean
-  /** Which part of a component it is, when a plugin compiles script and template as separate modules. */
-  part?: string
-  /** By statement id, the tests that ran it, as numbers from a `TestCatalog`. */
-  tests?: Record<string, number[]>
-}
 
 /** Groups results by path and merges each group. The results are used up. */
 export function mergeResults(results: Iterable<FileResult>): Map<string, FileResult> {

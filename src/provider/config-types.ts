@@ -1,19 +1,6 @@
 import type {} from 'vitest/node'
-
-export type WarningId =
-  | 'include-matches-nothing'
-  | 'file-does-not-compile'
-  | 'unusable-source-map'
-  | 'unreadable-original'
-  | 'unclosed-ignore-start'
-  | 'oxc-unavailable'
-
-export interface PatchOptions {
-  /** The branch or commit that the change will be merged into. Default: found as for `patch: true`. */
-  base?: string
-  /** Minimum percentages of changed lines and changed branch arms that tests must run. */
-  thresholds?: { lines?: number; branches?: number }
-}
+import type { PatchOptions } from '../patch/options'
+import type { WarningId } from '../support/warnings'
 
 /** The options under `coverage.istanbul`. */
 export interface IstanbulOptions {
