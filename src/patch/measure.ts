@@ -3,7 +3,7 @@ import type { Untested } from '../collect/untested-files'
 import { statementsByLine } from '../model/line-index'
 import { mergeResults } from '../model/merge-results'
 import type { Outcome } from '../model/outcome'
-import type { Ratio } from '../model/ratio'
+import { sumRatios, type Ratio } from '../model/ratio'
 import { relativePath, tryRead, withoutBom } from '../support/files'
 import type { Parser } from '../syntax/parser'
 import { LINE_BREAKS, LineTable } from '../syntax/position'
@@ -69,10 +69,7 @@ export async function measurePatch(
     }
     if (file.lines.total || file.branches.total) files.push(file)
   }
-  const sum = (kind: 'lines' | 'branches'): Ratio => ({
-    covered: files.reduce((total, file) => total + file[kind].covered, 0),
-    total: files.reduce((total, file) => total + file[kind].total, 0),
-  })
+  const sum = (kind: 'lines' | 'branches'): Ratio => sumRatios(files.map(file => file[kind]))
   const uncompiled = [...outcome.uncompiled, ...absent.uncompiled]
     .filter(path => change.lines.has(path))
     .map(path => relativePath(root, path))

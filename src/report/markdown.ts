@@ -1,6 +1,6 @@
 import type { CoverageMap, FileCoverage } from 'istanbul-lib-coverage'
 import { missesThreshold } from '../gate/patch-gate'
-import { percentOf, type Ratio } from '../model/ratio'
+import { missedOf, percentOf, sumRatios, type Ratio } from '../model/ratio'
 import type { Patch } from '../patch/measure'
 import { relativePath } from '../support/files'
 import { formatRange, formatRatio, plural, toRanges } from './format'
@@ -27,10 +27,7 @@ export function markdownSummary({ root, coverageMap, thresholds = {}, patch, pro
     .map(file => ({ file, summary: file.toSummary() }))
   const totals = KINDS.map(kind => {
     const ratios = files.map(({ summary }) => summary[kind])
-    const total = {
-      covered: ratios.reduce((sum, ratio) => sum + ratio.covered, 0),
-      total: ratios.reduce((sum, ratio) => sum + ratio.total, 0),
-    }
+    const total = sumRatios(ratios)
     const limit = thresholds[kind]
     const isPerFile = thresholds.perFile === true
     const isMissed = limit !== undefined && (isPerFile ? ratios : [total]).some(ratio => misses(ratio, limit))
@@ -47,7 +44,7 @@ export function markdownSummary({ root, coverageMap, thresholds = {}, patch, pro
     .sort(
       (a, b) =>
         a.summary.lines.pct - b.summary.lines.pct ||
-        missed(b.summary.lines) - missed(a.summary.lines) ||
+        missedOf(b.summary.lines) - missedOf(a.summary.lines) ||
         a.summary.branches.pct - b.summary.branches.pct,
     )
   page.add('', '### Files', '')
@@ -83,8 +80,8 @@ function addPatch(page: Page, patch: Patch): void {
     )
   }
   const files = patch.files
-    .filter(file => missed(file.lines) || missed(file.branches))
-    .sort((a, b) => missed(b.lines) - missed(a.lines))
+    .filter(file => missedOf(file.lines) || missedOf(file.branches))
+    .sort((a, b) => missedOf(b.lines) - missedOf(a.lines))
   if (!files.length) return
   page.add('', ...header('File', 'Changed lines', 'Missed lines', 'Missed branches on lines'))
   page.addRows(files, MAX_BYTES / 2, file =>
@@ -121,12 +118,11 @@ class Page {
 const row = (...cells: string[]): string => `| ${cells.join(' | ')} |`
 const header = (...cells: string[]): string[] => [row(...cells), row(...cells.map(() => '---'))]
 const capitalize = (word: string): string => word[0]!.toUpperCase() + word.slice(1)
-const missed = ({ covered, total }: Ratio): number => total - covered
 const uncoveredLinesOf = (file: FileCoverage): number[] => file.getUncoveredLines().map(Number)
 
 /** As Vitest judges it: a negative limit is a count of uncovered items. */
 const misses = (ratio: Ratio, limit: number): boolean =>
-  limit < 0 ? missed(ratio) > -limit : ratio.total > 0 && percentOf(ratio) < limit
+  limit < 0 ? missedOf(ratio) > -limit : ratio.total > 0 && percentOf(ratio) < limit
 
 function verdict(limit: number | undefined, isMissed: boolean, isPerFile: boolean): string {
   if (limit === undefined) return ''
