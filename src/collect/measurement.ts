@@ -70,8 +70,21 @@ export class Measurement {
     return { files, uncompiled: untested.uncompiled, catalog }
   }
 
+  /** The outcome with results at zero for those of `files` that it does not know. */
+  async including(outcome: Outcome, files: Iterable<string>): Promise<Outcome> {
+    const unseen = new Set(files)
+    for (const known of [...outcome.files.keys(), ...outcome.uncompiled]) unseen.delete(known)
+    const { results, uncompiled } = await this.untested([...unseen])
+    const added = results.filter(({ data }) => !outcome.files.has(data.path))
+    return {
+      ...outcome,
+      files: mergeResults([...outcome.files.values(), ...added]),
+      uncompiled: [...outcome.uncompiled, ...uncompiled],
+    }
+  }
+
   /** Results at zero for files that no test loaded. */
-  untested(files: string[]): Promise<Untested> {
+  private untested(files: string[]): Promise<Untested> {
     const pending = [...new Set(files)].filter(file => this.parts.transformer.wants(standInName(file))).sort()
     return timed('untested files', () => measureUntested(pending, this.parts))
   }

@@ -1,4 +1,4 @@
-import type { Untested } from '../collect/untested-files'
+import type { Measurement } from '../collect/measurement'
 import { foldInto, mergeResults } from '../model/merge-results'
 import type { FileResult, Outcome } from '../model/outcome'
 import { Progress } from '../support/progress'
@@ -16,21 +16,18 @@ export function mergeInputs(inputs: string[], options: InputOptions): Map<string
   return merged
 }
 
-/**
- * Adds other tools' hits to a run's results. The run's own items stay the measure, so its totals and hints hold;
- * `measure` supplies them for files that it has not seen.
- */
+/** Adds other tools' hits to a run's results. The run's own items stay the measure, so its totals and hints hold. */
 export async function foldIntoRun(
   run: Outcome,
   others: Map<string, FileResult>,
-  measure: (files: string[]) => Promise<Untested>,
+  measurement: Measurement,
 ): Promise<Outcome> {
-  const unseen = await measure([...others.keys()].filter(path => !run.files.has(path)))
-  const files = mergeResults([...run.files.values(), ...unseen.results.filter(({ data }) => others.has(data.path))])
+  const measured = await measurement.including(run, others.keys())
+  const files = new Map(run.files)
   for (const [path, other] of others) {
-    const own = structuredClone(files.get(path))
+    const own = structuredClone(measured.files.get(path))
     if (own) foldInto(own, other, false)
-    if (own || unseen.uncompiled.includes(path)) files.set(path, own ?? other)
+    if (own || measured.uncompiled.includes(path)) files.set(path, own ?? other)
   }
-  return { ...run, files }
+  return { ...run, files: mergeResults(files.values()) }
 }

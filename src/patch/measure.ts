@@ -1,7 +1,6 @@
 import type { FileCoverageData } from 'istanbul-lib-coverage'
-import type { Untested } from '../collect/untested-files'
+import type { Measurement } from '../collect/measurement'
 import { statementsByLine } from '../model/line-index'
-import { mergeResults } from '../model/merge-results'
 import type { Outcome } from '../model/outcome'
 import { sumRatios, type Ratio } from '../model/ratio'
 import { relativePath, tryRead, withoutBom } from '../support/files'
@@ -37,9 +36,9 @@ export interface Patch {
 
 export interface PatchSources {
   outcome: Outcome
-  /** All files that coverage selects. The outcome lacks the untested ones after a partial rerun, or with `all: false`. */
+  /** All files that coverage selects. The outcome lacks untested ones after a rerun, or with `all: false`. */
   selected: string[]
-  measureUntested: (files: string[]) => Promise<Untested>
+  measurement: Measurement
   parse: Parser
 }
 
@@ -48,17 +47,13 @@ export async function measurePatch(
   { base, thresholds = {} }: PatchOptions,
   sources: PatchSources,
 ): Promise<Patch> {
-  const { outcome, parse } = sources
-  const known = new Set([...outcome.files.keys(), ...outcome.uncompiled])
-  const change = findChange(root, base, [...new Set([...known, ...sources.selected])])
-  const absent = await sources.measureUntested([...change.lines.keys()].filter(path => !known.has(path)))
-  const results = mergeResults([
-    ...outcome.files.values(),
-    ...absent.results.filter(({ data }) => !known.has(data.path)),
-  ])
+  const { outcome, selected, measurement, parse } = sources
+  const candidates = new Set([...outcome.files.keys(), ...outcome.uncompiled, ...selected])
+  const change = findChange(root, base, [...candidates])
+  const measured = await measurement.including(outcome, change.lines.keys())
 
   const files: PatchFile[] = []
-  for (const [path, { data }] of results) {
+  for (const [path, { data }] of measured.files) {
     const changed = change.lines.get(path)
     const text = changed?.length ? tryRead(path) : undefined
     if (text === undefined) continue
@@ -70,9 +65,7 @@ export async function measurePatch(
     if (file.lines.total || file.branches.total) files.push(file)
   }
   const sum = (kind: 'lines' | 'branches'): Ratio => sumRatios(files.map(file => file[kind]))
-  const uncompiled = [...outcome.uncompiled, ...absent.uncompiled]
-    .filter(path => change.lines.has(path))
-    .map(path => relativePath(root, path))
+  const uncompiled = measured.uncompiled.filter(path => change.lines.has(path)).map(path => relativePath(root, path))
   return {
     base: change.base,
     repository: change.repository,

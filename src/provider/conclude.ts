@@ -49,10 +49,9 @@ export async function conclude(
     settings.mergeWith.length && !shard
       ? await attempt('mergeWith', () => mergeInputs(findInputs(settings.mergeWith, root), inputOptions))
       : undefined
-  const measureUntested = (files: string[]) => measurement.untested(files)
-  const outcome = others ? await foldIntoRun(measured, others, measureUntested) : measured
+  const outcome = others ? await foldIntoRun(measured, others, measurement) : measured
   const patchOptions = shard ? undefined : settings.patch
-  const sources = { outcome, parse: compiler.parse, measureUntested }
+  const sources = { outcome, parse: compiler.parse, measurement }
   const patch =
     patchOptions &&
     (await attempt('patch', async () =>
