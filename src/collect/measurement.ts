@@ -54,9 +54,10 @@ export class Measurement {
     const catalog = recordsTests ? new TestCatalog() : undefined
     const { variants, expand } = this.hits.current(variant => registry.isStale(variant.id))
     registry.prune()
+    selection.forgetListing()
 
     const tested = new Set(variants.flatMap(({ moduleId, layout }) => [moduleId, ...sourcesWithItems(layout)]))
-    const expected = withUntested ? await timed('list files', selection.listExpected) : []
+    const expected = withUntested ? await timed('list files', () => selection.listExpected()) : []
     const unparsed = [...this.parts.transformer.unparsed].filter(existsSync)
     const untested = await this.untested([...expected, ...unparsed].filter(file => !tested.has(file)))
 

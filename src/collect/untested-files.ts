@@ -1,5 +1,6 @@
 import { stripVTControlCharacters } from 'node:util'
 import { CompileError, doesNotCompile } from '../compile/compile-error'
+import type { FileRequest } from '../host/file-requests'
 import { standInName, trueName } from '../host/odd-names'
 import { emptyCounts, toFileCoverages } from '../model/istanbul-data'
 import type { Layout } from '../model/layout'
@@ -16,8 +17,7 @@ export interface UntestedFilesParts {
   concurrency: number
   transformer: ModuleTransformer
   warnings: Warnings
-  /** Sends a file, under an id, through the Vite pipeline of the project that it belongs to. */
-  request: (file: string, id: string) => Promise<unknown>
+  request: FileRequest
 }
 
 export interface Untested {

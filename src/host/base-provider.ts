@@ -21,7 +21,7 @@ export interface Base {
   updateThresholds(update: { thresholds: unknown; configurationFile: unknown; onUpdate: () => void }): Promise<void>
   /** These three are absent on Vitest 3. */
   changedFiles?: string[]
-  isIncluded(file: string): boolean
+  isIncluded(file: string, root?: string): boolean
   getUntestedFiles(testedFiles: string[]): Promise<string[]>
 }
 

@@ -6,11 +6,11 @@ import { ModuleTransformer } from '../collect/module-transformer'
 import { VariantRegistry } from '../collect/variant-registry'
 import { CompileCache } from '../compile/cache'
 import { Compiler } from '../compile/compiler'
-import type { Base } from '../host/base-provider'
-import { selectFiles, type FileSelection, type TestExclude } from '../host/file-selection'
-import { hasOddName, transformAs } from '../host/odd-names'
+import type { SelectingProvider } from '../host/file-patterns'
+import { fileRequester } from '../host/file-requests'
+import { FileSelection } from '../host/file-selection'
 import type { Host } from '../host/version'
-import { digest, isInside } from '../support/files'
+import { digest } from '../support/files'
 import { Warnings } from '../support/warnings'
 import type { Options } from './options'
 
@@ -28,7 +28,7 @@ export interface Pipeline {
 }
 
 export function createPipeline(
-  provider: Base & { testExclude: TestExclude },
+  provider: SelectingProvider,
   host: Host,
   settings: Options,
   foreign: () => Instrumenter | undefined,
@@ -36,7 +36,7 @@ export function createPipeline(
   const { ctx, options } = provider
   const { root, watch } = ctx.config
   const warnings = new Warnings(settings.silence, text => ctx.logger.warn(text))
-  const selection = selectFiles(provider, host)
+  const selection = new FileSelection(provider, host)
   const cache =
     ctx.config.cache === false
       ? undefined
@@ -62,8 +62,6 @@ export function createPipeline(
     includes: selection.includes,
     foreign,
   })
-  const isInProject = (file: string): boolean =>
-    isInside(root, file) || ctx.projects.some(project => isInside(project.config.root, file))
   const keepsResults = watch && !options.cleanOnRerun
   const measurement = new Measurement({
     root,
@@ -76,10 +74,7 @@ export function createPipeline(
     concurrency: options.processingConcurrency,
     recordsTests: settings.perTest,
     reportsMissingFiles: host.reportsMissingFiles,
-    request: (file, id) =>
-      hasOddName(file) || !isInProject(file)
-        ? transformAs(ctx, file, id)
-        : provider.createUncoveredFileTransformer(ctx)(id),
+    request: fileRequester(provider),
   })
   return { settings, warnings, selection, cache, compiler, transformer, measurement, keepsResults }
 }

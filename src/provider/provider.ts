@@ -9,7 +9,7 @@ import { asInstrumenter } from '../collect/own-instrumenter'
 import type { Variant } from '../compile/variant'
 import { BaseCoverageProvider, initializeBase } from '../host/base-provider'
 import { allowServingWorkerEntry } from '../host/browser-access'
-import { createTestExclude, type TestExclude } from '../host/file-selection'
+import { createTestExclude, type TestExclude } from '../host/file-patterns'
 import { invalidateModules, keepOutOfModuleCache } from '../host/module-cache'
 import {
   askWorkersForTests,

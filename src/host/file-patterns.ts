@@ -1,0 +1,69 @@
+import { createRequire } from 'node:module'
+import { resolve } from 'node:path'
+import { slash } from '../support/files'
+import type { Base } from './base-provider'
+import { hasOddName, standInName } from './odd-names'
+import type { Host } from './version'
+
+export interface TestExclude {
+  shouldInstrument: (file: string) => boolean
+  glob: (directory: string) => Promise<string[]>
+}
+
+export type SelectingProvider = Base & { testExclude: TestExclude }
+
+export function createTestExclude({ ctx, options }: Base): TestExclude {
+  const Constructor = createRequire(import.meta.url)('test-exclude') as new (options: object) => TestExclude
+  const { include, exclude, extension = [], allowExternal } = options
+  return new Constructor({
+    cwd: ctx.config.root,
+    include,
+    exclude,
+    extension,
+    excludeNodeModules: true,
+    relativePath: !allowExternal,
+  })
+}
+
+/** What `coverage.include` and `exclude` select by the rules of the running Vitest, before `changed` narrows it. */
+export interface FilePatterns {
+  matches: (file: string) => boolean
+  /** The matching files on disk. */
+  list: () => Promise<string[]>
+}
+
+export function filePatterns(provider: SelectingProvider, host: Host): FilePatterns {
+  return host.selectsWithTestExclude ? testExcludePatterns(provider) : basePatterns(provider)
+}
+
+function testExcludePatterns(provider: SelectingProvider): FilePatterns {
+  const { root } = provider.ctx.config
+  return {
+    matches: file => provider.testExclude.shouldInstrument(file),
+    async list() {
+      const files = await provider.testExclude.glob(root)
+      return files.map(file => slash(resolve(root, file)))
+    },
+  }
+}
+
+function basePatterns(provider: Base): FilePatterns {
+  const { options } = provider
+  const standIns = (patterns: string[] | undefined) =>
+    patterns?.map(pattern => pattern.replaceAll('#', standInName('#')))
+  const plain = viewOf(provider, {})
+  const odd = viewOf(provider, {
+    options: { ...options, include: standIns(options.include), exclude: standIns(options.exclude) },
+  })
+  const isIncluded = (file: string, root?: string): boolean =>
+    hasOddName(file) ? odd.isIncluded(standInName(file), root) : plain.isIncluded(file, root)
+  const lister = viewOf(provider, { isIncluded })
+  // Vitest 4 would read the paths of tested files as globs, so none are passed.
+  return { matches: file => isIncluded(file), list: () => lister.getUntestedFiles([]) }
+}
+
+/** The provider with some members replaced, and with neither its memory of answers nor its list of changed files. */
+function viewOf(provider: Base, members: object): Base {
+  const forgotten = { changedFiles: undefined, globCache: new Map(), globMatchers: undefined }
+  return Object.assign(Object.create(provider) as Base, forgotten, members)
+}
