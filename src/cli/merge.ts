@@ -43,7 +43,7 @@ export async function merge(args: string[]): Promise<void> {
     )
   assertWritable(directory)
 
-  const files = mergeInputs(inputs, { root, mappings, mappingOption: '--map-path from=to' })
+  const files = await mergeInputs(inputs, { root, mappings, mappingOption: '--map-path from=to' })
   await writeReports({
     root,
     directory,

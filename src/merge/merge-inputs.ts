@@ -2,18 +2,21 @@ import type { Measurement } from '../collect/measurement'
 import { foldInto, mergeResults } from '../model/merge-results'
 import type { FileResult, Outcome } from '../model/outcome'
 import { Progress } from '../support/progress'
-import { readInput, type InputOptions } from './read-inputs'
+import { InputReader, type InputOptions } from './read-inputs'
 
 /** One result for each source in the input files. Only one file's data is held beside the running total. */
-export function mergeInputs(inputs: string[], options: InputOptions): Map<string, FileResult> {
+export async function mergeInputs(inputs: string[], options: InputOptions): Promise<Map<string, FileResult>> {
   const progress = new Progress('Coverage: merging', inputs.length)
-  let merged = new Map<string, FileResult>()
+  const reader = new InputReader(options)
+  const merged = new Map<string, FileResult>()
   for (const input of inputs) {
-    merged = mergeResults([...merged.values(), ...readInput(input, options)])
+    const results = await reader.read(input)
+    const earlier = new Set(results.flatMap(({ data }) => merged.get(data.path) ?? []))
+    for (const [path, result] of mergeResults([...earlier, ...results])) merged.set(path, result)
     progress.step()
   }
   progress.clear()
-  return merged
+  return mergeResults(merged.values())
 }
 
 /** Adds other tools' hits to a run's results. The run's own items stay the measure, so its totals and hints hold. */

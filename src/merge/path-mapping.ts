@@ -1,4 +1,5 @@
-import { posix, resolve } from 'node:path'
+import { resolve } from 'node:path'
+import { isWindowsPath } from '../remap/source-path'
 import { UserError } from '../support/errors'
 import { slash } from '../support/files'
 
@@ -6,8 +7,6 @@ export interface PathMapping {
   from: string
   to: string
 }
-
-const WINDOWS_PATH = /^([a-z]:[\\/]?|\\\\|\/\/)/i
 
 /** Forward slashes and no trailing one, whichever system the path comes from. */
 const portable = (path: string): string => path.replaceAll('\\', '/').replace(/\/+$/, '')
@@ -19,24 +18,10 @@ export function parsePathMapping(text: string, option: string): PathMapping {
   return { from: portable(text.slice(0, separator)), to: text.slice(separator + 1) }
 }
 
-/** Resolves a source map's source beside its generated file, both as recorded on any system. */
-export function recordedSourcePath(generated: string, sourceRoot: string, source: string): string {
-  const steps = [posix.dirname(portable(generated)), sourceRoot, source].map(step =>
-    step.startsWith('file://')
-      ? decodeURIComponent(new URL(step).pathname).replace(/^\/(?=[a-z]:)/i, '')
-      : step.replaceAll('\\', '/'),
-  )
-  const start = Math.max(
-    0,
-    steps.findLastIndex(step => step.startsWith('/') || WINDOWS_PATH.test(step)),
-  )
-  return (steps[start]!.startsWith('//') ? '/' : '') + posix.join(...steps.slice(start))
-}
-
 /** The path on this machine for one that was recorded elsewhere. The longest matching prefix wins. */
 export function localPath(recorded: string, mappings: PathMapping[], root: string): string {
   const path = portable(recorded)
-  const isWindows = WINDOWS_PATH.test(recorded)
+  const isWindows = isWindowsPath(recorded)
   const comparable = (text: string): string => (isWindows ? text.toLowerCase() : text)
   const mapping = mappings
     .filter(({ from }) => comparable(`${path}/`).startsWith(comparable(`${from}/`)))

@@ -1,7 +1,5 @@
-import { existsSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
-import { fileURLToPath } from 'node:url'
-import { slash, tryRead, withoutQuery } from '../support/files'
+import { tryRead, withoutQuery } from '../support/files'
+import { sourcePath } from './source-path'
 
 export interface RawSourceMap {
   mappings: string
@@ -24,22 +22,8 @@ export interface SourceMap {
 
 export function resolveSourceMap(map: RawSourceMap, generatedFile: string): SourceMap {
   const sources = (map.sources ?? []).map((source, index) => {
-    const path = slash(sourcePath(withoutQuery(source ?? ''), map.sourceRoot ?? '', generatedFile))
+    const path = sourcePath(generatedFile, map.sourceRoot ?? '', withoutQuery(source ?? ''))
     return { path, text: map.sourcesContent?.[index] || tryRead(path) }
   })
   return { mappings: map.mappings, sources }
-}
-
-function sourcePath(source: string, sourceRoot: string, generatedFile: string): string {
-  if (source.startsWith('file://')) return fileURLToPath(source)
-  const root = sourceRoot.startsWith('file://') ? fileURLToPath(sourceRoot) : sourceRoot
-  const path = resolve(dirname(generatedFile), root, source)
-  // Sources are URLs by the specification and plain paths in most tools.
-  if (!source.includes('%') || existsSync(path)) return path
-  const decoded = resolve(
-    dirname(generatedFile),
-    root,
-    source.replace(/(%[\da-f]{2})+/gi, escaped => Buffer.from(escaped.replaceAll('%', ''), 'hex').toString()),
-  )
-  return existsSync(decoded) ? decoded : path
 }

@@ -1,0 +1,36 @@
+import { resolve } from 'node:path'
+import { decodedMappings, TraceMap } from '@jridgewell/trace-mapping'
+import libCoverage, { type FileCoverageData, type Range } from 'istanbul-lib-coverage'
+import type { RawSourceMap } from '../remap/source-map'
+import { sourcePath } from '../remap/source-path'
+
+/** Takes another tool's data for a generated file to the sources that its map names. */
+export async function remapRecorded(data: FileCoverageData, map: RawSourceMap): Promise<FileCoverageData[]> {
+  const { createSourceMapStore } = (await import('istanbul-lib-source-maps')).default
+  const paths = (map.sources ?? []).map(source => sourcePath(data.path, map.sourceRoot ?? '', source ?? ''))
+  // The library resolves names by this system's rules, and takes a/b and a_b for one file, so it gets numbers.
+  const numbered = paths.map((_, index) => resolve(`/${index}`))
+  const inputSourceMap = { version: 3 as const, names: [], sources: numbered, mappings: map.mappings }
+  endOnMappedLines(data, new TraceMap(inputSourceMap))
+
+  const generated = libCoverage.createCoverageMap({ [data.path]: { ...data, inputSourceMap } as FileCoverageData })
+  const remapped = await createSourceMapStore().transformCoverage(generated)
+  return remapped
+    .files()
+    .map(name => ({ ...remapped.fileCoverageFor(name).data, path: paths[Number(/\d+$/.exec(name)![0])]! }))
+}
+
+/** The library drops an item that ends on a line without mappings, as a template literal does. */
+function endOnMappedLines({ statementMap, fnMap, branchMap }: FileCoverageData, map: TraceMap): void {
+  const lines = decodedMappings(map)
+  const ranges: Range[] = [
+    ...Object.values(statementMap),
+    ...Object.values(fnMap).map(({ loc }) => loc),
+    ...Object.values(branchMap).flatMap(({ loc, locations }) => [loc, ...locations]),
+  ]
+  for (const range of ranges) {
+    let line = range.end.line
+    while (line > range.start.line && !lines[line - 1]?.length) line--
+    if (line !== range.end.line) range.end = { line, column: Infinity }
+  }
+}
