@@ -40,6 +40,8 @@ export default typescript.config(
     languageOptions: { globals: globals.node },
     rules: {
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+      // Prettier does not wrap strings or comments.
+      'max-len': ['error', { code: 120 }],
     },
   },
   {

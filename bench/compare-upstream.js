@@ -19,7 +19,8 @@ for (const host of hosts) {
   const sum = kind =>
     [0, 1].map(part => Object.values(ours).reduce((total, file) => total + file[kind][part], 0)).join('/')
   console.log(
-    `${host}: ${files.length} files, ${different.length} differ; statements ${sum('statements')}, functions ${sum('functions')}, branches ${sum('branches')}`,
+    `${host}: ${files.length} files, ${different.length} differ; statements ${sum('statements')}, ` +
+      `functions ${sum('functions')}, branches ${sum('branches')}`,
   )
   for (const file of different) {
     const show = summary => JSON.stringify(summary && { ...summary, lines: Object.keys(summary.lines).length })

@@ -29,7 +29,8 @@ for (const file of TEST_FILES) {
         counts[agrees ? 'agreed' : 'disagreed']++
         if (!agrees)
           console.log(
-            `${source}:${line} ${ran(line) ? 'runs' : 'does not run'} in "${name}" alone; who lists ${listed.filter(test => test.file === file).map(test => test.name)}`,
+            `${source}:${line} ${ran(line) ? 'runs' : 'does not run'} in "${name}" alone; ` +
+              `who lists ${listed.filter(test => test.file === file).map(test => test.name)}`,
           )
       }
     }

@@ -20,7 +20,8 @@ const [{ nodes, samples, timeDeltas }] = readdirSync(project.path('profile'))
 const names = new Map(
   nodes.map(({ id, callFrame }) => [
     id,
-    `${callFrame.functionName || '(anonymous)'} ${callFrame.url.split('node_modules/').at(-1)}:${callFrame.lineNumber + 1}`,
+    `${callFrame.functionName || '(anonymous)'} ` +
+      `${callFrame.url.split('node_modules/').at(-1)}:${callFrame.lineNumber + 1}`,
   ]),
 )
 const selfTimes = new Map()

@@ -35,7 +35,9 @@ const CONTENDERS = {
   'ours perTest': { ...ours({ perTest: true }), applies: (workload, host) => workload === 'zod' && host === 'v5' },
 }
 // The main process is by far the largest, and the only one that lasts.
-const PEAK_PROBE = `process.on('exit', () => require('worker_threads').isMainThread && !process.send && console.log('PEAK', process.resourceUsage().maxRSS))`
+const PEAK_PROBE =
+  `process.on('exit', () => require('worker_threads').isMainThread && !process.send && console.log('PEAK', ` +
+  'process.resourceUsage().maxRSS))'
 
 const median = values =>
   values
@@ -68,15 +70,16 @@ function printTable(title, samples) {
   const ratio = (name, peer) =>
     name === 'none' || Number.isNaN(overhead(peer)) ? '' : (overhead(name) / overhead(peer)).toFixed(2)
   console.log(
-    `\n${title}\n\n| Provider | Median s | Spread s | Overhead s | × istanbul | × v8 | Peak MB |\n| --- | --: | --: | --: | --: | --: | --: |`,
+    `\n${title}\n\n| Provider | Median s | Spread s | Overhead s | × istanbul | × v8 | Peak MB |\n| --- | --: | --: ` +
+      '| --: | --: | --: | --: |',
   )
   for (const [name, runs] of Object.entries(samples)) {
     const times = runs.map(run => run.seconds)
     const spread = `${Math.min(...times).toFixed(1)}–${Math.max(...times).toFixed(1)}`
     const peak = median(runs.map(run => run.megabytes)).toFixed()
-    console.log(
-      `| ${[name, seconds(name).toFixed(2), spread, samples.none ? overhead(name).toFixed(2) : '', ratio(name, 'istanbul'), ratio(name, 'v8'), peak].join(' | ')} |`,
-    )
+    const added = samples.none ? overhead(name).toFixed(2) : ''
+    const cells = [name, seconds(name).toFixed(2), spread, added, ratio(name, 'istanbul'), ratio(name, 'v8'), peak]
+    console.log(`| ${cells.join(' | ')} |`)
   }
 }
 

@@ -30,7 +30,10 @@ function nestedIfs(file, index) {
     depth => `${'  '.repeat(depth + 1)}if (n > ${depth}) {\n${'  '.repeat(depth + 2)}sum += ${depth + file}\n`,
   )
   const close = range(5).map(depth => `${'  '.repeat(5 - depth)}}\n`)
-  return `export function f${index}(n: number): number {\n  let sum = ${index}\n${open.join('')}${close.join('')}  return sum\n}\n`
+  return (
+    `export function f${index}(n: number): number {\n  let sum = ${index}\n` +
+    `${open.join('')}${close.join('')}  return sum\n}\n`
+  )
 }
 
 const generated = tested => options => {

@@ -7,16 +7,13 @@ import { who } from './cli/who'
 import { UserError } from './support/errors'
 
 async function main([command, ...args]: string[]): Promise<void> {
-  if ([command, ...args].some(arg => arg === '--help' || arg === '-h') || command === 'help') console.log(HELP)
+  const wantsHelp = command === 'help' || [command, ...args].some(arg => arg === '--help' || arg === '-h')
+  if (wantsHelp) console.log(HELP)
   else if (command === '--version' || command === '-v') console.log(version)
   else if (command === 'who') who(args)
   else if (command === 'merge') await merge(args)
-  else
-    throw new UsageError(
-      command === undefined
-        ? 'Give a command: who or merge.'
-        : `Unknown command ${JSON.stringify(command)}. The commands are who and merge.`,
-    )
+  else if (command === undefined) throw new UsageError('Give a command: who or merge.')
+  else throw new UsageError(`Unknown command ${JSON.stringify(command)}. The commands are who and merge.`)
 }
 
 try {

@@ -8,7 +8,8 @@ import { repository } from './support/hosts.js'
 test.for(hosts)("coverage.istanbul is typed in users' configs on %s", async (host, { create }) => {
   const config =
     options => `import { defineConfig } from 'vitest/config'\nimport { istanbul } from 'vitest-istanbul/plugin'
-    export default defineConfig({ plugins: [istanbul()], test: { coverage: { provider: 'istanbul', include: ['src'], istanbul: ${options} } } })`
+    export default defineConfig({ plugins: [istanbul()],
+      test: { coverage: { provider: 'istanbul', include: ['src'], istanbul: ${options} } } })`
   const project = create({
     host,
     files: {

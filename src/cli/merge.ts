@@ -23,9 +23,10 @@ export async function merge(args: string[]): Promise<void> {
   let lastOption: string | undefined
   for (const token of tokens) {
     if (token.kind === 'option') lastOption = token.name
+    if (token.kind !== 'positional') continue
     // `--reporter text lcov` names two reporters.
-    if (token.kind === 'positional')
-      (lastOption === 'reporter' && !isCustomReporter(token.value) ? names : patterns).push(token.value)
+    if (lastOption === 'reporter' && !isCustomReporter(token.value)) names.push(token.value)
+    else patterns.push(token.value)
   }
   if (!patterns.length) throw new UsageError('merge needs at least one file, folder or glob.')
   if (!values.out) throw new UsageError('merge needs --out <dir>.')
@@ -39,7 +40,8 @@ export async function merge(args: string[]): Promise<void> {
   const victim = endangeredInput(inputs, directory, reporters)
   if (victim)
     throw new UserError(
-      `The reports could overwrite the input ${relativePath(root, victim)}. Nothing was written. Choose another --out directory.`,
+      `The reports could overwrite the input ${relativePath(root, victim)}. Nothing was written. ` +
+        'Choose another --out directory.',
     )
   assertWritable(directory)
 

@@ -63,24 +63,19 @@ function parsePlace(place: string): { file: string; lines: [number, number] } {
 }
 
 function findData(given: string | undefined, source: string): string {
-  const candidates =
-    given === undefined
-      ? [resolve('coverage', TESTS_FILE)]
-      : [given.endsWith('.json') ? resolve(given) : resolve(given, TESTS_FILE)]
-  const above: string[] = []
-  for (
-    let directory = dirname(source);
-    given === undefined && directory !== dirname(directory);
-    directory = dirname(directory)
-  ) {
-    above.push(join(directory, 'coverage', TESTS_FILE))
-  }
-  const found = [...above, ...candidates].find(existsSync)
+  const named = given?.endsWith('.json') ? resolve(given) : resolve(given ?? 'coverage', TESTS_FILE)
+  const above = given === undefined ? foldersAbove(source).map(folder => join(folder, 'coverage', TESTS_FILE)) : []
+  const found = [...above, named].find(existsSync)
   if (found) return found
   throw new UserError(
-    `No data: turn on perTest. ${relative('', candidates[0]!)} does not exist. ` +
+    `No data: turn on perTest. ${relative('', named)} does not exist. ` +
       'Run "vitest run --coverage --coverage.istanbul.perTest", or name the reports directory with --dir.',
   )
+}
+
+function foldersAbove(path: string): string[] {
+  const folder = dirname(path)
+  return folder === dirname(folder) ? [] : [folder, ...foldersAbove(folder)]
 }
 
 function readTestsFile(path: string): TestsFile {

@@ -4,6 +4,7 @@ import { emptyFile } from '../model/istanbul-data'
 import { mergeResults } from '../model/merge-results'
 import type { FileResult, Outcome } from '../model/outcome'
 import { TestCatalog, type TestRun } from '../model/test-catalog'
+import { mapValues } from '../support/collections'
 
 interface Notes {
   version: 1
@@ -49,15 +50,14 @@ export function mergeBlobs(blobs: unknown[]): Outcome {
     const recorded = entries.find(entry => entry.vitestIstanbul?.catalog)?.vitestIstanbul!.catalog
     if (recorded) catalog ??= new TestCatalog()
     const numbers = recorded?.map(test => catalog!.numberOf(test)) ?? []
+    const renumber = (indexes: number[]): number[] => indexes.map(index => numbers[index]!)
 
     for (const { vitestIstanbul: notes, ...data } of entries) {
       if (notes?.uncompiled) {
         uncompiled.add(data.path)
         continue
       }
-      const tests =
-        notes?.tests &&
-        Object.fromEntries(Object.entries(notes.tests).map(([id, list]) => [id, list.map(index => numbers[index]!)]))
+      const tests = notes?.tests && mapValues(notes.tests, renumber)
       results.push({ data, untested: notes ? notes.untested : !Object.values(data.s).some(Boolean), tests })
     }
   }

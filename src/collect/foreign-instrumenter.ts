@@ -17,10 +17,9 @@ export type EmbeddedCoverage = FileCoverageData & { inputSourceMap?: RawSourceMa
 
 /** Such a module does not know an identity, so its maps serve as one. */
 export function embeddedIdentity(path: string, items: Items): string {
-  return digest(
-    path,
-    JSON.stringify([items.statements, items.functions.map(fn => fn.body), items.branches.map(branch => branch.arms)]),
-  )
+  const bodies = items.functions.map(fn => fn.body)
+  const arms = items.branches.map(branch => branch.arms)
+  return digest(path, JSON.stringify([items.statements, bodies, arms]))
 }
 
 export function instrumentWith(

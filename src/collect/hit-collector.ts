@@ -64,10 +64,8 @@ export class HitCollector {
       if (!tally) this.tallies.set(variant.id, (tally = { variant, counts: emptyCounts(variant.layout), tests: [] }))
       addHits(tally.counts, variant.layout, hits)
       for (const { file, name = null, shared, statements } of hits.tests ?? []) {
-        tally.tests.push([
-          { file: relativePath(this.root, file), name, project, shared: shared || undefined },
-          Uint32Array.from(statements),
-        ])
+        const test = { file: relativePath(this.root, file), name, project, shared: shared || undefined }
+        tally.tests.push([test, Uint32Array.from(statements)])
       }
     }
   }

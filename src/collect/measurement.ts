@@ -117,7 +117,8 @@ export class Measurement {
     if (!files.length) return
     throw new UserError(
       `Tests ran instrumented code whose location map is unknown: ${files.join(', ')}. ` +
-        'It came from a damaged cache. Run "vitest --clearCache", or delete node_modules/.vite and node_modules/.vitest-cache, and run again.',
+        'It came from a damaged cache. Run "vitest --clearCache", or delete node_modules/.vite and ' +
+        'node_modules/.vitest-cache, and run again.',
     )
   }
 }

@@ -119,7 +119,9 @@ export class ModuleTransformer {
       return { ...map, mappings: map.mappings, sources: map.sources.map(source => source && withoutQuery(source)) }
     } catch (error) {
       const file = relativePath(this.parts.root, withoutQuery(id))
-      const message = `${file} has a broken source map (${messageOf(error)}), so it is reported as it is. Rebuild it, or exclude it.`
+      const message =
+        `${file} has a broken source map (${messageOf(error)}), so it is reported as it is. ` +
+        'Rebuild it, or exclude it.'
       this.parts.warnings.add({ id: 'unusable-source-map', message })
       return undefined
     }

@@ -77,9 +77,7 @@ function describeFault(file: string, error: unknown): string {
   }
   const first = errors?.[0]
   const place = first?.location ?? first?.loc ?? loc
-  const reason = stripVTControlCharacters(first?.text ?? first?.message ?? messageOf(error))
-    .replaceAll(UNTESTED_QUERY, '')
-    .trim()
-    .split('\n', 1)[0]
+  const message = stripVTControlCharacters(first?.text ?? first?.message ?? messageOf(error))
+  const reason = message.replaceAll(UNTESTED_QUERY, '').trim().split('\n', 1)[0]
   return `${file}${place?.line ? `:${place.line}:${(place.column ?? 0) + 1}` : ''}: ${reason}`
 }

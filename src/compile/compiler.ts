@@ -65,14 +65,8 @@ export class Compiler {
   /** Untested files need a layout only, so `withCode` is false for them. */
   compile({ moduleId, code, map: rawMap }: CompileInput, withCode: boolean): Compiled {
     const map = sourceMapFor(moduleId, code, rawMap)
-    const id = digest(
-      this.fingerprint,
-      String(withCode),
-      moduleId,
-      code,
-      map.mappings,
-      ...map.sources.flatMap(({ path, text }) => [path, text ?? '']),
-    )
+    const sources = map.sources.flatMap(({ path, text }) => [path, text ?? ''])
+    const id = digest(this.fingerprint, String(withCode), moduleId, code, map.mappings, ...sources)
     const cached = this.cached(id)
     if (cached) return cached
     try {
@@ -106,7 +100,9 @@ export class Compiler {
         const reason = messageOf(error).split('\n', 1)[0]
         this.warn({
           id: 'oxc-unavailable',
-          message: `oxc-parser did not load, so the default engine is used. Reinstall with optional dependencies. (${reason})`,
+          message:
+            'oxc-parser did not load, so the default engine is used. Reinstall with optional dependencies. ' +
+            `(${reason})`,
         })
         return loadEngine('babel')
       }
@@ -129,12 +125,9 @@ export class Compiler {
     const mappedOffsets = mapper.generated
       .map(at => lines.offsetAt(lineOf(at), columnOf(at)))
       .filter(offset => offset < code.length)
-    return {
-      variant,
-      output: timed('insert counters', () =>
-        emit({ code, plan, targets: variant.layout.targets, id, moduleId, mappedOffsets }),
-      ),
-    }
+    const { targets } = variant.layout
+    const output = timed('insert counters', () => emit({ code, plan, targets, id, moduleId, mappedOffsets }))
+    return { variant, output }
   }
 
   private parseModule({ moduleId, code, lines, mapper }: Traceable): Syntax {
@@ -155,7 +148,7 @@ export class Compiler {
     toPosition: (value: number) => Position,
     syntax: Syntax | undefined,
   ): Variant {
-    const { moduleId, code, map, mapper } = module
+    const { moduleId, map, mapper } = module
     const originals = new Originals(map.sources, { ...this.options, parse: this.parse })
     const mapped = mapItems(items, {
       toPosition,
@@ -163,15 +156,10 @@ export class Compiler {
       generatedHints: syntax && compilerHints(module, syntax, originals.hints),
       sourceHints: originals.hints,
     })
-    const layout = layOut(
-      originals.narrow(mapped, items),
-      items,
-      map.sources.map(source => source.path),
-    )
-    const problem =
-      items.statements.length && isCodeFile(withoutQuery(moduleId))
-        ? sourceMapProblem(moduleId, code, map, mapper)
-        : undefined
+    const paths = map.sources.map(source => source.path)
+    const layout = layOut(originals.narrow(mapped, items), items, paths)
+    const hasCode = items.statements.length > 0 && isCodeFile(withoutQuery(moduleId))
+    const problem = hasCode && sourceMapProblem(module)
     if (problem) originals.warnings.push({ id: 'unusable-source-map', message: `${this.nameOf(moduleId)} ${problem}` })
     return { id, moduleId, layout, warnings: originals.warnings }
   }
@@ -202,7 +190,7 @@ function compilerHints(
   return hints
 }
 
-function sourceMapProblem(moduleId: string, code: string, map: SourceMap, mapper: Mapper): string | undefined {
+function sourceMapProblem({ moduleId, code, map, mapper }: Traceable): string | undefined {
   if (moduleId.includes('?')) return undefined
   if (!mapper.generated.length)
     return 'is left out: its source map is empty. Make the plugin or build that transforms it produce one.'

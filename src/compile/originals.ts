@@ -25,11 +25,10 @@ export class Originals {
     sources: Source[],
     private readonly options: OriginalsOptions,
   ) {
-    this.parsed = sources.map(({ path, text }) =>
-      text !== undefined && (options.sourceOnly || mayHaveHints(text))
-        ? parseOriginal(path, withoutBom(text), options.parse)
-        : undefined,
-    )
+    this.parsed = sources.map(({ path, text }) => {
+      const hasSomethingToSay = text !== undefined && (options.sourceOnly || mayHaveHints(text))
+      return hasSomethingToSay ? parseOriginal(path, withoutBom(text), options.parse) : undefined
+    })
     this.hints = this.parsed.map(
       (original, index) => original && this.read(original, relativePath(options.root, sources[index]!.path)),
     )
@@ -45,13 +44,17 @@ export class Originals {
     for (const line of new Set(hints.unclosedStartLines)) {
       this.warnings.push({
         id: 'unclosed-ignore-start',
-        message: `${file}:${line} has an "istanbul ignore start" with no "istanbul ignore stop" of its own, so the code after it is left out. Add the stop hint.`,
+        message:
+          `${file}:${line} has an "istanbul ignore start" with no "istanbul ignore stop" of its own, ` +
+          'so the code after it is left out. Add the stop hint.',
       })
     }
     if (original.problem && (this.options.sourceOnly || needsTree(original.comments))) {
       this.warnings.push({
         id: 'unreadable-original',
-        message: `${file} could not be parsed as written (${original.problem}). Generated code in it is counted, and only the hints that survive compiling apply.`,
+        message:
+          `${file} could not be parsed as written (${original.problem}). Generated code in it is counted, ` +
+          'and only the hints that survive compiling apply.',
       })
     }
     return hints

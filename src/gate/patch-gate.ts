@@ -16,11 +16,13 @@ export function patchFailures(patch: Patch): string[] {
     .filter(kind => missesThreshold(patch, kind))
     .map(
       kind =>
-        `ERROR: Patch coverage for ${kind} (${percentOf(patch[kind])}%) does not meet threshold (${patch.thresholds[kind]}%)`,
+        `ERROR: Patch coverage for ${kind} (${percentOf(patch[kind])}%) does not meet threshold ` +
+        `(${patch.thresholds[kind]}%)`,
     )
   if (kinds.length && patch.uncompiled.length) {
     failures.push(
-      `ERROR: Patch coverage thresholds cannot be judged, because the changed ${patch.uncompiled.join(', ')} did not compile.`,
+      `ERROR: Patch coverage thresholds cannot be judged, because the changed ${patch.uncompiled.join(', ')} did not ` +
+        'compile.',
     )
   }
   return failures

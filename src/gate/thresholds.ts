@@ -24,14 +24,12 @@ export async function applyThresholds(
   const { configFile } = provider.ctx.vite.config
   if (!configFile)
     throw new UserError(
-      'coverage.thresholds.autoUpdate needs a configuration file to update. Move the thresholds into one, or turn it off.',
+      'coverage.thresholds.autoUpdate needs a configuration file to update. Move the thresholds into one, ' +
+        'or turn it off.',
     )
   const configurationFile = await provider.parseConfigModule(configFile)
-  await provider.updateThresholds({
-    thresholds,
-    configurationFile,
-    onUpdate: () => saveConfig(configFile, configurationFile.generate().code, parse),
-  })
+  const onUpdate = (): void => saveConfig(configFile, configurationFile.generate().code, parse)
+  await provider.updateThresholds({ thresholds, configurationFile, onUpdate })
 }
 
 /** Whether any limit is set, as opposed to only `perFile` or `autoUpdate`. */

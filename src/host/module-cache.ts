@@ -3,11 +3,16 @@ import type { Host } from './version'
 
 type KeyGenerator = (module: { id: string }) => false | undefined
 
+interface ModuleCache {
+  /** Where it takes two arguments, the first is a project's config. */
+  defineCacheKeyGenerator: (...args: [KeyGenerator] | [unknown, KeyGenerator]) => void
+}
+
 interface Private {
   /** Vitest 4. */
-  _fsCache?: { defineCacheKeyGenerator: (generator: KeyGenerator) => void }
+  _fsCache?: ModuleCache
   /** Vitest 5. */
-  cache?: { _modules?: { defineCacheKeyGenerator: (config: unknown, generator: KeyGenerator) => void } }
+  cache?: { _modules?: ModuleCache }
 }
 
 /**
@@ -19,10 +24,9 @@ export function keepOutOfModuleCache(ctx: Vitest, host: Host, isInstrumented: (i
   const generator: KeyGenerator = ({ id }) => (isInstrumented(id) ? false : undefined)
   const { _fsCache, cache } = ctx as unknown as Private
   const moduleCache = _fsCache ?? cache?._modules
-  if (moduleCache?.defineCacheKeyGenerator.length === 1)
-    return (moduleCache as NonNullable<Private['_fsCache']>).defineCacheKeyGenerator(generator)
-  for (const project of ctx.projects ?? [])
-    (moduleCache as NonNullable<Private['cache']>['_modules'])?.defineCacheKeyGenerator(project.config, generator)
+  if (!moduleCache) return
+  if (moduleCache.defineCacheKeyGenerator.length === 1) return moduleCache.defineCacheKeyGenerator(generator)
+  for (const project of ctx.projects ?? []) moduleCache.defineCacheKeyGenerator(project.config, generator)
 }
 
 interface ModuleGraph {

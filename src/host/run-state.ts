@@ -27,7 +27,8 @@ export function askWorkersForTests(ctx: Vitest): void {
 export function assertModulesAreTransformed(ctx: Vitest): void {
   if (ctx.projects?.some(project => project.config.experimental?.viteModuleRunner === false)) {
     throw new UserError(
-      'Istanbul coverage needs Vite to transform modules. Remove experimental.viteModuleRunner: false, or use the v8 provider.',
+      'Istanbul coverage needs Vite to transform modules. Remove experimental.viteModuleRunner: ' +
+        'false, or use the v8 provider.',
     )
   }
 }
@@ -37,13 +38,8 @@ export async function projectFiles(ctx: Vitest): Promise<string[]> {
   const files = [process.cwd(), ctx.config.root, ctx.vite?.config.configFile]
   for (const project of ctx.projects ?? []) {
     const { root, setupFiles, globalSetup } = project.config
-    files.push(
-      root,
-      project.vite.config.configFile,
-      ...setupFiles,
-      ...[globalSetup].flat(),
-      ...(await project.globTestFiles()).testFiles,
-    )
+    const { testFiles } = await project.globTestFiles()
+    files.push(root, project.vite.config.configFile, ...setupFiles, ...[globalSetup].flat(), ...testFiles)
   }
   return files.filter(file => file !== undefined)
 }

@@ -42,9 +42,9 @@ export function emit({ code, plan, targets, id, moduleId, mappedOffsets }: EmitI
     return size++
   }
   const functions = plan.functions.map(({ site }, index) => slotFor(site, targets.functions[index]!)).join(',')
-  const branches = plan.branches
-    .map(({ sites }, index) => sites.map((site, arm) => slotFor(site, targets.arms[index]![arm]!)).join('.'))
-    .join(',')
+  const armSlots = (sites: Site[], rows: number[]): string =>
+    sites.map((site, arm) => slotFor(site, rows[arm]!)).join('.')
+  const branches = plan.branches.map(({ sites }, index) => armSlots(sites, targets.arms[index]!)).join(',')
 
   const counters = { id, statements: plan.statements.length, functions, branches }
   writer.edits.open(plan.bodyStart, OPEN.preamble, preamble(code, names, moduleId, size, counters))

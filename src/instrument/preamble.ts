@@ -14,7 +14,8 @@ export function chooseNames(code: string, id: string): Names {
 
 // Where the source declares its own `globalThis`, reading it can throw or give anything.
 const GUARDED_GLOBAL =
-  'var g;try{g=globalThis;g=g.globalThis===g&&g.Object===({}).constructor&&g}catch{g=0}g=g||(()=>{}).constructor("return this")();'
+  'var g;try{g=globalThis;' +
+  'g=g.globalThis===g&&g.Object===({}).constructor&&g}catch{g=0}g=g||(()=>{}).constructor("return this")();'
 
 /**
  * Registers the module's counters. It is a hoisted function that needs nothing of the module, because with

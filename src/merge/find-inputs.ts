@@ -38,7 +38,8 @@ export function findInputs(patterns: string[], root: string): string[] {
     const found = expandInput(pattern, root)
     if (!found.length)
       throw new UserError(
-        `${JSON.stringify(pattern)} matches no coverage file in ${root}. Correct the pattern, or produce the file first.`,
+        `${JSON.stringify(pattern)} matches no coverage file in ${root}. ` +
+          'Correct the pattern, or produce the file first.',
       )
     return found
   })

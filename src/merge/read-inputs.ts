@@ -51,7 +51,8 @@ export class InputReader {
         const mismatch = misfit(data, source)
         if (mismatch) {
           throw new UserError(
-            `${name} does not fit ${relativePath(root, path)}: it has ${mismatch}. Record it again from the same version of the source.`,
+            `${name} does not fit ${relativePath(root, path)}: it has ${mismatch}. ` +
+              'Record it again from the same version of the source.',
           )
         }
         results.push({ data, untested: recorded.all })
@@ -72,7 +73,8 @@ export class InputReader {
 
   private notOnDisk(name: string, recordedPath: string, path: string): UserError {
     return new UserError(
-      `${name} has data for ${recordedPath}, which is not on disk as ${path}. If it was recorded elsewhere, map its path with ${this.options.mappingOption}.`,
+      `${name} has data for ${recordedPath}, which is not on disk as ${path}. If it was recorded elsewhere, ` +
+        `map its path with ${this.options.mappingOption}.`,
     )
   }
 }

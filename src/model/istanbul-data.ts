@@ -1,6 +1,7 @@
 // Between this package's flat layouts and ordinary Istanbul data.
 import type { FileCoverageData, Location, Range } from 'istanbul-lib-coverage'
 import type { Hits } from '../runtime/store'
+import { getOrCreate } from '../support/collections'
 import type { Span } from '../syntax/node'
 import { columnOf, END_OF_LINE, lineOf, position, type Position } from '../syntax/position'
 import type { Items } from './items'
@@ -43,7 +44,7 @@ function toLocation(at: Position): Location {
 /** Items that start or end at one place share its object: they are most of a large project's memory. */
 function rangeMaker(): (start: Position, end: Position) => Range {
   const locations = new Map<Position, Location>()
-  const locationAt = (at: Position): Location => locations.get(at) ?? locations.set(at, toLocation(at)).get(at)!
+  const locationAt = (at: Position): Location => getOrCreate(locations, at, () => toLocation(at))
   return (start, end) => ({ start: locationAt(start), end: locationAt(end) })
 }
 
@@ -60,7 +61,7 @@ export function toFileCoverages(
   const toRange = rangeMaker()
   const files = new Map<number, { data: FileCoverageData; s: number; f: number; b: number }>()
   const fileOf = (source: number) =>
-    files.get(source) ?? files.set(source, { data: emptyFile(layout.sources[source]!), s: 0, f: 0, b: 0 }).get(source)!
+    getOrCreate(files, source, () => ({ data: emptyFile(layout.sources[source]!), s: 0, f: 0, b: 0 }))
 
   layout.statements.forEach(([source, start, end], row) => {
     const file = fileOf(source)
@@ -93,7 +94,7 @@ export function toFileCoverages(
   return Array.from(files.values(), file => file.data)
 }
 
-/** The items of Istanbul data, in positions and indexed by id. An id that the data skips gets an item that maps nowhere. */
+/** The items of Istanbul data, in positions and by id. An id that the data skips gets an item that maps nowhere. */
 export function itemsOf(data: FileCoverageData): Items {
   const nowhere = { start: NOWHERE, end: NOWHERE }
   const byId = <From, To>(map: Record<string, From>, convert: (item: From) => To, filler: To): To[] => {

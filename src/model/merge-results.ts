@@ -1,3 +1,4 @@
+import { groupBy } from '../support/collections'
 import { isScriptFile } from '../syntax/original'
 import { lineOf } from '../syntax/position'
 import { toSpan } from './istanbul-data'
@@ -6,24 +7,15 @@ import { pairItems, type Item } from './pair-items'
 
 /** Groups results by path and merges each group. The results are used up. */
 export function mergeResults(results: Iterable<FileResult>): Map<string, FileResult> {
-  const groups = new Map<string, FileResult[]>()
-  for (const result of results) {
-    const group = groups.get(result.data.path)
-    if (group) group.push(result)
-    else groups.set(result.data.path, [result])
-  }
+  const groups = groupBy(results, ({ data }) => data.path)
   const merged = new Map<string, FileResult>()
   for (const path of [...groups.keys()].sort()) {
     const group = groups.get(path)!
     const real = group.filter(result => !result.untested)
     const candidates = real.length ? real : group
     // A template compiles to unrelated code for each target, so only a script's extra items are the author's.
-    const parts = [...new Set(candidates.map(({ part }) => part))].map(part =>
-      foldAll(
-        candidates.filter(result => result.part === part),
-        isScriptFile(path),
-      ),
-    )
+    const accountsOfParts = groupBy(candidates, ({ part }) => part).values()
+    const parts = Array.from(accountsOfParts, accounts => foldAll(accounts, isScriptFile(path)))
     merged.set(path, { ...foldAll(parts, true), part: undefined })
   }
   return merged

@@ -1,3 +1,4 @@
+import { getOrCreate } from '../support/collections'
 import type { Span } from '../syntax/node'
 import { columnOf, lineOf } from '../syntax/position'
 
@@ -20,8 +21,8 @@ export function pairItems(base: Item[], others: Item[]): number[] {
   function pass(keyOf: (item: Item) => string, choose: (left: number[], right: number[]) => [number, number][]): void {
     if (taken.size === Math.min(base.length, others.length)) return
     const groups = new Map<string, [number[], number[]]>()
-    const groupOf = (item: Item, key = `${item.kind} ${keyOf(item)}`) =>
-      groups.get(key) ?? groups.set(key, [[], []]).get(key)!
+    const groupOf = (item: Item) =>
+      getOrCreate(groups, `${item.kind} ${keyOf(item)}`, (): [number[], number[]] => [[], []])
     base.forEach((item, index) => taken.has(index) || groupOf(item)[0].push(index))
     others.forEach((item, index) => pairs[index]! >= 0 || groupOf(item)[1].push(index))
     for (const [left, right] of groups.values()) {

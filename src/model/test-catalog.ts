@@ -1,3 +1,5 @@
+import { getOrCreate } from '../support/collections'
+
 export interface TestRun {
   /** The test file, from the Vitest root. */
   file: string
@@ -16,6 +18,6 @@ export class TestCatalog {
   numberOf({ file, name, project, shared }: TestRun): number {
     const test = { file, name, ...(project && { project }), ...(shared && { shared }) }
     const key = JSON.stringify(test)
-    return this.numbers.get(key) ?? this.numbers.set(key, this.tests.push(test) - 1).get(key)!
+    return getOrCreate(this.numbers, key, () => this.tests.push(test) - 1)
   }
 }

@@ -31,15 +31,18 @@ export function findBase(git: Git, given: string | undefined, env: NodeJS.Proces
   if (!choice) throw new UserError(unknownBase(named[0]?.name))
   if (!commitOf('HEAD'))
     throw new UserError(
-      'The repository has no commit yet, so there is no change to measure. Commit once, or turn off coverage.istanbul.patch.',
+      'The repository has no commit yet, so there is no change to measure. ' +
+        'Commit once, or turn off coverage.istanbul.patch.',
     )
 
   const mergeBase = git.ask('merge-base', commitOf(choice.name)!, 'HEAD')
   if (mergeBase) return { ...choice, mergeBase }
   throw new UserError(
     git.ask('rev-parse', '--is-shallow-repository') === 'true'
-      ? `This shallow clone does not reach the merge base of ${choice.name} and HEAD. Run "git fetch --unshallow". ${FULL_HISTORY}`
-      : `${choice.name} and HEAD have no merge base. Set coverage.istanbul.patch.base to the branch that this one started from.`,
+      ? `This shallow clone does not reach the merge base of ${choice.name} and HEAD. Run "git fetch --unshallow". ` +
+          `${FULL_HISTORY}`
+      : `${choice.name} and HEAD have no merge base. Set coverage.istanbul.patch.base to the branch that this one ` +
+          'started from.',
   )
 }
 
@@ -69,7 +72,13 @@ function defaultBranches(git: Git, env: NodeJS.ProcessEnv, onRemotes: OnRemotes)
 
 function unknownBase(name: string | undefined): string {
   if (name === undefined) {
-    return 'No base was found: CI names no pull request, and no remote has a default branch. Set coverage.istanbul.patch.base, or run "git remote set-head origin --auto".'
+    return (
+      'No base was found: CI names no pull request, and no remote has a default branch. ' +
+      'Set coverage.istanbul.patch.base, or run "git remote set-head origin --auto".'
+    )
   }
-  return `The base ${JSON.stringify(name)} is not in this repository. Correct coverage.istanbul.patch.base, or fetch the branch with "git fetch origin". ${FULL_HISTORY}`
+  return (
+    `The base ${JSON.stringify(name)} is not in this repository. Correct coverage.istanbul.patch.base, ` +
+    `or fetch the branch with "git fetch origin". ${FULL_HISTORY}`
+  )
 }

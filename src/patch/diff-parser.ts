@@ -24,9 +24,8 @@ export function parseDiff(diff: string): Map<string, number[]> {
 /** Git writes unusual names as C strings. */
 function unquote(name: string): string {
   if (!name.startsWith('"')) return name
-  return name
-    .slice(1, -1)
-    .replace(/\\([0-7]{3}|.)/g, (_, escape: string) =>
-      escape.length === 3 ? String.fromCharCode(parseInt(escape, 8)) : (ESCAPES[escape] ?? escape),
-    )
+  return name.slice(1, -1).replace(/\\([0-7]{3}|.)/g, (_, escape: string) => {
+    const isOctal = escape.length === 3
+    return isOctal ? String.fromCharCode(parseInt(escape, 8)) : (ESCAPES[escape] ?? escape)
+  })
 }

@@ -110,6 +110,8 @@ async function warnOfEmptyInclude(
   if (!options.include || options.changed || ctx.config.changed || (await selection.listAll()).length) return
   warnings.add({
     id: 'include-matches-nothing',
-    message: `coverage.include ${JSON.stringify(options.include)} matches no file that coverage.exclude leaves. Patterns are relative to ${ctx.config.root}.`,
+    message:
+      `coverage.include ${JSON.stringify(options.include)} matches no file that coverage.exclude leaves. ` +
+      `Patterns are relative to ${ctx.config.root}.`,
   })
 }

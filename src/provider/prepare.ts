@@ -16,6 +16,7 @@ export async function prepareRun(
 ): Promise<void> {
   const { root } = ctx.config
   const reporters = options.reporter as ReporterEntry[]
+  // The inputs that exist now are protected. They are listed again after the run, which may write more.
   const inputs = settings.mergeWith.flatMap(pattern => expandInput(pattern, root))
   warnings.reset()
   if (removeReports) {
@@ -30,7 +31,8 @@ export async function prepareRun(
   const victim = endangeredInput(inputs, options.reportsDirectory, reporters)
   if (victim)
     throw new UserError(
-      `The reports could overwrite ${relativePath(root, victim)}, which coverage.istanbul.mergeWith names. Keep it outside coverage.reportsDirectory.`,
+      `The reports could overwrite ${relativePath(root, victim)}, which coverage.istanbul.mergeWith names. ` +
+        'Keep it outside coverage.reportsDirectory.',
     )
   if (reporters.some(writesFiles)) assertWritable(options.reportsDirectory)
 }

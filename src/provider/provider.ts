@@ -101,11 +101,9 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   }
 
   onAfterSuiteRun(run: SuiteRun): void {
-    if (run.coverage)
-      this.#pipeline.measurement.receive(run.coverage as Payload, {
-        testFiles: testFilesOf(this.ctx, run),
-        project: run.projectName,
-      })
+    if (!run.coverage) return
+    const origin = { testFiles: testFilesOf(this.ctx, run), project: run.projectName }
+    this.#pipeline.measurement.receive(run.coverage as Payload, origin)
   }
 
   createCoverageMap(): CoverageMap {
@@ -115,10 +113,8 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   async generateCoverage({ allTestsRun }: { allTestsRun?: boolean } = {}): Promise<CoverageMap> {
     const outcome = await this.#pipeline.measurement.finish(allTestsRun || !this.options.cleanOnRerun)
     this.#pipeline.cache?.trim()
-    return this.#remember(
-      writesBlob(this.ctx) ? libCoverage.createCoverageMap(toBlobData(outcome)) : toCoverageMap(outcome.files),
-      outcome,
-    )
+    if (writesBlob(this.ctx)) return this.#remember(libCoverage.createCoverageMap(toBlobData(outcome)), outcome)
+    return this.#remember(toCoverageMap(outcome.files), outcome)
   }
 
   async generateReports(coverageMap: CoverageMap, allTestsRun?: boolean): Promise<void> {

@@ -72,11 +72,9 @@ export function keepAuthored(
       constructs.branches,
       ({ start, lastArm, types }, { type, points }, point) => {
         if (!types.includes(type!)) return undefined
-        return (
-          Math.abs(point - start) +
-          (points.at(-1) === lastArm || (points[0] === start && type === types[0]) ? 0 : 2 * WORSE) +
-          (type === types[0] ? 0 : WORSE)
-        )
+        const isOwnType = type === types[0]
+        const isAnchored = points.at(-1) === lastArm || (points[0] === start && isOwnType)
+        return Math.abs(point - start) + (isAnchored ? 0 : 2 * WORSE) + (isOwnType ? 0 : WORSE)
       },
     )
     if (constructs.branches.some(branch => branch.block)) {

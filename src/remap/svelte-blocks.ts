@@ -30,10 +30,8 @@ export function placeIfBlocks(
   const unmatched = authored
     .filter(branch => branch.types[0] === 'if' && !claims.has(branch))
     .sort((a, b) => +!!a.block - +!!b.block || (a.block ? a.end - b.end : 0) || a.start - b.start)
-  const pairs = [
-    ...claims,
-    ...(spare.length === unmatched.length ? unmatched.map((branch, index) => [branch, spare[index]!] as const) : []),
-  ]
+  const pairs = new Map(claims)
+  if (spare.length === unmatched.length) unmatched.forEach((branch, index) => pairs.set(branch, spare[index]!))
 
   const place = ({ start, end }: Span): Mapped => ({
     source,
@@ -43,7 +41,8 @@ export function placeIfBlocks(
   for (const [branch, id] of pairs) {
     if (!branch.block) continue
     const span = place(branch)
-    const arms = [span, branch.block.otherwise ? place(branch.block.otherwise) : null].map((arm, index) =>
+    const otherwise = branch.block.otherwise ? place(branch.block.otherwise) : null
+    const arms = [span, otherwise].map((arm, index) =>
       hints?.arm('if', span.start, index, arm?.start) ? undefined : arm,
     )
     branches[id] = arms.some(Boolean) ? { type: 'if', span, arms } : undefined

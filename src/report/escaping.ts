@@ -1,6 +1,7 @@
 // istanbul-reports puts file names into HTML, links and XML as they are. These wrappers keep them text.
 import { readFileSync } from 'node:fs'
 import type { Context, XmlWriter } from 'istanbul-lib-report'
+import { mapValues } from '../support/collections'
 import { withoutBom } from '../support/files'
 import type { FileWriter } from './buffered-writer'
 
@@ -27,13 +28,9 @@ export function readSource(path: string): string {
 
 /** `escapedKeys` are the attributes that the reporter has escaped itself. */
 export function escapingXmlWriter(xml: XmlWriter, escapedKeys: string[]): XmlWriter {
-  const escapeAll = (attributes: Record<string, unknown> | null | undefined) =>
-    Object.fromEntries(
-      Object.entries(attributes ?? {}).map(([key, value]) => [
-        key,
-        typeof value === 'string' && !escapedKeys.includes(key) ? escapeMarkup(value) : value,
-      ]),
-    )
+  const escapeValue = (value: unknown, key: string): unknown =>
+    typeof value === 'string' && !escapedKeys.includes(key) ? escapeMarkup(value) : value
+  const escapeAll = (attributes: Record<string, unknown> | null | undefined) => mapValues(attributes ?? {}, escapeValue)
   return Object.assign(Object.create(xml) as XmlWriter, {
     openTag: (name: string, attributes?: Record<string, unknown>) => xml.openTag(name, escapeAll(attributes)),
     inlineTag: (name: string, attributes?: Record<string, unknown>, content?: string) =>
@@ -75,9 +72,9 @@ export function escapeHtmlReporter(name: string, instance: object, options: Reco
   html.getBreadcrumbHtml = node => {
     const crumbs: string[] = []
     for (let parent = node.getParent(); parent; parent = parent.getParent()) {
-      crumbs.unshift(
-        `<a href="${escapeMarkup(html.linkMapper.relativePath(node, parent))}">${escapeMarkup(parent.getRelativeName() || 'All files')}</a>`,
-      )
+      const link = escapeMarkup(html.linkMapper.relativePath(node, parent))
+      const label = escapeMarkup(parent.getRelativeName() || 'All files')
+      crumbs.unshift(`<a href="${link}">${label}</a>`)
     }
     return crumbs.length ? `${crumbs.join(' / ')} ${escapeMarkup(node.getRelativeName())}` : 'All files'
   }
@@ -85,7 +82,9 @@ export function escapeHtmlReporter(name: string, instance: object, options: Reco
 
 // The page builds its links from raw file names, so they are encoded as they appear.
 const SPA_LINK_FIX = `<script>new MutationObserver(() => {
-  for (const link of document.querySelectorAll('a[href^="./"]')) link.setAttribute('href', link.getAttribute('href').slice(2).split('/').map(encodeURIComponent).join('/'))
+  for (const link of document.querySelectorAll('a[href^="./"]')) {
+    link.setAttribute('href', link.getAttribute('href').slice(2).split('/').map(encodeURIComponent).join('/'))
+  }
 }).observe(document.body, { subtree: true, childList: true, attributeFilter: ['href'] })</script>`
 
 function escapeSpaIndex(reporter: Reporter): void {

@@ -34,8 +34,9 @@ export function istanbulReporters(
   settings: ReportSettings,
 ): (entry: ReporterEntry) => Promise<void> {
   const { root, directory, skipFull, watermarks } = settings
+  const libReport = require('istanbul-lib-report') as typeof LibReport
   const createContext = () =>
-    (require('istanbul-lib-report') as typeof LibReport).createContext({
+    libReport.createContext({
       dir: directory,
       coverageMap,
       watermarks,
@@ -59,11 +60,11 @@ export function istanbulReporters(
     ) as unknown as Reporter
     escapeHtmlReporter(name, reporter, options)
     const writers = context as unknown as Writers
+    const escapedKeys = name === 'cobertura' ? ['name'] : []
     const safeContext = Object.create(context, {
       writer: { value: bufferedWriter(writers.writer, directory) },
       getXMLWriter: {
-        value: (content: ContentWriter) =>
-          escapingXmlWriter(writers.getXMLWriter(content), name === 'cobertura' ? ['name'] : []),
+        value: (content: ContentWriter) => escapingXmlWriter(writers.getXMLWriter(content), escapedKeys),
       },
     }) as LibReport.Context
     const progress = new Progress(`Coverage: ${name} report`, coverageMap.files().length)

@@ -126,7 +126,8 @@ const misses = (ratio: Ratio, limit: number): boolean =>
 
 function verdict(limit: number | undefined, isMissed: boolean, isPerFile: boolean): string {
   if (limit === undefined) return ''
-  return `${isMissed ? '❌ missed' : '✅ met'}: ${limit < 0 ? `at most ${-limit} uncovered` : `${limit}%`}${isPerFile ? ' in each file' : ''}`
+  const demand = limit < 0 ? `at most ${-limit} uncovered` : `${limit}%`
+  return `${isMissed ? '❌ missed' : '✅ met'}: ${demand}${isPerFile ? ' in each file' : ''}`
 }
 
 function listRanges(lines: number[]): string {

@@ -33,9 +33,8 @@ export const hasNothingToMeasure = (patch: Patch): boolean => !patch.lines.total
 
 export function patchText(patch: Patch): string {
   const { name, origin, mergeBase } = patch.base
-  const output = [
-    `${colors.blue(' % ')}Patch coverage against ${printable(name)} (${origin ? `${origin}, ` : ''}merge base ${mergeBase.slice(0, 7)})`,
-  ]
+  const details = `${origin ? `${origin}, ` : ''}merge base ${mergeBase.slice(0, 7)}`
+  const output = [`${colors.blue(' % ')}Patch coverage against ${printable(name)} (${details})`]
   if (hasNothingToMeasure(patch)) output.push('Nothing to measure: no changed line holds code that coverage includes.')
   else
     output.push(`Changed lines    : ${formatRatio(patch.lines)}`, `Changed branches : ${formatRatio(patch.branches)}`)
@@ -48,9 +47,8 @@ export function patchText(patch: Patch): string {
     const path = relative(process.cwd(), miss.file.absolutePath).replace(/^\s*::/, './$&')
     const excerpt = [...(miss.file.source[miss.start - 1] ?? '').trim().slice(0, 4 * MAX_EXCERPT)]
     const shown = excerpt.length > MAX_EXCERPT ? `${excerpt.slice(0, MAX_EXCERPT).join('')}…` : excerpt.join('')
-    output.push(
-      `  ${colors.red(printable(`${path}:${formatRange(miss)}`))}  ${miss.isBranch ? '(branch) ' : ''}${colors.dim(printable(shown))}`,
-    )
+    const place = printable(`${path}:${formatRange(miss)}`)
+    output.push(`  ${colors.red(place)}  ${miss.isBranch ? '(branch) ' : ''}${colors.dim(printable(shown))}`)
   }
   if (misses.length > MAX_PLACES)
     output.push(`  … and ${plural(misses.length - MAX_PLACES, 'more place')}, all listed in patch.json`)

@@ -13,11 +13,11 @@ export function endangeredInput(inputs: string[], directory: string, reporters: 
   const identities = new Set(outputs.filter(existsSync).map(identityOf))
   // A custom reporter may write any name, and the others any that does not end in .json.
   const writesAnyName = reporters.some(([name]) => isCustomReporter(name))
-  return inputs.find(
-    input =>
-      identities.has(identityOf(input)) ||
-      (isInside(realPath(directory), realPath(input)) && (writesAnyName || !input.endsWith('.json'))),
-  )
+  return inputs.find(input => {
+    const isAmongReports = isInside(realPath(directory), realPath(input))
+    const hasReportName = writesAnyName || !input.endsWith('.json')
+    return identities.has(identityOf(input)) || (isAmongReports && hasReportName)
+  })
 }
 
 /** The same for two links to one file. */

@@ -45,7 +45,8 @@ export function resolveCustomReporter(name: string, root: string): string {
   }
   const builtIn = [...ISTANBUL_REPORTERS, ...OWN_REPORTERS].sort().join(', ')
   throw new UserError(
-    `Unknown coverage reporter ${JSON.stringify(name)}. Use one of ${builtIn}; or install that package; or give the path of a reporter file.`,
+    `Unknown coverage reporter ${JSON.stringify(name)}. Use one of ${builtIn}; or install that package; ` +
+      'or give the path of a reporter file.',
   )
 }
 

@@ -46,7 +46,8 @@ export async function cleanReportsDirectory(directory: string, findUserFiles: ()
     const victim = existsSync(directory) ? findVictim(directory, user) : undefined
     if (victim !== undefined) {
       throw new UserError(
-        `coverage.reportsDirectory is ${directory}, and cleaning it would delete ${relativePath(user.root, victim) || 'the project'}. ` +
+        `coverage.reportsDirectory is ${directory}, and cleaning it would delete ` +
+          `${relativePath(user.root, victim) || 'the project'}. ` +
           'Nothing was removed. Choose a directory that holds only reports, such as "coverage".',
       )
     }
@@ -57,9 +58,8 @@ export async function cleanReportsDirectory(directory: string, findUserFiles: ()
 function findVictim(directory: string, user: UserFiles): string | undefined {
   const real = realPath(directory)
   if (!statSync(real).isDirectory()) return directory
-  const includeBases = (user.include ?? [])
-    .map(pattern => resolve(user.root, pattern.replace(/(^|\/)[^/]*[*?{[(!].*/s, '')))
-    .filter(existsSync)
+  const fixedStartOf = (pattern: string): string => pattern.replace(/(^|\/)[^/]*[*?{[(!].*/s, '')
+  const includeBases = (user.include ?? []).map(pattern => resolve(user.root, fixedStartOf(pattern))).filter(existsSync)
   const known = [...user.known, ...includeBases].find(
     path => isInside(real, realPath(path)) || isInside(directory, path),
   )
@@ -105,7 +105,8 @@ export function guardDisk<T>(directory: string, work: () => T): T {
     const fault = DISK_FAULTS[codeOf(error) ?? '']
     if (!fault) throw error
     throw new UserError(
-      `Cannot write coverage reports to ${directory}: ${fault} (${messageOf(error)}). Fix that, or set another coverage.reportsDirectory.`,
+      `Cannot write coverage reports to ${directory}: ${fault} (${messageOf(error)}). ` +
+        'Fix that, or set another coverage.reportsDirectory.',
     )
   }
 }

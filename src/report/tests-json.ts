@@ -1,5 +1,6 @@
 import type { FileResult, Outcome } from '../model/outcome'
 import type { TestsFile, TestsFileEntry } from '../model/tests-file'
+import { getOrCreate } from '../support/collections'
 import { relativePath, sourceDigest } from '../support/files'
 
 export function testsJson(root: string, directory: string, { files, catalog }: Outcome): string | undefined {
@@ -14,7 +15,7 @@ export function testsJson(root: string, directory: string, { files, catalog }: O
   function setOf(tests: number[] = []): number {
     const sorted = Uint32Array.from(tests, number => ranks[number]!).sort()
     const steps = sorted.map((rank, index) => rank - (sorted[index - 1] ?? 0)).join()
-    return sets.get(steps) ?? sets.set(steps, sets.size).get(steps)!
+    return getOrCreate(sets, steps, () => sets.size)
   }
 
   function entryOf({ data, tests }: FileResult): TestsFileEntry {

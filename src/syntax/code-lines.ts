@@ -1,8 +1,20 @@
 import { childList, visit, type Node, type Span } from './node'
 import type { Original } from './original'
 
-const TYPE_NODE =
-  /^TS(TypeAnnotation|TypeAliasDeclaration|InterfaceDeclaration|TypeParameter(Declaration|Instantiation)|Declare(Function|Method)|IndexSignature|ClassImplements|ExpressionWithTypeArguments|AbstractMethodDefinition|AbstractPropertyDefinition)$/
+const TYPE_NODES = new Set([
+  'TSTypeAnnotation',
+  'TSTypeAliasDeclaration',
+  'TSInterfaceDeclaration',
+  'TSTypeParameterDeclaration',
+  'TSTypeParameterInstantiation',
+  'TSDeclareFunction',
+  'TSDeclareMethod',
+  'TSIndexSignature',
+  'TSClassImplements',
+  'TSExpressionWithTypeArguments',
+  'TSAbstractMethodDefinition',
+  'TSAbstractPropertyDefinition',
+])
 const TYPE_ASSERTION = /^TS(As|Satisfies)Expression$/
 
 /** For each line that holds code which survives compiling, the offset where that code starts. */
@@ -36,7 +48,7 @@ export function codeLines({ text, lines, comments, root }: Original): Map<number
 }
 
 function isTypeOnly(node: Node): boolean {
-  if (TYPE_NODE.test(node.type) || node.declare === true || node.importKind === 'type' || node.exportKind === 'type')
+  if (TYPE_NODES.has(node.type) || node.declare === true || node.importKind === 'type' || node.exportKind === 'type')
     return true
   // An overload's signature, in ESTree.
   if (node.type === 'MethodDefinition') return (node.value as Node).type === 'TSEmptyBodyFunctionExpression'

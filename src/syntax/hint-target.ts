@@ -1,3 +1,4 @@
+import { getOrCreate } from '../support/collections'
 import { child, childList, childrenOf, optionalChild, type Node, type Span } from './node'
 import type { Original } from './original'
 
@@ -28,9 +29,8 @@ export function targetOf(
   const isJsxChild = enclosing.at(-1)!.type === 'JSXEmptyExpression'
   if (isJsxChild) enclosing.length -= 2
   const parent = enclosing.at(-1)!
-  const node = children(parent).find(
-    next => next.start >= comment.end && !(next.type === 'JSXText' && !text.slice(next.start, next.end).trim()),
-  )
+  const isBlank = ({ type, start, end }: Node): boolean => type === 'JSXText' && !text.slice(start, end).trim()
+  const node = children(parent).find(next => next.start >= comment.end && !isBlank(next))
   if (!node) return undefined
   if (isJsxChild) return { node, parent, gap: '' }
 
@@ -55,7 +55,7 @@ export function targetOf(
 /** Lists each node's children once, however many hints look at it. */
 export function childFinder(): (node: Node) => Node[] {
   const lists = new Map<Node, Node[]>()
-  return node => lists.get(node) ?? lists.set(node, childrenOf(node).map(fromFirstDecorator)).get(node)!
+  return node => getOrCreate(lists, node, () => childrenOf(node).map(fromFirstDecorator))
 }
 
 /** Oxc starts `@decorated export class` at `export`, and Babel at the decorator. */

@@ -6,7 +6,8 @@ const BRACKET_WEIGHT = 10
 const MAX_DEPTH = 3000
 
 const PROBE = `
-const { program } = require(process.argv[1]).parseSync('module', require('fs').readFileSync(0, 'utf8'), { lang: process.argv[2], sourceType: 'module' })
+const code = require('fs').readFileSync(0, 'utf8')
+const { program } = require(process.argv[1]).parseSync('module', code, { lang: process.argv[2], sourceType: 'module' })
 const visit = (node, depth) => {
   if (depth > ${MAX_DEPTH}) process.exit(3)
   for (const child of Object.values(node).flat()) if (child?.type) visit(child, depth + 1)

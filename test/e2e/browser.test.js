@@ -6,9 +6,13 @@ describe.each(hosts)('%s', host => {
     skipWithoutBrowser(skip)
     const files = {
       'src/untested.ts': sign,
-      'src/cycle-a.js': `import { early } from './cycle-b.js'\nexport function hoisted() {\n  return 1\n}\nexport const seen = early`,
+      'src/cycle-a.js':
+        `import { early } from './cycle-b.js'\nexport function hoisted() {\n  return 1\n}\n` +
+        'export const seen = early',
       'src/cycle-b.js': `import { hoisted } from './cycle-a.js'\nexport const early = hoisted()`,
-      'cycle.test.js': `import { expect, test } from 'vitest'\nimport { seen } from './src/cycle-a.js'\ntest('cycle', () => expect([seen, typeof document]).toEqual([1, 'object']))`,
+      'cycle.test.js':
+        `import { expect, test } from 'vitest'\nimport { seen } from './src/cycle-a.js'\n` +
+        `test('cycle', () => expect([seen, typeof document]).toEqual([1, 'object']))`,
     }
     const project = create({
       host,

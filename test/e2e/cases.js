@@ -112,7 +112,8 @@ export default {
       'src/a.ts': sign,
       'a.test.ts': spec(
         'sign',
-        `sign(2)\nconst fs = await import('node:fs')\nfs.rmSync('coverage', { recursive: true, force: true })\nexpect(fs.existsSync('coverage')).toBe(false)`,
+        `sign(2)\nconst fs = await import('node:fs')\nfs.rmSync('coverage', { recursive: true, force: true })\n` +
+          `expect(fs.existsSync('coverage')).toBe(false)`,
       ),
     },
     expect: { files: { 'src/a.ts': signCalled(0, 1) } },

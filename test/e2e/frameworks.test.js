@@ -55,7 +55,8 @@ describe.each(hosts)('%s', host => {
   test('a component whose script and template are separate modules keeps both', async ({ create }) => {
     const files = {
       'src/Split.vue':
-        '<script lang="tsx">\nexport default { props: ["on"], methods: { unused() {\n  return 1\n} } }\n</script>\n<template>\n  <b v-if="on">on</b>\n  <i v-else>off</i>\n</template>\n',
+        '<script lang="tsx">\nexport default { props: ["on"], methods: { unused() {\n  return 1\n} } }\n</script>\n' +
+        '<template>\n  <b v-if="on">on</b>\n  <i v-else>off</i>\n</template>\n',
       'a.test.ts': spec(
         'default as Split',
         `await (await import('vue/server-renderer')).renderToString((await import('vue')).createSSRApp(Split))`,
@@ -70,7 +71,9 @@ describe.each(hosts)('%s', host => {
   })
 
   test('pre-built files, bundles, virtual modules, import attributes and CSS', async ({ create }) => {
-    const virtual = `{ name: 'virtual', resolveId: id => id === 'virtual:numbers' ? '\\0' + id : null, load: id => id === '\\0virtual:numbers' ? 'export const virtual = n => n || 0' : null }`
+    const virtual = `{ name: 'virtual',
+      resolveId: id => id === 'virtual:numbers' ? '\\0' + id : null,
+      load: id => id === '\\0virtual:numbers' ? 'export const virtual = n => n || 0' : null }`
     const [ours, upstream] = await Promise.all(
       ['plugin', 'upstream'].map(async way => {
         const project = create({
@@ -102,9 +105,12 @@ describe.each(hosts)('%s', host => {
 
   test('in-source tests are not counted, and their inline snapshots land in place', async ({ create }) => {
     const source = value =>
-      `export const one = (a?: number) => a ?? 1\nif (import.meta.vitest) {\n  const { expect, test } = import.meta.vitest\n  test('one', () => {\n    expect(one()).toMatchInlineSnapshot(${value})\n  })\n}\n`
+      'export const one = (a?: number) => a ?? 1\nif (import.meta.vitest) {\n' +
+      `  const { expect, test } = import.meta.vitest\n  test('one', () => {\n` +
+      `    expect(one()).toMatchInlineSnapshot(${value})\n  })\n}\n`
     const helper = value =>
-      `import { expect } from 'vitest'\nexport const check = (n = 0) => n || expect(n).toMatchInlineSnapshot(${value})\n`
+      `import { expect } from 'vitest'\n` +
+      `export const check = (n = 0) => n || expect(n).toMatchInlineSnapshot(${value})\n`
     const files = {
       'src/a.ts': source(''),
       'src/check.ts': helper('`0`'),

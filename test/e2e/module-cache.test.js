@@ -5,7 +5,8 @@ import { hosts, spec, test } from '../support/harness.js'
 const OWN_CACHE = 'node_modules/.cache/vitest-istanbul'
 const files = {
   'src/a.ts':
-    'export class A {\n  skip() {\n    return 1\n  }\n  run(n: number) {\n    /* istanbul ignore start */\n    return n || 2\n  }\n}\n',
+    'export class A {\n  skip() {\n    return 1\n  }\n  run(n: number) {\n    /* istanbul ignore start */\n' +
+    '    return n || 2\n  }\n}\n',
   'src/b.ts': 'export class B {\n  skip() {\n    return 1\n  }\n  run(n: number) {\n    return n || 2\n  }\n}\n',
   'a.test.ts': `import './src/a'\n${spec('B', 'new B().run(1)', './src/b')}`,
 }
@@ -50,7 +51,8 @@ describe.each(hosts)('%s', host => {
 })
 
 test('counts without a map are an error that names the file', async ({ create }) => {
-  const stray = `globalThis.__VITEST_COVERAGE__['src/lost.ts'] = { id: 'unknown', slots: [1], statements: 1, functions: '', branches: '' }`
+  const stray = `globalThis.__VITEST_COVERAGE__['src/lost.ts'] =
+    { id: 'unknown', slots: [1], statements: 1, functions: '', branches: '' }`
   const { exit, output } = await create({ files: { ...files, 'a.test.ts': spec('B', stray, './src/b') } }).run()
   expect(output).toMatch(/location map is unknown: src\/lost\.ts/)
   expect(exit).toBe(1)

@@ -88,7 +88,8 @@ describe.each(hosts)('%s', host => {
   })
 
   test('projects added by injectTestProjects', async ({ create }) => {
-    const injector = `{ name: 'injector', configureVitest: ({ injectTestProjects }) => injectTestProjects({ test: { name: 'more', include: ['t2.test.ts'] } }) }`
+    const injector = `{ name: 'injector', configureVitest: ({ injectTestProjects }) =>
+      injectTestProjects({ test: { name: 'more', include: ['t2.test.ts'] } }) }`
     const project = create({ host, fixture: 'three-files', plugins: [injector] })
     expect(await project.measure()).toEqual({ 'src/a.ts': signCalled(2, 2) })
   })

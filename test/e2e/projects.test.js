@@ -1,12 +1,14 @@
 import { describe, expect } from 'vitest'
 import { code, hosts, sign, signCalled, spec, test } from '../support/harness.js'
 
-/** A plugin that moves every column of `src/a.ts` in its source map, and prepends code that the author did not write. */
+/** A plugin that moves every column in the source map of `src/a.ts`, and prepends code of its own. */
 const shifting = code(`{ name: 'shifting', enforce: 'pre', transform(source, id) {
   if (!id.includes('src/a.ts')) return
   const output = new MagicString(source).prepend('globalThis.shifted ??= true\\n')
   return { code: output.toString(), map: output.generateMap() }
 } }`)
+
+const mountOne = `(await import('vue')).createApp(One).mount(document.createElement('p'))`
 
 describe.each(hosts)('%s', host => {
   test('one file under several projects, environments and query strings is one row', async ({ create }) => {
@@ -33,7 +35,8 @@ describe.each(hosts)('%s', host => {
     const source =
       'export function run(debug: boolean) {\n  if (!debug) {\n    if (debug) console.log(1)\n    return 1\n  }\n}\n'
     const strip = code(
-      `{ name: 'strip', enforce: 'pre', transform: source => ({ code: source.replace('if (debug) console.log(1)', ''), map: null }) }`,
+      `{ name: 'strip', enforce: 'pre',
+        transform: source => ({ code: source.replace('if (debug) console.log(1)', ''), map: null }) }`,
     )
     const projects = [
       { plugins: [strip], test: { name: 'stripped', include: ['a.test.ts'] } },
@@ -63,8 +66,9 @@ describe.each(hosts)('%s', host => {
         'src/untested.ts': sign,
         // Untested, it is compiled for the server; its test compiles it for the DOM.
         'src/One.vue':
-          '<script setup>\nconst props = defineProps(["on"])\n</script>\n<template>\n  <b v-if="on" @click="on.n++">on</b>\n  <i v-else>off</i>\n</template>\n',
-        'one.test.ts': `// @vitest-${'environment'} happy-dom\n${spec('default as One', `(await import('vue')).createApp(One).mount(document.createElement('p'))`, './src/One.vue')}`,
+          '<script setup>\nconst props = defineProps(["on"])\n</script>\n<template>\n' +
+          '  <b v-if="on" @click="on.n++">on</b>\n  <i v-else>off</i>\n</template>\n',
+        'one.test.ts': `// @vitest-${'environment'} happy-dom\n${spec('default as One', mountOne, './src/One.vue')}`,
       },
     })
     const verdict = ({ exit, output }) => [

@@ -30,8 +30,10 @@ describe.each(hosts)('%s', host => {
       const { code } = provider.onFileTransform('a()', file, { getCombinedSourcemap: () => map })
       provider.instrumenter.instrumentSync('a(); b()', file)
       console.log('MEMBERS', JSON.stringify([
-        provider.name, Object.getPrototypeOf(provider.constructor).name, code.includes('__VITEST_COVERAGE__'), provider.instrumenter.lastFileCoverage().s,
-        provider.testExclude.shouldInstrument(file), provider.createCoverageMap().files(), (await provider.parseConfigModule('vitest.config.js')).exports.default.$type,
+        provider.name, Object.getPrototypeOf(provider.constructor).name, code.includes('__VITEST_COVERAGE__'),
+        provider.instrumenter.lastFileCoverage().s,
+        provider.testExclude.shouldInstrument(file), provider.createCoverageMap().files(),
+        (await provider.parseConfigModule('vitest.config.js')).exports.default.$type,
       ]))
       await vitest.close()`
     const { output } = await create({ host, files: { ...signProject, 'members.js': script } }).node(['members.js'])
@@ -100,8 +102,10 @@ describe.each(hosts)('%s', host => {
 
   test('autoUpdate changes the numbers and nothing else', async ({ create }) => {
     const config = (lines, statements) =>
-      `\uFEFFimport { istanbul } from "vitest-istanbul/plugin";\r\n\r\n// é\r\nexport default {\r\n\tplugins: [ istanbul() ],\r\n\ttest: { coverage: { provider: 'istanbul', include: ['src/**'],\r\n` +
-      `\t\tthresholds: {autoUpdate:true,  lines : ${lines}, /* keep */\r\n\t\t\t'src/**': { "statements": ${statements}, functions: 100 } } } }\r\n}`
+      '\uFEFFimport { istanbul } from "vitest-istanbul/plugin";\r\n\r\n// é\r\nexport default {\r\n\tplugins: ' +
+      `[ istanbul() ],\r\n\ttest: { coverage: { provider: 'istanbul', include: ['src/**'],\r\n` +
+      `\t\tthresholds: {autoUpdate:true,  lines : ${lines}, /* keep */\r\n\t\t\t'src/**': { "statements": ` +
+      `${statements}, functions: 100 } } } }\r\n}`
     const project = create({ host, files: { ...signProject, 'vitest.config.js': config(10, -5) } })
     await project.measure()
     expect(project.read('vitest.config.js')).toBe(config(66.66, -1))

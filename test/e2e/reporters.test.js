@@ -7,7 +7,8 @@ import { expect } from 'vitest'
 import { hosts, sign, signProject, skipWithoutBrowser, test, withPage } from '../support/harness.js'
 
 const customClass = name => `class extends Object { constructor(options) { super(); this.options = options }
-  execute(context) { const file = context.writer.writeFile('${name}.txt'); file.write(this.options.word); file.close() } }`
+  execute(context) { const file = context.writer.writeFile('${name}.txt')
+    file.write(this.options.word); file.close() } }`
 
 function parseXml(text) {
   expect(XMLValidator.validate(text)).toBe(true)

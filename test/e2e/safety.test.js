@@ -80,7 +80,9 @@ test('a crashed worker and Ctrl-C do not spoil the next run', async ({ create })
   project.write({
     'b.test.ts': spec(
       'sign',
-      `sign(-1)\n;(await import('node:fs')).writeFileSync('started', '')\nawait new Promise(done => setTimeout(done, 3000))`,
+      `sign(-1)
+      ;(await import('node:fs')).writeFileSync('started', '')
+      await new Promise(done => setTimeout(done, 3000))`,
     ),
   })
   const interrupted = project.run()
@@ -212,9 +214,11 @@ test('a 10 MB source file', async ({ create }) => {
 })
 
 test('the oxc engine loads no Babel, and falls back when its binary is missing', async ({ create }) => {
-  const reportLoaded = `process.on('exit', () => console.log('BABEL', Object.keys(require.cache).some(path => /@babel|lib-instrument/.test(path))))`
+  const reportLoaded = `process.on('exit', () =>
+    console.log('BABEL', Object.keys(require.cache).some(path => /@babel|lib-instrument/.test(path))))`
   const hideBinary = `const Module = require('module'), resolve = Module._resolveFilename
-    Module._resolveFilename = (name, ...rest) => resolve(name.replace('@oxc-parser/binding', '@oxc-parser/absent'), ...rest)`
+    Module._resolveFilename = (name, ...rest) =>
+      resolve(name.replace('@oxc-parser/binding', '@oxc-parser/absent'), ...rest)`
   const project = create({
     files: { ...signProject, 'loaded.cjs': reportLoaded, 'hide.cjs': hideBinary },
     coverage: { istanbul: { engine: 'oxc' } },

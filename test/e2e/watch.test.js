@@ -54,10 +54,13 @@ describe.each(hosts)('%s', host => {
 
   test('Vitest UI serves the HTML report', async ({ create }) => {
     const script = `import { createVitest } from 'vitest/node'
-      const vitest = await createVitest('test', { watch: true, ui: true, open: false, api: { host: '127.0.0.1', port: 0 }, coverage: { enabled: true } })
+      const api = { host: '127.0.0.1', port: 0 }
+      const options = { watch: true, ui: true, open: false, api, coverage: { enabled: true } }
+      const vitest = await createVitest('test', options)
       await vitest.start()
       const base = 'http://127.0.0.1:' + vitest.vite.httpServer.address().port
-      for (const path of ['/coverage/', '/__vitest__/coverage/']) console.log(await (await fetch(base + path + 'a.ts.html')).text())
+      for (const path of ['/coverage/', '/__vitest__/coverage/'])
+        console.log(await (await fetch(base + path + 'a.ts.html')).text())
       process.exit(0)`
     const project = create({ ...options, files: { 'ui.js': script }, coverage: { reporter: ['html'] } })
     expect((await project.node(['ui.js'])).output).toContain('Code coverage report for a.ts')

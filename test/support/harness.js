@@ -19,7 +19,8 @@ export const test = base.extend({
 })
 
 export const spec = (names, body, from = './src/a') =>
-  `import { expect, test, vi } from 'vitest'\nimport { ${names} } from '${from}'\ntest('t', async () => {\n${body}\n})\n`
+  `import { expect, test, vi } from 'vitest'\nimport { ${names} } from '${from}'\ntest('t', async () => {\n` +
+  `${body}\n})\n`
 
 export const signLines = [
   'export function sign(n: number) {',

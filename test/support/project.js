@@ -80,7 +80,8 @@ export class Project {
     }
     const lines = [...imports, ...(plugin ? [`import { istanbul } from 'vitest-istanbul/plugin'`] : [])]
     this.write({
-      'vitest.config.js': `${lines.join('\n')}\nexport default ${wrap ? `${wrap}(${toSource(config)})` : toSource(config)}\n`,
+      'vitest.config.js':
+        `${lines.join('\n')}\n` + `export default ${wrap ? `${wrap}(${toSource(config)})` : toSource(config)}\n`,
     })
   }
 

@@ -40,12 +40,15 @@ export function randomProgram(seed, { observesNames }) {
       () => `(${inner()}, ${inner()})`,
       () => `log(0) || (${definition(depth)})()`,
       () =>
-        `log(((a = ${inner()}, { b = ${definition(depth)} } = {}) => [a, b(), ${named('b')}])(${pick([() => '', atom])}).length)`,
+        `log(((a = ${inner()}, { b = ${definition(depth)} } = {}) => [a, b(), ` +
+        `${named('b')}])(${pick([() => '', atom])}).length)`,
       () =>
-        `log({ v: 7, [${inner()}]() {}, m() { return log(this.v) && (${inner()}) }, get g() { return ${inner()} } }.${pick([() => 'm()', () => 'g'])})`,
+        `log({ v: 7, [${inner()}]() {}, m() { return log(this.v) && (${inner()}) }, get g() { return ${inner()} } ` +
+        `}.${pick([() => 'm()', () => 'g'])})`,
       () => `log([...(function* () { yield ${inner()}\n yield ${inner()} })()].length)`,
       () =>
-        `log({ m() { return log(this === undefined) } }?.m?.()) + (log(0) || function () { return log(typeof this) })()`,
+        'log({ m() { return log(this === undefined) } }?.m?.()) + (log(0) || function () { return log(typeof ' +
+        'this) })()',
     ])
   }
 
@@ -65,7 +68,10 @@ export function randomProgram(seed, { observesNames }) {
 
   function declaration(depth, keyword) {
     const [first, second] = [fresh('v'), fresh('v')]
-    return `${keyword} ${first} = ${pick([() => expression(depth), () => `(${definition(depth)})`])}, ${second} = ${definition(depth)}${end()}${named(second)};${second}()${end()}`
+    return (
+      `${keyword} ${first} = ${pick([() => expression(depth), () => `(${definition(depth)})`])}, ` +
+      `${second} = ${definition(depth)}${end()}${named(second)};${second}()${end()}`
+    )
   }
 
   function statement(depth, context) {
@@ -75,6 +81,8 @@ export function randomProgram(seed, { observesNames }) {
     const loop = { ...context, inLoop: true }
     const counter = fresh('i')
     const label = fresh('label')
+    const whileLoop = () => `while (${counter}++ < 2) ${body(loop)}`
+    const doLoop = () => `do ${body(loop)} while (${counter}++ < 1)`
     return pick([
       () => `log(0) || ${atom()} && (${test()})${end()}`,
       () => `log(${test()})${end()}`,
@@ -84,15 +92,16 @@ export function randomProgram(seed, { observesNames }) {
       () => `for (let ${counter} = 0, f = () => 1; ${counter} < 2 && ${named('f')}; ${counter}++) ${body(loop)}`,
       () => `for (const ${counter} of [1, 2]) ${body(loop)}`,
       () => `for (const ${counter} in { a: 1 }) ${body(loop)}`,
-      () =>
-        `{ let ${counter} = 0; ${pick([() => `while (${counter}++ < 2) ${body(loop)}`, () => `do ${body(loop)} while (${counter}++ < 1)`])} }`,
+      () => `{ let ${counter} = 0; ${pick([whileLoop, doLoop])} }`,
       () =>
         `${label}: for (const ${counter} of [1, 2]) { if (${test()}) continue ${label}${end()} ${block(depth, loop)} }`,
       () => `${label}: { ${block(depth, context)} break ${label} }`,
       () =>
-        `switch (${atom()}) { case 0: case 1:${block(depth, context)} break${end()} default: ${declaration(depth, 'let')} case 2:}`,
+        `switch (${atom()}) { case 0: case 1:${block(depth, context)} break${end()} default: ` +
+        `${declaration(depth, 'let')} case 2:}`,
       () =>
-        `try {${block(depth, context)} if (${test()}) throw ${atom()}${end()} } catch ({ message = ${test()} }) {${block(depth, context)}} finally { ${atom()} }`,
+        `try {${block(depth, context)} if (${test()}) throw ${atom()}${end()} } catch ({ message = ${test()} }) ` +
+        `{${block(depth, context)}} finally { ${atom()} }`,
       () => `{ ${counter}(); function ${counter}() {${block(depth, { inFunction: true })}} }`,
       () => `{ ${classStatement(depth)} }`,
       () => (context.inFunction ? `if (${test()}) return ${atom()} || (${test()})${end()}` : `debugger${end()}`),
