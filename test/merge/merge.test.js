@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { hostDirectory } from '../support/hosts.js'
+import { hostDirectory, mainHost } from '../support/hosts.js'
 import { Project } from '../support/project.js'
 import { startRepository } from '../support/repository.js'
 
@@ -15,10 +15,10 @@ const together = {
 }
 
 beforeAll(async () => {
-  project = new Project({ host: 'v4', fixture: 'other-tools', coverage: { reportsDirectory: 'from-vitest' } })
+  project = new Project({ fixture: 'other-tools', coverage: { reportsDirectory: 'from-vitest' } })
   const runs = [
     project.run(),
-    project.node([join(hostDirectory('v4'), 'node_modules/jest/bin/jest.js')]),
+    project.node([join(hostDirectory(mainHost), 'node_modules/jest/bin/jest.js')]),
     project.node(['end-to-end.js']),
   ]
   for (const { exit, output } of await Promise.all(runs)) expect(exit, output).toBe(0)

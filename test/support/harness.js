@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { delimiter, join } from 'node:path'
 import { test as base } from 'vitest'
-import { hostDirectory } from './hosts.js'
+import { hostDirectory, mainHost } from './hosts.js'
 import { code, Project } from './project.js'
 
 export { allHosts, hosts } from './hosts.js'
@@ -81,7 +81,7 @@ export function inBrowser(host, browser = {}) {
 
 /** Gives `work` a page in Chromium. */
 export async function withPage(work) {
-  const playwright = createRequire(join(hostDirectory('v4'), 'package.json'))('playwright')
+  const playwright = createRequire(join(hostDirectory(mainHost), 'package.json'))('playwright')
   const browser = await playwright.chromium.launch({ executablePath: chromium, args: chromiumArgs })
   try {
     return await work(await browser.newPage())

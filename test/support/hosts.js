@@ -5,7 +5,10 @@ export const repository = fileURLToPath(new URL('../..', import.meta.url))
 
 /** The Vitest versions under test. Each is a folder in test/hosts with its own lock file. */
 export const allHosts = ['v3', 'v4', 'v5']
-export const hosts = process.env.TEST_HOSTS?.split(',') ?? allHosts
+/** Tests that do not depend on the version run on this one. */
+export const mainHost = 'v5'
+const asked = process.env.TEST_HOSTS ?? mainHost
+export const hosts = asked === 'all' ? allHosts : asked.split(',')
 
 export const hostDirectory = host => join(repository, 'test/hosts', host)
 

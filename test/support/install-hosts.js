@@ -1,8 +1,8 @@
-// Installs each Vitest version, and lays out the built package beside it in the ways that users have it.
+// Installs the Vitest versions under test, and lays out the built package beside it in the ways that users have it.
 import { execFileSync } from 'node:child_process'
 import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { hostDirectory, hosts, installDirectory, repository } from './hosts.js'
+import { hostDirectory, hosts, installDirectory, mainHost, repository } from './hosts.js'
 
 const UPSTREAM = '@vitest/coverage-istanbul'
 /** For each install: the name that this package has there, and whether upstream is there too. */
@@ -14,7 +14,7 @@ const INSTALLS = {
 /** These import Vitest or a provider by name, so each install needs its own copy. The rest resolve upwards. */
 const COPIED = ['vitest', '@vitest', '@cloudflare/vitest-pool-workers']
 
-for (const host of hosts) {
+for (const host of new Set([...hosts, mainHost])) {
   const modules = join(hostDirectory(host), 'node_modules')
   const lock = readFileSync(join(hostDirectory(host), 'package-lock.json'), 'utf8')
   const stamp = installDirectory(host, 'installed-lock.json')

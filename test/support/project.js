@@ -3,7 +3,7 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, write
 import { dirname, join, relative } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
 import libCoverage from 'istanbul-lib-coverage'
-import { installDirectory, nodeFor, repository } from './hosts.js'
+import { installDirectory, mainHost, nodeFor, repository } from './hosts.js'
 
 /** The ways to get a provider, and the install that each needs. */
 const WAYS = {
@@ -25,14 +25,14 @@ const toSource = value =>
 /** Variables of the outer Vitest, of CI and of coding tools would change what the inner one does and prints. */
 function cleanEnvironment() {
   const kept = Object.entries(process.env).filter(([name]) =>
-    /^(PATH|HOME|TMPDIR|TEMP|TMP|LANG|SystemRoot)$/i.test(name),
+    /^(PATH|HOME|TMPDIR|TEMP|TMP|LANG|SystemRoot|NODE_COMPILE_CACHE)$/i.test(name),
   )
   return { ...Object.fromEntries(kept), NO_COLOR: '1' }
 }
 
 /** A project on disk, run by a real Vitest in a process of its own. */
 export class Project {
-  constructor({ host = 'v5', way = 'plugin', fixture, files = {}, name = 'project', ...config }) {
+  constructor({ host = mainHost, way = 'plugin', fixture, files = {}, name = 'project', ...config }) {
     this.host = host
     this.install = installDirectory(host, WAYS[way].install)
     mkdirSync(join(this.install, 'projects'), { recursive: true })

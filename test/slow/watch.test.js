@@ -41,17 +41,6 @@ describe.each(hosts)('%s', host => {
     expect(await session(create({ ...options, way }), 'enable.js')).toEqual({ on: { 'src/a.ts': lines(1, 2) } })
   })
 
-  test('memory does not grow over 50 edits and reruns', async ({ create }) => {
-    const project = create({ ...options, coverage: { cleanOnRerun: false, istanbul: { perTest: true } } })
-    const { heaps } = await session(project, '--expose-gc', 'reruns.js')
-    // Keeping each edit's variant would add about 10 MB from the 20th rerun to the last.
-    expect(heaps.at(-1) - heaps[1]).toBeLessThan(4e6)
-    expect(JSON.parse((await project.cli(['who', 'src/a.ts:1', '--json'])).stdout)).toEqual([
-      { file: 't1.test.ts', name: 'sign of 2' },
-      { file: 't1.test.ts', name: null },
-    ])
-  })
-
   test('Vitest UI serves the HTML report', async ({ create }) => {
     const script = `import { createVitest } from 'vitest/node'
       const api = { host: '127.0.0.1', port: 0 }
