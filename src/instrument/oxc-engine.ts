@@ -1,4 +1,13 @@
-import { child, isMethodHolder, logicalOperands, nameOf, optionalChild, type Node, type Span } from '../syntax/node'
+import {
+  child,
+  isMethodHolder,
+  logicalOperands,
+  methodName,
+  nameOf,
+  optionalChild,
+  type Node,
+  type Span,
+} from '../syntax/node'
 import { sortPlan, type Plan, type Site } from './plan'
 import {
   caseSite,
@@ -25,11 +34,6 @@ export function planWithRules(code: string, program: Node, ignoreClassMethods: r
   }))
   plan.branches = plan.branches.filter(branch => branch.arms.length)
   return sortPlan(plan)
-}
-
-function methodName(node: Node): string | undefined {
-  if (node.type === 'MethodDefinition') return nameOf(child(node, 'key'))
-  return node.type === 'FunctionExpression' ? nameOf(optionalChild(node, 'id')) : undefined
 }
 
 function addStatement(plan: Plan, { start, end }: Span, site: Site): void {

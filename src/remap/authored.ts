@@ -3,7 +3,7 @@
 import type { Items } from '../model/items'
 import { constructsOf, type Constructs } from '../syntax/constructs'
 import type { Exclusions } from '../syntax/exclusions'
-import type { Span } from '../syntax/node'
+import { contains, type Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { columnOf, lastAtMost, lineOf, type Position } from '../syntax/position'
 import type { Mapped } from './mapper'
@@ -89,8 +89,6 @@ export function keepAuthored(
   })
   return kept
 }
-
-const contains = ({ start, end }: Span, offset: number): boolean => start <= offset && offset < end
 
 /** The id of the candidate that each construct claims. */
 function claim<Construct extends Span>(

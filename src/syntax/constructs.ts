@@ -5,7 +5,9 @@ import {
   isFunction,
   isMethodHolder,
   logicalOperands,
+  nameOf,
   optionalChild,
+  spanOfAll,
   visit,
   type Node,
   type Span,
@@ -44,7 +46,7 @@ export function constructsOf(root: Node): Constructs {
   }
   // Markup has no statements, but one for each part that is rendered as a whole shows whether it was.
   const rendered = (nodes: Node[]): void => {
-    if (nodes.length) found.statements.push(spanOf(nodes)!)
+    if (nodes.length) found.statements.push(spanOfAll(nodes)!)
   }
 
   visit(root, (node, parent) => {
@@ -57,6 +59,12 @@ export function constructsOf(root: Node): Constructs {
       found.functionHeads.push({ start: (parent && isMethodHolder(parent) ? parent : node).start, end: body.start })
       if (body.type !== 'BlockStatement') found.statements.push(body)
     }
+
+    // Svelte evaluates it only when it is read.
+    if (root.type === 'Component' && nameOf(optionalChild(node, 'callee')) === '$derived')
+      found.statements.push(...childList(node, 'arguments'))
+    // Vue maps the statement of a slot to anywhere up to the end of its element.
+    if (node.slotContent) found.statements.push({ start: (node.slotContent as Span).start, end: node.end + 1 })
 
     if (type === 'IfStatement') branch(node, optionalChild(node, 'alternate'), 'if', 'cond-expr')
     else if (type === 'ConditionalExpression') branch(node, child(node, 'alternate'), 'cond-expr', 'if')
@@ -76,7 +84,7 @@ export function constructsOf(root: Node): Constructs {
           end: node.end,
           lastArm: -1,
           types: ['if'],
-          block: { otherwise: spanOf(childList(node, 'alternate')) },
+          block: { otherwise: spanOfAll(childList(node, 'alternate')) },
         })
       for (const key of BLOCK_BODIES) rendered(childList(node, key))
     } else if (type === 'MarkupElement' && parent?.type === 'Component') rendered([node])
@@ -84,16 +92,14 @@ export function constructsOf(root: Node): Constructs {
       found.attributes.push(node)
       if (node.directive === 'if' || node.directive === 'else-if') branch(node, undefined, 'cond-expr', 'if')
       if (node.directive === 'for') rendered([parent!])
-      if (node.directive === 'on') found.statements.push(...childList(node, 'values').filter(isInlineHandler))
+      const handlers = node.directive === 'on' ? childList(node, 'values').filter(isInlineHandler) : []
+      found.statements.push(...handlers.filter(handler => !handler.type.endsWith('Statement')))
     }
   })
   return found
 }
 
-function spanOf(nodes: Node[]): Span | undefined {
-  return nodes[0] && { start: nodes[0].start, end: nodes.at(-1)!.end }
-}
-
-function isInlineHandler({ type }: Node): boolean {
-  return !REFERENCE.test(type) && !type.endsWith('Statement')
+/** Vue makes a function of such a value. */
+export function isInlineHandler({ type }: Node): boolean {
+  return !REFERENCE.test(type)
 }

@@ -43,7 +43,9 @@ const FIELDS = new Set([
   'ClassPrivateProperty',
   'ClassAccessorProperty',
 ])
+const LOOPS = new Set(['ForStatement', 'ForInStatement', 'ForOfStatement', 'WhileStatement', 'DoWhileStatement'])
 
+export const isLoop = (node: Node): boolean => LOOPS.has(node.type)
 export const isFunction = (node: Node): boolean => FUNCTIONS.has(node.type)
 export const isField = (node: Node): boolean => FIELDS.has(node.type)
 
@@ -87,4 +89,20 @@ export function logicalOperands(chain: Node): Node[] {
     else operands.push(node)
   }
   return operands
+}
+
+/** The name by which `ignoreClassMethods` knows a node. */
+export function methodName(node: Node): string | undefined {
+  if (node.type === 'MethodDefinition' || node.type === 'ClassMethod') return nameOf(child(node, 'key'))
+  return node.type === 'FunctionExpression' ? nameOf(optionalChild(node, 'id')) : undefined
+}
+
+export const contains = ({ start, end }: Span, offset: number): boolean => start <= offset && offset < end
+
+/** From the first of some spans to the last. */
+export function spanOfAll(spans: Span[]): Span | undefined {
+  return spans[0] && { start: spans[0].start, end: spans.at(-1)!.end }
+}
+export function isJsxComment(node: Node): boolean {
+  return node.type === 'JSXExpressionContainer' && child(node, 'expression').type === 'JSXEmptyExpression'
 }

@@ -34,8 +34,10 @@ export function lastAtMost(sorted: ArrayLike<number>, target: number): number {
 /** Converts between offsets and positions in one text. */
 export class LineTable {
   private readonly starts = [0]
+  private readonly length: number
 
   constructor(text: string, lineBreak: RegExp = LINE_BREAKS.editor) {
+    this.length = text.length
     for (const match of text.matchAll(lineBreak)) this.starts.push(match.index + match[0].length)
   }
 
@@ -50,6 +52,18 @@ export class LineTable {
 
   lineAt(offset: number): number {
     return lastAtMost(this.starts, offset) + 1
+  }
+
+  /** Where the next line starts, or the text ends. */
+  endOf(line: number): number {
+    return this.starts[line] ?? this.length
+  }
+
+  /** A position that the text does not have gives the end of its line, or of the text. */
+  offsetOf(at: Position): number {
+    const line = Math.max(lineOf(at), 1)
+    if (line > this.count) return this.length
+    return Math.min(this.offsetAt(line, columnOf(at)), line < this.count ? this.endOf(line) - 1 : this.length)
   }
 
   /** NaN for a line that the text does not have. */

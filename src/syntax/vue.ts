@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module'
-import { visit, type Comment, type Node, type Span, type Syntax } from './node'
+import { spanOfAll, visit, type Comment, type Node, type Span, type Syntax } from './node'
 import type { Language, Parser } from './parser'
 
 interface Located {
@@ -14,29 +14,38 @@ interface Block extends Text {
 }
 interface Attribute extends Located {
   name: string
+  rawName?: string
+  value?: Text
   exp?: Text
   forParseResult?: { source: Text; value?: Text }
 }
-type Markup = Located &
-  (
-    | { type: 1; props: Attribute[]; children: Markup[] }
-    | { type: 2 }
-    | { type: 3; content: string }
-    | { type: 5; content: Text }
-  )
+interface Element extends Located {
+  type: 1
+  tag: string
+  tagType: number
+  props: Attribute[]
+  children: Markup[]
+}
+type Markup = Element | (Text & { type: 2 }) | (Text & { type: 3 }) | (Located & { type: 5; content: Text })
 interface Compiler {
   parse: (text: string, options: object) => { descriptor: Record<'script' | 'scriptSetup' | 'template', Block | null> }
 }
 
 const ELEMENT = 1
+const TEXT = 2
 const COMMENT = 3
 const INTERPOLATION = 5
+const COMPONENT_TAG = 1
+const SLOT_TAG = 2
+/** These always render their children, for which Vue may make no function. */
+const RENDERS_AT_ONCE = /^(teleport|keep-?alive|transition(-?group)?)$/i
 
 const spanOf = ({ loc }: Located): Span => ({ start: loc.start.offset, end: loc.end.offset })
 
 /**
  * Reads a single-file component with the project's own Vue compiler, into one tree. Besides script nodes it has
  * `MarkupElement`, `MarkupAttribute` (with Vue's `directive` name) and, for what cannot be read, `Opaque`.
+ * An element has the spans of its plain `texts`, and as `slotContent` the span that another component may render.
  */
 export function parseVue(path: string, text: string, parse: Parser): Syntax {
   const compiler = createRequire(path)('vue/compiler-sfc') as Compiler
@@ -81,7 +90,14 @@ export function parseVue(path: string, text: string, parse: Parser): Syntax {
   function attribute(prop: Attribute): Node {
     const loop = prop.forParseResult
     const values = loop ? [...expression(loop.value), ...expression(loop.source)] : expression(prop.exp)
-    return { type: 'MarkupAttribute', ...spanOf(prop), directive: 'exp' in prop ? prop.name : undefined, values }
+    const written = { name: prop.rawName ?? prop.name, text: prop.value?.content }
+    return {
+      type: 'MarkupAttribute',
+      ...spanOf(prop),
+      ...written,
+      directive: 'exp' in prop ? prop.name : undefined,
+      values,
+    }
   }
 
   function markup(node: Markup): Node[] {
@@ -93,7 +109,10 @@ export function parseVue(path: string, text: string, parse: Parser): Syntax {
       {
         type: 'MarkupElement',
         ...spanOf(node),
+        tag: node.tag,
         attributes: node.props.map(attribute),
+        texts: textsIn(node.children),
+        slotContent: slotContentOf(node),
         children: node.children.flatMap(markup),
       },
     ]
@@ -109,6 +128,7 @@ export function parseVue(path: string, text: string, parse: Parser): Syntax {
     parts.push({
       type: isHtml ? 'MarkupElement' : 'Opaque',
       ...spanOf(template),
+      texts: isHtml ? textsIn(template.ast!.children) : [],
       children: isHtml ? template.ast!.children.flatMap(markup) : [],
     })
   }
@@ -121,4 +141,21 @@ export function parseVue(path: string, text: string, parse: Parser): Syntax {
     root: { type: 'Component', start: 0, end: text.length, parts },
     comments: comments.sort((a, b) => a.start - b.start),
   }
+}
+
+const isText = (node: Markup): boolean => node.type === TEXT && node.content.trim() !== ''
+const textsIn = (children: Markup[]): Span[] => children.filter(isText).map(spanOf)
+
+function isSlotTemplate(node: Markup): boolean {
+  return (
+    node.type === ELEMENT && node.tag === 'template' && node.props.some(prop => 'exp' in prop && prop.name === 'slot')
+  )
+}
+
+function slotContentOf(element: Element): Span | undefined {
+  const isComponent = element.tagType === COMPONENT_TAG && !RENDERS_AT_ONCE.test(element.tag)
+  if (!isComponent && element.tagType !== SLOT_TAG && !isSlotTemplate(element)) return undefined
+  const isContent = (node: Markup): boolean =>
+    node.type === INTERPOLATION || isText(node) || (node.type === ELEMENT && !isSlotTemplate(node))
+  return spanOfAll(element.children.filter(isContent).map(spanOf))
 }

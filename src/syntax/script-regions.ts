@@ -1,0 +1,138 @@
+import { endsInJump } from './jumps'
+import {
+  child,
+  childList,
+  isField,
+  isFunction,
+  isLoop,
+  isMethodHolder,
+  nameOf,
+  optionalChild,
+  type Node,
+  type Span,
+} from './node'
+import type { Choice, Region, RegionList, Shape } from './region'
+
+const NO_REGION = new Set(['BlockStatement', 'EmptyStatement'])
+const DECLARATIONS = new Set(['ClassDeclaration', 'TSEnumDeclaration'])
+
+const isExport = (node: Node | undefined): boolean => /^Export(Named|Default)Declaration$/.test(node?.type ?? '')
+const isLiteral = (node: Node): boolean => /^(|String|Numeric|Boolean|Null|BigInt|RegExp)Literal$/.test(node.type)
+
+/** Adds the regions that a node of a script makes, and returns the one that its children stand in. */
+export function addScriptRegions(list: RegionList, node: Node, parent: Node | undefined, outer: Region): Region {
+  if (node.type === 'VariableDeclaration') addDeclarators(list, node, parent, outer)
+  const region = ownRegion(list, node, parent, outer) ?? outer
+
+  for (const arm of armsOf(node)) list.wrap(region, arm, { kind: 'arm', isInert: isLiteral(arm) })
+  if (node.type === 'AssignmentPattern') {
+    const value = child(node, 'right')
+    list.wrap(region, value, { kind: 'arm', isInert: isInert(value) })
+  }
+  if (node.type === 'IfStatement') addIfArms(list, node, region)
+  if (node.type === 'SwitchStatement') addCases(list, node, region)
+  if (node.type === 'CatchClause') addBlock(list, child(node, 'body'), region)
+  if (isLoop(node)) addLoop(list, node, parent, region)
+  return region
+}
+
+function ownRegion(list: RegionList, node: Node, parent: Node | undefined, outer: Region): Region | undefined {
+  const withExport = { start: isExport(parent) ? parent!.start : node.start, end: node.end }
+  if (isFunction(node) && node.body) {
+    const body = child(node, 'body')
+    const isMethod = parent?.value === node && isMethodHolder(parent)
+    const isDeclaration = node.type === 'FunctionDeclaration'
+    return addFunction(list, isMethod ? parent : node, isDeclaration ? withExport : isMethod ? parent : node, outer, {
+      kind: 'function',
+      bodyStart: body.start,
+      isDeclaration,
+      isInert: body.type === 'BlockStatement' && !childList(body, 'body').length,
+    })
+  }
+  if (isField(node) && node.value) {
+    const isStrict = childList(node, 'decorators').length > 0
+    const value = child(node, 'value')
+    const span = { start: node.computed ? value.start : child(node, 'key').start, end: node.end }
+    list.place([value], list.add(outer, span, { kind: 'statement', node, valueStart: value.start, isStrict }))
+    return outer
+  }
+  return isStatement(node)
+    ? list.add(outer, withExport, { kind: 'statement', node, valueStart: node.start })
+    : undefined
+}
+
+/** A method's decorators and computed name run when it is defined. */
+function addFunction(
+  list: RegionList,
+  definition: Node,
+  span: Span,
+  outer: Region,
+  shape: Shape & { isInert: boolean },
+): Region {
+  const region = list.add(outer, span, shape)
+  const eager = [...childList(definition, 'decorators'), ...(definition.computed ? [child(definition, 'key')] : [])]
+  for (const part of eager) list.wrap(outer, part, { kind: 'same' })
+  return region
+}
+
+function isStatement(node: Node): boolean {
+  if (node.type === 'ExportDefaultDeclaration') return !child(node, 'declaration').type.endsWith('Declaration')
+  return (
+    DECLARATIONS.has(node.type) || (node.type.endsWith('Statement') && !NO_REGION.has(node.type) && !node.directive)
+  )
+}
+
+function addDeclarators(list: RegionList, declaration: Node, parent: Node | undefined, outer: Region): void {
+  const isLoopHead = parent !== undefined && isLoop(parent) && parent.body !== declaration
+  childList(declaration, 'declarations').forEach((declarator, index) => {
+    if (isLoopHead && !declarator.init) return
+    const start = index ? declarator.start : (isExport(parent) ? parent! : declaration).start
+    const valueStart = (optionalChild(declarator, 'init') ?? declarator).start
+    const region = list.add(outer, { start, end: declarator.end }, { kind: 'statement', node: declarator, valueStart })
+    list.place([declarator], region)
+  })
+}
+
+/** The parts of an expression that are evaluated only sometimes. */
+function armsOf(node: Node): Node[] {
+  if (node.type === 'ConditionalExpression') return [child(node, 'consequent'), child(node, 'alternate')]
+  return node.type === 'LogicalExpression' ? [child(node, 'right')] : []
+}
+
+function isInert(value: Node): boolean {
+  if (value.type === 'UnaryExpression') return isLiteral(child(value, 'argument'))
+  if (value.type === 'ArrayExpression') return !childList(value, 'elements').length
+  if (value.type === 'ObjectExpression') return !childList(value, 'properties').length
+  return value.type === 'Identifier' || isLiteral(value)
+}
+
+/** The braces belong to the statement that has the block. */
+function addBlock(list: RegionList, body: Node, outer: Region, choice?: Choice): Region {
+  const inside = body.type === 'BlockStatement' ? { start: body.start + 1, end: body.end - 1 } : body
+  return list.place([body], list.add(outer, inside, { kind: 'block', choice, isInert: body.type === 'EmptyStatement' }))
+}
+
+function addIfArms(list: RegionList, node: Node, outer: Region): void {
+  const test = child(node, 'test')
+  const consequent = child(node, 'consequent')
+  const choice = { head: { start: node.start, end: test.start }, ternaries: 0, firstEnd: consequent.end }
+  addBlock(list, consequent, outer, { ...choice, arm: 0 })
+  if (node.alternate) addBlock(list, child(node, 'alternate'), outer, { ...choice, arm: 1 })
+}
+
+function addCases(list: RegionList, node: Node, statement: Region): void {
+  const cases = childList(node, 'cases')
+  cases.forEach((item, index) => {
+    const arm = list.wrap(statement, item, { kind: 'arm' })
+    const test = optionalChild(item, 'test')
+    if (!index || !test || isLiteral(test) || endsInJump(cases[index - 1]!)) return
+    list.wrap(arm, test, { kind: 'case-test', statement, cases, index })
+  })
+}
+
+function addLoop(list: RegionList, loop: Node, parent: Node | undefined, outer: Region): void {
+  const body = addBlock(list, child(loop, 'body'), outer)
+  const repeated = optionalChild(loop, loop.type === 'DoWhileStatement' ? 'test' : 'update')
+  const label = parent?.type === 'LabeledStatement' ? nameOf(child(parent, 'label')) : undefined
+  if (repeated && !isLiteral(repeated)) list.wrap(outer, repeated, { kind: 'repeat', loop, body, label })
+}

@@ -1,0 +1,43 @@
+// The parts of TypeScript that compiling erases.
+import { child, childList, type Node } from './node'
+
+const TYPE_NODES = new Set([
+  'TSTypeAnnotation',
+  'TSTypeAliasDeclaration',
+  'TSInterfaceDeclaration',
+  'TSTypeParameterDeclaration',
+  'TSTypeParameterInstantiation',
+  'TSDeclareFunction',
+  'TSDeclareMethod',
+  'TSIndexSignature',
+  'TSClassImplements',
+  'TSExpressionWithTypeArguments',
+  'TSAbstractMethodDefinition',
+  'TSAbstractPropertyDefinition',
+])
+const WRAPPERS = /^TS((As|Satisfies|NonNull|Instantiation)Expression|TypeAssertion)$/
+
+/** Only its `expression` is left after compiling. */
+export const isTypeWrapper = (node: Node): boolean => WRAPPERS.test(node.type)
+
+export function isTypeOnly(node: Node): boolean {
+  if (TYPE_NODES.has(node.type) || node.declare === true || node.importKind === 'type' || node.exportKind === 'type')
+    return true
+  // An overload's signature, in ESTree.
+  if (node.type === 'MethodDefinition') return (node.value as Node).type === 'TSEmptyBodyFunctionExpression'
+  return (
+    /^(PropertyDefinition|ClassProperty)$/.test(node.type) &&
+    !node.value &&
+    !!node.typeAnnotation &&
+    !childList(node, 'decorators').length
+  )
+}
+
+/** True of what a file of types compiles to. With `verbatimModuleSyntax` it may keep imports that it has no use for. */
+export function isEmptyProgram(program: Node): boolean {
+  return childList(program, 'body').every(node => {
+    if (node.type === 'ImportDeclaration') return child(node, 'source').start > node.start + 'import '.length
+    if (node.type !== 'ExportNamedDeclaration') return node.type === 'EmptyStatement' || node.directive
+    return !node.declaration && !node.source && !childList(node, 'specifiers').length
+  })
+}
