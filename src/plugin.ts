@@ -2,23 +2,44 @@ import { fileURLToPath } from 'node:url'
 import type {} from 'vitest/config'
 // From this entry, because the types of `coverage.istanbul` apply only once a program has loaded it.
 import type { Vite } from 'vitest/node'
-import { pendingCoverageConfig, type ProviderChoice } from './host/plugin-config'
+import { isRootConfig, pendingCoverageConfig } from './host/plugin-config'
+import { takeOver, warnIfIdle } from './provider/take-over'
+import { UserError } from './support/errors'
 
 export type { IstanbulOptions } from './provider/config-types'
 
-/** Makes `coverage.provider: 'istanbul'` load this package. Any other explicit provider is left alone. */
-export function istanbul(): Vite.Plugin {
-  return {
-    name: 'vitest-istanbul',
-    config: config => (config.test?.coverage?.provider ? undefined : { test: { coverage: { provider: 'istanbul' } } }),
-    // `configureVitest` is called for projects only, and a root config that lists `projects` is not one.
-    configureServer: { order: 'pre', handler: server => takeOver(pendingCoverageConfig(server.config)) },
-    configureVitest: ({ vitest }) => takeOver(vitest.config.coverage),
-  }
-}
+const NAME = 'vitest-istanbul'
 
-function takeOver(coverage: ProviderChoice | undefined): void {
-  if (coverage?.provider !== 'istanbul') return
-  coverage.provider = 'custom'
-  coverage.customProviderModule = fileURLToPath(new URL('./index.mjs', import.meta.url)).replaceAll('\\', '/')
+/** Makes `coverage.provider: 'istanbul'` load this package. Any other explicit provider is left alone. */
+export function istanbul(): Vite.Plugin
+export function istanbul(options?: unknown): Vite.Plugin {
+  if (Object.keys(options ?? {}).length) {
+    throw new UserError(
+      "istanbul() takes no options. Put this package's under test.coverage.istanbul, and Vitest's under test.coverage.",
+    )
+  }
+  const providerModule = fileURLToPath(new URL('./index.mjs', import.meta.url)).replaceAll('\\', '/')
+  let wantsThisProvider = false
+  return {
+    name: NAME,
+    config({ test }) {
+      wantsThisProvider = (test?.coverage?.provider ?? 'istanbul') === 'istanbul'
+      return test?.coverage?.provider ? undefined : { test: { coverage: { provider: 'istanbul' } } }
+    },
+    // `configureVitest` is called for projects only, and a root config that lists `projects` is not one.
+    configureServer: {
+      order: 'pre',
+      handler({ config }) {
+        const coverage = pendingCoverageConfig(config)
+        takeOver(coverage, providerModule)
+        if (isRootConfig(config) && coverage?.istanbul) warnIfIdle(coverage, providerModule, 'options')
+      },
+    },
+    configureVitest({ vitest }) {
+      const { coverage } = vitest.config
+      takeOver(coverage, providerModule)
+      const isInRoot = vitest.vite.config.plugins.some(({ name }) => name === NAME)
+      if (!isInRoot && wantsThisProvider) warnIfIdle(coverage, providerModule, 'plugin')
+    },
+  }
 }

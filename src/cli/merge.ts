@@ -1,15 +1,17 @@
 import { resolve } from 'node:path'
 import { findInputs } from '../merge/find-inputs'
-import { mergeInputs } from '../merge/merge-inputs'
+import { MergedInputs } from '../merge/merge-inputs'
 import { parsePathMapping } from '../merge/path-mapping'
 import { toCoverageMap } from '../model/outcome'
-import { plural } from '../report/format'
 import { endangeredInput } from '../report/protect-inputs'
 import { assertReportersExist, isCustomReporter, type ReporterEntry } from '../report/reporter-names'
 import { assertWritable } from '../report/reports-directory'
 import { writeReports } from '../report/write-reports'
 import { UserError } from '../support/errors'
 import { realPath, relativePath } from '../support/files'
+import { plural } from '../support/text'
+import { Warnings } from '../support/warnings'
+import { loadBabelParser } from '../syntax/babel-parser'
 import { asUsage, parseCommand, UsageError } from './usage'
 
 export async function merge(args: string[]): Promise<void> {
@@ -45,7 +47,8 @@ export async function merge(args: string[]): Promise<void> {
     )
   assertWritable(directory)
 
-  const files = await mergeInputs(inputs, { root, mappings, mappingOption: '--map-path from=to' })
+  const merged = await MergedInputs.read(inputs, { root, mappings, mappingOption: '--map-path from=to' })
+  const files = merged.alone(loadBabelParser())
   await writeReports({
     root,
     directory,
@@ -55,5 +58,7 @@ export async function merge(args: string[]): Promise<void> {
     dataFiles: {},
     print: console.log,
   })
+  const warning = merged.unmatchedWarning(root)
+  if (warning) new Warnings([], console.error).add(warning)
   console.error(`Merged ${plural(inputs.length, 'input')} covering ${plural(files.size, 'file')} into ${values.out}.`)
 }

@@ -1,13 +1,16 @@
 import { existsSync } from 'node:fs'
 import { dirname, join, relative, resolve } from 'node:path'
 import type { TestRun } from '../model/test-catalog'
-import { TESTS_FILE, testsForLines, type TestsFile } from '../model/tests-file'
-import { printable } from '../report/format'
+import { TESTS_FILE, type TestsFile } from '../model/tests-file'
+import { whoRan, type Answer } from '../model/who-ran'
 import { UserError } from '../support/errors'
 import { realPath, relativePath, sourceDigest } from '../support/files'
 import { isRecord, readJson } from '../support/json'
+import { printable } from '../support/text'
 import { loadBabelParser } from '../syntax/babel-parser'
 import { parseCommand, UsageError } from './usage'
+
+const RECORD_AGAIN = 'Run the tests with coverage.istanbul.perTest again.'
 
 export function who(args: string[]): void {
   const { values, positionals } = parseCommand(args, {
@@ -31,22 +34,27 @@ export function who(args: string[]): void {
       `${file} has changed since the run, so its line numbers may have moved. Run the tests with coverage again.`,
     )
 
-  const answer = entry && testsForLines(data, entry, path, lines, loadBabelParser())
+  const answer = entry && whoRan(data, entry, path, lines, loadBabelParser())
   const tests = answer?.tests ?? []
   if (values.json) console.log(JSON.stringify(tests, null, 2))
   else if (values.files) for (const test of new Set(tests.map(test => test.file))) console.log(test)
   else for (const test of tests) console.log(describe(test))
+  if (data.partial) console.error(`The data is partial, as ${printable(data.partial)}. Other tests may run this too.`)
   if (tests.length) return
 
   // Standard output stays fit for a program when one is reading it.
   const say = values.json || values.files ? console.error : console.log
-  if (!answer)
-    say(`No code here: ${file} was not measured. It has no statements, or the coverage options leave it out.`)
-  else if (!answer.hasCode) say(`No code here: ${place} holds no statement.`)
-  else
-    say(
-      `No test ran this: ${place}.${answer.ranElsewhere ? ' It is covered by merged data, which names no tests.' : ''}`,
-    )
+  if (answer) say(whyNone(answer, place, data.partial !== undefined))
+  else if (data.partial) say(`Not known: ${file} was not measured in this partial run.`)
+  else say(`No code here: ${file} was not measured. It has no statements, or the coverage options leave it out.`)
+}
+
+function whyNone({ hasCode, ranElsewhere, isUnmeasured }: Answer, place: string, isPartial: boolean): string {
+  if (!hasCode) return `No code here: ${place} holds no statement.`
+  const merged = ranElsewhere ? ' It is covered by merged data, which names no tests.' : ''
+  if (isPartial) return `Not known: the tests of this partial run did not reach ${place}.${merged}`
+  if (isUnmeasured && !ranElsewhere) return `Not known: the compiled code has no counter for ${place}.`
+  return `No test ran this: ${place}.${merged}`
 }
 
 function parsePlace(place: string): { file: string; lines: [number, number] } {
@@ -80,7 +88,7 @@ function foldersAbove(path: string): string[] {
 
 function readTestsFile(path: string): TestsFile {
   const name = relative('', path)
-  const data = readJson(path, name, 'a record of tests')
+  const data = readJson(path, name, 'a record of tests', RECORD_AGAIN)
   if (isRecord(data) && typeof data.version === 'number' && data.version > 1)
     throw new UserError(`${name} has format version ${data.version}. Update vitest-istanbul to read it.`)
   const isWhole =
@@ -90,8 +98,7 @@ function readTestsFile(path: string): TestsFile {
     Array.isArray(data.tests) &&
     Array.isArray(data.sets) &&
     isRecord(data.files)
-  if (!isWhole)
-    throw new UserError(`${name} was not written by coverage.istanbul.perTest. Run the tests with that option again.`)
+  if (!isWhole) throw new UserError(`${name} is not a record of tests. ${RECORD_AGAIN}`)
   return data as unknown as TestsFile
 }
 

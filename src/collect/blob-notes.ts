@@ -1,68 +1,99 @@
 // A blob holds ordinary Istanbul data. What merging needs beyond that rides along under one extra key of each file.
 import type { CoverageMap, FileCoverageData } from 'istanbul-lib-coverage'
-import { emptyFile } from '../model/istanbul-data'
+import { emptyFile, hasHits } from '../model/istanbul-data'
 import { mergeResults } from '../model/merge-results'
-import type { FileResult, Outcome } from '../model/outcome'
+import { reportedResults, type FileResult, type Outcome } from '../model/outcome'
 import { TestCatalog, type TestRun } from '../model/test-catalog'
 import { mapValues } from '../support/collections'
+import { UserError } from '../support/errors'
 
-interface Notes {
-  version: 1
-  untested?: boolean
+const VERSION = 2
+
+interface Notes extends Pick<FileResult, 'untested' | 'tests'> {
+  version: number
+  /** The entry is no file of the report. */
+  isPlaceholder?: boolean
+  /** It stands once, with the first file. */
+  run?: RunNotes
+}
+
+interface RunNotes extends Pick<Outcome, 'uncompiled' | 'partial'> {
+  /** What the numbers in `tests` stand for. */
+  catalog?: TestRun[]
+  rowless: FileResult[]
+}
+
+interface NotesOfVersion1 extends Omit<Notes, 'run'> {
   uncompiled?: boolean
-  /** By statement id, indexes into `catalog`. */
-  tests?: Record<string, number[]>
-  /** The shard's tests. It stands once, with the first file. */
   catalog?: TestRun[]
 }
 
 type Annotated = FileCoverageData & { vitestIstanbul?: Notes }
 
-export function toBlobData({ files, uncompiled, catalog }: Outcome): Record<string, Annotated> {
-  const entries = Array.from(files.values(), ({ data, untested, tests }): Annotated => ({
+export function toBlobData({ files, uncompiled, catalog, partial }: Outcome, root: string): Record<string, Annotated> {
+  const entries = reportedResults(files).map(({ data, untested, tests }): Annotated => ({
     ...data,
-    vitestIstanbul: { version: 1, untested, tests },
+    vitestIstanbul: { version: VERSION, untested, tests },
   }))
-  for (const path of uncompiled)
-    if (!files.has(path)) entries.push({ ...emptyFile(path), vitestIstanbul: { version: 1, uncompiled: true } })
-  if (entries[0]) entries[0].vitestIstanbul!.catalog = catalog?.tests
+  if (!entries.length) entries.push({ ...emptyFile(root), vitestIstanbul: { version: VERSION, isPlaceholder: true } })
+  const rowless = [...files.values()].filter(result => result.rowless)
+  entries[0]!.vitestIstanbul!.run = { uncompiled, partial, catalog: catalog?.tests, rowless }
   return Object.fromEntries(entries.map(entry => [entry.path, entry]))
 }
 
 /** The outcome that a map stands for now: a reporter's `onCoverage` hook may have filtered it or merged into it. */
 export function fromCoverageMap(coverageMap: CoverageMap, known: Outcome | undefined): Outcome {
-  const outcome: Outcome = { uncompiled: [], ...known, files: new Map() }
+  const files = new Map([...(known?.files ?? [])].filter(([, result]) => result.rowless))
   for (const path of coverageMap.files()) {
     const { vitestIstanbul: notes, ...data } = plain<Annotated>(coverageMap.fileCoverageFor(path))
-    if (!notes?.uncompiled) outcome.files.set(path, { ...known?.files.get(path), data })
+    if (notes?.isPlaceholder) continue
+    const result = known?.files.get(path)
+    files.set(path, { data, tests: result?.tests, untested: result?.untested && !hasHits(data) })
   }
-  return outcome
+  return { uncompiled: [], ...known, files }
 }
 
 /** Also takes the blobs of upstream's provider, which have no notes. */
 export function mergeBlobs(blobs: unknown[]): Outcome {
-  const results: FileResult[] = []
-  const uncompiled = new Set<string>()
-  let catalog: TestCatalog | undefined
-
-  for (const blob of blobs) {
-    const entries = Object.values(plain<Record<string, unknown>>(blob ?? {})).map(entry => plain<Annotated>(entry))
-    const recorded = entries.find(entry => entry.vitestIstanbul?.catalog)?.vitestIstanbul!.catalog
-    if (recorded) catalog ??= new TestCatalog()
-    const numbers = recorded?.map(test => catalog!.numberOf(test)) ?? []
-    const renumber = (indexes: number[]): number[] => indexes.map(index => numbers[index]!)
-
-    for (const { vitestIstanbul: notes, ...data } of entries) {
-      if (notes?.uncompiled) {
-        uncompiled.add(data.path)
-        continue
-      }
-      const tests = notes?.tests && mapValues(notes.tests, renumber)
-      results.push({ data, untested: notes ? notes.untested : !Object.values(data.s).some(Boolean), tests })
-    }
+  const shards = blobs.map(readBlob)
+  const catalog = shards.some(shard => shard.catalog) ? new TestCatalog() : undefined
+  for (const { results, catalog: recorded = [] } of shards) {
+    const numbers = recorded.map(test => catalog!.numberOf(test))
+    for (const result of results)
+      result.tests &&= mapValues(result.tests, indexes => indexes.map(index => numbers[index]!))
   }
-  const files = mergeResults(results)
-  return { files, uncompiled: [...uncompiled].filter(path => !files.has(path)), catalog }
+  const files = mergeResults(shards.flatMap(({ results }) => results))
+  const uncompiled = [...new Set(shards.flatMap(shard => shard.uncompiled))].filter(path => !files.has(path))
+  return { files, uncompiled, catalog, partial: shards.find(shard => shard.partial)?.partial }
+}
+
+function readBlob(blob: unknown): Omit<RunNotes, 'rowless'> & { results: FileResult[] } {
+  const entries = Object.values(plain<Record<string, unknown>>(blob ?? {})).map(entry => plain<Annotated>(entry))
+  const version = entries.find(entry => entry.vitestIstanbul)?.vitestIstanbul!.version ?? 0
+  if (version > VERSION) {
+    throw new UserError(
+      `A blob has notes of version ${version}. Update vitest-istanbul to the release that the shards ran.`,
+    )
+  }
+  const { rowless, ...run } = entries.find(entry => entry.vitestIstanbul?.run)?.vitestIstanbul!.run ?? migrate(entries)
+  const results = entries.flatMap(({ vitestIstanbul: notes, ...data }): FileResult[] => {
+    if (!notes) return [{ data, untested: !hasHits(data) }]
+    return notes.isPlaceholder ? [] : [{ data, untested: notes.untested, tests: notes.tests }]
+  })
+  return { ...run, results: [...results, ...rowless] }
+}
+
+/** Version 1 had an empty entry for each file that did not compile, and the catalog among a file's own notes. */
+function migrate(entries: Annotated[]): RunNotes {
+  const run: RunNotes = { uncompiled: [], rowless: [] }
+  for (const { path, vitestIstanbul } of entries) {
+    const notes: NotesOfVersion1 | undefined = vitestIstanbul
+    run.catalog ??= notes?.catalog
+    if (!notes?.uncompiled) continue
+    run.uncompiled.push(path)
+    notes.isPlaceholder = true
+  }
+  return run
 }
 
 /** Takes the data out of a `CoverageMap` or `FileCoverage`. */

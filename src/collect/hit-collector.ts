@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs'
 import type { Variant } from '../compile/variant'
-import { addHits, emptyCounts, toFileCoverages, type Counts } from '../model/istanbul-data'
+import { testFileKey } from '../host/partial-run'
+import { addHits, emptyCounts, type Counts } from '../model/istanbul-data'
 import type { FileResult } from '../model/outcome'
-import type { TestCatalog, TestRun } from '../model/test-catalog'
+import type { TestCatalog } from '../model/test-catalog'
 import type { Payload } from '../runtime/store'
 import { relativePath } from '../support/files'
+import { resultsOf, testsByRow, type TestTally } from './variant-results'
 
 /** What a worker counted while it ran some test files. */
 export interface Delivery {
@@ -16,13 +18,14 @@ export interface Delivery {
 interface Tally {
   variant: Variant
   counts: Counts
-  /** For each test, the ids of the statement counters that it raised. */
-  tests: [TestRun, Uint32Array][]
+  tests?: TestTally
 }
 
 /** Adds up workers' counts for each variant. */
 export class HitCollector {
   private tallies = new Map<string, Tally>()
+  /** The test files that have delivered since the last clearing. */
+  readonly testFiles = new Set<string>()
   private readonly replaceable = new Map<string, Delivery>()
 
   constructor(
@@ -32,6 +35,7 @@ export class HitCollector {
   ) {}
 
   add(delivery: Delivery): void {
+    for (const file of delivery.testFiles) this.testFiles.add(testFileKey(delivery.project, file))
     if (this.keepsResults) this.replaceable.set(JSON.stringify([delivery.project, delivery.testFiles]), delivery)
     else this.tally(delivery)
   }
@@ -39,6 +43,7 @@ export class HitCollector {
   clear(): void {
     this.tallies = new Map()
     this.replaceable.clear()
+    this.testFiles.clear()
   }
 
   /** The variants that have counts, and a function that gives those as Istanbul data. */
@@ -52,43 +57,23 @@ export class HitCollector {
       else this.replaceable.delete(key)
     }
     const current = [...this.tallies.values()].filter(({ variant }) => !isStale(variant))
-    return {
-      variants: current.map(({ variant }) => variant),
-      expand: catalog => current.flatMap(tally => resultsOf(tally, catalog)),
-    }
+    const expand = (catalog: TestCatalog | undefined): FileResult[] =>
+      current.flatMap(({ variant, counts, tests }) =>
+        resultsOf(variant, counts, catalog && tests && testsByRow(variant.layout, tests, catalog)),
+      )
+    return { variants: current.map(({ variant }) => variant), expand }
   }
 
   private tally({ modules, project }: Delivery): void {
     for (const { variant, hits } of modules) {
       let tally = this.tallies.get(variant.id)
-      if (!tally) this.tallies.set(variant.id, (tally = { variant, counts: emptyCounts(variant.layout), tests: [] }))
+      if (!tally) this.tallies.set(variant.id, (tally = { variant, counts: emptyCounts(variant.layout) }))
       addHits(tally.counts, variant.layout, hits)
-      for (const { file, name = null, shared, statements } of hits.tests ?? []) {
+      for (const { file, name = null, shared, statements, slots } of hits.tests ?? []) {
         const test = { file: relativePath(this.root, file), name, project, shared: shared || undefined }
-        tally.tests.push([test, Uint32Array.from(statements)])
+        tally.tests ??= { slotsOf: hits.slotsOf!, raised: [] }
+        tally.tests.raised.push([test, Uint32Array.from([...statements, ...slots])])
       }
     }
   }
-}
-
-function resultsOf(
-  { variant: { layout, moduleId }, counts, tests }: Tally,
-  catalog: TestCatalog | undefined,
-): FileResult[] {
-  const part = /[?&]type=(\w+)/.exec(moduleId)?.[1]
-  if (!catalog) return toFileCoverages(layout, counts).map(data => ({ data, part }))
-
-  const testsByRow: Set<number>[] = []
-  for (const [test, statements] of tests) {
-    const number = catalog.numberOf(test)
-    for (const id of statements) {
-      const row = layout.targets.statements[id]!
-      if (row >= 0) (testsByRow[row] ??= new Set()).add(number)
-    }
-  }
-  const testsByPath: Record<string, Record<string, number[]>> = {}
-  const files = toFileCoverages(layout, counts, (row, file, id) => {
-    if (testsByRow[row]) (testsByPath[file.path] ??= {})[id] = [...testsByRow[row]]
-  })
-  return files.map(data => ({ data, part, tests: testsByPath[data.path] }))
 }

@@ -4,7 +4,7 @@ import type { Variant } from '../compile/variant'
 import type { FileSelection } from '../host/file-selection'
 import { standInName } from '../host/odd-names'
 import { itemsOf } from '../model/istanbul-data'
-import { sourcesWithItems } from '../model/layout'
+import { isEmptyLayout, sourcesWithItems } from '../model/layout'
 import { mergeResults } from '../model/merge-results'
 import type { Outcome } from '../model/outcome'
 import { TestCatalog } from '../model/test-catalog'
@@ -39,7 +39,9 @@ export class Measurement {
     const modules = Object.entries(payload).flatMap(([file, hits]) => {
       const variant = this.variantFor(hits)
       if (!variant) this.unknownModules.add(relativePath(this.parts.root, withoutQuery(file)))
-      return variant ? [{ variant, hits: { s: hits.s, f: hits.f, b: hits.b, tests: hits.tests } }] : []
+      return variant
+        ? [{ variant, hits: { s: hits.s, f: hits.f, b: hits.b, tests: hits.tests, slotsOf: hits.slotsOf } }]
+        : []
     })
     timed('add hits', () => this.hits.add({ ...origin, modules }))
   }
@@ -56,19 +58,30 @@ export class Measurement {
     registry.prune()
     selection.forgetListing()
 
-    const tested = new Set(variants.flatMap(({ moduleId, layout }) => [moduleId, ...sourcesWithItems(layout)]))
+    const withItems = variants.filter(({ layout }) => !isEmptyLayout(layout))
+    const tested = new Set(withItems.flatMap(({ moduleId, layout }) => [moduleId, ...sourcesWithItems(layout)]))
     const expected = withUntested ? await timed('list files', () => selection.listExpected()) : []
-    const unparsed = [...this.parts.transformer.unparsed].filter(existsSync)
+    const unparsed = [...this.parts.transformer.unparsed].filter(file => existsSync(file) && selection.includes(file))
     const untested = await this.untested([...expected, ...unparsed].filter(file => !tested.has(file)))
 
     // Istanbul data is bulky: built any earlier, it would add to the peak memory of compiling.
-    const results = timed('tested files', () => expand(catalog))
-
-    const isReported = (path: string): boolean => selection.keeps(path) && (reportsMissingFiles || existsSync(path))
-    const files = timed('merge', () =>
-      mergeResults([...results, ...untested.results].filter(({ data }) => isReported(data.path))),
+    const results = [...timed('tested files', () => expand(catalog)), ...untested.results]
+    const kept = results.filter(
+      ({ data }) => selection.keeps(data.path) && (reportsMissingFiles || existsSync(data.path)),
     )
+    const files = timed('merge', () => mergeResults(kept))
+
+    const reported = new Set(untested.results.map(({ data }) => data.path).filter(path => selection.reports(path)))
+    for (const { moduleId, layout } of withItems) {
+      for (const path of layout.sources) if (selection.reports(path, withoutQuery(moduleId))) reported.add(path)
+    }
+    for (const [path, result] of files) if (!reported.has(path)) result.rowless ??= 'unchanged'
     return { files, uncompiled: untested.uncompiled, catalog }
+  }
+
+  /** The test files whose counts the next outcome holds, as `testFileKey` gives them. */
+  get testFiles(): ReadonlySet<string> {
+    return this.hits.testFiles
   }
 
   /** The outcome with results at zero for those of `files` that it does not know. */

@@ -5,7 +5,6 @@ import type { CompileInput, Compiler } from '../compile/compiler'
 import type { Variant } from '../compile/variant'
 import { OWN_DIRECTORY } from '../host/browser-access'
 import { trueName } from '../host/odd-names'
-import { isEmptyLayout } from '../model/layout'
 import type { RawSourceMap } from '../remap/source-map'
 import { messageOf } from '../support/errors'
 import { relativePath, withoutQuery } from '../support/files'
@@ -83,7 +82,7 @@ export class ModuleTransformer {
   /** For modules that are instrumented now, or come out of Vitest's cache. */
   remember(environment: object | undefined, variant: Variant): void {
     variant.warnings.forEach(warning => this.parts.warnings.add(warning))
-    if (!isEmptyLayout(variant.layout)) this.parts.registry.add(variant)
+    if (variant.hasCode) this.parts.registry.add(variant)
     if (!environment) return
     if (!this.latest.has(environment)) this.latest.set(environment, new Map())
     this.latest.get(environment)!.set(variant.moduleId, variant)
@@ -97,7 +96,7 @@ export class ModuleTransformer {
     const foreign = this.parts.foreign()
     if (foreign) {
       const { variant, ...output } = instrumentWith(foreign, this.parts.compiler, input)
-      return { variant, output: isEmptyLayout(variant.layout) ? undefined : output }
+      return { variant, output: variant.hasCode ? output : undefined }
     }
     const { variant, output } = this.parts.compiler.compile(input, withCode)
     if (!output) return { variant }

@@ -1,9 +1,9 @@
 import { stripVTControlCharacters } from 'node:util'
 import { CompileError, doesNotCompile } from '../compile/compile-error'
+import type { Variant } from '../compile/variant'
 import type { FileRequest } from '../host/file-requests'
 import { standInName, trueName } from '../host/odd-names'
-import { emptyCounts, toFileCoverages } from '../model/istanbul-data'
-import type { Layout } from '../model/layout'
+import { emptyCounts } from '../model/istanbul-data'
 import type { FileResult } from '../model/outcome'
 import { messageOf } from '../support/errors'
 import { relativePath } from '../support/files'
@@ -11,6 +11,7 @@ import { Progress } from '../support/progress'
 import type { Warnings } from '../support/warnings'
 import { isCodeFile } from '../syntax/original'
 import { UNTESTED_QUERY, type ModuleTransformer } from './module-transformer'
+import { resultsOf } from './variant-results'
 
 export interface UntestedFilesParts {
   root: string
@@ -28,7 +29,7 @@ export interface Untested {
 /** Compiles files that no test loaded, to report them at zero. */
 export async function measureUntested(files: string[], parts: UntestedFilesParts): Promise<Untested> {
   const { root, transformer, warnings } = parts
-  const layouts: Layout[] = []
+  const variants: Variant[] = []
   const uncompiled: string[] = []
   const progress = new Progress('Coverage: untested files', files.length)
   const queue = files.values()
@@ -46,7 +47,7 @@ export async function measureUntested(files: string[], parts: UntestedFilesParts
     const variant = transformer.untested.get(standInName(file))
     if (!variant) return
     variant.warnings.forEach(warning => warnings.add(warning))
-    layouts.push(variant.layout)
+    variants.push(variant)
   }
 
   await Promise.all(
@@ -58,9 +59,11 @@ export async function measureUntested(files: string[], parts: UntestedFilesParts
     }),
   )
   progress.clear()
-  const results = layouts
-    .flatMap(layout => toFileCoverages(layout, emptyCounts(layout)))
-    .map(data => ({ data: { ...data, path: trueName(data.path) }, untested: true }))
+  const results = variants.flatMap(variant => resultsOf(variant, emptyCounts(variant.layout)))
+  for (const result of results) {
+    result.data.path = trueName(result.data.path)
+    result.untested = true
+  }
   return { results, uncompiled: uncompiled.sort() }
 }
 

@@ -16,6 +16,7 @@ import type { Syntax } from '../syntax/node'
 import { isCodeFile } from '../syntax/original'
 import { ParseError, type Parser } from '../syntax/parser'
 import { columnOf, lineOf, LineTable, type Position } from '../syntax/position'
+import { isEmptyProgram } from '../syntax/types'
 import type { CompileCache } from './cache'
 import { CompileError } from './compile-error'
 import { Originals } from './originals'
@@ -87,7 +88,8 @@ export class Compiler {
   /** Lays out the items, in positions, that a user's own instrumenter found. */
   adopt(id: string, { moduleId, code, map }: CompileInput, items: Items): Variant {
     const module = this.trace(moduleId, code, sourceMapFor(moduleId, code, map))
-    const syntax = mayHaveCompilerHints(code) ? this.parseModule(module) : undefined
+    const needsSyntax = mayHaveCompilerHints(code) || !items.statements.length
+    const syntax = needsSyntax ? this.parseModule(module) : undefined
     return this.remap(id, module, items, at => at, syntax)
   }
 
@@ -121,7 +123,8 @@ export class Compiler {
     const syntax = timed('parse', () => this.parseModule(module))
     const plan = timed('find items', () => engine.plan(code, syntax.root, this.options.ignoreClassMethods))
     const variant = timed('remap', () => this.remap(id, module, plan, offset => lines.positionAt(offset), syntax))
-    if (!withCode || isEmptyLayout(variant.layout)) return { variant }
+    // A module without items gets no counters, but still says that it was loaded.
+    if (!withCode || !variant.hasCode) return { variant }
     const mappedOffsets = mapper.generated
       .map(at => lines.offsetAt(lineOf(at), columnOf(at)))
       .filter(offset => offset < code.length)
@@ -150,18 +153,20 @@ export class Compiler {
   ): Variant {
     const { moduleId, map, mapper } = module
     const originals = new Originals(map.sources, { ...this.options, parse: this.parse })
+    const generatedHints = syntax && compilerHints(module, syntax, originals.hints)
     const mapped = mapItems(items, {
       toPosition,
       map: (start, end) => mapper.map(start, end),
-      generatedHints: syntax && compilerHints(module, syntax, originals.hints),
+      generatedHints,
       sourceHints: originals.hints,
     })
     const paths = map.sources.map(source => source.path)
     const layout = layOut(originals.narrow(mapped, items), items, paths)
-    const hasCode = items.statements.length > 0 && isCodeFile(withoutQuery(moduleId))
-    const problem = hasCode && sourceMapProblem(module)
+    const problem = items.statements.length > 0 && isCodeFile(withoutQuery(moduleId)) && sourceMapProblem(module)
     if (problem) originals.warnings.push({ id: 'unusable-source-map', message: `${this.nameOf(moduleId)} ${problem}` })
-    return { id, moduleId, layout, warnings: originals.warnings }
+    const isIgnored = [generatedHints, ...originals.hints].some(hints => hints?.wholeFile)
+    const hasCode = !isEmptyLayout(layout) || (!isIgnored && syntax !== undefined && !isEmptyProgram(syntax.root))
+    return { id, moduleId, layout, hasCode, warnings: originals.warnings }
   }
 
   private nameOf(moduleId: string): string {

@@ -8,12 +8,14 @@ export interface Variant {
   /** Vite's id for the module, query included. */
   moduleId: string
   layout: Layout
+  /** Whether anything is left of the module after compiling, and is not ignored as a whole. It may have no items. */
+  hasCode: boolean
   /** Kept here so that a warm run prints what a cold one does. */
   warnings: Warning[]
 }
 
 export interface Compiled {
   variant: Variant
-  /** Absent when no code was asked for, or there is nothing to count. */
+  /** Absent when no code was asked for, or the module has none. */
   output?: { code: string; mappings: string }
 }

@@ -1,7 +1,7 @@
 import { percentOf } from '../model/ratio'
 import type { Patch } from '../patch/measure'
-
-export type PatchKind = 'lines' | 'branches'
+import { PATCH_KINDS, type PatchKind } from '../patch/options'
+import { hasLimits } from './thresholds'
 
 /** Judged on the exact ratio. With nothing to measure there is nothing to miss. */
 export function missesThreshold(patch: Patch, kind: PatchKind): boolean {
@@ -11,18 +11,13 @@ export function missesThreshold(patch: Patch, kind: PatchKind): boolean {
 }
 
 export function patchFailures(patch: Patch): string[] {
-  const kinds = (['lines', 'branches'] as const).filter(kind => patch.thresholds[kind] !== undefined)
-  const failures = kinds
-    .filter(kind => missesThreshold(patch, kind))
-    .map(
-      kind =>
-        `ERROR: Patch coverage for ${kind} (${percentOf(patch[kind])}%) does not meet threshold ` +
-        `(${patch.thresholds[kind]}%)`,
-    )
-  if (kinds.length && patch.uncompiled.length) {
+  const { thresholds, uncompiled } = patch
+  const failures = PATCH_KINDS.filter(kind => missesThreshold(patch, kind)).map(
+    kind => `Patch coverage for ${kind} (${percentOf(patch[kind])}%) does not meet threshold (${thresholds[kind]}%)`,
+  )
+  if (hasLimits(thresholds) && uncompiled.length) {
     failures.push(
-      `ERROR: Patch coverage thresholds cannot be judged, because the changed ${patch.uncompiled.join(', ')} did not ` +
-        'compile.',
+      `Patch coverage thresholds cannot be judged, because the changed ${uncompiled.join(', ')} did not compile.`,
     )
   }
   return failures

@@ -19,7 +19,8 @@ export interface Base {
   resolveThresholds(coverageMap: CoverageMap): unknown
   checkThresholds(thresholds: unknown): void
   updateThresholds(update: { thresholds: unknown; configurationFile: unknown; onUpdate: () => void }): Promise<void>
-  /** These three are absent on Vitest 3. */
+  /** These four are absent on Vitest 3. */
+  roots?: string[]
   changedFiles?: string[]
   isIncluded(file: string, root?: string): boolean
   getUntestedFiles(testedFiles: string[]): Promise<string[]>

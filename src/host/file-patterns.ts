@@ -32,8 +32,9 @@ export interface FilePatterns {
   list: () => Promise<string[]>
 }
 
-export function filePatterns(provider: SelectingProvider, host: Host): FilePatterns {
-  return host.selectsWithTestExclude ? testExcludePatterns(provider) : basePatterns(provider)
+/** `--project` makes Vitest 4 and 5 read the patterns from those projects' roots, unless `roots` says otherwise. */
+export function filePatterns(provider: SelectingProvider, host: Host, roots = provider.roots): FilePatterns {
+  return host.selectsWithTestExclude ? testExcludePatterns(provider) : basePatterns(viewOf(provider, { roots }))
 }
 
 function testExcludePatterns(provider: SelectingProvider): FilePatterns {

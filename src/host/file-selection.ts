@@ -1,43 +1,84 @@
+import { listed } from '../support/text'
 import { filePatterns, type FilePatterns, type SelectingProvider } from './file-patterns'
 import type { Host } from './version'
 
 /** Which files a run measures and reports, as upstream's provider for the running Vitest decides it. */
 export class FileSelection {
   private readonly patterns: FilePatterns
+  /** Under `--project`, what a run without it would select. */
+  private readonly rootPatterns: FilePatterns | undefined
   private listing: Promise<string[]> | undefined
 
   constructor(
     private readonly provider: SelectingProvider,
     private readonly host: Host,
+    /** Measures the files that `--changed` or `--project` keeps out of the report, too. */
+    private readonly seesWholeChange: boolean,
   ) {
+    const { root } = provider.ctx.config
     this.patterns = filePatterns(provider, host)
+    if (seesWholeChange && this.roots.some(other => other !== root))
+      this.rootPatterns = filePatterns(provider, host, [root])
   }
 
+  /** The folders that the patterns are relative to. */
+  get roots(): string[] {
+    return this.provider.roots ?? [this.provider.ctx.config.root]
+  }
+
+  /** Without `include`, Vitest 4 and 5 select only what tests load. */
+  get hasPatterns(): boolean {
+    return this.host.selectsWithTestExclude || this.provider.options.include != null
+  }
+
+  /** Whether a file is in the report. */
   readonly includes = (file: string): boolean => this.patterns.matches(file) && this.isChanged(file)
 
-  /** The selected files on disk. They are listed once for each run. */
-  async listAll(): Promise<string[]> {
-    const files = await (this.listing ??= this.patterns.list())
-    return files.filter(file => this.isChanged(file))
+  /** Whether a file gets counters. */
+  readonly measures = (file: string): boolean => {
+    if (!this.seesWholeChange) return this.includes(file)
+    return this.patterns.matches(file) || (this.rootPatterns?.matches(file) ?? false)
+  }
+
+  /** The files on disk that the patterns match. They are listed once for each run. */
+  listMatching(): Promise<string[]> {
+    return (this.listing ??= this.patterns.list())
+  }
+
+  /** The selected files that are reported even when no test loads them. */
+  async listExpected(): Promise<string[]> {
+    const { ctx, options } = this.provider
+    if (!this.host.selectsWithTestExclude) return (await this.listMatching()).filter(file => this.isChanged(file))
+    const files = options.all ? await this.listMatching() : []
+    const related = ctx.config.changed ? new Set(ctx.config.related) : undefined
+    return related ? files.filter(file => related.has(file)) : files
+  }
+
+  /** Says so if `include` selects no file at all. */
+  async whyEmpty(): Promise<string | undefined> {
+    const { ctx, options } = this.provider
+    if (!options.include || (await this.listMatching()).length) return undefined
+    const isUnderProject = this.roots.some(root => root !== ctx.config.root)
+    const base = isUnderProject
+      ? `Under --project, Vitest reads patterns from each project's own root: ${listed(this.roots)}.`
+      : `Patterns are relative to ${ctx.config.root}.`
+    return `coverage.include ${JSON.stringify(options.include)} matches no file that coverage.exclude leaves. ${base}`
   }
 
   forgetListing(): void {
     this.listing = undefined
   }
 
-  /** The selected files that are reported even when no test loads them. */
-  async listExpected(): Promise<string[]> {
-    const { ctx, options } = this.provider
-    if (!this.host.selectsWithTestExclude) return this.listAll()
-    const files = options.all ? await this.listAll() : []
-    const related = ctx.config.changed ? new Set(ctx.config.related) : undefined
-    return related ? files.filter(file => related.has(file)) : files
+  /** Whether a source is measured after remapping. */
+  keeps(source: string): boolean {
+    return !this.provider.options.excludeAfterRemap || this.measures(source)
   }
 
-  /** Whether a source stays in the report after remapping. */
-  keeps(file: string): boolean {
-    if (this.host.filtersChangedAfterRemap && !this.isChanged(file)) return false
-    return !this.provider.options.excludeAfterRemap || this.includes(file)
+  /** Whether a measured source has a row, given a module that it was compiled into. */
+  reports(source: string, module?: string): boolean {
+    if (this.seesWholeChange && module !== undefined && !this.includes(module)) return false
+    if (this.provider.options.excludeAfterRemap && !this.includes(source)) return false
+    return !this.host.filtersChangedAfterRemap || this.isChanged(source)
   }
 
   private isChanged(file: string): boolean {

@@ -1,4 +1,8 @@
+import type { WarningId } from '../support/warnings'
+
 export interface ProviderChoice {
+  enabled?: boolean
+  istanbul?: { silence?: WarningId | WarningId[] }
   provider?: string
   customProviderModule?: string
 }
@@ -10,4 +14,9 @@ export function pendingCoverageConfig(viteConfig: object): ProviderChoice | unde
   // Vitest 3 and 4 keep the merged options in a private field; Vitest 5 resolves `test` in place.
   const { _vitest, test } = viteConfig as { _vitest?: Holder; test?: Holder }
   return (_vitest ?? test)?.coverage
+}
+
+export function isRootConfig(viteConfig: object): boolean {
+  const { _vitest, test } = viteConfig as { _vitest?: object; test?: { cliOptions?: object } }
+  return (_vitest ?? test?.cliOptions) !== undefined
 }

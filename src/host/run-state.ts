@@ -10,9 +10,12 @@ export interface SuiteRun {
   projectName?: string
 }
 
+export function projectRoot(ctx: Vitest, name: string | undefined): string {
+  return ctx.projects?.find(project => project.name === name)?.config.root ?? ctx.config.root
+}
+
 export function testFilesOf(ctx: Vitest, { testFiles, projectName }: SuiteRun): string[] {
-  const root = ctx.projects?.find(project => project.name === projectName)?.config.root ?? ctx.config.root
-  return testFiles.map(file => resolve(root, file))
+  return testFiles.map(file => resolve(projectRoot(ctx, projectName), file))
 }
 
 export function writesBlob(ctx: Vitest): boolean {

@@ -11,6 +11,8 @@ export interface Host {
   filtersChangedAfterRemap: boolean
   /** From Vitest 5.1, its module cache stores a provider's data beside each module. */
   cachesProviderData: boolean
+  /** From Vitest 5, Vite's config holds the resolved options in place of those that the user wrote. */
+  resolvesConfigInPlace: boolean
 }
 
 export function describeHost(version: string): Host {
@@ -25,5 +27,6 @@ export function describeHost(version: string): Host {
     searchesEarlierLines: major > 3,
     filtersChangedAfterRemap: major > 4,
     cachesProviderData: major === 5 && minor >= 1,
+    resolvesConfigInPlace: major > 4,
   }
 }

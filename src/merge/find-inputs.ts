@@ -1,8 +1,12 @@
-import { statSync } from 'node:fs'
+import { existsSync, statSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
 import { globSync } from 'tinyglobby'
 import { UserError } from '../support/errors'
 import { realPath } from '../support/files'
+
+export const HOW_TO_GET_JSON =
+  'Have that tool write JSON too: --reporter=json for nyc and c8, --coverageReporters=json for Jest, ' +
+  '--coverage.reporter=json for Vitest.'
 
 /** JSON that coverage tools put beside their data. It is passed over in a folder, but not when asked for. */
 const BESIDE_DATA = new Set(['coverage-summary.json', 'patch.json', 'tests.json', 'package.json'])
@@ -36,6 +40,9 @@ export function expandInput(pattern: string, root: string): string[] {
 export function findInputs(patterns: string[], root: string): string[] {
   const files = patterns.flatMap(pattern => {
     const found = expandInput(pattern, root)
+    if (!found.length && existsSync(resolve(root, pattern, 'lcov.info'))) {
+      throw new UserError(`${JSON.stringify(pattern)} holds lcov, which has too little to merge. ${HOW_TO_GET_JSON}`)
+    }
     if (!found.length)
       throw new UserError(
         `${JSON.stringify(pattern)} matches no coverage file in ${root}. ` +

@@ -4,8 +4,11 @@ import libCoverage, { type FileCoverageData, type Range } from 'istanbul-lib-cov
 import type { RawSourceMap } from '../remap/source-map'
 import { sourcePath } from '../remap/source-path'
 
+/** A source's data, and its text as the map has it. */
+export type Remapped = FileCoverageData & { recordedText?: string | null }
+
 /** Takes another tool's data for a generated file to the sources that its map names. */
-export async function remapRecorded(data: FileCoverageData, map: RawSourceMap): Promise<FileCoverageData[]> {
+export async function remapRecorded(data: FileCoverageData, map: RawSourceMap): Promise<Remapped[]> {
   const { createSourceMapStore } = (await import('istanbul-lib-source-maps')).default
   const paths = (map.sources ?? []).map(source => sourcePath(data.path, map.sourceRoot ?? '', source ?? ''))
   // The library resolves names by this system's rules, and takes a/b and a_b for one file, so it gets numbers.
@@ -15,9 +18,10 @@ export async function remapRecorded(data: FileCoverageData, map: RawSourceMap): 
 
   const generated = libCoverage.createCoverageMap({ [data.path]: { ...data, inputSourceMap } as FileCoverageData })
   const remapped = await createSourceMapStore().transformCoverage(generated)
-  return remapped
-    .files()
-    .map(name => ({ ...remapped.fileCoverageFor(name).data, path: paths[Number(/\d+$/.exec(name)![0])]! }))
+  return remapped.files().map(name => {
+    const index = Number(/\d+$/.exec(name)![0])
+    return { ...remapped.fileCoverageFor(name).data, path: paths[index]!, recordedText: map.sourcesContent?.[index] }
+  })
 }
 
 /** The library drops an item that ends on a line without mappings, as a template literal does. */

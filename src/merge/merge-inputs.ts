@@ -1,36 +1,117 @@
+import type { FileCoverageData } from 'istanbul-lib-coverage'
 import type { Measurement } from '../collect/measurement'
-import { foldInto, mergeResults } from '../model/merge-results'
+import { shapeOfOriginal } from '../compile/original-shape'
+import type { FileSelection } from '../host/file-selection'
+import { foldInto } from '../model/fold'
+import { hasHits } from '../model/istanbul-data'
+import { mergeResults } from '../model/merge-results'
 import type { FileResult, Outcome } from '../model/outcome'
+import { getOrCreate, groupBy } from '../support/collections'
+import { relativePath, tryRead, withoutBom } from '../support/files'
 import { Progress } from '../support/progress'
+import { listed, plural, printable } from '../support/text'
+import type { Warning } from '../support/warnings'
+import { isScriptFile, parseOriginal, type Original } from '../syntax/original'
+import type { Parser } from '../syntax/parser'
+import { codeLinesOnly, foldLines } from './fold-lines'
 import { InputReader, type InputOptions } from './read-inputs'
+import { isByLines } from './v8-ranges'
 
-/** One result for each source in the input files. Only one file's data is held beside the running total. */
-export async function mergeInputs(inputs: string[], options: InputOptions): Promise<Map<string, FileResult>> {
-  const progress = new Progress('Coverage: merging', inputs.length)
-  const reader = new InputReader(options)
-  const merged = new Map<string, FileResult>()
-  for (const input of inputs) {
-    const results = await reader.read(input)
-    const earlier = new Set(results.flatMap(({ data }) => merged.get(data.path) ?? []))
-    for (const [path, result] of mergeResults([...earlier, ...results])) merged.set(path, result)
-    progress.step()
+/** Other tools' data, added up as far as it can be without the run's own. */
+export class MergedInputs {
+  private readonly itemized = new Map<string, FileResult>()
+  private readonly byLines = new Map<string, FileCoverageData[]>()
+  private readonly unmatched = new Map<string, number>()
+
+  /** Only one file's data is held beside the running total. */
+  static async read(inputs: string[], options: InputOptions): Promise<MergedInputs> {
+    const progress = new Progress('Coverage: merging', inputs.length)
+    const reader = new InputReader(options)
+    const merged = new MergedInputs()
+    for (const input of inputs) {
+      merged.add(await reader.read(input))
+      progress.step()
+    }
+    progress.clear()
+    return merged
   }
-  progress.clear()
-  return mergeResults(merged.values())
+
+  /** One result for each source. */
+  alone(parse: Parser): Map<string, FileResult> {
+    for (const [path, accounts] of this.byLines) {
+      const original = originalAt(path, parse)
+      const { root } = original
+      if (this.itemized.has(path) || (root && isScriptFile(path))) {
+        const data = this.itemized.get(path)?.data ?? shapeOfOriginal(path, { ...original, root: root! })
+        if (!data) continue
+        for (const account of accounts) foldLines({ data }, account, original)
+        this.itemized.set(path, { data })
+      } else {
+        this.addItemized(accounts.map(account => ({ data: codeLinesOnly(account, original) })))
+      }
+    }
+    return mergeResults(this.itemized.values())
+  }
+
+  /** Adds the hits to a run's results. The run's own items stay the measure, so its totals and hints hold. */
+  async into(run: Outcome, { measurement, selection, parse }: RunParts): Promise<Outcome> {
+    const paths = new Set([...this.itemized.keys(), ...this.byLines.keys()])
+    const measured = await measurement.including(run, paths)
+    const files = new Map(run.files)
+    for (const path of paths) {
+      const own = structuredClone(measured.files.get(path))
+      const other = this.itemized.get(path)
+      const accounts = this.byLines.get(path) ?? []
+      if (own && other) this.noteUnmatched(path, foldInto(own, other, false))
+      if (own && accounts.length) {
+        const original = originalAt(path, parse)
+        for (const account of accounts) foldLines(own, account, original)
+      }
+      const result = own ?? (measured.uncompiled.includes(path) ? other : undefined)
+      if (!result) continue
+      if ([other?.data, ...accounts].some(data => data && hasHits(data))) result.untested = false
+      if (!run.files.has(path) && !selection.includes(path)) result.rowless ??= 'unchanged'
+      files.set(path, result)
+    }
+    return { ...run, files: mergeResults(files.values()) }
+  }
+
+  /** Says how many hits had no item to go to, if any. */
+  unmatchedWarning(root: string): Warning | undefined {
+    if (!this.unmatched.size) return undefined
+    const files = [...this.unmatched].sort(([, a], [, b]) => b - a)
+    const total = files.reduce((sum, [, hits]) => sum + hits, 0)
+    const names = listed(files.map(([path, hits]) => `${printable(relativePath(root, path))} (${hits})`))
+    return {
+      id: 'unmatched-hits',
+      message:
+        `${plural(total, 'hit')} in the merged data found no partner, so coverage may be understated in ${names}. ` +
+        'Compile the code in the same way for each suite.',
+    }
+  }
+
+  private add(results: FileResult[]): void {
+    const kinds = groupBy(results, ({ data }) => isByLines(data))
+    for (const { data } of kinds.get(true) ?? []) getOrCreate(this.byLines, data.path, () => []).push(data)
+    this.addItemized(kinds.get(false) ?? [])
+  }
+
+  private addItemized(results: FileResult[]): void {
+    const earlier = new Set(results.flatMap(({ data }) => this.itemized.get(data.path) ?? []))
+    const merged = mergeResults([...earlier, ...results], (path, hits) => this.noteUnmatched(path, hits))
+    for (const [path, result] of merged) this.itemized.set(path, result)
+  }
+
+  private noteUnmatched(path: string, hits: number): void {
+    if (hits) this.unmatched.set(path, (this.unmatched.get(path) ?? 0) + hits)
+  }
 }
 
-/** Adds other tools' hits to a run's results. The run's own items stay the measure, so its totals and hints hold. */
-export async function foldIntoRun(
-  run: Outcome,
-  others: Map<string, FileResult>,
-  measurement: Measurement,
-): Promise<Outcome> {
-  const measured = await measurement.including(run, others.keys())
-  const files = new Map(run.files)
-  for (const [path, other] of others) {
-    const own = structuredClone(measured.files.get(path))
-    if (own) foldInto(own, other, false)
-    if (own || measured.uncompiled.includes(path)) files.set(path, own ?? other)
-  }
-  return { ...run, files: mergeResults(files.values()) }
+interface RunParts {
+  measurement: Measurement
+  selection: FileSelection
+  parse: Parser
 }
+
+const originalAt = (path: string, parse: Parser): Original =>
+  parseOriginal(path, withoutBom(tryRead(path) ?? ''), parse)

@@ -2,9 +2,10 @@ import type { FileCoverageData } from 'istanbul-lib-coverage'
 import type { FileResult } from '../model/outcome'
 import type { RawSourceMap } from '../remap/source-map'
 import { UserError } from '../support/errors'
-import { realPath, relativePath, slash, tryRead, withoutBom, withoutQuery } from '../support/files'
+import { plainText, realPath, relativePath, slash, tryRead, withoutBom, withoutQuery } from '../support/files'
 import { isRecord, readJson } from '../support/json'
-import { remapRecorded } from './input-source-map'
+import { HOW_TO_GET_JSON } from './find-inputs'
+import { remapRecorded, type Remapped } from './input-source-map'
 import { localPath, type PathMapping } from './path-mapping'
 import { misfit, shapeProblem } from './validate'
 
@@ -35,7 +36,8 @@ export class InputReader {
     let hasSource = false
 
     for (const recorded of entriesOf(file, name)) {
-      for (const { path: recordedPath, statementMap, fnMap, branchMap, s, f, b } of await remapped(recorded, name)) {
+      for (const { path: recordedPath, recordedText, ...items } of await remapped(recorded, name)) {
+        const { statementMap, fnMap, branchMap, s, f, b } = items
         const path = slash(realPath(localPath(withoutQuery(recordedPath), mappings, root)))
         const source = this.sourceAt(path)
         if (source === undefined) {
@@ -48,13 +50,7 @@ export class InputReader {
         hasSource = true
         if (!selects(path)) continue
         const data = { path, statementMap, fnMap, branchMap, s, f, b }
-        const mismatch = misfit(data, source)
-        if (mismatch) {
-          throw new UserError(
-            `${name} does not fit ${relativePath(root, path)}: it has ${mismatch}. ` +
-              'Record it again from the same version of the source.',
-          )
-        }
+        assertFits(data, { name, file: relativePath(root, path), source, recordedText })
         results.push({ data, untested: recorded.all })
       }
     }
@@ -80,7 +76,7 @@ export class InputReader {
 }
 
 function entriesOf(file: string, name: string): Recorded[] {
-  const content = readJson(file, name, FORMAT)
+  const content = readJson(file, name, FORMAT, HOW_TO_GET_JSON)
   if (!isRecord(content)) throw new UserError(`${name} is not ${FORMAT}: it does not hold an object.`)
   return Object.entries(content).map(([key, value]) => {
     // A serialised `FileCoverage` object has its data one level down.
@@ -91,7 +87,7 @@ function entriesOf(file: string, name: string): Recorded[] {
   })
 }
 
-async function remapped(data: Recorded, name: string): Promise<FileCoverageData[]> {
+async function remapped(data: Recorded, name: string): Promise<Remapped[]> {
   const map = data.inputSourceMap
   if (!map) return [data]
   if (typeof map.mappings !== 'string' || !Array.isArray(map.sources)) {
@@ -108,4 +104,20 @@ function normalized(data: Recorded): Recorded {
     branch.locations = branch.locations.map(arm => Object.assign({ start: {}, end: {} }, arm))
   }
   return data
+}
+
+interface Fit {
+  name: string
+  file: string
+  source: string
+  recordedText: Remapped['recordedText']
+}
+
+function assertFits(data: FileCoverageData, { name, file, source, recordedText }: Fit): void {
+  const remedy = 'Record it again from the same version of the source.'
+  if (recordedText && plainText(recordedText).trimEnd() !== plainText(source).trimEnd()) {
+    throw new UserError(`${name} is stale: ${file} has changed since it was recorded. ${remedy}`)
+  }
+  const mismatch = misfit(data, source)
+  if (mismatch) throw new UserError(`${name} does not fit ${file}: it has ${mismatch}. ${remedy}`)
 }

@@ -1,6 +1,8 @@
 import type { FileCoverageData, Location, Range } from 'istanbul-lib-coverage'
 import { isRecord } from '../support/json'
+import { plural } from '../support/text'
 import { LINE_BREAKS } from '../syntax/position'
+import { isByLines } from './v8-ranges'
 
 const isCount = (value: unknown): boolean => typeof value === 'number' && Number.isFinite(value)
 const isLocation = (value: unknown): boolean => isRecord(value) && isCount(value.line)
@@ -34,28 +36,54 @@ export function shapeProblem(value: unknown): string | undefined {
 }
 
 /** A position in the data that the source does not have, if there is one. */
-export function misfit({ statementMap, fnMap, branchMap }: FileCoverageData, source: string): string | undefined {
-  const lines = source.split(LINE_BREAKS.editor)
-  // Parsers also end lines at U+2028 and U+2029, so there the numbers cannot be compared.
-  if (/[\u2028\u2029]/.test(source)) return undefined
-  const ranges: Range[] = [
-    ...Object.values(statementMap),
-    ...Object.values(fnMap).map(fn => fn.loc),
-    ...Object.values(branchMap).map(branch => branch.loc),
-  ]
-  const problemAt = ({ line, column }: Location, isStart: boolean): string | undefined => {
-    const text = lines[line - 1]
-    if (text === undefined) return `line ${line}, but the file has ${lines.length - +!lines.at(-1)} lines`
+export function misfit(data: FileCoverageData, source: string): string | undefined {
+  // Parsers also end lines at U+2028 and U+2029, so there only the number of lines can be compared.
+  const isAmbiguous = /[\u2028\u2029]/.test(source)
+  const lines = source.split(LINE_BREAKS.language)
+  const lineCount = lines.length - Number(!lines.at(-1))
+
+  function problemIn({ start, end }: Range): string | undefined {
+    // An end may be the very end of the file, after its last line break.
+    const beyond = start.line > lineCount ? start.line : end.line > lines.length && end.line
+    if (beyond) return `line ${beyond}, but the file has ${plural(lineCount, 'line')}`
     // Tools disagree on where things end, and on a column or two of where they start.
-    return isStart && column > text.length + 2 ? `code at ${line}:${column + 1}, where the file has none` : undefined
+    const isPastLineEnd = !isAmbiguous && start.column > (lines[start.line - 1]?.length ?? Infinity) + 2
+    return isPastLineEnd ? `code at ${start.line}:${start.column + 1}, where the file has none` : undefined
   }
-  const statements = Object.values(statementMap)
+
+  const statements = Object.values(data.statementMap)
+  const ranges = [
+    ...statements,
+    ...Object.values(data.fnMap).flatMap(({ decl, loc }) => [decl, loc]),
+    ...Object.values(data.branchMap).flatMap(({ loc, locations }) => [loc, ...locations]),
+  ]
+  const problem = ranges.map(problemIn).find(Boolean)
+  if (problem || isAmbiguous) return problem
+  if (isByLines(data)) return misfitOfLines(statements, lines)
+
   // Source maps put the odd generated statement on a blank line, but not many.
   const astray = statements.filter(({ start }) => /^\s*(\/\/.*)?$/.test(lines[start.line - 1] ?? '.'))
-  if (astray.length * 5 > statements.length) return `a statement on line ${astray[0]!.start.line}, which holds no code`
-  for (const range of ranges) {
-    const problem = problemAt(range.start, true) ?? problemAt(range.end, false)
-    if (problem) return problem
-  }
-  return undefined
+  return astray.length * 5 > statements.length
+    ? `a statement on line ${astray[0]!.start.line}, which holds no code`
+    : undefined
 }
+
+/** Data by lines has the length of each, which gives most edits away. */
+function misfitOfLines(statements: Range[], lines: string[]): string | undefined {
+  const differs = ({ end }: Range): boolean => {
+    const text = lines[end.line - 1]!
+    // The first line may have had a BOM, and an Istanbul statement that starts a line may end before it does.
+    const extra = end.column - text.length
+    return (
+      Number.isFinite(end.column) &&
+      extra !== 0 &&
+      !(end.line === 1 && extra === 1) &&
+      !isStatementEnd(text, end.column)
+    )
+  }
+  const line = statements.find(differs)?.start.line
+  return line ? `another text on line ${line}` : undefined
+}
+
+const isStatementEnd = (text: string, column: number): boolean =>
+  column > 0 && column < text.length && /^[\s;]*(\/[/*].*)?$/.test(text.slice(column))

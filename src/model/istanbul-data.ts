@@ -31,8 +31,16 @@ export function addHits(counts: Counts, { targets }: Layout, hits: Hits): void {
   for (const id in hits.b) hits.b[id]!.forEach((count, arm) => add(counts.arms, targets.arms[+id]?.[arm], count))
 }
 
+/** A key names an item within its file. A statement's is its id. */
+export const functionKey = (id: string | number): string => `f${id}`
+export const armKey = (id: string | number, arm: number): string => `b${id}.${arm}`
+
 export function emptyFile(path: string): FileCoverageData {
   return { path, statementMap: {}, fnMap: {}, branchMap: {}, s: {}, f: {}, b: {} }
+}
+
+export function hasHits({ s, f }: FileCoverageData): boolean {
+  return Object.values(s).some(Boolean) || Object.values(f).some(Boolean)
 }
 
 function toLocation(at: Position): Location {
@@ -52,11 +60,11 @@ function rangeMaker(): (start: Position, end: Position) => Range {
 export const toPosition = ({ line, column }: Location): Position => position(line, column ?? Infinity)
 export const toSpan = ({ start, end }: Range): Span => ({ start: toPosition(start), end: toPosition(end) })
 
-/** One object for each source that has items. `onStatement` learns which id each statement row got. */
+/** One object for each source that has items. `onItem` learns which key each row got in its file. */
 export function toFileCoverages(
   layout: Layout,
   counts: Counts,
-  onStatement?: (row: number, file: FileCoverageData, id: number) => void,
+  onItem?: (kind: keyof Counts, row: number, file: FileCoverageData, key: string) => void,
 ): FileCoverageData[] {
   const toRange = rangeMaker()
   const files = new Map<number, { data: FileCoverageData; s: number; f: number; b: number }>()
@@ -65,12 +73,13 @@ export function toFileCoverages(
 
   layout.statements.forEach(([source, start, end], row) => {
     const file = fileOf(source)
-    onStatement?.(row, file.data, file.s)
+    onItem?.('statements', row, file.data, String(file.s))
     file.data.statementMap[file.s] = toRange(start, end)
     file.data.s[file.s++] = counts.statements[row]!
   })
   layout.functions.forEach(([source, name, declStart, declEnd, start, end], row) => {
     const file = fileOf(source)
+    onItem?.('functions', row, file.data, functionKey(file.f))
     file.data.fnMap[file.f] = {
       name,
       decl: toRange(declStart, declEnd),
@@ -86,6 +95,7 @@ export function toFileCoverages(
     const hits = new Array<number>(arms.length / 2)
     for (let index = 0; index < hits.length; index++) {
       locations[index] = toRange(arms[index * 2]!, arms[index * 2 + 1]!)
+      onItem?.('arms', arm, file.data, armKey(file.b, index))
       hits[index] = counts.arms[arm++]!
     }
     file.data.branchMap[file.b] = { loc: toRange(start, end), type, locations } as FileCoverageData['branchMap'][string]

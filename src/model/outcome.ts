@@ -8,7 +8,12 @@ export interface FileResult {
   untested?: boolean
   /** Which part of a component it is, when a plugin compiles script and template as separate modules. */
   part?: string
-  /** By statement id, the tests that ran it, as numbers from a `TestCatalog`. */
+  /**
+   * Why reports leave the file out: it compiles to nothing, its code has no statement, function or branch,
+   * or `--changed` narrows them. The patch gate still needs it.
+   */
+  rowless?: 'no-code' | 'no-items' | 'unchanged'
+  /** By the key of an item, the tests that ran it, as numbers from a `TestCatalog`. */
   tests?: Record<string, number[]>
 }
 
@@ -19,8 +24,16 @@ export interface Outcome {
   uncompiled: string[]
   /** Present when tests were recorded. */
   catalog?: TestCatalog
+  /** Why not every test ran, as a clause. */
+  partial?: string
+}
+
+export const isItemless = ({ rowless }: FileResult): boolean => rowless === 'no-code' || rowless === 'no-items'
+
+export function reportedResults(files: Map<string, FileResult>): FileResult[] {
+  return [...files.values()].filter(({ rowless }) => !rowless)
 }
 
 export function toCoverageMap(files: Map<string, FileResult>): CoverageMap {
-  return libCoverage.createCoverageMap(Object.fromEntries(Array.from(files, ([path, { data }]) => [path, data])))
+  return libCoverage.createCoverageMap(Object.fromEntries(reportedResults(files).map(({ data }) => [data.path, data])))
 }

@@ -1,68 +1,102 @@
-import { tryRead } from '../support/files'
-import type { Parser } from '../syntax/parser'
-import { statementsByLine } from './line-index'
+import type { BranchMapping, FunctionMapping, Range } from 'istanbul-lib-coverage'
+import { sourceDigest } from '../support/files'
+import { armKey, emptyFile, functionKey } from './istanbul-data'
+import type { FileResult } from './outcome'
 import type { TestRun } from './test-catalog'
 
 export const TESTS_FILE = 'tests.json'
 
-/** The format of `tests.json`. */
+/** The format of `tests.json`. Version 0.1.0 wrote none of the optional keys but `unattributed`. */
 export interface TestsFile {
   version: 1
   /** The Vitest root, from the directory of this file. */
   root: string
+  /** Why not every test ran. */
+  partial?: string
+  ignoreClassMethods?: string[]
   tests: TestRun[]
   /** Lists of indexes into `tests`. Each number is the step from the one before it, or from 0. */
   sets: number[][]
   files: Record<string, TestsFileEntry>
 }
 
+/** Start line and column, and end line and column. -1 is the line's end; a missing `else` is all zeros. */
+type Place = [number, number, number, number]
+/** An index into `sets`, and the hits. */
+type Usage = [number, number]
+
 export interface TestsFileEntry {
   /** Of the text without BOM and with line feeds. */
   hash: string | undefined
-  /** Five numbers each: start line and column, end line and column (-1 is the line's end), and an index into `sets`. */
+  /** No test loaded the file. */
+  untested?: boolean
+  /** Five numbers each: a place, and an index into `sets`. */
   statements: number[]
   /** Statements that ran without a recorded test, as in data from `mergeWith`, by their index. */
   unattributed?: number[]
+  /** Of each statement. */
+  hits?: number[]
+  /** The place of each one's name and of its body. */
+  functions?: [Place, Place, Usage][]
+  branches?: [type: string, Place, arms: [Place, Usage][]][]
 }
 
-export interface Answer {
-  tests: TestRun[]
-  hasCode: boolean
-  /** Something that is not a recorded test ran the code. */
-  ranElsewhere: boolean
+function toPlace({ start, end }: Range): Place {
+  return start.line ? [start.line, start.column, end.line, Number.isFinite(end.column) ? end.column : -1] : [0, 0, 0, 0]
 }
 
-/** The tests that ran any of the lines `first` to `last` of the file at `path`, which `entry` describes. */
-export function testsForLines(
-  data: TestsFile,
-  entry: TestsFileEntry,
-  path: string,
-  [first, last]: [number, number],
-  parse: Parser,
-): Answer {
-  const rows = Array.from(
-    { length: entry.statements.length / 5 },
-    (_, index) => entry.statements.slice(index * 5, index * 5 + 5) as [number, number, number, number, number],
-  )
-  const ranges = rows.map(([line, column, endLine, endColumn]) => ({
-    start: { line, column },
-    end: { line: endLine, column: endColumn < 0 ? Infinity : endColumn },
-  }))
-  const byLine = statementsByLine(path, tryRead(path) ?? '', Object.fromEntries(ranges.entries()), parse)
-  const indexes = [...byLine].flatMap(([line, ids]) => (first <= line && line <= last ? ids.map(Number) : []))
+function toRange([line, column, endLine, endColumn]: Place): Range {
+  return { start: { line, column }, end: { line: endLine, column: endColumn < 0 ? Infinity : endColumn } }
+}
 
-  const numbers = new Set<number>()
-  for (const set of new Set(indexes.map(index => rows[index]![4]))) {
-    let number = 0
-    for (const step of data.sets[set]!) numbers.add((number += step))
-  }
-  const tests = [...numbers].sort((a, b) => a - b).map(number => data.tests[number]!)
-  // A test that certainly ran the code need not be listed again as one that may have.
-  const identity = ({ file, name, project }: TestRun): string => JSON.stringify([file, name, project])
-  const certain = new Set(tests.filter(test => !test.shared).map(identity))
+export function toEntry({ data, tests, untested }: FileResult, setOf: (tests?: number[]) => number): TestsFileEntry {
+  const { statementMap, fnMap, branchMap, s, f, b } = data
+  const ids = Object.keys(statementMap)
+  const unattributed = ids.flatMap((id, index) => (s[id] && !tests?.[id]?.length ? [index] : []))
+  const usage = (key: string, hits: number): Usage => [setOf(tests?.[key]), hits]
+  const armsOf = (id: string, places: Range[]) =>
+    places.map((place, arm): [Place, Usage] => [toPlace(place), usage(armKey(id, arm), b[id]![arm] ?? 0)])
   return {
-    tests: tests.filter(test => !test.shared || !certain.has(identity(test))),
-    hasCode: indexes.length > 0,
-    ranElsewhere: indexes.some(index => entry.unattributed?.includes(index)),
+    hash: sourceDigest(data.path),
+    ...(untested && { untested }),
+    statements: ids.flatMap(id => [...toPlace(statementMap[id]!), setOf(tests?.[id])]),
+    ...(unattributed.length && { unattributed }),
+    hits: ids.map(id => s[id]!),
+    functions: Object.entries(fnMap).map(([id, { decl, loc }]) => [
+      toPlace(decl),
+      toPlace(loc),
+      usage(functionKey(id), f[id]!),
+    ]),
+    branches: Object.entries(branchMap).map(([id, { type, loc, locations }]) => [
+      type,
+      toPlace(loc),
+      armsOf(id, locations),
+    ]),
   }
+}
+
+export function fromEntry({ sets }: TestsFile, entry: TestsFileEntry, path: string): FileResult {
+  const data = emptyFile(path)
+  const tests: Record<string, number[]> = {}
+  function use(key: string, [set, hits]: Usage): number {
+    let number = 0
+    tests[key] = sets[set]!.map(step => (number += step))
+    return hits
+  }
+
+  for (let id = 0; id * 5 < entry.statements.length; id++) {
+    const set = entry.statements[id * 5 + 4]!
+    const hits = entry.hits?.[id] ?? (sets[set]!.length || Number(entry.unattributed?.includes(id) ?? 0))
+    data.statementMap[id] = toRange(entry.statements.slice(id * 5, id * 5 + 4) as Place)
+    data.s[id] = use(String(id), [set, hits])
+  }
+  entry.functions?.forEach(([decl, body, usage], id) => {
+    data.fnMap[id] = { decl: toRange(decl), loc: toRange(body) } as FunctionMapping
+    data.f[id] = use(functionKey(id), usage)
+  })
+  entry.branches?.forEach(([type, place, arms], id) => {
+    data.branchMap[id] = { type, loc: toRange(place), locations: arms.map(([arm]) => toRange(arm)) } as BranchMapping
+    data.b[id] = arms.map(([, usage], arm) => use(armKey(id, arm), usage))
+  })
+  return { data, tests, untested: entry.untested }
 }

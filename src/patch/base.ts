@@ -1,7 +1,8 @@
 import { UserError } from '../support/errors'
 import type { Git } from './git'
+import { pullRequestMerge, type PullRequestMerge } from './pull-request'
 
-export interface Base {
+export interface PatchBase {
   /** As the user or CI named it, or as it was found. */
   name: string
   /** Where the name came from, when the user did not give it. */
@@ -9,36 +10,40 @@ export interface Base {
   mergeBase: string
 }
 
-type Choice = Omit<Base, 'mergeBase'>
+type Choice = Omit<PatchBase, 'mergeBase'>
 type OnRemotes = (branch: string) => string[]
 
 const FULL_HISTORY = 'On GitHub Actions set "fetch-depth: 0" for actions/checkout; on GitLab set GIT_DEPTH: 0.'
 
-export function findBase(git: Git, given: string | undefined, env: NodeJS.ProcessEnv): Base {
-  const commitOf = (name: string): string | undefined =>
-    git.ask('rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`)
-  const remotes = (git.ask('remote') ?? '')
-    .split('\n')
-    .filter(Boolean)
-    .sort((a, b) => +(b === 'origin') - +(a === 'origin'))
+export function findBase(git: Git, given: string | undefined, env: NodeJS.ProcessEnv): PatchBase {
+  const remotes = (git.ask('remote') ?? '').split('\n').filter(Boolean)
+  remotes.sort((a, b) => +(b === 'origin') - +(a === 'origin'))
   const onRemotes = (branch: string): string[] =>
     (remotes.length ? remotes : ['origin']).map(remote => `${remote}/${branch}`)
 
   // A base that the user or CI names is never replaced by a guess.
   const named: Choice[] =
     given === undefined ? pullRequestTargets(env, onRemotes) : [given, ...onRemotes(given)].map(name => ({ name }))
-  const choice = (named.length ? named : defaultBranches(git, env, onRemotes)).find(({ name }) => commitOf(name))
+  const guesses = (): Choice[] => [...defaultBranches(git, env, onRemotes), ...(remotes.length ? [] : LOCAL_DEFAULTS)]
+  const choice = (named.length ? named : guesses()).find(({ name }) => git.commitOf(name))
+  const mergeBase = choice && git.ask('merge-base', git.commitOf(choice.name)!, 'HEAD')
+  const isShallow = git.ask('rev-parse', '--is-shallow-repository') === 'true'
+
+  const target = env.GITHUB_BASE_REF
+  const isForTarget = target && named.some(({ name }) => name === target || onRemotes(target).includes(name))
+  const merge = isShallow && isForTarget ? pullRequestMerge(git, env) : undefined
+  if (merge) return firstParentOf(git, merge, target!)
+
   if (!choice) throw new UserError(unknownBase(named[0]?.name))
-  if (!commitOf('HEAD'))
+  if (!git.commitOf('HEAD')) {
     throw new UserError(
       'The repository has no commit yet, so there is no change to measure. ' +
         'Commit once, or turn off coverage.istanbul.patch.',
     )
-
-  const mergeBase = git.ask('merge-base', commitOf(choice.name)!, 'HEAD')
+  }
   if (mergeBase) return { ...choice, mergeBase }
   throw new UserError(
-    git.ask('rev-parse', '--is-shallow-repository') === 'true'
+    isShallow
       ? `This shallow clone does not reach the merge base of ${choice.name} and HEAD. Run "git fetch --unshallow". ` +
           `${FULL_HISTORY}`
       : `${choice.name} and HEAD have no merge base. Set coverage.istanbul.patch.base to the branch that this one ` +
@@ -46,17 +51,30 @@ export function findBase(git: Git, given: string | undefined, env: NodeJS.Proces
   )
 }
 
+function firstParentOf(git: Git, { target }: PullRequestMerge, branch: string): PatchBase {
+  if (git.commitOf(target))
+    return { name: branch, origin: "the first parent of GitHub's merge commit", mergeBase: target }
+  throw new UserError(
+    'This shallow clone has the merge commit of the pull request, but not its parents. Set "fetch-depth: ' +
+      '2" for actions/checkout.',
+  )
+}
+
 const from = (origin: string, names: (string | undefined)[]): Choice[] =>
   names.flatMap(name => (name ? [{ name, origin }] : []))
+
+const LOCAL_DEFAULTS = from('a local branch, as there is no remote', ['main', 'master'])
 
 function pullRequestTargets(env: NodeJS.ProcessEnv, onRemotes: OnRemotes): Choice[] {
   const branchIn = (variable: string): Choice[] =>
     env[variable] ? from(variable, [...onRemotes(env[variable]), env[variable]]) : []
   return [
     ...branchIn('GITHUB_BASE_REF'),
+    // GitLab does not fetch the target branch for a merge request's pipeline, so a runner's copy may be stale.
+    ...['CI_MERGE_REQUEST_TARGET_BRANCH_SHA', 'CI_MERGE_REQUEST_DIFF_BASE_SHA'].flatMap(variable =>
+      from(variable, [env[variable]]),
+    ),
     ...branchIn('CI_MERGE_REQUEST_TARGET_BRANCH_NAME'),
-    // GitLab does not fetch the target branch for a merge request's pipeline.
-    ...from('CI_MERGE_REQUEST_DIFF_BASE_SHA', [env.CI_MERGE_REQUEST_DIFF_BASE_SHA]),
   ]
 }
 
@@ -73,7 +91,7 @@ function defaultBranches(git: Git, env: NodeJS.ProcessEnv, onRemotes: OnRemotes)
 function unknownBase(name: string | undefined): string {
   if (name === undefined) {
     return (
-      'No base was found: CI names no pull request, and no remote has a default branch. ' +
+      'No base was found: CI names no pull request, and there is no default branch. ' +
       'Set coverage.istanbul.patch.base, or run "git remote set-head origin --auto".'
     )
   }

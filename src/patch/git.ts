@@ -1,54 +1,101 @@
 import { spawnSync } from 'node:child_process'
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { isAbsolute, join, resolve } from 'node:path'
 import { UserError } from '../support/errors'
+import { isInside, realPath } from '../support/files'
 
 /** Settings of the user's that would change what git prints or which files it compares. */
-const IGNORED_VARIABLES = [
+const SETTINGS = [
   'GIT_DIFF_OPTS',
   'GIT_EXTERNAL_DIFF',
   'GIT_GLOB_PATHSPECS',
   'GIT_NOGLOB_PATHSPECS',
   'GIT_ICASE_PATHSPECS',
 ]
+/** Git exports these to hooks. They hold only in the folder where the hook started. */
+const LOCATIONS = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_COMMON_DIR', 'GIT_INDEX_FILE', 'GIT_PREFIX']
+/** These would get in the way of a temporary index. */
+const OVERRIDES = ['core.splitIndex=false', 'core.safecrlf=false', 'core.sparseCheckout=false']
 
 export class Git {
   constructor(
-    private readonly directory: string,
+    readonly directory: string,
     private readonly variables: Record<string, string> = {},
   ) {}
 
-  /** The output of a command, or an error with git's own words. */
-  run(args: string[], input?: string): string {
+  /** Git at the top of the working tree that holds a folder. */
+  static containing(folder: string): Git {
+    const { GIT_DIR, GIT_WORK_TREE } = process.env
+    const named = GIT_DIR && GIT_WORK_TREE ? [{ GIT_DIR: resolve(GIT_DIR), GIT_WORK_TREE: resolve(GIT_WORK_TREE) }] : []
+    // A working tree that the user names goes first, unless its path depends on where the command started.
+    const attempts = isAbsolute(GIT_WORK_TREE ?? '') ? [...named, {}] : [{}, ...named]
+    let fault = ''
+    for (const variables of attempts) {
+      const { status, stdout, stderr } = new Git(folder, variables).spawn(['rev-parse', '--show-toplevel'])
+      const top = realPath(withoutLineEnd(stdout))
+      if (status === 0 && isInside(top, realPath(folder))) return new Git(top, variables)
+      if (!/not a git repository/.test(stderr)) fault = stderr.trim()
+    }
+    if (fault) throw new UserError(`git rev-parse failed in ${folder}: ${fault}`)
+    throw new UserError(
+      `${folder} is not in a git repository. Run in a git checkout, or turn off coverage.istanbul.patch.`,
+    )
+  }
+
+  with(variables: Record<string, string>): Git {
+    return new Git(this.directory, { ...this.variables, ...variables })
+  }
+
+  /** The output of a command, or an error with git's own words. `answers` are the exit codes that mean success. */
+  run(args: string[], { input, answers = [0] }: { input?: string; answers?: number[] } = {}): string {
     const { status, stdout, stderr } = this.spawn(args, input)
-    if (status !== 0) throw new UserError(`git ${args[0]} failed in ${this.directory}: ${stderr.trim()}`)
+    if (!answers.includes(status ?? -1))
+      throw new UserError(`git ${args[0]} failed in ${this.directory}: ${stderr.trim()}`)
     return stdout
+  }
+
+  /** What a command prints with `-z`. */
+  list(command: string, ...args: string[]): string[] {
+    return this.run([command, '-z', ...args])
+      .split('\0')
+      .filter(Boolean)
   }
 
   /** The one line that a command prints, or undefined when it fails. */
   ask(...args: string[]): string | undefined {
     const { status, stdout } = this.spawn(args)
-    return status === 0 ? stdout.replace(/\r?\n$/, '') : undefined
+    return status === 0 ? withoutLineEnd(stdout) : undefined
+  }
+
+  /** The commit that a name stands for, if this repository has it. */
+  commitOf(name: string): string | undefined {
+    return this.ask('rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`)
   }
 
   private spawn(args: string[], input?: string): { status: number | null; stdout: string; stderr: string } {
-    const env: NodeJS.ProcessEnv = {
-      ...process.env,
-      ...this.variables,
-      GIT_LITERAL_PATHSPECS: '1',
-      GIT_OPTIONAL_LOCKS: '0',
-      LC_ALL: 'C',
-    }
-    for (const name of IGNORED_VARIABLES) delete env[name]
-    const result = spawnSync('git', ['-c', 'core.quotePath=false', ...args], {
-      cwd: this.directory,
-      env,
-      input,
-      encoding: 'utf8',
-      maxBuffer: 2 ** 29,
-    })
-    if (result.error && result.status === null)
+    const inherited = { ...process.env }
+    for (const name of [...SETTINGS, ...LOCATIONS]) delete inherited[name]
+    const env = { ...inherited, ...this.variables, GIT_LITERAL_PATHSPECS: '1', GIT_OPTIONAL_LOCKS: '0', LC_ALL: 'C' }
+    const options = { cwd: this.directory, env, input, encoding: 'utf8', maxBuffer: 2 ** 29 } as const
+    const result = spawnSync('git', [...OVERRIDES.flatMap(setting => ['-c', setting]), ...args], options)
+    if (result.error && result.status === null) {
       throw new UserError(
         `git could not be run (${result.error.message}). Install git, or turn off coverage.istanbul.patch.`,
       )
+    }
     return result
+  }
+}
+
+const withoutLineEnd = (text: string): string => text.replace(/\r?\n$/, '')
+
+/** Gives `work` a folder that is removed afterwards. */
+export function withScratch<T>(work: (folder: string) => T): T {
+  const folder = mkdtempSync(join(tmpdir(), 'vitest-istanbul-'))
+  try {
+    return work(folder)
+  } finally {
+    rmSync(folder, { recursive: true, force: true })
   }
 }

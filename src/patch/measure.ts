@@ -1,117 +1,92 @@
-import type { FileCoverageData } from 'istanbul-lib-coverage'
 import type { Measurement } from '../collect/measurement'
-import { statementsByLine } from '../model/line-index'
+import type { FileSelection } from '../host/file-selection'
 import type { Outcome } from '../model/outcome'
 import { sumRatios, type Ratio } from '../model/ratio'
-import { relativePath, tryRead, withoutBom } from '../support/files'
-import type { Parser } from '../syntax/parser'
-import { LINE_BREAKS, LineTable } from '../syntax/position'
-import type { Base } from './base'
-import { findChange } from './change'
-import type { PatchOptions } from './options'
+import { whatRan, type Reading } from '../model/what-ran'
+import { realPath, relativePath } from '../support/files'
+import { isCodeFile } from '../syntax/original'
+import { findBase, type PatchBase } from './base'
+import { findChangedFiles } from './changed-files'
+import { linesWithNewMeaning } from './formatting'
+import { Git } from './git'
+import { diffFiles, linesIn } from './line-diff'
+import { measureLines, type ChangedCode } from './measure-file'
+import { PATCH_KINDS, thresholdsOf, type PatchKind, type PatchOptions, type PatchThresholds } from './options'
+import { placesOnHead, type OnHead } from './pull-request'
 
-export interface PatchFile {
+export interface PatchFile extends ChangedCode {
   /** From the Vitest root. */
   path: string
   absolutePath: string
-  lines: Ratio
-  branches: Ratio
-  uncoveredLines: number[]
-  /** The line of each changed branch arm that never ran. */
-  uncoveredBranchLines: number[]
   /** The file's text, by line from 0. */
   source: string[]
+  /** Where GitHub shows it, from the repository's root. */
+  onHead: OnHead
 }
 
-export interface Patch {
-  base: Base
-  repository: string
-  thresholds: NonNullable<PatchOptions['thresholds']>
-  lines: Ratio
-  branches: Ratio
+export interface Patch extends Record<PatchKind, Ratio> {
+  base: PatchBase
+  thresholds: PatchThresholds
   files: PatchFile[]
   /** Changed files that did not compile, from the Vitest root. */
   uncompiled: string[]
+  /** Changed code files that are outside coverage because `include` is not set and no test loads them. */
+  outside: string[]
+  /** How many changed lines were left out, and why. */
+  leftOut: { formatting: number; ignored: number }
+  /** Why not every test ran. */
+  partial?: string
 }
 
 export interface PatchSources {
+  /** It lacks untested files after a rerun, with `all: false` or with `--changed`. */
   outcome: Outcome
-  /** All files that coverage selects. The outcome lacks untested ones after a rerun, or with `all: false`. */
-  selected: string[]
+  selection: FileSelection
   measurement: Measurement
-  parse: Parser
+  reading: Reading
 }
 
-export async function measurePatch(
-  root: string,
-  { base, thresholds = {} }: PatchOptions,
-  sources: PatchSources,
-): Promise<Patch> {
-  const { outcome, selected, measurement, parse } = sources
-  const candidates = new Set([...outcome.files.keys(), ...outcome.uncompiled, ...selected])
-  const change = findChange(root, base, [...candidates])
-  const measured = await measurement.including(outcome, change.lines.keys())
+export async function measurePatch(root: string, options: PatchOptions, sources: PatchSources): Promise<Patch> {
+  const { outcome, selection, measurement, reading } = sources
+  const git = Git.containing(root)
+  const base = findBase(git, options.base, process.env)
+  const known = [...outcome.files.keys(), ...outcome.uncompiled, ...(await selection.listMatching())]
+  const changedFiles = findChangedFiles(git, base.mergeBase, { root, known, isWanted: selection.measures })
+  const isCode = (file: string): boolean => isCodeFile(file) || outcome.files.has(file) || selection.hasPatterns
+  const measured = await measurement.including(outcome, [...changedFiles.keys()].filter(isCode))
 
+  const hasCode = (file: string): boolean =>
+    measured.uncompiled.includes(file) || (measured.files.has(file) && measured.files.get(file)!.rowless !== 'no-code')
+  const diffs = diffFiles(git, base.mergeBase, new Map([...changedFiles].filter(([file]) => hasCode(file))))
+  const onHead = placesOnHead(git, root, [...diffs.keys()])
+  const patch = { base, thresholds: thresholdsOf(options), partial: outcome.partial }
   const files: PatchFile[] = []
-  for (const [path, { data }] of measured.files) {
-    const changed = change.lines.get(path)
-    const text = changed?.length ? tryRead(path) : undefined
-    if (text === undefined) continue
-    const file = {
-      path: relativePath(root, path),
-      absolutePath: path,
-      ...measureFile(data, withoutBom(text), changed!, parse),
+  const uncompiled: string[] = []
+  const outside: string[] = []
+  const leftOut = { formatting: 0, ignored: 0 }
+
+  for (const absolutePath of [...diffs.keys()].sort()) {
+    const diff = diffs.get(absolutePath)!
+    if (!diff.hunks.length) continue
+    const path = relativePath(root, absolutePath)
+    const result = measured.files.get(absolutePath)
+    const isKnown = outcome.files.has(absolutePath) || outcome.uncompiled.includes(absolutePath)
+    if (!isKnown && !selection.hasPatterns) outside.push(path)
+    else if (!result) uncompiled.push(path)
+    else {
+      const verdicts = whatRan(result, diff.after, reading)
+      const added = diff.hunks.flatMap(hunk => linesIn(hunk.added))
+      const changed = options.ignoreFormatting ? linesWithNewMeaning(absolutePath, diff, reading.parse) : added
+      const code = measureLines(verdicts, changed, !result.untested)
+      const countOf = (lines: number[]): number => lines.filter(line => verdicts.lines.has(line)).length
+      leftOut.formatting += countOf(added) - countOf(changed)
+      leftOut.ignored += code.ignoredLines.length
+      const inPlace = { path: relativePath(git.directory, realPath(absolutePath)), hunks: [] }
+      const source = diff.after.split('\n')
+      if (PATCH_KINDS.some(kind => code[kind].total))
+        files.push({ ...code, path, absolutePath, source, onHead: onHead.get(absolutePath) ?? inPlace })
     }
-    if (file.lines.total || file.branches.total) files.push(file)
   }
-  const sum = (kind: 'lines' | 'branches'): Ratio => sumRatios(files.map(file => file[kind]))
-  const uncompiled = measured.uncompiled.filter(path => change.lines.has(path)).map(path => relativePath(root, path))
-  return {
-    base: change.base,
-    repository: change.repository,
-    thresholds,
-    lines: sum('lines'),
-    branches: sum('branches'),
-    files,
-    uncompiled,
-  }
-}
-
-function measureFile(
-  data: FileCoverageData,
-  text: string,
-  gitLines: number[],
-  parse: Parser,
-): Omit<PatchFile, 'path' | 'absolutePath'> {
-  const changed = new Set(editorLines(text, gitLines))
-  const counted = [...statementsByLine(data.path, text, data.statementMap, parse)].filter(([line]) => changed.has(line))
-  const uncoveredLines = counted.filter(([, ids]) => !ids.some(id => data.s[id]! > 0)).map(([line]) => line)
-
-  // The arm of a missing `else` has no place of its own: it stands where its `if` does.
-  const arms = Object.entries(data.branchMap)
-    .flatMap(([id, { loc, locations }]) =>
-      data.b[id]!.map((hits, arm) => ({ hits, line: locations[arm]?.start.line ?? loc.start.line })),
-    )
-    .filter(({ line }) => changed.has(line))
-  const uncoveredBranchLines = arms.filter(({ hits }) => !hits).map(({ line }) => line)
-
-  return {
-    lines: { covered: counted.length - uncoveredLines.length, total: counted.length },
-    branches: { covered: arms.length - uncoveredBranchLines.length, total: arms.length },
-    uncoveredLines: uncoveredLines.sort((a, b) => a - b),
-    uncoveredBranchLines: uncoveredBranchLines.sort((a, b) => a - b),
-    source: text.split(LINE_BREAKS.editor),
-  }
-}
-
-/** Git ends lines at line feeds only, so one of its lines can be several of an editor's. */
-function editorLines(text: string, gitLines: number[]): number[] {
-  if (!/\r(?!\n)/.test(text)) return gitLines
-  const git = new LineTable(text, LINE_BREAKS.lineFeed)
-  const editor = new LineTable(text)
-  return gitLines.flatMap(line => {
-    const first = editor.lineAt(git.offsetAt(line, 0))
-    const next = line < git.count ? editor.lineAt(git.offsetAt(line + 1, 0)) : editor.count + 1
-    return Array.from({ length: next - first }, (_, index) => first + index)
-  })
+  const totals = PATCH_KINDS.map(kind => [kind, sumRatios(files.map(file => file[kind]))])
+  return { ...patch, ...(Object.fromEntries(totals) as Record<PatchKind, Ratio>), files, uncompiled, outside, leftOut }
 }

@@ -1,6 +1,16 @@
+export const PATCH_KINDS = ['lines', 'statements', 'functions', 'branches'] as const
+export type PatchKind = (typeof PATCH_KINDS)[number]
+export type PatchThresholds = Partial<Record<PatchKind, number>>
+
 export interface PatchOptions {
   /** The branch or commit that the change will be merged into. Default: found as for `patch: true`. */
   base?: string
-  /** Minimum percentages of changed lines and changed branch arms that tests must run. */
-  thresholds?: { lines?: number; branches?: number }
+  /** Minimum percentages of the changed code that tests must run. `100: true` sets all four to 100. */
+  thresholds?: PatchThresholds & { 100?: boolean }
+  /** Leave out lines whose change is only white space, comments or types. Default: `false`. */
+  ignoreFormatting?: boolean
+}
+
+export function thresholdsOf({ thresholds: { 100: isFull, ...limits } = {} }: PatchOptions): PatchThresholds {
+  return isFull ? Object.fromEntries(PATCH_KINDS.map(kind => [kind, 100])) : limits
 }

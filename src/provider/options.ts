@@ -72,15 +72,26 @@ const objectOf =
     return result
   }
 
+const patchThresholds = objectOf<NonNullable<PatchOptions['thresholds']>>({
+  lines: percentage,
+  statements: percentage,
+  functions: percentage,
+  branches: percentage,
+  100: flag,
+})
+
+// The command line takes `thresholds.100` for an index into a list.
 const patchObject = objectOf<PatchOptions>({
   base: revision,
-  thresholds: objectOf<NonNullable<PatchOptions['thresholds']>>({ lines: percentage, branches: percentage }),
+  thresholds: (value, path) =>
+    patchThresholds(Array.isArray(value) && String(value[100]) === 'true' ? { 100: true } : value, path),
+  ignoreFormatting: flag,
 })
 
 const patch: Reader<PatchOptions | undefined> = (value, path) => {
   if (typeof value === 'object') return patchObject(value, path)
   if (!['true', 'false'].includes(String(value)))
-    refuse(path, 'true, false or an object with any of base, thresholds', value)
+    refuse(path, 'true, false or an object with any of base, thresholds, ignoreFormatting', value)
   return flag(value, path) ? {} : undefined
 }
 
@@ -105,4 +116,14 @@ export function resolveOptions(given: unknown = {}): Options {
     silence: [],
   }
   return { ...defaults, ...readOptions(given, 'coverage.istanbul') }
+}
+
+/** Vitest passes over keys that it does not know, which would leave a gate off without a word. */
+export function assertOptionsInPlace(coverage: object): void {
+  const { thresholds } = coverage as { thresholds?: { patch?: unknown } }
+  const stray = Object.keys(resolveOptions()).find(key => (coverage as Record<string, unknown>)[key] !== undefined)
+  if (stray) throw new UserError(`coverage.${stray} is not an option. Move it to coverage.istanbul.${stray}.`)
+  if (thresholds?.patch !== undefined) {
+    throw new UserError('coverage.thresholds.patch is not an option. Move it to coverage.istanbul.patch.thresholds.')
+  }
 }

@@ -16,6 +16,7 @@ import type { Options } from './options'
 
 /** The stages that a provider drives. */
 export interface Pipeline {
+  host: Host
   settings: Options
   warnings: Warnings
   selection: FileSelection
@@ -36,7 +37,7 @@ export function createPipeline(
   const { ctx, options } = provider
   const { root, watch } = ctx.config
   const warnings = new Warnings(settings.silence, text => ctx.logger.warn(text))
-  const selection = new FileSelection(provider, host)
+  const selection = new FileSelection(provider, host, settings.patch !== undefined)
   const cache =
     ctx.config.cache === false
       ? undefined
@@ -59,7 +60,7 @@ export function createPipeline(
     compiler,
     registry,
     warnings,
-    includes: selection.includes,
+    includes: selection.measures,
     foreign,
   })
   const keepsResults = watch && !options.cleanOnRerun
@@ -76,7 +77,7 @@ export function createPipeline(
     reportsMissingFiles: host.reportsMissingFiles,
     request: fileRequester(provider),
   })
-  return { settings, warnings, selection, cache, compiler, transformer, measurement, keepsResults }
+  return { host, settings, warnings, selection, cache, compiler, transformer, measurement, keepsResults }
 }
 
 /** Two builds can share a version number, as when the package is installed from git. */

@@ -11,6 +11,7 @@ import { BaseCoverageProvider, initializeBase } from '../host/base-provider'
 import { allowServingWorkerEntry } from '../host/browser-access'
 import { createTestExclude, type TestExclude } from '../host/file-patterns'
 import { invalidateModules, keepOutOfModuleCache } from '../host/module-cache'
+import { mergedTestFiles, missingTestFiles, testFilter } from '../host/partial-run'
 import {
   askWorkersForTests,
   assertModulesAreTransformed,
@@ -24,9 +25,10 @@ import { assertReportersExist, type ReporterEntry } from '../report/reporter-nam
 import { STORE_KEY, type Payload } from '../runtime/store'
 import { digest, withoutBom } from '../support/files'
 import { conclude } from './conclude'
-import { resolveOptions } from './options'
+import { assertOptionsInPlace, resolveOptions } from './options'
 import { createPipeline, type Pipeline } from './pipeline'
 import { prepareRun } from './prepare'
+import { readWrittenOptions, withPatchFlags } from './written-options'
 
 export class IstanbulCoverageProvider extends BaseCoverageProvider {
   name = 'istanbul' as const
@@ -34,6 +36,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   instrumenter!: Instrumenter
 
   #pipeline!: Pipeline
+  #configRead: Promise<void> | undefined
   #testExclude: TestExclude | undefined
   /** What is known about each map that was handed to Vitest, beyond its Istanbul data. */
   readonly #outcomes = new WeakMap<CoverageMap, Outcome>()
@@ -51,7 +54,8 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     assertModulesAreTransformed(ctx)
     initializeBase(this, ctx)
     const { istanbul, instrumenter, ignoreClassMethods, reporter } = this.options
-    const settings = resolveOptions(istanbul)
+    assertOptionsInPlace(this.options)
+    const settings = resolveOptions(withPatchFlags(istanbul, ctx))
     assertReportersExist(reporter as ReporterEntry[], ctx.config.root)
 
     this.#pipeline = createPipeline(this, host, settings, () =>
@@ -97,13 +101,12 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
   async clean(removeReports = true): Promise<void> {
     this.#pipeline.measurement.clear()
-    await prepareRun(this, this.#pipeline, removeReports)
+    await this.#prepare(removeReports)
   }
 
   onAfterSuiteRun(run: SuiteRun): void {
-    if (!run.coverage) return
     const origin = { testFiles: testFilesOf(this.ctx, run), project: run.projectName }
-    this.#pipeline.measurement.receive(run.coverage as Payload, origin)
+    this.#pipeline.measurement.receive((run.coverage ?? {}) as Payload, origin)
   }
 
   createCoverageMap(): CoverageMap {
@@ -111,10 +114,15 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   }
 
   async generateCoverage({ allTestsRun }: { allTestsRun?: boolean } = {}): Promise<CoverageMap> {
-    const outcome = await this.#pipeline.measurement.finish(allTestsRun || !this.options.cleanOnRerun)
-    this.#pipeline.cache?.trim()
-    if (writesBlob(this.ctx)) return this.#remember(libCoverage.createCoverageMap(toBlobData(outcome)), outcome)
-    return this.#remember(toCoverageMap(outcome.files), outcome)
+    const { ctx } = this
+    const { measurement, settings, cache } = this.#pipeline
+    const outcome = await measurement.finish(allTestsRun || !this.options.cleanOnRerun)
+    cache?.trim()
+    outcome.partial = testFilter(ctx)
+    // Test files that are missing from a blob may be in another.
+    const blobData = writesBlob(ctx) && toBlobData(outcome, ctx.config.root)
+    if (settings.patch || settings.perTest) outcome.partial ??= await missingTestFiles(ctx, measurement.testFiles)
+    return this.#remember(blobData ? libCoverage.createCoverageMap(blobData) : toCoverageMap(outcome.files), outcome)
   }
 
   async generateReports(coverageMap: CoverageMap, allTestsRun?: boolean): Promise<void> {
@@ -127,8 +135,9 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   }
 
   async mergeReports(blobs: unknown[]): Promise<void> {
-    await prepareRun(this, this.#pipeline, false)
+    await this.#prepare(false)
     const outcome = mergeBlobs(blobs)
+    outcome.partial ??= await missingTestFiles(this.ctx, mergedTestFiles(this.ctx))
     await this.generateReports(this.#remember(toCoverageMap(outcome.files), outcome), true)
   }
 
@@ -143,6 +152,11 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   async parseConfigModule(path: string): Promise<{ generate: () => { code: string } }> {
     const { parseModule } = await import('magicast')
     return parseModule(withoutBom(await readFile(path, 'utf8')))
+  }
+
+  async #prepare(removeReports: boolean): Promise<void> {
+    await (this.#configRead ??= readWrittenOptions(this.ctx, this.#pipeline))
+    await prepareRun(this, this.#pipeline, removeReports)
   }
 
   #remember(coverageMap: CoverageMap, outcome: Outcome): CoverageMap {

@@ -16,11 +16,3 @@ export function toRanges(lines: number[]): Span[] {
 }
 
 export const formatRange = ({ start, end }: Span): string => (start === end ? `${start}` : `${start}-${end}`)
-
-export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
-
-/** Users' text on a terminal: no control sequences, and no line that a CI runner could take for a command. */
-export function printable(text: string): string {
-  // eslint-disable-next-line no-control-regex -- these are what has to go
-  return text.replace(/[\0-\x1F\x7F-\x9F]/g, ' ').replaceAll('##[', '## [')
-}

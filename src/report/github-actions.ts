@@ -1,9 +1,10 @@
 import { appendFileSync, statSync } from 'node:fs'
+import { lineBefore, linesIn } from '../patch/line-diff'
 import type { Patch } from '../patch/measure'
 import { messageOf, UserError } from '../support/errors'
-import { realPath, relativePath } from '../support/files'
-import { formatRange, plural } from './format'
-import { missesOf } from './patch-reports'
+import { plural, printable } from '../support/text'
+import { formatRange } from './format'
+import { excerptOf, missesOf, type Miss } from './patch-misses'
 
 /** GitHub shows ten warnings for a step, and drops a step summary of more than 1 MiB. */
 const MAX_ANNOTATIONS = 10
@@ -24,19 +25,29 @@ export function reportToGithub(markdown: string, patch: Patch | undefined, print
 
 function annotations(patch: Patch): string[] {
   const misses = missesOf(patch)
-  const commands = misses.slice(0, MAX_ANNOTATIONS).map(miss => {
-    const file = escapeProperty(relativePath(patch.repository, realPath(miss.file.absolutePath)))
-    const lines = `line${miss.start === miss.end ? '' : 's'} ${formatRange(miss)}`
-    const message = miss.isBranch ? `No test took a branch on changed ${lines}.` : `No test ran changed ${lines}.`
-    return `::warning file=${file},line=${miss.start},endLine=${miss.end},title=Not covered::${message}`
-  })
+  const commands = misses.slice(0, MAX_ANNOTATIONS).map(miss => annotation(miss, patch.partial !== undefined))
   const rest = misses.length - commands.length
-  return rest
-    ? [
-        ...commands,
-        `::notice title=Not covered::${plural(rest, 'more changed place')} that no test ran: see the job summary.`,
-      ]
-    : commands
+  if (rest)
+    commands.push(
+      `::notice title=Not covered::${plural(rest, 'more changed place')} that no test ran: see the job summary.`,
+    )
+  return commands
+}
+
+function annotation(miss: Miss, isPartial: boolean): string {
+  const { path, hunks } = miss.file.onHead
+  const onHead = linesIn({ start: miss.start, end: miss.end + 1 }).flatMap(line => lineBefore(hunks, line) ?? [])
+  const range = onHead.length ? { start: onHead[0]!, end: onHead.at(-1)! } : miss
+  const lines = `changed line${range.start === range.end ? '' : 's'} ${formatRange(range)}`
+  const subject = isPartial ? 'No test of this partial run' : 'No test'
+  const messages = {
+    lines: `${subject} ran ${lines}.`,
+    part: `${subject} ran this part of ${lines}: ${printable(excerptOf(miss)).replaceAll('%', '%25')}`,
+    branch: `${subject} took a branch on ${lines}.`,
+  }
+  // Lines that the pull request's head does not have can only be noted on the file.
+  const place = onHead.length ? `,line=${range.start},endLine=${range.end}` : ''
+  return `::warning file=${escapeProperty(path)}${place},title=Not covered::${messages[miss.kind]}`
 }
 
 function escapeProperty(text: string): string {

@@ -2,13 +2,16 @@ import type { CoverageMap, FileCoverage } from 'istanbul-lib-coverage'
 import { missesThreshold } from '../gate/patch-gate'
 import { missedOf, percentOf, sumRatios, type Ratio } from '../model/ratio'
 import type { Patch } from '../patch/measure'
+import { PATCH_KINDS } from '../patch/options'
+import { groupBy } from '../support/collections'
 import { relativePath } from '../support/files'
-import { formatRange, formatRatio, plural, toRanges } from './format'
-import { hasNothingToMeasure } from './patch-reports'
+import { listed, plural } from '../support/text'
+import { formatRange, formatRatio, toRanges } from './format'
+import { excerptOf, missesOf } from './patch-misses'
+import { hasNothingToMeasure, NOTHING_TO_MEASURE, remarksOn } from './patch-reports'
 
 /** GitHub refuses a comment of more than 65,536 characters. Bytes are counted, with room for a bot's own text. */
 const MAX_BYTES = 60_000
-const MAX_RANGES = 20
 const KINDS = ['lines', 'statements', 'functions', 'branches'] as const
 
 export interface Summary {
@@ -60,38 +63,32 @@ export function markdownSummary({ root, coverageMap, thresholds = {}, patch, pro
 }
 
 function addPatch(page: Page, patch: Patch): void {
+  const { name, mergeBase } = patch.base
   page.add(
     '',
     '### Changed lines',
     '',
-    `Against ${escapeText(patch.base.name)}, from the merge base ${patch.base.mergeBase.slice(0, 7)}.`,
+    `Against ${escapeText(name)}, from the merge base ${mergeBase.slice(0, 7)}.`,
     '',
   )
-  if (hasNothingToMeasure(patch))
-    return page.add('Nothing to measure: no changed line holds code that coverage includes.')
+  for (const remark of remarksOn(patch)) page.add(`> ${escapeText(remark.slice(0, 1000))}`, '')
+  if (hasNothingToMeasure(patch)) return page.add(NOTHING_TO_MEASURE)
   page.add(...header('Changed', 'Covered', 'Threshold'))
-  for (const kind of ['lines', 'branches'] as const) {
-    page.add(
-      row(
-        capitalize(kind),
-        formatRatio(patch[kind]),
-        verdict(patch.thresholds[kind], missesThreshold(patch, kind), false),
-      ),
-    )
+  for (const kind of PATCH_KINDS) {
+    const judged = verdict(patch.thresholds[kind], missesThreshold(patch, kind), false)
+    page.add(row(capitalize(kind), formatRatio(patch[kind]), judged))
   }
-  const files = patch.files
-    .filter(file => missedOf(file.lines) || missedOf(file.branches))
-    .sort((a, b) => missedOf(b.lines) - missedOf(a.lines))
+
+  const missesByFile = groupBy(missesOf(patch), ({ file }) => file)
+  const files = [...missesByFile.keys()].sort((a, b) => missedOf(b.lines) - missedOf(a.lines))
   if (!files.length) return
-  page.add('', ...header('File', 'Changed lines', 'Missed lines', 'Missed branches on lines'))
-  page.addRows(files, MAX_BYTES / 2, file =>
-    row(
-      escapeText(file.path),
-      formatRatio(file.lines),
-      listRanges(file.uncoveredLines),
-      listRanges(file.uncoveredBranchLines),
-    ),
-  )
+  page.add('', ...header('File', 'Changed lines', 'Missed lines', 'Missed branches on lines', 'Partly run lines'))
+  page.addRows(files, MAX_BYTES / 2, file => {
+    const parts = missesByFile.get(file)!.filter(({ kind }) => kind === 'part')
+    const partly = listed(parts.map(miss => `${miss.start} (${escapeText(excerptOf(miss))})`))
+    const missed = [file.uncoveredLines, file.uncoveredBranchLines].map(listRanges)
+    return row(escapeText(file.path), formatRatio(file.lines), ...missed, partly)
+  })
 }
 
 class Page {
@@ -130,13 +127,7 @@ function verdict(limit: number | undefined, isMissed: boolean, isPerFile: boolea
   return `${isMissed ? '❌ missed' : '✅ met'}: ${demand}${isPerFile ? ' in each file' : ''}`
 }
 
-function listRanges(lines: number[]): string {
-  const ranges = toRanges(lines).map(formatRange)
-  return (
-    ranges.slice(0, MAX_RANGES).join(', ') +
-    (ranges.length > MAX_RANGES ? ` and ${ranges.length - MAX_RANGES} more` : '')
-  )
-}
+const listRanges = (lines: number[]): string => listed(toRanges(lines).map(formatRange))
 
 /** Character references are text to both Markdown and HTML, in a table cell too. */
 function escapeText(text: string): string {

@@ -1,74 +1,75 @@
 import { relative } from 'node:path'
 import colors from 'tinyrainbow'
-import type { Patch, PatchFile } from '../patch/measure'
-import type { Span } from '../syntax/node'
-import { formatRange, formatRatio, plural, printable, toRanges } from './format'
+import type { Patch } from '../patch/measure'
+import { PATCH_KINDS } from '../patch/options'
+import { listed, plural, printable } from '../support/text'
+import { formatRange, formatRatio } from './format'
+import { excerptOf, labelOf, missesOf, type Miss } from './patch-misses'
 
 const MAX_PLACES = 30
-const MAX_EXCERPT = 70
 
-export interface Miss extends Span {
-  file: PatchFile
-  /** The line ran, but a branch arm on it did not. */
-  isBranch: boolean
+export const NOTHING_TO_MEASURE = 'Nothing to measure: no changed line holds code that coverage includes.'
+
+export const hasNothingToMeasure = (patch: Patch): boolean => !patch.files.length
+
+/** What the figures leave out or may understate, as sentences. */
+export function remarksOn({ partial, uncompiled, outside, leftOut, files }: Patch): string[] {
+  const unmeasured = files.flatMap(file => file.unmeasuredLines).length
+  const remarks = [
+    partial && `The data is partial, as ${partial}. Other tests may run what is missed here.`,
+    uncompiled.length && `Not measured, as it did not compile: ${listed(uncompiled)}`,
+    outside.length && `Not measured, as no test loads it and coverage.include is not set: ${listed(outside)}`,
+    unmeasured &&
+      `Counted as not run, as the compiled code has no counter there: code on ${plural(unmeasured, 'line')}`,
+    leftOut.formatting && `Left out, as only the formatting changed: ${plural(leftOut.formatting, 'line')}`,
+    leftOut.ignored && `Left out by ignore hints: ${plural(leftOut.ignored, 'line')}`,
+  ]
+  return remarks.filter(remark => typeof remark === 'string')
 }
-
-/** The changed places that no test ran: lines first, then branch arms on lines that did run. */
-export function missesOf(patch: Patch): Miss[] {
-  const lines = patch.files.flatMap(file =>
-    toRanges(file.uncoveredLines).map(range => ({ ...range, file, isBranch: false })),
-  )
-  const branches = patch.files.flatMap(file => {
-    const uncovered = new Set(file.uncoveredLines)
-    return toRanges(file.uncoveredBranchLines.filter(line => !uncovered.has(line))).map(range => ({
-      ...range,
-      file,
-      isBranch: true,
-    }))
-  })
-  return [...lines, ...branches]
-}
-
-export const hasNothingToMeasure = (patch: Patch): boolean => !patch.lines.total && !patch.branches.total
 
 export function patchText(patch: Patch): string {
   const { name, origin, mergeBase } = patch.base
   const details = `${origin ? `${origin}, ` : ''}merge base ${mergeBase.slice(0, 7)}`
   const output = [`${colors.blue(' % ')}Patch coverage against ${printable(name)} (${details})`]
-  if (hasNothingToMeasure(patch)) output.push('Nothing to measure: no changed line holds code that coverage includes.')
-  else
-    output.push(`Changed lines    : ${formatRatio(patch.lines)}`, `Changed branches : ${formatRatio(patch.branches)}`)
-  if (patch.uncompiled.length)
-    output.push(`Not measured, as it did not compile: ${printable(patch.uncompiled.join(', '))}`)
+  if (hasNothingToMeasure(patch)) output.push(NOTHING_TO_MEASURE)
+  else output.push(...PATCH_KINDS.map(kind => `Changed ${kind.padEnd(10)} : ${formatRatio(patch[kind])}`))
+  output.push(...remarksOn(patch).map(printable))
 
   const misses = missesOf(patch)
-  if (misses.length) output.push('Not run by any test:')
-  for (const miss of misses.slice(0, MAX_PLACES)) {
-    const path = relative(process.cwd(), miss.file.absolutePath).replace(/^\s*::/, './$&')
-    const excerpt = [...(miss.file.source[miss.start - 1] ?? '').trim().slice(0, 4 * MAX_EXCERPT)]
-    const shown = excerpt.length > MAX_EXCERPT ? `${excerpt.slice(0, MAX_EXCERPT).join('')}…` : excerpt.join('')
-    const place = printable(`${path}:${formatRange(miss)}`)
-    output.push(`  ${colors.red(place)}  ${miss.isBranch ? '(branch) ' : ''}${colors.dim(printable(shown))}`)
-  }
+  if (misses.length) output.push(patch.partial ? 'Not run by the tests that ran:' : 'Not run by any test:')
+  output.push(...misses.slice(0, MAX_PLACES).map(missText))
   if (misses.length > MAX_PLACES)
     output.push(`  … and ${plural(misses.length - MAX_PLACES, 'more place')}, all listed in patch.json`)
   return output.join('\n')
 }
 
-export function patchJson({ base, lines, branches, thresholds, files, uncompiled }: Patch): string {
-  const entries = files.map(({ path, lines, branches, uncoveredLines, uncoveredBranchLines }) => [
-    path,
-    { lines, branches, uncoveredLines, uncoveredBranchLines },
-  ])
+function missText(miss: Miss): string {
+  const path = relative(process.cwd(), miss.file.absolutePath).replace(/^\s*::/, './$&')
+  const place = printable(`${path}:${formatRange(miss)}`)
+  const label = labelOf(miss)
+  return `  ${colors.red(place)}  ${label ? `(${label}) ` : ''}${colors.dim(printable(excerptOf(miss)))}`
+}
+
+const FIGURES = ['lines', 'branches', 'statements', 'functions'] as const
+const LISTS = ['uncoveredLines', 'uncoveredBranchLines', 'partlyRunLines', 'unmeasuredLines'] as const
+
+export function patchJson(patch: Patch): string {
+  const { base, thresholds, files, uncompiled, outside, leftOut, partial } = patch
   const content = {
     version: 1,
     base: base.name,
     mergeBase: base.mergeBase,
     thresholds,
-    lines,
-    branches,
-    files: Object.fromEntries(entries),
+    ...pick(patch, FIGURES),
+    files: Object.fromEntries(files.map(file => [file.path, pick(file, [...FIGURES, ...LISTS])])),
     uncompiled,
+    outside,
+    leftOut,
+    partial,
   }
   return `${JSON.stringify(content, null, 2)}\n`
+}
+
+function pick<From>(from: From, keys: readonly (keyof From)[]): object {
+  return Object.fromEntries(keys.map(key => [key, from[key]]))
 }

@@ -1,9 +1,14 @@
-import type { FileResult, Outcome } from '../model/outcome'
-import type { TestsFile, TestsFileEntry } from '../model/tests-file'
+import { reportedResults, type Outcome } from '../model/outcome'
+import { toEntry, type TestsFile } from '../model/tests-file'
 import { getOrCreate } from '../support/collections'
-import { relativePath, sourceDigest } from '../support/files'
+import { relativePath } from '../support/files'
 
-export function testsJson(root: string, directory: string, { files, catalog }: Outcome): string | undefined {
+export function testsJson(
+  root: string,
+  directory: string,
+  { files, catalog, partial }: Outcome,
+  ignoreClassMethods: string[],
+): string | undefined {
   if (!catalog) return undefined
   // Sorted, so that the file does not depend on which worker finished first.
   const keys = catalog.tests.map(test => JSON.stringify(test))
@@ -18,23 +23,15 @@ export function testsJson(root: string, directory: string, { files, catalog }: O
     return getOrCreate(sets, steps, () => sets.size)
   }
 
-  function entryOf({ data, tests }: FileResult): TestsFileEntry {
-    const ids = Object.keys(data.statementMap)
-    const statements = ids.flatMap(id => {
-      const { start, end } = data.statementMap[id]!
-      return [start.line, start.column, end.line, Number.isFinite(end.column) ? end.column : -1, setOf(tests?.[id])]
-    })
-    const unattributed = ids.flatMap((id, index) => (data.s[id] && !tests?.[id]?.length ? [index] : []))
-    return { hash: sourceDigest(data.path), statements, ...(unattributed.length && { unattributed }) }
-  }
-
-  const entries = Object.fromEntries(Array.from(files, ([path, result]) => [relativePath(root, path), entryOf(result)]))
+  const entries = reportedResults(files).map(result => [relativePath(root, result.data.path), toEntry(result, setOf)])
   const content: TestsFile = {
     version: 1,
     root: relativePath(directory, root),
+    partial,
+    ...(ignoreClassMethods.length && { ignoreClassMethods }),
     tests: order.map(number => catalog.tests[number]!),
     sets: Array.from(sets.keys(), steps => (steps ? steps.split(',').map(Number) : [])),
-    files: entries,
+    files: Object.fromEntries(entries),
   }
   return `${JSON.stringify(content)}\n`
 }

@@ -33,10 +33,18 @@ export interface TestRecord {
   /** Other tests were running at the same time. */
   shared?: boolean
   statements: number[]
+  /** The slots of other functions and arms that ran. */
+  slots: number[]
+}
+
+/** What the tests ran of one module. */
+export interface TestRecords {
+  tests: TestRecord[]
+  slotsOf: Pick<Counters, 'functions' | 'branches'>
 }
 
 export type Store = Record<string, Counters | EmbeddedCounters>
-export type Payload = Record<string, Hits & { id?: string; tests?: TestRecord[] }>
+export type Payload = Record<string, Hits & { id?: string } & Partial<TestRecords>>
 
 const realm = globalThis as { [STORE_KEY]?: Store }
 
@@ -52,7 +60,7 @@ export function entriesOf(store: Store): [string, Store[string]][] {
 }
 
 /** Moves all hits out of the store. A module is listed the first time even without hits: it was loaded. */
-export function drainStore(tests?: Record<string, TestRecord[]>): Payload | undefined {
+export function drainStore(tests?: Record<string, TestRecords>): Payload | undefined {
   const store = realm[STORE_KEY]
   if (!store) return undefined
   const payload: Payload = {}
@@ -66,7 +74,7 @@ export function drainStore(tests?: Record<string, TestRecord[]>): Payload | unde
       drainEmbedded(entry, hits)
       payload[file] = { ...entry, ...hits }
     }
-    if (tests?.[file]) payload[file].tests = tests[file]
+    if (tests?.[file]) payload[file] = { ...payload[file], ...tests[file] }
   }
   return payload
 }

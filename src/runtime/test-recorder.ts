@@ -1,13 +1,13 @@
-import { entriesOf, type Store, type TestRecord } from './store'
+import { entriesOf, type Counters, type Hits, type Store, type TestRecords } from './store'
 import type { Task, WorkerState } from './worker-state'
 
 export const PER_TEST_KEY = 'vitest-istanbul:per-test'
 
-type Records = Record<string, TestRecord[]>
+type Records = Record<string, TestRecords>
 // Kept on the worker's state, since `vi.resetModules()` may evaluate this module again.
 type RecordingWorker = WorkerState & { takeTestRecords?: () => Records }
 
-/** Whenever a test starts or ends, gives the statements that ran since the last such moment to their owners. */
+/** Whenever a test starts or ends, gives the code that ran since the last such moment to their owners. */
 export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void {
   const isAsked = (): unknown => worker.providedContext?.[PER_TEST_KEY]
   if (worker.takeTestRecords || !(isAsked() || worker.ctx?.pool === 'browser')) return
@@ -18,18 +18,19 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
 
   function attribute(): void {
     for (const [file, entry] of entriesOf(store)) {
-      const counts: Record<number, number> = entry.slots ?? entry.s
+      const { slots: counts, statements: statementCount, functions, branches } = entry.slots ? entry : asSlots(entry)
       const before = (seen[file] ??= [])
       const statements: number[] = []
-      for (let id = 0; entry.slots ? id < entry.statements : id in counts; id++) {
-        if (counts[id]! > (before[id] ?? 0)) statements.push(id)
-        before[id] = counts[id]!
+      const slots: number[] = []
+      for (let slot = 0; slot < counts.length; slot++) {
+        if (counts[slot]! > (before[slot] ?? 0)) (slot < statementCount ? statements : slots).push(slot)
+        before[slot] = counts[slot]!
       }
-      if (!statements.length) continue
-      const list = (records[file] ??= [])
-      if (!running.length) list.push({ file: worker.filepath!, statements })
+      if (!statements.length && !slots.length) continue
+      const { tests } = (records[file] ??= { tests: [], slotsOf: { functions, branches } })
+      if (!running.length) tests.push({ file: worker.filepath!, statements, slots })
       for (const test of running) {
-        list.push({ file: test.file!.filepath, name: fullName(test), shared: running.length > 1, statements })
+        tests.push({ file: test.file!.filepath, name: fullName(test), shared: running.length > 1, statements, slots })
       }
     }
     // A test that skips itself is never announced as ended, but like any other it gets its duration last.
@@ -59,6 +60,18 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
 
 export function takeTestRecords(worker: RecordingWorker | undefined): Records | undefined {
   return worker?.takeTestRecords?.()
+}
+
+/** Lays out another instrumenter's counters as this package does its own. */
+function asSlots({ s, f, b }: Hits): Omit<Counters, 'id'> {
+  const slots: number[] = []
+  const functions: number[] = []
+  const branches: string[] = []
+  for (let id = 0; id in s; id++) slots.push(s[id]!)
+  const statements = slots.length
+  for (let id = 0; id in f; id++) functions.push(slots.push(f[id]!) - 1)
+  for (let id = 0; id in b; id++) branches.push(b[id]!.map(count => slots.push(count) - 1).join('.'))
+  return { slots, statements, functions: functions.join(), branches: branches.join() }
 }
 
 function fullName(task: Task): string {

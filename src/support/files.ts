@@ -7,6 +7,9 @@ export const relativePath = (root: string, path: string): string => slash(relati
 export const withoutQuery = (id: string): string => id.split('?', 1)[0]!
 export const withoutBom = (text: string): string => (text.startsWith('\uFEFF') ? text.slice(1) : text)
 
+/** Without BOM, and with plain line feeds. */
+export const plainText = (text: string): string => withoutBom(text).replace(/\r\n?/g, '\n')
+
 export function isInside(directory: string, path: string): boolean {
   const steps = relative(directory, path)
   return steps !== '..' && !steps.startsWith(`..${sep}`) && !isAbsolute(steps)
@@ -50,5 +53,5 @@ export function digest(...parts: string[]): string {
 /** Identifies a source file's text, whatever its BOM and line ends. Undefined when it cannot be read. */
 export function sourceDigest(path: string): string | undefined {
   const text = tryRead(path)
-  return text === undefined ? undefined : digest(withoutBom(text).replace(/\r\n?/g, '\n'))
+  return text === undefined ? undefined : digest(plainText(text))
 }

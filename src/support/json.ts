@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { messageOf, UserError } from './errors'
 
 /** Reads JSON in UTF-8 or UTF-16, with or without a BOM. `name` is how messages call the file. */
-export function readJson(path: string, name: string, format: string): unknown {
+export function readJson(path: string, name: string, format: string, remedy: string): unknown {
   let text: string
   try {
     const bytes = readFileSync(path)
@@ -19,7 +19,7 @@ export function readJson(path: string, name: string, format: string): unknown {
         `${name} is truncated or damaged: it is not valid JSON (${messageOf(error)}). Produce it again.`,
       )
     const kind = /^(TN|SF):/.test(text) ? 'lcov' : text.startsWith('<') ? 'XML or HTML' : 'not JSON'
-    throw new UserError(`${name} is not ${format}: it is ${kind}.`)
+    throw new UserError(`${name} is not ${format}: it is ${kind}. ${remedy}`)
   }
 }
 

@@ -7,6 +7,9 @@ export const WARNING_IDS = [
   'unreadable-original',
   'unclosed-ignore-start',
   'oxc-unavailable',
+  'options-have-no-effect',
+  'changed-file-not-measured',
+  'unmatched-hits',
 ] as const
 
 export type WarningId = (typeof WARNING_IDS)[number]

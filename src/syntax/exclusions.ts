@@ -1,5 +1,5 @@
-import type { Span } from './node'
-import { lineOf, type Position } from './position'
+import { contains, type Span } from './node'
+import { lineOf, type LineTable, type Position } from './position'
 
 /** A node that a hint leaves out. It runs from the end of the hint, to take in parentheses and decorators. */
 export interface IgnoredNode extends Span {
@@ -42,9 +42,17 @@ export class Exclusions {
     return type === 'if' ? this.within(branchStart) : armStart !== undefined && this.within(armStart)
   }
 
-  /** Whether the code at a position is left out. */
-  covers(at: Position): boolean {
-    return this.onIgnoredLine(at) || this.within(at)
+  /** Whether an `if` or `else` hint is on the branch at a position. */
+  leavesOutArm(branchStart: Position, index: number): boolean {
+    return this.arms.some(head => head.arm === index && contains(head, branchStart))
+  }
+
+  /** All that is left out, in offsets. */
+  spansIn(lines: LineTable): Span[] {
+    if (this.wholeFile) return [{ start: 0, end: Infinity }]
+    const nodes = this.nodes.map(({ start, end }) => ({ start: lines.offsetOf(start), end: lines.offsetOf(end) }))
+    const ranges = this.lineRanges.map(({ start, end }) => ({ start: lines.offsetAt(start, 0), end: lines.endOf(end) }))
+    return [...nodes, ...ranges]
   }
 
   private onIgnoredLine(at: Position): boolean {

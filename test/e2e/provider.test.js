@@ -183,7 +183,7 @@ test.for([
   [{ engine: 'swc' }, "coverage.istanbul.engine must be one of 'babel', 'oxc'"],
   [{ sourceOnly: 'yes' }, 'coverage.istanbul.sourceOnly must be true or false'],
   [{ patch: { thresholds: { lines: 101 } } }, 'coverage.istanbul.patch.thresholds.lines must be a percentage'],
-  [{ patch: { thresholds: { functions: 1 } } }, 'coverage.istanbul.patch.thresholds.functions is not an option'],
+  [{ patch: { thresholds: { perFile: 1 } } }, 'coverage.istanbul.patch.thresholds.perFile is not an option'],
   [{ patch: 'main' }, 'coverage.istanbul.patch must be true, false or an object'],
   [{ mergeWith: [1] }, 'coverage.istanbul.mergeWith[0] must be a non-empty string'],
   [{ mapPath: '/ci' }, 'coverage.istanbul.mapPath must have the form from=to'],

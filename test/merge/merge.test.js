@@ -97,7 +97,7 @@ describe('the merge command', () => {
   test.each([
     ['truncated', text => text.slice(0, 200), /truncated/],
     ['empty', () => '', /is empty/],
-    ['lcov', () => 'TN:\nSF:src/cart.ts\n', /is not Istanbul JSON.*lcov/],
+    ['lcov', () => 'TN:\nSF:src/cart.ts\n', /is not Istanbul JSON.*lcov.*--reporter=json/],
     ['v8', () => '{ "result": [] }', /is not Istanbul JSON/],
     ['summary', () => project.read('from-jest/coverage-summary.json'), /is not Istanbul JSON.*statementMap/],
     ['uncounted', text => text.replace('"s":{"0":1', '"s":{"0":"x"'), /no count for statement 0/],

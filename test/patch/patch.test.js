@@ -253,9 +253,9 @@ describe('the base', () => {
   test.for([
     ['no repository', { base: 'main' }, () => {}, /is not in a git repository\. Run in a git checkout/],
     [
-      'no remote',
+      'no default branch',
       true,
-      project => startRepository(project.root),
+      project => startRepository(project.root).git('branch', '-m', 'main', 'trunk'),
       /No base was found.*Set coverage\.istanbul\.patch\.base/,
     ],
     [

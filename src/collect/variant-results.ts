@@ -1,0 +1,55 @@
+import type { Variant } from '../compile/variant'
+import { emptyFile, toFileCoverages, type Counts } from '../model/istanbul-data'
+import { isEmptyLayout, type Layout } from '../model/layout'
+import type { FileResult } from '../model/outcome'
+import type { TestCatalog, TestRun } from '../model/test-catalog'
+import type { TestRecords } from '../runtime/store'
+import { withoutQuery } from '../support/files'
+
+/** Which tests raised each counter of a variant. */
+export interface TestTally {
+  slotsOf: TestRecords['slotsOf']
+  raised: [TestRun, slots: Uint32Array][]
+}
+
+/** A variant's counts as Istanbul data, or the reason why its file has no row. */
+export function resultsOf(variant: Variant, counts: Counts, testsByRow?: TestsByRow): FileResult[] {
+  const { layout, moduleId, hasCode } = variant
+  if (isEmptyLayout(layout))
+    return [{ data: emptyFile(withoutQuery(moduleId)), rowless: hasCode ? 'no-items' : 'no-code' }]
+
+  const part = /[?&]type=(\w+)/.exec(moduleId)?.[1]
+  if (!testsByRow) return toFileCoverages(layout, counts).map(data => ({ data, part }))
+  const testsByPath: Record<string, Record<string, number[]>> = {}
+  const files = toFileCoverages(layout, counts, (kind, row, file, key) => {
+    const tests = testsByRow[kind][row]
+    if (tests) (testsByPath[file.path] ??= {})[key] = [...tests]
+  })
+  return files.map(data => ({ data, part, tests: testsByPath[data.path] }))
+}
+
+type TestsByRow = Record<keyof Counts, Set<number>[]>
+
+export function testsByRow({ targets }: Layout, { slotsOf, raised }: TestTally, catalog: TestCatalog): TestsByRow {
+  const bySlot: number[][] = []
+  for (const [test, slots] of raised) {
+    const number = catalog.numberOf(test)
+    for (const slot of slots) (bySlot[slot] ??= []).push(number)
+  }
+
+  function collect(rows: number[], slots: (number | string)[]): Set<number>[] {
+    const byRow: Set<number>[] = []
+    rows.forEach((row, index) => {
+      if (row >= 0) bySlot[Number(slots[index])]?.forEach(number => (byRow[row] ??= new Set()).add(number))
+    })
+    return byRow
+  }
+  return {
+    statements: collect(targets.statements, [...targets.statements.keys()]),
+    functions: collect(targets.functions, slotsOf.functions.split(',')),
+    arms: collect(
+      targets.arms.flat(),
+      slotsOf.branches.split(',').flatMap((arms, id) => arms.split('.').slice(0, targets.arms[id]?.length)),
+    ),
+  }
+}

@@ -1,0 +1,48 @@
+// Whether a run's data could lack hits that a whole run would have.
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
+import type { Vitest } from 'vitest/node'
+import { slash } from '../support/files'
+import { projectRoot } from './run-state'
+
+interface Filters {
+  filenamePattern?: string[]
+  configOverride?: { testNamePattern?: unknown }
+  config: { testNamePattern?: unknown; tagsFilter?: unknown[]; project?: string | string[] }
+}
+
+export const testFileKey = (project: string | undefined, file: string): string => `${project ?? ''} ${slash(file)}`
+
+/** Why tests were left out other than by file, as a clause. */
+export function testFilter(ctx: Vitest): string | undefined {
+  const { filenamePattern, configOverride = {}, config } = ctx as unknown as Filters
+  if (('testNamePattern' in configOverride ? configOverride : config).testNamePattern)
+    return 'tests were filtered by name'
+  if (config.tagsFilter?.length) return 'tests were filtered by tag'
+  if (filenamePattern?.some(pattern => /:\d+$/.test(pattern))) return 'tests were filtered by line'
+  if ([config.project ?? []].flat().length) return '--project was given'
+  return ctx.state?.getFiles().some(hasOnly) ? 'some tests are marked "only"' : undefined
+}
+
+/** Vitest 3 and 4 leave no trace of it. */
+const hasOnly = (file: object): boolean => 'containsOnly' in file && file.containsOnly === true
+
+/** Says how many of all test files ran, as a clause, unless they all did. */
+export async function missingTestFiles(ctx: Vitest, ran: ReadonlySet<string>): Promise<string | undefined> {
+  const all: string[] = []
+  for (const project of ctx.projects) {
+    const { testFiles } = await project.globTestFiles()
+    all.push(...testFiles.filter(existsSync).map(file => testFileKey(project.name, file)))
+  }
+  const count = all.filter(key => ran.has(key)).length
+  return count < all.length ? `only ${count} of ${all.length} test files ran` : undefined
+}
+
+/** The test files that the blobs of `--merge-reports` hold. */
+export function mergedTestFiles(ctx: Vitest): Set<string> {
+  return new Set(
+    ctx.state
+      .getFiles()
+      .map(({ projectName, name }) => testFileKey(projectName, resolve(projectRoot(ctx, projectName), name))),
+  )
+}

@@ -1,0 +1,64 @@
+// Vitest merges flags into the config, and on version 5 gives every project the root's coverage options.
+// These find what the user wrote.
+import { pathToFileURL } from 'node:url'
+import { resolveModuleURL } from 'exsolve'
+import type { TestProject, Vite, Vitest } from 'vitest/node'
+import { tryRead } from '../support/files'
+import type { Host } from './version'
+
+interface Written {
+  test?: { name?: string | { label: string }; coverage?: { istanbul?: unknown } }
+}
+
+const ownOptionsIn = (config: unknown): unknown => (config as Written | undefined)?.test?.coverage?.istanbul
+
+/** `coverage.istanbul` on the command line. */
+export function optionsFromFlags(ctx: Vitest): unknown {
+  const { _cliOptions, config } = ctx as unknown as { _cliOptions?: object; config: { cliOptions?: object } }
+  return ownOptionsIn({ test: config.cliOptions ?? _cliOptions })
+}
+
+/** `coverage.istanbul` in the root config, before flags. */
+export async function optionsFromConfig(ctx: Vitest, host: Host): Promise<unknown> {
+  if (!host.resolvesConfigInPlace) return ownOptionsIn(ctx.vite.config)
+  const { viteOverrides } = ctx.config as { viteOverrides?: object }
+  return ownOptionsIn(viteOverrides) ?? optionsFromFile(ctx, ctx.vite.config)
+}
+
+/** `coverage.istanbul` in each project's own config, where it has one, by a name for that project. */
+export async function optionsOfProjects(ctx: Vitest, host: Host): Promise<[string, unknown][]> {
+  const found: [string, unknown][] = []
+  const nameOf = ({ name, config }: TestProject): string => name || config.root
+  const projects = (ctx.projects ?? []).filter(({ vite }) => vite !== ctx.vite)
+  if (!host.resolvesConfigInPlace) {
+    for (const project of projects) found.push([nameOf(project), ownOptionsIn(project.vite.config)])
+  } else {
+    for (const [index, entry] of (ctx.config.projects ?? []).entries()) {
+      const { name = String(index) } = (entry as Written).test ?? {}
+      found.push([typeof name === 'string' ? name : name.label, ownOptionsIn(entry)])
+    }
+    for (const project of projects.filter(({ vite }) => vite.config.configFile !== ctx.vite.config.configFile)) {
+      found.push([nameOf(project), await optionsFromFile(ctx, project.vite.config)])
+    }
+  }
+  return found.filter(([, options]) => options !== undefined)
+}
+
+/** Evaluates a config file again, but only if its text could set the options. */
+async function optionsFromFile(ctx: Vitest, config: Vite.ResolvedConfig): Promise<unknown> {
+  const { configFile, configFileDependencies, mode, root, inlineConfig } = config
+  const mentionsOptions = (file: string): boolean => /\bistanbul\b(?!['"`]\s*[^:\s]|[-/(])/.test(tryRead(file) ?? '')
+  if (!configFile || ![configFile, ...configFileDependencies].some(mentionsOptions)) return undefined
+  const url = resolveModuleURL('vite', { from: pathToFileURL(`${ctx.distPath}/`) })
+  const vite = (await import(/* @vite-ignore */ url)) as typeof Vite
+  const environment = { command: 'serve', mode } as const
+  const loaded = await vite.loadConfigFromFile(
+    environment,
+    configFile,
+    root,
+    'silent',
+    undefined,
+    inlineConfig.configLoader,
+  )
+  return ownOptionsIn(loaded?.config)
+}

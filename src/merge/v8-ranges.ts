@@ -1,0 +1,90 @@
+// c8, Jest's V8 provider and Vitest 3's write V8's counts in Istanbul's format: a "statement" for each line,
+// and a "branch" for each range of characters that has a count of its own.
+import type { FileCoverageData, Range } from 'istanbul-lib-coverage'
+import { toPosition } from '../model/istanbul-data'
+import { contains, type Span } from '../syntax/node'
+import type { Original } from '../syntax/original'
+import type { Region } from '../syntax/region'
+
+type Counted = Span & { hits: number }
+
+const HINT = /(?:[cv]8 ignore (next|start|stop)|node:coverage (ignore next|disable|enable))(?: (\d+))?/g
+
+export function isByLines({ statementMap, fnMap, branchMap }: FileCoverageData): boolean {
+  const statements = Object.entries(statementMap)
+  const isWholeLine = ([id, { start, end }]: [string, Range]): boolean =>
+    start.line === +id + 1 && end.line === start.line && start.column === 0
+  return (
+    statements.length > 0 &&
+    statements.every(isWholeLine) &&
+    Object.values(branchMap).every(({ type }) => type === 'branch') &&
+    Object.values(fnMap).every(({ decl, loc }) => toPosition(decl.start) === toPosition(loc.start))
+  )
+}
+
+/** How often the code at each place of a source ran, by such data. */
+export class V8Ranges {
+  private readonly ranges: Counted[]
+  private readonly lineHits: Record<string, number>
+  /** What V8 does not list has not run, but takes the count of the code around it. */
+  private readonly unrun: Span[]
+
+  constructor(
+    { fnMap, branchMap, s, f, b }: FileCoverageData,
+    private readonly original: Original,
+    regions: Region[],
+  ) {
+    const offsetOf = (range: Range, side: 'start' | 'end'): number => original.lines.offsetOf(toPosition(range[side]))
+    const counted = (range: Range, hits: number): Counted => ({
+      start: offsetOf(range, 'start'),
+      end: offsetOf(range, 'end'),
+      hits,
+    })
+    this.lineHits = s
+    this.ranges = [
+      ...Object.entries(fnMap).map(([id, { loc }]) => counted(loc, f[id]!)),
+      ...Object.entries(branchMap).map(([id, { loc }]) => counted(loc, b[id]![0] ?? 0)),
+    ].sort((one, other) => one.start - other.start || other.end - one.end || other.hits - one.hits)
+
+    const uncalled = regions.flatMap(region =>
+      region.kind === 'function' && !this.callsOf(region) ? [{ start: region.start + 1, end: region.end }] : [],
+    )
+    this.unrun = [...uncalled, ...ignoredSpans(original)]
+  }
+
+  hitsAt(offset: number): number {
+    const lineHits = this.lineHits[this.original.lines.lineAt(offset) - 1]
+    if (lineHits === 0 || this.unrun.some(span => contains(span, offset))) return 0
+    return this.ranges.findLast(range => contains(range, offset))?.hits ?? lineHits ?? 0
+  }
+
+  /** For a statement whose value is a function: a range that starts there counts calls, not the statement. */
+  hitsBefore(offset: number): number {
+    const before = this.original.text.slice(0, offset).trimEnd().length - 1
+    return this.hitsAt(Math.max(before, 0))
+  }
+
+  callsOf({ start, end, bodyStart }: Span & { bodyStart: number }): number {
+    const isOwn = (range: Counted): boolean => start <= range.start && range.start <= bodyStart && bodyStart < range.end
+    const lastLine = this.original.lines.lineAt(end - 1)
+    return this.ranges.find(range => isOwn(range) && this.original.lines.lineAt(range.end - 1) <= lastLine)?.hits ?? 0
+  }
+}
+
+/** Those tools report the lines that their own hints leave out as run. */
+function ignoredSpans({ text, lines, comments }: Original): Span[] {
+  const spans: Span[] = []
+  for (const comment of comments) {
+    for (const [, word, nodeWord, count = '1'] of comment.value.matchAll(HINT)) {
+      const line = lines.lineAt(comment.start)
+      const start = lines.offsetAt(line, 0)
+      const open = spans.find(({ end }) => end === Infinity)
+      const hint = word ?? nodeWord!
+      const isAlone = !text.slice(start, comment.start).trim()
+      if (hint.endsWith('next')) spans.push({ start, end: lines.endOf(isAlone ? line + Number(count) : line) })
+      else if (hint === 'start' || hint === 'disable') spans.push({ start, end: Infinity })
+      else if (open) open.end = lines.endOf(line)
+    }
+  }
+  return spans
+}

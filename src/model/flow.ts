@@ -1,0 +1,92 @@
+import { jumpsOutOf } from '../syntax/jumps'
+import { child, isField, nameOf, type Node } from '../syntax/node'
+import type { Choice, Region } from '../syntax/region'
+import type { RegionMarks } from './region-marks'
+
+/** Works out, from the counts around it, at least how often code ran that has no counter. Undefined is unknown. */
+export class Flow {
+  constructor(private readonly links: RegionMarks) {}
+
+  /** For a statement that Istanbul has no item for, such as a class, given that the region around it ran. */
+  timesReached(statement: Region): number | undefined {
+    const parent = statement.parent!
+    const siblings = parent.children.filter(isStatement)
+    const index = siblings.findIndex(sibling => sibling === statement)
+    if (isField(siblings[index]!.node)) return this.timesInitialized(siblings[index]!, siblings)
+
+    const steps = siblings.filter(({ node }) => !isField(node))
+    const earlier = steps.filter(({ start }) => start < statement.start)
+    if (steps.some(step => step.start > statement.start && this.hitsOf(step))) return 1
+    const from = earlier.findLastIndex(step => this.hitsOf(step) !== undefined)
+    const entries = from < 0 ? (this.hitsOf(parent) ?? 1) : this.hitsOf(earlier[from]!)
+    const jumps = earlier.slice(Math.max(from, 0)).flatMap(({ node }) => jumpsOutOf(node))
+    return this.less(entries, jumps)
+  }
+
+  repeats({ loop, body, label }: Region & { kind: 'repeat' }): number | undefined {
+    const rounds = body.children
+      .filter(isStatement)
+      .map(step => this.hitsOf(step))
+      .find(hits => hits !== undefined)
+    const isNextRound = (jump: Node): boolean =>
+      jump.type === 'ContinueStatement' && (!jump.label || nameOf(child(jump, 'label')) === label)
+    return this.less(
+      rounds,
+      jumpsOutOf(child(loop, 'body')).filter(jump => !isNextRound(jump)),
+    )
+  }
+
+  /** A `case` is tested unless an earlier one matches. */
+  timesTested({ statement, cases, index }: Region & { kind: 'case-test' }): number | undefined {
+    const arms = statement.children.filter(arm => arm.kind === 'arm').slice(0, cases.length)
+    const hits = arms.map(arm => this.hitsOf(arm) ?? NaN)
+    let times = this.hitsOf(statement) ?? NaN
+    for (let earlier = 0; earlier < index; earlier++) {
+      const fallsIn = earlier ? (this.less(hits[earlier - 1], jumpsOutOf(cases[earlier - 1]!)) ?? 0) : 0
+      if (cases[earlier]!.test) times -= hits[earlier]! - fallsIn
+    }
+    return Number.isNaN(times) ? undefined : times
+  }
+
+  /** An arm that the source map loses was taken as often as the branch was reached and the other was not. */
+  timesChosen(region: Region, choice: Choice): number | undefined {
+    const [other] = this.links.choiceArm({ ...choice, arm: choice.arm ? 0 : 1 })
+    const reached =
+      other && ((choice.arm ? this.links.statementOf(other)?.hits : undefined) ?? this.timesRun(region.parent!))
+    return reached === undefined ? undefined : reached - other!.hits
+  }
+
+  private timesRun(region: Region): number | undefined {
+    const marks = this.links.ownMarks(region)
+    if (marks.length) return Math.min(...marks.map(({ hits }) => hits))
+    if (region.kind === 'markup' && region.choice) return this.timesChosen(region, region.choice)
+    return region.kind === 'same' && region.parent && !region.isCached ? this.timesRun(region.parent) : undefined
+  }
+
+  /** A field gets its value when the others of its kind do. */
+  private timesInitialized(field: StatementRegion, siblings: StatementRegion[]): number | undefined {
+    if (field.node.static) return 1
+    const isLike = ({ node, start }: StatementRegion): boolean => isField(node) && !node.static && start > field.start
+    return siblings
+      .filter(isLike)
+      .map(other => this.hitsOf(other))
+      .find(hits => hits !== undefined)
+  }
+
+  private less(entries: number | undefined, jumps: Node[]): number | undefined {
+    const taken = jumps.map(jump => this.hitsOf(this.links.ownerAt(jump.start)))
+    if (entries === undefined || taken.includes(undefined)) return undefined
+    return Math.max(
+      0,
+      taken.reduce((left: number, hits) => left - hits!, entries),
+    )
+  }
+
+  private hitsOf(region: Region): number | undefined {
+    return this.links.ownMarks(region)[0]?.hits
+  }
+}
+
+type StatementRegion = Region & { kind: 'statement' }
+
+const isStatement = (region: Region): region is StatementRegion => region.kind === 'statement'

@@ -1,0 +1,78 @@
+import type { BranchMapping, FileCoverageData, FunctionMapping, Range } from 'istanbul-lib-coverage'
+import { lineOf } from '../syntax/position'
+import { armKey, functionKey, toSpan } from './istanbul-data'
+import type { FileResult } from './outcome'
+import { pairItems, type Item } from './pair-items'
+
+/** How to fold one kind of item. */
+interface Kind<Meta, Hits> {
+  of: (data: FileCoverageData) => [Record<string, Meta>, Record<string, Hits>]
+  toItem: (meta: Meta, hits: Hits) => Item
+  add: (one: Hits, another: Hits) => Hits
+  keysOf: (id: string, hits: Hits) => string[]
+}
+
+const STATEMENTS: Kind<Range, number> = {
+  of: ({ statementMap, s }) => [statementMap, s],
+  toItem: range => ({ kind: '', ...toSpan(range) }),
+  add: (one, another) => one + another,
+  keysOf: id => [id],
+}
+const FUNCTIONS: Kind<FunctionMapping, number> = {
+  of: ({ fnMap, f }) => [fnMap, f],
+  toItem: ({ loc }) => ({ kind: '', ...toSpan(loc) }),
+  add: STATEMENTS.add,
+  keysOf: id => [functionKey(id)],
+}
+const BRANCHES: Kind<BranchMapping, number[]> = {
+  of: ({ branchMap, b }) => [branchMap, b],
+  toItem: ({ type, loc, locations }, hits) => ({ kind: `${type} ${hits.length}`, ...toSpan(loc ?? locations[0]) }),
+  add: (one, another) => one.map((hits, arm) => hits + another[arm]!),
+  keysOf: (id, hits) => hits.map((_, arm) => armKey(id, arm)),
+}
+
+/**
+ * Adds `other`'s hits to the same items of `base`, and returns how many had no such item. With `adopts`, an item
+ * without a partner is added where `base` has none starting on its line. Elsewhere it is the same code, cut apart.
+ */
+export function foldInto(base: FileResult, other: FileResult, adopts: boolean): number {
+  function fold<Meta, Hits extends number | number[]>(kind: Kind<Meta, Hits>): number {
+    const [map, hits] = kind.of(base.data)
+    const [otherMap, otherHits] = kind.of(other.data)
+    const ids = Object.keys(map)
+    const otherIds = Object.keys(otherMap)
+    const items = ids.map(id => kind.toItem(map[id]!, hits[id]!))
+    const otherItems = otherIds.map(id => kind.toItem(otherMap[id]!, otherHits[id]!))
+    const lines = new Set(items.map(item => lineOf(item.start)))
+    let nextId = ids.reduce((next, id) => Math.max(next, +id + 1), 0)
+    let unmatched = 0
+
+    pairItems(items, otherItems).forEach((partner, index) => {
+      const otherId = otherIds[index]!
+      const added = otherHits[otherId]!
+      const isAdopted = partner < 0 && adopts && !lines.has(lineOf(otherItems[index]!.start))
+      const id = isAdopted ? String(nextId++) : ids[partner]
+      if (id === undefined) {
+        for (const count of [added].flat()) unmatched += count
+        return
+      }
+      if (isAdopted) map[id] = otherMap[otherId]!
+      hits[id] = isAdopted ? added : kind.add(hits[id]!, added)
+      if (other.tests)
+        addTests(
+          base,
+          kind.keysOf(id, added),
+          kind.keysOf(otherId, added).map(key => other.tests![key]),
+        )
+    })
+    return unmatched
+  }
+  return fold(STATEMENTS) + fold(FUNCTIONS) + fold(BRANCHES)
+}
+
+function addTests(result: FileResult, keys: string[], lists: (number[] | undefined)[]): void {
+  const tests = (result.tests ??= {})
+  keys.forEach((key, index) => {
+    if (lists[index]) tests[key] = [...new Set([...(tests[key] ?? []), ...lists[index]])]
+  })
+}

@@ -1,0 +1,88 @@
+import type { Region } from '../syntax/region'
+import { Flow } from './flow'
+import type { Mark } from './marks'
+import type { RegionMarks } from './region-marks'
+
+/** Why code counts as not run. With `unmeasured`, the data cannot show that it did. */
+export type Reason = 'file' | 'function' | 'branch' | 'statement' | 'unmeasured'
+
+export interface Verdict {
+  /** Absent when the code ran. */
+  reason?: Reason
+  /** The items that show it. */
+  witnesses: Mark[]
+  /** Whether a line that holds nothing else counts at all. */
+  isCounted: boolean
+}
+
+export interface VerdictInput {
+  links: RegionMarks
+  isLoaded: boolean
+  isIgnored: (region: Region) => boolean
+}
+
+const REASONS: Record<Region['kind'], Reason> = {
+  'same': 'statement',
+  'statement': 'statement',
+  'function': 'function',
+  'arm': 'branch',
+  'block': 'branch',
+  'markup': 'branch',
+  'repeat': 'statement',
+  'case-test': 'statement',
+  'opaque': 'unmeasured',
+}
+
+const hasRun = ({ hits }: Mark): boolean => hits > 0
+const UNMEASURED: Verdict = { reason: 'unmeasured', witnesses: [], isCounted: true }
+
+/** Decides whether each region of a source ran. When unsure, it did not. */
+export class RegionVerdicts {
+  private readonly verdicts = new Map<Region, Verdict>()
+  private readonly flow: Flow
+
+  constructor(
+    regions: Region[],
+    private readonly input: VerdictInput,
+  ) {
+    this.flow = new Flow(input.links)
+    for (const region of regions) this.verdicts.set(region, this.decide(region))
+  }
+
+  of(region: Region): Verdict {
+    return this.verdicts.get(region)!
+  }
+
+  private decide(region: Region): Verdict {
+    const { links, isLoaded, isIgnored } = this.input
+    if (!region.parent) return { reason: isLoaded ? undefined : 'file', witnesses: [], isCounted: !isLoaded }
+    const outer = this.of(region.parent)
+    if (outer.reason || region.kind === 'same' || region.kind === 'opaque' || isIgnored(region)) return outer
+    if (region.kind === 'repeat') return this.byCount(region, this.flow.repeats(region), outer)
+    if (region.kind === 'case-test') return this.byCount(region, this.flow.timesTested(region), outer)
+
+    const own = links.ownMarks(region)
+    if (own.length && !own.every(hasRun)) return { reason: REASONS[region.kind], witnesses: own, isCounted: true }
+    // The header of a function that is declared at the top level counts only as long as nothing calls it.
+    const isCounted = outer.isCounted || region.kind !== 'function' || !region.isDeclaration
+    return own.length ? { witnesses: own, isCounted } : this.withoutOwnItem(region, outer, isCounted)
+  }
+
+  private withoutOwnItem(region: Region, outer: Verdict, isCounted: boolean): Verdict {
+    const inner = this.input.links.innerMarks(region)
+    const ran = inner.filter(hasRun)
+    if (region.kind === 'statement')
+      return ran.length ? outer : this.byCount(region, this.flow.timesReached(region), outer)
+    if (ran.length) return { witnesses: ran, isCounted }
+    if (inner.length) return { reason: REASONS[region.kind], witnesses: inner, isCounted: true }
+
+    const choice = 'choice' in region ? region.choice : undefined
+    if (choice) return this.byCount(region, this.flow.timesChosen(region, choice), outer)
+    return region.isInert ? { witnesses: [], isCounted: false } : UNMEASURED
+  }
+
+  private byCount(region: Region, times: number | undefined, outer: Verdict): Verdict {
+    if (times === undefined) return UNMEASURED
+    return times > 0 ? outer : { reason: REASONS[region.kind], witnesses: [], isCounted: true }
+  }
+}

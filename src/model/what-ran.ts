@@ -1,0 +1,103 @@
+import { groupBy } from '../support/collections'
+import { withoutBom } from '../support/files'
+import type { Span } from '../syntax/node'
+import { parseOriginal } from '../syntax/original'
+import type { Parser } from '../syntax/parser'
+import { CodeVerdicts, type Stretch } from './code-verdicts'
+import { marksOf, type Mark } from './marks'
+import type { FileResult } from './outcome'
+import type { Reason } from './region-verdicts'
+
+/** A stretch of one line that did not run. Columns count from 0. */
+export interface MissedPart {
+  column: number
+  endColumn: number
+  reason: Reason
+}
+
+export interface LineVerdict {
+  isCovered: boolean
+  /** Some of its code ran, and some did not. */
+  isPartly: boolean
+  /** A covered line can have these too. */
+  missed: MissedPart[]
+  /** The items whose tests ran the line. */
+  witnesses: Mark[]
+  /** The items that the line holds or is a part of. Arms count only where they start. */
+  items: Mark[]
+  /** For the bare header or closing brace of a function declaration, the lines of that function. */
+  frames?: Span
+}
+
+export interface FileVerdicts {
+  /** The lines that count. Blank, comment-only, type-only and ignored lines do not. */
+  lines: Map<number, LineVerdict>
+  /** The items that start on each line. A line can have some and yet not count. */
+  itemsByLine: Map<number, Mark[]>
+  /** Lines all of whose code the user has left out. */
+  ignoredLines: Set<number>
+}
+
+export interface Reading {
+  parse: Parser
+  ignoreClassMethods: readonly string[]
+  /** The data has no functions or branches, as `tests.json` of version 0.1.0. */
+  hasStatementsOnly?: boolean
+}
+
+/**
+ * What ran on each line of a file. A line that starts statements is covered if one of them ran, as in lcov.
+ * Any other is covered if all of its code ran, which the innermost statement, function or arm decides.
+ */
+export function whatRan({ data, untested }: FileResult, text: string, reading: Reading): FileVerdicts {
+  const original = parseOriginal(data.path, withoutBom(text), reading.parse)
+  const marks = marksOf(data, original)
+  const code = new CodeVerdicts(original, marks, !untested, reading)
+  const all = [...code.statements, ...marks.functions, ...marks.branches.flatMap(({ arms }) => arms)]
+  const itemsByLine = groupBy(all, ({ head }) => original.lines.lineAt(head))
+
+  const file: FileVerdicts = { lines: new Map(), itemsByLine, ignoredLines: new Set() }
+  for (let line = 1; line <= original.lines.count; line++) {
+    const span = { start: original.lines.offsetAt(line, 0), end: original.lines.endOf(line) }
+    const verdict = judgeLine(code, span, itemsByLine.get(line) ?? [])
+    if (verdict) file.lines.set(line, verdict)
+    else if (code.isIgnoredIn(span)) file.ignoredLines.add(line)
+  }
+  return file
+}
+
+function judgeLine(code: CodeVerdicts, line: Span, starting: Mark[]): LineVerdict | undefined {
+  const stretches = code.stretchesIn(line)
+  const statements = starting.filter(({ kind }) => kind === 'statement')
+  if (!statements.length && !stretches.some(({ verdict }) => verdict.isCounted)) return undefined
+
+  const missed = missedParts(stretches, line.start)
+  const ran = statements.filter(mark => mark.hits > 0 && !code.verdictAt(mark).reason)
+  const isCovered = statements.length ? ran.length > 0 : !missed.length
+  if (isCovered && !missed.length) missed.push(...generatedParts(starting, line))
+  const deciding = statements.length ? ran : stretches.flatMap(({ verdict }) => verdict.witnesses)
+  const continued = stretches.flatMap(({ region }) => code.itemsAround(region))
+  // The statement around one that starts here says nothing about this line, unless it never ran.
+  const touched = continued.filter(({ kind, hits }) => kind === 'function' || !statements.length || !hits)
+  const frames = starting.some(({ kind }) => kind !== 'function') ? undefined : code.declarationFramedBy(stretches)
+  const isPartly = missed.length > 0 && (isCovered || stretches.some(({ verdict }) => !verdict.reason))
+  return { isCovered, isPartly, missed, witnesses: isCovered ? deciding : [], items: [...starting, ...touched], frames }
+}
+
+function missedParts(stretches: Stretch[], lineStart: number): MissedPart[] {
+  const parts: MissedPart[] = []
+  stretches.forEach(({ start, end, verdict: { reason } }, index) => {
+    if (!reason) return
+    if (stretches[index - 1]?.verdict.reason === reason) parts.at(-1)!.endColumn = end - lineStart
+    else parts.push({ column: start - lineStart, endColumn: end - lineStart, reason })
+  })
+  return parts
+}
+
+/** What a compiler added to a line that ran in full is counted too, so it has to be named. */
+function generatedParts(starting: Mark[], line: Span): MissedPart[] {
+  const { kind, head, end } = starting.find(mark => mark.kind !== 'arm' && !mark.hits) ?? {}
+  if (head === undefined) return []
+  const endColumn = Math.min(Math.max(end!, head + 1), line.end) - line.start
+  return [{ column: head - line.start, endColumn, reason: kind === 'function' ? 'function' : 'statement' }]
+}

@@ -1,0 +1,98 @@
+import { copyFileSync, existsSync, mkdirSync, statSync, utimesSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { isInside, realPath, relativePath, slash } from '../support/files'
+import { withScratch, type Git } from './git'
+
+export interface Candidates {
+  root: string
+  /** Files that coverage knows, as it spells them. */
+  known: Iterable<string>
+  /** Whether any other file matters. */
+  isWanted: (file: string) => boolean
+}
+
+/** By absolute path as coverage spells it: the file's path in the commit, or undefined for a new one. */
+export type ChangedFiles = Map<string, string | undefined>
+
+/** The files in the working tree, untracked ones included, that may differ from a commit. */
+export function findChangedFiles(git: Git, commit: string, { root, known, isWanted }: Candidates): ChangedFiles {
+  const knownAs = byRealPath(git.directory, known)
+  const realRoot = realPath(root)
+  function fileOf(name: string): string | undefined {
+    const file = slash(resolve(root, relativePath(realRoot, join(git.directory, name))))
+    return knownAs.get(name) ?? (isWanted(file) ? file : undefined)
+  }
+
+  const tracked = git.list('ls-files', '--cached')
+  const untracked = git.list('ls-files', '--others', '--exclude-standard')
+  const statuses = withUntracked(git, untracked.filter(fileOf), shadow => statusesSince(shadow, commit))
+  const respelled = respelledFiles([...tracked, ...untracked], knownAs)
+
+  const changed: ChangedFiles = new Map()
+  for (const [name, earlier] of statuses) {
+    const file = respelled.has(name) ? undefined : fileOf(name)
+    if (file) changed.set(file, earlier)
+  }
+  // Git may not even look at a file that it knows under another spelling.
+  for (const [name, file] of respelled) changed.set(file, statuses.has(name) ? statuses.get(name) : name)
+  return changed
+}
+
+function byRealPath(repository: string, files: Iterable<string>): Map<string, string> {
+  const byName = new Map<string, string>()
+  for (const file of files) {
+    const real = realPath(file)
+    const name = relativePath(repository, real)
+    // A file goes before a symlink to it, since Vite reports coverage under real paths.
+    if (isInside(repository, real) && (!byName.has(name) || real === resolve(file))) byName.set(name, file)
+  }
+  return byName
+}
+
+/** By git's name, the files whose name on disk differs from it only in case or Unicode form. */
+function respelledFiles(gitNames: string[], knownAs: Map<string, string>): Map<string, string> {
+  const fold = (name: string): string => name.normalize().toLowerCase()
+  const exact = new Set(gitNames)
+  const strays = new Map([...knownAs].filter(([name]) => !exact.has(name)).map(([name, file]) => [fold(name), file]))
+  return new Map(
+    strays.size ? gitNames.filter(name => strays.has(fold(name))).map(name => [name, strays.get(fold(name))!]) : [],
+  )
+}
+
+/** For each added, changed or renamed file, its name in the commit. */
+function statusesSince(git: Git, commit: string): Map<string, string | undefined> {
+  const options = ['--name-status', '--find-renames', '-l0', '--no-relative', '--ignore-submodules', '--diff-filter=d']
+  const fields = git.list('diff', ...options, commit, '--').values()
+  const statuses = new Map<string, string | undefined>()
+  for (const status of fields) {
+    const first = fields.next().value!
+    if (status.startsWith('R')) statuses.set(fields.next().value!, first)
+    else statuses.set(first, status === 'A' ? undefined : first)
+  }
+  return statuses
+}
+
+/** Shows git the untracked files through a copy of its index, so that a file moved without `git mv` is a rename too. */
+function withUntracked<T>(git: Git, untracked: string[], work: (git: Git) => T): T {
+  // A name that ends in a slash is another repository.
+  const files = untracked.filter(name => !name.endsWith('/'))
+  if (!files.length) return work(git)
+  return withScratch(scratch => {
+    const gitPath = (name: string): string => resolve(git.directory, git.ask('rev-parse', '--git-path', name)!)
+    const index = gitPath('index')
+    const copy = join(scratch, 'index')
+    if (existsSync(index)) {
+      copyFileSync(index, copy)
+      // Git rereads files that are as new as the index, so the copy must not look newer.
+      utimesSync(copy, new Date(), statSync(index).mtime)
+    }
+    mkdirSync(join(scratch, 'objects'))
+    const shadow = git.with({
+      GIT_INDEX_FILE: copy,
+      GIT_OBJECT_DIRECTORY: join(scratch, 'objects'),
+      GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(gitPath('objects')),
+    })
+    shadow.run(['add', '--intent-to-add', '--pathspec-from-file=-', '--pathspec-file-nul'], { input: files.join('\0') })
+    return work(shadow)
+  })
+}

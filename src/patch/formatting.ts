@@ -1,0 +1,87 @@
+import { diffArrays } from 'diff'
+import type { Span } from '../syntax/node'
+import { parseOriginal } from '../syntax/original'
+import type { Parser } from '../syntax/parser'
+import { tokensOf } from '../syntax/tokens'
+import { linesIn, type FileDiff } from './line-diff'
+
+/** A token, and the lines that it stands on. */
+interface Placed {
+  text: string
+  lines: Span
+}
+
+interface TokenChange {
+  added: Placed[]
+  removed: Placed[]
+  /** The tokens on either side of those that were removed. */
+  beside: Placed[]
+}
+
+/** A diff takes time by the square of this. Beyond it, every line counts as changed. */
+const MAX_EDITS = 3000
+
+/** Those of the added lines whose change is more than white space, comments or types. When unsure, a line stays. */
+export function linesWithNewMeaning(path: string, { before, after, hunks }: FileDiff, parse: Parser): number[] {
+  const added = hunks.flatMap(hunk => linesIn(hunk.added))
+  const [old, current] = [before, after].map(text => placedTokens(path, text, parse))
+  if (!before || !old || !current) return added
+
+  // Git may pair the braces of re-indented code wrongly, so the whole file goes first. But where code moved,
+  // the tokens could blame lines that git holds to be unchanged, and then none would be left to judge.
+  const whole = compare(old, current)
+  const removed = hunks.flatMap(hunk => linesIn(hunk.removed))
+  if (whole && standOn(whole.added, added) && standOn(whole.removed, removed)) return blamed(whole, added)
+
+  return hunks.flatMap(hunk => {
+    const change = compare(touching(old, hunk.removed), touching(current, hunk.added))
+    return change ? blamed(change, linesIn(hunk.added)) : linesIn(hunk.added)
+  })
+}
+
+function placedTokens(path: string, text: string, parse: Parser): Placed[] | undefined {
+  const { root, lines } = parseOriginal(path, text, parse)
+  try {
+    return (
+      root &&
+      tokensOf(text, root).map(({ text, start, end }) => ({
+        text,
+        lines: { start: lines.lineAt(start), end: lines.lineAt(Math.max(start, end - 1)) + 1 },
+      }))
+    )
+  } catch (error) {
+    if (error instanceof RangeError) return undefined
+    throw error
+  }
+}
+
+function compare(old: Placed[], current: Placed[]): TokenChange | undefined {
+  const texts = (tokens: Placed[]): string[] => tokens.map(({ text }) => text)
+  const steps = diffArrays(texts(old), texts(current), { maxEditLength: MAX_EDITS })
+  if (!steps) return undefined
+  const change: TokenChange = { added: [], removed: [], beside: [] }
+  let oldIndex = 0
+  let index = 0
+  steps.forEach(({ added, removed, count }, step) => {
+    if (added) change.added.push(...current.slice(index, index + count))
+    if (removed) change.removed.push(...old.slice(oldIndex, oldIndex + count))
+    if (removed && !steps[step + 1]?.added) change.beside.push(...current.slice(Math.max(index - 1, 0), index + 1))
+    if (!added) oldIndex += count
+    if (!removed) index += count
+  })
+  return change
+}
+
+function touching(tokens: Placed[], { start, end }: Span): Placed[] {
+  return tokens.filter(({ lines }) => lines.start < end && start < lines.end)
+}
+
+function standOn(tokens: Placed[], lines: number[]): boolean {
+  const set = new Set(lines)
+  return tokens.every(token => linesIn(token.lines).some(line => set.has(line)))
+}
+
+function blamed({ added, beside }: TokenChange, lines: number[]): number[] {
+  const set = new Set([...added, ...beside].flatMap(token => linesIn(token.lines)))
+  return lines.filter(line => set.has(line))
+}

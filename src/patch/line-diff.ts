@@ -1,0 +1,104 @@
+import { lstatSync, mkdirSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { plainText, slash, tryRead } from '../support/files'
+import type { Span } from '../syntax/node'
+import type { ChangedFiles } from './changed-files'
+import { Git, withScratch } from './git'
+
+/** Lines that replace others. Each span's end is the line after it, so an empty one says where the others stand. */
+export interface Hunk {
+  removed: Span
+  added: Span
+}
+
+/** Both texts are without BOM and have plain line feeds. */
+export interface FileDiff {
+  before: string
+  after: string
+  hunks: Hunk[]
+}
+
+// Each of these overrides a setting that would change the text of the diff or the lines in it.
+const DIFF_OPTIONS = [
+  '--unified=0',
+  '--inter-hunk-context=0',
+  '--no-color',
+  '--no-ext-diff',
+  '--no-textconv',
+  '--text',
+  '--no-renames',
+  '--no-prefix',
+  '--diff-algorithm=myers',
+  '--indent-heuristic',
+]
+
+/**
+ * Compares files on disk with a commit's, as a checkout would write those. Git's own diff would compare
+ * what a clean filter makes of a file, whose lines are not the ones that tests run.
+ */
+export function diffFiles(git: Git, commit: string, changed: ChangedFiles): Map<string, FileDiff> {
+  if (!changed.size) return new Map()
+  return withScratch(scratch => {
+    const readEarlier = checkOut(
+      git,
+      commit,
+      [...changed.values()].filter(name => name !== undefined),
+      scratch,
+    )
+    const diffs = new Map<string, FileDiff>()
+    for (const [file, earlier] of changed) {
+      const text = tryRead(file)
+      if (text !== undefined)
+        diffs.set(file, { before: plainText(readEarlier(earlier)), after: plainText(text), hunks: [] })
+    }
+    addHunks([...diffs.values()], scratch)
+    return diffs
+  })
+}
+
+function checkOut(git: Git, commit: string, names: string[], scratch: string): (name: string | undefined) => string {
+  const folder = join(scratch, 'commit')
+  const shadow = git.with({ GIT_INDEX_FILE: join(scratch, 'index') })
+  shadow.run(['read-tree', commit])
+  const present = new Set(shadow.list('ls-files'))
+  const input = [...new Set(names)].filter(name => present.has(name)).join('\0')
+  shadow.run(['checkout-index', `--prefix=${slash(folder)}/`, '-z', '--stdin'], { input })
+  return name => {
+    const isFile = name !== undefined && lstatSync(join(folder, name), { throwIfNoEntry: false })?.isFile()
+    return (isFile && tryRead(join(folder, name))) || ''
+  }
+}
+
+function addHunks(diffs: FileDiff[], scratch: string): void {
+  for (const side of ['before', 'after'] as const) {
+    mkdirSync(join(scratch, side))
+    // A line that only gains or loses its line end has not changed.
+    diffs.forEach((diff, index) =>
+      writeFileSync(join(scratch, side, String(index)), diff[side].replace(/[^\n]$/, '$&\n')),
+    )
+  }
+  const outside = new Git(scratch, { GIT_CEILING_DIRECTORIES: dirname(scratch) })
+  const output = outside.run(['diff', '--no-index', ...DIFF_OPTIONS, 'before', 'after'], { answers: [0, 1] })
+
+  let hunks: Hunk[] = []
+  // Lines of the files start with a sign, so they cannot pass for either of these.
+  for (const match of output.matchAll(/(?<=^|\n)(?:diff --git before\/(\d+)|@@ -(\S+) \+(\S+) @@)/g)) {
+    if (match[1]) hunks = diffs[Number(match[1])]!.hunks
+    else hunks.push({ removed: toLines(match[2]!), added: toLines(match[3]!) })
+  }
+}
+
+function toLines(range: string): Span {
+  const [first, count = 1] = range.split(',').map(Number) as [number, number?]
+  return count ? { start: first, end: first + count } : { start: first + 1, end: first + 1 }
+}
+
+export const linesIn = ({ start, end }: Span): number[] =>
+  Array.from({ length: end - start }, (_, index) => start + index)
+
+/** Where a line stood before the change, unless the change added it. */
+export function lineBefore(hunks: Hunk[], line: number): number | undefined {
+  const last = hunks.findLast(({ added }) => added.start <= line)
+  if (!last) return line
+  return line < last.added.end ? undefined : line - last.added.end + last.removed.end
+}

@@ -1,0 +1,62 @@
+import type { Mark } from '../model/marks'
+import type { Ratio } from '../model/ratio'
+import type { FileVerdicts, LineVerdict, MissedPart } from '../model/what-ran'
+import type { Span } from '../syntax/node'
+import { lastAtMost } from '../syntax/position'
+import type { PatchKind } from './options'
+
+export interface PartlyRunLine {
+  line: number
+  /** What did not run. */
+  parts: MissedPart[]
+}
+
+/** How much of the changed lines of one file ran. */
+export interface ChangedCode extends Record<PatchKind, Ratio> {
+  uncoveredLines: number[]
+  /** The line of each changed branch arm that never ran. */
+  uncoveredBranchLines: number[]
+  /** Covered lines with code that did not run, and uncovered ones with code that did. */
+  partlyRunLines: PartlyRunLine[]
+  /** Lines with code that counts as not run because the data cannot show that it did. */
+  unmeasuredLines: number[]
+  /** Lines that a hint or `ignoreClassMethods` leaves out. */
+  ignoredLines: number[]
+}
+
+export function measureLines(file: FileVerdicts, changed: number[], isLoaded: boolean): ChangedCode {
+  const verdicts = changed.flatMap(line => (file.lines.has(line) ? [{ line, ...file.lines.get(line)! }] : []))
+  const counted = isLoaded ? verdicts : withoutFrames(verdicts)
+  const linesWhere = (test: (verdict: LineVerdict) => boolean): number[] => counted.filter(test).map(({ line }) => line)
+
+  const items = [...new Set(counted.flatMap(verdict => verdict.items))]
+  const hitsOf = (kind: Mark['kind']): number[] => items.filter(item => item.kind === kind).map(({ hits }) => hits)
+  // No threshold would notice a part of a covered line that has no item of its own.
+  const hidden = linesWhere(
+    ({ isCovered, missed, items }) => isCovered && missed.length > 0 && items.every(({ hits }) => hits),
+  )
+  const arms = changed.flatMap(line =>
+    (file.itemsByLine.get(line) ?? []).filter(({ kind }) => kind === 'arm').map(({ hits }) => ({ line, hits })),
+  )
+
+  return {
+    lines: ratioOf(counted.map(({ isCovered }) => Number(isCovered))),
+    statements: ratioOf([...hitsOf('statement'), ...hidden.map(() => 0)]),
+    functions: ratioOf(hitsOf('function')),
+    branches: ratioOf(arms.map(({ hits }) => hits)),
+    uncoveredLines: linesWhere(({ isCovered }) => !isCovered),
+    uncoveredBranchLines: arms.filter(({ hits }) => !hits).map(({ line }) => line),
+    partlyRunLines: counted.filter(({ isPartly }) => isPartly).map(({ line, missed }) => ({ line, parts: missed })),
+    unmeasuredLines: linesWhere(({ missed }) => missed.some(({ reason }) => reason === 'unmeasured')),
+    ignoredLines: changed.filter(line => file.ignoredLines.has(line)),
+  }
+}
+
+const ratioOf = (hits: number[]): Ratio => ({ covered: hits.filter(count => count > 0).length, total: hits.length })
+
+/** In a file that nothing loaded, the changed body of a declared function speaks for its bare header and brace. */
+function withoutFrames<Verdict extends LineVerdict & { line: number }>(verdicts: Verdict[]): Verdict[] {
+  const bodyLines = verdicts.filter(({ frames }) => !frames).map(({ line }) => line)
+  const hasChangedBody = ({ start, end }: Span): boolean => bodyLines[lastAtMost(bodyLines, end)]! >= start
+  return verdicts.filter(({ frames }) => !frames || !hasChangedBody(frames))
+}

@@ -1,0 +1,70 @@
+import { hasLimits } from '../gate/thresholds'
+import type { Base } from '../host/base-provider'
+import { findInputs } from '../merge/find-inputs'
+import { MergedInputs } from '../merge/merge-inputs'
+import { reportedResults, type Outcome } from '../model/outcome'
+import { measurePatch, type Patch } from '../patch/measure'
+import type { PatchOptions } from '../patch/options'
+import { UserError } from '../support/errors'
+import { listed, printable } from '../support/text'
+import { timed } from '../support/timing'
+import type { Pipeline } from './pipeline'
+
+export interface Findings {
+  outcome: Outcome
+  patch?: Patch
+  /** These fail the run, but only once the ordinary reports are written. */
+  errors: string[]
+}
+
+/** Adds other tools' data to a run's outcome, and measures the change. */
+export async function findings({ ctx, options }: Base, pipeline: Pipeline, measured: Outcome): Promise<Findings> {
+  const { root, shard } = ctx.config
+  const { settings, selection, compiler, measurement, warnings } = pipeline
+  const { parse } = compiler
+  const found: Findings = { outcome: measured, errors: [] }
+
+  async function attempt(option: string, work: () => Promise<void>): Promise<void> {
+    try {
+      await timed(option, work)
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error
+      found.errors.push(`coverage.istanbul.${option}: ${error.message}`)
+    }
+  }
+
+  async function mergeOthers(): Promise<void> {
+    const inputOptions = {
+      root,
+      mappings: settings.mapPath,
+      mappingOption: 'coverage.istanbul.mapPath',
+      selects: selection.measures,
+    }
+    const others = await MergedInputs.read(findInputs(settings.mergeWith, root), inputOptions)
+    found.outcome = await others.into(measured, { measurement, selection, parse })
+    const warning = others.unmatchedWarning(root)
+    if (warning) warnings.add(warning)
+  }
+
+  async function measureChange(patchOptions: PatchOptions): Promise<void> {
+    if (whyEmpty && hasLimits(patchOptions.thresholds))
+      throw new UserError(`The thresholds cannot be judged: ${whyEmpty}`)
+    const reading = { parse, ignoreClassMethods: options.ignoreClassMethods ?? [] }
+    found.patch = await measurePatch(root, patchOptions, { outcome: found.outcome, selection, measurement, reading })
+    if (!found.patch.outside.length) return
+    warnings.add({
+      id: 'changed-file-not-measured',
+      message:
+        `The patch gate does not see the changed ${printable(listed(found.patch.outside))}, which no test loads. ` +
+        'Set coverage.include, so that untested files count.',
+    })
+  }
+
+  // A shard knows only part of the truth: merging and judging the change wait for `--merge-reports`.
+  if (settings.mergeWith.length && !shard) await attempt('mergeWith', mergeOthers)
+  const whyEmpty = reportedResults(found.outcome.files).length ? undefined : await selection.whyEmpty()
+  if (whyEmpty) warnings.add({ id: 'include-matches-nothing', message: whyEmpty })
+  const { patch } = settings
+  if (patch && !shard) await attempt('patch', () => measureChange(patch))
+  return found
+}

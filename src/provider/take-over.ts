@@ -1,0 +1,33 @@
+// The plugin's work. It is loaded with every config, CommonJS too, so it uses no other package.
+import type { ProviderChoice } from '../host/plugin-config'
+import type { WarningId } from '../support/warnings'
+
+const WARNING: WarningId = 'options-have-no-effect'
+/** Each config loads a copy of the plugin, and they share the resolved options. */
+const WARNED = Symbol.for('vitest-istanbul.warned')
+
+export function takeOver(coverage: ProviderChoice | undefined, providerModule: string): void {
+  if (coverage?.provider !== 'istanbul') return
+  coverage.provider = 'custom'
+  coverage.customProviderModule = providerModule
+}
+
+/** Where another provider runs, nothing else of this package gets the chance to say so. */
+export function warnIfIdle(coverage: ProviderChoice, providerModule: string, idle: 'options' | 'plugin'): void {
+  const { enabled, provider = 'v8', customProviderModule = '', istanbul } = coverage
+  const isOwnModule =
+    customProviderModule === providerModule ||
+    /(^|node_modules\/)(vitest|@vitest\/coverage)-istanbul(\/|$)/.test(customProviderModule)
+  if (!enabled || (provider === 'custom' && isOwnModule) || WARNED in coverage) return
+  if ([istanbul?.silence].flat().includes(WARNING)) return
+
+  Object.defineProperty(coverage, WARNED, { value: true })
+  const remedy =
+    idle === 'plugin'
+      ? "The istanbul() plugin stands only in a project's config: move it, and the options, to the root config."
+      : "Set coverage.provider to 'istanbul'."
+  console.warn(
+    `vitest-istanbul warning [${WARNING}] The ${provider} provider runs, so coverage.istanbul has no effect and no ` +
+      `gate in it is checked. ${remedy}`,
+  )
+}

@@ -1,0 +1,49 @@
+import { isDeepStrictEqual } from 'node:util'
+import type { Vitest } from 'vitest/node'
+import type { Host } from '../host/version'
+import { optionsFromConfig, optionsFromFlags, optionsOfProjects } from '../host/written-config'
+import { isRecord } from '../support/json'
+import { listed } from '../support/text'
+import type { Warnings } from '../support/warnings'
+import { resolveOptions } from './options'
+import type { Pipeline } from './pipeline'
+
+const patchIn = (options: unknown): unknown => (isRecord(options) ? options.patch : undefined)
+const isBare = (patch: unknown): boolean => String(patch) === 'true'
+
+/** Vitest cannot merge `true` with an object: of `patch: true` in the config and `--…patch.base`, it drops the flag. */
+export function withPatchFlags(merged: unknown, ctx: Vitest): unknown {
+  const flags = patchIn(optionsFromFlags(ctx))
+  return isRecord(flags) && isBare(patchIn(merged)) ? { ...(merged as object), patch: flags } : merged
+}
+
+/** Looks at the configs as they were written, which may take evaluating them again. */
+export async function readWrittenOptions(ctx: Vitest, { host, settings, warnings }: Pipeline): Promise<void> {
+  // A bare `--coverage.istanbul.patch` has taken the place of the base and thresholds in the config.
+  if (isBare(patchIn(optionsFromFlags(ctx)))) {
+    settings.patch = resolveOptions({ patch: patchIn(await optionsFromConfig(ctx, host)) }).patch ?? {}
+  }
+  await warnOfProjectOptions(ctx, host, warnings)
+}
+
+/** Coverage options count only in the root config. A project that inherits them from there has lost nothing. */
+async function warnOfProjectOptions(ctx: Vitest, host: Host, warnings: Warnings): Promise<void> {
+  const projects = await optionsOfProjects(ctx, host)
+  if (!projects.length) return
+  const inRoot = await optionsFromConfig(ctx, host)
+  const names = new Set(
+    projects.filter(([, options]) => !isPartOf(options, inRoot)).map(([name]) => JSON.stringify(name)),
+  )
+  if (!names.size) return
+  warnings.add({
+    id: 'options-have-no-effect',
+    message:
+      `coverage.istanbul in the config of the project ${listed([...names])} has no effect. ` +
+      'Vitest reads coverage options from the root config only: move them there.',
+  })
+}
+
+function isPartOf(part: unknown, whole: unknown): boolean {
+  if (!isRecord(part) || !isRecord(whole)) return isDeepStrictEqual(part, whole)
+  return Object.entries(part).every(([key, value]) => isPartOf(value, whole[key]))
+}
