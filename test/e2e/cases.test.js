@@ -1,19 +1,38 @@
 import { describe, expect } from 'vitest'
 import { hosts, test } from '../support/harness.js'
-import cases from './cases.js'
+import { startRepository } from '../support/repository.js'
+import basicCases from './cases.js'
+import gateCases from './gate-cases.js'
+
+const cases = { ...basicCases, ...gateCases }
+
+/** `base` is committed on `main`, and `committed` on another branch. Then `prepare` runs, and `files` are written. */
+async function setUp(create, { base, committed, prepare, files, ...options }) {
+  const project = create({ ...options, files: base })
+  const repository = base && startRepository(project.root)
+  if (committed) {
+    project.write(committed)
+    repository.commit()
+  }
+  if (prepare) await project.tool(prepare)
+  project.write(files ?? {})
+  return project
+}
 
 describe.each(hosts)('%s', host => {
   test.for(Object.keys(cases))('%s', async (name, { create }) => {
-    const { expect: expected, ...options } = cases[name]
-    const { exit = 0, output = /./, files = {}, keeps = [], ...unknown } = expected
+    const { expect: expected, expectOn = {}, args, ...options } = cases[name]
+    const { exit = 0, output = /./, files = {}, keeps = [], missed = {}, ...unknown } = expectOn[host] ?? expected
     expect(unknown).toEqual({})
 
-    const project = create({ host, ...options })
-    const result = await project.run()
+    const project = await setUp(create, { host, ...options })
+    const result = await project.run(args)
     expect(result.exit, result.output).toBe(exit)
     expect(result.output).toMatch(output)
     expect(result.output).not.toMatch(/mixed versions/i)
     for (const [file, summary] of Object.entries(files)) expect(project.coverage()[file]).toMatchObject(summary)
+    for (const [file, lines] of Object.entries(missed))
+      expect(project.json('coverage/patch.json').files[file].uncoveredLines).toEqual(lines)
     expect(keeps.filter(file => project.exists(file))).toEqual(keeps)
   })
 })

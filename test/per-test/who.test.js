@@ -1,5 +1,7 @@
 import { describe, expect } from 'vitest'
+import { text } from '../e2e/case-parts.js'
 import { hosts, test } from '../support/harness.js'
+import { startRepository } from '../support/repository.js'
 
 const perTest = { fixture: 'per-test', coverage: { istanbul: { perTest: true } } }
 const who = async (project, lines) => JSON.parse((await project.cli(['who', `src/marks.ts${lines}`, '--json'])).stdout)
@@ -75,6 +77,46 @@ test('who tells its answers apart', async ({ create }) => {
   project.write({ 'src/marks.ts': `\n${project.read('src/marks.ts')}` })
   expect(await ask('src/marks.ts:13')).toMatchObject(says(1, 'has changed since the run'))
 })
+
+test.for(hosts)(
+  'a line in an arm or a method belongs to the tests that ran it, as for the gate, on %s',
+  async (host, { create }) => {
+    const source = text(
+      'export const pick = on => (',
+      '  on',
+      '    ? [1]',
+      '    : on === false',
+      '      ? [2]',
+      '      : [3]',
+      ')',
+      'export const shape = {',
+      '  used() {},',
+      '  unused() {},',
+      '}',
+    )
+    const tests = `import { test } from 'vitest'\nimport { pick, shape } from './src/a.js'
+    test('on', () => void pick(true))\ntest('off', () => void shape.used(pick(false)))`
+    const project = create({
+      host,
+      files: { 'a.test.js': tests },
+      coverage: { istanbul: { perTest: true, patch: { base: 'main' } } },
+    })
+    startRepository(project.root)
+    project.write({ 'src/a.js': source })
+    await project.measure()
+    const answers = await Promise.all(
+      [3, 5, 6, 9, 10].map(async line => (await project.cli(['who', `src/a.js:${line}`])).stdout.trim()),
+    )
+    expect(answers).toEqual([
+      'a.test.js > on',
+      'a.test.js > off',
+      'No test ran this: src/a.js:6.',
+      'a.test.js > off',
+      'No test ran this: src/a.js:10.',
+    ])
+    expect(project.json('coverage/patch.json').files['src/a.js'].uncoveredLines).toEqual([6, 10])
+  },
+)
 
 test('--help and --version', async ({ create }) => {
   const project = create({})

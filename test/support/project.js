@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process'
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { dirname, join, relative } from 'node:path'
+import { delimiter, dirname, join, relative } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
 import libCoverage from 'istanbul-lib-coverage'
-import { installDirectory, mainHost, nodeFor, repository } from './hosts.js'
+import { hostDirectory, installDirectory, mainHost, nodeFor, repository } from './hosts.js'
 
 /** The ways to get a provider, and the install that each needs. */
 const WAYS = {
@@ -28,6 +28,13 @@ function cleanEnvironment() {
     /^(PATH|HOME|TMPDIR|TEMP|TMP|LANG|SystemRoot|NODE_COMPILE_CACHE)$/i.test(name),
   )
   return { ...Object.fromEntries(kept), NO_COLOR: '1' }
+}
+
+export function writeFiles(root, files) {
+  for (const [file, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(root, file)), { recursive: true })
+    writeFileSync(join(root, file), content)
+  }
 }
 
 /** A project on disk, run by a real Vitest in a process of its own. */
@@ -90,10 +97,7 @@ export class Project {
   }
 
   write(files) {
-    for (const [file, content] of Object.entries(files)) {
-      mkdirSync(dirname(this.path(file)), { recursive: true })
-      writeFileSync(this.path(file), content)
-    }
+    writeFiles(this.root, files)
   }
 
   read(file) {
@@ -125,6 +129,14 @@ export class Project {
       )
     })
     return Object.assign(done, { child })
+  }
+
+  /** Runs a shell command with the main host's tools and Node, and requires success. */
+  async tool(command) {
+    const modules = join(hostDirectory(mainHost), 'node_modules')
+    const env = { PATH: [join(modules, '.bin'), process.env.PATH].join(delimiter), NODE_PATH: modules }
+    const { exit, output } = await this.node(['-c', command], { env, node: 'sh' })
+    if (exit !== 0) throw new Error(`${command} exited with ${exit}:\n${output}`)
   }
 
   vitest(args, options) {

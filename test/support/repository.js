@@ -1,4 +1,8 @@
 import { execFileSync } from 'node:child_process'
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { writeFiles } from './project.js'
 
 const IDENTITY = ['-c', 'user.name=test', '-c', 'user.email=test@example.com']
 
@@ -22,4 +26,16 @@ export function startRepository(directory) {
   commit()
   git('checkout', '-b', 'work')
   return { git, commit }
+}
+
+/** Gives `work` a repository of its own, with `files` on `main`. */
+export function inRepository(files, work) {
+  const parent = realpathSync(mkdtempSync(join(tmpdir(), 'repository-')))
+  const root = join(parent, 'root')
+  try {
+    writeFiles(root, files)
+    return work({ parent, root, write: more => writeFiles(root, more), ...startRepository(root) })
+  } finally {
+    rmSync(parent, { recursive: true })
+  }
 }

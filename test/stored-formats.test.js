@@ -1,0 +1,57 @@
+// What version 0.1.0 wrote, for the project in fixtures/three-files.
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect } from 'vitest'
+import { signCalled, test } from './support/harness.js'
+import { repository } from './support/hosts.js'
+import { startRepository } from './support/repository.js'
+
+const stored = name => readFileSync(join(repository, 'fixtures/stored', name), 'utf8')
+const added = { 'src/new.ts': 'export const a = 1\n' }
+const who = async (project, place) => (await project.cli(['who', place])).stdout
+
+test.for([1])('blobs with notes of version %i merge whole', async (version, { create }) => {
+  const project = create({ fixture: 'three-files', files: added, coverage: { thresholds: { lines: 1 } } })
+  const vitest = JSON.parse(readFileSync(join(project.install, 'node_modules/vitest/package.json'), 'utf8')).version
+  for (const name of ['blob-1.json', 'blob-2.json']) {
+    project.write({
+      [`blobs/${name}`]: stored(`version-${version}/${name}`)
+        .replaceAll('/checkout', project.root)
+        .replace('"5.1.2"', `"${vitest}"`),
+    })
+  }
+  const { exit, output } = await project.run(['--merge-reports=blobs'])
+  expect([exit, output]).toEqual([
+    1,
+    expect.stringContaining('the total is unknown, because src/draft.ts did not compile'),
+  ])
+  expect(project.coverage()).toEqual({
+    'src/a.ts': signCalled(1, 2),
+    'src/new.ts': expect.objectContaining({ lines: { 1: 0 } }),
+  })
+  expect(await who(project, 'src/a.ts:5')).toBe('t1.test.ts > sign of 2\nt3.test.ts > sign of 3\n')
+})
+
+test('who reads tests.json of version 1', async ({ create }) => {
+  const project = create({
+    fixture: 'three-files',
+    files: { ...added, 'coverage/tests.json': stored('version-1/tests.json') },
+  })
+  expect(await who(project, 'src/a.ts:3')).toBe('t2.test.ts > sign of -2\n')
+  expect(await who(project, 'src/a.ts:4')).toMatch(/t1.*\nt2.*\nt3/)
+  expect(await who(project, 'src/new.ts:1')).toContain('No test ran this')
+})
+
+test('patch.json still has all that version 1 had', async ({ create }) => {
+  const project = create({
+    fixture: 'three-files',
+    coverage: { istanbul: { patch: { base: 'main', thresholds: { lines: 50 } } } },
+  })
+  startRepository(project.root)
+  project.write(added)
+  await project.run()
+  expect(project.json('coverage/patch.json')).toMatchObject({
+    ...JSON.parse(stored('version-1/patch.json')),
+    mergeBase: expect.any(String),
+  })
+})
