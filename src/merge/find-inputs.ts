@@ -10,6 +10,8 @@ export const HOW_TO_GET_JSON =
 
 /** JSON that coverage tools put beside their data. It is passed over in a folder, but not when asked for. */
 const BESIDE_DATA = new Set(['coverage-summary.json', 'patch.json', 'tests.json', 'package.json'])
+/** nyc's list of processes, and V8's raw output in c8's folder. */
+const NOT_DATA = ['**/node_modules/**', '**/processinfo/**', '**/tmp/coverage-+([0-9])-+([0-9])-+([0-9]).json']
 
 /** The files that a path, folder or glob stands for. */
 export function expandInput(pattern: string, root: string): string[] {
@@ -21,7 +23,7 @@ export function expandInput(pattern: string, root: string): string[] {
       cwd: path,
       absolute: true,
       dot: true,
-      ignore: ['**/node_modules/**', '**/processinfo/**'],
+      ignore: NOT_DATA,
     })
     return files.filter(file => !BESIDE_DATA.has(basename(file))).sort()
   }

@@ -1,16 +1,19 @@
 import type { FileCoverageData } from 'istanbul-lib-coverage'
 import { armKey, functionKey } from '../model/istanbul-data'
-import { marksOf } from '../model/marks'
+import { marksOf, type Mark } from '../model/marks'
 import type { FileResult } from '../model/outcome'
 import { RegionMarks } from '../model/region-marks'
+import { groupBy } from '../support/collections'
 import { CODE, codeMask } from '../syntax/code-mask'
 import { readHints } from '../syntax/hints'
+import { isField } from '../syntax/node'
 import type { Original } from '../syntax/original'
+import type { Region } from '../syntax/region'
 import { regionsOf } from '../syntax/regions'
 import { V8Ranges } from './v8-ranges'
 
-/** Adds the counts of data by lines to a file's real items, of which it adds none. */
-export function foldLines({ data }: FileResult, byLines: FileCoverageData, original: Original): void {
+/** Adds the counts of data by lines to a file's real items, and returns how many went to no statement of their line. */
+export function foldLines({ data }: FileResult, byLines: FileCoverageData, original: Original): number {
   const regions = regionsOf(original)
   const marks = marksOf(data, original)
   const links = new RegionMarks(regions, marks)
@@ -18,8 +21,13 @@ export function foldLines({ data }: FileResult, byLines: FileCoverageData, origi
   const hits = new Map<string, number>()
 
   function hitsAt(offset: number): number {
-    const { kind, start } = links.ownerAt(offset)
-    return kind === 'function' && start === offset ? ranges.hitsBefore(offset) : ranges.hitsAt(offset)
+    const region = links.ownerAt(offset)
+    const isFunctionStart = region.kind === 'function' && region.start === offset
+    const count = isFunctionStart ? ranges.hitsBefore(offset) : ranges.hitsAt(offset)
+    const field = instanceFieldAround(isFunctionStart ? region.parent : region)
+    if (!field) return count
+    const constructions = ranges.constructionsAt(field.start)
+    return constructions && !isFunctionStart && ranges.hasOwnRange(offset, field) ? count : constructions
   }
 
   for (const { key, start } of marks.statements) hits.set(key, hitsAt(start))
@@ -41,6 +49,30 @@ export function foldLines({ data }: FileResult, byLines: FileCoverageData, origi
   for (const id in data.s) data.s[id]! += hits.get(id) ?? 0
   for (const id in data.f) data.f[id]! += hits.get(functionKey(id)) ?? 0
   for (const id in data.b) data.b[id] = data.b[id]!.map((count, arm) => count + (hits.get(armKey(id, arm)) ?? 0))
+
+  return unpairedHits(byLines, marks.statements, hits, original)
+}
+
+/** A line also has a count when it only starts a function or a `case`, so those that open with more are passed over. */
+function unpairedHits(
+  { s }: FileCoverageData,
+  statements: Mark[],
+  hits: Map<string, number>,
+  { text, lines }: Original,
+): number {
+  let unpaired = 0
+  for (const [line, starting] of groupBy(statements, ({ start }) => lines.lineAt(start))) {
+    const lead = text.slice(lines.offsetAt(line, 0), starting[0]!.start)
+    const opensLine = /^\s*((export\s+)?(const|let|var)\s[^=]*=\s*)?$/.test(lead)
+    if (opensLine && starting.every(({ key }) => !hits.get(key))) unpaired += s[line - 1] ?? 0
+  }
+  return unpaired
+}
+
+function instanceFieldAround(region: Region | undefined): Region | undefined {
+  if (!region || region.kind === 'function') return undefined
+  const isInstanceField = region.kind === 'statement' && isField(region.node) && !region.node.static
+  return isInstanceField ? region : instanceFieldAround(region.parent)
 }
 
 /** For a file whose real items cannot be known: the data as it is, less the lines that hold no code. */

@@ -44,7 +44,7 @@ export class MergedInputs {
       if (this.itemized.has(path) || (root && isScriptFile(path))) {
         const data = this.itemized.get(path)?.data ?? shapeOfOriginal(path, { ...original, root: root! })
         if (!data) continue
-        for (const account of accounts) foldLines({ data }, account, original)
+        for (const account of accounts) this.noteUnmatched(path, foldLines({ data }, account, original))
         this.itemized.set(path, { data })
       } else {
         this.addItemized(accounts.map(account => ({ data: codeLinesOnly(account, original) })))
@@ -65,7 +65,7 @@ export class MergedInputs {
       if (own && other) this.noteUnmatched(path, foldInto(own, other, false))
       if (own && accounts.length) {
         const original = originalAt(path, parse)
-        for (const account of accounts) foldLines(own, account, original)
+        for (const account of accounts) this.noteUnmatched(path, foldLines(own, account, original))
       }
       const result = own ?? (measured.uncompiled.includes(path) ? other : undefined)
       if (!result) continue

@@ -25,6 +25,8 @@ export function isByLines({ statementMap, fnMap, branchMap }: FileCoverageData):
 /** How often the code at each place of a source ran, by such data. */
 export class V8Ranges {
   private readonly ranges: Counted[]
+  /** V8 has a function for the fields of each class that was constructed. Its range may take in other members. */
+  private readonly initializers: Counted[]
   private readonly lineHits: Record<string, number>
   /** What V8 does not list has not run, but takes the count of the code around it. */
   private readonly unrun: Span[]
@@ -41,10 +43,14 @@ export class V8Ranges {
       hits,
     })
     this.lineHits = s
-    this.ranges = [
-      ...Object.entries(fnMap).map(([id, { loc }]) => counted(loc, f[id]!)),
-      ...Object.entries(branchMap).map(([id, { loc }]) => counted(loc, b[id]![0] ?? 0)),
-    ].sort((one, other) => one.start - other.start || other.end - one.end || other.hits - one.hits)
+    const functions = Object.entries(fnMap).map(([id, { name, loc }]) => ({ name, ...counted(loc, f[id]!) }))
+    const blocks = Object.entries(branchMap).map(([id, { loc }]) => counted(loc, b[id]![0] ?? 0))
+    const implied = functions.filter(({ name }) => /^<\w+_initializer>$/.test(name))
+    const isImplied = (range: Span): boolean =>
+      implied.some(({ start, end }) => start === range.start && end === range.end)
+    this.initializers = implied.filter(({ name }) => name.includes('instance'))
+    this.ranges = [...functions, ...blocks].filter(range => !isImplied(range))
+    this.ranges.sort((one, other) => one.start - other.start || other.end - one.end || other.hits - one.hits)
 
     const uncalled = regions.flatMap(region =>
       region.kind === 'function' && !this.callsOf(region) ? [{ start: region.start + 1, end: region.end }] : [],
@@ -64,10 +70,27 @@ export class V8Ranges {
     return this.hitsAt(Math.max(before, 0))
   }
 
-  callsOf({ start, end, bodyStart }: Span & { bodyStart: number }): number {
-    const isOwn = (range: Counted): boolean => start <= range.start && range.start <= bodyStart && bodyStart < range.end
-    const lastLine = this.original.lines.lineAt(end - 1)
-    return this.ranges.find(range => isOwn(range) && this.original.lines.lineAt(range.end - 1) <= lastLine)?.hits ?? 0
+  /** How often the fields of an instance got their values. */
+  constructionsAt(offset: number): number {
+    return this.initializers.findLast(range => contains(range, offset))?.hits ?? 0
+  }
+
+  /** Whether the innermost range at a place lies within a span. */
+  hasOwnRange(offset: number, { start }: Span): boolean {
+    return this.ranges.some(range => contains(range, offset) && range.start > start)
+  }
+
+  callsOf({ start, end, bodyStart, isGenerator }: Region & { kind: 'function' }): number {
+    const { text, lines } = this.original
+    // After a BOM, c8 has every place one character early.
+    const earliest = /\s/.test(text[start - 1] ?? '') ? start - 1 : start
+    const isOwn = (range: Counted): boolean =>
+      earliest <= range.start && range.start <= bodyStart && bodyStart < range.end
+    const own = this.ranges.find(range => isOwn(range) && lines.lineAt(range.end - 1) <= lines.lineAt(end - 1))
+    // V8 counts a generator's body when it is created. Only a count further in shows that it was started.
+    const isStarted =
+      !isGenerator || this.ranges.some(range => range.hits && bodyStart < range.start && range.start < end)
+    return (isStarted && own?.hits) || 0
   }
 }
 

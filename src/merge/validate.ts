@@ -1,4 +1,4 @@
-import type { FileCoverageData, Location, Range } from 'istanbul-lib-coverage'
+import type { FileCoverageData, Range } from 'istanbul-lib-coverage'
 import { isRecord } from '../support/json'
 import { plural } from '../support/text'
 import { LINE_BREAKS } from '../syntax/position'

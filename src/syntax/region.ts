@@ -21,7 +21,7 @@ export type Shape =
   | { kind: 'same'; isCached?: boolean }
   /** `valueStart` is where Istanbul starts it. With `isStrict`, a compiler maps code of its own to that place. */
   | { kind: 'statement'; node: Node; valueStart: number; isStrict?: boolean }
-  | { kind: 'function'; bodyStart: number; isDeclaration: boolean }
+  | { kind: 'function'; bodyStart: number; isDeclaration: boolean; isGenerator: boolean }
   /** An arm of an expression, a default value or a `case`. */
   | { kind: 'arm' }
   /** The inside of an `if`, `else`, loop or `catch`. */

@@ -8,6 +8,7 @@ import {
   isMethodHolder,
   nameOf,
   optionalChild,
+  visit,
   type Node,
   type Span,
 } from './node'
@@ -31,7 +32,8 @@ export function addScriptRegions(list: RegionList, node: Node, parent: Node | un
   }
   if (node.type === 'IfStatement') addIfArms(list, node, region)
   if (node.type === 'SwitchStatement') addCases(list, node, region)
-  if (node.type === 'CatchClause') addBlock(list, child(node, 'body'), region)
+  if (node.type === 'CatchClause')
+    addBinding(list, optionalChild(node, 'param'), addBlock(list, child(node, 'body'), region))
   if (isLoop(node)) addLoop(list, node, parent, region)
   return region
 }
@@ -46,6 +48,7 @@ function ownRegion(list: RegionList, node: Node, parent: Node | undefined, outer
       kind: 'function',
       bodyStart: body.start,
       isDeclaration,
+      isGenerator: node.generator === true,
       isInert: body.type === 'BlockStatement' && !childList(body, 'body').length,
     })
   }
@@ -132,7 +135,19 @@ function addCases(list: RegionList, node: Node, statement: Region): void {
 
 function addLoop(list: RegionList, loop: Node, parent: Node | undefined, outer: Region): void {
   const body = addBlock(list, child(loop, 'body'), outer)
+  addBinding(list, optionalChild(loop, 'left'), body)
   const repeated = optionalChild(loop, loop.type === 'DoWhileStatement' ? 'test' : 'update')
   const label = parent?.type === 'LabeledStatement' ? nameOf(child(parent, 'label')) : undefined
   if (repeated && !isLiteral(repeated)) list.wrap(outer, repeated, { kind: 'repeat', loop, body, label })
+}
+
+/** What the binding of a loop or `catch` evaluates, it does as the body is entered. */
+function addBinding(list: RegionList, binding: Node | undefined, body: Region): void {
+  if (!binding) return
+  visit(binding, (node, parent) => {
+    if (parent?.type === 'AssignmentPattern' && parent.right === node) return false
+    if (node.type !== 'MemberExpression' && !(parent?.computed && parent.key === node)) return true
+    list.wrap(body, node, { kind: 'same' })
+    return false
+  })
 }

@@ -24,8 +24,22 @@ class Box {
 }
 function run() {
   for (const n of [1, 2, 3]) word(n, 'some')
-  return [new Box().open(false), new Box().open(true), unused]
+  return [new Box().open(false), new Box().open(true), unused, idle(), ...once(1)]
 }
+function* idle() {
+  return never()
+}
+function* once(n) {
+  for (const item of [n, n]) yield item
+}
+class Unbuilt {
+  static kind = 1
+  size = never()
+}
+class Built {
+  size = Unbuilt.kind ? 1 : never()
+}
+new Built()
 module.exports = run
 `
 const files = {
@@ -35,7 +49,7 @@ const files = {
   'a.jest.cjs': `test('run', () => void require('./src/a.cjs')())`,
 }
 const TOOLS = {
-  c8: `c8 --include 'src/**' --temp-directory tmp -o lines -r json node e2e.cjs`,
+  c8: `c8 --include 'src/**' -o lines -r json node e2e.cjs`,
   jest: 'jest --coverage --coverageProvider=v8 --coverageReporters=json --coverageDirectory=lines',
 }
 

@@ -48,6 +48,8 @@ shape.called() // +`,
 for (const item of []) log(item) // ~
 const never = () => log(1) // ~
 log(0) && log(1) // ~
+for (const { [log(1)]: item } of []) {} // ~
+try { log(1) } catch ({ [log(1)]: item }) {} // ~
 log(0) ? log(1, // ~
   2) : 3; log(4) // ~`,
   'code that has no counter': `
