@@ -29,7 +29,8 @@ function plant(chosen, definition) {
 // First the calls only take note, which shows the places where a throw leaves the tests passing.
 const note = `(planted[n] ??= process.getBuiltinModule('fs').appendFileSync('reached.txt', n + ' ') ?? true)`
 plant(sites, `function planted(n, value) { ${note}; return value }`)
-await project.vitest(['run'])
+const noted = await project.vitest(['run'])
+if (noted.exit !== 0) throw new Error(noted.output)
 const reached = new Set(project.read('reached.txt').split(' ').filter(Boolean).map(Number))
 const unreached = sites.filter(({ number }) => !reached.has(number))
 

@@ -23,7 +23,8 @@ export function findChangedFiles(git: Git, commit: string, { root, known, isWant
     return knownAs.get(name) ?? (isWanted(file) ? file : undefined)
   }
 
-  const tracked = git.list('ls-files', '--cached')
+  const tagged = git.list('ls-files', '--cached', '-v')
+  const tracked = tagged.map(entry => entry.slice('H '.length))
   const untracked = git.list('ls-files', '--others', '--exclude-standard')
   const statuses = withUntracked(git, untracked.filter(fileOf), shadow => statusesSince(shadow, commit))
   const respelled = respelledFiles([...tracked, ...untracked], knownAs)
@@ -33,8 +34,11 @@ export function findChangedFiles(git: Git, commit: string, { root, known, isWant
     const file = respelled.has(name) ? undefined : fileOf(name)
     if (file) changed.set(file, earlier)
   }
-  // Git may not even look at a file that it knows under another spelling.
-  for (const [name, file] of respelled) changed.set(file, statuses.has(name) ? statuses.get(name) : name)
+  // Git does not look at a file that is marked assume-unchanged or skip-worktree, and may not under another spelling.
+  const unseen = tracked.filter((_, index) => /^[a-zS]/.test(tagged[index]!)).map(name => [name, fileOf(name)] as const)
+  for (const [name, file] of [...unseen, ...respelled]) {
+    if (file && existsSync(file)) changed.set(file, statuses.has(name) ? statuses.get(name) : name)
+  }
   return changed
 }
 

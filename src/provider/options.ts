@@ -80,13 +80,13 @@ const patchThresholds = objectOf<NonNullable<PatchOptions['thresholds']>>({
   100: flag,
 })
 
-// The command line takes `thresholds.100` for an index into a list.
-const patchObject = objectOf<PatchOptions>({
-  base: revision,
-  thresholds: (value, path) =>
-    patchThresholds(Array.isArray(value) && String(value[100]) === 'true' ? { 100: true } : value, path),
-  ignoreFormatting: flag,
-})
+// The command line takes `thresholds.100` for an index into a list, which replaces the thresholds in the config.
+const thresholds: typeof patchThresholds = (value, path) => {
+  if (!Array.isArray(value) || value[100] == null) return patchThresholds(value, path)
+  return String(value[100]) === 'true' ? { 100: true } : refuse(`${path}.100`, 'true when it is a flag', value[100])
+}
+
+const patchObject = objectOf<PatchOptions>({ base: revision, thresholds, ignoreFormatting: flag })
 
 const patch: Reader<PatchOptions | undefined> = (value, path) => {
   if (typeof value === 'object') return patchObject(value, path)

@@ -22,7 +22,6 @@ const WITHOUT_MEANING = new Set([
   'exportKind',
   'trailingComma',
 ])
-const WORDS = /^(JSXText|Text)$/
 const VERBATIM = /^(TemplateElement|Opaque)$/
 
 /**
@@ -38,11 +37,21 @@ export function tokensOf(text: string, root: Node): Token[] {
     }
   }
 
+  /** JSX keeps white space as it is, but drops a line break with its indent, or makes it a space between words. */
+  function addJsxText({ start, end }: Span): void {
+    for (const { 0: piece, index } of text.slice(start, end).matchAll(/[ \t\r\n]+|[^ \t\r\n]+/g)) {
+      const span = { start: start + index, end: start + index + piece.length }
+      if (!piece.includes('\n')) tokens.push({ text: piece, ...span })
+      else if (span.start > start && span.end < end) tokens.push({ text: ' ', ...span })
+    }
+  }
+
   function add(node: Node, role: string): void {
     const { type, start, end } = node
     if (isTypeOnly(node) || isJsxComment(node) || type === 'EmptyStatement') return
     if (isTypeWrapper(node)) return add(child(node, 'expression'), role)
-    if (WORDS.test(type)) return addWords(node)
+    if (type === 'Text') return addWords(node)
+    if (type === 'JSXText') return addJsxText(node)
     if (VERBATIM.test(type)) return void tokens.push({ text: text.slice(start, end), start, end })
 
     const parts = partsOf(node)

@@ -96,6 +96,14 @@ describe('the changed lines', () => {
     })
   })
 
+  test.for(['--assume-unchanged', '--skip-worktree'])('of a file that is marked %s', flag => {
+    inRepository({ 'a.js': text('a', 'b'), 'same.js': text('a') }, ({ root, write, git }) => {
+      git('update-index', flag, 'a.js', 'same.js')
+      write({ 'a.js': text('a', 'c') })
+      expect(changedLines(root)).toEqual({ 'a.js': [2] })
+    })
+  })
+
   test('do not depend on a BOM, line ends, or text that looks like a diff', () => {
     const tricky = 'x = `\n@@ -1 +9 @@\ndiff --git before/7 after/7\n`'
     inRepository({ 'bom.js': text('a', 'b'), 'cr.js': 'a()\rb()\rc()', 'end.js': 'a()' }, ({ root, write }) => {

@@ -21,8 +21,7 @@ function sitesIn(code, hasJsx) {
   traverse(parseSync(code, { configFile: false, parserOpts: { plugins } }), {
     enter(path) {
       const { start, end } = path.node
-      if (path.isTSType() || path.isTSInterfaceDeclaration() || path.isTSTypeAliasDeclaration() || isMacro(path))
-        path.skip()
+      if (isType(path) || isMacro(path)) path.skip()
       else if (canStandIn(path))
         sites.push({
           start,
@@ -36,6 +35,8 @@ function sitesIn(code, hasJsx) {
   return sites
 }
 
+const isType = ({ node }) =>
+  node.declare || /^TS(?!(As|Satisfies|NonNull)Expression|Module|ParameterProperty)/.test(node.type)
 const isMacro = path => path.isVariableDeclarator() && path.node.init?.callee?.name === 'defineProps'
 
 function canStandIn(path) {
@@ -57,7 +58,7 @@ function canStandIn(path) {
     (path.node.type.startsWith('Optional') && key === 'object')
   )
     return false
-  return !isAssigned(path)
+  return !isAssigned(path) && !path.find(({ key, parent }) => key === 'callee' && parent.type === 'NewExpression')
 }
 
 function isAssigned(path) {
