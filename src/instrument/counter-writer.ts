@@ -59,7 +59,8 @@ export class CounterWriter {
     const lead = scope.arrowEnd !== undefined ? '{' : scope.afterDirective ? ';' : ''
     this.edits.open(scope.at, OPEN.scope, `${lead}var ${local}=typeof ${getter}=="function"?${getter}():[];`)
     if (scope.arrowEnd === undefined) return
-    this.edits.open(scope.at, OPEN.impliedReturn, 'return(')
+    // V8 reports an error at the start of a statement at that statement, but after a comma at the value.
+    this.edits.open(scope.at, OPEN.impliedReturn, 'return(0,')
     this.closeValue({ start: scope.at - 1, end: scope.arrowEnd }, ')}')
   }
 

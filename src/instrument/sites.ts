@@ -32,10 +32,9 @@ export function declaratorSite(declarator: Cursor): Site {
   const declaration = declarator.parent!
   const init = child(declarator.node, 'init')
   // Counting before the statement leaves the value untouched for plugins that look for `vi.hoisted()` and the
-  // like. It is exact for a first declarator, and it is where Istanbul counts a function in a later one.
+  // like. It is exact for a first declarator only: a later one is not reached when an earlier one throws.
   const isFirst = childList(declaration.node, 'declarations')[0] === declarator.node
-  const isHoisted = isFirst || (DEFINITIONS.has(init.type) && !KEEPS_COUNTERS_INLINE.has(declaration.parent!.node.type))
-  if (isHoisted && !isLoopHead(declaration)) return statementSite(declaration)
+  if (isFirst && !isLoopHead(declaration)) return statementSite(declaration)
   return valueSite(declarator, init, nameOf(child(declarator.node, 'id')))
 }
 
@@ -74,7 +73,6 @@ export function caseSite({ node, scope }: Cursor): Site {
 }
 
 const DEFINITIONS = new Set(['FunctionExpression', 'ArrowFunctionExpression', 'ClassExpression'])
-const KEEPS_COUNTERS_INLINE = new Set(['SwitchCase', 'StaticBlock', 'LabeledStatement'])
 
 function isAnonymousDefinition(value: Node): boolean {
   return DEFINITIONS.has(value.type) && !value.id

@@ -16,6 +16,17 @@ describe('generated programs', () => {
     }
   })
 
+  test('throw their errors at the same places', () => {
+    let thrown = 0
+    for (const seed of seeds) {
+      const source = randomProgram(seed, { observesNames: false, throws: true })
+      const plain = evaluate(source)
+      thrown += Number(plain.places?.length > 0)
+      expect(runInstrumented(compilers[seed % 2], source).behaviour, `seed ${seed}\n${source}`).toEqual(plain)
+    }
+    expect(thrown).toBeGreaterThan(seeds.length / 10)
+  })
+
   test('get the counts of stock istanbul-lib-instrument, and the same data from both engines', () => {
     for (const seed of seeds) {
       const source = randomProgram(seed, { observesNames: false })

@@ -1,5 +1,6 @@
 // Runs single sources in this process: plain, through this package, and through stock istanbul-lib-instrument.
 import { runInNewContext } from 'node:vm'
+import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
 import { createInstrumenter } from 'istanbul-lib-instrument'
 import { Compiler } from '../../src/compile/compiler.ts'
 import { addHits, emptyCounts, emptyFile, toFileCoverages } from '../../src/model/istanbul-data.ts'
@@ -18,22 +19,40 @@ export function compilerFor(engine, options) {
   )
 }
 
-/** Evaluates a function body in a fresh realm. `log` is its only way to have an effect. */
-export function evaluate(body, realm = {}) {
+/** Evaluates a function body in a fresh realm, whose only effect is `log`. An error has the places of its stack. */
+export function evaluate(body, realm = {}, toOriginal = place => place) {
   const effects = []
   realm.log = value => (effects.push(String(value)), value)
   realm.inOtherRealm = source => runInNewContext(source)
   try {
     return { effects, result: JSON.stringify(runInNewContext(`(function () {'use strict';\n${body}\n})()`, realm)) }
   } catch (error) {
-    return { effects, thrown: error instanceof Object || error?.stack ? error.name : String(error) }
+    return {
+      effects,
+      thrown: error instanceof Object || error?.stack ? error.name : String(error),
+      places: placesOf(error).map(toOriginal),
+    }
   }
+}
+
+/** In the body, which starts on the script's second line. The last frame is the call of its wrapper. */
+function placesOf(error) {
+  const frames = [...String(error?.stack).matchAll(/^ +at .*evalmachine\S*:(\d+):(\d+)/gm)]
+  return frames.slice(0, 3).map(([, line, column]) => ({ line: line - 1, column: column - 1 }))
+}
+
+function originalPlace(mappings, place) {
+  const { line, column } = originalPositionFor(
+    new TraceMap({ version: 3, names: [], sources: ['source.js'], mappings }),
+    place,
+  )
+  return line === null ? place : { line, column }
 }
 
 export function runInstrumented(compiler, source) {
   const { variant, output } = compiler.compile({ moduleId: '/project/source.js', code: source, map: undefined }, true)
   const realm = {}
-  const behaviour = evaluate(output?.code ?? source, realm)
+  const behaviour = evaluate(output?.code ?? source, realm, output && (place => originalPlace(output.mappings, place)))
 
   const counts = emptyCounts(variant.layout)
   globalThis[STORE_KEY] = realm[STORE_KEY]

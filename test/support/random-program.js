@@ -1,5 +1,5 @@
 /** A seeded generator of terminating programs that log as they go, written with and without semicolons. */
-export function randomProgram(seed, { observesNames }) {
+export function randomProgram(seed, { observesNames, throws }) {
   let state = seed * 2654435761 + 1
   const below = limit => ((state = (Math.imul(state, 1664525) + 1013904223) >>> 0) >>> 8) % limit
   const pick = choices => choices[below(choices.length)]()
@@ -10,7 +10,18 @@ export function randomProgram(seed, { observesNames }) {
   // Stock Istanbul loses names, so programs that are compared with it must not act on them.
   const named = value => (observesNames ? `log(${value}.name)` : `log(typeof ${value})`)
 
-  const atom = () =>
+  // V8 has no place of its own for reading a missing global, but at the start of an arrow's body.
+  const missing = () => pick([() => 'missing', () => 'missing(1)', () => 'missing.a.b(1)', () => '(\nmissing)'])
+  const fault = () =>
+    pick([
+      () => 'log(null).a',
+      () => 'tick()',
+      () => `log((() =>\n${missing()})())`,
+      () => 'log((a => a.b)())',
+      () => 'log((a => a ? 1 : a.b.c)())',
+    ])
+  const atom = () => (throws && below(25) === 0 ? fault() : sound())
+  const sound = () =>
     pick([
       () => `log(${below(3)})`,
       () => `log(${below(3)})`,
