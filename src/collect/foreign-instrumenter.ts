@@ -1,6 +1,7 @@
 // `coverage.instrumenter`: a user's own instrumenter, whose modules carry their location maps.
 import type { FileCoverageData } from 'istanbul-lib-coverage'
-import type { CompileInput, Compiler } from '../compile/compiler'
+import type { Compiler } from '../compile/compiler'
+import type { CompileInput } from '../compile/input'
 import type { Variant } from '../compile/variant'
 import { itemsOf } from '../model/istanbul-data'
 import type { Items } from '../model/items'

@@ -61,8 +61,10 @@ export class Measurement {
     const withItems = variants.filter(({ layout }) => !isEmptyLayout(layout))
     const tested = new Set(withItems.flatMap(({ moduleId, layout }) => [moduleId, ...sourcesWithItems(layout)]))
     const expected = withUntested ? await timed('list files', () => selection.listExpected()) : []
-    const unparsed = [...this.parts.transformer.unparsed].filter(file => existsSync(file) && selection.includes(file))
-    const untested = await this.untested([...expected, ...unparsed].filter(file => !tested.has(file)))
+    const unmeasured = [...this.parts.transformer.unmeasured].filter(
+      file => existsSync(file) && selection.includes(file),
+    )
+    const untested = await this.untested([...expected, ...unmeasured].filter(file => !tested.has(file)))
 
     // Istanbul data is bulky: built any earlier, it would add to the peak memory of compiling.
     const results = [...timed('tested files', () => expand(catalog)), ...untested.results]

@@ -1,7 +1,8 @@
 import MagicString from 'magic-string'
 import { isCSSRequest } from 'vitest/node'
 import { CompileError, doesNotCompile } from '../compile/compile-error'
-import type { CompileInput, Compiler } from '../compile/compiler'
+import type { Compiler } from '../compile/compiler'
+import type { CompileInput } from '../compile/input'
 import type { Variant } from '../compile/variant'
 import { OWN_DIRECTORY } from '../host/browser-access'
 import { trueName } from '../host/odd-names'
@@ -13,8 +14,7 @@ import { isCodeFile } from '../syntax/original'
 import { instrumentWith, type Instrumenter } from './foreign-instrumenter'
 import type { VariantRegistry } from './variant-registry'
 
-/** Marks a request that is made only to learn a file's layout. */
-export const UNTESTED_QUERY = '?vitest-uncovered-coverage=true'
+const EMPTY_MAP: RawSourceMap = { mappings: '' }
 
 // These give a file's text, address or a wrapper, and not the file as a module.
 const WRAPPER_QUERY = /[?&](raw|url|inline|worker|sharedworker)(&|=|$)/
@@ -39,12 +39,20 @@ export interface TransformerParts {
   foreign: () => Instrumenter | undefined
 }
 
+/** A module as it reached this package's hook, which is the last to matter. */
+export interface Captured {
+  variant: Variant
+  code: string
+}
+
+/** Ends a transform that was started only to learn a layout. */
+const CAPTURED = 'The module was compiled for its coverage only'
+
 /** Answers Vite's transform hook, and remembers what each module turned into. */
 export class ModuleTransformer {
-  /** The latest variant of each file that was requested with `UNTESTED_QUERY`. */
-  readonly untested = new Map<string, Variant>()
-  /** Files that a test loaded, and that could not be parsed. */
-  readonly unparsed = new Set<string>()
+  /** Files that a test loaded, and that could not be parsed or traced back. */
+  readonly unmeasured = new Set<string>()
+  private readonly captures = new Map<string, (input: CompileInput) => void>()
   private readonly latest = new WeakMap<object, Map<string, Variant>>()
 
   constructor(private readonly parts: TransformerParts) {}
@@ -54,26 +62,48 @@ export class ModuleTransformer {
     return !isCSSRequest(id) && !WRAPPER_QUERY.test(id) && !file.startsWith(OWN_DIRECTORY) && this.parts.includes(file)
   }
 
+  /** What `start` makes of a module, or undefined if that is not code. Nothing runs it, and Vite keeps nothing. */
+  async capture(id: string, start: () => Promise<unknown>): Promise<Captured | undefined> {
+    let input: CompileInput | undefined
+    this.captures.set(id, arrived => (input = arrived))
+    try {
+      await start()
+    } catch (error) {
+      if (!input) throw error
+    } finally {
+      this.captures.delete(id)
+    }
+    if (!input) return undefined
+    if (isCode(input, false)) return { variant: this.instrument(input, false).variant, code: input.code }
+    return this.asUnmappedCode(input)
+  }
+
+  /** What a plugin makes of data has no function or branch. If there is one, it is code that lacks a source map. */
+  private asUnmappedCode(input: CompileInput): Captured | undefined {
+    const isUntouched = input.map?.sourcesContent?.[0] === input.code
+    if (isUntouched || !/=>|\bfunction\b|\bif\b|[?&|]/.test(input.code)) return undefined
+    const { variant } = this.parts.compiler.compile({ ...input, map: undefined }, false)
+    if (!variant.layout.functions.length && !variant.layout.branches.length) return undefined
+    return { variant: this.parts.compiler.compile({ ...input, map: EMPTY_MAP }, false).variant, code: input.code }
+  }
+
   transform(code: string, id: string, context: TransformContext): Transformed | undefined {
-    if (!this.wants(id)) return undefined
-    const isUntested = id.endsWith(UNTESTED_QUERY)
-    const input = { moduleId: isUntested ? withoutQuery(id) : id, code, map: this.sourceMapOf(id, context) }
-    if (isUntested) {
-      this.untested.delete(input.moduleId)
-      if (isCode(input, false)) this.untested.set(input.moduleId, this.instrument(input, false).variant)
-      // Nothing runs this module, so the rest of Vite's pipeline gets no work.
-      return { code: '', map: { mappings: '' } }
+    const capture = this.captures.get(id)
+    if (!capture && !this.wants(id)) return undefined
+    const input = { moduleId: id, code, map: this.sourceMapOf(id, context) }
+    if (capture) {
+      capture(input)
+      throw new Error(CAPTURED)
     }
     if (!isCode(input, true)) return undefined
     try {
       const { variant, output } = this.instrument(input, true)
-      this.unparsed.delete(withoutQuery(id))
       this.remember(context.environment, variant)
       return output
     } catch (error) {
       if (!(error instanceof CompileError) || error.isTooDeep) throw error
       // A later plugin may understand it, so the test goes on.
-      this.unparsed.add(withoutQuery(id))
+      this.unmeasured.add(withoutQuery(id))
       this.parts.warnings.add(doesNotCompile(error.message))
       return undefined
     }
@@ -82,6 +112,8 @@ export class ModuleTransformer {
   /** For modules that are instrumented now, or come out of Vitest's cache. */
   remember(environment: object | undefined, variant: Variant): void {
     variant.warnings.forEach(warning => this.parts.warnings.add(warning))
+    if (variant.isUnmapped) this.unmeasured.add(withoutQuery(variant.moduleId))
+    else this.unmeasured.delete(variant.moduleId)
     if (variant.hasCode) this.parts.registry.add(variant)
     if (!environment) return
     if (!this.latest.has(environment)) this.latest.set(environment, new Map())
@@ -110,19 +142,18 @@ export class ModuleTransformer {
     return { variant, output: { code: output.code, map } }
   }
 
-  private sourceMapOf(id: string, context: TransformContext): RawSourceMap | undefined {
+  private sourceMapOf(id: string, context: TransformContext): RawSourceMap {
     try {
       const map = context.getCombinedSourcemap()
+      if (map.mappings === '') return EMPTY_MAP
       if (typeof map.mappings !== 'string' || !Array.isArray(map.sources))
         throw new Error('it has no sources or no mappings')
       return { ...map, mappings: map.mappings, sources: map.sources.map(source => source && withoutQuery(source)) }
     } catch (error) {
       const file = relativePath(this.parts.root, withoutQuery(id))
-      const message =
-        `${file} has a broken source map (${messageOf(error)}), so it is reported as it is. ` +
-        'Rebuild it, or exclude it.'
+      const message = `${file} has a broken source map (${messageOf(error)}). Rebuild it, or exclude it.`
       this.parts.warnings.add({ id: 'unusable-source-map', message })
-      return undefined
+      return EMPTY_MAP
     }
   }
 }
@@ -135,7 +166,7 @@ function isCode({ moduleId, code, map }: CompileInput, isLoaded: boolean): boole
   const file = withoutQuery(moduleId)
   if (isCodeFile(file)) return true
   const text = map?.sourcesContent?.[0]
-  if (!map || /\.json[5c]?$/.test(file)) return false
+  if (!map?.mappings || /\.json[5c]?$/.test(file)) return false
   if (typeof text !== 'string') return true
   return text === code ? isLoaded : map.mappings !== new MagicString(text).generateMap({ hires: 'boundary' }).mappings
 }

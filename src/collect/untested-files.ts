@@ -1,16 +1,17 @@
 import { stripVTControlCharacters } from 'node:util'
 import { CompileError, doesNotCompile } from '../compile/compile-error'
 import type { Variant } from '../compile/variant'
-import type { FileRequest } from '../host/file-requests'
-import { standInName, trueName } from '../host/odd-names'
+import { trueName } from '../host/odd-names'
+import type { VitePipeline } from '../host/vite-pipelines'
 import { emptyCounts } from '../model/istanbul-data'
+import { isEmptyLayout } from '../model/layout'
 import type { FileResult } from '../model/outcome'
 import { messageOf } from '../support/errors'
 import { relativePath } from '../support/files'
 import { Progress } from '../support/progress'
-import type { Warnings } from '../support/warnings'
-import { isCodeFile } from '../syntax/original'
-import { UNTESTED_QUERY, type ModuleTransformer } from './module-transformer'
+import type { Warning, Warnings } from '../support/warnings'
+import { compileUntested } from './compile-untested'
+import type { ModuleTransformer } from './module-transformer'
 import { resultsOf } from './variant-results'
 
 export interface UntestedFilesParts {
@@ -18,7 +19,7 @@ export interface UntestedFilesParts {
   concurrency: number
   transformer: ModuleTransformer
   warnings: Warnings
-  request: FileRequest
+  pipelinesFor: (file: string) => VitePipeline[]
 }
 
 export interface Untested {
@@ -26,7 +27,10 @@ export interface Untested {
   uncompiled: string[]
 }
 
-/** Compiles files that no test loaded, to report them at zero. */
+/**
+ * Compiles files that no test loaded, to report them at zero. Each ends in results, is found to be no code,
+ * or is named in a warning and in `uncompiled`.
+ */
 export async function measureUntested(files: string[], parts: UntestedFilesParts): Promise<Untested> {
   const { root, transformer, warnings } = parts
   const variants: Variant[] = []
@@ -34,30 +38,34 @@ export async function measureUntested(files: string[], parts: UntestedFilesParts
   const progress = new Progress('Coverage: untested files', files.length)
   const queue = files.values()
 
-  async function measure(file: string): Promise<void> {
-    try {
-      await parts.request(file, standInName(file) + UNTESTED_QUERY)
-    } catch (error) {
-      // Markdown, SQL and the like fail here too.
-      if (!isCodeFile(file)) return
-      uncompiled.push(file)
-      progress.clear()
-      return warnings.add(doesNotCompile(trueName(describeFault(relativePath(root, file), error))))
-    }
-    const variant = transformer.untested.get(standInName(file))
-    if (!variant) return
-    variant.warnings.forEach(warning => warnings.add(warning))
-    variants.push(variant)
+  function leaveOut(file: string, warning: Warning): void {
+    uncompiled.push(file)
+    progress.clear()
+    warnings.add(warning)
   }
 
-  await Promise.all(
-    Array.from({ length: Math.max(1, parts.concurrency) }, async () => {
-      for (const file of queue) {
-        await measure(file)
-        progress.step()
-      }
-    }),
-  )
+  async function measure(file: string): Promise<void> {
+    const name = relativePath(root, file)
+    try {
+      const compiled = await compileUntested(file, parts.pipelinesFor(file), transformer)
+      for (const warning of compiled.flatMap(variant => variant.warnings)) warnings.add(warning)
+      const isLost =
+        compiled.some(({ isUnmapped }) => isUnmapped) && compiled.every(({ layout }) => isEmptyLayout(layout))
+      if (isLost) leaveOut(file, hasNoMap(name))
+      else variants.push(...compiled)
+    } catch (error) {
+      leaveOut(file, doesNotCompile(trueName(describeFault(name, error))))
+    }
+  }
+
+  async function work(): Promise<void> {
+    for (const file of queue) {
+      await measure(file)
+      progress.step()
+    }
+  }
+
+  await Promise.all(Array.from({ length: Math.max(1, parts.concurrency) }, work))
   progress.clear()
   const results = variants.flatMap(variant => resultsOf(variant, emptyCounts(variant.layout)))
   for (const result of results) {
@@ -67,20 +75,34 @@ export async function measureUntested(files: string[], parts: UntestedFilesParts
   return { results, uncompiled: uncompiled.sort() }
 }
 
+function hasNoMap(file: string): Warning {
+  return {
+    id: 'unusable-source-map',
+    message:
+      `${file} is missing from the totals: no source map leads from its compiled code to a file on disk. ` +
+      'Make the plugin or build that transforms it produce one, or add it to coverage.exclude.',
+  }
+}
+
 interface Located {
   line?: number
   column?: number
 }
 
+interface Diagnostic {
+  loc?: Located
+  location?: Located
+  message?: string
+  text?: string
+}
+
 function describeFault(file: string, error: unknown): string {
   if (error instanceof CompileError) return error.message
-  const { loc, errors } = (error ?? {}) as {
-    loc?: Located
-    errors?: { loc?: Located; location?: Located; message?: string; text?: string }[]
-  }
+  const { loc, errors } = (error ?? {}) as { loc?: Located; errors?: Diagnostic[] }
   const first = errors?.[0]
   const place = first?.location ?? first?.loc ?? loc
-  const message = stripVTControlCharacters(first?.text ?? first?.message ?? messageOf(error))
-  const reason = message.replaceAll(UNTESTED_QUERY, '').trim().split('\n', 1)[0]
+  const [reason] = stripVTControlCharacters(first?.text ?? first?.message ?? messageOf(error))
+    .trim()
+    .split('\n', 1)
   return `${file}${place?.line ? `:${place.line}:${(place.column ?? 0) + 1}` : ''}: ${reason}`
 }

@@ -1,4 +1,4 @@
-import type { Variant } from '../compile/variant'
+import { partOf, type Variant } from '../compile/variant'
 import { emptyFile, toFileCoverages, type Counts } from '../model/istanbul-data'
 import { isEmptyLayout, type Layout } from '../model/layout'
 import type { FileResult } from '../model/outcome'
@@ -18,7 +18,7 @@ export function resultsOf(variant: Variant, counts: Counts, testsByRow?: TestsBy
   if (isEmptyLayout(layout))
     return [{ data: emptyFile(withoutQuery(moduleId)), rowless: hasCode ? 'no-items' : 'no-code' }]
 
-  const part = /[?&]type=(\w+)/.exec(moduleId)?.[1]
+  const part = partOf(moduleId)
   if (!testsByRow) return toFileCoverages(layout, counts).map(data => ({ data, part }))
   const testsByPath: Record<string, Record<string, number[]>> = {}
   const files = toFileCoverages(layout, counts, (kind, row, file, key) => {

@@ -1,24 +1,24 @@
-import MagicString from 'magic-string'
 import { emit } from '../instrument/emit'
 import { loadEngine, type Engine, type EngineName } from '../instrument/engine'
 import type { Items } from '../model/items'
 import { isEmptyLayout } from '../model/layout'
 import { lineBreakOf, Mapper } from '../remap/mapper'
 import { layOut, mapItems } from '../remap/remap'
-import { resolveSourceMap, type RawSourceMap, type SourceMap } from '../remap/source-map'
+import type { SourceMap } from '../remap/source-map'
 import { messageOf } from '../support/errors'
-import { digest, relativePath, tryRead, withoutQuery } from '../support/files'
+import { digest, relativePath, withoutQuery } from '../support/files'
 import { timed } from '../support/timing'
 import type { Warning } from '../support/warnings'
 import type { Exclusions } from '../syntax/exclusions'
 import { mayHaveCompilerHints, readNodeHints } from '../syntax/hints'
-import type { Syntax } from '../syntax/node'
-import { isCodeFile } from '../syntax/original'
+import type { Span, Syntax } from '../syntax/node'
 import { ParseError, type Parser } from '../syntax/parser'
 import { columnOf, lineOf, LineTable, type Position } from '../syntax/position'
 import { isEmptyProgram } from '../syntax/types'
 import type { CompileCache } from './cache'
 import { CompileError } from './compile-error'
+import { usableSourceMap, type CompileInput } from './input'
+import { hasCountedCode, sourceMapWarnings } from './map-problems'
 import { Originals } from './originals'
 import type { Compiled, Variant } from './variant'
 
@@ -29,13 +29,8 @@ export interface CompilerOptions {
   sourceOnly: boolean
   /** See `Mapper`. */
   searchesEarlierLines: boolean
-}
-
-export interface CompileInput {
-  moduleId: string
-  code: string
-  /** Absent when the code is its own source. */
-  map: RawSourceMap | undefined
+  /** A source that is not on disk can have a row. */
+  reportsMissingFiles: boolean
 }
 
 /** A module's code with what is needed to trace it back. */
@@ -64,8 +59,9 @@ export class Compiler {
   readonly parse: Parser = (code, language) => this.engine.parse(code, language)
 
   /** Untested files need a layout only, so `withCode` is false for them. */
-  compile({ moduleId, code, map: rawMap }: CompileInput, withCode: boolean): Compiled {
-    const map = sourceMapFor(moduleId, code, rawMap)
+  compile(input: CompileInput, withCode: boolean): Compiled {
+    const { moduleId, code } = input
+    const map = usableSourceMap(input, this.options.reportsMissingFiles)
     const sources = map.sources.flatMap(({ path, text }) => [path, text ?? ''])
     const id = digest(this.fingerprint, String(withCode), moduleId, code, map.mappings, ...sources)
     const cached = this.cached(id)
@@ -86,8 +82,9 @@ export class Compiler {
   }
 
   /** Lays out the items, in positions, that a user's own instrumenter found. */
-  adopt(id: string, { moduleId, code, map }: CompileInput, items: Items): Variant {
-    const module = this.trace(moduleId, code, sourceMapFor(moduleId, code, map))
+  adopt(id: string, input: CompileInput, items: Items): Variant {
+    const { moduleId, code } = input
+    const module = this.trace(moduleId, code, usableSourceMap(input, this.options.reportsMissingFiles))
     const needsSyntax = mayHaveCompilerHints(code) || !items.statements.length
     const syntax = needsSyntax ? this.parseModule(module) : undefined
     return this.remap(id, module, items, at => at, syntax)
@@ -162,25 +159,20 @@ export class Compiler {
     })
     const paths = map.sources.map(source => source.path)
     const layout = layOut(originals.narrow(mapped, items), items, paths)
-    const problem = items.statements.length > 0 && isCodeFile(withoutQuery(moduleId)) && sourceMapProblem(module)
-    if (problem) originals.warnings.push({ id: 'unusable-source-map', message: `${this.nameOf(moduleId)} ${problem}` })
     const isIgnored = [generatedHints, ...originals.hints].some(hints => hints?.wholeFile)
     const hasCode = !isEmptyLayout(layout) || (!isIgnored && syntax !== undefined && !isEmptyProgram(syntax.root))
-    return { id, moduleId, layout, hasCode, warnings: originals.warnings }
+
+    const spans = [...items.statements, ...items.functions.map(({ body }) => body)]
+    const isPlaced = ({ start, end }: Span): boolean => mapper.map(toPosition(start), toPosition(end)) !== undefined
+    const isUnmapped =
+      !isIgnored && spans.length > 0 && !spans.some(isPlaced) && hasCountedCode(withoutQuery(moduleId), this.parse)
+    const mapWarnings = spans.length ? sourceMapWarnings(this.nameOf(moduleId), module, isUnmapped) : []
+    return { id, moduleId, layout, hasCode, isUnmapped, warnings: [...originals.warnings, ...mapWarnings] }
   }
 
   private nameOf(moduleId: string): string {
     return relativePath(this.options.root, withoutQuery(moduleId))
   }
-}
-
-function sourceMapFor(moduleId: string, code: string, map: RawSourceMap | undefined): SourceMap {
-  const path = withoutQuery(moduleId)
-  if (map && /[^;]/.test(map.mappings)) return resolveSourceMap(map, path)
-  // A file whose own map is empty can still be reported as it is.
-  const text = map ? tryRead(path) : code
-  if (map && !(code.trim() && text?.startsWith(code.trimEnd()))) return resolveSourceMap(map, path)
-  return { mappings: new MagicString(code).generateMap({ hires: 'boundary' }).mappings, sources: [{ path, text }] }
 }
 
 function compilerHints(
@@ -193,15 +185,4 @@ function compilerHints(
   // In a bundle, a `file` hint that came from one source speaks for that source alone.
   if (sourceHints.some(source => source?.wholeFile)) hints.wholeFile = false
   return hints
-}
-
-function sourceMapProblem({ moduleId, code, map, mapper }: Traceable): string | undefined {
-  if (moduleId.includes('?')) return undefined
-  if (!mapper.generated.length)
-    return 'is left out: its source map is empty. Make the plugin or build that transforms it produce one.'
-  const isOwnSource = map.sources.length === 1 && map.sources[0]!.path === moduleId
-  if (isOwnSource && /^\/\/[#@] sourceMappingURL=\S+\s*$(?![^])/m.test(map.sources[0]!.text ?? code)) {
-    return 'names a source map that is missing or broken, so it is reported as it is. Rebuild it, or exclude it.'
-  }
-  return undefined
 }

@@ -10,6 +10,8 @@ export interface Variant {
   layout: Layout
   /** Whether anything is left of the module after compiling, and is not ignored as a whole. It may have no items. */
   hasCode: boolean
+  /** It has items, but its source map places none of them in a file. */
+  isUnmapped: boolean
   /** Kept here so that a warm run prints what a cold one does. */
   warnings: Warning[]
 }
@@ -19,3 +21,6 @@ export interface Compiled {
   /** Absent when no code was asked for, or the module has none. */
   output?: { code: string; mappings: string }
 }
+
+/** Which part of a component a module is, when a plugin compiles script and template apart. */
+export const partOf = (moduleId: string): string | undefined => /[?&]type=(\w+)/.exec(moduleId)?.[1]

@@ -15,7 +15,6 @@ export interface Base {
   _initialize(ctx: Vitest): void
   resolveOptions(): CoverageOptions
   hasTerminalReporter(reporters: CoverageOptions['reporter']): boolean
-  createUncoveredFileTransformer(ctx: Vitest): (url: string) => Promise<unknown>
   resolveThresholds(coverageMap: CoverageMap): unknown
   checkThresholds(thresholds: unknown): void
   updateThresholds(update: { thresholds: unknown; configurationFile: unknown; onUpdate: () => void }): Promise<void>

@@ -1,3 +1,4 @@
+import { realPath, slash } from '../support/files'
 import { listed } from '../support/text'
 import { filePatterns, type FilePatterns, type SelectingProvider } from './file-patterns'
 import type { Host } from './version'
@@ -7,6 +8,8 @@ export class FileSelection {
   private readonly patterns: FilePatterns
   /** Under `--project`, what a run without it would select. */
   private readonly rootPatterns: FilePatterns | undefined
+  /** The real paths of selected files that are reached through a symlink. Vite loads them under those. */
+  private linked = new Set<string>()
   private listing: Promise<string[]> | undefined
 
   constructor(
@@ -32,17 +35,17 @@ export class FileSelection {
   }
 
   /** Whether a file is in the report. */
-  readonly includes = (file: string): boolean => this.patterns.matches(file) && this.isChanged(file)
+  readonly includes = (file: string): boolean => this.matches(file) && this.isChanged(file)
 
   /** Whether a file gets counters. */
   readonly measures = (file: string): boolean => {
     if (!this.seesWholeChange) return this.includes(file)
-    return this.patterns.matches(file) || (this.rootPatterns?.matches(file) ?? false)
+    return this.matches(file) || (this.rootPatterns?.matches(file) ?? false)
   }
 
-  /** The files on disk that the patterns match. They are listed once for each run. */
+  /** The files on disk that the patterns match. They are listed once after each run. */
   listMatching(): Promise<string[]> {
-    return (this.listing ??= this.patterns.list())
+    return (this.listing ??= this.list())
   }
 
   /** The selected files that are reported even when no test loads them. */
@@ -79,6 +82,18 @@ export class FileSelection {
     if (this.seesWholeChange && module !== undefined && !this.includes(module)) return false
     if (this.provider.options.excludeAfterRemap && !this.includes(source)) return false
     return !this.host.filtersChangedAfterRemap || this.isChanged(source)
+  }
+
+  private matches(file: string): boolean {
+    return this.linked.has(file) || this.patterns.matches(file)
+  }
+
+  private async list(): Promise<string[]> {
+    const listed = await this.patterns.list()
+    if (this.provider.ctx.vite?.config.resolve.preserveSymlinks) return listed
+    const real = listed.map(file => slash(realPath(file)))
+    this.linked = new Set(real.filter((file, index) => file !== listed[index]))
+    return [...new Set(real)]
   }
 
   private isChanged(file: string): boolean {

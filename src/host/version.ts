@@ -7,6 +7,8 @@ export interface Host {
   /** Sources that are not on disk stay in the report on Vitest 3. */
   reportsMissingFiles: boolean
   searchesEarlierLines: boolean
+  /** Vitest 3 compiles an untested file for a server or a browser by its extension; later ones by the environment. */
+  compilesByExtension: boolean
   /** From Vitest 5, `changed` also applies to remapped sources. */
   filtersChangedAfterRemap: boolean
   /** From Vitest 5.1, its module cache stores a provider's data beside each module. */
@@ -25,6 +27,7 @@ export function describeHost(version: string): Host {
     selectsWithTestExclude: major === 3,
     reportsMissingFiles: major === 3,
     searchesEarlierLines: major > 3,
+    compilesByExtension: major === 3,
     filtersChangedAfterRemap: major > 4,
     cachesProviderData: major === 5 && minor >= 1,
     resolvesConfigInPlace: major > 4,

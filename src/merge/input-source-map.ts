@@ -18,8 +18,9 @@ export async function remapRecorded(data: FileCoverageData, map: RawSourceMap): 
 
   const generated = libCoverage.createCoverageMap({ [data.path]: { ...data, inputSourceMap } as FileCoverageData })
   const remapped = await createSourceMapStore().transformCoverage(generated)
-  return remapped.files().map(name => {
+  return remapped.files().flatMap(name => {
     const index = Number(/\d+$/.exec(name)![0])
+    if (!map.sources![index]) return []
     return { ...remapped.fileCoverageFor(name).data, path: paths[index]!, recordedText: map.sourcesContent?.[index] }
   })
 }

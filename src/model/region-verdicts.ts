@@ -57,7 +57,8 @@ export class RegionVerdicts {
     const { links, isLoaded, isIgnored } = this.input
     if (!region.parent) return { reason: isLoaded ? undefined : 'file', witnesses: [], isCounted: !isLoaded }
     const outer = this.of(region.parent)
-    if (outer.reason || region.kind === 'same' || region.kind === 'opaque' || isIgnored(region)) return outer
+    if (outer.reason || region.kind === 'same' || isIgnored(region)) return outer
+    if (region.kind === 'opaque') return links.innerMarks(region).length ? outer : UNMEASURED
     if (region.kind === 'repeat') return this.byCount(region, this.flow.repeats(region), outer)
     if (region.kind === 'case-test') return this.byCount(region, this.flow.timesTested(region), outer)
 

@@ -26,7 +26,8 @@ export async function conclude(
   const { outcome, patch, errors } = await findings(provider, pipeline, measured)
 
   const uncompiled = outcome.uncompiled.map(file => relativePath(root, file)).join(', ')
-  const unknownTotal = uncompiled && `the total is unknown, because ${uncompiled} did not compile.`
+  const unknownTotal =
+    uncompiled && `the total is unknown, because ${uncompiled} did not compile to code that can be measured.`
   const problems = [...errors, unknownTotal].filter(Boolean)
   const coverageMap = toCoverageMap(outcome.files)
   const print = (line: string): void => ctx.logger.log(line)

@@ -7,9 +7,9 @@ import { VariantRegistry } from '../collect/variant-registry'
 import { CompileCache } from '../compile/cache'
 import { Compiler } from '../compile/compiler'
 import type { SelectingProvider } from '../host/file-patterns'
-import { fileRequester } from '../host/file-requests'
 import { FileSelection } from '../host/file-selection'
 import type { Host } from '../host/version'
+import { pipelinesFor } from '../host/vite-pipelines'
 import { digest } from '../support/files'
 import { Warnings } from '../support/warnings'
 import type { Options } from './options'
@@ -50,6 +50,7 @@ export function createPipeline(
       sourceOnly,
       ignoreClassMethods: options.ignoreClassMethods ?? [],
       searchesEarlierLines: host.searchesEarlierLines,
+      reportsMissingFiles: host.reportsMissingFiles,
     },
     cache,
     warning => warnings.add(warning),
@@ -75,7 +76,7 @@ export function createPipeline(
     concurrency: options.processingConcurrency,
     recordsTests: settings.perTest,
     reportsMissingFiles: host.reportsMissingFiles,
-    request: fileRequester(provider),
+    pipelinesFor: file => pipelinesFor(ctx, host, file),
   })
   return { host, settings, warnings, selection, cache, compiler, transformer, measurement, keepsResults }
 }

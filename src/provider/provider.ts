@@ -36,7 +36,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   instrumenter!: Instrumenter
 
   #pipeline!: Pipeline
-  #configRead: Promise<void> | undefined
+  #started: Promise<unknown> | undefined
   #testExclude: TestExclude | undefined
   /** What is known about each map that was handed to Vitest, beyond its Istanbul data. */
   readonly #outcomes = new WeakMap<CoverageMap, Outcome>()
@@ -155,7 +155,9 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   }
 
   async #prepare(removeReports: boolean): Promise<void> {
-    await (this.#configRead ??= readWrittenOptions(this.ctx, this.#pipeline))
+    const { selection } = this.#pipeline
+    // Files behind a symlink can be told only from a listing, and have to be known before they are loaded.
+    await (this.#started ??= Promise.all([readWrittenOptions(this.ctx, this.#pipeline), selection.listMatching()]))
     await prepareRun(this, this.#pipeline, removeReports)
   }
 

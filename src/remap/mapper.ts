@@ -39,7 +39,7 @@ export class Mapper {
     /** Vitest 4 and later let an end on an unmapped line, as in a template literal, fall back to earlier lines. */
     private readonly searchesEarlierLines: boolean,
   ) {
-    const converters = map.sources.map(({ text }) => editorPositions(text, lineBreak))
+    const converters = map.sources.map(({ path, text }) => (path ? editorPositions(text, lineBreak) : undefined))
     const marks = map.sources.map((): number[] => [])
     const lines: readonly SourceMapSegment[][] = decodedMappings(
       new TraceMap({ version: 3, names: [], sources: [], mappings: map.mappings }),

@@ -9,6 +9,7 @@ export interface RawSourceMap {
 }
 
 export interface Source {
+  /** Empty for a source without a name. */
   path: string
   /** As the compiler saw it, so possibly with a BOM. */
   text: string | undefined
@@ -22,7 +23,8 @@ export interface SourceMap {
 
 export function resolveSourceMap(map: RawSourceMap, generatedFile: string): SourceMap {
   const sources = (map.sources ?? []).map((source, index) => {
-    const path = sourcePath(generatedFile, map.sourceRoot ?? '', withoutQuery(source ?? ''))
+    if (!source) return { path: '', text: undefined }
+    const path = sourcePath(generatedFile, map.sourceRoot ?? '', withoutQuery(source))
     return { path, text: map.sourcesContent?.[index] || tryRead(path) }
   })
   return { mappings: map.mappings, sources }

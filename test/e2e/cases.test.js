@@ -2,9 +2,10 @@ import { describe, expect } from 'vitest'
 import { hosts, test } from '../support/harness.js'
 import { startRepository } from '../support/repository.js'
 import basicCases from './cases.js'
+import countCases from './count-cases.js'
 import gateCases from './gate-cases.js'
 
-const cases = { ...basicCases, ...gateCases }
+const cases = { ...basicCases, ...gateCases, ...countCases }
 
 /** `base` is committed on `main`, and `committed` on another branch. Then `prepare` runs, and `files` are written. */
 async function setUp(create, { base, committed, prepare, files, ...options }) {
@@ -22,7 +23,7 @@ async function setUp(create, { base, committed, prepare, files, ...options }) {
 describe.each(hosts)('%s', host => {
   test.for(Object.keys(cases))('%s', async (name, { create }) => {
     const { expect: expected, expectOn = {}, args, ...options } = cases[name]
-    const { exit = 0, output = /./, files = {}, keeps = [], missed = {}, ...unknown } = expectOn[host] ?? expected
+    const { exit = 0, output = /./, files = {}, keeps = [], missed = {}, rows, ...unknown } = expectOn[host] ?? expected
     expect(unknown).toEqual({})
 
     const project = await setUp(create, { host, ...options })
@@ -33,6 +34,7 @@ describe.each(hosts)('%s', host => {
     for (const [file, summary] of Object.entries(files)) expect(project.coverage()[file]).toMatchObject(summary)
     for (const [file, lines] of Object.entries(missed))
       expect(project.json('coverage/patch.json').files[file].uncoveredLines).toEqual(lines)
+    if (rows) expect(Object.keys(project.coverage())).toEqual(rows)
     expect(keeps.filter(file => project.exists(file))).toEqual(keeps)
   })
 })

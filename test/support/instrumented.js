@@ -13,7 +13,15 @@ export function compilerFor(engine, options) {
     throw new Error(warning.message)
   }
   return new Compiler(
-    { root: '/project', engine, ignoreClassMethods: [], sourceOnly: false, searchesEarlierLines: true, ...options },
+    {
+      root: '/project',
+      engine,
+      ignoreClassMethods: [],
+      sourceOnly: false,
+      searchesEarlierLines: true,
+      reportsMissingFiles: true,
+      ...options,
+    },
     undefined,
     refuse,
   )

@@ -1,0 +1,80 @@
+import { readFile } from 'node:fs/promises'
+import { basename } from 'node:path'
+import { isCSSRequest } from 'vitest/node'
+import type { Variant } from '../compile/variant'
+import { hasOddName, standInName } from '../host/odd-names'
+import type { VitePipeline } from '../host/vite-pipelines'
+import { detachSourceMap } from '../remap/attached-map'
+import { realPath, withoutQuery } from '../support/files'
+import { isCodeFile, isScriptFile } from '../syntax/original'
+import type { ModuleTransformer } from './module-transformer'
+
+const NO_COMPILER = 'no project has a plugin that compiles it'
+
+/**
+ * Compiles a file as a test's import of it would, in the first project that can. There is a variant for the file,
+ * and one for each part that its plugin splits off. There is none for a file that is not code.
+ */
+export async function compileUntested(
+  file: string,
+  pipelines: VitePipeline[],
+  transformer: ModuleTransformer,
+): Promise<Variant[]> {
+  const faults: unknown[] = []
+  for (const pipeline of pipelines) {
+    try {
+      const variants = await compileWith(pipeline, file, transformer)
+      if (variants) return variants
+    } catch (error) {
+      if (isCodeFile(file) || isFromUsersPlugin(error)) faults.push(error)
+    }
+  }
+  // A project that lacks the plugin fails too, but has less to say.
+  if (faults.length) throw faults.find(isFromUsersPlugin) ?? faults[0]
+  if (isCodeFile(file)) throw new Error(NO_COMPILER)
+  return []
+}
+
+/** Vite's own plugins fail on some text and data, which says nothing of code. */
+function isFromUsersPlugin(error: unknown): boolean {
+  const { plugin = 'vite:' } = (error ?? {}) as { plugin?: string }
+  return !/^(vite:(?!vue)|vitest:|builtin:)/.test(plugin)
+}
+
+async function compileWith(
+  pipeline: VitePipeline,
+  file: string,
+  transformer: ModuleTransformer,
+): Promise<Variant[] | undefined> {
+  async function compile(id: string) {
+    const supplied = id === standInName(file) && id !== file ? undefined : await pipeline.load(id)
+    const loaded = supplied ?? detachSourceMap(await readFile(file, 'utf8'), file)
+    const captured = await transformer.capture(id, () => pipeline.transform(id, loaded))
+    // Markup can pass for JSX.
+    return isScriptFile(file) || captured?.code !== loaded.code || supplied ? captured : undefined
+  }
+
+  /** A resolver may add to the id. But if it leads to another file, this one still needs a row of its own. */
+  async function ownId(specifier: string, importer?: string): Promise<string | undefined> {
+    const id = await pipeline.resolve(specifier, importer)
+    return id !== undefined && realPath(withoutQuery(id)) === realPath(file) ? id : undefined
+  }
+
+  const main = await compile(hasOddName(file) ? standInName(file) : ((await ownId(file)) ?? file))
+  if (!main) return undefined
+  const variants = [main.variant]
+  for (const specifier of isScriptFile(file) ? [] : partsImportedBy(main.code, basename(standInName(file)))) {
+    const id = hasOddName(file) ? specifier : await ownId(specifier, file)
+    const part = id === undefined ? undefined : await compile(id)
+    if (part) variants.push(part.variant)
+  }
+  return variants
+}
+
+/** Vue's plugin serves a JSX script, or a template that is not HTML, as the same file with a query. */
+function partsImportedBy(code: string, name: string): Set<string> {
+  const specifiers = Array.from(code.matchAll(/\b(?:from|import)\s*("[^"\n]+"|'[^'\n]+')/g), ([, literal]) =>
+    literal!.slice(1, -1),
+  )
+  return new Set(specifiers.filter(specifier => specifier.includes(`${name}?`) && !isCSSRequest(specifier)))
+}

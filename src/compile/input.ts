@@ -1,0 +1,30 @@
+import { existsSync } from 'node:fs'
+import MagicString from 'magic-string'
+import { resolveSourceMap, type RawSourceMap, type Source, type SourceMap } from '../remap/source-map'
+import { tryRead, withoutQuery } from '../support/files'
+
+export interface CompileInput {
+  moduleId: string
+  code: string
+  /** Absent when the code is its own source. */
+  map: RawSourceMap | undefined
+}
+
+/** The module's source map. Where that leads nowhere, a file that no plugin changed is its own source. */
+export function usableSourceMap({ moduleId, code, map }: CompileInput, allowsMissing: boolean): SourceMap {
+  const path = withoutQuery(moduleId)
+  if (!map) return identityMap(code, { path, text: code })
+
+  const resolved = resolveSourceMap(map, path)
+  const isUsable = (source: Source): boolean =>
+    source.path === path || (allowsMissing ? source.path !== '' : existsSync(source.path))
+  if (/[^;]/.test(map.mappings) && resolved.sources.some(isUsable)) return resolved
+  const text = tryRead(path)
+  return code.trim() && text?.startsWith(code.trimEnd())
+    ? identityMap(code, { path, text })
+    : { mappings: '', sources: [] }
+}
+
+function identityMap(code: string, source: Source): SourceMap {
+  return { mappings: new MagicString(code).generateMap({ hires: 'boundary' }).mappings, sources: [source] }
+}

@@ -1,0 +1,61 @@
+import { extname } from 'node:path'
+import type { TestProject, Vite, Vitest } from 'vitest/node'
+import { isInside } from '../support/files'
+import type { Host } from './version'
+
+export interface Loaded {
+  code: string
+  map?: unknown
+  moduleType?: string
+}
+
+/** The plugins of one project, without Vite's cache of their results. */
+export interface VitePipeline {
+  resolve: (specifier: string, importer?: string) => Promise<string | undefined>
+  /** Undefined when no plugin supplies the module. */
+  load: (id: string) => Promise<Loaded | undefined>
+  transform: (id: string, loaded: Loaded) => Promise<unknown>
+}
+
+/** Those of the projects that hold a file first, in the order that upstream tries them, then all others. */
+export function pipelinesFor(ctx: Vitest, host: Host, file: string): VitePipeline[] {
+  const all = [...new Set([...ctx.projects, ctx.getRootProject()])]
+  const holds = (project: TestProject): boolean => isInside(project.config.root, file)
+  return [...all.filter(holds), ...all.filter(project => !holds(project))].map(project =>
+    pipelineOf(project, host, file),
+  )
+}
+
+function pipelineOf(project: TestProject, host: Host, file: string): VitePipeline {
+  const isBrowser = project.config.browser.enabled
+  const hasDom = host.compilesByExtension ? !isScriptName(file) : /^(jsdom|happy-dom)$/.test(project.config.environment)
+  const ssr = !isBrowser && !hasDom
+  const server = (!host.compilesByExtension && project.browser?.vite) || project.vite
+  // Vite 5 has no environments, and takes `ssr` as an option.
+  const environment: Vite.DevEnvironment | undefined = server.environments?.[ssr ? 'ssr' : 'client']
+  const { pluginContainer: container, moduleGraph } = (environment ?? server) as unknown as Vite.ViteDevServer
+  const options = environment ? {} : { ssr }
+
+  return {
+    resolve: async (specifier, importer) => (await container.resolveId(specifier, importer, options))?.id,
+    async load(id) {
+      const loaded = await container.load(id, options)
+      return typeof loaded === 'string' ? { code: loaded } : ((loaded ?? undefined) as Loaded | undefined)
+    },
+    async transform(id, { code, map, moduleType = moduleTypeOf(id) }) {
+      // Plugins expect a module to be in the graph.
+      await moduleGraph.ensureEntryFromUrl(id, ...(environment ? [] : [ssr]))
+      return container.transform(code, id, { ...options, inMap: map, moduleType } as object)
+    },
+  }
+}
+
+const isScriptName = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file)
+
+/** As Vite 8 guesses it. */
+function moduleTypeOf(id: string): string | undefined {
+  const extension = extname(id)
+    .slice(1)
+    .replace(/^[cm](?=ts$)/, '')
+  return /^(jsx|tsx?|json)$/.test(extension) ? extension : undefined
+}
