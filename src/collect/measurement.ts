@@ -74,7 +74,7 @@ export class Measurement {
     const files = timed('merge', () => mergeResults(kept))
 
     const reported = new Set(untested.results.map(({ data }) => data.path).filter(path => selection.reports(path)))
-    for (const { moduleId, layout } of withItems) {
+    for (const { moduleId, layout } of variants) {
       for (const path of layout.sources) if (selection.reports(path, withoutQuery(moduleId))) reported.add(path)
     }
     for (const [path, result] of files) if (!reported.has(path)) result.rowless ??= 'unchanged'

@@ -5,12 +5,13 @@ import type { Compiler } from '../compile/compiler'
 import type { CompileInput } from '../compile/input'
 import type { Variant } from '../compile/variant'
 import { OWN_DIRECTORY } from '../host/browser-access'
+import type { Interceptor } from '../host/first-transform'
 import { trueName } from '../host/odd-names'
 import type { RawSourceMap } from '../remap/source-map'
 import { messageOf } from '../support/errors'
-import { relativePath, withoutQuery } from '../support/files'
+import { relativePath, tryRead, withoutBom, withoutQuery } from '../support/files'
 import type { Warnings } from '../support/warnings'
-import { isCodeFile } from '../syntax/original'
+import { isCodeFile, isScriptFile } from '../syntax/original'
 import { instrumentWith, type Instrumenter } from './foreign-instrumenter'
 import type { VariantRegistry } from './variant-registry'
 
@@ -47,12 +48,15 @@ export interface Captured {
 
 /** Ends a transform that was started only to learn a layout. */
 const CAPTURED = 'The module was compiled for its coverage only'
+const CAPTURED_EARLY = `${CAPTURED}, as it was written`
 
 /** Answers Vite's transform hook, and remembers what each module turned into. */
 export class ModuleTransformer {
   /** Files that a test loaded, and that could not be parsed or traced back. */
   readonly unmeasured = new Set<string>()
   private readonly captures = new Map<string, (input: CompileInput) => void>()
+  /** By module id, the latest variant that got its counters before the plugins ran. */
+  private readonly early = new Map<string, Variant>()
   private readonly latest = new WeakMap<object, Map<string, Variant>>()
 
   constructor(private readonly parts: TransformerParts) {}
@@ -74,6 +78,8 @@ export class ModuleTransformer {
       this.captures.delete(id)
     }
     if (!input) return undefined
+    const early = this.earlyVariantIn(input.code, id)
+    if (early) return { variant: early, code: input.code }
     if (isCode(input, false)) return { variant: this.instrument(input, false).variant, code: input.code }
     return this.asUnmappedCode(input)
   }
@@ -87,14 +93,43 @@ export class ModuleTransformer {
     return { variant: this.parts.compiler.compile({ ...input, map: EMPTY_MAP }, false).variant, code: input.code }
   }
 
+  /**
+   * For `sourceOnly`: gives a script its counters, then has the plugins compile that. Where one fails on them, or
+   * compiles the file on disk instead, it all runs again without.
+   */
+  readonly transformAsWritten: Interceptor = async (next, code, id, options) => {
+    const file = trueName(withoutQuery(id))
+    const isOwnText = !options?.inMap && isScriptFile(file) && this.wants(id) && tryRead(file) === code
+    const text = withoutBom(code).replace(/\r(?!\n)/g, '\n')
+    const { variant, output } =
+      (isOwnText && !this.parts.foreign() && this.parts.compiler.compileAsWritten(id, text)) || {}
+    if (!variant || !output) return next(code, id, options)
+
+    this.early.set(id, variant)
+    try {
+      const result = await next(output.code, id, { ...options, inMap: mapOf(id, text, output.mappings) })
+      if (result.code.includes(variant.id)) return result
+    } catch (error) {
+      if (messageOf(error) === CAPTURED_EARLY) throw error
+    }
+    return next(code, id, options)
+  }
+
+  private earlyVariantIn(code: string, id: string): Variant | undefined {
+    const variant = this.early.get(id)
+    return variant && code.includes(variant.id) ? variant : undefined
+  }
+
   transform(code: string, id: string, context: TransformContext): Transformed | undefined {
     const capture = this.captures.get(id)
     if (!capture && !this.wants(id)) return undefined
-    const input = { moduleId: id, code, map: this.sourceMapOf(id, context) }
+    const early = this.earlyVariantIn(code, id)
+    const input = { moduleId: id, code, map: early ? undefined : this.sourceMapOf(id, context) }
     if (capture) {
       capture(input)
-      throw new Error(CAPTURED)
+      throw new Error(early ? CAPTURED_EARLY : CAPTURED)
     }
+    if (early) return void this.remember(context.environment, early)
     if (!isCode(input, true)) return undefined
     try {
       const { variant, output } = this.instrument(input, true)
@@ -131,15 +166,7 @@ export class ModuleTransformer {
       return { variant, output: variant.hasCode ? output : undefined }
     }
     const { variant, output } = this.parts.compiler.compile(input, withCode)
-    if (!output) return { variant }
-    const map = {
-      version: 3,
-      names: [],
-      sources: [withoutQuery(input.moduleId)],
-      sourcesContent: [input.code],
-      mappings: output.mappings,
-    }
-    return { variant, output: { code: output.code, map } }
+    return { variant, output: output && { code: output.code, map: mapOf(input.moduleId, input.code, output.mappings) } }
   }
 
   private sourceMapOf(id: string, context: TransformContext): RawSourceMap {
@@ -156,6 +183,10 @@ export class ModuleTransformer {
       return EMPTY_MAP
     }
   }
+}
+
+function mapOf(id: string, source: string, mappings: string): object {
+  return { version: 3, names: [], sources: [withoutQuery(id)], sourcesContent: [source], mappings }
 }
 
 /**

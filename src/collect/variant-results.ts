@@ -15,8 +15,10 @@ export interface TestTally {
 /** A variant's counts as Istanbul data, or the reason why its file has no row. */
 export function resultsOf(variant: Variant, counts: Counts, testsByRow?: TestsByRow): FileResult[] {
   const { layout, moduleId, hasCode } = variant
-  if (isEmptyLayout(layout))
-    return [{ data: emptyFile(withoutQuery(moduleId)), rowless: hasCode ? 'no-items' : 'no-code' }]
+  if (isEmptyLayout(layout)) {
+    const rowless = hasCode ? 'no-items' : 'no-code'
+    return [{ data: emptyFile(withoutQuery(moduleId)), rowless: variant.keepsRow ? undefined : rowless }]
+  }
 
   const part = partOf(moduleId)
   if (!testsByRow) return toFileCoverages(layout, counts).map(data => ({ data, part }))

@@ -15,6 +15,7 @@ import type { Span, Syntax } from '../syntax/node'
 import { ParseError, type Parser } from '../syntax/parser'
 import { columnOf, lineOf, LineTable, type Position } from '../syntax/position'
 import { isEmptyProgram } from '../syntax/types'
+import { compileAsWritten } from './as-written'
 import type { CompileCache } from './cache'
 import { CompileError } from './compile-error'
 import { usableSourceMap, type CompileInput } from './input'
@@ -64,16 +65,32 @@ export class Compiler {
     const map = usableSourceMap(input, this.options.reportsMissingFiles)
     const sources = map.sources.flatMap(({ path, text }) => [path, text ?? ''])
     const id = digest(this.fingerprint, String(withCode), moduleId, code, map.mappings, ...sources)
+    return this.cachedOr(id, moduleId, () => this.compileAnew(id, this.trace(moduleId, code, map), withCode))
+  }
+
+  /** For a script's own text, without BOM. Undefined when it cannot be parsed as it is. */
+  compileAsWritten(moduleId: string, text: string): Compiled | undefined {
+    const id = digest(this.fingerprint, 'as written', moduleId, text)
+    const options = { ...this.options, parse: this.parse }
+    return this.cachedOr(id, moduleId, () =>
+      timed('as written', () => compileAsWritten(id, moduleId, text, this.engine, options)),
+    )
+  }
+
+  private cachedOr<Result extends Compiled | undefined>(
+    id: string,
+    moduleId: string,
+    compile: () => Result,
+  ): Compiled | Result {
     const cached = this.cached(id)
     if (cached) return cached
     try {
-      const compiled = this.compileAnew(id, this.trace(moduleId, code, map), withCode)
-      timed('write cache', () => this.cache?.set(id, compiled))
+      const compiled = compile()
+      if (compiled) timed('write cache', () => this.cache?.set(id, compiled))
       return compiled
     } catch (error) {
-      throw error instanceof RangeError && /stack|deep/i.test(error.message)
-        ? CompileError.tooDeep(this.nameOf(moduleId))
-        : error
+      const isTooDeep = error instanceof RangeError && /stack|deep/i.test(error.message)
+      throw isTooDeep ? CompileError.tooDeep(this.nameOf(moduleId)) : error
     }
   }
 
@@ -158,7 +175,9 @@ export class Compiler {
       sourceHints: originals.hints,
     })
     const paths = map.sources.map(source => source.path)
-    const layout = layOut(originals.narrow(mapped, items), items, paths)
+    const offsetOf = (value: number): number => module.lines.offsetOf(toPosition(value))
+    const textOf = ({ start, end }: Span): string => module.code.slice(offsetOf(start), offsetOf(end))
+    const layout = layOut(originals.narrow(mapped, { ...items, textOf }), items, paths)
     const isIgnored = [generatedHints, ...originals.hints].some(hints => hints?.wholeFile)
     const hasCode = !isEmptyLayout(layout) || (!isIgnored && syntax !== undefined && !isEmptyProgram(syntax.root))
 

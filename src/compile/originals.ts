@@ -1,5 +1,4 @@
-import type { Items } from '../model/items'
-import { keepAuthored } from '../remap/authored'
+import { keepAuthored, type GeneratedCode } from '../remap/authored'
 import type { MappedItems } from '../remap/remap'
 import type { Source } from '../remap/source-map'
 import { relativePath, withoutBom } from '../support/files'
@@ -19,7 +18,7 @@ export interface OriginalsOptions {
 export class Originals {
   readonly hints: (Exclusions | undefined)[]
   readonly warnings: Warning[] = []
-  private readonly parsed: (Original | undefined)[]
+  readonly parsed: (Original | undefined)[]
 
   constructor(
     sources: Source[],
@@ -35,7 +34,7 @@ export class Originals {
   }
 
   /** Applies `sourceOnly`, if it is on. */
-  narrow(items: MappedItems, generated: Items): MappedItems {
+  narrow(items: MappedItems, generated: GeneratedCode): MappedItems {
     return this.options.sourceOnly ? keepAuthored(items, generated, this.parsed, this.hints) : items
   }
 

@@ -10,6 +10,8 @@ export interface Variant {
   layout: Layout
   /** Whether anything is left of the module after compiling, and is not ignored as a whole. It may have no items. */
   hasCode: boolean
+  /** Its file has a row even without items. */
+  keepsRow?: boolean
   /** It has items, but its source map places none of them in a file. */
   isUnmapped: boolean
   /** Kept here so that a warm run prints what a cold one does. */

@@ -46,3 +46,7 @@ export async function projectFiles(ctx: Vitest): Promise<string[]> {
   }
   return files.filter(file => file !== undefined)
 }
+
+export function isActiveProvider(ctx: Vitest, provider: object): boolean {
+  return (ctx as { coverageProvider?: object }).coverageProvider === provider
+}

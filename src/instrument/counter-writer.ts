@@ -1,70 +1,62 @@
 import type { Span } from '../syntax/node'
 import { CLOSE, Edits, OPEN } from './edits'
-import type { FunctionScope, Plan, Scope, Site } from './plan'
+import type { Plan, Scope, Site } from './plan'
 import type { Names } from './preamble'
 
 /** Turns sites into text. No text holds a line break, so every line keeps its number. */
-export class CounterWriter {
+export abstract class CounterWriter {
   readonly edits = new Edits()
-  private readonly openedScopes = new Set<FunctionScope>()
   private readonly bracedStarts = new Set<number>()
   private readonly closedEnds = new Set<number>()
 
   constructor(
-    private readonly plan: Plan,
-    private readonly names: Names,
+    protected readonly plan: Plan,
+    protected readonly names: Names,
   ) {}
 
   count(site: Site, slot: number): void {
     const { edits } = this
-    const increment = this.increment(site.scope, slot)
     switch (site.kind) {
       case 'statement':
         this.brace(site.braces)
-        return edits.open(site.at, OPEN.counter, `${increment};`)
+        return this.countStatement(site, slot)
       case 'else':
         this.brace(site.braces)
-        return edits.close(site.end, CLOSE.else, `else ${increment};`, site.start)
-      case 'field':
-        return edits.open(
-          site.at,
-          OPEN.counter,
-          `;${site.isStatic ? 'static ' : ''}#${this.names.getter}_${slot}=${increment};`,
-        )
-      case 'value': {
-        // Vitest finds a test's fixtures by reading its parameters up to the first `)`.
-        const [before, after] = site.scope === 'parameter' && !site.isSequence ? ['[', '][1]'] : ['(', ')']
-        const [naming, named] = site.name === undefined ? ['', ''] : inferName(site.name)
-        const separator = this.plan.exposedStarts.has(site.start) ? ';' : ''
-        edits.open(site.start, OPEN.value, `${separator}${before}${increment},${naming}`, site.end)
-        return this.closeValue(site, `${named}${after}`)
+        return edits.close(site.end, CLOSE.else, `else{${this.statement(site.scope, slot)}}`, site.start)
+      case 'field': {
+        const field = `${site.isStatic ? 'static ' : ''}#${this.names.getter}_${slot}`
+        return edits.open(site.at, OPEN.counter, `;${field}=${this.increment(site.scope, slot)};`)
       }
+      case 'value':
+        return this.countValue(site, slot)
     }
   }
 
-  /** `typeof` makes a function's text harmless in a realm that does not have the module. */
-  private increment(scope: Scope, slot: number): string {
-    const { getter, local } = this.names
-    if (scope === 'module') return `${getter}()[${slot}]++`
-    if (scope === 'detached') return `typeof ${getter}=="function"&&${getter}()[${slot}]++`
-    if (scope === 'parameter') return `typeof ${getter}=="function"&&${getter}\`\`[${slot}]++`
-    this.openScope(scope)
-    return `${local}[${slot}]++`
+  /** An expression that counts. */
+  protected abstract increment(scope: Scope, slot: number): string
+
+  protected statement(scope: Scope, slot: number): string {
+    return `${this.increment(scope, slot)};`
   }
 
-  private openScope(scope: FunctionScope): void {
-    if (this.openedScopes.has(scope)) return
-    this.openedScopes.add(scope)
-    const { getter, local } = this.names
-    const lead = scope.arrowEnd !== undefined ? '{' : scope.afterDirective ? ';' : ''
-    this.edits.open(scope.at, OPEN.scope, `${lead}var ${local}=typeof ${getter}=="function"?${getter}():[];`)
-    if (scope.arrowEnd === undefined) return
-    // V8 reports an error at the start of a statement at that statement, but after a comma at the value.
-    this.edits.open(scope.at, OPEN.impliedReturn, 'return(0,')
-    this.closeValue({ start: scope.at - 1, end: scope.arrowEnd }, ')}')
+  protected countStatement({ at, scope }: Site & { kind: 'statement' }, slot: number): void {
+    this.edits.open(at, OPEN.counter, this.statement(scope, slot))
   }
 
-  private closeValue({ start, end }: Span, text: string): void {
+  protected countValue(site: Site & { kind: 'value' }, slot: number): void {
+    // Vitest finds a test's fixtures by reading its parameters up to the first `)`.
+    const [before, after] = site.scope === 'parameter' && !site.isSequence ? ['[', '][1]'] : ['(', ')']
+    const [naming, named] = site.name === undefined ? ['', ''] : inferName(site.name)
+    this.wrap(site, `${before}${this.increment(site.scope, slot)},${naming}`, `${named}${after}`)
+  }
+
+  protected wrap(value: Span, before: string, after: string): void {
+    const separator = this.plan.exposedStarts.has(value.start) ? ';' : ''
+    this.edits.open(value.start, OPEN.value, separator + before, value.end)
+    this.closeValue(value, after)
+  }
+
+  protected closeValue({ start, end }: Span, text: string): void {
     this.edits.close(end, CLOSE.value, text, start)
     // The next line could not continue the original value, but it might continue this text.
     const statementStart = this.plan.openEnds.get(end)

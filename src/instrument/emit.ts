@@ -1,7 +1,8 @@
 import MagicString from 'magic-string'
 import type { Targets } from '../model/items'
-import { CounterWriter } from './counter-writer'
+import { CallWriter } from './call-writer'
 import { OPEN } from './edits'
+import { InlineWriter } from './inline-writer'
 import type { Plan, Site } from './plan'
 import { chooseNames, preamble } from './preamble'
 
@@ -14,6 +15,8 @@ export interface EmitInput {
   moduleId: string
   /** The offsets that the input source map knows: the output map needs no others. */
   mappedOffsets: Iterable<number>
+  /** The code has yet to go through a compiler of React or Solid. */
+  isForUiCompiler?: boolean
 }
 
 export interface Emitted {
@@ -21,9 +24,9 @@ export interface Emitted {
   mappings: string
 }
 
-export function emit({ code, plan, targets, id, moduleId, mappedOffsets }: EmitInput): Emitted {
+export function emit({ code, plan, targets, id, moduleId, mappedOffsets, isForUiCompiler }: EmitInput): Emitted {
   const names = chooseNames(code, id)
-  const writer = new CounterWriter(plan, names)
+  const writer = isForUiCompiler ? new CallWriter(plan, names, code) : new InlineWriter(plan, names)
   const slotAt = new Map<number, number>()
   let size = plan.statements.length
 
@@ -47,7 +50,8 @@ export function emit({ code, plan, targets, id, moduleId, mappedOffsets }: EmitI
   const branches = plan.branches.map(({ sites }, index) => armSlots(sites, targets.arms[index]!)).join(',')
 
   const counters = { id, statements: plan.statements.length, functions, branches }
-  writer.edits.open(plan.bodyStart, OPEN.preamble, preamble(code, names, moduleId, size, counters))
+  const definition = writer instanceof CallWriter ? writer.definition : ''
+  writer.edits.open(plan.bodyStart, OPEN.preamble, preamble(code, names, moduleId, size, counters) + definition)
 
   const output = new MagicString(code)
   for (const { at, text } of writer.edits.sorted()) output.appendLeft(at, text)

@@ -20,8 +20,11 @@ export type Scope = FunctionScope | 'module' | 'detached' | 'parameter'
 export type Site =
   /** A statement of its own at `at`. `braces` is a lone body that has to become a block to hold it. */
   | { kind: 'statement'; scope: Scope; at: number; braces?: Span }
-  /** Before a value. `name` is the one that the language would infer for it. */
-  | { kind: 'value'; scope: Scope; start: number; end: number; name?: string; isSequence?: boolean }
+  /**
+   * Before a value. `name` is the one that the language would infer for it. `lead` is the part that is evaluated
+   * first, where a counter leaves the conditions around it as Solid's compiler expects them.
+   */
+  | { kind: 'value'; scope: Scope; start: number; end: number; name?: string; isSequence?: boolean; lead?: Span }
   /** In an `else` added to the `if` at `start`..`end`. */
   | { kind: 'else'; scope: Scope; start: number; end: number; braces?: Span }
   /** In a private field of its own, before the field at `at`. */

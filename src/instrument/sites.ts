@@ -1,5 +1,6 @@
 // Where the counter of each kind of item goes so that the program means what it meant. Both engines use these.
-import { child, childList, nameOf, optionalChild, type Node } from '../syntax/node'
+import { child, childList, isLiteral, nameOf, optionalChild, type Node } from '../syntax/node'
+import { isTypeWrapper } from '../syntax/types'
 import type { Site } from './plan'
 import { firstStatement, isLoopHead, type Cursor } from './walk'
 
@@ -18,14 +19,13 @@ export function entrySite({ bodyScope }: Cursor): Site {
 
 export function valueSite({ scope }: Cursor, value: Node, inferredName?: string): Site {
   const name = isAnonymousDefinition(value) ? inferredName : undefined
-  return {
-    kind: 'value',
-    scope,
-    start: value.start,
-    end: value.end,
-    name,
-    isSequence: value.type === 'SequenceExpression',
-  }
+  const { start, end, type } = value
+  return { kind: 'value', scope, start, end, name, isSequence: type === 'SequenceExpression', lead: leadOf(value) }
+}
+
+function leadOf(value: Node): Node {
+  if (value.type === 'ConditionalExpression') return leadOf(child(value, 'test'))
+  return value.type === 'LogicalExpression' ? leadOf(child(value, 'left')) : value
 }
 
 export function declaratorSite(declarator: Cursor): Site {
@@ -40,9 +40,13 @@ export function declaratorSite(declarator: Cursor): Site {
 
 export function fieldSite(field: Cursor): Site {
   const value = child(field.node, 'value')
-  if (!field.node.computed) return valueSite(field, value, keyName(child(field.node, 'key')))
-  if (!isAnonymousDefinition(value)) return valueSite(field, value)
-  // The name is only known at run time, so the value has to stay as it is.
+  const { computed, typeAnnotation } = field.node
+  // Such a value has to stay as it is: its name is only known at run time, or a compiler takes the type for
+  // decorator metadata from it.
+  const isUntouchable = computed
+    ? isAnonymousDefinition(value)
+    : childList(field.node, 'decorators').length > 0 && !typeAnnotation && isLiteral(value)
+  if (!isUntouchable) return valueSite(field, value, computed ? undefined : keyName(child(field.node, 'key')))
   return { kind: 'field', scope: field.scope, at: field.node.start, isStatic: field.node.static === true }
 }
 
@@ -75,6 +79,7 @@ export function caseSite({ node, scope }: Cursor): Site {
 const DEFINITIONS = new Set(['FunctionExpression', 'ArrowFunctionExpression', 'ClassExpression'])
 
 function isAnonymousDefinition(value: Node): boolean {
+  if (isTypeWrapper(value)) return isAnonymousDefinition(child(value, 'expression'))
   return DEFINITIONS.has(value.type) && !value.id
 }
 

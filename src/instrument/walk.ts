@@ -1,4 +1,14 @@
-import { child, childList, isField, isFunction, isMethodHolder, isNode, type Node } from '../syntax/node'
+import {
+  child,
+  childList,
+  fromFirstDecorator,
+  isField,
+  isFunction,
+  isMethodHolder,
+  isNode,
+  optionalChild,
+  type Node,
+} from '../syntax/node'
 import type { FunctionScope, Plan, Scope } from './plan'
 
 /** A node and where it stands. */
@@ -49,7 +59,8 @@ export function walkModule(code: string, program: Node, createVisitor: (plan: Pl
   const visitor = createVisitor(plan)
 
   function walk(node: Node, parent: Cursor | undefined, key: string, listed: boolean): void {
-    if (LEAVES.has(node.type)) return
+    // A parameter may have decorators.
+    if ((LEAVES.has(node.type) && !node.decorators) || node.declare === true) return
     const scope = parent ? scopeWithin(parent, key) : 'module'
     const cursor: Cursor = {
       node,
@@ -57,7 +68,7 @@ export function walkModule(code: string, program: Node, createVisitor: (plan: Pl
       key,
       listed,
       scope,
-      bodyScope: isFunction(node) ? bodyScopeOf(code, node) : undefined,
+      bodyScope: isFunction(node) && node.body ? bodyScopeOf(code, node) : undefined,
     }
     if ((ENDS_IN_EXPRESSION.has(node.type) || isField(node)) && code[node.end - 1] !== ';' && !isLoopHead(cursor)) {
       plan.openEnds.set(node.end, node.start)
@@ -95,7 +106,8 @@ export function isLoopHead({ key }: Cursor): boolean {
 export const isDirective = (node: Node): boolean => typeof node.directive === 'string'
 
 export function firstStatement(block: Node): Node | undefined {
-  return childList(block, 'body').find(statement => !isDirective(statement))
+  const first = childList(block, 'body').find(statement => !isDirective(statement))
+  return first && fromFirstDecorator(first)
 }
 
 function scopeWithin({ node, scope, bodyScope }: Cursor, key: string): Scope {
@@ -114,8 +126,10 @@ function bodyScopeOf(code: string, fn: Node): FunctionScope {
 
 /** Trees omit the parentheses around a body, so the block has to open right after the `=>`. */
 function afterArrow(code: string, arrow: Node): number {
+  const last =
+    optionalChild(arrow, 'returnType') ?? childList(arrow, 'params').at(-1) ?? optionalChild(arrow, 'typeParameters')
   const arrowOrComment = /=>|\/\*[^]*?\*\/|\/\/.*/g
-  arrowOrComment.lastIndex = childList(arrow, 'params').at(-1)?.end ?? arrow.start
+  arrowOrComment.lastIndex = last?.end ?? arrow.start
   while (arrowOrComment.exec(code)![0] !== '=>');
   return arrowOrComment.lastIndex
 }

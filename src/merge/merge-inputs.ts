@@ -1,6 +1,6 @@
 import type { FileCoverageData } from 'istanbul-lib-coverage'
 import type { Measurement } from '../collect/measurement'
-import { shapeOfOriginal } from '../compile/original-shape'
+import { shapeAsWritten } from '../compile/as-written'
 import type { FileSelection } from '../host/file-selection'
 import { foldInto } from '../model/fold'
 import { hasHits } from '../model/istanbul-data'
@@ -42,7 +42,7 @@ export class MergedInputs {
       const original = originalAt(path, parse)
       const { root } = original
       if (this.itemized.has(path) || (root && isScriptFile(path))) {
-        const data = this.itemized.get(path)?.data ?? shapeOfOriginal(path, { ...original, root: root! })
+        const data = this.itemized.get(path)?.data ?? shapeAsWritten(path, { ...original, root: root! })
         if (!data) continue
         for (const account of accounts) this.noteUnmatched(path, foldLines({ data }, account, original))
         this.itemized.set(path, { data })

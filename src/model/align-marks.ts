@@ -1,6 +1,6 @@
 import { groupBy } from '../support/collections'
 import type { Embedded } from '../syntax/embedded'
-import { contains, type Span } from '../syntax/node'
+import type { Span } from '../syntax/node'
 import { MarkIndex } from './mark-index'
 import type { Mark, Marks } from './marks'
 
@@ -9,16 +9,18 @@ import type { Mark, Marks } from './marks'
  * Where an expression has the items that its syntax calls for, they pair up in order and take its places.
  */
 export function alignMarks(marks: Marks, expressions: Embedded[]): void {
-  const branches = new MarkIndex(marks.branches.filter(({ type }) => type !== 'if' && type !== 'switch'))
+  const inExpressions = marks.branches.filter(({ type }) => type !== 'if' && type !== 'switch')
+  // A branch's own start may be mapped to another attribute.
+  const branches = new MarkIndex(inExpressions.map(branch => ({ start: branch.arms.at(-1)?.start ?? -1, branch })))
+  const arms = new MarkIndex(inExpressions.flatMap(branch => branch.arms))
   const functions = new MarkIndex(marks.functions)
   const statements = new MarkIndex(marks.statements)
   const order = new Map<object, number>([...marks.branches, ...marks.functions].map((item, index) => [item, index]))
   const inOrder = <Item extends object>(items: Item[]): Item[] => items.sort((a, b) => order.get(a)! - order.get(b)!)
 
   for (const expression of expressions) {
-    const found = inOrder(branches.within(expression))
-    // The arms of a `v-if` are outside its expression.
-    for (const arm of found.flatMap(({ arms }) => arms)) arm.isRough = contains(expression, arm.start)
+    const found = inOrder(branches.within(expression).map(({ branch }) => branch))
+    for (const arm of arms.within(expression)) arm.isRough = true
     for (const [type, written] of groupBy(expression.branches, branch => branch.type)) {
       const candidates = found.filter(branch => branch.type === type)
       for (const [{ arms }, branch] of pairUp(written, candidates, expression)) {

@@ -10,11 +10,13 @@ import type { Variant } from '../compile/variant'
 import { BaseCoverageProvider, initializeBase } from '../host/base-provider'
 import { allowServingWorkerEntry } from '../host/browser-access'
 import { createTestExclude, type TestExclude } from '../host/file-patterns'
+import { interceptTransforms, type Interceptor } from '../host/first-transform'
 import { invalidateModules, keepOutOfModuleCache } from '../host/module-cache'
 import { mergedTestFiles, missingTestFiles, testFilter } from '../host/partial-run'
 import {
   askWorkersForTests,
   assertModulesAreTransformed,
+  isActiveProvider,
   testFilesOf,
   writesBlob,
   type SuiteRun,
@@ -38,6 +40,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   #pipeline!: Pipeline
   #started: Promise<unknown> | undefined
   #testExclude: TestExclude | undefined
+  #intercept: ((environment: object | undefined) => void) | undefined
   /** What is known about each map that was handed to Vitest, beyond its Istanbul data. */
   readonly #outcomes = new WeakMap<CoverageMap, Outcome>()
 
@@ -75,6 +78,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     if (shape.some(Boolean)) this.version = `${version}+${digest(JSON.stringify(shape)).slice(0, 12)}`
     keepOutOfModuleCache(ctx, host, id => this.requiresTransform(id))
     if (settings.perTest) askWorkersForTests(ctx)
+    if (settings.sourceOnly) this.#intercept = interceptTransforms(ctx, this.#transformFirst)
     this.onEnabled()
   }
 
@@ -88,6 +92,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
   onFileTransform(code: string, id: string, context: TransformContext): Transformed | undefined {
     allowServingWorkerEntry(context.environment)
+    this.#intercept?.(context.environment)
     return this.#pipeline.transformer.transform(code, id, context)
   }
 
@@ -153,6 +158,10 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     const { parseModule } = await import('magicast')
     return parseModule(withoutBom(await readFile(path, 'utf8')))
   }
+
+  /** Coverage can be turned off while Vitest runs. */
+  readonly #transformFirst: Interceptor = (next, ...args) =>
+    isActiveProvider(this.ctx, this) ? this.#pipeline.transformer.transformAsWritten(next, ...args) : next(...args)
 
   async #prepare(removeReports: boolean): Promise<void> {
     const { selection } = this.#pipeline

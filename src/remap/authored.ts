@@ -1,7 +1,7 @@
-// `sourceOnly`. Each construct in the original syntax may claim one item, the one that maps closest to it.
-// Items that nothing claims came from a compiler.
-import type { Items } from '../model/items'
-import { constructsOf, type Constructs } from '../syntax/constructs'
+// `sourceOnly` for components and pre-built files, which cannot get their counters before they are compiled. Each
+// construct in the original syntax may claim the one item that maps closest to it. The rest came from a compiler.
+import type { BranchItem, Items } from '../model/items'
+import { constructsOf, type AuthoredBranch, type Constructs } from '../syntax/constructs'
 import type { Exclusions } from '../syntax/exclusions'
 import { contains, type Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
@@ -15,16 +15,33 @@ interface Candidate {
   /** The offsets that the item's parts map to, its own start first. */
   points: number[]
   type?: string
+  /** Its code is of a shape that compilers write, so it is claimed only for want of another. */
+  looksGenerated: boolean
 }
 
 /** Lower is a better fit; undefined is none. `point` is where the candidate was found. */
 type Fit<Construct> = (construct: Construct, candidate: Candidate, point: number) => number | undefined
 
+/** A module's items before remapping. */
+export interface GeneratedCode extends Items {
+  textOf: (span: Span) => string
+}
+
 const WORSE = 2 ** 32
+const DECORATOR_CALL = /^[\w$.]*decorate\w*\(/i
+/** The null check of a lowered `?.` or `??`, and the choice that follows it. */
+const NULL_CHECK = /[=!]== void 0\)?$|(== null|=== void 0)\s*\?\s*$/
+
+function isNullCheck({ type, start, end, arms }: BranchItem, { textOf }: GeneratedCode): boolean {
+  if (type === 'binary-expr') return arms.length === 2 && NULL_CHECK.test(textOf({ start, end }))
+  return (
+    type === 'cond-expr' && textOf(arms[0]!) === 'void 0' && NULL_CHECK.test(textOf({ start, end: arms[0]!.start }))
+  )
+}
 
 export function keepAuthored(
   items: MappedItems,
-  generated: Items,
+  generated: GeneratedCode,
   originals: (Original | undefined)[],
   hints: (Exclusions | undefined)[],
 ): MappedItems {
@@ -37,13 +54,15 @@ export function keepAuthored(
 
     function narrow<Item, Construct extends Span>(
       list: (Item | undefined)[],
-      describe: (item: Item) => { places: Mapped[]; type?: string },
+      describe: (item: Item, id: number) => { places: Mapped[]; type?: string; looksGenerated?: boolean },
       authored: Construct[],
       fit: Fit<Construct>,
     ): Map<Construct, number> {
       const candidates = list.flatMap((item, id): Candidate[] => {
-        const { places, type } = item === undefined ? { places: [], type: undefined } : describe(item)
-        return places[0]?.source === source ? [{ id, type, points: places.map(place => offsetOf(place.start)) }] : []
+        if (item === undefined) return []
+        const { places, type, looksGenerated = false } = describe(item, id)
+        const points = places.map(place => offsetOf(place.start))
+        return places[0]!.source === source ? [{ id, type, points, looksGenerated }] : []
       })
       const claims = claim(authored, candidates, fit, constructs, original!)
       const claimed = new Set(claims.values())
@@ -56,7 +75,10 @@ export function keepAuthored(
 
     narrow(
       kept.statements,
-      place => ({ places: [place] }),
+      (place, id) => ({
+        places: [place],
+        looksGenerated: DECORATOR_CALL.test(generated.textOf(generated.statements[id]!)),
+      }),
       constructs.statements,
       ({ start }, _, point) => Math.abs(point - start),
     )
@@ -68,14 +90,13 @@ export function keepAuthored(
     )
     const claims = narrow(
       kept.branches,
-      ({ type, span, arms }) => ({ type, places: [span, ...arms.filter(arm => !!arm)] }),
+      ({ type, span, arms }, id) => ({
+        type,
+        places: [span, ...arms.filter(arm => !!arm)],
+        looksGenerated: isNullCheck(generated.branches[id]!, generated),
+      }),
       constructs.branches,
-      ({ start, lastArm, types }, { type, points }, point) => {
-        if (!types.includes(type!)) return undefined
-        const isOwnType = type === types[0]
-        const isAnchored = points.at(-1) === lastArm || (points[0] === start && isOwnType)
-        return Math.abs(point - start) + (isAnchored ? 0 : 2 * WORSE) + (isOwnType ? 0 : WORSE)
-      },
+      fitOfBranch,
     )
     if (constructs.branches.some(branch => branch.block)) {
       placeIfBlocks(kept.branches, generated.branches, {
@@ -88,6 +109,17 @@ export function keepAuthored(
     }
   })
   return kept
+}
+
+/** A lowered `?.` can start where a branch does, but its arms do not. */
+const fitOfBranch: Fit<AuthoredBranch> = ({ start, arms, types }, { type, points }, point) => {
+  if (!types.includes(type!)) return undefined
+  const [head, ...armPoints] = points
+  const isOwnType = type === types[0]
+  const isExact = armPoints.length === arms.length && armPoints.every((arm, index) => arm === arms[index])
+  const isAnchored = armPoints.at(-1) === arms.at(-1) || (head === start && isOwnType)
+  const rank = (isAnchored ? 0 : 4) + (isOwnType ? 0 : 2) + (isExact ? 0 : 1)
+  return rank * WORSE + Math.abs(point - start)
 }
 
 /** The id of the candidate that each construct claims. */
@@ -116,7 +148,8 @@ function claim<Construct extends Span>(
       for (let at = lastAtMost(points, start - 1) + 1; points[at]! < end; at++) {
         const { point, candidate } = index[at]!
         const score = isAllowed(construct, point) ? fit(construct, candidate, point) : undefined
-        if (score !== undefined) offers.push({ construct, id: candidate.id, score })
+        if (score !== undefined)
+          offers.push({ construct, id: candidate.id, score: score + (candidate.looksGenerated ? 8 * WORSE : 0) })
       }
     }
     for (const { construct, id } of offers.sort((a, b) => a.score - b.score || a.id - b.id)) {

@@ -16,7 +16,8 @@ import {
 export interface AuthoredBranch extends Span {
   /** The Istanbul branch types that it may be compiled to, its own first. */
   types: string[]
-  lastArm: number
+  /** Where each arm starts, if it has a place. */
+  arms: number[]
   /** Set for Svelte's `{#if}`. */
   block?: { otherwise?: Span }
 }
@@ -41,8 +42,8 @@ const BLOCK_BODIES = ['consequent', 'alternate', 'body', 'fallback', 'pending', 
 
 export function constructsOf(root: Node): Constructs {
   const found: Constructs = { statements: [], functionHeads: [], branches: [], attributes: [], opaque: [] }
-  const branch = (node: Span, lastArm: Span | undefined, ...types: string[]): void => {
-    found.branches.push({ start: node.start, end: node.end, lastArm: lastArm?.start ?? -1, types })
+  const branch = (node: Span, arms: (Span | undefined)[], ...types: string[]): void => {
+    found.branches.push({ start: node.start, end: node.end, arms: arms.map(arm => arm?.start ?? -1), types })
   }
   // Markup has no statements, but one for each part that is rendered as a whole shows whether it was.
   const rendered = (nodes: Node[]): void => {
@@ -66,15 +67,16 @@ export function constructsOf(root: Node): Constructs {
     // Vue maps the statement of a slot to anywhere up to the end of its element.
     if (node.slotContent) found.statements.push({ start: (node.slotContent as Span).start, end: node.end + 1 })
 
-    if (type === 'IfStatement') branch(node, optionalChild(node, 'alternate'), 'if', 'cond-expr')
-    else if (type === 'ConditionalExpression') branch(node, child(node, 'alternate'), 'cond-expr', 'if')
-    else if (type === 'SwitchStatement') branch(node, childList(node, 'cases').at(-1), 'switch')
-    else if (type === 'AssignmentPattern') branch(node, child(node, 'right'), 'default-arg', 'cond-expr', 'if')
+    if (type === 'IfStatement') branch(node, [node, optionalChild(node, 'alternate')], 'if', 'cond-expr')
+    else if (type === 'ConditionalExpression')
+      branch(node, [child(node, 'consequent'), child(node, 'alternate')], 'cond-expr', 'if')
+    else if (type === 'SwitchStatement') branch(node, childList(node, 'cases'), 'switch')
+    else if (type === 'AssignmentPattern') branch(node, [child(node, 'right')], 'default-arg', 'cond-expr', 'if')
     else if (type === 'LogicalExpression' && parent?.type !== type)
-      branch(node, logicalOperands(node).at(-1), 'binary-expr', 'cond-expr')
+      branch(node, logicalOperands(node), 'binary-expr', 'cond-expr')
     // Lowering takes a chain with `??` apart.
     else if (type === 'LogicalExpression' && (node.operator === '??' || parent?.operator === '??'))
-      branch(node, child(node, 'right'), 'cond-expr')
+      branch(node, [child(node, 'right')], 'cond-expr')
     else if (type === 'Opaque') found.opaque.push(node)
     else if (type === 'Component') rendered(childList(node, 'fragment'))
     else if (/^(If|Each|Await|Snippet)Block$/.test(type)) {
@@ -82,7 +84,7 @@ export function constructsOf(root: Node): Constructs {
         found.branches.push({
           start: node.start,
           end: node.end,
-          lastArm: -1,
+          arms: [],
           types: ['if'],
           block: { otherwise: spanOfAll(childList(node, 'alternate')) },
         })
@@ -90,7 +92,7 @@ export function constructsOf(root: Node): Constructs {
     } else if (type === 'MarkupElement' && parent?.type === 'Component') rendered([node])
     else if (/^(Markup)?Attribute$|Directive$/.test(type) && type !== 'Directive') {
       found.attributes.push(node)
-      if (node.directive === 'if' || node.directive === 'else-if') branch(node, undefined, 'cond-expr', 'if')
+      if (node.directive === 'if' || node.directive === 'else-if') branch(node, [], 'cond-expr', 'if')
       if (node.directive === 'for') rendered([parent!])
       const handlers = node.directive === 'on' ? childList(node, 'values').filter(isInlineHandler) : []
       found.statements.push(...handlers.filter(handler => !handler.type.endsWith('Statement')))

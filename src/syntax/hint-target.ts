@@ -1,5 +1,5 @@
 import { getOrCreate } from '../support/collections'
-import { child, childList, childrenOf, optionalChild, type Node, type Span } from './node'
+import { child, childList, childrenOf, fromFirstDecorator, type Node, type Span } from './node'
 import type { Original } from './original'
 
 interface Target {
@@ -56,12 +56,6 @@ export function targetOf(
 export function childFinder(): (node: Node) => Node[] {
   const lists = new Map<Node, Node[]>()
   return node => getOrCreate(lists, node, () => childrenOf(node).map(fromFirstDecorator))
-}
-
-/** Oxc starts `@decorated export class` at `export`, and Babel at the decorator. */
-function fromFirstDecorator(node: Node): Node {
-  const decorator = childList(optionalChild(node, 'declaration') ?? node, 'decorators')[0]
-  return decorator && decorator.start < node.start ? { ...node, start: decorator.start } : node
 }
 
 export interface MarkupIf {

@@ -45,6 +45,8 @@ const FIELDS = new Set([
 ])
 const LOOPS = new Set(['ForStatement', 'ForInStatement', 'ForOfStatement', 'WhileStatement', 'DoWhileStatement'])
 
+export const isLiteral = (node: Node): boolean =>
+  /^(|String|Numeric|Boolean|Null|BigInt|RegExp)Literal$/.test(node.type)
 export const isLoop = (node: Node): boolean => LOOPS.has(node.type)
 export const isFunction = (node: Node): boolean => FUNCTIONS.has(node.type)
 export const isField = (node: Node): boolean => FIELDS.has(node.type)
@@ -105,4 +107,10 @@ export function spanOfAll(spans: Span[]): Span | undefined {
 }
 export function isJsxComment(node: Node): boolean {
   return node.type === 'JSXExpressionContainer' && child(node, 'expression').type === 'JSXEmptyExpression'
+}
+
+/** Oxc starts `@decorated export class` at `export`, and Babel at the decorator. */
+export function fromFirstDecorator(node: Node): Node {
+  const decorator = childList(optionalChild(node, 'declaration') ?? node, 'decorators')[0]
+  return decorator && decorator.start < node.start ? { ...node, start: decorator.start } : node
 }

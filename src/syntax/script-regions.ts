@@ -4,6 +4,7 @@ import {
   childList,
   isField,
   isFunction,
+  isLiteral,
   isLoop,
   isMethodHolder,
   nameOf,
@@ -18,7 +19,6 @@ const NO_REGION = new Set(['BlockStatement', 'EmptyStatement'])
 const DECLARATIONS = new Set(['ClassDeclaration', 'TSEnumDeclaration'])
 
 const isExport = (node: Node | undefined): boolean => /^Export(Named|Default)Declaration$/.test(node?.type ?? '')
-const isLiteral = (node: Node): boolean => /^(|String|Numeric|Boolean|Null|BigInt|RegExp)Literal$/.test(node.type)
 
 /** Adds the regions that a node of a script makes, and returns the one that its children stand in. */
 export function addScriptRegions(list: RegionList, node: Node, parent: Node | undefined, outer: Region): Region {

@@ -33,9 +33,10 @@ export function isTypeOnly(node: Node): boolean {
   )
 }
 
-/** True of what a file of types compiles to. With `verbatimModuleSyntax` it may keep imports that it has no use for. */
+/** True of a file of types, and what it compiles to. With `verbatimModuleSyntax` that may keep unused imports. */
 export function isEmptyProgram(program: Node): boolean {
   return childList(program, 'body').every(node => {
+    if (isTypeOnly(node) || (node.declaration && isTypeOnly(child(node, 'declaration')))) return true
     if (node.type === 'ImportDeclaration') return child(node, 'source').start > node.start + 'import '.length
     if (node.type !== 'ExportNamedDeclaration') return node.type === 'EmptyStatement' || node.directive
     return !node.declaration && !node.source && !childList(node, 'specifiers').length

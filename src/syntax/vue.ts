@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module'
-import { spanOfAll, visit, type Comment, type Node, type Span, type Syntax } from './node'
+import { child, childList, spanOfAll, visit, type Comment, type Node, type Span, type Syntax } from './node'
 import type { Language, Parser } from './parser'
 
 interface Located {
@@ -40,6 +40,21 @@ const SLOT_TAG = 2
 /** These always render their children, for which Vue may make no function. */
 const RENDERS_AT_ONCE = /^(teleport|keep-?alive|transition(-?group)?)$/i
 
+/** How to make a program of a piece of a template, and find the piece in it. */
+interface Form {
+  before: string
+  after: string
+  nodesOf: (program: Node[]) => Node[]
+}
+
+const VALUE: Form = { before: '(', after: '\n)', nodesOf: ([statement]) => [child(statement!, 'expression')] }
+const STATEMENTS: Form = { before: '', after: '', nodesOf: statements => statements }
+const PARAMETERS: Form = {
+  before: '(',
+  after: ')=>0',
+  nodesOf: program => childList(VALUE.nodesOf(program)[0]!, 'params'),
+}
+
 const spanOf = ({ loc }: Located): Span => ({ start: loc.start.offset, end: loc.end.offset })
 
 /**
@@ -67,19 +82,12 @@ export function parseVue(path: string, text: string, parse: Parser): Syntax {
     return syntax.root
   }
 
-  /** A template holds expressions, statement lists (handlers) and parameter lists (slots and loops). */
-  function expression(source: Text | undefined): Node[] {
+  /** Reads what a template holds by the first of `forms` that fits. */
+  function expression(source: Text | undefined, forms: Form[]): Node[] {
     if (!source) return []
-    for (const [before, after] of [
-      ['(', '\n)'],
-      ['', ''],
-      ['(', ')=>0'],
-    ]) {
+    for (const { before, after, nodesOf } of forms) {
       try {
-        const body = embedded(source, 'ts', before, after).body as Node[]
-        if (!before) return body
-        const value = body[0]!.expression as Node
-        return after === ')=>0' ? (value.params as Node[]) : [value]
+        return nodesOf(childList(embedded(source, 'ts', before, after), 'body'))
       } catch {
         // Try the next form.
       }
@@ -89,7 +97,9 @@ export function parseVue(path: string, text: string, parse: Parser): Syntax {
 
   function attribute(prop: Attribute): Node {
     const loop = prop.forParseResult
-    const values = loop ? [...expression(loop.value), ...expression(loop.source)] : expression(prop.exp)
+    const values = loop
+      ? [...expression(loop.value, [PARAMETERS]), ...expression(loop.source, [VALUE])]
+      : expression(prop.exp, prop.name === 'slot' ? [PARAMETERS] : [VALUE, STATEMENTS])
     const written = { name: prop.rawName ?? prop.name, text: prop.value?.content }
     return {
       type: 'MarkupAttribute',
@@ -103,7 +113,7 @@ export function parseVue(path: string, text: string, parse: Parser): Syntax {
   function markup(node: Markup): Node[] {
     if (node.type === COMMENT) comments.push({ ...spanOf(node), value: node.content })
     if (node.type === INTERPOLATION)
-      return [{ type: 'MarkupElement', ...spanOf(node), children: expression(node.content) }]
+      return [{ type: 'MarkupElement', ...spanOf(node), children: expression(node.content, [VALUE]) }]
     if (node.type !== ELEMENT) return []
     return [
       {

@@ -25,3 +25,22 @@ export const mounting = name =>
     `import { mount } from '@vue/test-utils'\nimport View from './src/${name}'`,
     'expect(mount(View).exists()).toBe(true)',
   )
+
+// Vitest 3 runs on Vite 7, with esbuild and Babel, and the others on Vite 8.
+export const lowering = (host, target) =>
+  host === 'v3'
+    ? { esbuild: { target, tsconfigRaw: tsconfig({ experimentalDecorators: true }) } }
+    : { oxc: { target, decorator: { legacy: true } } }
+
+export function reactCompiler(host) {
+  if (host === 'v3')
+    return {
+      imports: [`import react from '@vitejs/plugin-react'`],
+      plugins: [`react({ babel: { plugins: ['babel-plugin-react-compiler'] } })`],
+    }
+  const imports = [
+    `import react, { reactCompilerPreset } from '@vitejs/plugin-react'`,
+    `import babel from '@rolldown/plugin-babel'`,
+  ]
+  return { imports, plugins: ['react()', 'await babel({ presets: [reactCompilerPreset()] })'] }
+}

@@ -22,7 +22,12 @@ async function setUp(create, { base, committed, prepare, files, ...options }) {
 
 describe.each(hosts)('%s', host => {
   test.for(Object.keys(cases))('%s', async (name, { create }) => {
-    const { expect: expected, expectOn = {}, args, ...options } = cases[name]
+    const {
+      expect: expected,
+      expectOn = {},
+      args,
+      ...options
+    } = typeof cases[name] === 'function' ? cases[name](host) : cases[name]
     const { exit = 0, output = /./, files = {}, keeps = [], missed = {}, rows, ...unknown } = expectOn[host] ?? expected
     expect(unknown).toEqual({})
 

@@ -1,7 +1,13 @@
 // Files that try to leave the total, and code that tries to be covered without running.
 import { code } from '../support/harness.js'
-import { tested, testing, text, tsconfig, untested, withVue } from './case-parts.js'
+import { lowering, mounting, reactCompiler, tested, testing, text, tsconfig, untested, withVue } from './case-parts.js'
 
+const sourceOnly = { istanbul: { sourceOnly: true } }
+const label = [
+  'export function label(user?: any) {',
+  '  return user?.admin ? user?.title : user?.team && user.name',
+  '}',
+]
 const full = { thresholds: { 100: true } }
 const atZero = { 'src/b.js': { statements: [0, 1], functions: [0, 1] } }
 const resolving = body =>
@@ -142,6 +148,105 @@ export default {
       output: /The template of src\/Pug\.vue is not counted/,
       files: { 'src/Jsx.vue': { lines: { 4: 0 } }, 'src/Pug.vue': { lines: { 2: 0 } } },
     },
+  },
+  'source-only-decorated-field-that-never-ran': {
+    files: {
+      'tsconfig.json': tsconfig({ experimentalDecorators: true }),
+      'column.ts': 'export const Column = (): any => () => {}\n',
+      'src/a.ts': text(
+        `import { Column } from '../column'`,
+        'export class Row {',
+        '  @Column()',
+        '  made = Date.now()',
+        '  @Column() size = 2',
+        '}',
+      ),
+      'a.test.ts': testing(`import { Row } from './src/a'`, `expect(Row.name).toBe('Row')`),
+    },
+    coverage: sourceOnly,
+    expect: { files: { 'src/a.ts': { statements: [0, 2] } } },
+  },
+  'source-only-callback-that-never-ran': host => ({
+    ...reactCompiler(host),
+    test: { environment: 'jsdom' },
+    files: {
+      'src/a.tsx': text(
+        'export function List({ rows }: any) {',
+        '  return <ul>{rows.map((row: any) => row.label)}</ul>',
+        '}',
+      ),
+      'a.test.tsx': testing(
+        `import { renderToString } from 'react-dom/server'\nimport { List } from './src/a'`,
+        'renderToString(<List rows={[]} />)',
+      ),
+    },
+    coverage: sourceOnly,
+    expect: { files: { 'src/a.tsx': { statements: [1, 2], functions: [1, 2] } } },
+  }),
+  'source-only-ternary-among-lowered-chains': host => ({
+    vite: lowering(host, 'es2019'),
+    files: {
+      'src/a.ts': text(...label),
+      'a.test.ts': testing(`import { label } from './src/a'`, `expect(label({ admin: true, title: 'x' })).toBe('x')`),
+    },
+    coverage: sourceOnly,
+    expect: { files: { 'src/a.ts': { branches: [1, 4] } } },
+  }),
+  'source-only-lowered-chains-and-decorators-in-vue': host => ({
+    ...withVue,
+    vite: lowering(host, 'es2019'),
+    files: {
+      'tsconfig.json': tsconfig({ experimentalDecorators: true }),
+      'column.ts': 'export const Column = (): any => () => {}\n',
+      'src/A.vue': text(
+        '<script lang="ts">',
+        `import { Column } from '../column'`,
+        ...label,
+        'export class Row {',
+        '  @Column()',
+        '  made = Date.now()',
+        '  @Column() size = 2',
+        '}',
+        'export default {}',
+        '</script>',
+      ),
+      'a.test.ts': testing(
+        `import { label } from './src/A.vue'`,
+        `expect(label({ admin: true, title: 'x' })).toBe('x')`,
+      ),
+    },
+    coverage: sourceOnly,
+    expect: { files: { 'src/A.vue': { statements: [1, 3], branches: [1, 4] } } },
+  }),
+  'source-only-branches-in-vue-slot-props': {
+    ...withVue,
+    files: {
+      'src/List.vue': text(
+        '<script setup>',
+        `defineProps(['on'])`,
+        '</script>',
+        '<template>',
+        '  <div>',
+        `    <slot :size="on ? 1 : 2" :label="on && on.name" />`,
+        '  </div>',
+        '</template>',
+      ),
+      'src/Page.vue': text(
+        '<script setup>',
+        `import List from './List.vue'`,
+        '</script>',
+        '<template>',
+        '  <List>',
+        `    <template #default="{ size = 0, other = size ? 3 : 4 }">`,
+        '      {{ size + other }}',
+        '    </template>',
+        '  </List>',
+        '</template>',
+      ),
+      'a.test.js': mounting('Page.vue'),
+    },
+    coverage: sourceOnly,
+    expect: { files: { 'src/List.vue': { branches: [2, 4] }, 'src/Page.vue': { branches: [2, 4] } } },
   },
   'later-declarator-after-a-throw': {
     files: {

@@ -16,6 +16,17 @@ describe('generated programs', () => {
     }
   })
 
+  test('behave and count the same with the counters that are meant for a UI compiler', () => {
+    const early = engines.map(engine => compilerFor(engine, { sourceOnly: true }))
+    for (const seed of seeds.slice(0, seeds.length / 2)) {
+      const source = `${randomProgram(seed, { observesNames: true })} // useState()`
+      const { behaviour, coverage, code } = runInstrumented(early[seed % 2], source, { asWritten: true })
+      expect(code).not.toContain('_c$')
+      expect(behaviour, `seed ${seed}\n${source}`).toEqual(evaluate(source))
+      expect(hitsByPlace(coverage), `seed ${seed}`).toEqual(hitsByPlace(runInstrumented(compilers[0], source).coverage))
+    }
+  })
+
   test('throw their errors at the same places', () => {
     let thrown = 0
     for (const seed of seeds) {

@@ -38,7 +38,7 @@ describe.each(hosts)('%s', host => {
       expect(Object.keys(full)).toHaveLength(6)
       expect(incomplete(full)).toEqual([])
       expect(full['src/service.ts']).toMatchObject({ functions: [3, 3], branches: [5, 5] })
-      expect(full['src/Greeting.tsx'].branches).toEqual(plugins.length ? [10, 10] : [9, 9])
+      expect(full['src/Greeting.tsx'].branches).toEqual([9, 9])
 
       const partial = await project.measure(['-t', 'quiet'])
       expect(incomplete(partial)).toEqual([

@@ -57,8 +57,11 @@ function originalPlace(mappings, place) {
   return line === null ? place : { line, column }
 }
 
-export function runInstrumented(compiler, source) {
-  const { variant, output } = compiler.compile({ moduleId: '/project/source.js', code: source, map: undefined }, true)
+export function runInstrumented(compiler, source, { asWritten } = {}) {
+  const moduleId = '/project/source.js'
+  const { variant, output } = asWritten
+    ? compiler.compileAsWritten(moduleId, source)
+    : compiler.compile({ moduleId, code: source, map: undefined }, true)
   const realm = {}
   const behaviour = evaluate(output?.code ?? source, realm, output && (place => originalPlace(output.mappings, place)))
 

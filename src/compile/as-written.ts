@@ -1,0 +1,71 @@
+// `sourceOnly` for scripts: the items and counters of the source itself, before any compiler sees it.
+import type { FileCoverageData } from 'istanbul-lib-coverage'
+import { planWithIstanbul } from '../instrument/babel-engine'
+import { emit } from '../instrument/emit'
+import type { Engine } from '../instrument/engine'
+import { emptyCounts, toFileCoverages } from '../model/istanbul-data'
+import type { Items } from '../model/items'
+import { isEmptyLayout, type Layout } from '../model/layout'
+import { layOut, mapItems } from '../remap/remap'
+import { withoutQuery } from '../support/files'
+import type { Exclusions } from '../syntax/exclusions'
+import { readHints } from '../syntax/hints'
+import { visit, type Node } from '../syntax/node'
+import type { Original } from '../syntax/original'
+import { isEmptyProgram } from '../syntax/types'
+import { Originals, type OriginalsOptions } from './originals'
+import type { Compiled } from './variant'
+
+/** Lays out a source's own items, less those that its hints leave out. */
+function layOutAsWritten(path: string, original: Original, items: Items, hints: Exclusions): Layout {
+  const mapped = mapItems(items, {
+    toPosition: offset => original.lines.positionAt(offset),
+    map: (start, end) => ({ source: 0, start, end }),
+    sourceHints: [hints],
+  })
+  return layOut(mapped, items, [path])
+}
+
+/** Undefined when the source cannot be parsed as it is. */
+export function compileAsWritten(
+  id: string,
+  moduleId: string,
+  text: string,
+  engine: Engine,
+  options: OriginalsOptions & { ignoreClassMethods: readonly string[] },
+): Compiled | undefined {
+  const path = withoutQuery(moduleId)
+  const originals = new Originals([{ path, text }], options)
+  const [original, hints] = [originals.parsed[0]!, originals.hints[0]!]
+  const { root } = original
+  if (!root) return undefined
+
+  const plan = engine.plan(text, root, options.ignoreClassMethods)
+  const layout = layOutAsWritten(path, original, plan, hints)
+  const types = new Set<string>()
+  visit(root, ({ type }) => void types.add(type))
+  const hasCode = !isEmptyLayout(layout) || (!hints.wholeFile && !isEmptyProgram(root))
+  // An enum has no item, but its file has a row without `sourceOnly`, and keeps it.
+  const keepsRow = hasCode && types.has('TSEnumDeclaration')
+  const variant = { id, moduleId, layout, hasCode, keepsRow, isUnmapped: false, warnings: originals.warnings }
+  if (!hasCode) return { variant }
+
+  const isForUiCompiler =
+    types.has('JSXElement') || types.has('JSXFragment') || /\buse[A-Z0-9]\w*[(<]|['"]use memo['"]/.test(text)
+  const mappedOffsets = Array.from(text.matchAll(/[\w$]+|\S/g), ({ index }) => index)
+  return {
+    variant,
+    output: emit({ code: text, plan, targets: layout.targets, id, moduleId, mappedOffsets, isForUiCompiler }),
+  }
+}
+
+/** A script's items at zero. It needs a tree of Babel's. */
+export function shapeAsWritten(path: string, original: Original & { root: Node }): FileCoverageData | undefined {
+  const layout = layOutAsWritten(
+    path,
+    original,
+    planWithIstanbul(original.text, original.root, []),
+    readHints(original),
+  )
+  return toFileCoverages(layout, emptyCounts(layout))[0]
+}

@@ -1,0 +1,74 @@
+import { contains, type Span } from '../syntax/node'
+import { CounterWriter } from './counter-writer'
+import { OPEN } from './edits'
+import type { Plan, Scope, Site } from './plan'
+import type { Names } from './preamble'
+
+/**
+ * Counts by calling a function, for code that a UI compiler has yet to read. React Compiler passes over a component
+ * that changes an outer variable, has `&&` in a `try`, or has a default value that it could not reorder.
+ */
+export class CallWriter extends CounterWriter {
+  private readonly defaults: Span[]
+
+  constructor(
+    plan: Plan,
+    names: Names,
+    private readonly code: string,
+  ) {
+    super(plan, names)
+    this.defaults = plan.branches.flatMap(({ type, arms }) => (type === 'default-arg' ? [arms[0]!] : []))
+  }
+
+  /** The function that is called. It can also give a default value the name that it would have had. */
+  get definition(): string {
+    const naming = 'v&&!v.name&&({}).constructor.defineProperty(v,"name",{value:k});return v'
+    return `function ${this.name}(n,v,k){${this.names.getter}()[n]++;${naming}}`
+  }
+
+  protected increment(_scope: Scope, slot: number): string {
+    return `typeof ${this.name}=="function"&&${this.name}(${slot})`
+  }
+
+  protected override statement(_scope: Scope, slot: number): string {
+    return `if(typeof ${this.name}=="function")${this.name}(${slot});`
+  }
+
+  protected override countStatement(site: Site & { kind: 'statement' }, slot: number): void {
+    const scope = typeof site.scope === 'object' && site.scope.at === site.at ? site.scope : undefined
+    if (scope?.arrowEnd !== undefined)
+      return this.countBefore({ start: scope.at, end: scope.arrowEnd }, site.scope, slot)
+
+    const emptyArrow =
+      scope && this.isInDefault(site.at) && /=>\s*\{ *$/.exec(this.code.slice(Math.max(0, site.at - 20), site.at))
+    if (emptyArrow && this.code[site.at] === '}') {
+      // The call gives undefined too. Text can only be inserted, so the braces go into a comment.
+      return this.wrap(
+        { start: this.code.lastIndexOf('{', site.at), end: site.at + 1 },
+        `${this.name}(${slot})/*`,
+        '*/',
+      )
+    }
+    if (scope?.afterDirective) this.edits.open(site.at, OPEN.scope, ';')
+    super.countStatement(site, slot)
+  }
+
+  protected override countValue(site: Site & { kind: 'value' }, slot: number): void {
+    if (site.name === undefined) this.countBefore(site.lead ?? site, site.scope, slot)
+    else if (this.isInDefault(site.start)) this.wrap(site, `${this.name}(${slot},`, `,${JSON.stringify(site.name)})`)
+    else super.countValue(site, slot)
+  }
+
+  private countBefore(value: Span, scope: Scope, slot: number): void {
+    if (this.isInDefault(value.start)) this.wrap(value, `(${this.name}(${slot})??(`, '))')
+    else this.wrap(value, `(${this.increment(scope, slot)},`, ')')
+  }
+
+  private isInDefault(offset: number): boolean {
+    return this.defaults.some(span => contains(span, offset))
+  }
+
+  private get name(): string {
+    return `${this.names.getter}$`
+  }
+}
