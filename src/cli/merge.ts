@@ -4,6 +4,7 @@ import { MergedInputs } from '../merge/merge-inputs'
 import { parsePathMapping } from '../merge/path-mapping'
 import { toCoverageMap } from '../model/outcome'
 import { endangeredInput } from '../report/protect-inputs'
+import { loadIstanbulReports } from '../report/report-library'
 import { assertReportersExist, isCustomReporter, type ReporterEntry } from '../report/reporter-names'
 import { assertWritable } from '../report/reports-directory'
 import { writeReports } from '../report/write-reports'
@@ -52,6 +53,7 @@ export async function merge(args: string[]): Promise<void> {
   await writeReports({
     root,
     directory,
+    library: loadIstanbulReports(),
     reporters,
     coverageMap: toCoverageMap(files),
     problems: [],

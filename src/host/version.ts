@@ -15,6 +15,8 @@ export interface Host {
   cachesProviderData: boolean
   /** From Vitest 5, Vite's config holds the resolved options in place of those that the user wrote. */
   resolvesConfigInPlace: boolean
+  /** From Vitest 5, upstream writes reports with Vitest's fork of Istanbul's library. */
+  hasOwnReportLibrary: boolean
 }
 
 export function describeHost(version: string): Host {
@@ -31,5 +33,6 @@ export function describeHost(version: string): Host {
     filtersChangedAfterRemap: major > 4,
     cachesProviderData: major === 5 && minor >= 1,
     resolvesConfigInPlace: major > 4,
+    hasOwnReportLibrary: major > 4,
   }
 }

@@ -4,6 +4,7 @@ import { applyThresholds, hasLimits, type ThresholdProvider } from '../gate/thre
 import { toCoverageMap, type Outcome } from '../model/outcome'
 import { TESTS_FILE } from '../model/tests-file'
 import { patchJson, patchText } from '../report/patch-reports'
+import { loadIstanbulReports, loadVitestReports } from '../report/report-library'
 import type { ReporterEntry } from '../report/reporter-names'
 import { testsJson } from '../report/tests-json'
 import { writeReports, type ReportJob } from '../report/write-reports'
@@ -21,7 +22,7 @@ export async function conclude(
 ): Promise<void> {
   const { ctx, options } = provider
   const { root } = ctx.config
-  const { settings, compiler } = pipeline
+  const { host, settings, compiler } = pipeline
   const { reportsDirectory: directory, skipFull, watermarks, thresholds, ignoreClassMethods = [] } = options
   const { outcome, patch, errors } = await findings(provider, pipeline, measured)
 
@@ -41,8 +42,9 @@ export async function conclude(
     print(colors.blue(' % ') + colors.dim('Coverage report from ') + colors.yellow('istanbul'))
   }
   const reporters = options.reporter as ReporterEntry[]
+  const library = host.hasOwnReportLibrary ? await loadVitestReports(import.meta.url) : loadIstanbulReports()
   const summary = { root, coverageMap, thresholds, patch, problems }
-  await writeReports({ ...summary, directory, skipFull, watermarks, reporters, dataFiles, print })
+  await writeReports({ ...summary, directory, library, skipFull, watermarks, reporters, dataFiles, print })
   if (patch) print(patchText(patch))
   else if (settings.patch && ctx.config.shard)
     print('Patch coverage is measured when the shards are merged with --merge-reports.')

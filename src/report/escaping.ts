@@ -92,7 +92,7 @@ function escapeSpaIndex(reporter: Reporter): void {
   const getWriter = reporter.getWriter!.bind(reporter)
   const escapePage = (page: string): string =>
     page
-      .replace('<head>', '<head><meta charset="utf-8" />')
+      .replace(/<head>(?!\s*<meta charset)/, '<head><meta charset="utf-8" />')
       .replace(/window\.data = .*/s, rest => rest.replace(/^[^\n]*/, data => data.replaceAll('<', '\\u003c')))
       .replace('<script src="bundle.js">', tag => SPA_LINK_FIX + tag)
 

@@ -1,17 +1,18 @@
-import { createRequire } from 'node:module'
 import type { CoverageMap } from 'istanbul-lib-coverage'
 import type * as LibReport from 'istanbul-lib-report'
-import type * as Reports from 'istanbul-reports'
 import { UserError } from '../support/errors'
 import { Progress } from '../support/progress'
 import { bufferedWriter, type ContentWriter, type FileWriter } from './buffered-writer'
+import { withUniqueMethods } from './cobertura'
 import { escapeHtmlReporter, escapingXmlWriter, readSource } from './escaping'
+import type { ReportLibrary } from './report-library'
 import { isIstanbulReporter, resolveCustomReporter, writesFiles, type ReporterEntry } from './reporter-names'
 import { guardDisk } from './reports-directory'
 
 export interface ReportSettings {
   root: string
   directory: string
+  library: ReportLibrary
   skipFull?: boolean
   watermarks?: Partial<LibReport.Watermarks>
 }
@@ -26,17 +27,14 @@ interface Writers {
   getXMLWriter: (content: ContentWriter) => LibReport.XmlWriter
 }
 
-const require = createRequire(import.meta.url)
-
-/** Returns a function that runs one of istanbul-reports' reporters, or a custom one, on the map. */
+/** Returns a function that runs one of the library's reporters, or a custom one, on the map. */
 export function istanbulReporters(
   coverageMap: CoverageMap,
   settings: ReportSettings,
 ): (entry: ReporterEntry) => Promise<void> {
-  const { root, directory, skipFull, watermarks } = settings
-  const libReport = require('istanbul-lib-report') as typeof LibReport
+  const { root, directory, library, skipFull, watermarks } = settings
   const createContext = () =>
-    libReport.createContext({
+    library.createContext({
       dir: directory,
       coverageMap,
       watermarks,
@@ -54,18 +52,16 @@ export function istanbulReporters(
       return void (await guardDisk(directory, () => reporter.execute(context)))
     }
 
-    const reporter = (require('istanbul-reports') as typeof Reports).create(
-      name as 'text',
-      options,
-    ) as unknown as Reporter
+    const reporter = library.create(name, options) as Reporter
     escapeHtmlReporter(name, reporter, options)
     const writers = context as unknown as Writers
-    const escapedKeys = name === 'cobertura' ? ['name'] : []
+    const xmlWriter = (content: ContentWriter): LibReport.XmlWriter =>
+      name === 'cobertura'
+        ? withUniqueMethods(escapingXmlWriter(writers.getXMLWriter(content), ['name']))
+        : escapingXmlWriter(writers.getXMLWriter(content), [])
     const safeContext = Object.create(context, {
       writer: { value: bufferedWriter(writers.writer, directory) },
-      getXMLWriter: {
-        value: (content: ContentWriter) => escapingXmlWriter(writers.getXMLWriter(content), escapedKeys),
-      },
+      getXMLWriter: { value: xmlWriter },
     }) as LibReport.Context
     const progress = new Progress(`Coverage: ${name} report`, coverageMap.files().length)
     if (writesFiles(entry)) stepOnEachFile(reporter, progress)

@@ -6,7 +6,7 @@ import { isCodeFile } from '../syntax/original'
 import { withDirectoryLock } from './directory-lock'
 
 /** The scripts that the HTML reporters copy into their output. */
-const REPORT_ASSETS = new Set(['prettify.js', 'sorter.js', 'block-navigation.js', 'bundle.js'])
+const REPORT_ASSETS = new Set(['prettify.js', 'sorter.js', 'block-navigation.js', 'bundle.js', 'theme.js'])
 const REPORT_FILES = [
   'coverage-final.json',
   'coverage-summary.json',
@@ -15,7 +15,7 @@ const REPORT_FILES = [
   'cobertura-coverage.xml',
   'prettify.js',
 ]
-const REPORT_TYPES = /\.(html|css|png|json|xml|info|txt|md)$/
+const REPORT_TYPES = /\.(html|css|png|woff2|json|xml|info|txt|md)$/
 const DISK_FAULTS: Record<string, string> = {
   ENOSPC: 'the disk is full',
   EDQUOT: 'the disk quota is used up',

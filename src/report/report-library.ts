@@ -1,0 +1,23 @@
+import { createRequire } from 'node:module'
+import type * as LibReport from 'istanbul-lib-report'
+import type * as Reports from 'istanbul-reports'
+
+export interface ReportLibrary {
+  createContext: typeof LibReport.createContext
+  create: (name: string, options: object) => unknown
+}
+
+const require = createRequire(import.meta.url)
+
+/** Istanbul's own, which Vitest 3 and 4 use. */
+export function loadIstanbulReports(): ReportLibrary {
+  return {
+    createContext: (require('istanbul-lib-report') as typeof LibReport).createContext,
+    create: (name, options) => (require('istanbul-reports') as typeof Reports).create(name as 'text', options),
+  }
+}
+
+/** The fork that Vitest 5 uses, which the build puts beside the provider. */
+export function loadVitestReports(providerUrl: string): Promise<ReportLibrary> {
+  return import(/* @vite-ignore */ new URL('vendor/istanbul-lib-report/index.mjs', providerUrl).href)
+}
