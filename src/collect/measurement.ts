@@ -3,7 +3,7 @@ import type { Compiler } from '../compile/compiler'
 import type { Variant } from '../compile/variant'
 import type { FileSelection } from '../host/file-selection'
 import { standInName } from '../host/odd-names'
-import { itemsOf } from '../model/istanbul-data'
+import { hasHits, itemsOf } from '../model/istanbul-data'
 import { isEmptyLayout, sourcesWithItems } from '../model/layout'
 import { mergeResults } from '../model/merge-results'
 import type { Outcome } from '../model/outcome'
@@ -30,6 +30,7 @@ export interface MeasurementParts extends UntestedFilesParts {
 export class Measurement {
   private readonly hits: HitCollector
   private readonly unknownModules = new Set<string>()
+  private readonly unrecordedFiles: string[] = []
 
   constructor(private readonly parts: MeasurementParts) {
     this.hits = new HitCollector(parts.root, parts.keepsResults)
@@ -43,6 +44,8 @@ export class Measurement {
         ? [{ variant, hits: { s: hits.s, f: hits.f, b: hits.b, tests: hits.tests, slotsOf: hits.slotsOf } }]
         : []
     })
+    const withHits = this.parts.recordsTests ? Object.values(payload).filter(hasHits) : []
+    if (withHits.length && !withHits.some(({ seesTests }) => seesTests)) this.unrecordedFiles.push(...origin.testFiles)
     timed('add hits', () => this.hits.add({ ...origin, modules }))
   }
 
@@ -79,6 +82,11 @@ export class Measurement {
     }
     for (const [path, result] of files) if (!reported.has(path)) result.rowless ??= 'unchanged'
     return { files, uncompiled: untested.uncompiled, catalog }
+  }
+
+  /** With `perTest`, the test files that sent hits but saw no test start. */
+  takeUnrecordedFiles(): string[] {
+    return this.unrecordedFiles.splice(0)
   }
 
   /** The test files whose counts the next outcome holds, as `testFileKey` gives them. */

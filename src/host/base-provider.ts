@@ -1,6 +1,8 @@
 import type { CoverageMap } from 'istanbul-lib-coverage'
 import * as vitestNode from 'vitest/node'
 import type { ResolvedCoverageOptions, Vitest } from 'vitest/node'
+import { privateFields } from './private-fields'
+import type { Host } from './version'
 
 export type CoverageOptions = ResolvedCoverageOptions & {
   /** Vitest 3 only. */
@@ -18,7 +20,8 @@ export interface Base {
   resolveThresholds(coverageMap: CoverageMap): unknown
   checkThresholds(thresholds: unknown): void
   updateThresholds(update: { thresholds: unknown; configurationFile: unknown; onUpdate: () => void }): Promise<void>
-  /** These four are absent on Vitest 3. */
+  /** These are absent on Vitest 3. */
+  globCache?: Map<string, boolean>
   roots?: string[]
   changedFiles?: string[]
   isIncluded(file: string, root?: string): boolean
@@ -34,8 +37,12 @@ export const BaseCoverageProvider =
   ((await import(/* @vite-ignore */ legacyEntry)) as Required<Exports>).BaseCoverageProvider
 
 /** Runs the base class's set-up without its two assumptions that the provider is one of Vitest's own. */
-export function initializeBase(provider: Base & { version: string }, ctx: Vitest): void {
+export function initializeBase(provider: Base & { version: string }, ctx: Vitest, host: Host): void {
   const { version } = provider
+  privateFields<Base>(ctx, provider, ['_initialize', 'resolveOptions', 'hasTerminalReporter'], 'to start')
+  privateFields<Base>(ctx, provider, ['resolveThresholds', 'checkThresholds', 'updateThresholds'], 'for thresholds')
+  if (!host.selectsWithTestExclude)
+    privateFields<Base>(ctx, provider, ['roots', 'globCache', 'isIncluded', 'getUntestedFiles'], 'to select files')
   // It warns of mixed versions unless the provider's equals Vitest's.
   provider.version = ctx.version
   provider._initialize(ctx)

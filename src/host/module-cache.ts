@@ -1,4 +1,5 @@
-import type { Vitest } from 'vitest/node'
+import type { TestProject, Vitest } from 'vitest/node'
+import { lacksField } from './private-fields'
 import type { Host } from './version'
 
 type KeyGenerator = (module: { id: string }) => false | undefined
@@ -24,7 +25,12 @@ export function keepOutOfModuleCache(ctx: Vitest, host: Host, isInstrumented: (i
   const generator: KeyGenerator = ({ id }) => (isInstrumented(id) ? false : undefined)
   const { _fsCache, cache } = ctx as unknown as Private
   const moduleCache = _fsCache ?? cache?._modules
-  if (!moduleCache) return
+  const isOn = ({ config }: TestProject): boolean =>
+    [config, config.experimental].some(options => (options as { fsModuleCache?: boolean } | undefined)?.fsModuleCache)
+  if (!moduleCache?.defineCacheKeyGenerator) {
+    if (ctx.projects?.some(isOn)) throw lacksField(ctx, 'private hook in its module cache', 'to keep that cache right')
+    return
+  }
   if (moduleCache.defineCacheKeyGenerator.length === 1) return moduleCache.defineCacheKeyGenerator(generator)
   for (const project of ctx.projects ?? []) moduleCache.defineCacheKeyGenerator(project.config, generator)
 }

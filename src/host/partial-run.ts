@@ -3,11 +3,12 @@ import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import type { Vitest } from 'vitest/node'
 import { slash } from '../support/files'
+import { privateFields } from './private-fields'
 import { projectRoot } from './run-state'
 
 interface Filters {
   filenamePattern?: string[]
-  configOverride?: { testNamePattern?: unknown }
+  configOverride: { testNamePattern?: unknown }
   config: { testNamePattern?: unknown; tagsFilter?: unknown[]; project?: string | string[] }
 }
 
@@ -15,7 +16,8 @@ export const testFileKey = (project: string | undefined, file: string): string =
 
 /** Why tests were left out other than by file, as a clause. */
 export function testFilter(ctx: Vitest): string | undefined {
-  const { filenamePattern, configOverride = {}, config } = ctx as unknown as Filters
+  const fields = privateFields<Filters>(ctx, ctx, ['filenamePattern', 'configOverride'], 'to tell a filtered run')
+  const { filenamePattern, configOverride, config } = fields
   if (('testNamePattern' in configOverride ? configOverride : config).testNamePattern)
     return 'tests were filtered by name'
   if (config.tagsFilter?.length) return 'tests were filtered by tag'

@@ -2,6 +2,7 @@ import { resolve } from 'node:path'
 import type { Vitest } from 'vitest/node'
 import { PER_TEST_KEY } from '../runtime/test-recorder'
 import { UserError } from '../support/errors'
+import { privateFields } from './private-fields'
 
 /** What a worker sends after a test file. */
 export interface SuiteRun {
@@ -19,8 +20,15 @@ export function testFilesOf(ctx: Vitest, { testFiles, projectName }: SuiteRun): 
 }
 
 export function writesBlob(ctx: Vitest): boolean {
-  const { reporters = [] } = ctx as unknown as { reporters?: object[] }
-  return reporters.some(reporter => reporter.constructor?.name === 'BlobReporter')
+  return ctx.config.reporters.some(reporter =>
+    Array.isArray(reporter) ? reporter[0] === 'blob' : reporter.constructor?.name === 'BlobReporter',
+  )
+}
+
+/** Whether a test of one of these files has passed. */
+export function hasPassedTest(ctx: Vitest, files: string[]): boolean {
+  const modules = files.length ? ctx.state.getTestModules(files) : []
+  return modules.some(({ children }) => !children.allTests('passed').next().done)
 }
 
 export function askWorkersForTests(ctx: Vitest): void {
@@ -48,5 +56,8 @@ export async function projectFiles(ctx: Vitest): Promise<string[]> {
 }
 
 export function isActiveProvider(ctx: Vitest, provider: object): boolean {
-  return (ctx as { coverageProvider?: object }).coverageProvider === provider
+  return (
+    privateFields<{ coverageProvider?: object }>(ctx, ctx, ['coverageProvider'], 'for sourceOnly').coverageProvider ===
+    provider
+  )
 }

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url'
 import { resolveModuleURL } from 'exsolve'
 import type { TestProject, Vite, Vitest } from 'vitest/node'
 import { tryRead } from '../support/files'
+import { privateFields } from './private-fields'
 import type { Host } from './version'
 
 interface Written {
@@ -13,9 +14,11 @@ interface Written {
 const ownOptionsIn = (config: unknown): unknown => (config as Written | undefined)?.test?.coverage?.istanbul
 
 /** `coverage.istanbul` on the command line. */
-export function optionsFromFlags(ctx: Vitest): unknown {
-  const { _cliOptions, config } = ctx as unknown as { _cliOptions?: object; config: { cliOptions?: object } }
-  return ownOptionsIn({ test: config.cliOptions ?? _cliOptions })
+export function optionsFromFlags(ctx: Vitest, host: Host): unknown {
+  const [holder, name] = host.resolvesConfigInPlace ? [ctx.config, 'cliOptions'] : [ctx, '_cliOptions']
+  return ownOptionsIn({
+    test: privateFields<Record<string, object>>(ctx, holder, [name], 'to add flags to the config')[name],
+  })
 }
 
 /** `coverage.istanbul` in the root config, before flags. */

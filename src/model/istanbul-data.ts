@@ -39,7 +39,7 @@ export function emptyFile(path: string): FileCoverageData {
   return { path, statementMap: {}, fnMap: {}, branchMap: {}, s: {}, f: {}, b: {} }
 }
 
-export function hasHits({ s, f }: FileCoverageData): boolean {
+export function hasHits({ s, f }: Hits): boolean {
   return Object.values(s).some(Boolean) || Object.values(f).some(Boolean)
 }
 

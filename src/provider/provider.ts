@@ -13,9 +13,11 @@ import { createTestExclude, type TestExclude } from '../host/file-patterns'
 import { interceptTransforms, type Interceptor } from '../host/first-transform'
 import { invalidateModules, keepOutOfModuleCache } from '../host/module-cache'
 import { mergedTestFiles, missingTestFiles, testFilter } from '../host/partial-run'
+import { lacksField } from '../host/private-fields'
 import {
   askWorkersForTests,
   assertModulesAreTransformed,
+  hasPassedTest,
   isActiveProvider,
   testFilesOf,
   writesBlob,
@@ -55,10 +57,10 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   initialize(ctx: Vitest): void {
     const host = describeHost(ctx.version)
     assertModulesAreTransformed(ctx)
-    initializeBase(this, ctx)
+    initializeBase(this, ctx, host)
     const { istanbul, instrumenter, ignoreClassMethods, reporter } = this.options
     assertOptionsInPlace(this.options)
-    const settings = resolveOptions(withPatchFlags(istanbul, ctx))
+    const settings = resolveOptions(withPatchFlags(istanbul, ctx, host))
     assertReportersExist(reporter as ReporterEntry[], ctx.config.root)
 
     this.#pipeline = createPipeline(this, host, settings, () =>
@@ -123,10 +125,15 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     const { measurement, settings, cache } = this.#pipeline
     const outcome = await measurement.finish(allTestsRun || !this.options.cleanOnRerun)
     cache?.trim()
-    outcome.partial = testFilter(ctx)
+    if (hasPassedTest(ctx, measurement.takeUnrecordedFiles()))
+      throw lacksField(ctx, 'private record of the running test in its workers', 'for perTest')
+
+    const isForBlob = writesBlob(ctx)
+    const tellsPartial = settings.patch !== undefined || settings.perTest
+    if (isForBlob || tellsPartial) outcome.partial = testFilter(ctx)
     // Test files that are missing from a blob may be in another.
-    const blobData = writesBlob(ctx) && toBlobData(outcome, ctx.config.root)
-    if (settings.patch || settings.perTest) outcome.partial ??= await missingTestFiles(ctx, measurement.testFiles)
+    const blobData = isForBlob && toBlobData(outcome, ctx.config.root)
+    if (tellsPartial) outcome.partial ??= await missingTestFiles(ctx, measurement.testFiles)
     return this.#remember(blobData ? libCoverage.createCoverageMap(blobData) : toCoverageMap(outcome.files), outcome)
   }
 

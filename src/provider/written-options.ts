@@ -12,15 +12,15 @@ const patchIn = (options: unknown): unknown => (isRecord(options) ? options.patc
 const isBare = (patch: unknown): boolean => String(patch) === 'true'
 
 /** Vitest cannot merge `true` with an object: of `patch: true` in the config and `--…patch.base`, it drops the flag. */
-export function withPatchFlags(merged: unknown, ctx: Vitest): unknown {
-  const flags = patchIn(optionsFromFlags(ctx))
-  return isRecord(flags) && isBare(patchIn(merged)) ? { ...(merged as object), patch: flags } : merged
+export function withPatchFlags(merged: unknown, ctx: Vitest, host: Host): unknown {
+  const flags = isBare(patchIn(merged)) && patchIn(optionsFromFlags(ctx, host))
+  return isRecord(flags) ? { ...(merged as object), patch: flags } : merged
 }
 
 /** Looks at the configs as they were written, which may take evaluating them again. */
 export async function readWrittenOptions(ctx: Vitest, { host, settings, warnings }: Pipeline): Promise<void> {
   // A bare `--coverage.istanbul.patch` has taken the place of the base and thresholds in the config.
-  if (isBare(patchIn(optionsFromFlags(ctx)))) {
+  if (settings.patch && isBare(patchIn(optionsFromFlags(ctx, host)))) {
     settings.patch = resolveOptions({ patch: patchIn(await optionsFromConfig(ctx, host)) }).patch ?? {}
   }
   await warnOfProjectOptions(ctx, host, warnings)

@@ -40,6 +40,8 @@ export interface TestRecord {
 /** What the tests ran of one module. */
 export interface TestRecords {
   tests: TestRecord[]
+  /** The worker has seen a test start, as it would not if Vitest announced that elsewhere. */
+  seesTests?: boolean
   slotsOf: Pick<Counters, 'functions' | 'branches'>
 }
 

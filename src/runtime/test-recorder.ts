@@ -15,6 +15,7 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
   let seen: Record<string, number[]> = {}
   let running: Task[] = []
   let current = worker.current
+  let seesTests = false
 
   function attribute(): void {
     for (const [file, entry] of entriesOf(store)) {
@@ -45,12 +46,14 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
       current = task
       if (!isAsked()) return
       attribute()
+      seesTests ||= task?.type === 'test'
       if (task?.type === 'test' && task.result?.state !== 'fail') running.push(task)
     },
   })
   worker.takeTestRecords = () => {
     if (isAsked()) attribute()
     const taken = records
+    for (const file in taken) if (!(file in {})) taken[file]!.seesTests = seesTests
     records = {}
     seen = {}
     running = []
