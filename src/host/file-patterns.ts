@@ -3,6 +3,7 @@ import { resolve } from 'node:path'
 import { slash } from '../support/files'
 import type { Base } from './base-provider'
 import { hasOddName, standInName } from './odd-names'
+import { patternFaults, type Selector } from './pattern-faults'
 import type { Host } from './version'
 
 export interface TestExclude {
@@ -30,6 +31,8 @@ export interface FilePatterns {
   matches: (file: string) => boolean
   /** The matching files on disk. */
   list: () => Promise<string[]>
+  /** What went wrong with the patterns, by the files that they were asked about. */
+  faults: () => string[]
 }
 
 /** `--project` makes Vitest 4 and 5 read the patterns from those projects' roots, unless `roots` says otherwise. */
@@ -41,6 +44,7 @@ function testExcludePatterns(provider: SelectingProvider): FilePatterns {
   const { root } = provider.ctx.config
   return {
     matches: file => provider.testExclude.shouldInstrument(file),
+    faults: () => [],
     async list() {
       const files = await provider.testExclude.glob(root)
       return files.map(file => slash(resolve(root, file)))
@@ -56,11 +60,26 @@ function basePatterns(provider: Base): FilePatterns {
   const odd = viewOf(provider, {
     options: { ...options, include: standIns(options.include), exclude: standIns(options.exclude) },
   })
-  const isIncluded = (file: string, root?: string): boolean =>
-    hasOddName(file) ? odd.isIncluded(standInName(file), root) : plain.isIncluded(file, root)
+  const accepted = new Set<string>()
+  const rejected = new Set<string>()
+  function isIncluded(file: string, root?: string): boolean {
+    const answer = hasOddName(file) ? odd.isIncluded(standInName(file), root) : plain.isIncluded(file, root)
+    if (answer) accepted.add(file)
+    else rejected.add(file)
+    return answer
+  }
   const lister = viewOf(provider, { isIncluded })
-  // Vitest 4 would read the paths of tested files as globs, so none are passed.
-  return { matches: file => isIncluded(file), list: () => lister.getUntestedFiles([]) }
+  const select: Selector = patterns => {
+    const view = viewOf(provider, { options: { ...options, include: undefined, ...patterns } })
+    return file => view.isIncluded(file)
+  }
+  const { include, exclude = [] } = options
+  return {
+    matches: file => isIncluded(file),
+    // Vitest 4 would read the paths of tested files as globs, so none are passed.
+    list: () => lister.getUntestedFiles([]),
+    faults: () => patternFaults({ roots: provider.roots!, include, exclude, select, accepted, rejected }),
+  }
 }
 
 /** The provider with some members replaced, and with neither its memory of answers nor its list of changed files. */

@@ -68,6 +68,10 @@ export class FileSelection {
     return `coverage.include ${JSON.stringify(options.include)} matches no file that coverage.exclude leaves. ${base}`
   }
 
+  patternFaults(): string[] {
+    return this.patterns.faults()
+  }
+
   forgetListing(): void {
     this.listing = undefined
   }

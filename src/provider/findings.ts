@@ -63,6 +63,7 @@ export async function findings({ ctx, options }: Base, pipeline: Pipeline, measu
   // A shard knows only part of the truth: merging and judging the change wait for `--merge-reports`.
   if (settings.mergeWith.length && !shard) await attempt('mergeWith', mergeOthers)
   const whyEmpty = reportedResults(found.outcome.files).length ? undefined : await selection.whyEmpty()
+  for (const message of selection.patternFaults()) warnings.add({ id: 'surprising-pattern', message })
   if (whyEmpty) warnings.add({ id: 'include-matches-nothing', message: whyEmpty })
   const { patch } = settings
   if (patch && !shard) await attempt('patch', () => measureChange(patch))

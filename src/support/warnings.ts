@@ -10,6 +10,7 @@ export const WARNING_IDS = [
   'options-have-no-effect',
   'changed-file-not-measured',
   'unmatched-hits',
+  'surprising-pattern',
 ] as const
 
 export type WarningId = (typeof WARNING_IDS)[number]
