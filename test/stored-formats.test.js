@@ -1,4 +1,4 @@
-// What version 0.1.0 wrote, for the project in fixtures/three-files.
+// A sample of each format version, for the project in fixtures/three-files.
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
@@ -10,14 +10,12 @@ const stored = name => readFileSync(join(repository, 'fixtures/stored', name), '
 const added = { 'src/new.ts': 'export const a = 1\n' }
 const who = async (project, place) => (await project.cli(['who', place])).stdout
 
-test.for([1])('blobs with notes of version %i merge whole', async (version, { create }) => {
+test.for([1, 2])('blobs with notes of version %i merge whole', async (version, { create }) => {
   const project = create({ fixture: 'three-files', files: added, coverage: { thresholds: { lines: 1 } } })
   const vitest = JSON.parse(readFileSync(join(project.install, 'node_modules/vitest/package.json'), 'utf8')).version
   for (const name of ['blob-1.json', 'blob-2.json']) {
     project.write({
-      [`blobs/${name}`]: stored(`version-${version}/${name}`)
-        .replaceAll('/checkout', project.root)
-        .replace('"5.1.2"', `"${vitest}"`),
+      [`blobs/${name}`]: stored(`version-${version}/${name}`).replace('"5.1.2"', `"${vitest}"`),
     })
   }
   const { exit, output } = await project.run(['--merge-reports=blobs'])

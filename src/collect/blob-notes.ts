@@ -1,4 +1,6 @@
 // A blob holds ordinary Istanbul data. What merging needs beyond that rides along under one extra key of each file.
+import { existsSync } from 'node:fs'
+import { isAbsolute } from 'node:path'
 import type { CoverageMap, FileCoverageData } from 'istanbul-lib-coverage'
 import { emptyFile, hasHits } from '../model/istanbul-data'
 import { mergeResults } from '../model/merge-results'
@@ -6,6 +8,10 @@ import { reportedResults, type FileResult, type Outcome } from '../model/outcome
 import { TestCatalog, type TestRun } from '../model/test-catalog'
 import { mapValues } from '../support/collections'
 import { UserError } from '../support/errors'
+import { isInside } from '../support/files'
+import { printable } from '../support/text'
+import type { Warnings } from '../support/warnings'
+import { findCheckout } from './other-checkout'
 
 const VERSION = 2
 
@@ -28,6 +34,7 @@ interface NotesOfVersion1 extends Omit<Notes, 'run'> {
   catalog?: TestRun[]
 }
 
+type Shard = Omit<RunNotes, 'rowless'> & { results: FileResult[] }
 type Annotated = FileCoverageData & { vitestIstanbul?: Notes }
 
 export function toBlobData({ files, uncompiled, catalog, partial }: Outcome, root: string): Record<string, Annotated> {
@@ -54,8 +61,8 @@ export function fromCoverageMap(coverageMap: CoverageMap, known: Outcome | undef
 }
 
 /** Also takes the blobs of upstream's provider, which have no notes. */
-export function mergeBlobs(blobs: unknown[]): Outcome {
-  const shards = blobs.map(readBlob)
+export function mergeBlobs(blobs: unknown[], root: string, warnings: Warnings): Outcome {
+  const shards = blobs.map(blob => inThisCheckout(readBlob(blob), root, warnings))
   const catalog = shards.some(shard => shard.catalog) ? new TestCatalog() : undefined
   for (const { results, catalog: recorded = [] } of shards) {
     const numbers = recorded.map(test => catalog!.numberOf(test))
@@ -67,7 +74,29 @@ export function mergeBlobs(blobs: unknown[]): Outcome {
   return { files, uncompiled, catalog, partial: shards.find(shard => shard.partial)?.partial }
 }
 
-function readBlob(blob: unknown): Omit<RunNotes, 'rowless'> & { results: FileResult[] } {
+function inThisCheckout(shard: Shard, root: string, warnings: Warnings): Shard {
+  const paths = [...shard.results.map(({ data }) => data.path), ...shard.uncompiled]
+  const relocate = findCheckout(paths, root)
+  if (relocate) {
+    const results = shard.results.map(result => ({
+      ...result,
+      data: { ...result.data, path: relocate(result.data.path) },
+    }))
+    return { ...shard, results, uncompiled: shard.uncompiled.map(relocate) }
+  }
+  const lost = paths.find(path => !existsSync(path) && (!isAbsolute(path) || !isInside(root, path)))
+  if (lost) {
+    warnings.add({
+      id: 'blob-from-elsewhere',
+      message:
+        `The files of a blob, such as ${printable(lost)}, are not in this checkout, so they keep rows of their own. ` +
+        'Merge in a checkout of the commit that the shards ran.',
+    })
+  }
+  return shard
+}
+
+function readBlob(blob: unknown): Shard {
   const entries = Object.values(plain<Record<string, unknown>>(blob ?? {})).map(entry => plain<Annotated>(entry))
   const version = entries.find(entry => entry.vitestIstanbul)?.vitestIstanbul!.version ?? 0
   if (version > VERSION) {

@@ -148,7 +148,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
   async mergeReports(blobs: unknown[]): Promise<void> {
     await this.#prepare(false)
-    const outcome = mergeBlobs(blobs)
+    const outcome = mergeBlobs(blobs, this.ctx.config.root, this.#pipeline.warnings)
     outcome.partial ??= await missingTestFiles(this.ctx, mergedTestFiles(this.ctx))
     await this.generateReports(this.#remember(toCoverageMap(outcome.files), outcome), true)
   }

@@ -11,6 +11,7 @@ export const WARNING_IDS = [
   'changed-file-not-measured',
   'unmatched-hits',
   'surprising-pattern',
+  'blob-from-elsewhere',
 ] as const
 
 export type WarningId = (typeof WARNING_IDS)[number]

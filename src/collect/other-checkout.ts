@@ -1,0 +1,64 @@
+// A blob holds absolute paths, and its shard may have had the code in another folder, or on another system.
+import { existsSync } from 'node:fs'
+import { dirname, posix, resolve } from 'node:path'
+import { isWindowsPath } from '../remap/source-path'
+import { isInside, slash, sourceDigest } from '../support/files'
+
+const SAMPLE_SIZE = 24
+
+export type Relocate = (recorded: string) => string
+
+/** The folder `from` of the shard is the folder `to` here. */
+interface Move {
+  from: string
+  to: string
+}
+
+/**
+ * Finds the place in this checkout where most of a blob's files are. A shard's root is no guide:
+ * the packages of a monorepo may each write a blob for one merge at the top.
+ */
+export function findCheckout(recorded: string[], root: string): Relocate | undefined {
+  const stride = Math.ceil(recorded.length / SAMPLE_SIZE)
+  const sample = recorded.filter((_, index) => index % stride === 0)
+  let best = { found: Math.ceil(sample.length / 2) - 1, move: undefined as Move | undefined }
+  for (const move of candidates(sample, root)) {
+    const found = sample.filter(path => isAt(path, moved(path, move), root)).length
+    if (found > best.found) best = { found, move }
+    if (found === sample.length) break
+  }
+  const { move } = best
+  return move && (path => moved(path, move))
+}
+
+/** Nearest to the root first, and then those that keep the most of each path. */
+function candidates(sample: string[], root: string): Move[] {
+  const recordedFolders = new Set(sample.flatMap(path => foldersAbove(portable(path), posix.dirname)))
+  const shortestFirst = [...recordedFolders].sort((a, b) => a.length - b.length)
+  return [root, ...foldersAbove(root, dirname)].flatMap(to => shortestFirst.map(from => ({ from, to })))
+}
+
+function foldersAbove(path: string, parentOf: (path: string) => string): string[] {
+  const parent = parentOf(path)
+  return parent === path || parent === '.' ? [] : [parent, ...foldersAbove(parent, parentOf)]
+}
+
+function isAt(recorded: string, local: string, root: string): boolean {
+  if (!existsSync(local)) return false
+  if (local === recorded) return isInside(root, local)
+  // A file that is still where it was recorded may belong to a package beside this one.
+  return !existsSync(recorded) || sourceDigest(recorded) === sourceDigest(local)
+}
+
+function moved(recorded: string, { from, to }: Move): string {
+  const comparable = (step: string | undefined) => (isWindowsPath(recorded) ? step?.toLowerCase() : step)
+  const [steps, fromSteps] = [stepsOf(portable(recorded)), stepsOf(from)]
+  const firstOther = fromSteps.findIndex((step, index) => comparable(step) !== comparable(steps[index]))
+  if (firstOther < 0) return slash(resolve(to, ...steps.slice(fromSteps.length)))
+  const outside = slash(resolve(to, ...fromSteps.slice(firstOther).fill('..'), ...steps.slice(firstOther)))
+  // What is outside a checkout need not have moved with it.
+  return existsSync(outside) ? outside : recorded
+}
+
+const portable = (path: string): string => (isWindowsPath(path) ? path.replaceAll('\\', '/') : path)
+const stepsOf = (path: string): string[] => path.split('/').filter(Boolean)
