@@ -19,9 +19,12 @@ test.for(hosts)('perTest stops when workers do not announce their tests, on %s',
 })
 
 test('a missing field stops the run', async ({ create }) => {
-  const plugins = [`{ name: 'forgetful', configureVitest: ({ vitest }) => void delete vitest.config.cliOptions }`]
-  const project = create({ files: signProject, plugins, coverage: { istanbul: { patch: true } } })
-  expect(await project.run()).toMatchObject(namingVitest('to add flags'))
+  const project = create({
+    files: { ...signProject, 'forget.js': 'export const setup = ({ vitest }) => void delete vitest.filenamePattern' },
+    test: { globalSetup: 'forget.js' },
+    coverage: { istanbul: { perTest: true } },
+  })
+  expect(await project.run()).toMatchObject(namingVitest('to tell a filtered run'))
 })
 
 test("a blob keeps its notes whatever the reporter's class is called", async ({ create }) => {
