@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
 import { globSync } from 'tinyglobby'
 import { UserError } from '../support/errors'
-import { realPath } from '../support/files'
+import { realPath, slash } from '../support/files'
 
 export const HOW_TO_GET_JSON =
   'Have that tool write JSON too: --reporter=json for nyc and c8, --coverageReporters=json for Jest, ' +
@@ -27,7 +27,7 @@ export function expandInput(pattern: string, root: string): string[] {
     })
     return files.filter(file => !BESIDE_DATA.has(basename(file))).sort()
   }
-  const matches = globSync(pattern, {
+  const matches = globSync(slash(pattern), {
     cwd: root,
     absolute: true,
     dot: true,

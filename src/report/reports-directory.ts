@@ -94,7 +94,8 @@ function* filesIn(directory: string): Generator<string> {
 /** Fails before the tests run when reports could not be written after them. */
 export function assertWritable(directory: string): void {
   let existing = directory
-  while (!existsSync(existing)) existing = dirname(existing)
+  while (!existsSync(existing) && dirname(existing) !== existing) existing = dirname(existing)
+  if (!existsSync(existing)) throw cannotWrite(directory, 'the drive does not exist')
   guardDisk(directory, () => accessSync(`${existing}/.`, constants.W_OK))
 }
 
@@ -104,9 +105,12 @@ export function guardDisk<T>(directory: string, work: () => T): T {
   } catch (error) {
     const fault = DISK_FAULTS[codeOf(error) ?? '']
     if (!fault) throw error
-    throw new UserError(
-      `Cannot write coverage reports to ${directory}: ${fault} (${messageOf(error)}). ` +
-        'Fix that, or set another coverage.reportsDirectory.',
-    )
+    throw cannotWrite(directory, `${fault} (${messageOf(error)})`)
   }
+}
+
+function cannotWrite(directory: string, reason: string): UserError {
+  return new UserError(
+    `Cannot write coverage reports to ${directory}: ${reason}. Fix that, or set another coverage.reportsDirectory.`,
+  )
 }
