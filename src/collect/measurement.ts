@@ -6,7 +6,7 @@ import { standInName } from '../host/odd-names'
 import { hasHits, itemsOf } from '../model/istanbul-data'
 import { isEmptyLayout, sourcesWithItems } from '../model/layout'
 import { mergeResults } from '../model/merge-results'
-import type { Outcome } from '../model/outcome'
+import type { FileResult, Outcome } from '../model/outcome'
 import { TestCatalog } from '../model/test-catalog'
 import type { Payload } from '../runtime/store'
 import { UserError } from '../support/errors'
@@ -62,15 +62,17 @@ export class Measurement {
     selection.forgetListing()
 
     const withItems = variants.filter(({ layout }) => !isEmptyLayout(layout))
-    const tested = new Set(withItems.flatMap(({ moduleId, layout }) => [moduleId, ...sourcesWithItems(layout)]))
+    const tested = new Set(
+      withItems.flatMap(({ moduleId, layout }) => [moduleId, ...sourcesWithItems(layout)]).map(selection.spell),
+    )
     const expected = withUntested ? await timed('list files', () => selection.listExpected()) : []
-    const unmeasured = [...this.parts.transformer.unmeasured].filter(
+    const unmeasured = Array.from(this.parts.transformer.unmeasured, selection.spell).filter(
       file => existsSync(file) && selection.includes(file),
     )
     const untested = await this.untested([...expected, ...unmeasured].filter(file => !tested.has(file)))
 
     // Istanbul data is bulky: built any earlier, it would add to the peak memory of compiling.
-    const results = [...timed('tested files', () => expand(catalog)), ...untested.results]
+    const results = [...this.respelled(timed('tested files', () => expand(catalog))), ...untested.results]
     const kept = results.filter(
       ({ data }) => selection.keeps(data.path) && (reportsMissingFiles || existsSync(data.path)),
     )
@@ -78,7 +80,8 @@ export class Measurement {
 
     const reported = new Set(untested.results.map(({ data }) => data.path).filter(path => selection.reports(path)))
     for (const { moduleId, layout } of variants) {
-      for (const path of layout.sources) if (selection.reports(path, withoutQuery(moduleId))) reported.add(path)
+      for (const path of layout.sources)
+        if (selection.reports(path, withoutQuery(moduleId))) reported.add(selection.spell(path))
     }
     for (const [path, result] of files) if (!reported.has(path)) result.rowless ??= 'unchanged'
     return { files, uncompiled: untested.uncompiled, catalog }
@@ -108,9 +111,15 @@ export class Measurement {
   }
 
   /** Results at zero for files that no test loaded. */
-  private untested(files: string[]): Promise<Untested> {
+  private async untested(files: string[]): Promise<Untested> {
     const pending = [...new Set(files)].filter(file => this.parts.transformer.wants(standInName(file))).sort()
-    return timed('untested files', () => measureUntested(pending, this.parts))
+    const { results, uncompiled } = await timed('untested files', () => measureUntested(pending, this.parts))
+    return { results: this.respelled(results), uncompiled }
+  }
+
+  private respelled(results: FileResult[]): FileResult[] {
+    for (const { data } of results) data.path = this.parts.selection.spell(data.path)
+    return results
   }
 
   private variantFor(hits: Payload[string]): Variant | undefined {

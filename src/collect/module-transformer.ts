@@ -5,13 +5,13 @@ import type { Compiler } from '../compile/compiler'
 import type { CompileInput } from '../compile/input'
 import type { Variant } from '../compile/variant'
 import { OWN_DIRECTORY } from '../host/browser-access'
-import type { Interceptor } from '../host/first-transform'
 import { trueName } from '../host/odd-names'
-import type { RawSourceMap } from '../remap/source-map'
+import { mapOf, type RawSourceMap } from '../remap/source-map'
 import { messageOf } from '../support/errors'
-import { relativePath, tryRead, withoutBom, withoutQuery } from '../support/files'
+import { relativePath, withoutQuery } from '../support/files'
 import type { Warnings } from '../support/warnings'
-import { isCodeFile, isScriptFile } from '../syntax/original'
+import { isCodeFile } from '../syntax/original'
+import { CAPTURED_EARLY, EarlyCounters } from './early-counters'
 import { instrumentWith, type Instrumenter } from './foreign-instrumenter'
 import type { VariantRegistry } from './variant-registry'
 
@@ -36,6 +36,7 @@ export interface TransformerParts {
   registry: VariantRegistry
   warnings: Warnings
   includes: (file: string) => boolean
+  spell: (file: string) => string
   /** The user's own instrumenter, if there is one. */
   foreign: () => Instrumenter | undefined
 }
@@ -48,18 +49,18 @@ export interface Captured {
 
 /** Ends a transform that was started only to learn a layout. */
 const CAPTURED = 'The module was compiled for its coverage only'
-const CAPTURED_EARLY = `${CAPTURED}, as it was written`
 
 /** Answers Vite's transform hook, and remembers what each module turned into. */
 export class ModuleTransformer {
   /** Files that a test loaded, and that could not be parsed or traced back. */
   readonly unmeasured = new Set<string>()
+  readonly early: EarlyCounters
   private readonly captures = new Map<string, (input: CompileInput) => void>()
-  /** By module id, the latest variant that got its counters before the plugins ran. */
-  private readonly early = new Map<string, Variant>()
   private readonly latest = new WeakMap<object, Map<string, Variant>>()
 
-  constructor(private readonly parts: TransformerParts) {}
+  constructor(private readonly parts: TransformerParts) {
+    this.early = new EarlyCounters(parts.compiler, id => this.wants(id) && !parts.foreign())
+  }
 
   wants(id: string): boolean {
     const file = trueName(withoutQuery(id))
@@ -69,19 +70,24 @@ export class ModuleTransformer {
   /** What `start` makes of a module, or undefined if that is not code. Nothing runs it, and Vite keeps nothing. */
   async capture(id: string, start: () => Promise<unknown>): Promise<Captured | undefined> {
     let input: CompileInput | undefined
-    this.captures.set(id, arrived => (input = arrived))
+    this.captures.set(this.captureKey(id), arrived => (input = arrived))
     try {
       await start()
     } catch (error) {
       if (!input) throw error
     } finally {
-      this.captures.delete(id)
+      this.captures.delete(this.captureKey(id))
     }
     if (!input) return undefined
-    const early = this.earlyVariantIn(input.code, id)
+    const early = this.early.variantIn(input.code, id)
     if (early) return { variant: early, code: input.code }
     if (isCode(input, false)) return { variant: this.instrument(input, false).variant, code: input.code }
     return this.asUnmappedCode(input)
+  }
+
+  /** Vitest 3 rewrites the drive letter and the query of an id before it calls the provider. */
+  private captureKey(id: string): string {
+    return this.parts.spell(withoutQuery(id))
   }
 
   /** What a plugin makes of data has no function or branch. If there is one, it is code that lacks a source map. */
@@ -93,37 +99,10 @@ export class ModuleTransformer {
     return { variant: this.parts.compiler.compile({ ...input, map: EMPTY_MAP }, false).variant, code: input.code }
   }
 
-  /**
-   * For `sourceOnly`: gives a script its counters, then has the plugins compile that. Where one fails on them, or
-   * compiles the file on disk instead, it all runs again without.
-   */
-  readonly transformAsWritten: Interceptor = async (next, code, id, options) => {
-    const file = trueName(withoutQuery(id))
-    const isOwnText = !options?.inMap && isScriptFile(file) && this.wants(id) && tryRead(file) === code
-    const text = withoutBom(code).replace(/\r(?!\n)/g, '\n')
-    const { variant, output } =
-      (isOwnText && !this.parts.foreign() && this.parts.compiler.compileAsWritten(id, text)) || {}
-    if (!variant || !output) return next(code, id, options)
-
-    this.early.set(id, variant)
-    try {
-      const result = await next(output.code, id, { ...options, inMap: mapOf(id, text, output.mappings) })
-      if (result.code.includes(variant.id)) return result
-    } catch (error) {
-      if (messageOf(error) === CAPTURED_EARLY) throw error
-    }
-    return next(code, id, options)
-  }
-
-  private earlyVariantIn(code: string, id: string): Variant | undefined {
-    const variant = this.early.get(id)
-    return variant && code.includes(variant.id) ? variant : undefined
-  }
-
   transform(code: string, id: string, context: TransformContext): Transformed | undefined {
-    const capture = this.captures.get(id)
+    const capture = WRAPPER_QUERY.test(id) ? undefined : this.captures.get(this.captureKey(id))
     if (!capture && !this.wants(id)) return undefined
-    const early = this.earlyVariantIn(code, id)
+    const early = this.early.variantIn(code, id)
     const input = { moduleId: id, code, map: early ? undefined : this.sourceMapOf(id, context) }
     if (capture) {
       capture(input)
@@ -183,10 +162,6 @@ export class ModuleTransformer {
       return EMPTY_MAP
     }
   }
-}
-
-function mapOf(id: string, source: string, mappings: string): object {
-  return { version: 3, names: [], sources: [withoutQuery(id)], sourcesContent: [source], mappings }
 }
 
 /**

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
-import { slash } from '../support/files'
+import { realPath, slash } from '../support/files'
 import type { Base } from './base-provider'
 import { hasOddName, standInName } from './odd-names'
 import { patternFaults, type Selector } from './pattern-faults'
@@ -13,11 +13,11 @@ export interface TestExclude {
 
 export type SelectingProvider = Base & { testExclude: TestExclude }
 
-export function createTestExclude({ ctx, options }: Base): TestExclude {
+export function createTestExclude({ ctx, options }: Base, cwd = ctx.config.root): TestExclude {
   const Constructor = createRequire(import.meta.url)('test-exclude') as new (options: object) => TestExclude
   const { include, exclude, extension = [], allowExternal } = options
   return new Constructor({
-    cwd: ctx.config.root,
+    cwd,
     include,
     exclude,
     extension,
@@ -46,7 +46,9 @@ function testExcludePatterns(provider: SelectingProvider): FilePatterns {
     matches: file => provider.testExclude.shouldInstrument(file),
     faults: () => [],
     async list() {
-      const files = await provider.testExclude.glob(root)
+      // Its glob does not enter a root that is a symlink.
+      const real = slash(realPath(root))
+      const files = await (real === root ? provider.testExclude : createTestExclude(provider, real)).glob(real)
       return files.map(file => slash(resolve(root, file)))
     },
   }

@@ -2,7 +2,16 @@ import type { FileCoverageData } from 'istanbul-lib-coverage'
 import type { FileResult } from '../model/outcome'
 import type { RawSourceMap } from '../remap/source-map'
 import { UserError } from '../support/errors'
-import { plainText, realPath, relativePath, slash, tryRead, withoutBom, withoutQuery } from '../support/files'
+import {
+  plainText,
+  realPath,
+  relativePath,
+  slash,
+  spellingOf,
+  tryRead,
+  withoutBom,
+  withoutQuery,
+} from '../support/files'
 import { isRecord, readJson } from '../support/json'
 import { HOW_TO_GET_JSON } from './find-inputs'
 import { remapRecorded, type Remapped } from './input-source-map'
@@ -30,6 +39,7 @@ export class InputReader {
 
   async read(file: string): Promise<FileResult[]> {
     const { root, mappings, selects = () => true } = this.options
+    const spell = spellingOf(root)
     const name = relativePath(root, file)
     const results: FileResult[] = []
     let passedOver: UserError | undefined
@@ -38,7 +48,7 @@ export class InputReader {
     for (const recorded of entriesOf(file, name)) {
       for (const { path: recordedPath, recordedText, ...items } of await remapped(recorded, name)) {
         const { statementMap, fnMap, branchMap, s, f, b } = items
-        const path = slash(realPath(localPath(withoutQuery(recordedPath), mappings, root)))
+        const path = spell(slash(realPath(localPath(withoutQuery(recordedPath), mappings, root))))
         const source = this.sourceAt(path)
         if (source === undefined) {
           const isUnwanted =

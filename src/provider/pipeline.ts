@@ -62,6 +62,7 @@ export function createPipeline(
     registry,
     warnings,
     includes: selection.measures,
+    spell: selection.spell,
     foreign,
   })
   const keepsResults = watch && !options.cleanOnRerun

@@ -168,7 +168,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
   /** Coverage can be turned off while Vitest runs. */
   readonly #transformFirst: Interceptor = (next, ...args) =>
-    isActiveProvider(this.ctx, this) ? this.#pipeline.transformer.transformAsWritten(next, ...args) : next(...args)
+    isActiveProvider(this.ctx, this) ? this.#pipeline.transformer.early.transform(next, ...args) : next(...args)
 
   async #prepare(removeReports: boolean): Promise<void> {
     const { selection } = this.#pipeline

@@ -29,3 +29,7 @@ export function resolveSourceMap(map: RawSourceMap, generatedFile: string): Sour
   })
   return { mappings: map.mappings, sources }
 }
+
+export function mapOf(id: string, source: string, mappings: string): object {
+  return { version: 3, names: [], sources: [withoutQuery(id)], sourcesContent: [source], mappings }
+}

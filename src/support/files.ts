@@ -24,6 +24,19 @@ export function realPath(path: string): string {
   }
 }
 
+/**
+ * Spells the files in a root as the root was typed, which patterns are relative to. Vite and git resolve symlinks,
+ * mapped drives and letter case in it.
+ */
+export function spellingOf(root: string): (path: string) => string {
+  const comparable = (text: string): string => (sep === '/' ? text : text.toLowerCase())
+  const [typed, real] = [root, realPath(root)].map(folder => slash(join(folder, '/'))) as [string, string]
+  return path => {
+    const start = [typed, real].find(folder => comparable(path).startsWith(comparable(folder)))
+    return start === undefined ? path : typed + path.slice(start.length)
+  }
+}
+
 export function tryRead(path: string): string | undefined {
   try {
     return readFileSync(path, 'utf8')

@@ -1,5 +1,6 @@
+import { symlinkSync } from 'node:fs'
 import { describe, expect } from 'vitest'
-import { code, hosts, sign, signCalled, spec, test } from '../support/harness.js'
+import { code, hosts, sign, signCalled, signProject, spec, test } from '../support/harness.js'
 
 /** A plugin that moves every column in the source map of `src/a.ts`, and prepends code of its own. */
 const shifting = code(`{ name: 'shifting', enforce: 'pre', transform(source, id) {
@@ -84,4 +85,25 @@ describe.each(hosts)('%s', host => {
     expect(project.read('coverage/coverage-final.json')).not.toContain('vitestIstanbul')
     expect(verdict(await project.vitest(['run', '--merge-reports', '--coverage']))).toEqual(whole)
   })
+})
+
+test.for(hosts)('a root behind a symlink has its rows, and its thresholds by glob, on %s', async (host, { create }) => {
+  const thresholds = { 'src/*.ts': { lines: 100 } }
+  const files = { ...signProject, 'src/b.ts': 'export const b = 1\n' }
+  const project = create({ host, files, coverage: { thresholds, istanbul: { perTest: true } } })
+  symlinkSync(project.root, project.path('../link'))
+  const { exit, output } = await project.run([`--root=${project.path('../link')}`])
+  expect([exit, output]).toEqual([1, expect.stringContaining('lines (50%) does not meet')])
+  expect(Object.keys(project.coverage())).toHaveLength(2)
+  expect((await project.cli(['who', 'src/a.ts:5'])).stdout).toContain('a.test.ts > t')
+})
+
+test.for(hosts)('an id with a version query is counted once, on %s', async (host, { create }) => {
+  const plugin = `{ name: 'versions', enforce: 'pre', async resolveId(id, importer) {
+    const found = await this.resolve(id, importer)
+    return found?.id.endsWith('.ts') && found.id.includes('/src/') ? found.id + '?v=1' : found
+  } }`
+  const files = { ...signProject, 'src/b.ts': sign }
+  const project = create({ host, files, plugins: [plugin], coverage: { istanbul: { sourceOnly: true } } })
+  expect(await project.measure()).toEqual({ 'src/a.ts': signCalled(0, 1), 'src/b.ts': signCalled(0, 0) })
 })
