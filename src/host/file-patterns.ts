@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
-import { realPath, slash } from '../support/files'
+import { glob } from 'tinyglobby'
+import { slash } from '../support/files'
 import type { Base } from './base-provider'
 import { hasOddName, standInName } from './odd-names'
 import { patternFaults, type Selector } from './pattern-faults'
@@ -13,11 +14,11 @@ export interface TestExclude {
 
 export type SelectingProvider = Base & { testExclude: TestExclude }
 
-export function createTestExclude({ ctx, options }: Base, cwd = ctx.config.root): TestExclude {
+export function createTestExclude({ ctx, options }: Base): TestExclude {
   const Constructor = createRequire(import.meta.url)('test-exclude') as new (options: object) => TestExclude
   const { include, exclude, extension = [], allowExternal } = options
   return new Constructor({
-    cwd,
+    cwd: ctx.config.root,
     include,
     exclude,
     extension,
@@ -46,10 +47,16 @@ function testExcludePatterns(provider: SelectingProvider): FilePatterns {
     matches: file => provider.testExclude.shouldInstrument(file),
     faults: () => [],
     async list() {
-      // Its glob does not enter a root that is a symlink.
-      const real = slash(realPath(root))
-      const files = await (real === root ? provider.testExclude : createTestExclude(provider, real)).glob(real)
-      return files.map(file => slash(resolve(root, file)))
+      const { include = ['**'], exclude = [] } = provider.options
+      // Only plain folders are passed over early, as the two libraries read other patterns differently.
+      const ignore = ['**/{node_modules,.git}/**', ...exclude.filter(pattern => /^[\w./*-]+\/\*\*$/.test(pattern))]
+      // The glob of test-exclude follows no symlink.
+      const [direct, linked] = await Promise.all([
+        provider.testExclude.glob(root),
+        glob(include, { cwd: root, ignore, dot: true }),
+      ])
+      const files = new Set([...direct, ...linked].map(file => slash(resolve(root, file))))
+      return [...files].filter(file => provider.testExclude.shouldInstrument(file))
     },
   }
 }
