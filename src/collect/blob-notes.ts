@@ -11,7 +11,7 @@ import { UserError } from '../support/errors'
 import { isInside } from '../support/files'
 import { printable } from '../support/text'
 import type { Warnings } from '../support/warnings'
-import { findCheckout } from './other-checkout'
+import { describeRoot, findCheckout, type ShardRoot } from './other-checkout'
 
 const VERSION = 2
 
@@ -27,6 +27,7 @@ interface RunNotes extends Pick<Outcome, 'uncompiled' | 'partial'> {
   /** What the numbers in `tests` stand for. */
   catalog?: TestRun[]
   rowless: FileResult[]
+  root?: ShardRoot
 }
 
 interface NotesOfVersion1 extends Omit<Notes, 'run'> {
@@ -44,7 +45,7 @@ export function toBlobData({ files, uncompiled, catalog, partial }: Outcome, roo
   }))
   if (!entries.length) entries.push({ ...emptyFile(root), vitestIstanbul: { version: VERSION, isPlaceholder: true } })
   const rowless = [...files.values()].filter(result => result.rowless)
-  entries[0]!.vitestIstanbul!.run = { uncompiled, partial, catalog: catalog?.tests, rowless }
+  entries[0]!.vitestIstanbul!.run = { uncompiled, partial, catalog: catalog?.tests, rowless, root: describeRoot(root) }
   return Object.fromEntries(entries.map(entry => [entry.path, entry]))
 }
 
@@ -76,7 +77,7 @@ export function mergeBlobs(blobs: unknown[], root: string, warnings: Warnings): 
 
 function inThisCheckout(shard: Shard, root: string, warnings: Warnings): Shard {
   const paths = [...shard.results.map(({ data }) => data.path), ...shard.uncompiled]
-  const relocate = findCheckout(paths, root)
+  const relocate = findCheckout(paths, root, shard.root)
   if (relocate) {
     const results = shard.results.map(result => ({
       ...result,

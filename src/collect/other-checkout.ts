@@ -1,12 +1,24 @@
 // A blob holds absolute paths, and its shard may have had the code in another folder, or on another system.
 import { existsSync } from 'node:fs'
-import { dirname, posix, resolve } from 'node:path'
+import { dirname, join, posix, resolve } from 'node:path'
 import { isWindowsPath } from '../remap/source-path'
-import { isInside, slash, sourceDigest } from '../support/files'
+import { isInside, slash, sourceDigest, tryRead } from '../support/files'
 
 const SAMPLE_SIZE = 24
 
 export type Relocate = (recorded: string) => string
+
+/** Where a shard ran, and what tells that package from others whose files have the same names. */
+export interface ShardRoot {
+  path: string
+  identity: string
+}
+
+export function describeRoot(path: string): ShardRoot {
+  const manifest = join(path, 'package.json')
+  const name = /"name"\s*:\s*("[^"]*")/.exec(tryRead(manifest) ?? '')?.[1]
+  return { path, identity: name ?? sourceDigest(manifest) ?? '' }
+}
 
 /** The folder `from` of the shard is the folder `to` here. */
 interface Move {
@@ -15,14 +27,15 @@ interface Move {
 }
 
 /**
- * Finds the place in this checkout where most of a blob's files are. A shard's root is no guide:
+ * Finds the place in this checkout where most of a blob's files are. A shard's root need not be ours:
  * the packages of a monorepo may each write a blob for one merge at the top.
  */
-export function findCheckout(recorded: string[], root: string): Relocate | undefined {
+export function findCheckout(recorded: string[], root: string, shard: ShardRoot | undefined): Relocate | undefined {
   const stride = Math.ceil(recorded.length / SAMPLE_SIZE)
   const sample = recorded.filter((_, index) => index % stride === 0)
   let best = { found: Math.ceil(sample.length / 2) - 1, move: undefined as Move | undefined }
   for (const move of candidates(sample, root)) {
+    if (shard && describeRoot(moved(shard.path, move)).identity !== shard.identity) continue
     const found = sample.filter(path => isAt(path, moved(path, move), root)).length
     if (found > best.found) best = { found, move }
     if (found === sample.length) break

@@ -40,6 +40,7 @@ test('the packages of a monorepo keep their own rows', async ({ create }) => {
   expect(Object.keys(await top.measure(['--merge-reports=blobs']))[0]).toContain('packages/one/src/a.ts')
 
   cpSync(inner.path('src'), top.path('packages/one/src'), { recursive: true })
+  cpSync(inner.path('package.json'), top.path('packages/one/package.json'))
   rmSync(inner.root, { recursive: true })
   expect(await top.measure(['--merge-reports=blobs'])).toEqual({ 'packages/one/src/a.ts': signCalled(0, 1) })
 })
@@ -49,4 +50,16 @@ test('a blob of other code is named', async ({ create }) => {
   project.write({ 'blobs/1.json': (await blobOf(project)).replaceAll(`${project.root}/src/a.ts`, '/ci/lib/other.ts') })
   await project.measure(['--merge-reports=blobs'])
   expect(project.output).toMatch(/blob-from-elsewhere.*\/ci\/lib\/other\.ts/)
+})
+
+test('a blob does not cover a file of the same name and text in another folder or package', async ({ create }) => {
+  const named = name => ({ ...signProject, 'package.json': JSON.stringify({ name, type: 'module' }) })
+  const shard = create({ name: 'app', files: named('one') })
+  const blob = await blobOf(shard)
+  const merge = ['--merge-reports=blobs', '--passWithNoTests']
+
+  const same = create({ files: { ...named('one'), 'app/src/a.ts': sign, 'blobs/1.json': blob } })
+  expect(await same.measure(merge)).toEqual({ 'src/a.ts': signCalled(0, 1) })
+  const other = create({ files: { ...named('two'), 'blobs/1.json': blob } })
+  expect(await other.measure(merge)).not.toHaveProperty(['src/a.ts'])
 })
