@@ -4,6 +4,7 @@ import { isCSSRequest } from 'vitest/node'
 import type { Variant } from '../compile/variant'
 import { hasOddName, standInName } from '../host/odd-names'
 import type { VitePipeline } from '../host/vite-pipelines'
+import { isEmptyLayout } from '../model/layout'
 import { detachSourceMap } from '../remap/attached-map'
 import { realPath, withoutQuery } from '../support/files'
 import { isCodeFile, isScriptFile } from '../syntax/original'
@@ -21,14 +22,20 @@ export async function compileUntested(
   transformer: ModuleTransformer,
 ): Promise<Variant[]> {
   const faults: unknown[] = []
+  let emptied: Variant[] | undefined
   for (const pipeline of pipelines) {
     try {
       const variants = await compileWith(pipeline, file, transformer)
-      if (variants) return variants
+      if (!variants) continue
+      // A plugin may put a stub in a module's place, as for server code in a browser project.
+      if (variants.some(({ layout }) => !isEmptyLayout(layout)) || pipelines.length === 1) return variants
+      if (!emptied && !transformer.hasCountedCode(file)) return variants
+      emptied ??= variants
     } catch (error) {
       if (isCodeFile(file) || isFromUsersPlugin(error)) faults.push(error)
     }
   }
+  if (emptied) return emptied
   // A project that lacks the plugin fails too, but has less to say.
   if (faults.length) throw faults.find(isFromUsersPlugin) ?? faults[0]
   if (isCodeFile(file)) throw new Error(NO_COMPILER)

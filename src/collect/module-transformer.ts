@@ -3,6 +3,7 @@ import { isCSSRequest } from 'vitest/node'
 import { CompileError, doesNotCompile } from '../compile/compile-error'
 import type { Compiler } from '../compile/compiler'
 import type { CompileInput } from '../compile/input'
+import { hasCountedCode } from '../compile/map-problems'
 import type { Variant } from '../compile/variant'
 import { OWN_DIRECTORY } from '../host/browser-access'
 import { trueName } from '../host/odd-names'
@@ -65,6 +66,10 @@ export class ModuleTransformer {
   wants(id: string): boolean {
     const file = trueName(withoutQuery(id))
     return !isCSSRequest(id) && !WRAPPER_QUERY.test(id) && !file.startsWith(OWN_DIRECTORY) && this.parts.includes(file)
+  }
+
+  hasCountedCode(file: string): boolean {
+    return hasCountedCode(file, this.parts.compiler.parse)
   }
 
   /** What `start` makes of a module, or undefined if that is not code. Nothing runs it, and Vite keeps nothing. */

@@ -16,6 +16,7 @@ export function usableSourceMap({ moduleId, code, map }: CompileInput, allowsMis
   if (!map) return identityMap(code, { path, text: code })
 
   const resolved = resolveSourceMap(map, path)
+  if (isCrudeCopy(resolved, code, path)) return identityMap(code, { path, text: code })
   const isUsable = (source: Source): boolean =>
     source.path === path || (allowsMissing ? source.path !== '' : existsSync(source.path))
   if (/[^;]/.test(map.mappings) && resolved.sources.some(isUsable)) return resolved
@@ -27,4 +28,9 @@ export function usableSourceMap({ moduleId, code, map }: CompileInput, allowsMis
 
 function identityMap(code: string, source: Source): SourceMap {
   return { mappings: new MagicString(code).generateMap({ hires: 'boundary' }).mappings, sources: [source] }
+}
+
+/** A plugin left the file as it was, but gave a map of one line, which would lose all the others. */
+function isCrudeCopy({ mappings }: SourceMap, code: string, path: string): boolean {
+  return /^[^;]+;*$/.test(mappings) && code.trim().includes('\n') && tryRead(path) === code
 }

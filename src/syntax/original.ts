@@ -26,10 +26,10 @@ const SCRIPT_LANGUAGES: Record<string, Language> = {
   '.cts': 'ts',
   '.tsx': 'tsx',
 }
-const COMPONENT_EXTENSIONS = ['.vue', '.svelte', '.astro', '.marko']
+const OTHER_LANGUAGES = ['.vue', '.svelte', '.astro', '.marko', '.gjs', '.gts', '.coffee', '.civet', '.imba']
 
 export const isScriptFile = (path: string): boolean => extname(path) in SCRIPT_LANGUAGES
-export const isCodeFile = (path: string): boolean => isScriptFile(path) || COMPONENT_EXTENSIONS.includes(extname(path))
+export const isCodeFile = (path: string): boolean => isScriptFile(path) || OTHER_LANGUAGES.includes(extname(path))
 
 /** `text` must be without BOM. */
 export function parseOriginal(path: string, text: string, parse: Parser): Original {

@@ -22,7 +22,10 @@ const calc = result =>
     '}',
     `export default { plugins: [{ name: 'calc', transform }], test: { name: 'second' } }`,
   )
+// Vitest 3 selects by extension too.
+const withCalc = { extension: ['.js', '.calc', '.md'] }
 const twoProjects = result => ({
+  coverage: withCalc,
   files: {
     ...tested,
     'src/area.calc': 'area is side => side * side\n',
@@ -72,14 +75,31 @@ export default {
       files: { 'src/area.calc': { statements: [0, 2], functions: [0, 1] } },
     },
   },
+  'untested-file-that-the-first-project-stubs': {
+    files: {
+      ...tested,
+      'src/b.js': untested,
+      'first.config.js':
+        `export default { plugins: [{ name: 'stub', load: id => id.endsWith('b.js') ? 'export {}' : ` + 'null }] }',
+    },
+    test: { projects: [{ extends: './first.config.js', test: { name: 'first' } }, { test: { name: 'second' } }] },
+    expect: { files: atZero },
+  },
+  'untested-file-whose-plugin-maps-one-line': {
+    plugins: [
+      `{ name: 'crude', transform: (code, id) => ({ code, map: { mappings: 'AAAA', sources: [id], names: [] } }) }`,
+    ],
+    files: { ...tested, 'src/b.js': untested },
+    expect: { files: atZero },
+  },
   'untested-file-whose-plugin-fails': {
     ...twoProjects(`throw new Error('bad area')`),
-    coverage: full,
+    coverage: { ...full, ...withCalc },
     expect: { exit: 1, output: /src\/area\.calc: bad area[^]*the total is unknown, because src\/area\.calc did/ },
   },
   'untested-file-whose-plugin-gives-no-map': {
     ...twoProjects('return text.toString()'),
-    coverage: full,
+    coverage: { ...full, ...withCalc },
     expect: { exit: 1, output: /\[unusable-source-map\] src\/area\.calc is missing from the totals/ },
   },
   'loaded-file-whose-plugin-empties-the-map': {
