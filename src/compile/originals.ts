@@ -7,10 +7,12 @@ import type { Exclusions } from '../syntax/exclusions'
 import { mayHaveHints, needsTree, readHints } from '../syntax/hints'
 import { parseOriginal, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
+import { mayHaveV8Hints, type V8Dialect } from '../syntax/v8-hints'
 
 export interface OriginalsOptions {
   root: string
   sourceOnly: boolean
+  v8Hints?: V8Dialect
   parse: Parser
 }
 
@@ -25,7 +27,8 @@ export class Originals {
     private readonly options: OriginalsOptions,
   ) {
     this.parsed = sources.map(({ path, text }) => {
-      const hasSomethingToSay = text !== undefined && (options.sourceOnly || mayHaveHints(text))
+      const hasSomethingToSay =
+        text !== undefined && (options.sourceOnly || mayHaveHints(text) || (options.v8Hints && mayHaveV8Hints(text)))
       return hasSomethingToSay ? parseOriginal(path, withoutBom(text), options.parse) : undefined
     })
     this.hints = this.parsed.map(
@@ -39,12 +42,12 @@ export class Originals {
   }
 
   private read(original: Original, file: string): Exclusions {
-    const hints = readHints(original)
+    const hints = readHints(original, this.options.v8Hints)
     for (const line of new Set(hints.unclosedStartLines)) {
       this.warnings.push({
         id: 'unclosed-ignore-start',
         message:
-          `${file}:${line} has an "istanbul ignore start" with no "istanbul ignore stop" of its own, ` +
+          `${file}:${line} has an "ignore start" hint with no "ignore stop" of its own, ` +
           'so the code after it is left out. Add the stop hint.',
       })
     }

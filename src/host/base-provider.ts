@@ -7,6 +7,7 @@ import type { Host } from './version'
 export type CoverageOptions = ResolvedCoverageOptions & {
   /** Vitest 3 only. */
   all?: boolean
+  experimentalAstAwareRemapping?: boolean
   extension?: string | string[]
 }
 

@@ -1,5 +1,6 @@
 import type { BranchMapping, FunctionMapping, Range } from 'istanbul-lib-coverage'
 import { sourceDigest } from '../support/files'
+import type { V8Dialect } from '../syntax/v8-hints'
 import { armKey, emptyFile, functionKey } from './istanbul-data'
 import type { FileResult } from './outcome'
 import type { TestRun } from './test-catalog'
@@ -13,7 +14,8 @@ export interface TestsFile {
   root: string
   /** Why not every test ran. */
   partial?: string
-  ignoreClassMethods?: string[]
+  ignoreClassMethods?: readonly string[]
+  v8Hints?: V8Dialect
   tests: TestRun[]
   /** Lists of indexes into `tests`. Each number is the step from the one before it, or from 0. */
   sets: number[][]

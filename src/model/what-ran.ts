@@ -3,6 +3,7 @@ import { withoutBom } from '../support/files'
 import type { Span } from '../syntax/node'
 import { parseOriginal } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
+import type { V8Dialect } from '../syntax/v8-hints'
 import { CodeVerdicts, type Stretch } from './code-verdicts'
 import { marksOf, type Mark } from './marks'
 import type { FileResult } from './outcome'
@@ -41,6 +42,7 @@ export interface FileVerdicts {
 export interface Reading {
   parse: Parser
   ignoreClassMethods: readonly string[]
+  v8Hints?: V8Dialect
   /** The data has no functions or branches, as `tests.json` of version 0.1.0. */
   hasStatementsOnly?: boolean
 }

@@ -22,7 +22,8 @@ export function whoRan(
   parse: Parser,
 ): Answer {
   const result = fromEntry(data, entry, path)
-  const reading = { parse, ignoreClassMethods: data.ignoreClassMethods ?? [], hasStatementsOnly: !entry.functions }
+  const { ignoreClassMethods = [], v8Hints } = data
+  const reading = { parse, ignoreClassMethods, v8Hints, hasStatementsOnly: !entry.functions }
   const { lines } = whatRan(result, tryRead(path) ?? '', reading)
   const verdicts = [...lines].filter(([line]) => first <= line && line <= last).map(([, verdict]) => verdict)
 

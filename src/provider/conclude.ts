@@ -23,7 +23,7 @@ export async function conclude(
   const { ctx, options } = provider
   const { root } = ctx.config
   const { host, settings, compiler } = pipeline
-  const { reportsDirectory: directory, skipFull, watermarks, thresholds, ignoreClassMethods = [] } = options
+  const { reportsDirectory: directory, skipFull, watermarks, thresholds } = options
   const { outcome, patch, errors } = await findings(provider, pipeline, measured)
 
   const uncompiled = outcome.uncompiled.map(file => relativePath(root, file)).join(', ')
@@ -35,7 +35,7 @@ export async function conclude(
   const dataFiles: ReportJob['dataFiles'] = {}
   if (settings.patch) dataFiles['patch.json'] = patch && patchJson(patch)
   if (settings.perTest || outcome.catalog) {
-    dataFiles[TESTS_FILE] = timed('perTest', () => testsJson(root, directory, outcome, ignoreClassMethods))
+    dataFiles[TESTS_FILE] = timed('perTest', () => testsJson(root, directory, outcome, compiler.options))
   }
 
   if (provider.hasTerminalReporter(options.reporter)) {

@@ -6,8 +6,11 @@ import { reportedResults, type Outcome } from '../model/outcome'
 import { measurePatch, type Patch } from '../patch/measure'
 import type { PatchOptions } from '../patch/options'
 import { UserError } from '../support/errors'
+import { relativePath, tryRead } from '../support/files'
 import { listed, printable } from '../support/text'
 import { timed } from '../support/timing'
+import type { Warnings } from '../support/warnings'
+import { mayHaveV8Hints } from '../syntax/v8-hints'
 import type { Pipeline } from './pipeline'
 
 export interface Findings {
@@ -18,7 +21,7 @@ export interface Findings {
 }
 
 /** Adds other tools' data to a run's outcome, and measures the change. */
-export async function findings({ ctx, options }: Base, pipeline: Pipeline, measured: Outcome): Promise<Findings> {
+export async function findings({ ctx }: Base, pipeline: Pipeline, measured: Outcome): Promise<Findings> {
   const { root, shard } = ctx.config
   const { settings, selection, compiler, measurement, warnings } = pipeline
   const { parse } = compiler
@@ -49,7 +52,7 @@ export async function findings({ ctx, options }: Base, pipeline: Pipeline, measu
   async function measureChange(patchOptions: PatchOptions): Promise<void> {
     if (whyEmpty && hasLimits(patchOptions.thresholds))
       throw new UserError(`The thresholds cannot be judged: ${whyEmpty}`)
-    const reading = { parse, ignoreClassMethods: options.ignoreClassMethods ?? [] }
+    const reading = { ...compiler.options, parse }
     found.patch = await measurePatch(root, patchOptions, { outcome: found.outcome, selection, measurement, reading })
     if (!found.patch.outside.length) return
     warnings.add({
@@ -65,7 +68,22 @@ export async function findings({ ctx, options }: Base, pipeline: Pipeline, measu
   const whyEmpty = reportedResults(found.outcome.files).length ? undefined : await selection.whyEmpty()
   for (const message of selection.patternFaults()) warnings.add({ id: 'surprising-pattern', message })
   if (whyEmpty) warnings.add({ id: 'include-matches-nothing', message: whyEmpty })
+  if (!settings.v8Hints && !settings.silence.includes('unread-v8-hints')) warnOfV8Hints(found.outcome, root, warnings)
   const { patch } = settings
   if (patch && !shard) await attempt('patch', () => measureChange(patch))
   return found
+}
+
+function warnOfV8Hints({ files }: Outcome, root: string, warnings: Warnings): void {
+  const hinted = reportedResults(files).flatMap(({ data: { path } }) => {
+    const text = tryRead(path) ?? ''
+    return mayHaveV8Hints(text) && !/istanbul\s+ignore/.test(text) ? [relativePath(root, path)] : []
+  })
+  if (!hinted.length) return
+  warnings.add({
+    id: 'unread-v8-hints',
+    message:
+      `Ignore hints for the V8 provider are not read, as in ${printable(listed(hinted))}. ` +
+      'Set coverage.istanbul.v8Hints, or write them as "istanbul ignore".',
+  })
 }

@@ -1,5 +1,6 @@
 import { reportedResults, type Outcome } from '../model/outcome'
 import { toEntry, type TestsFile } from '../model/tests-file'
+import type { Reading } from '../model/what-ran'
 import { getOrCreate } from '../support/collections'
 import { relativePath } from '../support/files'
 
@@ -7,7 +8,7 @@ export function testsJson(
   root: string,
   directory: string,
   { files, catalog, partial }: Outcome,
-  ignoreClassMethods: string[],
+  { ignoreClassMethods, v8Hints }: Pick<Reading, 'ignoreClassMethods' | 'v8Hints'>,
 ): string | undefined {
   if (!catalog) return undefined
   // Sorted, so that the file does not depend on which worker finished first.
@@ -29,6 +30,7 @@ export function testsJson(
     root: relativePath(directory, root),
     partial,
     ...(ignoreClassMethods.length && { ignoreClassMethods }),
+    v8Hints,
     tests: order.map(number => catalog.tests[number]!),
     sets: Array.from(sets.keys(), steps => (steps ? steps.split(',').map(Number) : [])),
     files: Object.fromEntries(entries),

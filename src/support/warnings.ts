@@ -12,6 +12,7 @@ export const WARNING_IDS = [
   'unmatched-hits',
   'surprising-pattern',
   'blob-from-elsewhere',
+  'unread-v8-hints',
 ] as const
 
 export type WarningId = (typeof WARNING_IDS)[number]

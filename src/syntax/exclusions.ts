@@ -12,6 +12,8 @@ export interface IgnoredArm extends Span {
   arm: number
   /** In a template, where it may compile to a conditional expression. */
   isMarkup?: boolean
+  /** The other arm is left out too, but not what is in it. */
+  dropsBranch?: boolean
 }
 
 /** What hints leave out of one text, in positions. */
@@ -38,7 +40,7 @@ export class Exclusions {
   arm(type: string, branchStart: Position, index: number, armStart: Position | undefined): boolean {
     if (this.onIgnoredLine(branchStart) || (armStart !== undefined && this.onIgnoredLine(armStart))) return true
     const heads = this.arms.filter(head => type === 'if' || (head.isMarkup && type === 'cond-expr'))
-    if (heads.some(head => head.arm === index && head.start <= branchStart && branchStart < head.end)) return true
+    if (heads.some(head => (head.arm === index || head.dropsBranch) && contains(head, branchStart))) return true
     return type === 'if' ? this.within(branchStart) : armStart !== undefined && this.within(armStart)
   }
 
