@@ -5,15 +5,24 @@ import { trueName } from '../host/odd-names'
 import { mapOf } from '../remap/source-map'
 import { messageOf } from '../support/errors'
 import { tryRead, withoutBom, withoutQuery } from '../support/files'
-import { isScriptFile } from '../syntax/original'
+import { isScriptFile, parseOriginal } from '../syntax/original'
+import { roughShortCircuitCount, shortCircuitCount } from '../syntax/short-circuits'
 
 /** Ends a transform that was started only to learn a layout, and that need not be tried again. */
 export const CAPTURED_EARLY = 'The module was compiled for its coverage only, as it was written'
 
-/** For `sourceOnly`: gives a script its counters before any plugin compiles it. */
+const LOWERED = 'The module is compiled again, since its short circuits were lowered'
+
+/**
+ * Gives a script its counters before any plugin compiles it: always for `sourceOnly`, and for `shortCircuits` when
+ * they would not come out of the compiler.
+ */
 export class EarlyCounters {
   /** By file, the latest for each of its module ids. */
   private readonly variants = new Map<string, Variant[]>()
+
+  /** Scripts whose short circuits may yet be lowered. */
+  private readonly onTrial = new Set<{ key: string; text: string }>()
 
   constructor(
     private readonly compiler: Compiler,
@@ -25,7 +34,19 @@ export class EarlyCounters {
     const file = trueName(withoutQuery(id))
     const isOwnText = !options?.inMap && isScriptFile(file) && this.wants(id) && tryRead(file) === code
     const text = withoutBom(code).replace(/\r(?!\n)/g, '\n')
-    const { variant, output } = (isOwnText && this.compiler.compileAsWritten(id, text)) || {}
+    if (!isOwnText) return next(code, id, options)
+    if (!this.compiler.options.sourceOnly) {
+      const trial = { key: keyOf(id), text }
+      if (roughShortCircuitCount(text)) this.onTrial.add(trial)
+      try {
+        return await next(code, id, options)
+      } catch (error) {
+        if (messageOf(error) !== LOWERED) throw error
+      } finally {
+        this.onTrial.delete(trial)
+      }
+    }
+    const { variant, output } = this.compiler.compileAsWritten(id, text) ?? {}
     if (!variant || !output) return next(code, id, options)
 
     const others = this.variants.get(keyOf(id))?.filter(({ moduleId }) => moduleId !== id) ?? []
@@ -37,6 +58,18 @@ export class EarlyCounters {
       if (messageOf(error) === CAPTURED_EARLY) throw error
     }
     return next(code, id, options)
+  }
+
+  /** Ends a transform in which short circuits were lowered, so that it starts anew with counters. */
+  restartIfLowered(code: string, id: string): void {
+    const text = [...this.onTrial].find(({ key }) => key === keyOf(id))?.text
+    if (text === undefined || roughShortCircuitCount(code) >= roughShortCircuitCount(text)) return
+    const [written, compiled] = [
+      parseOriginal(withoutQuery(id), text, this.compiler.parse),
+      parseOriginal('compiled.js', code, this.compiler.parse),
+    ]
+    if (written.root && compiled.root && shortCircuitCount(compiled.root) < shortCircuitCount(written.root))
+      throw new Error(LOWERED)
   }
 
   /** The variant whose counters a module's compiled code holds already. */

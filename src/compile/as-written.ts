@@ -35,7 +35,7 @@ export function compileAsWritten(
   options: OriginalsOptions & { ignoreClassMethods: readonly string[] },
 ): Compiled | undefined {
   const path = withoutQuery(moduleId)
-  const originals = new Originals([{ path, text }], options)
+  const originals = new Originals([{ path, text }], { ...options, sourceOnly: true })
   const [original, hints] = [originals.parsed[0]!, originals.hints[0]!]
   const { root } = original
   if (!root) return undefined

@@ -15,6 +15,7 @@ import type { Span, Syntax } from '../syntax/node'
 import { ParseError, type Parser } from '../syntax/parser'
 import { columnOf, lineOf, LineTable, type Position } from '../syntax/position'
 import { isEmptyProgram } from '../syntax/types'
+import type { V8Dialect } from '../syntax/v8-hints'
 import { compileAsWritten } from './as-written'
 import type { CompileCache } from './cache'
 import { CompileError } from './compile-error'
@@ -28,6 +29,8 @@ export interface CompilerOptions {
   engine: EngineName
   ignoreClassMethods: readonly string[]
   sourceOnly: boolean
+  shortCircuits: boolean
+  v8Hints?: V8Dialect
   /** See `Mapper`. */
   searchesEarlierLines: boolean
   /** A source that is not on disk can have a row. */
@@ -50,7 +53,7 @@ export class Compiler {
   private loadedEngine: Engine | undefined
 
   constructor(
-    private readonly options: CompilerOptions,
+    readonly options: CompilerOptions,
     private readonly cache: CompileCache | undefined,
     private readonly warn: (warning: Warning) => void,
   ) {
@@ -110,7 +113,7 @@ export class Compiler {
   private get engine(): Engine {
     return (this.loadedEngine ??= timed('load engine', () => {
       try {
-        return loadEngine(this.options.engine)
+        return loadEngine(this.options.engine, this.options.shortCircuits)
       } catch (error) {
         if (this.options.engine !== 'oxc') throw error
         const reason = messageOf(error).split('\n', 1)[0]
@@ -120,7 +123,7 @@ export class Compiler {
             'oxc-parser did not load, so the default engine is used. Reinstall with optional dependencies. ' +
             `(${reason})`,
         })
-        return loadEngine('babel')
+        return loadEngine('babel', this.options.shortCircuits)
       }
     }))
   }

@@ -57,7 +57,7 @@ export async function projectFiles(ctx: Vitest): Promise<string[]> {
 
 export function isActiveProvider(ctx: Vitest, provider: object): boolean {
   return (
-    privateFields<{ coverageProvider?: object }>(ctx, ctx, ['coverageProvider'], 'for sourceOnly').coverageProvider ===
-    provider
+    privateFields<{ coverageProvider?: object }>(ctx, ctx, ['coverageProvider'], 'for sourceOnly and shortCircuits')
+      .coverageProvider === provider
   )
 }

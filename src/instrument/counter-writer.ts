@@ -1,12 +1,13 @@
 import type { Span } from '../syntax/node'
 import { CLOSE, Edits, OPEN } from './edits'
-import type { Plan, Scope, Site } from './plan'
+import type { LinkSite, LinkSlots, Plan, Scope, Site } from './plan'
 import type { Names } from './preamble'
 
 /** Turns sites into text. No text holds a line break, so every line keeps its number. */
 export abstract class CounterWriter {
   readonly edits = new Edits()
   private readonly bracedStarts = new Set<number>()
+  private readonly separatedStarts = new Set<number>()
   private readonly closedEnds = new Set<number>()
 
   constructor(
@@ -32,6 +33,25 @@ export abstract class CounterWriter {
     }
   }
 
+  /**
+   * The operator stays in place, so `this`, `delete` and the order of evaluation do. A link that is passed over
+   * looks like one that stopped, so a link that stops takes that count off the next in advance.
+   */
+  countLink(site: LinkSite, { stopped, wentOn, nextStopped }: LinkSlots): void {
+    const { getter } = this.names
+    const counters = `(typeof ${getter}=="function"?${getter}():[])`
+    const stop = `(c[${stopped}]++${nextStopped === undefined ? '' : `,c[${nextStopped}]--`})`
+    if (site.kind === 'member')
+      return this.wrap(site.object, `((c,v)=>(v===null||v===void 0?${stop}:c[${wentOn}]++,v))(${counters},(`, '))')
+
+    // A callee or a target cannot be looked at. It stopped if the count of going on is the same afterwards.
+    const goOn = `${counters}[${wentOn}]`
+    if (site.whole) this.wrap(site.whole, `((c,n,v)=>(c[${wentOn}]===n&&${stop},v))(${counters},${goOn},(`, '))')
+    if (site.kind === 'call') return this.edits.open(site.argumentsStart, OPEN.counter, `...(${goOn}++,[]),`)
+    const [naming, named] = site.name === undefined ? ['', ''] : inferName(site.name)
+    this.wrap(site.value, `(${goOn}++,${naming}(`, `)${named})`)
+  }
+
   /** An expression that counts. */
   protected abstract increment(scope: Scope, slot: number): string
 
@@ -51,8 +71,11 @@ export abstract class CounterWriter {
   }
 
   protected wrap(value: Span, before: string, after: string): void {
-    const separator = this.plan.exposedStarts.has(value.start) ? ';' : ''
-    this.edits.open(value.start, OPEN.value, separator + before, value.end)
+    if (this.plan.exposedStarts.has(value.start) && !this.separatedStarts.has(value.start)) {
+      this.separatedStarts.add(value.start)
+      this.edits.open(value.start, OPEN.separator, ';')
+    }
+    this.edits.open(value.start, OPEN.value, before, value.end)
     this.closeValue(value, after)
   }
 

@@ -1,5 +1,5 @@
 /** The order of texts that open at one offset. */
-export const OPEN = { preamble: 0, brace: 1, scope: 2, counter: 3, impliedReturn: 4, value: 5 } as const
+export const OPEN = { preamble: 0, brace: 1, scope: 2, counter: 3, impliedReturn: 4, separator: 5, value: 6 } as const
 /** The order of texts that close one span. */
 export const CLOSE = { value: 0, semicolon: 1, else: 2, brace: 3 } as const
 
@@ -10,6 +10,7 @@ export interface Edit {
   rank: number
   /** The other end of the span that the text opens or closes. */
   partner: number
+  order: number
 }
 
 /** Insertions into a text that nest properly whatever order they are added in. */
@@ -17,11 +18,11 @@ export class Edits {
   private readonly edits: Edit[] = []
 
   open(at: number, rank: number, text: string, end = at): void {
-    this.edits.push({ at, text, closes: false, rank, partner: end })
+    this.edits.push({ at, text, closes: false, rank, partner: end, order: this.edits.length })
   }
 
   close(at: number, rank: number, text: string, start: number): void {
-    this.edits.push({ at, text, closes: true, rank, partner: start })
+    this.edits.push({ at, text, closes: true, rank, partner: start, order: this.edits.length })
   }
 
   /** At one offset, inner spans close first and outer spans open first. */
@@ -30,7 +31,9 @@ export class Edits {
       (a, b) =>
         a.at - b.at ||
         +b.closes - +a.closes ||
-        (a.closes ? b.partner - a.partner || a.rank - b.rank : a.rank - b.rank || b.partner - a.partner),
+        (a.closes
+          ? b.partner - a.partner || a.rank - b.rank || b.order - a.order
+          : a.rank - b.rank || b.partner - a.partner),
     )
   }
 }

@@ -1,5 +1,5 @@
 import MagicString from 'magic-string'
-import type { Targets } from '../model/items'
+import type { BranchItem, Targets } from '../model/items'
 import { CallWriter } from './call-writer'
 import { OPEN } from './edits'
 import { InlineWriter } from './inline-writer'
@@ -47,7 +47,24 @@ export function emit({ code, plan, targets, id, moduleId, mappedOffsets, isForUi
   const functions = plan.functions.map(({ site }, index) => slotFor(site, targets.functions[index]!)).join(',')
   const armSlots = (sites: Site[], rows: number[]): string =>
     sites.map((site, arm) => slotFor(site, rows[arm]!)).join('.')
-  const branches = plan.branches.map(({ sites }, index) => armSlots(sites, targets.arms[index]!)).join(',')
+  const slotsOfBranch = new Map<BranchItem, string>()
+  const rowsOfBranch = new Map<BranchItem, number[]>()
+  plan.branches.forEach((branch, index) => {
+    slotsOfBranch.set(branch, armSlots(branch.sites, targets.arms[index]!))
+    rowsOfBranch.set(branch, targets.arms[index]!)
+  })
+  // The links of a chain correct each other's counts, so all have counters or none.
+  for (const links of plan.chains) {
+    if (links.every(({ branch }) => rowsOfBranch.get(branch)!.every(row => row < 0))) continue
+    links.forEach(({ branch, site }, index) => {
+      const [stopped, wentOn] = [size++, size++]
+      const next = links[index + 1]?.site
+      const isNextSeen = next && (next.kind === 'member' || next.whole)
+      writer.countLink(site, { stopped, wentOn, nextStopped: isNextSeen ? size : undefined })
+      slotsOfBranch.set(branch, `${stopped}.${wentOn}`)
+    })
+  }
+  const branches = [...slotsOfBranch.values()].join(',')
 
   const counters = { id, statements: plan.statements.length, functions, branches }
   const definition = writer instanceof CallWriter ? writer.definition : ''

@@ -5,6 +5,7 @@ import type { Parser } from '../syntax/parser'
 import { planWithIstanbul } from './babel-engine'
 import { planWithRules } from './oxc-engine'
 import type { Plan } from './plan'
+import { withShortCircuits } from './short-circuit-plan'
 
 export type EngineName = 'babel' | 'oxc'
 
@@ -15,8 +16,7 @@ export interface Engine {
 }
 
 /** Loads only the named engine's parser. */
-export function loadEngine(name: EngineName): Engine {
-  return name === 'oxc'
-    ? { parse: loadOxcParser(), plan: planWithRules }
-    : { parse: loadBabelParser(), plan: planWithIstanbul }
+export function loadEngine(name: EngineName, shortCircuits = false): Engine {
+  const [parse, plan] = name === 'oxc' ? [loadOxcParser(), planWithRules] : [loadBabelParser(), planWithIstanbul]
+  return { parse, plan: shortCircuits ? (...args) => withShortCircuits(plan(...args), ...args) : plan }
 }

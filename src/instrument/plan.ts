@@ -30,11 +30,26 @@ export type Site =
   /** In a private field of its own, before the field at `at`. */
   | { kind: 'field'; scope: Scope; at: number; isStatic: boolean }
 
+/** How a short circuit is counted. `whole` is the nearest expression around it that can be wrapped. */
+export type LinkSite =
+  | { kind: 'member'; object: Span }
+  | { kind: 'call'; whole: Span | undefined; argumentsStart: number }
+  | { kind: 'assignment'; whole: Span; value: Span; name: string | undefined }
+
+/** The slots of a short circuit's arms. `nextStopped` is that of the next one in its chain. */
+export interface LinkSlots {
+  stopped: number
+  wentOn: number
+  nextStopped?: number
+}
+
 /** The items of a module, in offsets, each with the site of its counter. */
 export interface Plan extends Items {
   statements: (Span & { site: Site })[]
   functions: (FunctionItem & { site: Site })[]
   branches: (BranchItem & { sites: Site[] })[]
+  /** With `shortCircuits`, those of each expression, left to right. */
+  chains: { branch: BranchItem; site: LinkSite }[][]
   /** Where the module's first statement after its directives starts. */
   bodyStart: number
   /** End to start, for statements and fields that rely on automatic semicolon insertion. */

@@ -78,7 +78,7 @@ export function caseSite({ node, scope }: Cursor): Site {
 
 const DEFINITIONS = new Set(['FunctionExpression', 'ArrowFunctionExpression', 'ClassExpression'])
 
-function isAnonymousDefinition(value: Node): boolean {
+export function isAnonymousDefinition(value: Node): boolean {
   if (isTypeWrapper(value)) return isAnonymousDefinition(child(value, 'expression'))
   return DEFINITIONS.has(value.type) && !value.id
 }

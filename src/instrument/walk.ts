@@ -52,6 +52,7 @@ export function walkModule(code: string, program: Node, createVisitor: (plan: Pl
     statements: [],
     functions: [],
     branches: [],
+    chains: [],
     bodyStart: firstStatement(program)?.start ?? program.end,
     openEnds: new Map(),
     exposedStarts: new Set(),

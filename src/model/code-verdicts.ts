@@ -5,8 +5,9 @@ import type { Original } from '../syntax/original'
 import type { LineTable } from '../syntax/position'
 import type { Region } from '../syntax/region'
 import { regionsOf } from '../syntax/regions'
+import { isShortCircuitType } from '../syntax/short-circuits'
 import { MarkIndex } from './mark-index'
-import type { Mark, Marks } from './marks'
+import { armsInPlace, type Mark, type Marks } from './marks'
 import { RegionMarks } from './region-marks'
 import { RegionVerdicts, type Verdict } from './region-verdicts'
 import type { Reading } from './what-ran'
@@ -29,8 +30,11 @@ export class CodeVerdicts {
   private readonly overrides: (Verdict | undefined)[] = []
 
   constructor(original: Original, marks: Marks, isLoaded: boolean, reading: Reading) {
-    const regions = regionsOf(original)
-    const hints = readHints(original)
+    const regions = regionsOf(
+      original,
+      marks.branches.some(({ type }) => isShortCircuitType(type)),
+    )
+    const hints = readHints(original, reading.v8Hints)
     this.lines = original.lines
     this.mask = codeMask(original, hints, reading.ignoreClassMethods)
     this.links = new RegionMarks(regions, marks)
@@ -97,7 +101,7 @@ export class CodeVerdicts {
 
   private addOverrides({ statements, functions, branches }: Marks, length: number): void {
     this.overrides.length = length
-    const arms = branches.filter(({ type }) => type !== 'if').flatMap(branch => branch.arms)
+    const arms = branches.flatMap(armsInPlace)
     const ran = new MarkIndex(statements.filter(({ hits }) => hits > 0))
     const outermostFirst = [...statements, ...functions, ...arms].sort(
       (a, b) => a.start - b.start || b.end - a.end || b.hits - a.hits,

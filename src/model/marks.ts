@@ -2,6 +2,7 @@ import type { FileCoverageData, Location, Range } from 'istanbul-lib-coverage'
 import { embeddedIn } from '../syntax/embedded'
 import type { Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
+import { isShortCircuitType } from '../syntax/short-circuits'
 import { alignMarks } from './align-marks'
 import { armKey, functionKey, toPosition } from './istanbul-data'
 
@@ -64,4 +65,9 @@ export function marksOf(data: FileCoverageData, { text, lines, root }: Original)
   const marks = { statements, functions, branches }
   if (root?.type === 'Component') alignMarks(marks, embeddedIn(root))
   return marks
+}
+
+/** The arms that count the code where they stand. Those of an `if` or a short circuit may not. */
+export function armsInPlace({ type, arms }: BranchMarks): Mark[] {
+  return type === 'if' || isShortCircuitType(type) ? [] : arms
 }

@@ -1,14 +1,16 @@
 import { groupBy } from '../support/collections'
 import { contains } from '../syntax/node'
 import type { Choice, Region } from '../syntax/region'
+import { isShortCircuitType } from '../syntax/short-circuits'
 import { MarkIndex } from './mark-index'
-import type { BranchMarks, Mark, Marks } from './marks'
+import { armsInPlace, type BranchMarks, type Mark, type Marks } from './marks'
 
 /** Links the regions of a source to the items that count them. A source map places items roughly, and loses some. */
 export class RegionMarks {
   private readonly owners: Uint32Array
   private readonly statements: MarkIndex<Mark>
   private readonly arms: MarkIndex<Mark>
+  private readonly wentOn: MarkIndex<Mark & { type: string }>
   private readonly branches: MarkIndex<BranchMarks>
   private readonly functions: MarkIndex<Mark>
   private readonly housed: Map<Region, Mark[]>
@@ -23,7 +25,10 @@ export class RegionMarks {
     this.statements = new MarkIndex(marks.statements)
     this.functions = new MarkIndex(marks.functions)
     this.branches = new MarkIndex(marks.branches)
-    const arms = marks.branches.filter(({ type }) => type !== 'if').flatMap(branch => branch.arms)
+    const arms = marks.branches.flatMap(armsInPlace)
+    this.wentOn = new MarkIndex(
+      marks.branches.flatMap(({ type, arms }) => (isShortCircuitType(type) && arms[1] ? [{ ...arms[1], type }] : [])),
+    )
     this.arms = new MarkIndex(arms.filter(({ isRough, hits }) => !isRough || !hits))
     this.housed = groupBy(this.statements.within(regions[0]!), mark => this.homeOf(mark))
     this.linkFunctions(marks.functions)
@@ -43,6 +48,11 @@ export class RegionMarks {
         return this.functionsOf.get(region) ?? []
       case 'arm':
         return thoseThatRan(this.arms.at(region.start))
+      case 'went-on':
+        return this.wentOn
+          .within(region.search)
+          .filter(({ type, isRough, hits }) => type === region.type && (!isRough || !hits))
+          .slice(-1)
       case 'block':
         return this.choiceArm(region.choice)
       case 'markup':

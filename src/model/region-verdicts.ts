@@ -26,6 +26,7 @@ const REASONS: Record<Region['kind'], Reason> = {
   'statement': 'statement',
   'function': 'function',
   'arm': 'branch',
+  'went-on': 'branch',
   'block': 'branch',
   'markup': 'branch',
   'repeat': 'statement',

@@ -8,6 +8,10 @@ export interface IstanbulOptions {
   engine?: 'babel' | 'oxc'
   /** Leave out functions, branches and statements that a compiler generated. Default: `false`. */
   sourceOnly?: boolean
+  /** Count each `?.`, `||=`, `&&=` and `??=` as a branch with two arms. Default: `false`. */
+  shortCircuits?: boolean
+  /** Read `v8 ignore`, `c8 ignore` and `node:coverage` hints as Vitest's V8 provider does. Default: `false`. */
+  v8Hints?: boolean
   /** Measure the lines that changed since the merge base, and write `patch.json`. Default: `false`. */
   patch?: boolean | PatchOptions
   /** Record which tests ran each statement in `tests.json`. Default: `false`. */

@@ -8,6 +8,8 @@ import type { IstanbulOptions } from './config-types'
 export interface Options {
   engine: 'babel' | 'oxc'
   sourceOnly: boolean
+  shortCircuits: boolean
+  v8Hints: boolean
   patch: PatchOptions | undefined
   perTest: boolean
   mergeWith: string[]
@@ -98,6 +100,8 @@ const patch: Reader<PatchOptions | undefined> = (value, path) => {
 const readOptions = objectOf<Options>({
   engine: oneOf(['babel', 'oxc']),
   sourceOnly: flag,
+  shortCircuits: flag,
+  v8Hints: flag,
   patch,
   perTest: flag,
   mergeWith: listOf(text),
@@ -109,6 +113,8 @@ export function resolveOptions(given: unknown = {}): Options {
   const defaults: Options = {
     engine: 'babel',
     sourceOnly: false,
+    shortCircuits: false,
+    v8Hints: false,
     patch: undefined,
     perTest: false,
     mergeWith: [],

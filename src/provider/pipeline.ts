@@ -6,12 +6,14 @@ import { ModuleTransformer } from '../collect/module-transformer'
 import { VariantRegistry } from '../collect/variant-registry'
 import { CompileCache } from '../compile/cache'
 import { Compiler } from '../compile/compiler'
+import type { CoverageOptions } from '../host/base-provider'
 import type { SelectingProvider } from '../host/file-patterns'
 import { FileSelection } from '../host/file-selection'
 import type { Host } from '../host/version'
 import { pipelinesFor } from '../host/vite-pipelines'
 import { digest } from '../support/files'
 import { Warnings } from '../support/warnings'
+import type { V8Dialect } from '../syntax/v8-hints'
 import type { Options } from './options'
 
 /** The stages that a provider drives. */
@@ -42,12 +44,15 @@ export function createPipeline(
     ctx.config.cache === false
       ? undefined
       : new CompileCache(join(root, 'node_modules/.cache/vitest-istanbul'), buildDigest())
-  const { engine, sourceOnly } = settings
+  const { engine, sourceOnly, shortCircuits } = settings
+  const v8Hints = settings.v8Hints ? v8DialectOf(host, options) : undefined
   const compiler = new Compiler(
     {
       root,
       engine,
       sourceOnly,
+      shortCircuits,
+      v8Hints,
       ignoreClassMethods: options.ignoreClassMethods ?? [],
       searchesEarlierLines: host.searchesEarlierLines,
       reportsMissingFiles: host.reportsMissingFiles,
@@ -85,4 +90,9 @@ export function createPipeline(
 /** Two builds can share a version number, as when the package is installed from git. */
 function buildDigest(): string {
   return digest(readFileSync(new URL(import.meta.url), 'utf8'))
+}
+
+function v8DialectOf(host: Host, { experimentalAstAwareRemapping }: CoverageOptions): V8Dialect {
+  if (!host.hasLineBasedV8Provider) return 'nodes-and-counts'
+  return experimentalAstAwareRemapping ? 'nodes' : 'lines'
 }

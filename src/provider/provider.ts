@@ -27,6 +27,7 @@ import { describeHost } from '../host/version'
 import { toCoverageMap, type Outcome } from '../model/outcome'
 import { assertReportersExist, type ReporterEntry } from '../report/reporter-names'
 import { STORE_KEY, type Payload } from '../runtime/store'
+import { UserError } from '../support/errors'
 import { digest, withoutBom } from '../support/files'
 import { conclude } from './conclude'
 import { assertOptionsInPlace, resolveOptions } from './options'
@@ -61,6 +62,10 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     const { istanbul, instrumenter, ignoreClassMethods, reporter } = this.options
     assertOptionsInPlace(this.options)
     const settings = resolveOptions(withPatchFlags(istanbul, ctx, host))
+    if (settings.shortCircuits && instrumenter)
+      throw new UserError(
+        "coverage.istanbul.shortCircuits needs this package's instrumenter. Remove coverage.instrumenter.",
+      )
     assertReportersExist(reporter as ReporterEntry[], ctx.config.root)
 
     this.#pipeline = createPipeline(this, host, settings, () =>
@@ -76,11 +81,19 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
       }) ?? builtIn
 
     // Vitest's module cache tells providers apart by name and version alone.
-    const shape = [settings.engine === 'oxc', settings.sourceOnly, ignoreClassMethods?.join(), instrumenter?.toString()]
+    const { engine, sourceOnly, shortCircuits, v8Hints } = settings
+    const shape = [
+      engine === 'oxc',
+      sourceOnly,
+      shortCircuits,
+      v8Hints,
+      ignoreClassMethods?.join(),
+      instrumenter?.toString(),
+    ]
     if (shape.some(Boolean)) this.version = `${version}+${digest(JSON.stringify(shape)).slice(0, 12)}`
     keepOutOfModuleCache(ctx, host, id => this.requiresTransform(id))
     if (settings.perTest) askWorkersForTests(ctx)
-    if (settings.sourceOnly) this.#intercept = interceptTransforms(ctx, this.#transformFirst)
+    if (sourceOnly || shortCircuits) this.#intercept = interceptTransforms(ctx, this.#transformFirst)
     this.onEnabled()
   }
 

@@ -12,6 +12,7 @@ import {
   type Node,
   type Span,
 } from './node'
+import { chainAt } from './short-circuits'
 
 export interface AuthoredBranch extends Span {
   /** The Istanbul branch types that it may be compiled to, its own first. */
@@ -67,6 +68,7 @@ export function constructsOf(root: Node): Constructs {
     // Vue maps the statement of a slot to anywhere up to the end of its element.
     if (node.slotContent) found.statements.push({ start: (node.slotContent as Span).start, end: node.end + 1 })
 
+    for (const link of chainAt(node, parent)?.links ?? []) branch(link.node, [link.operand, link.onward], link.type)
     if (type === 'IfStatement') branch(node, [node, optionalChild(node, 'alternate')], 'if', 'cond-expr')
     else if (type === 'ConditionalExpression')
       branch(node, [child(node, 'consequent'), child(node, 'alternate')], 'cond-expr', 'if')

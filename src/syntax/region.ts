@@ -24,6 +24,8 @@ export type Shape =
   | { kind: 'function'; bodyStart: number; isDeclaration: boolean; isGenerator: boolean }
   /** An arm of an expression, a default value or a `case`. */
   | { kind: 'arm' }
+  /** What a short circuit passes over. Its arm is mapped to somewhere in `search`. */
+  | { kind: 'went-on'; type: string; search: Span }
   /** The inside of an `if`, `else`, loop or `catch`. */
   | { kind: 'block'; choice?: Choice }
   /** Rendered as a whole, or an inline event handler. Its statements may be mapped as far as `reach`. */

@@ -14,6 +14,7 @@ import {
   type Span,
 } from './node'
 import type { Choice, Region, RegionList, Shape } from './region'
+import { chainAt } from './short-circuits'
 
 const NO_REGION = new Set(['BlockStatement', 'EmptyStatement'])
 const DECLARATIONS = new Set(['ClassDeclaration', 'TSEnumDeclaration'])
@@ -150,4 +151,30 @@ function addBinding(list: RegionList, binding: Node | undefined, body: Region): 
     list.wrap(body, node, { kind: 'same' })
     return false
   })
+}
+
+/** All that follows a link of a chain depends on it. */
+export function addShortCircuitRegions(list: RegionList, node: Node, parent: Node | undefined, outer: Region): void {
+  const chain = chainAt(node, parent)
+  let region = outer
+  for (const step of chain?.steps ?? []) {
+    const link = chain!.links.find(link => link.node === step)
+    if (link) {
+      const { type, operand, onward } = link
+      const isBareCall = type === 'optional-call' && !childList(step, 'arguments').length
+      const start = isBareCall ? step.end : onward.start
+      const lastToken = type === 'optional-call' ? (optionalChild(operand, 'property') ?? operand).start : operand.end
+      region = list.add(
+        region,
+        { start, end: node.end },
+        { kind: 'went-on', type, search: { start: lastToken, end: onward.start + 1 } },
+      )
+    }
+    const parts = [optionalChild(step, 'property'), optionalChild(step, 'right'), ...childList(step, 'arguments')]
+    if (region !== outer)
+      list.place(
+        parts.filter(part => part !== undefined),
+        region,
+      )
+  }
 }

@@ -3,9 +3,10 @@ import { hosts, test } from '../support/harness.js'
 import { startRepository } from '../support/repository.js'
 import basicCases from './cases.js'
 import countCases from './count-cases.js'
+import reachCases from './reach-cases.js'
 import gateCases from './gate-cases.js'
 
-const cases = { ...basicCases, ...gateCases, ...countCases }
+const cases = { ...basicCases, ...gateCases, ...countCases, ...reachCases }
 
 /** `base` is committed on `main`, and `committed` on another branch. Then `prepare` runs, and `files` are written. */
 async function setUp(create, { base, committed, prepare, files, ...options }) {

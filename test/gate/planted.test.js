@@ -37,8 +37,9 @@ test('every copy', { timeout: 170_000 }, async () => {
   writeFileSync('reached.json', JSON.stringify(reached))
 })`
 
+const fixture = name => [name, readFileSync(join(repository, 'fixtures/planted', name), 'utf8')]
+
 async function sources() {
-  const fixture = name => [name, readFileSync(join(repository, 'fixtures/planted', name), 'utf8')]
   const generated = [3, 9].map(async seed => {
     const program = `export function exercise() {\n${randomProgram(seed, { observesNames: false })}\n}`
     return [`generated-${seed}.js`, await format(program, { parser: 'babel', printWidth: 20 * seed })]
@@ -47,7 +48,7 @@ async function sources() {
 }
 
 /** Commits each copy as its source, then changes it. */
-async function judge(create, host, copies, thresholds) {
+async function judge(create, host, copies, thresholds, options) {
   const files = text => Object.fromEntries(copies.map(copy => [copy.path, copy[text]]))
   const project = create({
     host,
@@ -59,13 +60,34 @@ async function judge(create, host, copies, thresholds) {
     imports: [`import vue from '@vitejs/plugin-vue'`],
     plugins: ['vue()'],
     test: { environment: 'happy-dom', pool: 'threads' },
-    coverage: { reporter: ['none'], istanbul: { patch: { base: 'main', thresholds } } },
+    coverage: { reporter: ['none'], istanbul: { ...options, patch: { base: 'main', thresholds } } },
   })
   startRepository(project.root)
   project.write(files('after'))
   const { exit, output } = await project.run()
   expect(output).toContain('1 passed')
   return { exit, output, patch: project.json('coverage/patch.json'), reached: new Set(project.json('reached.json')) }
+}
+
+/** `escaped` are the plants that no test reached, and that did not fail the gate or were not named. */
+async function plant(create, host, plants, options) {
+  const copies = plants.map(({ name, before, site }, number) => {
+    const after = withCalls(before, [{ ...site, number }], 'planted')
+    return { name, number, line: site.line, path: `src/${number}${extname(name)}`, before, after }
+  })
+  const { exit, patch, reached } = await judge(create, host, copies, { 100: true }, options)
+
+  const unreached = copies.filter(({ number }) => !reached.has(number))
+  const escaped = unreached.filter(({ path, line }) => {
+    const { lines, statements, functions, branches } = patch.files[path] ?? {}
+    const fails = [lines, statements, functions, branches].some(ratio => ratio?.covered < ratio?.total)
+    return !fails || !namedLines(patch.files[path]).includes(line)
+  })
+  return {
+    exit,
+    unreached,
+    escaped: escaped.map(({ name, line, after }) => `${name}:${line} ${after.split('\n')[line - 1]}`),
+  }
 }
 
 describe.each(hosts)('%s', host => {
@@ -78,21 +100,27 @@ describe.each(hosts)('%s', host => {
         site,
       }))
     })
-    const copies = plants.map(({ name, before, site }, number) => {
-      const after = withCalls(before, [{ ...site, number }], 'planted')
-      return { name, number, line: site.line, path: `src/${number}${extname(name)}`, before, after }
-    })
-    const { exit, patch, reached } = await judge(create, host, copies, { 100: true })
-
-    const unreached = copies.filter(({ number }) => !reached.has(number))
-    const escaped = unreached.filter(({ path, line }) => {
-      const { lines, statements, functions, branches } = patch.files[path] ?? {}
-      const fails = [lines, statements, functions, branches].some(ratio => ratio?.covered < ratio?.total)
-      return !fails || !namedLines(patch.files[path]).includes(line)
-    })
-    expect(escaped.map(({ name, line, after }) => `${name}:${line} ${after.split('\n')[line - 1]}`)).toEqual([])
+    const { exit, unreached, escaped } = await plant(create, host, plants)
+    expect(escaped).toEqual([])
     expect(new Set(unreached.map(({ name }) => extname(name)))).toEqual(new Set(['.js', '.tsx', '.vue']))
     expect(exit).toBe(1)
+  })
+
+  test('with shortCircuits, so does one that a short circuit passes over', async ({ create }) => {
+    const [name, before] = fixture('chains.ts')
+    const plants = sitesOf(name, before).flatMap(site =>
+      site.escapes && !site.isFunction ? [{ name, before, site }] : [],
+    )
+    const { unreached, escaped } = await plant(create, host, plants, { shortCircuits: true })
+    expect(escaped).toEqual([])
+    expect(unreached.length).toBeGreaterThan(15)
+  })
+
+  test('with shortCircuits, the lines that a chain went on to are covered', async ({ create }) => {
+    const [name, before] = fixture('chains.ts')
+    const copy = { path: `src/${name}`, before, after: before.replace(/^ /gm, '  ') }
+    const { patch } = await judge(create, host, [copy], {}, { shortCircuits: true })
+    expect(patch.files[copy.path].uncoveredLines).toEqual([6, 7, 8, 13, 14, 15, 17, 24])
   })
 
   test('a harmless edit to a line that fully ran passes a gate on lines', async ({ create }) => {

@@ -1,5 +1,5 @@
 /** A seeded generator of terminating programs that log as they go, written with and without semicolons. */
-export function randomProgram(seed, { observesNames, throws }) {
+export function randomProgram(seed, { observesNames, throws, shortCircuits }) {
   let state = seed * 2654435761 + 1
   const below = limit => ((state = (Math.imul(state, 1664525) + 1013904223) >>> 0) >>> 8) % limit
   const pick = choices => choices[below(choices.length)]()
@@ -21,6 +21,26 @@ export function randomProgram(seed, { observesNames, throws }) {
       () => 'log((a => a ? 1 : a.b.c)())',
     ])
   const atom = () => (throws && below(25) === 0 ? fault() : sound())
+
+  function shortCircuit(depth) {
+    const object = () =>
+      `log(tick++ % ${2 + below(2)}) ? { n: null, o: { f() { return log(typeof this.f) } }, ` +
+      'f() { return this } } : null'
+    const inner = () => expression(depth)
+    const name = fresh('s')
+    const operator = pick([() => '||=', () => '&&=', () => '??='])
+    return pick([
+      () => `log((${object()})?.o${gap()}?.f?.${gap()}((${inner()})))`,
+      () => `log(typeof (${object()})?.n?.[${inner()}].x?.y)`,
+      () => `log((${object()})?.f?.().g?.(${inner()})?.h)`,
+      () => `log(delete (${object()})?.o?.f) + log(delete (${object()})?.f?.().n)`,
+      () => `log((({ f() { return typeof this.f } })?.f)())`,
+      () => `log((${name} => (${name} ${operator} ${definition(depth)}, ${name} && ${named(name)}))(${atom()}))`,
+      () => `log(({ k: ${atom()}, set v(v) { log('set') } })[log(tick++ % 2 ? 'k' : 'v')] ${operator} (0, ${inner()}))`,
+      () => `log(((a = (${object()})?.f?.()?.n ?? 1) => a)())`,
+      () => `log?.(${atom()})?.toFixed?.()`,
+    ])
+  }
   const sound = () =>
     pick([
       () => `log(${below(3)})`,
@@ -41,6 +61,7 @@ export function randomProgram(seed, { observesNames, throws }) {
 
   function expression(depth) {
     if (depth-- <= 0) return atom()
+    if (shortCircuits && below(3) === 0) return shortCircuit(depth)
     const inner = () => expression(depth)
     const operand = () => pick([atom, () => `(${inner()})`])
     return pick([
@@ -89,6 +110,7 @@ export function randomProgram(seed, { observesNames, throws }) {
     if (depth-- <= 0) return `${atom().replace(/^`/, 'void `')}${end()}`
     const body = (inner = context) => pick([() => `{${block(depth, inner)}}`, () => statement(depth, inner), () => ';'])
     const test = () => expression(depth)
+    if (shortCircuits && below(6) === 0) return `log?.(0)?.a?.() || ${atom()}${end()}`
     const loop = { ...context, inLoop: true }
     const counter = fresh('i')
     const label = fresh('label')

@@ -1,0 +1,57 @@
+import { child, methodName, nameOf, optionalChild, visit, type Node, type Span } from '../syntax/node'
+import { chainAt, roughShortCircuitCount, type Chain } from '../syntax/short-circuits'
+import { isTypeOnly, isTypeWrapper } from '../syntax/types'
+import { sortPlan, type LinkSite, type Plan } from './plan'
+import { isAnonymousDefinition } from './sites'
+
+/** Adds a branch for each short circuit, whose arms are "stopped" and "went on". Both engines use it. */
+export function withShortCircuits(plan: Plan, code: string, root: Node, ignoreClassMethods: readonly string[]): Plan {
+  if (!roughShortCircuitCount(code)) return plan
+  const parents = new Map<Node, Node | undefined>()
+  visit(root, (node, parent) => {
+    if (isTypeOnly(node) || ignoreClassMethods.includes(methodName(node) ?? '')) return false
+    parents.set(node, parent)
+    const chain = chainAt(node, parent)
+    if (!chain) return true
+    const whole = wholeOf(chain, parents)
+    const links = chain.links.map(({ type, node, operand, onward }, index) => {
+      const branch = { type, start: node.start, end: node.end, arms: [operand, onward], sites: [] }
+      plan.branches.push(branch)
+      return { branch, site: siteOf(chain, index, whole, code) }
+    })
+    plan.chains.push(links)
+    return true
+  })
+  return sortPlan(plan)
+}
+
+/** What can be wrapped to see a chain end. There is nothing when its last member is the `this` of a call. */
+function wholeOf({ node }: Chain, parents: Map<Node, Node | undefined>): Span | undefined {
+  let outer = node
+  let parent = parents.get(outer)
+  while (parent && (parent.type === 'ChainExpression' || isTypeWrapper(parent)))
+    [outer, parent] = [parent, parents.get(parent)]
+  if (parent?.operator === 'delete') return parent
+  return (parent?.callee === outer || parent?.tag === outer) && !node.callee && !node.operator ? undefined : node
+}
+
+function siteOf({ links }: Chain, index: number, whole: Span | undefined, code: string): LinkSite {
+  const { type, node, operand } = links[index]!
+  if (type === 'optional-chain') return { kind: 'member', object: operand }
+  if (type === 'logical-assignment') {
+    const value = child(node, 'right')
+    const isNamed = operand.start === node.start && isAnonymousDefinition(value)
+    return { kind: 'assignment', whole: node, value, name: isNamed ? nameOf(operand) : undefined }
+  }
+  const nextMember = links.slice(index + 1).find(link => link.type === 'optional-chain')
+  return { kind: 'call', whole: nextMember?.operand ?? whole, argumentsStart: afterParenthesis(code, node, operand) }
+}
+
+/** Trees omit the parentheses around the first argument, so the call's own has to be looked for. */
+function afterParenthesis(code: string, call: Node, callee: Node): number {
+  const types = optionalChild(call, 'typeArguments') ?? optionalChild(call, 'typeParameters')
+  const parenthesisOrComment = /\(|\/\*[^]*?\*\/|\/\/.*/g
+  parenthesisOrComment.lastIndex = (types ?? callee).end
+  while (parenthesisOrComment.exec(code)![0] !== '(');
+  return parenthesisOrComment.lastIndex
+}
