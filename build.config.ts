@@ -1,7 +1,8 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs'
-import { defineBuildConfig } from 'unbuild'
+import { dirname, resolve } from 'node:path'
+import { defineBuildConfig, type BuildConfig } from 'unbuild'
 
-/** The first build would report this file of the second as missing. */
+/** The earlier builds would report this file of the last as missing. */
 const BUILT_NEXT = 'dist/cli.js'
 
 /**
@@ -21,29 +22,57 @@ function shipReportLibrary(): void {
   )
 }
 
+const NATIVE_OUTPUT = {
+  'preload': { format: 'cjs', entryFileNames: '[name].cjs', exports: 'named' },
+  'loader-hooks': {},
+} as const
+
+const beforeLastBuild: BuildConfig['hooks'] = {
+  'build:done': ({ warnings }) => warnings.forEach(warning => warning.includes(BUILT_NEXT) && warnings.delete(warning)),
+}
+
+function dropUnusedImports(_: unknown, options: { treeshake?: unknown }): void {
+  options.treeshake = { moduleSideEffects: 'no-external' }
+}
+
+/** For `npm run coverage`. The paths are absolute, since the tests run copies of the build. */
+const sourcemap = Boolean(process.env.SOURCE_MAPS)
+const sourcemapPathTransform = (source: string, map: string): string => resolve(dirname(map), source)
+
 export default defineBuildConfig([
   // Loaded by every worker and by CommonJS configs: small, and in both module formats.
   {
     entries: ['src/index', 'src/plugin'],
     declaration: 'node16',
     clean: true,
-    hooks: {
-      'build:done': ({ warnings }) =>
-        warnings.forEach(warning => warning.includes(BUILT_NEXT) && warnings.delete(warning)),
-    },
+    sourcemap,
+    hooks: beforeLastBuild,
     rollup: {
       emitCJS: true,
       cjsBridge: false,
-      output: { exports: 'named' },
-      esbuild: { minify: true, target: 'es2022' },
+      output: { exports: 'named', sourcemapPathTransform },
+      esbuild: { minify: !sourcemap, target: 'es2022' },
     },
   },
-  // Loaded by the main process only.
+  // Loaded by every child process: one file each, with no dependency.
+  ...(['preload', 'loader-hooks'] as const).map(name => ({
+    entries: [`src/native/${name}`],
+    declaration: false,
+    clean: false,
+    sourcemap,
+    hooks: { ...beforeLastBuild, 'rollup:options': dropUnusedImports },
+    rollup: {
+      output: { ...NATIVE_OUTPUT[name], sourcemapPathTransform },
+      esbuild: { minify: !sourcemap, target: 'node18' },
+    },
+  })),
+  // Loaded by the main process, and by the thread that compiles for a child.
   {
-    entries: [{ input: 'src/provider/provider', name: 'provider' }, 'src/cli'],
+    entries: [{ input: 'src/provider/provider', name: 'provider' }, 'src/cli', 'src/native/compile-thread'],
     declaration: 'compatible',
+    sourcemap,
     clean: false,
     hooks: { 'build:done': shipReportLibrary },
-    rollup: { output: { entryFileNames: '[name].js' }, esbuild: { target: 'node20' } },
+    rollup: { output: { entryFileNames: '[name].js', sourcemapPathTransform }, esbuild: { target: 'node20' } },
   },
 ])

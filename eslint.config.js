@@ -9,6 +9,7 @@ const LAYERS = [
   ['gate'],
   ['patch', 'merge'],
   ['collect'],
+  ['native'],
   ['compile'],
   ['remap', 'instrument'],
   ['model'],

@@ -1,4 +1,5 @@
 import type { CoverageProvider, CoverageProviderModule } from 'vitest/node'
+import { joinNativeRun, reportNativeHits } from './runtime/native-link'
 import { drainStore, openStore } from './runtime/store'
 import { recordTestsIfAsked, takeTestRecords } from './runtime/test-recorder'
 import { workerState } from './runtime/worker-state'
@@ -12,6 +13,7 @@ export function startCoverage(runtimeOptions?: unknown): void {
   // worker. Hits that are in the store by then have not been taken yet, so they stay.
   if (runtimeOptions && worker?.config.coverage?.enabled) {
     recordTestsIfAsked(worker, openStore())
+    joinNativeRun(worker)
   } else {
     drainStore()
   }
@@ -19,6 +21,7 @@ export function startCoverage(runtimeOptions?: unknown): void {
 
 /** Returns the hits that no earlier call returned, as `{ [file]: { s, f, b } }` without zeros. */
 export function takeCoverage(): unknown {
+  reportNativeHits(workerState())
   return drainStore(takeTestRecords(workerState()))
 }
 

@@ -102,8 +102,11 @@ function readTestsFile(path: string): TestsFile {
   return data as unknown as TestsFile
 }
 
-function describe({ file, name, project, shared }: TestRun): string {
-  const what = name === null ? ' (outside any test: imports, beforeAll or afterAll)' : ` > ${name}`
+function describe({ file, name, project, shared, outsideVite }: TestRun): string {
+  const place = outsideVite
+    ? 'in a process, thread or module outside Vite'
+    : 'outside any test: imports, beforeAll or afterAll'
+  const what = name === null ? ` (${place})` : ` > ${name}`
   return printable(
     `${project ? `[${project}] ` : ''}${file}${what}${shared ? ' (shared: other tests were running too)' : ''}`,
   )

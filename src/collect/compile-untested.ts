@@ -36,6 +36,9 @@ export async function compileUntested(
     }
   }
   if (emptied) return emptied
+  // Vite does not compile these, but Node runs them.
+  const asWritten = file.endsWith('.cts') && transformer.asWritten(file)
+  if (asWritten) return [asWritten]
   // A project that lacks the plugin fails too, but has less to say.
   if (faults.length) throw faults.find(isFromUsersPlugin) ?? faults[0]
   if (isCodeFile(file)) throw new Error(NO_COMPILER)

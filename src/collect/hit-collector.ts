@@ -69,8 +69,8 @@ export class HitCollector {
       let tally = this.tallies.get(variant.id)
       if (!tally) this.tallies.set(variant.id, (tally = { variant, counts: emptyCounts(variant.layout) }))
       addHits(tally.counts, variant.layout, hits)
-      for (const { file, name = null, shared, statements, slots } of hits.tests ?? []) {
-        const test = { file: relativePath(this.root, file), name, project, shared: shared || undefined }
+      for (const { file, name = null, shared, outsideVite, statements, slots } of hits.tests ?? []) {
+        const test = { file: relativePath(this.root, file), name, project, shared: shared || undefined, outsideVite }
         tally.tests ??= { slotsOf: hits.slotsOf!, raised: [] }
         tally.tests.raised.push([test, Uint32Array.from([...statements, ...slots])])
       }

@@ -14,6 +14,7 @@ import { relativePath, tryRead, withoutQuery } from '../support/files'
 import { timed } from '../support/timing'
 import { embeddedIdentity, type EmbeddedCoverage } from './foreign-instrumenter'
 import { HitCollector, type Delivery } from './hit-collector'
+import type { NativeHits } from './native-hits'
 import { measureUntested, type Untested, type UntestedFilesParts } from './untested-files'
 import type { VariantRegistry } from './variant-registry'
 
@@ -24,6 +25,8 @@ export interface MeasurementParts extends UntestedFilesParts {
   keepsResults: boolean
   recordsTests: boolean
   reportsMissingFiles: boolean
+  /** Present with `subprocesses`. */
+  native: NativeHits | undefined
 }
 
 /** Takes in what workers send, and turns it into one result for each source file. */
@@ -46,11 +49,13 @@ export class Measurement {
     })
     const withHits = this.parts.recordsTests ? Object.values(payload).filter(hasHits) : []
     if (withHits.length && !withHits.some(({ seesTests }) => seesTests)) this.unrecordedFiles.push(...origin.testFiles)
+    this.parts.native?.forget(origin.testFiles, origin.project)
     timed('add hits', () => this.hits.add({ ...origin, modules }))
   }
 
   clear(): void {
     this.hits.clear()
+    this.parts.native?.clear()
   }
 
   async finish(withUntested: boolean): Promise<Outcome> {
@@ -69,7 +74,11 @@ export class Measurement {
     const unmeasured = Array.from(this.parts.transformer.unmeasured, selection.spell).filter(
       file => existsSync(file) && selection.includes(file),
     )
-    const untested = await this.untested([...expected, ...unmeasured].filter(file => !tested.has(file)))
+    const native = (await this.parts.native?.collect(catalog)) ?? []
+    const loadedNatively = native.map(({ data, module }) => (selection.measures(data.path) ? data.path : module))
+    const untested = await this.untested(
+      [...expected, ...unmeasured, ...loadedNatively].filter(file => !tested.has(file)),
+    )
 
     // Istanbul data is bulky: built any earlier, it would add to the peak memory of compiling.
     const results = [...this.respelled(timed('tested files', () => expand(catalog))), ...untested.results]
@@ -77,8 +86,11 @@ export class Measurement {
       ({ data }) => selection.keeps(data.path) && (reportsMissingFiles || existsSync(data.path)),
     )
     const files = timed('merge', () => mergeResults(kept))
+    this.parts.native?.addTo(files, native, this.parts.compiler.parse)
 
     const reported = new Set(untested.results.map(({ data }) => data.path).filter(path => selection.reports(path)))
+    for (const { data } of native)
+      if (selection.measures(data.path) && !selection.includes(data.path)) reported.delete(data.path)
     for (const { moduleId, layout } of variants) {
       for (const path of layout.sources)
         if (selection.reports(path, withoutQuery(moduleId))) reported.add(selection.spell(path))

@@ -9,7 +9,7 @@ import { OWN_DIRECTORY } from '../host/browser-access'
 import { trueName } from '../host/odd-names'
 import { mapOf, type RawSourceMap } from '../remap/source-map'
 import { messageOf } from '../support/errors'
-import { relativePath, withoutQuery } from '../support/files'
+import { plainText, relativePath, tryRead, withoutQuery } from '../support/files'
 import type { Warnings } from '../support/warnings'
 import { isCodeFile } from '../syntax/original'
 import { CAPTURED_EARLY, EarlyCounters } from './early-counters'
@@ -66,6 +66,10 @@ export class ModuleTransformer {
   wants(id: string): boolean {
     const file = trueName(withoutQuery(id))
     return !isCSSRequest(id) && !WRAPPER_QUERY.test(id) && !file.startsWith(OWN_DIRECTORY) && this.parts.includes(file)
+  }
+
+  asWritten(file: string): Variant | undefined {
+    return this.parts.compiler.compileAsWritten(file, plainText(tryRead(file) ?? ''))?.variant
   }
 
   hasCountedCode(file: string): boolean {

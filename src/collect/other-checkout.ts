@@ -2,7 +2,8 @@
 import { existsSync } from 'node:fs'
 import { dirname, join, posix, resolve } from 'node:path'
 import { isWindowsPath } from '../remap/source-path'
-import { isInside, slash, sourceDigest, tryRead } from '../support/files'
+import { isInside, slash, sourceDigest } from '../support/files'
+import { packageNameIn } from '../support/json'
 
 const SAMPLE_SIZE = 24
 
@@ -15,9 +16,7 @@ export interface ShardRoot {
 }
 
 export function describeRoot(path: string): ShardRoot {
-  const manifest = join(path, 'package.json')
-  const name = /"name"\s*:\s*("[^"]*")/.exec(tryRead(manifest) ?? '')?.[1]
-  return { path, identity: name ?? sourceDigest(manifest) ?? '' }
+  return { path, identity: packageNameIn(path) ?? sourceDigest(join(path, 'package.json')) ?? '' }
 }
 
 /** The folder `from` of the shard is the folder `to` here. */

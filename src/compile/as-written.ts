@@ -32,7 +32,7 @@ export function compileAsWritten(
   moduleId: string,
   text: string,
   engine: Engine,
-  options: OriginalsOptions & { ignoreClassMethods: readonly string[] },
+  options: OriginalsOptions & { ignoreClassMethods: readonly string[]; storeKey?: string },
 ): Compiled | undefined {
   const path = withoutQuery(moduleId)
   const originals = new Originals([{ path, text }], { ...options, sourceOnly: true })
@@ -50,12 +50,13 @@ export function compileAsWritten(
   const variant = { id, moduleId, layout, hasCode, keepsRow, isUnmapped: false, warnings: originals.warnings }
   if (!hasCode) return { variant }
 
+  const { storeKey } = options
   const isForUiCompiler =
     types.has('JSXElement') || types.has('JSXFragment') || /\buse[A-Z0-9]\w*[(<]|['"]use memo['"]/.test(text)
   const mappedOffsets = Array.from(text.matchAll(/[\w$]+|\S/g), ({ index }) => index)
   return {
     variant,
-    output: emit({ code: text, plan, targets: layout.targets, id, moduleId, mappedOffsets, isForUiCompiler }),
+    output: emit({ code: text, plan, targets: layout.targets, id, moduleId, mappedOffsets, isForUiCompiler, storeKey }),
   }
 }
 

@@ -19,6 +19,11 @@ export class CompileCache {
     private readonly maxBytes = MAX_BYTES,
   ) {}
 
+  /** For another thread to open it by. */
+  get place(): { directory: string; build: string } {
+    return { directory: this.directory, build: this.build }
+  }
+
   get(id: string): Compiled | undefined {
     const path = this.pathOf(id)
     return attempt(() => {

@@ -30,6 +30,10 @@ export interface CompilerOptions {
   ignoreClassMethods: readonly string[]
   sourceOnly: boolean
   shortCircuits: boolean
+  /** The global that holds the counters, if not the one that Vitest's workers drain. */
+  storeKey?: string
+  /** Leaves out a compiler's helpers, which upstream counts where their neighbours are mapped to. */
+  dropsHelpers?: boolean
   v8Hints?: V8Dialect
   /** See `Mapper`. */
   searchesEarlierLines: boolean
@@ -146,7 +150,8 @@ export class Compiler {
       .map(at => lines.offsetAt(lineOf(at), columnOf(at)))
       .filter(offset => offset < code.length)
     const { targets } = variant.layout
-    const output = timed('insert counters', () => emit({ code, plan, targets, id, moduleId, mappedOffsets }))
+    const { storeKey } = this.options
+    const output = timed('insert counters', () => emit({ code, plan, targets, id, moduleId, mappedOffsets, storeKey }))
     return { variant, output }
   }
 
@@ -174,6 +179,7 @@ export class Compiler {
     const mapped = mapItems(items, {
       toPosition,
       map: (start, end) => mapper.map(start, end),
+      isHelper: this.options.dropsHelpers ? (start, end) => !mapper.hasSegmentIn(start, end) : undefined,
       generatedHints,
       sourceHints: originals.hints,
     })

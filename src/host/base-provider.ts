@@ -8,6 +8,8 @@ export type CoverageOptions = ResolvedCoverageOptions & {
   /** Vitest 3 only. */
   all?: boolean
   experimentalAstAwareRemapping?: boolean
+  /** Vitest 5 only. */
+  autoAttachSubprocess?: boolean
   extension?: string | string[]
 }
 

@@ -61,3 +61,7 @@ export function isActiveProvider(ctx: Vitest, provider: object): boolean {
       .coverageProvider === provider
   )
 }
+
+export function hasGlobalSetup(ctx: Vitest): boolean {
+  return [ctx, ...ctx.projects].some(({ config }) => [config.globalSetup ?? []].flat().length)
+}

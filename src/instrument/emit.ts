@@ -17,6 +17,7 @@ export interface EmitInput {
   mappedOffsets: Iterable<number>
   /** The code has yet to go through a compiler of React or Solid. */
   isForUiCompiler?: boolean
+  storeKey?: string
 }
 
 export interface Emitted {
@@ -24,7 +25,16 @@ export interface Emitted {
   mappings: string
 }
 
-export function emit({ code, plan, targets, id, moduleId, mappedOffsets, isForUiCompiler }: EmitInput): Emitted {
+export function emit({
+  code,
+  plan,
+  targets,
+  id,
+  moduleId,
+  mappedOffsets,
+  isForUiCompiler,
+  storeKey,
+}: EmitInput): Emitted {
   const names = chooseNames(code, id)
   const writer = isForUiCompiler ? new CallWriter(plan, names, code) : new InlineWriter(plan, names)
   const slotAt = new Map<number, number>()
@@ -68,7 +78,11 @@ export function emit({ code, plan, targets, id, moduleId, mappedOffsets, isForUi
 
   const counters = { id, statements: plan.statements.length, functions, branches }
   const definition = writer instanceof CallWriter ? writer.definition : ''
-  writer.edits.open(plan.bodyStart, OPEN.preamble, preamble(code, names, moduleId, size, counters) + definition)
+  writer.edits.open(
+    plan.bodyStart,
+    OPEN.preamble,
+    preamble(code, names, moduleId, size, counters, storeKey) + definition,
+  )
 
   const output = new MagicString(code)
   for (const { at, text } of writer.edits.sorted()) output.appendLeft(at, text)

@@ -27,6 +27,7 @@ export function preamble(
   key: string,
   size: number,
   counters: Omit<Counters, 'slots'>,
+  storeKey = STORE_KEY,
 ): string {
   const cached = `${getter}_`
   const literal = (value: unknown): string =>
@@ -35,7 +36,7 @@ export function preamble(
     `var ${cached};function ${getter}(){return ${cached}||(${cached}=${cached}0())}`,
     `function ${cached}0(){`,
     code.includes('globalThis') ? GUARDED_GLOBAL : 'var g=globalThis;',
-    `var s=g.${STORE_KEY}||(g.${STORE_KEY}={}),k=${literal(key)},c=${literal(counters)};`,
+    `var s=g.${storeKey}||(g.${storeKey}={}),k=${literal(key)},c=${literal(counters)};`,
     'if(s[k]&&s[k].id!==c.id)k+="?"+c.id;',
     `if(!s[k]){c.slots=[];for(var i=0;i<${size};i++)c.slots[i]=0;s[k]=c}`,
     `return s[k].slots}${getter}();`,

@@ -1,5 +1,5 @@
 import type { BranchMapping, FileCoverageData, FunctionMapping, Range } from 'istanbul-lib-coverage'
-import { lineOf } from '../syntax/position'
+import { lineOf, type Position } from '../syntax/position'
 import { armKey, functionKey, toSpan } from './istanbul-data'
 import type { FileResult } from './outcome'
 import { pairItems, type Item } from './pair-items'
@@ -34,8 +34,14 @@ const BRANCHES: Kind<BranchMapping, number[]> = {
 /**
  * Adds `other`'s hits to the same items of `base`, and returns how many had no such item. With `adopts`, an item
  * without a partner is added where `base` has none starting on its line. Elsewhere it is the same code, cut apart.
+ * `onLonely` learns where each item of `base` starts that has no partner.
  */
-export function foldInto(base: FileResult, other: FileResult, adopts: boolean): number {
+export function foldInto(
+  base: FileResult,
+  other: FileResult,
+  adopts: boolean,
+  onLonely?: (start: Position) => void,
+): number {
   function fold<Meta, Hits extends number | number[]>(kind: Kind<Meta, Hits>): number {
     const [map, hits] = kind.of(base.data)
     const [otherMap, otherHits] = kind.of(other.data)
@@ -47,7 +53,11 @@ export function foldInto(base: FileResult, other: FileResult, adopts: boolean): 
     let nextId = ids.reduce((next, id) => Math.max(next, +id + 1), 0)
     let unmatched = 0
 
-    pairItems(items, otherItems).forEach((partner, index) => {
+    const partners = pairItems(items, otherItems)
+    const paired = new Set(partners)
+    if (onLonely) items.forEach(({ start }, index) => paired.has(index) || onLonely(start))
+
+    partners.forEach((partner, index) => {
       const otherId = otherIds[index]!
       const added = otherHits[otherId]!
       const isAdopted = partner < 0 && adopts && !lines.has(lineOf(otherItems[index]!.start))
@@ -70,7 +80,7 @@ export function foldInto(base: FileResult, other: FileResult, adopts: boolean): 
   return fold(STATEMENTS) + fold(FUNCTIONS) + fold(BRANCHES)
 }
 
-function addTests(result: FileResult, keys: string[], lists: (number[] | undefined)[]): void {
+export function addTests(result: FileResult, keys: string[], lists: (number[] | undefined)[]): void {
   const tests = (result.tests ??= {})
   keys.forEach((key, index) => {
     if (lists[index]) tests[key] = [...new Set([...(tests[key] ?? []), ...lists[index]])]

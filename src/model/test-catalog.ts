@@ -8,6 +8,8 @@ export interface TestRun {
   project?: string
   /** Other tests were running at the same time, so one of them may have run the code instead. */
   shared?: true
+  /** A process, thread or module that Vite did not load ran it. Only the test file is known. */
+  outsideVite?: true
 }
 
 /** Gives each distinct test a number. */
@@ -15,8 +17,14 @@ export class TestCatalog {
   readonly tests: TestRun[] = []
   private readonly numbers = new Map<string, number>()
 
-  numberOf({ file, name, project, shared }: TestRun): number {
-    const test = { file, name, ...(project && { project }), ...(shared && { shared }) }
+  numberOf({ file, name, project, shared, outsideVite }: TestRun): number {
+    const test = {
+      file,
+      name,
+      ...(project && { project }),
+      ...(shared && { shared }),
+      ...(outsideVite && { outsideVite }),
+    }
     const key = JSON.stringify(test)
     return getOrCreate(this.numbers, key, () => this.tests.push(test) - 1)
   }

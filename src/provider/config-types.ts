@@ -8,6 +8,8 @@ export interface IstanbulOptions {
   engine?: 'babel' | 'oxc'
   /** Leave out functions, branches and statements that a compiler generated. Default: `false`. */
   sourceOnly?: boolean
+  /** Count what Node loads without Vite: child processes, threads, `require()`. Default: `autoAttachSubprocess`. */
+  subprocesses?: boolean
   /** Count each `?.`, `||=`, `&&=` and `??=` as a branch with two arms. Default: `false`. */
   shortCircuits?: boolean
   /** Read `v8 ignore`, `c8 ignore` and `node:coverage` hints as Vitest's V8 provider does. Default: `false`. */

@@ -8,6 +8,8 @@ import type { IstanbulOptions } from './config-types'
 export interface Options {
   engine: 'babel' | 'oxc'
   sourceOnly: boolean
+  /** Unset, it follows `coverage.autoAttachSubprocess`. */
+  subprocesses: boolean | undefined
   shortCircuits: boolean
   v8Hints: boolean
   patch: PatchOptions | undefined
@@ -100,6 +102,7 @@ const patch: Reader<PatchOptions | undefined> = (value, path) => {
 const readOptions = objectOf<Options>({
   engine: oneOf(['babel', 'oxc']),
   sourceOnly: flag,
+  subprocesses: flag,
   shortCircuits: flag,
   v8Hints: flag,
   patch,
@@ -113,6 +116,7 @@ export function resolveOptions(given: unknown = {}): Options {
   const defaults: Options = {
     engine: 'babel',
     sourceOnly: false,
+    subprocesses: undefined,
     shortCircuits: false,
     v8Hints: false,
     patch: undefined,

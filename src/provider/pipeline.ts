@@ -3,6 +3,8 @@ import { join } from 'node:path'
 import type { Instrumenter } from '../collect/foreign-instrumenter'
 import { Measurement } from '../collect/measurement'
 import { ModuleTransformer } from '../collect/module-transformer'
+import { NativeHits } from '../collect/native-hits'
+import { NativeRun } from '../collect/native-run'
 import { VariantRegistry } from '../collect/variant-registry'
 import { CompileCache } from '../compile/cache'
 import { Compiler } from '../compile/compiler'
@@ -26,6 +28,8 @@ export interface Pipeline {
   compiler: Compiler
   transformer: ModuleTransformer
   measurement: Measurement
+  /** Present with `subprocesses`. */
+  nativeRun: NativeRun | undefined
   /** Whether a run's results carry over into the next. */
   keepsResults: boolean
 }
@@ -71,7 +75,9 @@ export function createPipeline(
     foreign,
   })
   const keepsResults = watch && !options.cleanOnRerun
+  const nativeRun = (settings.subprocesses ?? options.autoAttachSubprocess) ? new NativeRun(root) : undefined
   const measurement = new Measurement({
+    native: nativeRun && new NativeHits(nativeRun, root, selection, warnings),
     root,
     compiler,
     registry,
@@ -84,7 +90,7 @@ export function createPipeline(
     reportsMissingFiles: host.reportsMissingFiles,
     pipelinesFor: file => pipelinesFor(ctx, host, file),
   })
-  return { host, settings, warnings, selection, cache, compiler, transformer, measurement, keepsResults }
+  return { host, settings, warnings, selection, cache, compiler, transformer, measurement, nativeRun, keepsResults }
 }
 
 /** Two builds can share a version number, as when the package is installed from git. */

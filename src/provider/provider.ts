@@ -33,6 +33,7 @@ import { conclude } from './conclude'
 import { assertOptionsInPlace, resolveOptions } from './options'
 import { createPipeline, type Pipeline } from './pipeline'
 import { prepareRun } from './prepare'
+import { Subprocesses } from './subprocesses'
 import { readWrittenOptions, withPatchFlags } from './written-options'
 
 export class IstanbulCoverageProvider extends BaseCoverageProvider {
@@ -41,6 +42,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   instrumenter!: Instrumenter
 
   #pipeline!: Pipeline
+  #subprocesses: Subprocesses | undefined
   #started: Promise<unknown> | undefined
   #testExclude: TestExclude | undefined
   #intercept: ((environment: object | undefined) => void) | undefined
@@ -92,6 +94,8 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     ]
     if (shape.some(Boolean)) this.version = `${version}+${digest(JSON.stringify(shape)).slice(0, 12)}`
     keepOutOfModuleCache(ctx, host, id => this.requiresTransform(id))
+    const { nativeRun } = this.#pipeline
+    this.#subprocesses = nativeRun && new Subprocesses(this, this.#pipeline, nativeRun)
     if (settings.perTest) askWorkersForTests(ctx)
     if (sourceOnly || shortCircuits) this.#intercept = interceptTransforms(ctx, this.#transformFirst)
     this.onEnabled()
@@ -122,6 +126,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   async clean(removeReports = true): Promise<void> {
     this.#pipeline.measurement.clear()
     await this.#prepare(removeReports)
+    await this.#subprocesses?.begin()
   }
 
   onAfterSuiteRun(run: SuiteRun): void {
@@ -136,6 +141,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   async generateCoverage({ allTestsRun }: { allTestsRun?: boolean } = {}): Promise<CoverageMap> {
     const { ctx } = this
     const { measurement, settings, cache } = this.#pipeline
+    this.#subprocesses?.end()
     const outcome = await measurement.finish(allTestsRun || !this.options.cleanOnRerun)
     cache?.trim()
     if (hasPassedTest(ctx, measurement.takeUnrecordedFiles()))

@@ -78,6 +78,11 @@ export class Mapper {
     return { source, start: this.originals[first]!, end: next !== undefined && next < lineEnd ? next : lineEnd }
   }
 
+  /** Code without a segment of its own was written by a compiler, and takes the place of its neighbour. */
+  hasSegmentIn(start: Position, end: Position): boolean {
+    return this.generated[lastAtMost(this.generated, end - 1)]! >= start
+  }
+
   /** The segment at or before a position on its line, or else the one after it; -1 when neither has a source. */
   private segmentFor(at: Position): number {
     const { generated, sources } = this

@@ -29,6 +29,8 @@ export interface RemapOptions {
   /** Converts the numbers in the items' spans. */
   toPosition: (value: number) => Position
   map: (start: Position, end: Position) => Mapped | undefined
+  /** Tells items that are not to be counted at all. */
+  isHelper?: (start: Position, end: Position) => boolean
   /** Hints in the generated code. */
   generatedHints?: Exclusions
   /** Hints in each source. */
@@ -38,11 +40,14 @@ export interface RemapOptions {
 /** Finds each item's original place. Items without one, and those that a hint leaves out, are dropped. */
 export function mapItems(
   items: Items,
-  { toPosition, map, generatedHints, sourceHints = [] }: RemapOptions,
+  { toPosition, map, isHelper, generatedHints, sourceHints = [] }: RemapOptions,
 ): MappedItems {
   const mapSpan = (span: Span): Mapped | undefined => map(toPosition(span.start), toPosition(span.end))
 
+  const isDropped = (span: Span): boolean => isHelper?.(toPosition(span.start), toPosition(span.end)) ?? false
+
   function mapBranch(branch: BranchItem): MappedBranch | undefined {
+    if (isDropped(branch)) return undefined
     const { type } = branch
     const arms = branch.arms.map((arm, index) => {
       if (generatedHints?.arm(type, toPosition(branch.start), index, arm && toPosition(arm.start))) return undefined
@@ -65,12 +70,13 @@ export function mapItems(
 
   return {
     statements: items.statements.map(statement => {
-      if (generatedHints?.statement(toPosition(statement.start))) return undefined
+      if (isDropped(statement) || generatedHints?.statement(toPosition(statement.start))) return undefined
       const mapped = mapSpan(statement)
       return mapped && sourceHints[mapped.source]?.statement(mapped.start) ? undefined : mapped
     }),
     functions: items.functions.map((fn, id) => {
-      if (generatedHints?.function(toPosition(fn.decl.start), toPosition(fn.body.start))) return undefined
+      if (isDropped(fn.body) || generatedHints?.function(toPosition(fn.decl.start), toPosition(fn.body.start)))
+        return undefined
       const decl = mapSpan(fn.decl)
       const body = mapSpan(fn.body)
       if (!decl || decl.source !== body?.source || sourceHints[decl.source]?.function(decl.start, body.start))

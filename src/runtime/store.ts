@@ -32,6 +32,8 @@ export interface TestRecord {
   name?: string
   /** Other tests were running at the same time. */
   shared?: boolean
+  /** A process, thread or module of the test file's ran it, which Vite did not load. */
+  outsideVite?: true
   statements: number[]
   /** The slots of other functions and arms that ran. */
   slots: number[]
@@ -79,6 +81,13 @@ export function drainStore(tests?: Record<string, TestRecords>): Payload | undef
     if (tests?.[file]) payload[file] = { ...payload[file], ...tests[file] }
   }
   return payload
+}
+
+/** A thread's short circuit may be read halfway through correcting a count, which is then below zero. */
+export function hitsOf(counters: Counters): Hits {
+  const hits: Hits = { s: {}, f: {}, b: {} }
+  drainSlots({ ...counters, slots: counters.slots.map(count => Math.max(0, count)) }, hits)
+  return hits
 }
 
 function drainSlots({ slots, statements, functions, branches }: Counters, hits: Hits): boolean {

@@ -13,6 +13,7 @@ export const WARNING_IDS = [
   'surprising-pattern',
   'blob-from-elsewhere',
   'unread-v8-hints',
+  'uncounted-code',
 ] as const
 
 export type WarningId = (typeof WARNING_IDS)[number]

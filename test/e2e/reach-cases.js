@@ -9,7 +9,38 @@ const optional = {
 const halfOfFour = { statements: [2, 2], branches: [2, 4] }
 const forV8 = { ...tested, 'src/a.js': `${tested['src/a.js']}/* v8 ignore next */\n${untested}` }
 
+const subprocesses = { istanbul: { subprocesses: true } }
+
 export default {
+  'command-run-as-a-child-process': {
+    files: {
+      'src/cli.js': text(
+        'const name = process.argv[2]',
+        'if (name) {',
+        `  console.log('hi ' + name)`,
+        '} else {',
+        `  console.log('hi')`,
+        '}',
+      ),
+      'a.test.js': testing(
+        `import { execFileSync } from 'node:child_process'`,
+        `expect(String(execFileSync(process.execPath, ['src/cli.js', 'you']))).toBe('hi you\\n')`,
+      ),
+    },
+    coverage: subprocesses,
+    expect: { files: { 'src/cli.js': { lines: { 1: 1, 2: 1, 3: 1, 5: 0 }, branches: [1, 2] } } },
+  },
+  'source-loaded-with-require': {
+    files: {
+      'src/a.cjs': text('exports.sign = function (n) {', '  if (n < 0) return -1', '  return 1', '}'),
+      'a.test.js': testing(
+        `import { createRequire } from 'node:module'`,
+        `expect(createRequire(import.meta.url)('./src/a.cjs').sign(2)).toBe(1)`,
+      ),
+    },
+    coverage: subprocesses,
+    expect: { files: { 'src/a.cjs': { statements: [3, 4], functions: [1, 1], branches: [1, 2] } } },
+  },
   'optional-chain-and-logical-assignment': {
     files: optional,
     coverage: shortCircuits,

@@ -1,0 +1,116 @@
+// Hands the ticket to each child process. It is never in `process.env`, so a program sees its own environment.
+import type { ChildProcess } from 'node:child_process'
+import { resolve } from 'node:path'
+import timers from 'node:timers'
+import { builtin } from './builtins'
+import { isSignal } from './lifetime'
+import { askedFile, listenerFile, markerFile, RunDirectory } from './run-directory'
+import { nodeOptionOf, TICKET_VARIABLE_PREFIX, variableOf, type Ticket } from './ticket'
+import { wrapMethod } from './wrap-method'
+
+const { setTimeout } = timers
+const { now } = Date
+
+/** How long a child may hold a signal that only this package catches. */
+const GRACE = 2000
+
+type Environment = Record<string, string | undefined>
+
+/** Undefined for a command that is to be left alone. */
+export type TicketFor = (command: string[]) => Ticket | undefined
+
+export function hookSpawning(ticketFor: TicketFor): void {
+  const childProcess = builtin('child_process')
+  wrapMethod(childProcess.ChildProcess.prototype, 'spawn', (spawn, [given], child) => {
+    const options = given as { file: string; args?: string[]; envPairs?: string[] }
+    const command = [options?.file, ...(options?.args ?? []).slice(1)]
+    const ticket = options?.envPairs && ticketFor(command)
+    if (!ticket) return spawn(given)
+    const entries = options.envPairs!.map(pair => /^(=?[^=]*)=?(.*)$/s.exec(pair)!.slice(1))
+    const environment = withTicket(Object.fromEntries(entries) as Environment, command, ticket)
+    const envPairs = Object.entries(environment).map(([name, value]) => `${name}=${value}`)
+    const result = spawn({ ...options, envPairs })
+    enforceSignals(child, new RunDirectory(ticket.directory))
+    return result
+  })
+
+  for (const name of ['spawnSync', 'execFileSync', 'execSync']) {
+    wrapMethod(childProcess, name, (run, args) => {
+      const hasList = name !== 'execSync' && (Array.isArray(args[1]) || args[1] == null)
+      const index = hasList ? 2 : 1
+      const options = (args[index] ?? {}) as { env?: Environment; timeout?: number }
+      const command = [args[0], ...(hasList ? ((args[1] ?? []) as unknown[]) : [])].map(String)
+      const ticket = typeof options === 'object' && ticketFor(command)
+      if (!ticket) return run(...args)
+      const deadline = options.timeout ? now() + options.timeout : undefined
+      const env = withTicket(options.env ?? process.env, command, { ...ticket, deadline })
+      return run(...Object.assign([...args], { [index]: { ...options, env } }))
+    })
+  }
+}
+
+function withTicket(given: Environment, command: string[], ticket: Ticket): Environment {
+  const environment: Environment = {}
+  // Node passes on inherited variables too.
+  for (const name in given) environment[name] = given[name]
+  const names = Object.keys(environment)
+  const line = command.join(' ')
+  const isNode = command[0] === process.execPath || /(^|[\\/])node(\.exe)?$/.test(command[0]!)
+  const note = (fault: string): void => new RunDirectory(ticket.directory).note(`"${line.slice(0, 200)}" ${fault}.`)
+
+  if (!(isNode ? names.length : names.some(name => /^path$/i.test(name)))) {
+    if (/\b(node|tsx)\b/.test(line)) note('was given an empty environment, or one without PATH')
+    return environment
+  }
+  if (!isNode && /\bNODE_OPTIONS=/.test(line) && !/[$%]\{?NODE_OPTIONS|cross-env/.test(line))
+    note('replaces NODE_OPTIONS: start its value with $NODE_OPTIONS')
+  // Node would refuse to read the preload.
+  if (/(^|\s)--(experimental-)?permission\b/.test(`${line} ${environment.NODE_OPTIONS}`)) {
+    note("runs under Node's permission model")
+    return environment
+  }
+  const NODE_OPTIONS = [nodeOptionOf(ticket), environment.NODE_OPTIONS].filter(part => part !== undefined).join(' ')
+  return { ...environment, NODE_OPTIONS, [variableOf(ticket)]: JSON.stringify(ticket) }
+}
+
+/** Takes the ticket that a parent left for the package at `runtime` out of the environment. */
+export function takeTicket(runtime: string): Ticket | undefined {
+  const { env } = process
+  for (const name of Object.keys(env).filter(name => name.startsWith(`${TICKET_VARIABLE_PREFIX}__`))) {
+    const ticket = JSON.parse(env[name]!) as Ticket
+    if (resolve(ticket.runtime) !== runtime) continue
+    delete env[name]
+    const option = nodeOptionOf(ticket)
+    if (env.NODE_OPTIONS === option) delete env.NODE_OPTIONS
+    else if (env.NODE_OPTIONS) env.NODE_OPTIONS = env.NODE_OPTIONS.replace(`${option} `, '').replace(option, '')
+    return ticket
+  }
+  return undefined
+}
+
+/**
+ * A child whose event loop is blocked cannot act on a signal that it catches for its hits' sake. It would have died
+ * of it, so it is killed, and its parent is told the signal that it sent.
+ */
+function enforceSignals(child: ChildProcess, directory: RunDirectory): void {
+  const handle = (child as { _handle?: { kill?: unknown; onexit: unknown } })._handle
+  const { pid } = child
+  if (!handle || pid === undefined) return
+  let enforced: string | undefined
+  wrapMethod(handle, 'onexit', (onExit, [code, signal]) =>
+    onExit(code, signal === 'SIGKILL' ? (enforced ?? signal) : signal),
+  )
+  wrapMethod(handle, 'kill', (kill, [number]) => {
+    const { constants } = builtin('os')
+    const signal = Object.entries(constants.signals).find(([, value]) => value === number)?.[0]
+    function enforce(): void {
+      const isRunning = child.exitCode === null && child.signalCode === null
+      const hasCounters = directory.has(markerFile(pid!)) || directory.has(askedFile(pid!))
+      if (!isRunning || !hasCounters || directory.has(listenerFile(pid!))) return
+      enforced = signal
+      kill(constants.signals.SIGKILL)
+    }
+    if (isSignal(signal)) setTimeout(enforce, GRACE).unref()
+    return kill(number)
+  })
+}
