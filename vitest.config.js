@@ -11,5 +11,13 @@ export default defineConfig({
     maxWorkers: availableParallelism(),
     testTimeout: 180_000,
     hookTimeout: 180_000,
+    coverage: {
+      provider: 'custom',
+      customProviderModule: './dist/index.mjs',
+      include: ['src/**'],
+      reporter: ['text', 'html', 'json'],
+      reportOnFailure: true,
+      istanbul: { subprocesses: true },
+    },
   },
 })

@@ -80,5 +80,29 @@ test('longest chain', () => {
     },
   })
 
+/** 200 short child processes, from ten test files. */
+function children({ coverage, ...options }) {
+  const files = {
+    'src/cli.js': `${range(5)
+      .map(file => `import { f1 as f${file} } from './m${file}.js'`)
+      .join('\n')}
+console.log([f0, f1, f2, f3, f4].map(f => f(Number(process.argv[2]))).length)
+`,
+  }
+  for (const file of range(5))
+    files[`src/m${file}.js`] = range(20)
+      .map(index => nestedIfs(file, index).replaceAll(': number', ''))
+      .join('\n')
+  for (const file of range(10)) {
+    files[`test/c${file}.test.js`] = `import { execFileSync } from 'node:child_process'
+import { expect, test } from 'vitest'
+test.for(${JSON.stringify(range(20))})('child %i', n => {
+  expect(String(execFileSync(process.execPath, ['src/cli.js', String(n)]))).toBe('5\\n')
+})
+`
+  }
+  return new Project({ ...options, files, coverage: { ...coverage, autoAttachSubprocess: true } })
+}
+
 /** Each takes the options of a `Project`, and returns one. */
-export const workloads = { zod, generated: generated(100), loop, generatedTenfold: generated(1000) }
+export const workloads = { zod, generated: generated(100), loop, children, generatedTenfold: generated(1000) }

@@ -66,9 +66,11 @@ export function runInstrumented(compiler, source, { asWritten } = {}) {
   const behaviour = evaluate(output?.code ?? source, realm, output && (place => originalPlace(output.mappings, place)))
 
   const counts = emptyCounts(variant.layout)
+  // Under `npm run coverage`, this process has a store of its own.
+  const own = globalThis[STORE_KEY]
   globalThis[STORE_KEY] = realm[STORE_KEY]
   for (const hits of Object.values(drainStore() ?? {})) addHits(counts, variant.layout, hits)
-  delete globalThis[STORE_KEY]
+  globalThis[STORE_KEY] = own
   return {
     behaviour,
     code: output?.code,
