@@ -35,18 +35,23 @@ export abstract class CounterWriter {
 
   /**
    * The operator stays in place, so `this`, `delete` and the order of evaluation do. A link that is passed over
-   * looks like one that stopped, so a link that stops takes that count off the next in advance.
+   * looks like one that stopped, so the link before it raises a flag, which it finds before any other code runs.
    */
-  countLink(site: LinkSite, { stopped, wentOn, nextStopped }: LinkSlots): void {
+  countLink(site: LinkSite, { stopped, wentOn, passedOver, nextPassedOver }: LinkSlots): void {
     const { getter } = this.names
     const counters = `(typeof ${getter}=="function"?${getter}():[])`
-    const stop = `(c[${stopped}]++${nextStopped === undefined ? '' : `,c[${nextStopped}]--`})`
-    if (site.kind === 'member')
-      return this.wrap(site.object, `((c,v)=>(v===null||v===void 0?${stop}:c[${wentOn}]++,v))(${counters},(`, '))')
+    const passOn = nextPassedOver === undefined ? '' : `,c[${nextPassedOver}]=1`
+    const unlessPassedOver = passedOver === undefined ? '' : `c[${passedOver}]?(c[${passedOver}]=0${passOn}):`
+    const stop = `(c[${stopped}]++${passOn})`
+    if (site.kind === 'member') {
+      const count = `${unlessPassedOver}v===null||v===void 0?${stop}:c[${wentOn}]++`
+      return this.wrap(site.object, `((c,v)=>(${count},v))(${counters},(`, '))')
+    }
 
     // A callee or a target cannot be looked at. It stopped if the count of going on is the same afterwards.
     const goOn = `${counters}[${wentOn}]`
-    if (site.whole) this.wrap(site.whole, `((c,n,v)=>(c[${wentOn}]===n&&${stop},v))(${counters},${goOn},(`, '))')
+    const count = `${unlessPassedOver}c[${wentOn}]===n&&${stop}`
+    if (site.whole) this.wrap(site.whole, `((c,n,v)=>(${count},v))(${counters},${goOn},(`, '))')
     if (site.kind === 'call') return this.edits.open(site.argumentsStart, OPEN.counter, `...(${goOn}++,[]),`)
     const [naming, named] = site.name === undefined ? ['', ''] : inferName(site.name)
     this.wrap(site.value, `(${goOn}++,${naming}(`, `)${named})`)

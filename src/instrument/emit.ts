@@ -63,16 +63,18 @@ export function emit({
     slotsOfBranch.set(branch, armSlots(branch.sites, targets.arms[index]!))
     rowsOfBranch.set(branch, targets.arms[index]!)
   })
-  // The links of a chain correct each other's counts, so all have counters or none.
+  // Each link of a chain relies on the one before it, so all have counters or none.
   for (const links of plan.chains) {
     if (links.every(({ branch }) => rowsOfBranch.get(branch)!.every(row => row < 0))) continue
-    links.forEach(({ branch, site }, index) => {
+    let nextPassedOver: number | undefined
+    // Where links wrap the same expression, the later one has to be outside.
+    for (const [index, { branch, site }] of [...links.entries()].reverse()) {
       const [stopped, wentOn] = [size++, size++]
-      const next = links[index + 1]?.site
-      const isNextSeen = next && (next.kind === 'member' || next.whole)
-      writer.countLink(site, { stopped, wentOn, nextStopped: isNextSeen ? size : undefined })
+      const passedOver = index && (site.kind === 'member' || site.whole) ? size++ : undefined
+      writer.countLink(site, { stopped, wentOn, passedOver, nextPassedOver })
       slotsOfBranch.set(branch, `${stopped}.${wentOn}`)
-    })
+      nextPassedOver = passedOver
+    }
   }
   const branches = [...slotsOfBranch.values()].join(',')
 

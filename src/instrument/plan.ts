@@ -36,11 +36,12 @@ export type LinkSite =
   | { kind: 'call'; whole: Span | undefined; argumentsStart: number }
   | { kind: 'assignment'; whole: Span; value: Span; name: string | undefined }
 
-/** The slots of a short circuit's arms. `nextStopped` is that of the next one in its chain. */
+/** The slots of a short circuit's arms, and those that flag it, or the next one in its chain, as passed over. */
 export interface LinkSlots {
   stopped: number
   wentOn: number
-  nextStopped?: number
+  passedOver?: number
+  nextPassedOver?: number
 }
 
 /** The items of a module, in offsets, each with the site of its counter. */

@@ -54,9 +54,9 @@ export class Tally {
     const report: Report = { owner, modules: [] }
     for (const [counters, reported] of this.modules) {
       const counts = [...counters.slots]
-      const slots = reported ? counts.map((count, slot) => Math.max(0, count - reported[slot]!)) : counts
+      const slots = reported ? counts.map((count, slot) => count - reported[slot]!) : counts
       if (!reported || slots.some(Boolean)) report.modules.push({ ...counters, slots })
-      this.modules.set(counters, reported?.map((count, slot) => count + slots[slot]!) ?? counts)
+      this.modules.set(counters, counts)
     }
     if (report.modules.length) directory.write(reportFile(), JSON.stringify(report))
   }

@@ -83,10 +83,9 @@ export function drainStore(tests?: Record<string, TestRecords>): Payload | undef
   return payload
 }
 
-/** A thread's short circuit may be read halfway through correcting a count, which is then below zero. */
 export function hitsOf(counters: Counters): Hits {
   const hits: Hits = { s: {}, f: {}, b: {} }
-  drainSlots({ ...counters, slots: counters.slots.map(count => Math.max(0, count)) }, hits)
+  drainSlots({ ...counters, slots: [...counters.slots] }, hits)
   return hits
 }
 

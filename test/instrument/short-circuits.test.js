@@ -52,6 +52,16 @@ test.for([
   for (const compiler of compilers) expect(armsOf(runInstrumented(compiler, source).coverage)).toEqual(expected)
 })
 
+test('a link that is passed over counts nothing while another call goes on', () => {
+  const source =
+    'function* f() { (yield)?.m?.() }; const all = [f(), f()]; all.map(g => g.next()); all[0].next({ m() {} }); ' +
+    'all[1].next()'
+  expect(armsOf(runInstrumented(compilers[0], source).coverage)).toEqual([
+    [1, 1],
+    [0, 1],
+  ])
+})
+
 /** How often any short circuit went on, by a tally that Babel puts into what each would pass over. */
 function timesWentOn(source) {
   const plugin = ({ types: t }) => {
