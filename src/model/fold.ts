@@ -8,6 +8,8 @@ import { pairItems, type Item } from './pair-items'
 interface Kind<Meta, Hits> {
   of: (data: FileCoverageData) => [Record<string, Meta>, Record<string, Hits>]
   toItem: (meta: Meta, hits: Hits) => Item
+  /** Rules out a pair that places alone would make. */
+  differ?: (one: Meta, another: Meta) => boolean
   add: (one: Hits, another: Hits) => Hits
   keysOf: (id: string, hits: Hits) => string[]
 }
@@ -27,8 +29,17 @@ const FUNCTIONS: Kind<FunctionMapping, number> = {
 const BRANCHES: Kind<BranchMapping, number[]> = {
   of: ({ branchMap, b }) => [branchMap, b],
   toItem: ({ type, loc, locations }, hits) => ({ kind: `${type} ${hits.length}`, ...toSpan(loc ?? locations[0]) }),
+  // The null check of a lowered `a ?? b` has the same place and number of arms, but both are in `a`.
+  differ: ({ type, locations }, another) =>
+    type === 'binary-expr' && locations.some((arm, index) => index > 0 && areApart(arm, another.locations[index])),
   add: (one, another) => one.map((hits, arm) => hits + another[arm]!),
   keysOf: (id, hits) => hits.map((_, arm) => armKey(id, arm)),
+}
+
+function areApart(one: Range, another: Range | undefined): boolean {
+  if (!another) return false
+  const [a, b] = [toSpan(one), toSpan(another)]
+  return a.start !== b.start && (a.end <= b.start || b.end <= a.start)
 }
 
 /**
@@ -53,7 +64,9 @@ export function foldInto(
     let nextId = ids.reduce((next, id) => Math.max(next, +id + 1), 0)
     let unmatched = 0
 
-    const partners = pairItems(items, otherItems)
+    const partners = pairItems(items, otherItems).map((partner, index) =>
+      partner >= 0 && kind.differ?.(map[ids[partner]!]!, otherMap[otherIds[index]!]!) ? -1 : partner,
+    )
     const paired = new Set(partners)
     if (onLonely) items.forEach(({ start }, index) => paired.has(index) || onLonely(start))
 

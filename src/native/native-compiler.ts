@@ -17,7 +17,7 @@ export interface NativeSettings {
   cache: { directory: string; build: string } | undefined
   /** The selected files when the run began. */
   listed: string[]
-  /** For other files. The main process has the last word, so these may select too much. */
+  /** For files that come later, and all files without `include`. The main process has the last word. */
   patterns: { roots: string[]; include: string[] | undefined; exclude: string[]; allowExternal: boolean }
 }
 
@@ -81,6 +81,10 @@ export class NativeCompiler {
 
   private save(variant: Variant, sources: string[]): void {
     if (variant.isUnmapped) throw new Error('its source map places none of its code')
+    // A compiler may make several statements of one, as of an `await` for an old target. The first stands for it.
+    const { targets } = variant.layout
+    const taken = new Set<number>()
+    targets.statements = targets.statements.map(row => (taken.has(row) ? -1 : (taken.add(row), row)))
     const saved: NativeVariant = {
       variant,
       digests: Object.fromEntries(sources.map(path => [path, sourceDigest(path)])),
@@ -92,13 +96,20 @@ export class NativeCompiler {
 function selector({ listed, patterns }: NativeSettings): (path: string) => boolean {
   const known = new Set(listed)
   const { roots, include, exclude, allowExternal } = patterns
-  const isIncluded = include ? picomatch(include, { dot: true, contains: true }) : () => true
+  const isIncluded = include
+    ? picomatch(
+        include.flatMap(pattern => [pattern, `${pattern}/**`]),
+        { dot: true },
+      )
+    : () => true
   // Vitest 3 has a pattern with a null character, which picomatch takes for "everything".
   const isExcluded = picomatch(
     exclude.filter(pattern => !/^!|\0/.test(pattern)),
     { dot: true },
   )
   const isSelectedFrom = (root: string, path: string): boolean =>
-    (allowExternal || isInside(root, path)) && isIncluded(path) && !isExcluded(relativePath(root, path))
+    (allowExternal || isInside(root, path)) &&
+    [path, relativePath(root, path)].some(name => isIncluded(name)) &&
+    !isExcluded(relativePath(root, path))
   return path => known.has(path) || (!path.includes('/node_modules/') && roots.some(root => isSelectedFrom(root, path)))
 }
