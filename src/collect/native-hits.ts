@@ -90,7 +90,7 @@ export class NativeHits {
       id: 'unmatched-hits',
       message:
         `Outside Vite, parts of ${printable(listed([...doubtful].sort()))} were compiled to code ` +
-        'that its source map does not place. Their coverage may be understated.',
+        'that cannot be matched to them. Their coverage may be understated.',
     })
   }
 

@@ -58,7 +58,12 @@ export class NativeRun {
     const written = this.directory.read(NOTES_FILE)?.split('\n').slice(0, -1) ?? []
     for (const name of [...names, ...this.files('module-'), NOTES_FILE]) this.directory.remove(name)
     this.variants.clear()
-    return { reports, notes: [...new Set([...notes, ...written.map(line => JSON.parse(line) as string)])] }
+    return {
+      reports,
+      notes: [
+        ...new Set([...notes, ...written.map(line => (JSON.parse(line) as string).replaceAll(`${this.root}/`, ''))]),
+      ],
+    }
   }
 
   /** A server from `globalSetup` is stopped only after the reports are written. */

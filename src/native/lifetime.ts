@@ -1,10 +1,10 @@
 // Makes a child process report its hits however it ends, without changing how it ends.
 import timers from 'node:timers'
-import { askedFile, listenerFile, markerFile, type Marker, type RunDirectory } from './run-directory'
+import { askedFile, listenerFile, markerFile, signalFile, type Marker, type RunDirectory } from './run-directory'
 import type { Ticket } from './ticket'
 import { wrapMethod } from './wrap-method'
 
-const { setImmediate, setInterval } = timers
+const { setInterval } = timers
 const { now } = Date
 
 const SIGNALS = ['SIGTERM', 'SIGINT']
@@ -34,10 +34,7 @@ export class Lifetime {
     if (this.isWatched) return
     this.isWatched = true
     setInterval(() => this.poll(), POLL_INTERVAL).unref()
-    if (this.ticket.deadline !== undefined) return
-    this.catchSignals()
-    // A caught signal waits for the event loop, so that has to turn once more.
-    setImmediate(() => undefined)
+    if (this.ticket.deadline === undefined) this.catchSignals()
   }
 
   mark(): void {
@@ -70,6 +67,7 @@ export class Lifetime {
   private onEvent(emit: () => unknown, [event, detail, signalNumber]: unknown[]): unknown {
     const isCaughtForUs = typeof signalNumber === 'number' && isSignal(event) && !process.listenerCount(event)
     if (isCaughtForUs) return process.kill(process.pid, event)
+    if (event === 'exit') this.obeyPendingSignal()
     try {
       return emit()
     } finally {
@@ -81,12 +79,30 @@ export class Lifetime {
 
   /** A signal that the process sends itself ends it at once, unless it listens. */
   private onKill(kill: () => unknown, [pid, signal]: number[]): unknown {
-    if (!this.isWatched || !signal || (pid! > 0 && pid !== process.pid)) return kill()
+    const isForSelf = signal && (pid! <= 0 || pid === process.pid)
+    return isForSelf ? this.withoutCatching(kill) : kill()
+  }
+
+  /** A caught signal waits for the event loop, which may not turn again. */
+  private obeyPendingSignal(): void {
+    const name = signalFile(process.pid)
+    if (!this.catchesSignals || !this.directory.has(name) || this.directory.has(listenerFile(process.pid))) return
+    const signal = this.directory.read(name)
+    this.directory.remove(name)
+    process.kill(process.pid, signal)
+  }
+
+  /** For work that blocks the event loop. The hits are reported first, so that a signal may end the process. */
+  readonly whileBlocked = <Result>(work: () => Result): Result =>
+    this.withoutCatching(() => (this.obeyPendingSignal(), work()))
+
+  private withoutCatching<Result>(work: () => Result): Result {
+    if (!this.isWatched) return work()
     const { isMarked } = this
     this.end()
     this.releaseSignals()
     try {
-      return kill()
+      return work()
     } finally {
       if (this.catchesSignals) this.catchSignals()
       if (isMarked) this.mark()

@@ -16,12 +16,17 @@ const inherited = takeTicket(__dirname) ?? takeThreadTicket(__dirname)
 let host:
   { ticket: Ticket; ownerNow: () => Owner | undefined; moveTo: (ticket: Ticket) => void; tally: Tally } | undefined
 
-function hookAll(ticket: Ticket, ticketFor: TicketFor, channelForThreads: () => string): (ticket: Ticket) => void {
+function hookAll(
+  ticket: Ticket,
+  ticketFor: TicketFor,
+  channelForThreads: () => string,
+  lifetime?: Lifetime,
+): (ticket: Ticket) => void {
   let isPrepared = false
   function prepareStarters(): void {
     if (isPrepared) return
     isPrepared = true
-    hookSpawning(ticketFor)
+    hookSpawning(ticketFor, lifetime?.whileBlocked)
     hookThreads(ticketFor, channelForThreads)
     syncBuiltinESMExports()
   }
@@ -39,6 +44,7 @@ function startChild(ticket: Ticket): void {
     ticket,
     () => ticket,
     () => (lifetime.watch(), tally.channelForThreads()),
+    lifetime,
   )
 }
 

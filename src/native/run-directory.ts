@@ -31,6 +31,8 @@ export const variantFile = (id: string): string => `variant-${id}`
 export const markerFile = (pid: number): string => `running-${pid}`
 /** The main process gives a marker this name to ask for a report. */
 export const askedFile = (pid: number): string => `asked-${pid}`
+/** Holds the signal that a parent has sent. */
+export const signalFile = (pid: number): string => `signalled-${pid}`
 /** The program listens for a signal itself. */
 export const listenerFile = (pid: number): string => `listening-${pid}`
 /** Several modules can have one name, so the file starts with the whole key. */

@@ -4,7 +4,7 @@ import { resolve } from 'node:path'
 import timers from 'node:timers'
 import { builtin } from './builtins'
 import { isSignal } from './lifetime'
-import { askedFile, listenerFile, markerFile, RunDirectory } from './run-directory'
+import { askedFile, listenerFile, markerFile, RunDirectory, signalFile } from './run-directory'
 import { nodeOptionOf, TICKET_VARIABLE_PREFIX, variableOf, type Ticket } from './ticket'
 import { wrapMethod } from './wrap-method'
 
@@ -19,7 +19,7 @@ type Environment = Record<string, string | undefined>
 /** Undefined for a command that is to be left alone. */
 export type TicketFor = (command: string[]) => Ticket | undefined
 
-export function hookSpawning(ticketFor: TicketFor): void {
+export function hookSpawning(ticketFor: TicketFor, whileBlocked = (work: () => unknown) => work()): void {
   const childProcess = builtin('child_process')
   wrapMethod(childProcess.ChildProcess.prototype, 'spawn', (spawn, [given], child) => {
     const options = given as { file: string; args?: string[]; envPairs?: string[] }
@@ -44,7 +44,7 @@ export function hookSpawning(ticketFor: TicketFor): void {
       if (!ticket) return run(...args)
       const deadline = options.timeout ? now() + options.timeout : undefined
       const env = withTicket(options.env ?? process.env, command, { ...ticket, deadline })
-      return run(...Object.assign([...args], { [index]: { ...options, env } }))
+      return whileBlocked(() => run(...Object.assign([...args], { [index]: { ...options, env } })))
     })
   }
 }
@@ -96,6 +96,8 @@ function enforceSignals(child: ChildProcess, directory: RunDirectory): void {
   const handle = (child as { _handle?: { kill?: unknown; onexit: unknown } })._handle
   const { pid } = child
   if (!handle || pid === undefined) return
+  // An earlier process may have had this id.
+  for (const fileOf of [signalFile, listenerFile]) directory.remove(fileOf(pid))
   let enforced: string | undefined
   wrapMethod(handle, 'onexit', (onExit, [code, signal]) =>
     onExit(code, signal === 'SIGKILL' ? (enforced ?? signal) : signal),
@@ -110,7 +112,9 @@ function enforceSignals(child: ChildProcess, directory: RunDirectory): void {
       enforced = signal
       kill(constants.signals.SIGKILL)
     }
-    if (isSignal(signal)) setTimeout(enforce, GRACE).unref()
+    if (!isSignal(signal)) return kill(number)
+    directory.write(signalFile(pid), signal)
+    setTimeout(enforce, GRACE).unref()
     return kill(number)
   })
 }

@@ -61,6 +61,7 @@ const ENDINGS = `
   for (const how of ['exit', 'throw', 'self']) await run(['src/ending.js', how])
   for (const signal of ['SIGTERM', 'SIGINT']) await run(['src/ending.js'], signal)
   await run(['src/ending.js', 'polite'], 'SIGTERM')
+  for (const how of ['sleep', 'work', 'idle']) await run(['src/busy.cjs', how], 'SIGTERM')
   observe(cp.spawnSync(node, ['src/ending.js'], { timeout: 3000 }).signal)`
 
 const SHAPES = `export enum Kind { Round, Square }
@@ -208,6 +209,29 @@ test('what cannot be counted is named, and a blocked child still dies of its sig
     'built before src/old.ts',
   ])
     expect(project.output).toContain(words)
+})
+
+test('a build for an old target covers nothing that did not run', async ({ create }) => {
+  const source = `const never = () => process.exit(1)
+const pick = (x: any) => x ?? never()
+const first = (x: any) => x.list.at(0) ?? never()
+async function wait() {
+  await 0
+}
+pick(1), first({ list: [1] }), wait()
+export {}
+`
+  const files = {
+    'src/old.ts': source,
+    'dist/package.json': '{}',
+    'a.test.js': testing(`cp.execFileSync(node, ['dist/old.js'])`),
+  }
+  const project = withChildren(create, { files })
+  await project.tool('tsc src/old.ts --target es5 --outDir dist --sourceMap --noCheck')
+  expect((await project.measure())['src/old.ts'].lines[5]).toBe(1)
+  const { b } = project.json('coverage/coverage-final.json')[project.path('src/old.ts')]
+  expect(Object.values(b).map(([, fallback]) => fallback)).toEqual([0, 0])
+  expect(project.output).toContain('unmatched-hits')
 })
 
 test('shards that run at once do not mix, and the gate and who see their hits', async ({ create }) => {
