@@ -127,6 +127,30 @@ describe.each(engines)('%s', engine => {
     expect(lines.get(3)).toMatchObject({ isCovered: false, missed: [{ reason: 'unmeasured' }] })
   })
 
+  test('an arm that the data lacks ran if its `if` ran more often than the other arm', () => {
+    const source = 'for (const n of [1, N])\n  if (n)\n    log(1)\n  else\n    log(2)'
+    function isElseCovered(text) {
+      const { coverage: data } = runInstrumented(compiler, text)
+      const [last] = Object.keys(data.s).slice(-1)
+      delete data.statementMap[last]
+      data.b[0].pop()
+      return whatRan({ data }, text, { parse: compiler.parse, ignoreClassMethods: [] }).lines.get(5).isCovered
+    }
+    expect(['0', '1'].map(n => isElseCovered(source.replace('N', n)))).toEqual([true, false])
+  })
+
+  test('a field that the data lacks ran if a later one did', () => {
+    function isFieldMissed(use) {
+      const text = `class A {\n  a = log(1)\n  b = log(2)\n}\n${use}`
+      const { coverage: data } = runInstrumented(compiler, text)
+      delete data.statementMap[0]
+      return (
+        whatRan({ data }, text, { parse: compiler.parse, ignoreClassMethods: [] }).lines.get(2)?.isCovered === false
+      )
+    }
+    expect(['new A()', 'A'].map(isFieldMissed)).toEqual([false, true])
+  })
+
   test('a source that cannot be parsed is judged by its items', () => {
     const source = 'const value = log(0)\n  ? log(1)\n  : 2'
     const data = { ...runInstrumented(compiler, source).coverage, path: '/project/source.coffee' }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { runInThisContext } from 'node:vm'
-import { afterEach, expect, test } from 'vitest'
+import { beforeEach, expect, test, vi } from 'vitest'
 import providerModule from '../../src/index.ts'
 import { compilerFor } from '../support/instrumented.js'
 
@@ -11,7 +11,11 @@ const compile = (code = source) =>
   compilerFor('babel').compile({ moduleId: '/project/a.js', code, map: undefined }, true).output.code
 const load = code => runInThisContext(`(() => { ${compile(code)} })()`)
 
-afterEach(() => delete globalThis.__VITEST_COVERAGE__)
+// Under `npm run coverage`, this process has a store of its own.
+beforeEach(() => {
+  vi.stubGlobal('__VITEST_COVERAGE__', undefined)
+  return vi.unstubAllGlobals
+})
 
 test('takeCoverage returns each hit once, and startCoverage drops those not taken', () => {
   const sign = load()
