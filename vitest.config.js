@@ -9,6 +9,7 @@ export default defineConfig({
     // Most tests wait for a Vitest of their own, which starts a fifth sooner with Node's compile cache.
     env: { NODE_COMPILE_CACHE: join(import.meta.dirname, 'node_modules/.cache/node-compile') },
     maxWorkers: availableParallelism(),
+    maxConcurrency: 2,
     testTimeout: 180_000,
     hookTimeout: 180_000,
     coverage: {

@@ -21,7 +21,7 @@ async function setUp(create, { base, committed, prepare, files, ...options }) {
   return project
 }
 
-describe.each(hosts)('%s', host => {
+describe.concurrent.each(hosts)('%s', host => {
   test.for(Object.keys(cases))('%s', async (name, { create }) => {
     const {
       expect: expected,
