@@ -23,6 +23,8 @@ export class Lifetime {
     private readonly ticket: Ticket,
     private readonly report: () => void,
   ) {
+    // An earlier process may have had this id.
+    for (const fileOf of [signalFile, listenerFile]) directory.remove(fileOf(process.pid))
     // Before the program can wrap these itself, or listen for a signal.
     wrapMethod(process, 'emit', (emit, args) => this.onEvent(() => emit(...args), args))
     wrapMethod(process, 'reallyExit', (exit, args) => (this.end(), exit(...args)))

@@ -96,8 +96,6 @@ function enforceSignals(child: ChildProcess, directory: RunDirectory): void {
   const handle = (child as { _handle?: { kill?: unknown; onexit: unknown } })._handle
   const { pid } = child
   if (!handle || pid === undefined) return
-  // An earlier process may have had this id.
-  for (const fileOf of [signalFile, listenerFile]) directory.remove(fileOf(pid))
   let enforced: string | undefined
   wrapMethod(handle, 'onexit', (onExit, [code, signal]) =>
     onExit(code, signal === 'SIGKILL' ? (enforced ?? signal) : signal),
