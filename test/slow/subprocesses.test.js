@@ -61,7 +61,9 @@ const ENDINGS = `
   for (const how of ['exit', 'throw', 'self']) await run(['src/ending.js', how])
   for (const signal of ['SIGTERM', 'SIGINT']) await run(['src/ending.js'], signal)
   await run(['src/ending.js', 'polite'], 'SIGTERM')
-  for (const how of ['sleep', 'work', 'idle']) await run(['src/busy.cjs', how], 'SIGTERM')
+  for (const how of ['sleep', 'work']) await run(['src/busy.cjs', how], 'SIGTERM')
+  // The loaders' thread of older Nodes turns the event loop once.
+  if (parseInt(process.versions.node) >= 24) await run(['src/busy.cjs', 'idle'])
   observe(cp.spawnSync(node, ['src/ending.js'], { timeout: 3000 }).signal)`
 
 const SHAPES = `export enum Kind { Round, Square }
