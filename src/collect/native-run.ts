@@ -16,9 +16,9 @@ import {
 } from '../native/run-directory'
 import type { Ticket } from '../native/ticket'
 import { getOrCreate } from '../support/collections'
-import { codeOf } from '../support/errors'
 import { digest, relativePath, slash } from '../support/files'
 import { packageNameIn } from '../support/json'
+import { isAlive } from '../support/processes'
 
 /** How long processes that are still running get to report. */
 const ANSWER_TIMEOUT = 2000
@@ -88,13 +88,5 @@ export class NativeRun {
 
   private files(prefix: string): string[] {
     return readdirSync(this.directory.path).filter(name => name.startsWith(prefix))
-  }
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0)
-  } catch (error) {
-    return codeOf(error) === 'EPERM'
   }
 }

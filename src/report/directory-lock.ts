@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { codeOf } from '../support/errors'
 import { digest, realPath, tryRead } from '../support/files'
+import { isAlive } from '../support/processes'
 
 const POLL_MS = 50
 /** After this long a holder counts as gone, in case its process id now belongs to another program. */
@@ -40,10 +41,5 @@ function isAbandoned(lock: string): boolean {
   const age = Date.now() - stats.mtimeMs
   const holder = Number(tryRead(lock))
   if (!holder) return age > 1000
-  try {
-    process.kill(holder, 0)
-  } catch (error) {
-    if (codeOf(error) === 'ESRCH') return true
-  }
-  return age > MAX_HOLD_MS
+  return !isAlive(holder) || age > MAX_HOLD_MS
 }
