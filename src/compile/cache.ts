@@ -2,13 +2,17 @@ import { createHash } from 'node:crypto'
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs'
 import { join } from 'node:path'
 import { deserialize, serialize } from 'node:v8'
+import { quietly } from '../support/errors'
 import { digest, writeAtomically } from '../support/files'
 import type { Compiled } from './variant'
 
 const MAX_BYTES = 256 * 2 ** 20
 const CHECKSUM_LENGTH = 20
 
-/** Compiled modules on disk, by identity. It only saves time, so no fault in it is ever an error. */
+/**
+ * Compiled modules on disk, by identity. It only saves time, so no fault in it is ever an error: a missing entry,
+ * a read-only or full disk, or another run trimming at the same time.
+ */
 export class CompileCache {
   private hasGrown = false
 
@@ -26,17 +30,17 @@ export class CompileCache {
 
   get(id: string): Compiled | undefined {
     const path = this.pathOf(id)
-    return attempt(() => {
+    return quietly(() => {
       const content = readFileSync(path)
       const body = content.subarray(CHECKSUM_LENGTH)
       if (!checksum(id, body).equals(content.subarray(0, CHECKSUM_LENGTH))) return undefined
-      attempt(() => utimesSync(path, new Date(), new Date()))
+      quietly(() => utimesSync(path, new Date(), new Date()))
       return deserialize(body) as Compiled
     })
   }
 
   set(id: string, compiled: Compiled): void {
-    attempt(() => {
+    quietly(() => {
       if (!this.hasGrown) mkdirSync(this.directory, { recursive: true })
       this.hasGrown = true
       // Much quicker than JSON for a layout, which is mostly large numbers.
@@ -49,7 +53,7 @@ export class CompileCache {
   trim(): void {
     if (!this.hasGrown) return
     this.hasGrown = false
-    attempt(() => {
+    quietly(() => {
       const entries = readdirSync(this.directory).flatMap(name => {
         const path = join(this.directory, name)
         const stats = statSync(path, { throwIfNoEntry: false })
@@ -68,12 +72,3 @@ export class CompileCache {
 }
 
 const checksum = (id: string, body: Buffer): Buffer => createHash('sha1').update(id).update(body).digest()
-
-function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action()
-  } catch {
-    // A missing entry, a read-only or full disk, or another run trimming at the same time.
-    return undefined
-  }
-}

@@ -2,6 +2,7 @@
 // gone when that outlives the run.
 import fs from 'node:fs'
 import type { Counters } from '../runtime/store'
+import { quietly } from '../support/errors'
 import type { Owner } from './ticket'
 
 // Taken now, as tests may spy on these or mock them.
@@ -40,14 +41,6 @@ export function moduleFile(path: string, source: string, attempt: number): strin
   let hash = 0
   for (let index = 0; index < path.length; index++) hash = (hash * 31 + path.charCodeAt(index)) >>> 0
   return `module-${hash}-${source.length}-${attempt}`
-}
-
-function quietly<T>(action: () => T): T | undefined {
-  try {
-    return action()
-  } catch {
-    return undefined
-  }
 }
 
 export class RunDirectory {
