@@ -1,6 +1,6 @@
 export const HELP = `Usage: vitest-istanbul <command> [options]
 
-who <file>[:line | :first-last]
+who <file[:line | :first-last]>...
   Lists the tests that ran the code. Needs a run with coverage.istanbul.perTest.
   --json                 Print [{ "file", "name", ... }]
   --files                Print only the test files, for "vitest run"

@@ -1,16 +1,22 @@
 import { existsSync } from 'node:fs'
-import { dirname, join, relative, resolve } from 'node:path'
-import type { TestRun } from '../model/test-catalog'
-import { TESTS_FILE, type TestsFile } from '../model/tests-file'
+import { join, relative, resolve } from 'node:path'
+import { describeTest, withoutRepeats, type TestRun } from '../model/test-catalog'
+import { TESTS_FILE } from '../model/tests-file'
 import { whoRan, type Answer } from '../model/who-ran'
+import { getOrCreate } from '../support/collections'
 import { UserError } from '../support/errors'
 import { realPath, relativePath, sourceDigest } from '../support/files'
-import { isRecord, readJson } from '../support/json'
 import { printable } from '../support/text'
 import { loadBabelParser } from '../syntax/babel-parser'
+import { foldersAbove, readTestsData, type TestsData } from './tests-data'
 import { parseCommand, UsageError } from './usage'
 
-const RECORD_AGAIN = 'Run the tests with coverage.istanbul.perTest again.'
+interface Finding {
+  tests: TestRun[]
+  /** Why there are no tests, if so. */
+  remark?: string
+  partial?: string
+}
 
 export function who(args: string[]): void {
   const { values, positionals } = parseCommand(args, {
@@ -18,35 +24,49 @@ export function who(args: string[]): void {
     files: { type: 'boolean' },
     dir: { type: 'string' },
   })
-  if (positionals.length !== 1) throw new UsageError('who takes one place, such as src/a.ts:12.')
+  if (!positionals.length) throw new UsageError('who needs a place, such as src/a.ts:12.')
   if (values.json && values.files) throw new UsageError('Choose either --json or --files.')
-  const place = positionals[0]!
+
+  const known = new Map<string, TestsData>()
+  function dataFor(source: string): TestsData {
+    const path = findData(values.dir, source)
+    return getOrCreate(known, path, () => readTestsData(path))
+  }
+  const findings = positionals.map(place => lookUp(place, dataFor))
+  const tests = withoutRepeats(findings.flatMap(finding => finding.tests))
+
+  if (values.json) console.log(JSON.stringify(tests, null, 2))
+  else if (values.files) for (const test of new Set(tests.map(test => test.file))) console.log(test)
+  else for (const test of tests) console.log(printable(describeTest(test)))
+
+  for (const partial of new Set(findings.flatMap(({ partial }) => partial ?? [])))
+    console.error(`The data is partial, as ${printable(partial)}. Other tests may run this too.`)
+  // Standard output stays fit for a program when one is reading it.
+  const say = values.json || values.files ? console.error : console.log
+  for (const { remark } of findings) if (remark) say(remark)
+}
+
+function lookUp(place: string, dataFor: (source: string) => TestsData): Finding {
   const { file, lines } = parsePlace(place)
   const path = realPath(resolve(file))
-
-  const dataPath = findData(values.dir, path)
-  const data = readTestsFile(dataPath)
-  const root = realPath(resolve(dirname(dataPath), data.root))
-  const entry = Object.hasOwn(data.files, relativePath(root, path)) ? data.files[relativePath(root, path)] : undefined
-  if (!entry && !existsSync(path)) throw new UserError(`${file} does not exist.`)
-  if (entry && entry.hash !== sourceDigest(path))
+  const { root, data } = dataFor(path)
+  const { partial } = data
+  const name = relativePath(root, path)
+  if (!Object.hasOwn(data.files, name)) {
+    if (!existsSync(path)) throw new UserError(`${file} does not exist.`)
+    const remark = partial
+      ? `Not known: ${file} was not measured in this partial run.`
+      : `No code here: ${file} was not measured. It has no statements, or the coverage options leave it out.`
+    return { tests: [], remark, partial }
+  }
+  const entry = data.files[name]!
+  if (entry.hash !== sourceDigest(path))
     throw new UserError(
       `${file} has changed since the run, so its line numbers may have moved. Run the tests with coverage again.`,
     )
-
-  const answer = entry && whoRan(data, entry, path, lines, loadBabelParser())
-  const tests = answer?.tests ?? []
-  if (values.json) console.log(JSON.stringify(tests, null, 2))
-  else if (values.files) for (const test of new Set(tests.map(test => test.file))) console.log(test)
-  else for (const test of tests) console.log(describe(test))
-  if (data.partial) console.error(`The data is partial, as ${printable(data.partial)}. Other tests may run this too.`)
-  if (tests.length) return
-
-  // Standard output stays fit for a program when one is reading it.
-  const say = values.json || values.files ? console.error : console.log
-  if (answer) say(whyNone(answer, place, data.partial !== undefined))
-  else if (data.partial) say(`Not known: ${file} was not measured in this partial run.`)
-  else say(`No code here: ${file} was not measured. It has no statements, or the coverage options leave it out.`)
+  const answer = whoRan(data, entry, path, lines, loadBabelParser())
+  const { tests } = answer
+  return { tests, partial, remark: tests.length ? undefined : whyNone(answer, place, partial !== undefined) }
 }
 
 function whyNone({ hasCode, ranElsewhere, isUnmeasured }: Answer, place: string, isPartial: boolean): string {
@@ -78,36 +98,5 @@ function findData(given: string | undefined, source: string): string {
   throw new UserError(
     `No data: turn on perTest. ${relative('', named)} does not exist. ` +
       'Run "vitest run --coverage --coverage.istanbul.perTest", or name the reports directory with --dir.',
-  )
-}
-
-function foldersAbove(path: string): string[] {
-  const folder = dirname(path)
-  return folder === dirname(folder) ? [] : [folder, ...foldersAbove(folder)]
-}
-
-function readTestsFile(path: string): TestsFile {
-  const name = relative('', path)
-  const data = readJson(path, name, 'a record of tests', RECORD_AGAIN)
-  if (isRecord(data) && typeof data.version === 'number' && data.version > 1)
-    throw new UserError(`${name} has format version ${data.version}. Update vitest-istanbul to read it.`)
-  const isWhole =
-    isRecord(data) &&
-    data.version === 1 &&
-    typeof data.root === 'string' &&
-    Array.isArray(data.tests) &&
-    Array.isArray(data.sets) &&
-    isRecord(data.files)
-  if (!isWhole) throw new UserError(`${name} is not a record of tests. ${RECORD_AGAIN}`)
-  return data as unknown as TestsFile
-}
-
-function describe({ file, name, project, shared, outsideVite }: TestRun): string {
-  const place = outsideVite
-    ? 'in a process, thread or module outside Vite'
-    : 'outside any test: imports, beforeAll or afterAll'
-  const what = name === null ? ` (${place})` : ` > ${name}`
-  return printable(
-    `${project ? `[${project}] ` : ''}${file}${what}${shared ? ' (shared: other tests were running too)' : ''}`,
   )
 }

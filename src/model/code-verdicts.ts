@@ -10,7 +10,7 @@ import { MarkIndex } from './mark-index'
 import { armsInPlace, type Mark, type Marks } from './marks'
 import { RegionMarks } from './region-marks'
 import { RegionVerdicts, type Verdict } from './region-verdicts'
-import type { Reading } from './what-ran'
+import type { Rules } from './what-ran'
 
 /** Code that has one owner and one verdict, in offsets. */
 export interface Stretch extends Span {
@@ -29,18 +29,18 @@ export class CodeVerdicts {
   /** Where the syntax does not explain an item, it speaks for the text that it is mapped to. */
   private readonly overrides: (Verdict | undefined)[] = []
 
-  constructor(original: Original, marks: Marks, isLoaded: boolean, reading: Reading) {
+  constructor(original: Original, marks: Marks, isLoaded: boolean, rules: Rules) {
     const regions = regionsOf(
       original,
       marks.branches.some(({ type }) => isShortCircuitType(type)),
     )
-    const hints = readHints(original, reading.v8Hints)
+    const hints = readHints(original, rules.v8Hints)
     this.lines = original.lines
-    this.mask = codeMask(original, hints, reading.ignoreClassMethods)
+    this.mask = codeMask(original, hints, rules.ignoreClassMethods)
     this.links = new RegionMarks(regions, marks)
 
     const isIgnored = (region: Region): boolean => {
-      if (reading.hasStatementsOnly && !this.links.innerMarks(region).length && region.kind !== 'statement') return true
+      if (rules.hasStatementsOnly && !this.links.innerMarks(region).length && region.kind !== 'statement') return true
       const choice = 'choice' in region ? region.choice : undefined
       if (choice && hints.leavesOutArm(this.lines.positionAt(choice.head.start), choice.arm)) return true
       return this.mask.subarray(region.start, region.end).find(kind => kind !== BLANK) === IGNORED

@@ -1,4 +1,4 @@
-import { getOrCreate } from '../support/collections'
+import { getOrCreate, groupBy } from '../support/collections'
 
 export interface TestRun {
   /** The test file, from the Vitest root. */
@@ -28,4 +28,20 @@ export class TestCatalog {
     const key = JSON.stringify(test)
     return getOrCreate(this.numbers, key, () => this.tests.push(test) - 1)
   }
+}
+
+export function describeTest({ file, name, project, shared, outsideVite }: TestRun): string {
+  const place = outsideVite
+    ? 'in a process, thread or module outside Vite'
+    : 'outside any test: imports, beforeAll or afterAll'
+  const what = name === null ? ` (${place})` : ` > ${name}`
+  return `${project ? `[${project}] ` : ''}${file}${what}${shared ? ' (shared: other tests were running too)' : ''}`
+}
+
+/** Lists each test once. One that certainly ran the code need not be listed again as one that may have. */
+export function withoutRepeats<Test extends TestRun>(tests: Test[]): Test[] {
+  const runs = groupBy(tests, ({ file, name, project, outsideVite }) =>
+    JSON.stringify([file, name, project, outsideVite]),
+  )
+  return Array.from(runs.values(), group => group.find(({ shared }) => !shared) ?? group[0]!)
 }

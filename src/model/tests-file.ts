@@ -4,6 +4,7 @@ import type { V8Dialect } from '../syntax/v8-hints'
 import { armKey, emptyFile, functionKey } from './istanbul-data'
 import type { FileResult } from './outcome'
 import type { TestRun } from './test-catalog'
+import type { Rules } from './what-ran'
 
 export const TESTS_FILE = 'tests.json'
 
@@ -101,4 +102,8 @@ export function fromEntry({ sets }: TestsFile, entry: TestsFileEntry, path: stri
     data.b[id] = arms.map(([, usage], arm) => use(armKey(id, arm), usage))
   })
   return { data, tests, untested: entry.untested }
+}
+
+export function rulesOf({ ignoreClassMethods = [], v8Hints }: TestsFile, entry: TestsFileEntry): Rules {
+  return { ignoreClassMethods, v8Hints, hasStatementsOnly: !entry.functions }
 }

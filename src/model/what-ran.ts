@@ -1,11 +1,11 @@
 import { groupBy } from '../support/collections'
 import { withoutBom } from '../support/files'
 import type { Span } from '../syntax/node'
-import { parseOriginal } from '../syntax/original'
+import { parseOriginal, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import type { V8Dialect } from '../syntax/v8-hints'
 import { CodeVerdicts, type Stretch } from './code-verdicts'
-import { marksOf, type Mark } from './marks'
+import { marksOf, type BranchMarks, type Mark } from './marks'
 import type { FileResult } from './outcome'
 import type { Reason } from './region-verdicts'
 
@@ -37,39 +37,68 @@ export interface FileVerdicts {
   itemsByLine: Map<number, Mark[]>
   /** Lines all of whose code the user has left out. */
   ignoredLines: Set<number>
+  /** For each line with a part of a function's header, the items that show its calls. The line need not count. */
+  headers: Map<number, Mark[]>
+  branches: BranchMarks[]
+  code: CodeVerdicts
 }
 
-export interface Reading {
-  parse: Parser
+/** The options that decide which code is left out. */
+export interface Rules {
   ignoreClassMethods: readonly string[]
   v8Hints?: V8Dialect
   /** The data has no functions or branches, as `tests.json` of version 0.1.0. */
   hasStatementsOnly?: boolean
 }
 
+export interface Reading extends Rules {
+  parse: Parser
+}
+
+export function whatRan(result: FileResult, text: string, reading: Reading): FileVerdicts {
+  return judgeFile(result, parseOriginal(result.data.path, withoutBom(text), reading.parse), reading)
+}
+
 /**
  * What ran on each line of a file. A line that starts statements is covered if one of them ran, as in lcov.
  * Any other is covered if all of its code ran, which the innermost statement, function or arm decides.
  */
-export function whatRan({ data, untested }: FileResult, text: string, reading: Reading): FileVerdicts {
-  const original = parseOriginal(data.path, withoutBom(text), reading.parse)
+export function judgeFile({ data, untested }: FileResult, original: Original, rules: Rules): FileVerdicts {
   const marks = marksOf(data, original)
-  const code = new CodeVerdicts(original, marks, !untested, reading)
+  const code = new CodeVerdicts(original, marks, !untested, rules)
   const all = [...code.statements, ...marks.functions, ...marks.branches.flatMap(({ arms }) => arms)]
   const itemsByLine = groupBy(all, ({ head }) => original.lines.lineAt(head))
 
-  const file: FileVerdicts = { lines: new Map(), itemsByLine, ignoredLines: new Set() }
+  const file: FileVerdicts = {
+    lines: new Map(),
+    itemsByLine,
+    ignoredLines: new Set(),
+    headers: new Map(),
+    branches: marks.branches,
+    code,
+  }
   for (let line = 1; line <= original.lines.count; line++) {
     const span = { start: original.lines.offsetAt(line, 0), end: original.lines.endOf(line) }
-    const verdict = judgeLine(code, span, itemsByLine.get(line) ?? [])
+    const stretches = code.stretchesIn(span)
+    const calls = stretches.filter(isCalledHeader).flatMap(({ verdict }) => verdict.witnesses)
+    if (calls.length) file.headers.set(line, calls)
+    const verdict = judgeLine(code, span, stretches, itemsByLine.get(line) ?? [])
     if (verdict) file.lines.set(line, verdict)
     else if (code.isIgnoredIn(span)) file.ignoredLines.add(line)
   }
   return file
 }
 
-function judgeLine(code: CodeVerdicts, line: Span, starting: Mark[]): LineVerdict | undefined {
-  const stretches = code.stretchesIn(line)
+/** The items whose tests ran a line, or called the function that it declares. */
+export function witnessesOf({ lines, headers }: FileVerdicts, line: number): Mark[] {
+  return [...(lines.get(line)?.witnesses ?? []), ...(headers.get(line) ?? [])]
+}
+
+function isCalledHeader({ start, region, verdict }: Stretch): boolean {
+  return region.kind === 'function' && start < region.bodyStart && !verdict.reason
+}
+
+function judgeLine(code: CodeVerdicts, line: Span, stretches: Stretch[], starting: Mark[]): LineVerdict | undefined {
   const statements = starting.filter(({ kind }) => kind === 'statement')
   if (!statements.length && !stretches.some(({ verdict }) => verdict.isCounted)) return undefined
 

@@ -1,8 +1,8 @@
 import { tryRead } from '../support/files'
 import type { Parser } from '../syntax/parser'
-import type { TestRun } from './test-catalog'
-import { fromEntry, type TestsFile, type TestsFileEntry } from './tests-file'
-import { whatRan } from './what-ran'
+import { withoutRepeats, type TestRun } from './test-catalog'
+import { fromEntry, rulesOf, type TestsFile, type TestsFileEntry } from './tests-file'
+import { whatRan, witnessesOf } from './what-ran'
 
 export interface Answer {
   tests: TestRun[]
@@ -22,20 +22,15 @@ export function whoRan(
   parse: Parser,
 ): Answer {
   const result = fromEntry(data, entry, path)
-  const { ignoreClassMethods = [], v8Hints } = data
-  const reading = { parse, ignoreClassMethods, v8Hints, hasStatementsOnly: !entry.functions }
-  const { lines } = whatRan(result, tryRead(path) ?? '', reading)
-  const verdicts = [...lines].filter(([line]) => first <= line && line <= last).map(([, verdict]) => verdict)
-
-  const numbers = new Set(verdicts.flatMap(({ witnesses }) => witnesses).flatMap(({ key }) => result.tests![key]!))
+  const file = whatRan(result, tryRead(path) ?? '', { ...rulesOf(data, entry), parse })
+  const asked = [...file.lines.keys(), ...file.headers.keys()].filter(line => first <= line && line <= last)
+  const verdicts = asked.flatMap(line => file.lines.get(line) ?? [])
+  const numbers = new Set(asked.flatMap(line => witnessesOf(file, line)).flatMap(({ key }) => result.tests![key]!))
   const tests = [...numbers].sort((a, b) => a - b).map(number => data.tests[number]!)
-  // A test that certainly ran the code need not be listed again as one that may have.
-  const identity = ({ file, name, project }: TestRun): string => JSON.stringify([file, name, project])
-  const certain = new Set(tests.filter(test => !test.shared).map(identity))
   return {
-    tests: tests.filter(test => !test.shared || !certain.has(identity(test))),
-    hasCode: verdicts.length > 0,
-    ranElsewhere: !tests.length && verdicts.some(({ isCovered }) => isCovered),
+    tests: withoutRepeats(tests),
+    hasCode: asked.length > 0,
+    ranElsewhere: !tests.length && asked.some(line => file.headers.has(line) || file.lines.get(line)!.isCovered),
     isUnmeasured: verdicts.some(({ missed }) => missed.some(({ reason }) => reason === 'unmeasured')),
   }
 }

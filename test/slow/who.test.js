@@ -64,6 +64,13 @@ test('who tells its answers apart', async ({ create }) => {
   expect(await project.cli(['who', 'marks.ts', '--files'], { cwd: project.path('src') })).toMatchObject({
     stdout: 'hooks.test.ts\nother.test.ts\n',
   })
+  expect(await ask('src/marks.ts:12', 'src/marks.ts:18', 'src/marks.ts:12-13')).toMatchObject({
+    exit: 0,
+    stdout:
+      'hooks.test.ts > skips itself\nhooks.test.ts > last\nother.test.ts > also last\nNo test ran this: ' +
+      'src/marks.ts:18.\n',
+  })
+  expect(await ask('src/marks.ts:13', 'src/nope.ts')).toMatchObject({ exit: 1, stdout: '' })
   expect(await ask('src/marks.ts:18')).toMatchObject(says(0, 'No test ran this'))
   expect(await ask('src/marks.ts:17', '--files')).toMatchObject({ ...says(0, 'No test ran this'), stdout: '' })
   for (const place of ['src/marks.ts:2', 'src/marks.ts:16', 'other.test.ts'])
@@ -117,6 +124,28 @@ test.for(hosts)(
     expect(project.json('coverage/patch.json').files['src/a.js'].uncoveredLines).toEqual([6, 10])
   },
 )
+
+test("a function's header belongs to the tests that called it", async ({ create }) => {
+  const source = text(
+    'export function declared(',
+    '  fallback = 1,',
+    ') {}',
+    'export const arrow = () => {',
+    '  return 2',
+    '}',
+    'export function unused() {}',
+  )
+  const tests = `import { test } from 'vitest'\nimport { declared, arrow } from './src/a.js'
+    test('one', () => void declared(0))\ntest('two', () => void arrow())`
+  const project = create({
+    files: { 'src/a.js': source, 'a.test.js': tests },
+    coverage: { istanbul: { perTest: true } },
+  })
+  await project.measure()
+  const namesAt = async line =>
+    JSON.parse((await project.cli(['who', `src/a.js:${line}`, '--json'])).stdout).map(test => test.name)
+  expect(await Promise.all([1, 3, 4, 7].map(namesAt))).toEqual([['one'], ['one'], ['two', null], []])
+})
 
 test('--help and --version', async ({ create }) => {
   const project = create({})
