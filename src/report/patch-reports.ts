@@ -1,7 +1,9 @@
 import { relative } from 'node:path'
 import colors from 'tinyrainbow'
+import { missesThreshold } from '../gate/patch-gate'
+import { missedOf } from '../model/ratio'
 import type { Patch } from '../patch/measure'
-import { PATCH_KINDS } from '../patch/options'
+import { PATCH_KINDS, type PatchKind } from '../patch/options'
 import { listed, plural, printable } from '../support/text'
 import { formatRange, formatRatio } from './format'
 import { excerptOf, labelOf, missesOf, type Miss } from './patch-misses'
@@ -32,7 +34,10 @@ export function patchText(patch: Patch): string {
   const details = `${origin ? `${origin}, ` : ''}merge base ${mergeBase.slice(0, 7)}`
   const output = [`${colors.blue(' % ')}Patch coverage against ${printable(name)} (${details})`]
   if (hasNothingToMeasure(patch)) output.push(NOTHING_TO_MEASURE)
-  else output.push(...PATCH_KINDS.map(kind => `Changed ${kind.padEnd(10)} : ${formatRatio(patch[kind])}`))
+  else
+    output.push(
+      ...PATCH_KINDS.map(kind => `Changed ${kind.padEnd(10)} : ${colourOf(patch, kind)(formatRatio(patch[kind]))}`),
+    )
   output.push(...remarksOn(patch).map(printable))
 
   const misses = missesOf(patch)
@@ -41,6 +46,13 @@ export function patchText(patch: Patch): string {
   if (misses.length > MAX_PLACES)
     output.push(`  … and ${plural(misses.length - MAX_PLACES, 'more place')}, all listed in patch.json`)
   return output.join('\n')
+}
+
+/** Yellow is code that was missed, where no threshold judges it. */
+function colourOf(patch: Patch, kind: PatchKind): (text: string) => string {
+  if (!patch[kind].total) return colors.dim
+  if (missesThreshold(patch, kind)) return colors.red
+  return patch.thresholds[kind] === undefined && missedOf(patch[kind]) ? colors.yellow : colors.green
 }
 
 function missText(miss: Miss): string {

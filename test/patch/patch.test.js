@@ -50,6 +50,16 @@ const RULES = `export function total(
 `
 const marks = mark => RULES.split('\n').flatMap((line, index) => (line.endsWith(`// ${mark}`) ? [index + 1] : []))
 
+test('the figures are coloured by their verdict', async ({ create }) => {
+  const project = create(patched({ base: 'main', thresholds: { lines: 50, statements: 90 } }))
+  startRepository(project.root)
+  project.write(signProject)
+  const { stdout } = await project.run([], { env: { NO_COLOR: undefined, FORCE_COLOR: '1' } })
+  const [red, green, yellow] = [31, 32, 33]
+  const colours = Array.from(stdout.matchAll(/Changed (\w+) *: .\[(\d+)m/g), ([, kind, code]) => [kind, Number(code)])
+  expect(Object.fromEntries(colours)).toEqual({ lines: green, statements: red, functions: green, branches: yellow })
+})
+
 // Vitest 3 has no place for a statement that ends in a template literal, as upstream.
 test.for(hosts.filter(host => host !== 'v3'))('which changed lines count, on %s', async (host, { create }) => {
   const project = create({ host, ...patched() })
