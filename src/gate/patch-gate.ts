@@ -1,10 +1,10 @@
+import { KINDS, type Kind } from '../model/figures'
 import { percentOf } from '../model/ratio'
 import type { Patch } from '../patch/measure'
-import { PATCH_KINDS, type PatchKind } from '../patch/options'
 import { hasLimits } from './thresholds'
 
 /** Judged on the exact ratio. With nothing to measure there is nothing to miss. */
-export function missesThreshold(patch: Patch, kind: PatchKind): boolean {
+export function missesThreshold(patch: Patch, kind: Kind): boolean {
   const { covered, total } = patch[kind]
   // Dividing last keeps a ratio that is exactly the threshold, such as 57 of 100, from falling just below it.
   return total > 0 && (covered * 100) / total < (patch.thresholds[kind] ?? 0)
@@ -12,7 +12,7 @@ export function missesThreshold(patch: Patch, kind: PatchKind): boolean {
 
 export function patchFailures(patch: Patch): string[] {
   const { thresholds, uncompiled } = patch
-  const failures = PATCH_KINDS.filter(kind => missesThreshold(patch, kind)).map(
+  const failures = KINDS.filter(kind => missesThreshold(patch, kind)).map(
     kind => `Patch coverage for ${kind} (${percentOf(patch[kind])}%) does not meet threshold (${thresholds[kind]}%)`,
   )
   if (hasLimits(thresholds) && uncompiled.length) {

@@ -1,9 +1,8 @@
+import { ratioOf, type Figures } from '../model/figures'
 import type { Mark } from '../model/marks'
-import type { Ratio } from '../model/ratio'
 import type { FileVerdicts, LineVerdict, MissedPart } from '../model/what-ran'
 import type { Span } from '../syntax/node'
 import { lastAtMost } from '../syntax/position'
-import type { PatchKind } from './options'
 
 export interface PartlyRunLine {
   line: number
@@ -12,7 +11,7 @@ export interface PartlyRunLine {
 }
 
 /** How much of the changed lines of one file ran. */
-export interface ChangedCode extends Record<PatchKind, Ratio> {
+export interface ChangedCode extends Figures {
   uncoveredLines: number[]
   /** The line of each changed branch arm that never ran. */
   uncoveredBranchLines: number[]
@@ -51,8 +50,6 @@ export function measureLines(file: FileVerdicts, changed: number[], isLoaded: bo
     ignoredLines: changed.filter(line => file.ignoredLines.has(line)),
   }
 }
-
-const ratioOf = (hits: number[]): Ratio => ({ covered: hits.filter(count => count > 0).length, total: hits.length })
 
 /** In a file that nothing loaded, the changed body of a declared function speaks for its bare header and brace. */
 function withoutFrames<Verdict extends LineVerdict & { line: number }>(verdicts: Verdict[]): Verdict[] {

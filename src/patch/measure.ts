@@ -1,7 +1,7 @@
 import type { Measurement } from '../collect/measurement'
 import type { FileSelection } from '../host/file-selection'
-import type { Outcome } from '../model/outcome'
-import { sumRatios, type Ratio } from '../model/ratio'
+import { KINDS, sumFigures, type Figures } from '../model/figures'
+import type { FileResult, Outcome } from '../model/outcome'
 import { whatRan, type Reading } from '../model/what-ran'
 import { realPath, relativePath } from '../support/files'
 import { isCodeFile } from '../syntax/original'
@@ -11,7 +11,7 @@ import { linesWithNewMeaning } from './formatting'
 import { Git } from './git'
 import { diffFiles, linesIn } from './line-diff'
 import { measureLines, type ChangedCode } from './measure-file'
-import { PATCH_KINDS, thresholdsOf, type PatchKind, type PatchOptions, type PatchThresholds } from './options'
+import { thresholdsOf, type PatchOptions, type PatchThresholds } from './options'
 import { placesOnHead, type OnHead } from './pull-request'
 
 export interface PatchFile extends ChangedCode {
@@ -20,11 +20,13 @@ export interface PatchFile extends ChangedCode {
   absolutePath: string
   /** The file's text, by line from 0. */
   source: string[]
+  result: FileResult
+  changedLines: number[]
   /** Where GitHub shows it, from the repository's root. */
   onHead: OnHead
 }
 
-export interface Patch extends Record<PatchKind, Ratio> {
+export interface Patch extends Figures {
   base: PatchBase
   thresholds: PatchThresholds
   files: PatchFile[]
@@ -83,10 +85,17 @@ export async function measurePatch(root: string, options: PatchOptions, sources:
       leftOut.ignored += code.ignoredLines.length
       const inPlace = { path: relativePath(git.directory, realPath(absolutePath)), hunks: [] }
       const source = diff.after.split('\n')
-      if (PATCH_KINDS.some(kind => code[kind].total))
-        files.push({ ...code, path, absolutePath, source, onHead: onHead.get(absolutePath) ?? inPlace })
+      if (KINDS.some(kind => code[kind].total))
+        files.push({
+          ...code,
+          path,
+          absolutePath,
+          source,
+          result,
+          changedLines: changed,
+          onHead: onHead.get(absolutePath) ?? inPlace,
+        })
     }
   }
-  const totals = PATCH_KINDS.map(kind => [kind, sumRatios(files.map(file => file[kind]))])
-  return { ...patch, ...(Object.fromEntries(totals) as Record<PatchKind, Ratio>), files, uncompiled, outside, leftOut }
+  return { ...patch, ...sumFigures(files), files, uncompiled, outside, leftOut }
 }

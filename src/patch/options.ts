@@ -1,6 +1,6 @@
-export const PATCH_KINDS = ['lines', 'statements', 'functions', 'branches'] as const
-export type PatchKind = (typeof PATCH_KINDS)[number]
-export type PatchThresholds = Partial<Record<PatchKind, number>>
+import { KINDS, type Kind } from '../model/figures'
+
+export type PatchThresholds = Partial<Record<Kind, number>>
 
 export interface PatchOptions {
   /** The branch or commit that the change will be merged into. Default: found as for `patch: true`. */
@@ -12,5 +12,5 @@ export interface PatchOptions {
 }
 
 export function thresholdsOf({ thresholds: { 100: isFull, ...limits } = {} }: PatchOptions): PatchThresholds {
-  return isFull ? Object.fromEntries(PATCH_KINDS.map(kind => [kind, 100])) : limits
+  return isFull ? Object.fromEntries(KINDS.map(kind => [kind, 100])) : limits
 }

@@ -1,8 +1,8 @@
 import type { CoverageMap, FileCoverage } from 'istanbul-lib-coverage'
-import { missesThreshold } from '../gate/patch-gate'
-import { missedOf, percentOf, sumRatios, type Ratio } from '../model/ratio'
+import { judgePatch, judgeTotals, type GlobalThresholds, type JudgedFigure } from '../gate/judged-figures'
+import { hasMisses } from '../model/figures'
+import { missedOf } from '../model/ratio'
 import type { Patch } from '../patch/measure'
-import { PATCH_KINDS } from '../patch/options'
 import { groupBy } from '../support/collections'
 import { relativePath } from '../support/files'
 import { listed, plural } from '../support/text'
@@ -12,30 +12,25 @@ import { hasNothingToMeasure, NOTHING_TO_MEASURE, remarksOn } from './patch-repo
 
 /** GitHub refuses a comment of more than 65,536 characters. Bytes are counted, with room for a bot's own text. */
 const MAX_BYTES = 60_000
-const KINDS = ['lines', 'statements', 'functions', 'branches'] as const
 
 export interface Summary {
   root: string
   coverageMap: CoverageMap
-  thresholds?: Partial<Record<(typeof KINDS)[number], number>> & { perFile?: unknown }
+  thresholds?: GlobalThresholds
   patch?: Patch
   /** Why the figures are incomplete, if they are. */
   problems: string[]
 }
 
-export function markdownSummary({ root, coverageMap, thresholds = {}, patch, problems }: Summary): string {
+export function markdownSummary({ root, coverageMap, thresholds, patch, problems }: Summary): string {
   const files = coverageMap
     .files()
     .map(path => coverageMap.fileCoverageFor(path))
     .map(file => ({ file, summary: file.toSummary() }))
-  const totals = KINDS.map(kind => {
-    const ratios = files.map(({ summary }) => summary[kind])
-    const total = sumRatios(ratios)
-    const limit = thresholds[kind]
-    const isPerFile = thresholds.perFile === true
-    const isMissed = limit !== undefined && (isPerFile ? ratios : [total]).some(ratio => misses(ratio, limit))
-    return row(capitalize(kind), formatRatio(total), verdict(limit, isMissed, isPerFile))
-  })
+  const totals = judgeTotals(
+    files.map(({ summary }) => summary),
+    thresholds,
+  ).map(figureRow)
 
   const page = new Page()
   page.add('## Coverage', '', ...header('Total', 'Covered', 'Threshold'), ...totals)
@@ -43,7 +38,7 @@ export function markdownSummary({ root, coverageMap, thresholds = {}, patch, pro
   if (patch) addPatch(page, patch)
 
   const incomplete = files
-    .filter(({ summary }) => KINDS.some(kind => summary[kind].covered < summary[kind].total))
+    .filter(({ summary }) => hasMisses(summary))
     .sort(
       (a, b) =>
         a.summary.lines.pct - b.summary.lines.pct ||
@@ -73,11 +68,7 @@ function addPatch(page: Page, patch: Patch): void {
   )
   for (const remark of remarksOn(patch)) page.add(`> ${escapeText(remark.slice(0, 1000))}`, '')
   if (hasNothingToMeasure(patch)) return page.add(NOTHING_TO_MEASURE)
-  page.add(...header('Changed', 'Covered', 'Threshold'))
-  for (const kind of PATCH_KINDS) {
-    const judged = verdict(patch.thresholds[kind], missesThreshold(patch, kind), false)
-    page.add(row(capitalize(kind), formatRatio(patch[kind]), judged))
-  }
+  page.add(...header('Changed', 'Covered', 'Threshold'), ...judgePatch(patch).map(figureRow))
 
   const missesByFile = groupBy(missesOf(patch), ({ file }) => file)
   const files = [...missesByFile.keys()].sort((a, b) => missedOf(b.lines) - missedOf(a.lines))
@@ -117,14 +108,9 @@ const header = (...cells: string[]): string[] => [row(...cells), row(...cells.ma
 const capitalize = (word: string): string => word[0]!.toUpperCase() + word.slice(1)
 const uncoveredLinesOf = (file: FileCoverage): number[] => file.getUncoveredLines().map(Number)
 
-/** As Vitest judges it: a negative limit is a count of uncovered items. */
-const misses = (ratio: Ratio, limit: number): boolean =>
-  limit < 0 ? missedOf(ratio) > -limit : ratio.total > 0 && percentOf(ratio) < limit
-
-function verdict(limit: number | undefined, isMissed: boolean, isPerFile: boolean): string {
-  if (limit === undefined) return ''
-  const demand = limit < 0 ? `at most ${-limit} uncovered` : `${limit}%`
-  return `${isMissed ? '❌ missed' : '✅ met'}: ${demand}${isPerFile ? ' in each file' : ''}`
+function figureRow(figure: JudgedFigure): string {
+  const { kind, demand, isMissed } = figure
+  return row(capitalize(kind), formatRatio(figure), demand ? `${isMissed ? '❌ missed' : '✅ met'}: ${demand}` : '')
 }
 
 const listRanges = (lines: number[]): string => listed(toRanges(lines).map(formatRange))

@@ -1,10 +1,10 @@
-import { relative } from 'node:path'
 import colors from 'tinyrainbow'
 import { missesThreshold } from '../gate/patch-gate'
+import { KINDS, type Kind } from '../model/figures'
 import { missedOf } from '../model/ratio'
 import type { Patch } from '../patch/measure'
-import { PATCH_KINDS, type PatchKind } from '../patch/options'
 import { listed, plural, printable } from '../support/text'
+import { clickablePath } from './clickable-path'
 import { formatRange, formatRatio } from './format'
 import { excerptOf, labelOf, missesOf, type Miss } from './patch-misses'
 
@@ -35,9 +35,7 @@ export function patchText(patch: Patch): string {
   const output = [`${colors.blue(' % ')}Patch coverage against ${printable(name)} (${details})`]
   if (hasNothingToMeasure(patch)) output.push(NOTHING_TO_MEASURE)
   else
-    output.push(
-      ...PATCH_KINDS.map(kind => `Changed ${kind.padEnd(10)} : ${colourOf(patch, kind)(formatRatio(patch[kind]))}`),
-    )
+    output.push(...KINDS.map(kind => `Changed ${kind.padEnd(10)} : ${colourOf(patch, kind)(formatRatio(patch[kind]))}`))
   output.push(...remarksOn(patch).map(printable))
 
   const misses = missesOf(patch)
@@ -49,15 +47,14 @@ export function patchText(patch: Patch): string {
 }
 
 /** Yellow is code that was missed, where no threshold judges it. */
-function colourOf(patch: Patch, kind: PatchKind): (text: string) => string {
+function colourOf(patch: Patch, kind: Kind): (text: string) => string {
   if (!patch[kind].total) return colors.dim
   if (missesThreshold(patch, kind)) return colors.red
   return patch.thresholds[kind] === undefined && missedOf(patch[kind]) ? colors.yellow : colors.green
 }
 
 function missText(miss: Miss): string {
-  const path = relative(process.cwd(), miss.file.absolutePath).replace(/^\s*::/, './$&')
-  const place = printable(`${path}:${formatRange(miss)}`)
+  const place = `${clickablePath(miss.file.absolutePath)}:${formatRange(miss)}`
   const label = labelOf(miss)
   return `  ${colors.red(place)}  ${label ? `(${label}) ` : ''}${colors.dim(printable(excerptOf(miss)))}`
 }

@@ -1,0 +1,42 @@
+import type { FileCoverageData } from 'istanbul-lib-coverage'
+import { missedOf, sumRatios, type Ratio } from './ratio'
+
+export const KINDS = ['lines', 'statements', 'functions', 'branches'] as const
+export type Kind = (typeof KINDS)[number]
+
+/** Istanbul's four figures. */
+export type Figures = Record<Kind, Ratio>
+
+export const ratioOf = (hits: number[]): Ratio => ({
+  covered: hits.filter(count => count > 0).length,
+  total: hits.length,
+})
+
+export function figuresOf({ statementMap, s, f, b }: FileCoverageData): Figures {
+  const lines = new Map<number, number>()
+  for (const id in s) {
+    const { line } = statementMap[id]!.start
+    lines.set(line, Math.max(lines.get(line) ?? 0, s[id]!))
+  }
+  return {
+    lines: ratioOf([...lines.values()]),
+    statements: ratioOf(Object.values(s)),
+    functions: ratioOf(Object.values(f)),
+    branches: ratioOf(Object.values(b).flat()),
+  }
+}
+
+export function sumFigures(parts: Figures[]): Figures {
+  return Object.fromEntries(KINDS.map(kind => [kind, sumRatios(parts.map(part => part[kind]))])) as Figures
+}
+
+export const hasMisses = (figures: Figures): boolean => KINDS.some(kind => missedOf(figures[kind]) > 0)
+
+/** Sorts by missed lines, and then by the other misses. */
+export function mostMissedFirst(a: Figures, b: Figures): number {
+  for (const kind of KINDS) {
+    const difference = missedOf(b[kind]) - missedOf(a[kind])
+    if (difference) return difference
+  }
+  return 0
+}
