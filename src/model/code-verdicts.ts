@@ -75,6 +75,19 @@ export class CodeVerdicts {
     return this.mask.subarray(start, end).includes(IGNORED)
   }
 
+  /** The ignored code of a line, with the blanks inside it. */
+  ignoredColumnsIn(line: Span): Span[] {
+    const spans: Span[] = []
+    let isOpen = false
+    this.mask.subarray(line.start, line.end).forEach((kind, column) => {
+      if (kind === BLANK) return
+      if (kind === IGNORED && isOpen) spans.at(-1)!.end = column + 1
+      else if (kind === IGNORED) spans.push({ start: column, end: column + 1 })
+      isOpen = kind === IGNORED
+    })
+    return spans
+  }
+
   /** The items of the innermost statement and function that a region is in. */
   itemsAround(region: Region): Mark[] {
     const items: Mark[] = []

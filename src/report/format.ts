@@ -16,3 +16,10 @@ export function toRanges(lines: number[]): Span[] {
 }
 
 export const formatRange = ({ start, end }: Span): string => (start === end ? `${start}` : `${start}-${end}`)
+
+const MAX_EXCERPT = 70
+
+export function shorten(code: string): string {
+  const characters = [...code.trim().slice(0, 4 * MAX_EXCERPT)]
+  return characters.slice(0, MAX_EXCERPT).join('') + (characters.length > MAX_EXCERPT ? '…' : '')
+}

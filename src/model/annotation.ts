@@ -1,0 +1,83 @@
+// A source with its verdicts, as `show` and the explorer display it. It is plain JSON.
+import type { Span } from '../syntax/node'
+import type { Original } from '../syntax/original'
+import { columnOf, lineOf } from '../syntax/position'
+import { gapsOf, type GapReason } from './gaps'
+import type { FileResult } from './outcome'
+import { judgeFile, witnessesOf, type FileVerdicts, type Rules } from './what-ran'
+
+/** The patch gate counts `covered` and `partly` as covered lines. */
+export type LineState = 'covered' | 'partly' | 'missed' | 'ignored'
+
+export interface AnnotatedLine {
+  /** Absent where the line does not count. */
+  state?: LineState
+  /** Absent where no item starts. */
+  hits?: number
+  /** Columns, from 0. */
+  missed: Span[]
+  ignored: Span[]
+  /** Of the places that start on the line. */
+  reasons: GapReason[]
+  /** The keys of the items whose tests ran it. */
+  witnesses: string[]
+}
+
+/** Something that never ran. Lines count from 1 and columns from 0. */
+export interface Place {
+  line: number
+  column: number
+  endLine: number
+  endColumn: number
+  reason: GapReason
+}
+
+export interface Annotation {
+  /** By line from 0. */
+  lines: AnnotatedLine[]
+  places: Place[]
+}
+
+export function annotate(result: FileResult, original: Original, rules: Rules): Annotation {
+  const { text, lines: table } = original
+  const file = judgeFile(result, original, rules)
+  const places = gapsOf(file, text.length).map(({ start, end, reason }): Place => {
+    const [from, to] = [table.positionAt(start), table.positionAt(end)]
+    return { line: lineOf(from), column: columnOf(from), endLine: lineOf(to), endColumn: columnOf(to), reason }
+  })
+
+  const lines = Array.from({ length: table.count }, (_, index): AnnotatedLine => {
+    const line = index + 1
+    const ignored = file.code.ignoredColumnsIn({ start: table.offsetAt(line, 0), end: table.endOf(line) })
+    const witnesses = witnessesOf(file, line).map(({ key }) => key)
+    return { state: stateOf(file, line), hits: hitsOf(file, line), missed: [], ignored, reasons: [], witnesses }
+  })
+
+  for (const { line, column, endLine, endColumn, reason } of places) {
+    const first = lines[line - 1]!
+    if (!first.reasons.includes(reason)) first.reasons.push(reason)
+    if (first.state !== 'missed') first.state = 'partly'
+    for (let at = line; at <= endLine; at++) {
+      const start = at === line ? column : 0
+      const end = at === endLine ? endColumn : table.endOf(at) - table.offsetAt(at, 0)
+      if (end > start) lines[at - 1]!.missed.push({ start, end })
+    }
+  }
+  return { lines, places }
+}
+
+function stateOf({ lines, headers, ignoredLines }: FileVerdicts, line: number): LineState | undefined {
+  const verdict = lines.get(line)
+  if (verdict) return !verdict.isCovered ? 'missed' : verdict.isPartly ? 'partly' : 'covered'
+  if (headers.has(line)) return 'covered'
+  return ignoredLines.has(line) ? 'ignored' : undefined
+}
+
+/** Those of its statements as in lcov, or else those of the function or arm that starts there. */
+function hitsOf({ lines, itemsByLine }: FileVerdicts, line: number): number | undefined {
+  const items = itemsByLine.get(line)
+  if (!items) return undefined
+  const statements = items.filter(({ kind }) => kind === 'statement')
+  if (statements.length && !lines.get(line)!.isCovered) return 0
+  return (statements.length ? statements : items).reduce((most, { hits }) => Math.max(most, hits), 0)
+}

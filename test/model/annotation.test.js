@@ -1,0 +1,68 @@
+import { expect, test } from 'vitest'
+import { annotate } from '../../src/model/annotation.ts'
+import { figuresOf, hasMisses } from '../../src/model/figures.ts'
+import { whatRan } from '../../src/model/what-ran.ts'
+import { parseOriginal } from '../../src/syntax/original.ts'
+import { compilerFor, runInstrumented } from '../support/instrumented.js'
+import { randomProgram } from '../support/random-program.js'
+
+const compiler = compilerFor('babel', { shortCircuits: true })
+const reading = { parse: compiler.parse, ignoreClassMethods: [] }
+
+function annotated(source) {
+  const result = { data: runInstrumented(compiler, source).coverage }
+  result.data.path = '/project/source.js'
+  return { result, ...annotate(result, parseOriginal(result.data.path, source, compiler.parse), reading) }
+}
+
+/** The source with each place between « and », and its reason. */
+function marked(source) {
+  const lines = source.split('\n')
+  for (const { line, column, endLine, endColumn, reason } of annotated(source).places.toReversed()) {
+    lines[endLine - 1] = `${lines[endLine - 1].slice(0, endColumn)}»${lines[endLine - 1].slice(endColumn)}`
+    lines[line - 1] = `${lines[line - 1].slice(0, column)}«${reason}|${lines[line - 1].slice(column)}`
+  }
+  return lines.join('\n')
+}
+
+test.each([
+  'log(0) ? «branch|{\n  a: 1,\n\n  // note\n  b: 2,\n}» : 3',
+  '«function|function a() {\n  if (1) return\n}»\n«function|function b() {}»',
+  'function a() {\n  return\n  «statement|log(1)\n  log(2)»\n}\na()',
+  '«else|»if (log(1)) log(2)',
+  '«branch|»if (log(0)) {} else log(2)',
+  'if (log(0)) {\n  «branch|log(1)»\n} else if (log(1)) log(2)\nelse «branch|log(3)»',
+  'const a = [];«stop|»a?.length',
+  '[].map(«function|n => n»)',
+])('the exact places in %j', expected => {
+  expect(marked(expected.replace(/«\w+\||»/g, ''))).toBe(expected)
+})
+
+test('hits, states and ignored columns', () => {
+  const { lines } = annotated(
+    'function f(n) {\n  return n ? 1 : /* istanbul ignore next */ log(2)\n}\nf(1), f(1)\n\nif (!f) f()',
+  )
+  expect(lines.map(({ state, hits }) => [state, hits])).toEqual([
+    ['covered', 2],
+    ['covered', 2],
+    [undefined, undefined],
+    ['covered', 1],
+    [undefined, undefined],
+    ['partly', 1],
+  ])
+  expect(lines[1].ignored).toEqual([{ start: 44, end: 50 }])
+})
+
+test('in generated programs, the display agrees with the gate and shows every miss', () => {
+  for (let seed = 1; seed <= 100; seed++) {
+    const source = randomProgram(seed, {})
+    const { result, lines, places } = annotated(source)
+    if (hasMisses(figuresOf(result.data))) expect(places.length, source).toBeGreaterThan(0)
+    for (const [line, { isCovered, missed }] of whatRan(result, source, reading).lines) {
+      const shown = lines[line - 1]
+      expect(shown.state !== 'missed', `line ${line} of\n${source}`).toBe(isCovered)
+      const isShown = ({ column }) => shown.missed.some(({ start, end }) => start <= column && column < end)
+      expect(missed.every(isShown), `line ${line} of\n${source}`).toBe(true)
+    }
+  }
+})
