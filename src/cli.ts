@@ -2,6 +2,7 @@
 import { version } from '../package.json'
 import { HELP } from './cli/help'
 import { merge } from './cli/merge'
+import { show } from './cli/show'
 import { UsageError } from './cli/usage'
 import { who } from './cli/who'
 import { UserError } from './support/errors'
@@ -10,10 +11,11 @@ async function main([command, ...args]: string[]): Promise<void> {
   const wantsHelp = command === 'help' || [command, ...args].some(arg => arg === '--help' || arg === '-h')
   if (wantsHelp) console.log(HELP)
   else if (command === '--version' || command === '-v') console.log(version)
+  else if (command === 'show') await show(args)
   else if (command === 'who') who(args)
   else if (command === 'merge') await merge(args)
-  else if (command === undefined) throw new UsageError('Give a command: who or merge.')
-  else throw new UsageError(`Unknown command ${JSON.stringify(command)}. The commands are who and merge.`)
+  else if (command === undefined) throw new UsageError('Give a command: show, who or merge.')
+  else throw new UsageError(`Unknown command ${JSON.stringify(command)}. The commands are show, who and merge.`)
 }
 
 try {

@@ -1,5 +1,11 @@
 export const HELP = `Usage: vitest-istanbul <command> [options]
 
+show [file | folder]...
+  Lists what the last run never ran, worst files first. With one file, prints its annotated source.
+  --json                 Print the places as JSON
+  --all                  List every file and place
+  --dir <dir>            The reports directory (default: the last run's)
+
 who <file[:line | :first-last]>...
   Lists the tests that ran the code. Needs a run with coverage.istanbul.perTest.
   --json                 Print [{ "file", "name", ... }]

@@ -1,9 +1,9 @@
 import type { BranchMapping, FunctionMapping, Range } from 'istanbul-lib-coverage'
-import { sourceDigest } from '../support/files'
 import type { V8Dialect } from '../syntax/v8-hints'
 import { armKey, emptyFile, functionKey } from './istanbul-data'
 import type { FileResult } from './outcome'
 import type { TestRun } from './test-catalog'
+import { fromSteps, type TestSets } from './test-sets'
 import type { Rules } from './what-ran'
 
 export const TESTS_FILE = 'tests.json'
@@ -52,19 +52,29 @@ function toRange([line, column, endLine, endColumn]: Place): Range {
   return { start: { line, column }, end: { line: endLine, column: endColumn < 0 ? Infinity : endColumn } }
 }
 
-export function toEntry({ data, tests, untested }: FileResult, setOf: (tests?: number[]) => number): TestsFileEntry {
+export function toEntry(
+  { data, tests, untested }: FileResult,
+  hash: string | undefined,
+  sets: TestSets,
+): TestsFileEntry {
   const { statementMap, fnMap, branchMap, s, f, b } = data
-  const ids = Object.keys(statementMap)
-  const unattributed = ids.flatMap((id, index) => (s[id] && !tests?.[id]?.length ? [index] : []))
-  const usage = (key: string, hits: number): Usage => [setOf(tests?.[key]), hits]
+  const statements: number[] = []
+  const unattributed: number[] = []
+  const hits: number[] = []
+  for (const id in statementMap) {
+    if (sets.areRecorded && s[id] && !tests?.[id]?.length) unattributed.push(hits.length)
+    statements.push(...toPlace(statementMap[id]!), sets.indexOf(tests?.[id]))
+    hits.push(s[id]!)
+  }
+  const usage = (key: string, hits: number): Usage => [sets.indexOf(tests?.[key]), hits]
   const armsOf = (id: string, places: Range[]) =>
     places.map((place, arm): [Place, Usage] => [toPlace(place), usage(armKey(id, arm), b[id]![arm] ?? 0)])
   return {
-    hash: sourceDigest(data.path),
+    hash,
     ...(untested && { untested }),
-    statements: ids.flatMap(id => [...toPlace(statementMap[id]!), setOf(tests?.[id])]),
+    statements,
     ...(unattributed.length && { unattributed }),
-    hits: ids.map(id => s[id]!),
+    hits,
     functions: Object.entries(fnMap).map(([id, { decl, loc }]) => [
       toPlace(decl),
       toPlace(loc),
@@ -78,12 +88,11 @@ export function toEntry({ data, tests, untested }: FileResult, setOf: (tests?: n
   }
 }
 
-export function fromEntry({ sets }: TestsFile, entry: TestsFileEntry, path: string): FileResult {
+export function fromEntry({ sets }: Pick<TestsFile, 'sets'>, entry: TestsFileEntry, path: string): FileResult {
   const data = emptyFile(path)
   const tests: Record<string, number[]> = {}
   function use(key: string, [set, hits]: Usage): number {
-    let number = 0
-    tests[key] = sets[set]!.map(step => (number += step))
+    tests[key] = fromSteps(sets[set]!)
     return hits
   }
 

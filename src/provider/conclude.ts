@@ -3,6 +3,7 @@ import { patchFailures } from '../gate/patch-gate'
 import { applyThresholds, hasLimits, type ThresholdProvider } from '../gate/thresholds'
 import { toCoverageMap, type Outcome } from '../model/outcome'
 import { TESTS_FILE } from '../model/tests-file'
+import { forgetLastRun, saveLastRun } from '../report/last-run'
 import { patchJson, patchText } from '../report/patch-reports'
 import { loadIstanbulReports, loadVitestReports } from '../report/report-library'
 import type { ReporterEntry } from '../report/reporter-names'
@@ -30,12 +31,18 @@ export async function conclude(
   const unknownTotal =
     uncompiled && `the total is unknown, because ${uncompiled} did not compile to code that can be measured.`
   const problems = [...errors, unknownTotal].filter(Boolean)
+  const failures = [...errors]
+  if (unknownTotal && hasLimits(thresholds))
+    failures.push(`Coverage thresholds cannot be judged: ${unknownTotal} Fix or exclude that.`)
+  if (patch) failures.push(...patchFailures(patch))
+
   const coverageMap = toCoverageMap(outcome.files)
   const print = (line: string): void => ctx.logger.log(line)
+  const run = { root, outcome, rules: compiler.options, wasEdited: pipeline.registry.wasEdited }
   const dataFiles: ReportJob['dataFiles'] = {}
   if (settings.patch) dataFiles['patch.json'] = patch && patchJson(patch)
   if (settings.perTest || outcome.catalog) {
-    dataFiles[TESTS_FILE] = timed('perTest', () => testsJson(root, directory, outcome, compiler.options))
+    dataFiles[TESTS_FILE] = timed('perTest', () => testsJson(run, directory))
   }
 
   if (provider.hasTerminalReporter(options.reporter)) {
@@ -45,15 +52,13 @@ export async function conclude(
   const library = host.hasOwnReportLibrary ? await loadVitestReports(import.meta.url) : loadIstanbulReports()
   const summary = { root, coverageMap, thresholds, patch, problems }
   await writeReports({ ...summary, directory, library, skipFull, watermarks, reporters, dataFiles, print })
+  if (pipeline.cache) timed('last run', () => saveLastRun(run, directory))
+  else forgetLastRun(root)
   if (patch) print(patchText(patch))
   else if (settings.patch && ctx.config.shard)
     print('Patch coverage is measured when the shards are merged with --merge-reports.')
 
   if (thresholds) await applyThresholds(provider, coverageMap, allTestsRun && !problems.length, compiler.parse)
-  const failures = [...errors]
-  if (unknownTotal && hasLimits(thresholds))
-    failures.push(`Coverage thresholds cannot be judged: ${unknownTotal} Fix or exclude that.`)
-  if (patch) failures.push(...patchFailures(patch))
   for (const failure of failures) ctx.logger.error(`ERROR: ${failure}`)
   if (failures.length) process.exitCode = 1
   printTimings()

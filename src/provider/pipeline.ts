@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
 import type { Instrumenter } from '../collect/foreign-instrumenter'
 import { Measurement } from '../collect/measurement'
 import { ModuleTransformer } from '../collect/module-transformer'
@@ -13,7 +12,7 @@ import type { SelectingProvider } from '../host/file-patterns'
 import { FileSelection } from '../host/file-selection'
 import type { Host } from '../host/version'
 import { pipelinesFor } from '../host/vite-pipelines'
-import { digest } from '../support/files'
+import { cacheDirectory, digest } from '../support/files'
 import { Warnings } from '../support/warnings'
 import type { V8Dialect } from '../syntax/v8-hints'
 import type { Options } from './options'
@@ -26,6 +25,7 @@ export interface Pipeline {
   selection: FileSelection
   cache: CompileCache | undefined
   compiler: Compiler
+  registry: VariantRegistry
   transformer: ModuleTransformer
   measurement: Measurement
   /** Present with `subprocesses`. */
@@ -44,10 +44,7 @@ export function createPipeline(
   const { root, watch } = ctx.config
   const warnings = new Warnings(settings.silence, text => ctx.logger.warn(text))
   const selection = new FileSelection(provider, host, settings.patch !== undefined)
-  const cache =
-    ctx.config.cache === false
-      ? undefined
-      : new CompileCache(join(root, 'node_modules/.cache/vitest-istanbul'), buildDigest())
+  const cache = ctx.config.cache === false ? undefined : new CompileCache(cacheDirectory(root), buildDigest())
   const { engine, sourceOnly, shortCircuits } = settings
   const v8Hints = settings.v8Hints ? v8DialectOf(host, options) : undefined
   const compiler = new Compiler(
@@ -90,7 +87,19 @@ export function createPipeline(
     reportsMissingFiles: host.reportsMissingFiles,
     pipelinesFor: file => pipelinesFor(ctx, host, file),
   })
-  return { host, settings, warnings, selection, cache, compiler, transformer, measurement, nativeRun, keepsResults }
+  return {
+    host,
+    settings,
+    warnings,
+    selection,
+    cache,
+    compiler,
+    registry,
+    transformer,
+    measurement,
+    nativeRun,
+    keepsResults,
+  }
 }
 
 /** Two builds can share a version number, as when the package is installed from git. */

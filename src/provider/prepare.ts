@@ -1,6 +1,7 @@
 import type { Base } from '../host/base-provider'
 import { projectFiles } from '../host/run-state'
 import { expandInput } from '../merge/find-inputs'
+import { forgetLastRun } from '../report/last-run'
 import { endangeredInput } from '../report/protect-inputs'
 import { isCustomReporter, writesFiles, type ReporterEntry } from '../report/reporter-names'
 import { assertWritable, cleanReportsDirectory } from '../report/reports-directory'
@@ -27,6 +28,7 @@ export async function prepareRun(
       includes: selection.includes,
       hasCustomReporter: reporters.some(([name]) => isCustomReporter(name)),
     }))
+    forgetLastRun(root)
   }
   const victim = endangeredInput(inputs, options.reportsDirectory, reporters)
   if (victim)

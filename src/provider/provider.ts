@@ -27,7 +27,7 @@ import { describeHost } from '../host/version'
 import { toCoverageMap, type Outcome } from '../model/outcome'
 import { assertReportersExist, type ReporterEntry } from '../report/reporter-names'
 import { STORE_KEY, type Payload } from '../runtime/store'
-import { UserError } from '../support/errors'
+import { quietly, UserError } from '../support/errors'
 import { digest, withoutBom } from '../support/files'
 import { conclude } from './conclude'
 import { assertOptionsInPlace, resolveOptions } from './options'
@@ -148,11 +148,11 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
       throw lacksField(ctx, 'private record of the running test in its workers', 'for perTest')
 
     const isForBlob = writesBlob(ctx)
-    const tellsPartial = settings.patch !== undefined || settings.perTest
-    if (isForBlob || tellsPartial) outcome.partial = testFilter(ctx)
+    const needsFilter = isForBlob || settings.patch !== undefined || settings.perTest
+    outcome.partial = needsFilter ? testFilter(ctx) : quietly(() => testFilter(ctx))
     // Test files that are missing from a blob may be in another.
     const blobData = isForBlob && toBlobData(outcome, ctx.config.root)
-    if (tellsPartial) outcome.partial ??= await missingTestFiles(ctx, measurement.testFiles)
+    outcome.partial ??= await missingTestFiles(ctx, measurement.testFiles)
     return this.#remember(blobData ? libCoverage.createCoverageMap(blobData) : toCoverageMap(outcome.files), outcome)
   }
 

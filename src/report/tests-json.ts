@@ -1,39 +1,39 @@
 import { reportedResults, type Outcome } from '../model/outcome'
+import { sortTests, TestSets } from '../model/test-sets'
 import { toEntry, type TestsFile } from '../model/tests-file'
-import type { Reading } from '../model/what-ran'
-import { getOrCreate } from '../support/collections'
-import { relativePath } from '../support/files'
+import type { Rules } from '../model/what-ran'
+import { relativePath, sourceDigest } from '../support/files'
 
-export function testsJson(
-  root: string,
-  directory: string,
-  { files, catalog, partial }: Outcome,
-  { ignoreClassMethods, v8Hints }: Pick<Reading, 'ignoreClassMethods' | 'v8Hints'>,
-): string | undefined {
-  if (!catalog) return undefined
-  // Sorted, so that the file does not depend on which worker finished first.
-  const keys = catalog.tests.map(test => JSON.stringify(test))
-  const order = keys.map((_, number) => number).sort((a, b) => (keys[a]! < keys[b]! ? -1 : 1))
-  const ranks: number[] = []
-  order.forEach((number, rank) => (ranks[number] = rank))
+export interface RunFacts {
+  root: string
+  outcome: Outcome
+  rules: Rules
+  /** Whether a source was saved after the run had compiled it. */
+  wasEdited: (path: string) => boolean
+}
 
-  const sets = new Map<string, number>()
-  function setOf(tests: number[] = []): number {
-    const sorted = Uint32Array.from(tests, number => ranks[number]!).sort()
-    const steps = sorted.map((rank, index) => rank - (sorted[index - 1] ?? 0)).join()
-    return getOrCreate(sets, steps, () => sets.size)
-  }
+export function testsJson(run: RunFacts, directory: string): string | undefined {
+  return run.outcome.catalog && `${JSON.stringify(toTestsFile(run, directory))}\n`
+}
 
-  const entries = reportedResults(files).map(result => [relativePath(root, result.data.path), toEntry(result, setOf)])
-  const content: TestsFile = {
+/** For a file in `directory`. */
+export function toTestsFile({ root, outcome, rules, wasEdited }: RunFacts, directory: string): TestsFile {
+  const { ignoreClassMethods, v8Hints } = rules
+  const sorted = outcome.catalog && sortTests(outcome.catalog)
+  const sets = new TestSets(sorted)
+  const entries = reportedResults(outcome.files).map(result => {
+    const { path } = result.data
+    // No text has an empty hash.
+    return [relativePath(root, path), toEntry(result, wasEdited(path) ? '' : sourceDigest(path), sets)]
+  })
+  return {
     version: 1,
     root: relativePath(directory, root),
-    partial,
+    partial: outcome.partial,
     ...(ignoreClassMethods.length && { ignoreClassMethods }),
     v8Hints,
-    tests: order.map(number => catalog.tests[number]!),
-    sets: Array.from(sets.keys(), steps => (steps ? steps.split(',').map(Number) : [])),
+    tests: sorted?.tests ?? [],
+    sets: sets.toSteps(),
     files: Object.fromEntries(entries),
   }
-  return `${JSON.stringify(content)}\n`
 }

@@ -1,6 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto'
-import { readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path'
+import { quietly } from './errors'
 
 export const slash = (path: string): string => (sep === '/' ? path : path.replaceAll(sep, '/'))
 export const relativePath = (root: string, path: string): string => slash(relative(root, path))
@@ -9,6 +10,8 @@ export const withoutBom = (text: string): string => (text.startsWith('\uFEFF') ?
 
 /** Without BOM, and with plain line feeds. */
 export const plainText = (text: string): string => withoutBom(text).replace(/\r\n?/g, '\n')
+
+export const cacheDirectory = (root: string): string => join(root, 'node_modules/.cache/vitest-istanbul')
 
 export function isInside(directory: string, path: string): boolean {
   const steps = relative(directory, path)
@@ -44,6 +47,8 @@ export function tryRead(path: string): string | undefined {
     return undefined
   }
 }
+
+export const modifiedAt = (path: string): number | undefined => quietly(() => statSync(path).mtimeMs)
 
 /** Readers see the old content or the new, never a part. */
 export function writeAtomically(path: string, content: string | Buffer, mode?: number): void {

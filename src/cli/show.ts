@@ -1,0 +1,95 @@
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { disableDefaultColors } from 'tinyrainbow'
+import { annotate } from '../model/annotation'
+import { figuresOf, hasMisses, mostMissedFirst, sumFigures, type Figures } from '../model/figures'
+import { clickablePath } from '../report/clickable-path'
+import { annotatedSource, missesJson, missesText, type MissList, type ShownFile } from '../report/misses'
+import { UserError } from '../support/errors'
+import { isInside, plainText, realPath, tryRead } from '../support/files'
+import { listed, printable } from '../support/text'
+import { loadBabelParser } from '../syntax/babel-parser'
+import { parseOriginal } from '../syntax/original'
+import { findRun, type MeasuredFile, type RunData } from './run-data'
+import { parseCommand } from './usage'
+
+const MAX_FILES = 10
+const MAX_PLACES = 8
+
+export async function show(args: string[]): Promise<void> {
+  const { values, positionals } = parseCommand(args, {
+    json: { type: 'boolean' },
+    all: { type: 'boolean' },
+    dir: { type: 'string' },
+  })
+  if (!process.stdout.isTTY && !('FORCE_COLOR' in process.env)) disableDefaultColors()
+  const absent = positionals.find(target => !existsSync(target))
+  if (absent !== undefined) throw new UserError(`${printable(absent)} does not exist.`)
+  const targets = [...new Set(positionals.map(target => realPath(resolve(target))))]
+  const selects = (path: string): boolean => !targets.length || targets.some(target => isInside(target, path))
+
+  const run = await findRun(targets[0] ?? realPath(process.cwd()), values.dir, selects)
+  const selected = run.files.filter(({ path }) => selects(path))
+  const uncompiled = run.uncompiled.filter(selects)
+  assertMeasured(targets, run)
+  const stale = selected.filter(file => !file.fits()).map(({ path }) => path)
+  const current = selected.filter(({ path }) => !stale.includes(path))
+  if (!current.length) throw stale.length ? hasChanged(stale) : new UserError('The last run measured no file.')
+
+  const isOneFile = targets.length === 1 && current[0]!.path === targets[0]
+  const list = { ...listMisses(current, isOneFile, values.all), partial: run.partial, stale, uncompiled }
+  if (values.json) console.log(missesJson(list))
+  else console.log(isOneFile ? annotatedSource(list.files[0]!) : missesText(list))
+
+  if (run.partial)
+    console.error(`The data is partial, as ${printable(run.partial)}. Other tests may run what is missed here.`)
+  if (uncompiled.length) console.error(`Not measured, as it did not compile: ${listed(uncompiled.map(clickablePath))}`)
+  if (stale.length) throw hasChanged(stale)
+}
+
+function assertMeasured(targets: string[], { files, uncompiled }: RunData): void {
+  const unknown = targets.find(target => !files.some(({ path }) => isInside(target, path)))
+  if (unknown === undefined) return
+  const cause = uncompiled.some(path => isInside(unknown, path))
+    ? 'It did not compile.'
+    : 'It has no statements, is newer than that run, or the coverage options leave it out.'
+  throw new UserError(`${clickablePath(unknown) || '.'} was not measured in the last run. ${cause}`)
+}
+
+function hasChanged(paths: string[]): UserError {
+  const subject = `${listed(paths.map(clickablePath))} ${paths.length > 1 ? 'have' : 'has'}`
+  return new UserError(`${subject} changed since the run, so its data is not shown. Run the tests with coverage again.`)
+}
+
+/** Only the files that are shown are parsed. */
+function listMisses(
+  files: MeasuredFile[],
+  isOneFile: boolean,
+  wantsAll = false,
+): Pick<MissList, 'totals' | 'files' | 'moreFiles'> {
+  const rated = files.map(file => ({ ...file, figures: figuresOf(file.result.data) }))
+  const worst = rated
+    .filter(({ figures }) => isOneFile || hasMisses(figures))
+    .sort((a, b) => mostMissedFirst(a.figures, b.figures))
+  const shown = wantsAll ? worst : worst.slice(0, MAX_FILES)
+  return {
+    totals: sumFigures(rated.map(({ figures }) => figures)),
+    files: shown.map(file => toShown(file, wantsAll || isOneFile ? Infinity : MAX_PLACES)),
+    moreFiles: worst.length - shown.length,
+  }
+}
+
+function toShown({ path, result, rules, figures }: MeasuredFile & { figures: Figures }, maxPlaces: number): ShownFile {
+  const text = plainText(tryRead(path) ?? '')
+  const { lines, places } = annotate(result, parseOriginal(path, text, loadBabelParser()), rules)
+  const longest = new Set(places.toSorted((a, b) => b.endLine - b.line - (a.endLine - a.line)).slice(0, maxPlaces))
+  const source = text.replace(/\n$/, '').split('\n')
+  return {
+    path,
+    figures,
+    source,
+    lines,
+    places: places.filter(place => longest.has(place)),
+    morePlaces: places.length - longest.size,
+  }
+}
