@@ -1,6 +1,7 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { defineBuildConfig, type BuildConfig } from 'unbuild'
+import { buildExplorer } from './build-explorer'
 
 /** The earlier builds would report this file of the last as missing. */
 const BUILT_NEXT = 'dist/cli.js'
@@ -72,7 +73,7 @@ export default defineBuildConfig([
     declaration: 'compatible',
     sourcemap,
     clean: false,
-    hooks: { 'build:done': shipReportLibrary },
+    hooks: { 'build:before': buildExplorer, 'build:done': shipReportLibrary },
     rollup: { output: { entryFileNames: '[name].js', sourcemapPathTransform }, esbuild: { target: 'node20' } },
   },
 ])

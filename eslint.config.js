@@ -4,7 +4,7 @@ import typescript from 'typescript-eslint'
 
 /** A folder of src imports only from the lines below its own. docs/design.md says what each is for. */
 const LAYERS = [
-  ['provider', 'cli'],
+  ['provider', 'cli', 'explorer'],
   ['report'],
   ['gate'],
   ['patch', 'merge'],
@@ -30,7 +30,7 @@ const layerRules = LAYERS.flatMap((folders, index) => {
   const below = LAYERS.slice(index + 1).flat()
   const allowed = [...below.map(folder => `${folder}/`), '\\.\\./package\\.json$'].join('|')
   const message = `This folder may import only from those below it: ${below.join(', ') || 'none'}.`
-  return folders.map(folder => forbidImports([`src/${folder}/*.ts`], `^\\.\\./(?!${allowed})`, message))
+  return folders.map(folder => forbidImports([`src/${folder}/*.{ts,tsx}`], `^\\.\\./(?!${allowed})`, message))
 })
 
 export default typescript.config(
@@ -46,8 +46,8 @@ export default typescript.config(
     },
   },
   {
-    files: ['src/**/*.ts'],
-    ignores: [...ENTRY_POINTS, ...LAYERS.flat().map(folder => `src/${folder}/*.ts`)],
+    files: ['src/**/*.{ts,tsx}'],
+    ignores: [...ENTRY_POINTS, ...LAYERS.flat().map(folder => `src/${folder}/*.{ts,tsx}`)],
     rules: {
       'no-restricted-syntax': ['error', { selector: 'Program', message: 'Put this file in a folder of LAYERS.' }],
     },

@@ -7,7 +7,7 @@ export default defineConfig({
     coverage: {
       provider: 'istanbul',
       include: ['src/**'],
-      reporter: ['text', 'html', 'lcovonly', 'cobertura'],
+      reporter: ['text', 'explorer', 'html', 'lcovonly', 'cobertura'],
     },
   },
 })

@@ -49,18 +49,24 @@ export async function merge(args: string[]): Promise<void> {
   assertWritable(directory)
 
   const merged = await MergedInputs.read(inputs, { root, mappings, mappingOption: '--map-path from=to' })
-  const files = merged.alone(loadBabelParser())
+  const parse = loadBabelParser()
+  const files = merged.alone(parse)
+  const warning = merged.unmatchedWarning(root)
   await writeReports({
     root,
     directory,
     library: loadIstanbulReports(),
     reporters,
     coverageMap: toCoverageMap(files),
+    outcome: { files, uncompiled: [] },
+    rules: { ignoreClassMethods: [] },
+    parse,
+    wasEdited: () => false,
+    judge: () => ({ isSet: false, failures: [], remarks: warning ? [warning.message] : [] }),
     problems: [],
     dataFiles: {},
     print: console.log,
   })
-  const warning = merged.unmatchedWarning(root)
   if (warning) new Warnings([], console.error).add(warning)
   console.error(`Merged ${plural(inputs.length, 'input')} covering ${plural(files.size, 'file')} into ${values.out}.`)
 }

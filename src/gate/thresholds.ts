@@ -32,6 +32,22 @@ export async function applyThresholds(
   await provider.updateThresholds({ thresholds, configurationFile, onUpdate })
 }
 
+/** What Vitest's own check will object to. Nothing is printed, and the exit code stays. */
+export function thresholdFailures(provider: Base, coverageMap: CoverageMap): string[] {
+  if (!provider.options.thresholds) return []
+  const { logger } = provider.ctx
+  const [print, exitCode] = [logger.error, process.exitCode]
+  const failures: string[] = []
+  logger.error = (message: string) => void failures.push(message.replace(/^ERROR: /, ''))
+  try {
+    provider.checkThresholds(provider.resolveThresholds(coverageMap))
+  } finally {
+    logger.error = print
+    process.exitCode = exitCode
+  }
+  return failures
+}
+
 /** Whether any limit is set, as opposed to only `perFile` or `autoUpdate`. */
 export function hasLimits(thresholds: object | undefined): boolean {
   return Object.entries(thresholds ?? {}).some(

@@ -65,3 +65,9 @@ export function isActiveProvider(ctx: Vitest, provider: object): boolean {
 export function hasGlobalSetup(ctx: Vitest): boolean {
   return [ctx, ...ctx.projects].some(({ config }) => [config.globalSetup ?? []].flat().length)
 }
+
+export function hasFailedTests(ctx: Vitest): boolean {
+  return (
+    ctx.state.getFiles().some(({ result }) => result?.state === 'fail') || ctx.state.getUnhandledErrors().length > 0
+  )
+}

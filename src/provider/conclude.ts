@@ -1,8 +1,10 @@
 import colors from 'tinyrainbow'
 import { patchFailures } from '../gate/patch-gate'
-import { applyThresholds, hasLimits, type ThresholdProvider } from '../gate/thresholds'
+import { applyThresholds, hasLimits, thresholdFailures, type ThresholdProvider } from '../gate/thresholds'
+import { hasFailedTests } from '../host/run-state'
 import { toCoverageMap, type Outcome } from '../model/outcome'
 import { TESTS_FILE } from '../model/tests-file'
+import type { Gate } from '../report/explorer-format'
 import { forgetLastRun, saveLastRun } from '../report/last-run'
 import { patchJson, patchText } from '../report/patch-reports'
 import { loadIstanbulReports, loadVitestReports } from '../report/report-library'
@@ -50,7 +52,12 @@ export async function conclude(
   }
   const reporters = options.reporter as ReporterEntry[]
   const library = host.hasOwnReportLibrary ? await loadVitestReports(import.meta.url) : loadIstanbulReports()
-  const summary = { root, coverageMap, thresholds, patch, problems }
+  const judge = (): Gate => ({
+    isSet: hasLimits(thresholds) || hasLimits(settings.patch?.thresholds),
+    failures: [...thresholdFailures(provider, coverageMap), ...failures],
+    remarks: [...(hasFailedTests(ctx) ? ['Some tests failed.'] : []), ...pipeline.warnings.messages],
+  })
+  const summary = { ...run, parse: compiler.parse, coverageMap, thresholds, patch, problems, judge }
   await writeReports({ ...summary, directory, library, skipFull, watermarks, reporters, dataFiles, print })
   if (pipeline.cache) timed('last run', () => saveLastRun(run, directory))
   else forgetLastRun(root)

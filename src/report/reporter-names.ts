@@ -17,7 +17,7 @@ const ISTANBUL_REPORTERS = [
   'lcov',
   'lcovonly',
 ]
-const OWN_REPORTERS = ['markdown', 'github-actions']
+const OWN_REPORTERS = ['explorer', 'markdown', 'github-actions']
 
 export const isIstanbulReporter = (name: string): boolean => ISTANBUL_REPORTERS.includes(name)
 export const isCustomReporter = (name: string): boolean => !isIstanbulReporter(name) && !OWN_REPORTERS.includes(name)

@@ -10,6 +10,7 @@ const REPORT_ASSETS = new Set(['prettify.js', 'sorter.js', 'block-navigation.js'
 const REPORT_FILES = [
   'coverage-final.json',
   'coverage-summary.json',
+  'explorer.html',
   'lcov.info',
   'clover.xml',
   'cobertura-coverage.xml',

@@ -2,13 +2,14 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { timed } from '../support/timing'
 import { withDirectoryLock } from './directory-lock'
+import type { ExplorerInput } from './explorer-data'
 import { reportToGithub } from './github-actions'
 import { istanbulReporters, type ReportSettings } from './istanbul-reporters'
-import { markdownSummary, type Summary } from './markdown'
+import { markdownSummary } from './markdown'
 import type { ReporterEntry } from './reporter-names'
 import { guardDisk } from './reports-directory'
 
-export interface ReportJob extends Summary, ReportSettings {
+export interface ReportJob extends ExplorerInput, ReportSettings {
   reporters: ReporterEntry[]
   /** Further files by name. An earlier run's file is removed where the content is undefined. */
   dataFiles: Record<string, string | undefined>
@@ -30,7 +31,9 @@ export async function writeReports(job: ReportJob): Promise<void> {
 
   async function run(entry: ReporterEntry): Promise<void> {
     const [name, { file }] = entry
-    if (name === 'markdown') save(typeof file === 'string' ? file : 'coverage.md', markdownSummary(job))
+    const fileOr = (usual: string): string => (typeof file === 'string' ? file : usual)
+    if (name === 'explorer') save(fileOr('explorer.html'), (await import('./explorer-page')).explorerPage(job))
+    else if (name === 'markdown') save(fileOr('coverage.md'), markdownSummary(job))
     else if (name === 'github-actions') reportToGithub(markdownSummary(job), job.patch, job.print)
     else await runIstanbulReporter(entry)
   }

@@ -38,6 +38,10 @@ export class Warnings {
     this.print(`${colors.yellow(`vitest-istanbul warning [${id}]`)} ${message}`)
   }
 
+  get messages(): string[] {
+    return [...this.printed].sort()
+  }
+
   reset(): void {
     this.printed.clear()
   }

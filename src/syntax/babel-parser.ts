@@ -17,7 +17,10 @@ const PLUGINS: Record<Language, Babel.ParserPlugin[]> = {
 }
 
 export function loadBabelParser(): Parser {
-  const { parse } = createRequire(import.meta.url)('@babel/parser') as typeof Babel
+  return babelParser(createRequire(import.meta.url)('@babel/parser') as typeof Babel)
+}
+
+export function babelParser({ parse }: Pick<typeof Babel, 'parse'>): Parser {
   return (code, language) => {
     try {
       const file = parse(code, {

@@ -28,14 +28,20 @@ const SCRIPT_LANGUAGES: Record<string, Language> = {
 }
 const OTHER_LANGUAGES = ['.vue', '.svelte', '.astro', '.marko', '.gjs', '.gts', '.coffee', '.civet', '.imba']
 
+export const scriptLanguageOf = (path: string): Language | undefined => SCRIPT_LANGUAGES[extname(path)]
+
 export const isScriptFile = (path: string): boolean => extname(path) in SCRIPT_LANGUAGES
 export const isCodeFile = (path: string): boolean => isScriptFile(path) || OTHER_LANGUAGES.includes(extname(path))
 
 /** `text` must be without BOM. */
 export function parseOriginal(path: string, text: string, parse: Parser): Original {
+  return toOriginal(text, () => parseByExtension(path, text, parse))
+}
+
+export function toOriginal(text: string, read: () => Syntax): Original {
   const lines = new LineTable(text)
   try {
-    return { text, lines, ...parseByExtension(path, text, parse) }
+    return { text, lines, ...read() }
   } catch (error) {
     return { text, lines, comments: likelyComments(text), problem: messageOf(error) }
   }
@@ -45,7 +51,7 @@ function parseByExtension(path: string, text: string, parse: Parser): Syntax {
   const extension = extname(path)
   if (extension === '.vue') return parseVue(path, text, parse)
   if (extension === '.svelte') return parseSvelte(path, text)
-  const language = SCRIPT_LANGUAGES[extension]
+  const language = scriptLanguageOf(path)
   if (!language) throw new Error(`there is no parser for ${extension || 'such'} files`)
   return parse(text, language)
 }

@@ -1,10 +1,8 @@
-import { existsSync } from 'node:fs'
-import { createRequire } from 'node:module'
-import { delimiter, join } from 'node:path'
 import { test as base } from 'vitest'
-import { hostDirectory, mainHost } from './hosts.js'
+import { chromium, chromiumArgs } from './chromium.js'
 import { code, Project } from './project.js'
 
+export { withPage } from './chromium.js'
 export { allHosts, hosts } from './hosts.js'
 export { code } from './project.js'
 
@@ -47,18 +45,6 @@ export function signCalled(negative, positive) {
 /** A project whose one test calls `sign(2)`. */
 export const signProject = { 'src/a.ts': sign, 'a.test.ts': spec('sign', 'expect(sign(2)).toBe(1)') }
 
-export const chromium = process.env.PATH.split(delimiter)
-  .flatMap(directory => ['chromium', 'chromium-browser', 'google-chrome'].map(name => join(directory, name)))
-  .find(existsSync)
-export const chromiumArgs = [
-  '--disable-gpu',
-  '--disable-quic',
-  '--no-first-run',
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-]
-
 if (!chromium && process.env.REQUIRE_BROWSER)
   throw new Error('REQUIRE_BROWSER is set, but there is no Chromium on PATH.')
 
@@ -76,16 +62,5 @@ export function inBrowser(host, browser = {}) {
   return {
     imports: [`import { playwright } from '@vitest/browser-playwright'`],
     test: { browser: { ...shared, provider, instances: [{ browser: 'chromium' }] } },
-  }
-}
-
-/** Gives `work` a page in Chromium. */
-export async function withPage(work) {
-  const playwright = createRequire(join(hostDirectory(mainHost), 'package.json'))('playwright')
-  const browser = await playwright.chromium.launch({ executablePath: chromium, args: chromiumArgs })
-  try {
-    return await work(await browser.newPage())
-  } finally {
-    await browser.close()
   }
 }
