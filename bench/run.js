@@ -2,6 +2,7 @@
 import { cpus, totalmem } from 'node:os'
 import { parseArgs } from 'node:util'
 import { code } from '../test/support/project.js'
+import { benchmarkExplorer } from './explorer.js'
 import { benchModule, workloads } from './workloads.js'
 
 const { values: flags, positionals } = parseArgs({
@@ -129,12 +130,6 @@ async function benchmark(workload, host) {
 }
 
 console.log(`${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, ${flags.rounds} rounds`)
-const everything = [
-  ['zod', 'v5'],
-  ['generated', 'v5'],
-  ['loop', 'v5'],
-  ['zod', 'v4'],
-  ['zod', 'v3'],
-]
+const everything = [['zod', 'v5'], ['generated', 'v5'], ['loop', 'v5'], ['explorer'], ['zod', 'v4'], ['zod', 'v3']]
 for (const [workload, host] of positionals.length ? positionals.map(name => [name, flags.host ?? 'v5']) : everything)
-  await benchmark(workload, host)
+  await (workload === 'explorer' ? benchmarkExplorer() : benchmark(workload, host))

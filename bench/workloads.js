@@ -53,6 +53,26 @@ test('m${file}', () => {
   return new Project({ ...options, files })
 }
 
+/** 2,000 files of 200 lines, in 100 folders. Tests load one in four. */
+function wide(options) {
+  const files = {
+    'wide.test.js': `import { expect, test } from 'vitest'
+const modules = Object.values(import.meta.glob('./src/*/*/m{0,1,2,3,4}.ts', { eager: true }))
+test('all', () => {
+  for (const functions of modules)
+    Object.values(functions).forEach((f, index) => expect(f(index % 7)).toBeTypeOf('number'))
+})
+`,
+  }
+  for (const file of range(2000)) {
+    const path = `src/area${file % 10}/part${Math.floor(file / 10) % 10}/m${Math.floor(file / 100)}.ts`
+    files[path] = range(10)
+      .map(index => `${nestedIfs(file, index)}\n`)
+      .join('')
+  }
+  return new Project({ ...options, files })
+}
+
 const loop = options =>
   new Project({
     ...options,
@@ -105,4 +125,4 @@ test.for(${JSON.stringify(range(20))})('child %i', n => {
 }
 
 /** Each takes the options of a `Project`, and returns one. */
-export const workloads = { zod, generated: generated(100), loop, children, generatedTenfold: generated(1000) }
+export const workloads = { zod, generated: generated(100), loop, children, wide, generatedTenfold: generated(1000) }

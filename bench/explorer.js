@@ -1,0 +1,41 @@
+// The explorer on 2,000 files and 400,000 lines: the time to write it beside the html reporter's, and to use it.
+import { statSync } from 'node:fs'
+import { pathToFileURL } from 'node:url'
+import { withPage } from '../test/support/chromium.js'
+import { workloads } from './workloads.js'
+
+const ROUNDS = 3
+
+async function writingTimes(project, order) {
+  const args = order.map(name => `--coverage.reporter=${name}`)
+  const { exit, output } = await project.run(args, { env: { DEBUG: 'vitest:coverage' } })
+  if (exit !== 0) throw new Error(output)
+  return ['explorer', 'html'].map(name => Number(new RegExp(`${name} report: (\\d+) ms`).exec(output)[1]))
+}
+
+/** In a new browser, from asking for the page until a search has narrowed the list, and on until a source shows. */
+const usingTimes = path =>
+  withPage(async page => {
+    const start = performance.now()
+    await page.goto(pathToFileURL(path).href)
+    await page.locator('.tile').first().waitFor()
+    await page.getByLabel('Search files').fill('area7/part3/m2.ts')
+    await page.getByText('1 file', { exact: true }).waitFor()
+    const usable = performance.now()
+    await page.keyboard.press('Enter')
+    await page.locator('.line.missed').first().waitFor()
+    return [usable - start, performance.now() - usable]
+  })
+
+export async function benchmarkExplorer() {
+  const project = workloads.wide({})
+  const path = project.path('coverage/explorer.html')
+  console.log('\nThe explorer, in ms\n\n| Round | Writing it | Writing html | Overview usable | Opening a source |')
+  console.log('| --: | --: | --: | --: | --: |')
+  for (let round = 1; round <= ROUNDS; round++) {
+    const writing = await writingTimes(project, round % 2 ? ['explorer', 'html'] : ['html', 'explorer'])
+    console.log(`| ${[round, ...writing, ...(await usingTimes(path))].map(Math.round).join(' | ')} |`)
+  }
+  console.log(`\nThe file has ${(statSync(path).size / 2 ** 20).toFixed(1)} MB.`)
+  project.dispose()
+}
