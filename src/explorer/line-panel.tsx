@@ -30,7 +30,7 @@ export function LinePanel({ source, line, onNext, onClose }: Props) {
     state ? STATES[state].words : 'Does not count',
     hits ? plural(hits, 'hit') : undefined,
     ...(state ? reasons : []),
-    all && overview.hasTests && state && state !== 'ignored' ? plural(tests.length, 'test') : undefined,
+    all && overview.hasTests && (state === 'covered' || state === 'partly') ? plural(tests.length, 'test') : undefined,
   ]
   return (
     <section class="panel" aria-label="Selected line">

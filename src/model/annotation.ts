@@ -66,10 +66,11 @@ export function annotate(result: FileResult, original: Original, rules: Rules): 
   return { lines, places }
 }
 
-function stateOf({ lines, headers, ignoredLines }: FileVerdicts, line: number): LineState | undefined {
+function stateOf({ lines, headers, ignoredLines, itemsByLine }: FileVerdicts, line: number): LineState | undefined {
   const verdict = lines.get(line)
-  if (verdict) return !verdict.isCovered ? 'missed' : verdict.isPartly ? 'partly' : 'covered'
-  if (headers.has(line)) return 'covered'
+  if (verdict?.isCovered === false) return 'missed'
+  if (verdict?.isPartly || itemsByLine.get(line)?.some(({ kind, hits }) => kind === 'arm' && !hits)) return 'partly'
+  if (verdict || headers.has(line)) return 'covered'
   return ignoredLines.has(line) ? 'ignored' : undefined
 }
 
