@@ -5,7 +5,7 @@ import type { Token } from './colours'
 
 export const STATES: Record<LineState, { sign: string; words: string }> = {
   covered: { sign: '✓', words: 'Ran' },
-  partly: { sign: '◐', words: 'Ran, but a part or a branch did not' },
+  partly: { sign: '◐', words: 'A part or a branch did not run' },
   missed: { sign: '✗', words: 'Never ran' },
   ignored: { sign: '–', words: 'Ignored' },
 }

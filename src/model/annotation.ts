@@ -6,7 +6,6 @@ import { gapsOf, type GapReason } from './gaps'
 import type { FileResult } from './outcome'
 import { judgeFile, witnessesOf, type FileVerdicts, type Rules } from './what-ran'
 
-/** The patch gate counts `covered` and `partly` as covered lines. */
 export type LineState = 'covered' | 'partly' | 'missed' | 'ignored'
 
 export interface AnnotatedLine {
@@ -68,7 +67,7 @@ export function annotate(result: FileResult, original: Original, rules: Rules): 
 
 function stateOf({ lines, headers, ignoredLines, itemsByLine }: FileVerdicts, line: number): LineState | undefined {
   const verdict = lines.get(line)
-  if (verdict?.isCovered === false) return 'missed'
+  if (verdict && !verdict.isCovered && !verdict.isPartly) return 'missed'
   if (verdict?.isPartly || itemsByLine.get(line)?.some(({ kind, hits }) => kind === 'arm' && !hits)) return 'partly'
   if (verdict || headers.has(line)) return 'covered'
   return ignoredLines.has(line) ? 'ignored' : undefined

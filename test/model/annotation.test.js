@@ -53,14 +53,18 @@ test('hits, states and ignored columns', () => {
   expect(lines[1].ignored).toEqual([{ start: 44, end: 50 }])
 })
 
+test('a header whose default value was never needed ran in part', () => {
+  expect(annotated('function f(a = 1) {\n  return a\n}\nf(2)').lines[0]).toMatchObject({ state: 'partly', hits: 1 })
+})
+
 test('in generated programs, the display agrees with the gate and shows every miss', () => {
   for (let seed = 1; seed <= 100; seed++) {
     const source = randomProgram(seed, {})
     const { result, lines, places } = annotated(source)
     if (hasMisses(figuresOf(result.data))) expect(places.length, source).toBeGreaterThan(0)
-    for (const [line, { isCovered, missed }] of whatRan(result, source, reading).lines) {
+    for (const [line, { isCovered, isPartly, missed }] of whatRan(result, source, reading).lines) {
       const shown = lines[line - 1]
-      expect(shown.state !== 'missed', `line ${line} of\n${source}`).toBe(isCovered)
+      expect(shown.state !== 'missed', `line ${line} of\n${source}`).toBe(isCovered || isPartly)
       const isShown = ({ column }) => shown.missed.some(({ start, end }) => start <= column && column < end)
       expect(missed.every(isShown), `line ${line} of\n${source}`).toBe(true)
     }

@@ -218,9 +218,9 @@ test('components are coloured, and judged as the gate judges them', async ({ cre
   await explore(project, async (page, open) => {
     for (const [file, colours] of Object.entries(COLOURS)) {
       await open(`#${file}`)
-      await textsOf(page, '.missed .number').toEqual(
-        project.json('coverage/patch.json').files[file].uncoveredLines.map(String),
-      )
+      const { uncoveredLines, partlyRunLines } = project.json('coverage/patch.json').files[file]
+      const whole = uncoveredLines.filter(number => !partlyRunLines.some(({ line }) => line === number))
+      await textsOf(page, '.missed .number').toEqual(whole.map(String))
       await page.locator('.keyword').first().waitFor()
       for (const [kind, word] of Object.entries(colours))
         await textsOf(page, `code .${kind}`).toContainEqual(expect.stringContaining(word))
