@@ -1,11 +1,11 @@
-import { existsSync } from 'node:fs'
+import { existsSync, statSync } from 'node:fs'
 import { join, relative, resolve } from 'node:path'
 import { describeTest, withoutRepeats, type TestRun } from '../model/test-catalog'
 import { TESTS_FILE } from '../model/tests-file'
 import { whoRan, type Answer } from '../model/who-ran'
 import { getOrCreate } from '../support/collections'
-import { UserError } from '../support/errors'
-import { realPath, relativePath, sourceDigest } from '../support/files'
+import { quietly, UserError } from '../support/errors'
+import { isInside, realPath, relativePath, sourceDigest } from '../support/files'
 import { printable } from '../support/text'
 import { loadBabelParser } from '../syntax/babel-parser'
 import { foldersAbove, readTestsData, type TestsData } from './tests-data'
@@ -32,7 +32,7 @@ export function who(args: string[]): void {
     const path = findData(values.dir, source)
     return getOrCreate(known, path, () => readTestsData(path))
   }
-  const findings = positionals.map(place => lookUp(place, dataFor))
+  const findings = [...new Set(positionals)].map(place => (isFolder(place) ? lookUpFolder : lookUp)(place, dataFor))
   const tests = withoutRepeats(findings.flatMap(finding => finding.tests))
 
   if (values.json) console.log(JSON.stringify(tests, null, 2))
@@ -46,6 +46,20 @@ export function who(args: string[]): void {
   for (const { remark } of findings) if (remark) say(remark)
 }
 
+const isFolder = (place: string): boolean => quietly(() => statSync(place).isDirectory()) ?? false
+
+function lookUpFolder(place: string, dataFor: (source: string) => TestsData): Finding {
+  const folder = realPath(resolve(place))
+  const { root, data } = dataFor(join(folder, 'any'))
+  const files = Object.keys(data.files)
+    .map(name => resolve(root, name))
+    .filter(path => isInside(folder, path))
+  const tests = files.flatMap(path => lookUp(relative('', path), () => ({ root, data })).tests)
+  const none =
+    files.length && !data.partial ? `No test ran this: ${place}.` : `Not known: this run has no test for ${place}.`
+  return { tests, partial: data.partial, remark: tests.length ? undefined : none }
+}
+
 function lookUp(place: string, dataFor: (source: string) => TestsData): Finding {
   const { file, lines } = parsePlace(place)
   const path = realPath(resolve(file))
@@ -56,7 +70,7 @@ function lookUp(place: string, dataFor: (source: string) => TestsData): Finding 
     if (!existsSync(path)) throw new UserError(`${file} does not exist.`)
     const remark = partial
       ? `Not known: ${file} was not measured in this partial run.`
-      : `No code here: ${file} was not measured. It has no statements, or the coverage options leave it out.`
+      : `No code here: ${file} was not measured. It has no statements, did not compile, or is not included.`
     return { tests: [], remark, partial }
   }
   const entry = data.files[name]!

@@ -71,6 +71,7 @@ test('who tells its answers apart', async ({ create }) => {
       'src/marks.ts:18.\n',
   })
   expect(await ask('src/marks.ts:13', 'src/nope.ts')).toMatchObject({ exit: 1, stdout: '' })
+  expect(await ask('src', '--files')).toMatchObject({ exit: 0, stdout: 'hooks.test.ts\nother.test.ts\n' })
   expect(await ask('src/marks.ts:18')).toMatchObject(says(0, 'No test ran this'))
   expect(await ask('src/marks.ts:17', '--files')).toMatchObject({ ...says(0, 'No test ran this'), stdout: '' })
   for (const place of ['src/marks.ts:2', 'src/marks.ts:16', 'other.test.ts'])
