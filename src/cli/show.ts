@@ -69,7 +69,7 @@ function listMisses(
 ): Pick<MissList, 'totals' | 'files' | 'moreFiles'> {
   const rated = files.map(file => ({ ...file, figures: figuresOf(file.result.data) }))
   const worst = rated
-    .filter(({ figures }) => isOneFile || hasMisses(figures))
+    .filter(({ figures, result }) => isOneFile || result.untested || hasMisses(figures))
     .sort((a, b) => mostMissedFirst(a.figures, b.figures))
   const shown = wantsAll ? worst : worst.slice(0, MAX_FILES)
   return {

@@ -31,12 +31,16 @@ export function forgetLastRun(root: string): void {
 /** After the reports. */
 export function saveLastRun(run: RunFacts, directory: string): void {
   const { root, outcome } = run
+  // A file of imports and exports has no row, but it is a miss when nothing loads it.
+  const results = [...outcome.files.values()].filter(
+    ({ rowless, untested }) => !rowless || (rowless === 'no-items' && untested),
+  )
   const content: LastRun = {
     release: version,
     directory: relativePath(root, directory),
     reportTime: reportTimeIn(directory),
     uncompiled: outcome.uncompiled.map(file => relativePath(root, file)),
-    data: toTestsFile({ ...run, outcome: { ...outcome, catalog: undefined } }, root),
+    data: toTestsFile({ ...run, outcome: { ...outcome, catalog: undefined } }, root, results),
   }
   quietly(() => {
     mkdirSync(dirname(pathIn(root)), { recursive: true })

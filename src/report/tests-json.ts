@@ -17,11 +17,15 @@ export function testsJson(run: RunFacts, directory: string): string | undefined 
 }
 
 /** For a file in `directory`. */
-export function toTestsFile({ root, outcome, rules, wasEdited }: RunFacts, directory: string): TestsFile {
+export function toTestsFile(
+  { root, outcome, rules, wasEdited }: RunFacts,
+  directory: string,
+  results = reportedResults(outcome.files),
+): TestsFile {
   const { ignoreClassMethods, v8Hints } = rules
   const sorted = outcome.catalog && sortTests(outcome.catalog)
   const sets = new TestSets(sorted)
-  const entries = reportedResults(outcome.files).map(result => {
+  const entries = results.map(result => {
     const { path } = result.data
     // No text has an empty hash.
     return [relativePath(root, path), toEntry(result, wasEdited(path) ? '' : sourceDigest(path), sets)]

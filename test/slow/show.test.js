@@ -94,6 +94,12 @@ test('refuses data that does not fit, from the last run and from a copy of its r
   expect(await project.cli(['show'])).toMatchObject(says(1, 'No coverage data was found'))
 })
 
+test('a barrel that nothing loads is a miss, as for the patch gate', async ({ create }) => {
+  const project = create(shop({ files: { 'src/index.ts': `export * from './cart'\n` } }))
+  await project.measure()
+  expect(placesIn(await project.cli(['show'])).at(-1)).toBe("src/index.ts:1  file never loaded  export * from './cart'")
+})
+
 test('refuses a file that was saved while the tests ran', async ({ create }) => {
   const edit = `(await import('node:fs')).appendFileSync('src/cart.ts', 'refund(1)\\n')`
   const project = create(shop({ files: { 'shop.test.ts': spec('total', `total([]);\n${edit}`, './src/cart') } }))
