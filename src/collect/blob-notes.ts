@@ -6,16 +6,16 @@ import { emptyFile, hasHits } from '../model/istanbul-data'
 import { mergeResults } from '../model/merge-results'
 import { reportedResults, type FileResult, type Outcome } from '../model/outcome'
 import { TestCatalog, type TestRun } from '../model/test-catalog'
-import { mapValues } from '../support/collections'
+import { getOrCreate, groupBy, mapValues } from '../support/collections'
 import { UserError } from '../support/errors'
-import { isInside } from '../support/files'
-import { printable } from '../support/text'
+import { isInside, relativePath, sourceDigest } from '../support/files'
+import { listed, printable } from '../support/text'
 import type { Warnings } from '../support/warnings'
 import { describeRoot, findCheckout, type ShardRoot } from './other-checkout'
 
 const VERSION = 2
 
-interface Notes extends Pick<FileResult, 'untested' | 'tests'> {
+interface Notes extends Pick<FileResult, 'untested' | 'tests' | 'hash'> {
   version: number
   /** The entry is no file of the report. */
   isPlaceholder?: boolean
@@ -41,10 +41,12 @@ type Annotated = FileCoverageData & { vitestIstanbul?: Notes }
 export function toBlobData({ files, uncompiled, catalog, partial }: Outcome, root: string): Record<string, Annotated> {
   const entries = reportedResults(files).map(({ data, untested, tests }): Annotated => ({
     ...data,
-    vitestIstanbul: { version: VERSION, untested, tests },
+    vitestIstanbul: { version: VERSION, untested, tests, hash: sourceDigest(data.path) },
   }))
   if (!entries.length) entries.push({ ...emptyFile(root), vitestIstanbul: { version: VERSION, isPlaceholder: true } })
-  const rowless = [...files.values()].filter(result => result.rowless)
+  const rowless = [...files.values()]
+    .filter(result => result.rowless)
+    .map(result => ({ ...result, hash: sourceDigest(result.data.path) }))
   entries[0]!.vitestIstanbul!.run = { uncompiled, partial, catalog: catalog?.tests, rowless, root: describeRoot(root) }
   return Object.fromEntries(entries.map(entry => [entry.path, entry]))
 }
@@ -61,8 +63,8 @@ export function fromCoverageMap(coverageMap: CoverageMap, known: Outcome | undef
   return { uncompiled: [], ...known, files }
 }
 
-/** Also takes the blobs of upstream's provider, which have no notes. */
-export function mergeBlobs(blobs: unknown[], root: string, warnings: Warnings): Outcome {
+/** Also takes the blobs of upstream's provider, which have no notes. `stale` files lost results of another text. */
+export function mergeBlobs(blobs: unknown[], root: string, warnings: Warnings): { outcome: Outcome; stale: string[] } {
   const shards = blobs.map(blob => inThisCheckout(readBlob(blob), root, warnings))
   const catalog = shards.some(shard => shard.catalog) ? new TestCatalog() : undefined
   for (const { results, catalog: recorded = [] } of shards) {
@@ -70,9 +72,29 @@ export function mergeBlobs(blobs: unknown[], root: string, warnings: Warnings): 
     for (const result of results)
       result.tests &&= mapValues(result.tests, indexes => indexes.map(index => numbers[index]!))
   }
-  const files = mergeResults(shards.flatMap(({ results }) => results))
+  const byFit = groupBy(
+    shards.flatMap(({ results }) => results),
+    fitsItsSource(),
+  )
+  const files = mergeResults(byFit.get(true) ?? [])
+  const stale = [...new Set(byFit.get(false)?.map(({ data }) => data.path))].sort()
+  if (stale.length) {
+    warnings.add({
+      id: 'stale-blob',
+      message:
+        `A shard ran another version of ${printable(listed(stale.map(path => relativePath(root, path))))}, ` +
+        'so its hits there are left out. ' +
+        'Merge in a checkout of the commit that the shards ran, and delete older blobs.',
+    })
+  }
   const uncompiled = [...new Set(shards.flatMap(shard => shard.uncompiled))].filter(path => !files.has(path))
-  return { files, uncompiled, catalog, partial: shards.find(shard => shard.partial)?.partial }
+  return { outcome: { files, uncompiled, catalog, partial: shards.find(shard => shard.partial)?.partial }, stale }
+}
+
+/** Older blobs have no hash, and a source that is not here has a warning of its own. */
+function fitsItsSource(): (result: FileResult) => boolean {
+  const digests = new Map<string, string | undefined>()
+  return ({ data: { path }, hash }) => !hash || (getOrCreate(digests, path, () => sourceDigest(path)) ?? hash) === hash
 }
 
 function inThisCheckout(shard: Shard, root: string, warnings: Warnings): Shard {
@@ -108,7 +130,7 @@ function readBlob(blob: unknown): Shard {
   const { rowless, ...run } = entries.find(entry => entry.vitestIstanbul?.run)?.vitestIstanbul!.run ?? migrate(entries)
   const results = entries.flatMap(({ vitestIstanbul: notes, ...data }): FileResult[] => {
     if (!notes) return [{ data, untested: !hasHits(data) }]
-    return notes.isPlaceholder ? [] : [{ data, untested: notes.untested, tests: notes.tests }]
+    return notes.isPlaceholder ? [] : [{ data, untested: notes.untested, tests: notes.tests, hash: notes.hash }]
   })
   return { ...run, results: [...results, ...rowless] }
 }

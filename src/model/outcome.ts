@@ -13,6 +13,8 @@ export interface FileResult {
    * or `--changed` narrows them. The patch gate still needs it.
    */
   rowless?: 'no-code' | 'no-items' | 'unchanged'
+  /** In a blob, the digest of the source that the shard had. */
+  hash?: string
   /** By the key of an item, the tests that ran it, as numbers from a `TestCatalog`. */
   tests?: Record<string, number[]>
 }

@@ -167,7 +167,8 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
   async mergeReports(blobs: unknown[]): Promise<void> {
     await this.#prepare(false)
-    const outcome = mergeBlobs(blobs, this.ctx.config.root, this.#pipeline.warnings)
+    const merged = mergeBlobs(blobs, this.ctx.config.root, this.#pipeline.warnings)
+    const outcome = await this.#pipeline.measurement.including(merged.outcome, merged.stale)
     outcome.partial ??= await missingTestFiles(this.ctx, mergedTestFiles(this.ctx))
     await this.generateReports(this.#remember(toCoverageMap(outcome.files), outcome), true)
   }

@@ -12,6 +12,7 @@ export const WARNING_IDS = [
   'unmatched-hits',
   'surprising-pattern',
   'blob-from-elsewhere',
+  'stale-blob',
   'unread-v8-hints',
   'uncounted-code',
 ] as const

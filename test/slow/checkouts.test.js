@@ -63,3 +63,14 @@ test('a blob does not cover a file of the same name and text in another folder o
   const other = create({ files: { ...named('two'), 'blobs/1.json': blob } })
   expect(await other.measure(merge)).not.toHaveProperty(['src/a.ts'])
 })
+
+test.for(hosts)("a blob's hits do not cover another text of its file, on %s", async (host, { create }) => {
+  const project = create({ host, files: signProject })
+  await project.run(['--reporter=blob', '--outputFile=blobs/1.json'])
+  const merged = async () => (await project.measure(['--merge-reports=blobs']))['src/a.ts']
+  project.write({ 'src/a.ts': `\uFEFF${sign.replaceAll('\n', '\r\n')}` })
+  expect(await merged()).toEqual(signCalled(0, 1))
+  project.write({ 'src/a.ts': sign.replace('return 1', 'throw 99') })
+  expect(await merged()).toEqual(signCalled(0, 0))
+  expect(project.output).toContain('[stale-blob] A shard ran another version of src/a.ts')
+})
