@@ -1,6 +1,6 @@
 import type { CoverageProvider, CoverageProviderModule } from 'vitest/node'
 import { joinNativeRun, reportNativeHits } from './runtime/native-link'
-import { drainStore, openStore } from './runtime/store'
+import { drainStore, openStore, RAW_HITS_KEY } from './runtime/store'
 import { recordTestsIfAsked, takeTestRecords } from './runtime/test-recorder'
 import { workerState } from './runtime/worker-state'
 
@@ -20,9 +20,12 @@ export function startCoverage(runtimeOptions?: unknown): void {
 }
 
 /** Returns the hits that no earlier call returned, as `{ [file]: { s, f, b } }` without zeros. */
-export function takeCoverage(): unknown {
-  reportNativeHits(workerState())
-  return drainStore(takeTestRecords(workerState()))
+export function takeCoverage(runtimeOptions?: unknown): unknown {
+  const worker = workerState()
+  reportNativeHits(worker)
+  const isVitestAsking =
+    typeof runtimeOptions === 'object' && runtimeOptions !== null && 'moduleExecutionInfo' in runtimeOptions
+  return drainStore(takeTestRecords(worker), isVitestAsking && worker?.providedContext?.[RAW_HITS_KEY] === true)
 }
 
 export async function getProvider(): Promise<CoverageProvider> {

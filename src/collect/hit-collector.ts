@@ -3,8 +3,10 @@ import type { Variant } from '../compile/variant'
 import { testFileKey } from '../host/partial-run'
 import { addHits, emptyCounts, type Counts } from '../model/istanbul-data'
 import type { FileResult } from '../model/outcome'
+import { addCounts, addSlots } from '../model/slots'
 import type { TestCatalog } from '../model/test-catalog'
-import type { Payload } from '../runtime/store'
+import type { ModuleHits } from '../runtime/store'
+import { getOrCreate } from '../support/collections'
 import { relativePath } from '../support/files'
 import { resultsOf, testsByRow, type TestTally } from './variant-results'
 
@@ -12,12 +14,14 @@ import { resultsOf, testsByRow, type TestTally } from './variant-results'
 export interface Delivery {
   testFiles: string[]
   project: string | undefined
-  modules: { variant: Variant; hits: Payload[string] }[]
+  modules: { variant: Variant; hits: ModuleHits }[]
 }
 
 interface Tally {
   variant: Variant
-  counts: Counts
+  /** Hits that came by item, and those that came by slot. */
+  counts?: Counts
+  slots?: number[]
   tests?: TestTally
 }
 
@@ -58,17 +62,18 @@ export class HitCollector {
     }
     const current = [...this.tallies.values()].filter(({ variant }) => !isStale(variant))
     const expand = (catalog: TestCatalog | undefined): FileResult[] =>
-      current.flatMap(({ variant, counts, tests }) =>
-        resultsOf(variant, counts, catalog && tests && testsByRow(variant.layout, tests, catalog)),
-      )
+      current.flatMap(tally => {
+        const { variant, tests } = tally
+        return resultsOf(variant, countsOf(tally), catalog && tests && testsByRow(variant.layout, tests, catalog))
+      })
     return { variants: current.map(({ variant }) => variant), expand }
   }
 
   private tally({ modules, project }: Delivery): void {
     for (const { variant, hits } of modules) {
-      let tally = this.tallies.get(variant.id)
-      if (!tally) this.tallies.set(variant.id, (tally = { variant, counts: emptyCounts(variant.layout) }))
-      addHits(tally.counts, variant.layout, hits)
+      const tally = getOrCreate(this.tallies, variant.id, (): Tally => ({ variant }))
+      if ('counts' in hits) addCounts((tally.slots ??= []), hits.counts)
+      else addHits((tally.counts ??= emptyCounts(variant.layout)), variant.layout, hits)
       for (const { file, name = null, shared, outsideVite, statements, slots } of hits.tests ?? []) {
         const test = { file: relativePath(this.root, file), name, project, shared: shared || undefined, outsideVite }
         tally.tests ??= { slotsOf: hits.slotsOf!, raised: [] }
@@ -76,4 +81,10 @@ export class HitCollector {
       }
     }
   }
+}
+
+function countsOf({ variant: { layout, slotMap }, counts, slots }: Tally): Counts {
+  const total = counts ? structuredClone(counts) : emptyCounts(layout)
+  if (slots) addSlots(total, layout, slotMap!, slots)
+  return total
 }

@@ -8,7 +8,7 @@ import { isEmptyLayout, sourcesWithItems } from '../model/layout'
 import { mergeResults } from '../model/merge-results'
 import type { FileResult, Outcome } from '../model/outcome'
 import { TestCatalog } from '../model/test-catalog'
-import type { Payload } from '../runtime/store'
+import type { ModuleHits, Payload } from '../runtime/store'
 import { UserError } from '../support/errors'
 import { relativePath, tryRead, withoutQuery } from '../support/files'
 import { timed } from '../support/timing'
@@ -43,11 +43,11 @@ export class Measurement {
     const modules = Object.entries(payload).flatMap(([file, hits]) => {
       const variant = this.variantFor(hits)
       if (!variant) this.unknownModules.add(relativePath(this.parts.root, withoutQuery(file)))
-      return variant
-        ? [{ variant, hits: { s: hits.s, f: hits.f, b: hits.b, tests: hits.tests, slotsOf: hits.slotsOf } }]
-        : []
+      return variant ? [{ variant, hits: withoutMaps(hits) }] : []
     })
-    const withHits = this.parts.recordsTests ? Object.values(payload).filter(hasHits) : []
+    const withHits = this.parts.recordsTests
+      ? Object.values(payload).filter(hits => ('counts' in hits ? /[1-9]/.test(hits.counts) : hasHits(hits)))
+      : []
     if (withHits.length && !withHits.some(({ seesTests }) => seesTests)) this.unrecordedFiles.push(...origin.testFiles)
     this.parts.native?.forget(origin.testFiles, origin.project)
     timed('add hits', () => this.hits.add({ ...origin, modules }))
@@ -165,4 +165,9 @@ export class Measurement {
         'node_modules/.vitest-cache, and run again.',
     )
   }
+}
+
+/** Watch mode keeps what workers send, and another instrumenter's maps would be most of it. */
+function withoutMaps(hits: ModuleHits): ModuleHits {
+  return 'counts' in hits ? hits : { s: hits.s, f: hits.f, b: hits.b, tests: hits.tests, slotsOf: hits.slotsOf }
 }

@@ -14,7 +14,7 @@ import { visit, type Node } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { isEmptyProgram } from '../syntax/types'
 import { Originals, type OriginalsOptions } from './originals'
-import type { Compiled } from './variant'
+import { withOutput, type Compiled } from './variant'
 
 /** Lays out a source's own items, less those that its hints leave out. */
 function layOutAsWritten(path: string, original: Original, items: Items, hints: Exclusions): Layout {
@@ -54,10 +54,11 @@ export function compileAsWritten(
   const isForUiCompiler =
     types.has('JSXElement') || types.has('JSXFragment') || /\buse[A-Z0-9]\w*[(<]|['"]use memo['"]/.test(text)
   const mappedOffsets = Array.from(text.matchAll(/[\w$]+|\S/g), ({ index }) => index)
-  return {
+  const { targets } = layout
+  return withOutput(
     variant,
-    output: emit({ code: text, plan, targets: layout.targets, id, moduleId, mappedOffsets, isForUiCompiler, storeKey }),
-  }
+    emit({ code: text, plan, targets, id, moduleId, mappedOffsets, isForUiCompiler, storeKey }),
+  )
 }
 
 /** A script's items at zero. It needs a tree of Babel's. */

@@ -22,7 +22,7 @@ import { CompileError } from './compile-error'
 import { usableSourceMap, type CompileInput } from './input'
 import { hasCountedCode, sourceMapWarnings } from './map-problems'
 import { Originals } from './originals'
-import type { Compiled, Variant } from './variant'
+import { withOutput, type Compiled, type Variant } from './variant'
 
 export interface CompilerOptions {
   root: string
@@ -152,7 +152,7 @@ export class Compiler {
     const { targets } = variant.layout
     const { storeKey } = this.options
     const output = timed('insert counters', () => emit({ code, plan, targets, id, moduleId, mappedOffsets, storeKey }))
-    return { variant, output }
+    return withOutput(variant, output)
   }
 
   private parseModule({ moduleId, code, lines, mapper }: Traceable): Syntax {

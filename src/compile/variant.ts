@@ -1,4 +1,6 @@
+import type { Emitted } from '../instrument/emit'
 import type { Layout } from '../model/layout'
+import type { SlotMap } from '../runtime/store'
 import type { Warning } from '../support/warnings'
 
 /** One transform of one module: all that the main process needs to make sense of its counters. Plain JSON. */
@@ -8,6 +10,8 @@ export interface Variant {
   /** Vite's id for the module, query included. */
   moduleId: string
   layout: Layout
+  /** Present when it was compiled with counters. */
+  slotMap?: SlotMap
   /** Whether anything is left of the module after compiling, and is not ignored as a whole. It may have no items. */
   hasCode: boolean
   /** Its file has a row even without items. */
@@ -26,3 +30,7 @@ export interface Compiled {
 
 /** Which part of a component a module is, when a plugin compiles script and template apart. */
 export const partOf = (moduleId: string): string | undefined => /[?&]type=(\w+)/.exec(moduleId)?.[1]
+
+export function withOutput(variant: Variant, { slotMap, ...output }: Emitted): Compiled {
+  return { variant: { ...variant, slotMap }, output }
+}

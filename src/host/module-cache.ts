@@ -2,7 +2,7 @@ import type { TestProject, Vitest } from 'vitest/node'
 import { lacksField } from './private-fields'
 import type { Host } from './version'
 
-type KeyGenerator = (module: { id: string }) => false | undefined
+type KeyGenerator = (module: { id: string }) => false | string | undefined
 
 interface ModuleCache {
   /** Where it takes two arguments, the first is a project's config. */
@@ -19,16 +19,22 @@ interface Private {
 /**
  * Before Vitest 5.1 its opt-in module cache has no room for a layout, and a key that does not tell providers
  * apart. There, instrumented modules stay out of it, and this package's own cache serves them.
+ * Later, their key gets this package's build, whose counters another build may not understand.
  */
-export function keepOutOfModuleCache(ctx: Vitest, host: Host, isInstrumented: (id: string) => boolean): void {
-  if (host.cachesProviderData) return
-  const generator: KeyGenerator = ({ id }) => (isInstrumented(id) ? false : undefined)
+export function guardModuleCache(
+  ctx: Vitest,
+  host: Host,
+  build: string,
+  isInstrumented: (id: string) => boolean,
+): void {
+  const generator: KeyGenerator = ({ id }) => (isInstrumented(id) ? host.cachesProviderData && build : undefined)
   const { _fsCache, cache } = ctx as unknown as Private
   const moduleCache = _fsCache ?? cache?._modules
   const isOn = ({ config }: TestProject): boolean =>
     [config, config.experimental].some(options => (options as { fsModuleCache?: boolean } | undefined)?.fsModuleCache)
   if (!moduleCache?.defineCacheKeyGenerator) {
-    if (ctx.projects?.some(isOn)) throw lacksField(ctx, 'private hook in its module cache', 'to keep that cache right')
+    if (!host.cachesProviderData && ctx.projects?.some(isOn))
+      throw lacksField(ctx, 'private hook in its module cache', 'to keep that cache right')
     return
   }
   if (moduleCache.defineCacheKeyGenerator.length === 1) return moduleCache.defineCacheKeyGenerator(generator)

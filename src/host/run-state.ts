@@ -1,7 +1,10 @@
 import { resolve } from 'node:path'
 import type { Vitest } from 'vitest/node'
+import { RAW_HITS_KEY } from '../runtime/store'
 import { PER_TEST_KEY } from '../runtime/test-recorder'
 import { UserError } from '../support/errors'
+import { isInside, realPath } from '../support/files'
+import { OWN_DIRECTORY } from './browser-access'
 import { privateFields } from './private-fields'
 
 /** What a worker sends after a test file. */
@@ -33,6 +36,16 @@ export function hasPassedTest(ctx: Vitest, files: string[]): boolean {
 
 export function askWorkersForTests(ctx: Vitest): void {
   ctx.provide(PER_TEST_KEY as never, true as never)
+}
+
+/** Whether Vitest loads this package's entry itself, as opposed to a module of the user's that wraps it. */
+export function loadsOwnEntry({ config: { coverage } }: Vitest): boolean {
+  const { provider, customProviderModule = '' } = coverage
+  return provider !== 'custom' || isInside(realPath(OWN_DIRECTORY), realPath(customProviderModule))
+}
+
+export function askWorkersForRawHits(ctx: Vitest): void {
+  ctx.provide(RAW_HITS_KEY as never, true as never)
 }
 
 export function assertModulesAreTransformed(ctx: Vitest): void {

@@ -1,5 +1,6 @@
 import MagicString from 'magic-string'
 import type { BranchItem, Targets } from '../model/items'
+import type { SlotMap } from '../runtime/store'
 import { CallWriter } from './call-writer'
 import { OPEN } from './edits'
 import { InlineWriter } from './inline-writer'
@@ -23,6 +24,7 @@ export interface EmitInput {
 export interface Emitted {
   code: string
   mappings: string
+  slotMap: SlotMap
 }
 
 export function emit({
@@ -78,16 +80,16 @@ export function emit({
   }
   const branches = [...slotsOfBranch.values()].join(',')
 
-  const counters = { id, statements: plan.statements.length, functions, branches }
+  const slotMap = { statements: plan.statements.length, functions, branches }
   const definition = writer instanceof CallWriter ? writer.definition : ''
   writer.edits.open(
     plan.bodyStart,
     OPEN.preamble,
-    preamble(code, names, moduleId, size, counters, storeKey) + definition,
+    preamble(code, names, moduleId, size, { id, ...slotMap }, storeKey) + definition,
   )
 
   const output = new MagicString(code)
   for (const { at, text } of writer.edits.sorted()) output.appendLeft(at, text)
   for (const offset of mappedOffsets) output.addSourcemapLocation(offset)
-  return { code: output.toString(), mappings: output.generateMap().mappings }
+  return { code: output.toString(), mappings: output.generateMap().mappings, slotMap }
 }

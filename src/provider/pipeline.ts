@@ -20,6 +20,8 @@ import type { Options } from './options'
 /** The stages that a provider drives. */
 export interface Pipeline {
   host: Host
+  /** Identifies this package's code. */
+  build: string
   settings: Options
   warnings: Warnings
   selection: FileSelection
@@ -44,7 +46,8 @@ export function createPipeline(
   const { root, watch } = ctx.config
   const warnings = new Warnings(settings.silence, text => ctx.logger.warn(text))
   const selection = new FileSelection(provider, host, settings.patch !== undefined)
-  const cache = ctx.config.cache === false ? undefined : new CompileCache(cacheDirectory(root), buildDigest())
+  const build = buildDigest()
+  const cache = ctx.config.cache === false ? undefined : new CompileCache(cacheDirectory(root), build)
   const { engine, sourceOnly, shortCircuits } = settings
   const v8Hints = settings.v8Hints ? v8DialectOf(host, options) : undefined
   const compiler = new Compiler(
@@ -89,6 +92,7 @@ export function createPipeline(
   })
   return {
     host,
+    build,
     settings,
     warnings,
     selection,

@@ -11,14 +11,16 @@ import { BaseCoverageProvider, initializeBase } from '../host/base-provider'
 import { allowServingWorkerEntry } from '../host/browser-access'
 import { createTestExclude, type TestExclude } from '../host/file-patterns'
 import { interceptTransforms, type Interceptor } from '../host/first-transform'
-import { invalidateModules, keepOutOfModuleCache } from '../host/module-cache'
+import { guardModuleCache, invalidateModules } from '../host/module-cache'
 import { mergedTestFiles, missingTestFiles, testFilter } from '../host/partial-run'
 import { lacksField } from '../host/private-fields'
 import {
+  askWorkersForRawHits,
   askWorkersForTests,
   assertModulesAreTransformed,
   hasPassedTest,
   isActiveProvider,
+  loadsOwnEntry,
   testFilesOf,
   writesBlob,
   type SuiteRun,
@@ -93,10 +95,11 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
       instrumenter?.toString(),
     ]
     if (shape.some(Boolean)) this.version = `${version}+${digest(JSON.stringify(shape)).slice(0, 12)}`
-    keepOutOfModuleCache(ctx, host, id => this.requiresTransform(id))
+    guardModuleCache(ctx, host, this.#pipeline.build, id => this.requiresTransform(id))
     const { nativeRun } = this.#pipeline
     this.#subprocesses = nativeRun && new Subprocesses(this, this.#pipeline, nativeRun)
     if (settings.perTest) askWorkersForTests(ctx)
+    if (loadsOwnEntry(ctx)) askWorkersForRawHits(ctx)
     if (sourceOnly || shortCircuits) this.#intercept = interceptTransforms(ctx, this.#transformFirst)
     this.onEnabled()
   }

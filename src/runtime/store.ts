@@ -2,23 +2,36 @@
 
 export const STORE_KEY = '__VITEST_COVERAGE__'
 
+/** Set for workers when nothing stands between this package's entry and its provider. */
+export const RAW_HITS_KEY = 'vitest-istanbul:raw-hits'
+
 export interface Hits {
   s: Record<string, number>
   f: Record<string, number>
   b: Record<string, number[]>
 }
 
-/** What an instrumented module puts in the store. */
-export interface Counters {
-  id: string
-  /** Statement `n` counts in slot `n`. Doubles, so they are exact up to 2^53. */
-  slots: number[]
+/** Which slot counts what. Text, since a worker reads it only for those who call `takeCoverage` themselves. */
+export interface SlotMap {
+  /** How many there are. Statement `n` counts in slot `n`. */
   statements: number
   /** The slot of each function, comma-separated. A function often shares that of its first statement. */
   functions: string
   /** The slots of each branch's arms, joined by dots, comma-separated. */
   branches: string
+}
+
+/** What an instrumented module puts in the store. */
+export interface Counters extends SlotMap {
+  id: string
+  /** Doubles, so they are exact up to 2^53. */
+  slots: number[]
   announced?: boolean
+}
+
+/** A module's slots as they are, comma-separated. The main process knows what they count. */
+export interface RawHits {
+  counts: string
 }
 
 /** What a user's own instrumenter puts there: Istanbul data with its maps. */
@@ -44,11 +57,12 @@ export interface TestRecords {
   tests: TestRecord[]
   /** The worker has seen a test start, as it would not if Vitest announced that elsewhere. */
   seesTests?: boolean
-  slotsOf: Pick<Counters, 'functions' | 'branches'>
+  slotsOf: Pick<SlotMap, 'functions' | 'branches'>
 }
 
 export type Store = Record<string, Counters | EmbeddedCounters>
-export type Payload = Record<string, Hits & { id?: string } & Partial<TestRecords>>
+export type ModuleHits = (Hits | RawHits) & Partial<TestRecords>
+export type Payload = Record<string, ModuleHits & { id?: string }>
 
 const realm = globalThis as { [STORE_KEY]?: Store }
 
@@ -64,36 +78,27 @@ export function entriesOf(store: Store): [string, Store[string]][] {
 }
 
 /** Moves all hits out of the store. A module is listed the first time even without hits: it was loaded. */
-export function drainStore(tests?: Record<string, TestRecords>): Payload | undefined {
+export function drainStore(tests?: Record<string, TestRecords>, isRaw = false): Payload | undefined {
   const store = realm[STORE_KEY]
   if (!store) return undefined
   const payload: Payload = {}
   for (const [file, entry] of entriesOf(store)) {
-    const hits: Hits = { s: {}, f: {}, b: {} }
     if (entry.slots) {
-      if (!drainSlots(entry, hits) && entry.announced) continue
+      if (entry.announced && !entry.slots.some(count => count > 0)) continue
       entry.announced = true
-      payload[file] = { id: entry.id, ...hits }
+      payload[file] = isRaw ? { id: entry.id, counts: entry.slots.join() } : { id: entry.id, ...hitsOf(entry) }
+      entry.slots.fill(0)
     } else {
-      drainEmbedded(entry, hits)
-      payload[file] = { ...entry, ...hits }
+      payload[file] = { ...entry, ...drainEmbedded(entry) }
     }
     if (tests?.[file]) payload[file] = { ...payload[file], ...tests[file] }
   }
   return payload
 }
 
-export function hitsOf(counters: Counters): Hits {
+export function hitsOf({ slots, statements, functions, branches }: Counters): Hits {
   const hits: Hits = { s: {}, f: {}, b: {} }
-  drainSlots({ ...counters, slots: [...counters.slots] }, hits)
-  return hits
-}
-
-function drainSlots({ slots, statements, functions, branches }: Counters, hits: Hits): boolean {
-  let slot = 0
-  while (slot < slots.length && !slots[slot]) slot++
-  if (slot === slots.length) return false
-  for (; slot < statements; slot++) if (slots[slot]) hits.s[slot] = slots[slot]!
+  for (let slot = 0; slot < statements; slot++) if (slots[slot]) hits.s[slot] = slots[slot]!
   functions.split(',').forEach((slot, id) => {
     if (slot && slots[+slot]) hits.f[id] = slots[+slot]!
   })
@@ -101,11 +106,11 @@ function drainSlots({ slots, statements, functions, branches }: Counters, hits: 
     const counts = arms.split('.').map(slot => (slot ? slots[+slot]! : 0))
     if (counts.some(count => count > 0)) hits.b[id] = counts
   })
-  slots.fill(0)
-  return true
+  return hits
 }
 
-function drainEmbedded(entry: EmbeddedCounters, hits: Hits): void {
+function drainEmbedded(entry: EmbeddedCounters): Hits {
+  const hits: Hits = { s: {}, f: {}, b: {} }
   for (const kind of ['s', 'f'] as const) {
     for (const id in entry[kind]) {
       hits[kind][id] = entry[kind][id]!
@@ -116,4 +121,5 @@ function drainEmbedded(entry: EmbeddedCounters, hits: Hits): void {
     hits.b[id] = [...entry.b[id]!]
     entry.b[id]!.fill(0)
   }
+  return hits
 }

@@ -160,6 +160,25 @@ describe.each(hosts)('%s', host => {
   })
 })
 
+test('takeCoverage keeps its shape for a test that calls it, and for a module that wraps it', async ({ create }) => {
+  const hits = `{ s: { 0: 1, 2: 1 }, f: { 0: 1 }, b: { 0: [0, 1] } }`
+  const calling = `sign(2)\nexpect(Object.values((await import('vitest-istanbul')).takeCoverage())).toMatchObject([${hits}])\nsign(-1)`
+  const direct = create({ files: { ...signProject, 'a.test.ts': spec('sign', calling) } })
+  const wrapper = `import own from 'vitest-istanbul'
+    export default { ...own, takeCoverage(options) {
+      const taken = own.takeCoverage(options)
+      for (const { s } of Object.values(taken)) s[1] = 7
+      return taken
+    } }`
+  const wrapped = create({
+    way: 'custom',
+    files: { ...signProject, 'wrapper.js': wrapper },
+    coverage: { customProviderModule: './wrapper.js' },
+  })
+  const [own, changed] = await Promise.all([direct.measure(), wrapped.measure()])
+  expect([own['src/a.ts'], changed['src/a.ts'].lines]).toEqual([signCalled(1, 0), { 2: 1, 3: 7, 5: 1 }])
+})
+
 test('clean, reportOnFailure and silence', async ({ create }) => {
   const project = create({
     files: {

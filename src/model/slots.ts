@@ -1,0 +1,36 @@
+// Counts by slot, as workers keep them.
+import type { SlotMap } from '../runtime/store'
+import type { Counts } from './istanbul-data'
+import type { Layout } from './layout'
+
+const COMMA = 44
+const ZERO = 48
+
+/** Adds comma-separated counts to the totals of their slots. It runs for each module of each test file. */
+export function addCounts(totals: number[], counts: string): number[] {
+  for (let index = 0, slot = 0, count = 0; counts && index <= counts.length; index++) {
+    const code = index < counts.length ? counts.charCodeAt(index) : COMMA
+    if (code !== COMMA) {
+      count = count * 10 + (code - ZERO)
+    } else {
+      totals[slot] = (totals[slot] ?? 0) + count
+      slot++
+      count = 0
+    }
+  }
+  return totals
+}
+
+export function addSlots(counts: Counts, { targets }: Layout, slotMap: SlotMap, slots: number[]): void {
+  const add = (totals: Float64Array, row: number, slot: number | string | undefined): void => {
+    if (row >= 0) totals[row]! += slots[Number(slot)]!
+  }
+  targets.statements.forEach((row, slot) => add(counts.statements, row, slot))
+  const functions = slotMap.functions.split(',')
+  targets.functions.forEach((row, id) => add(counts.functions, row, functions[id]))
+  const branches = slotMap.branches.split(',')
+  targets.arms.forEach((rows, id) => {
+    const arms = branches[id]!.split('.')
+    rows.forEach((row, arm) => add(counts.arms, row, arms[arm]))
+  })
+}
