@@ -1,6 +1,6 @@
 import type { CoverageProvider, CoverageProviderModule } from 'vitest/node'
 import { joinNativeRun, reportNativeHits } from './runtime/native-link'
-import { drainStore, openStore, RAW_HITS_KEY } from './runtime/store'
+import { drainStore, offerRegistration, openStore, RAW_HITS_KEY } from './runtime/store'
 import { recordTestsIfAsked, takeTestRecords } from './runtime/test-recorder'
 import { workerState } from './runtime/worker-state'
 
@@ -12,6 +12,7 @@ export function startCoverage(runtimeOptions?: unknown): void {
   // Vitest calls this while it may already be loading a custom runner, and again for each file of a reused
   // worker. Hits that are in the store by then have not been taken yet, so they stay.
   if (runtimeOptions && worker?.config.coverage?.enabled) {
+    offerRegistration(openStore())
     recordTestsIfAsked(worker, openStore())
     joinNativeRun(worker)
   } else {

@@ -16,12 +16,17 @@ export class InlineWriter extends CounterWriter {
     return `${local}[${slot}]++`
   }
 
+  /** A plugin may hoist a call above the preamble, with the counters in it, but not a counter that stands alone. */
+  protected override statement(scope: Scope, slot: number): string {
+    return scope === 'module' ? `${this.names.kept}[${slot}]++;` : super.statement(scope, slot)
+  }
+
   private openScope(scope: FunctionScope): void {
     if (this.openedScopes.has(scope)) return
     this.openedScopes.add(scope)
-    const { getter, local } = this.names
+    const { getter, kept, local } = this.names
     const lead = scope.arrowEnd !== undefined ? '{' : scope.afterDirective ? ';' : ''
-    this.edits.open(scope.at, OPEN.scope, `${lead}var ${local}=typeof ${getter}=="function"?${getter}():[];`)
+    this.edits.open(scope.at, OPEN.scope, `${lead}var ${local}=typeof ${getter}=="function"?${kept}||${getter}():[];`)
     if (scope.arrowEnd === undefined) return
     // V8 reports an error at the start of a statement at that statement, but after a comma at the value.
     this.edits.open(scope.at, OPEN.impliedReturn, 'return(0,')

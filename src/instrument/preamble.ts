@@ -1,15 +1,18 @@
-import { STORE_KEY, type Counters } from '../runtime/store'
+import { REGISTER_KEY, STORE_KEY, type Counters } from '../runtime/store'
 
 export interface Names {
   /** The module's function that returns its counters. */
   getter: string
+  /** The module's variable that holds them once that function has run. */
+  kept: string
   /** The variable that holds them in a function body. */
   local: string
 }
 
 export function chooseNames(code: string, id: string): Names {
   const unused = (name: string): string => (code.includes(name) ? unused(`${name}$`) : name)
-  return { getter: unused(`cov_${id.slice(0, 6)}`), local: unused('_c$') }
+  const getter = unused(`cov_${id.slice(0, 6)}`)
+  return { getter, kept: `${getter}_`, local: unused('_c$') }
 }
 
 // Where the source declares its own `globalThis`, reading it can throw or give anything.
@@ -17,28 +20,30 @@ const GUARDED_GLOBAL =
   'var g;try{g=globalThis;' +
   'g=g.globalThis===g&&g.Object===({}).constructor&&g}catch{g=0}g=g||(()=>{}).constructor("return this")();'
 
+/** What the runtime's `register` does, for a realm without it. V8 compiles it only if it is called. */
+const OWN_REGISTRATION =
+  'function(k,d,n,t,f,b){if(s[k]&&s[k].id!==d)k+="?"+d;' +
+  'if(!s[k]){for(var z=[],i=0;i<n;i++)z[i]=0;s[k]={id:d,slots:z,statements:t,functions:f,branches:b}}return s[k].slots}'
+
 /**
  * Registers the module's counters. It is a hoisted function that needs nothing of the module, because with
  * circular imports the module's own functions can be called before its body has run.
  */
 export function preamble(
   code: string,
-  { getter }: Names,
+  { getter, kept }: Names,
   key: string,
   size: number,
-  counters: Omit<Counters, 'slots'>,
+  { id, statements, functions, branches }: Omit<Counters, 'slots'>,
   storeKey = STORE_KEY,
 ): string {
-  const cached = `${getter}_`
   const literal = (value: unknown): string =>
     JSON.stringify(value).replace(/[\u2028\u2029]/g, char => `\\u${char.charCodeAt(0).toString(16)}`)
+  const facts = [key, id, size, statements, functions, branches].map(literal).join()
   return [
-    `var ${cached};function ${getter}(){return ${cached}||(${cached}=${cached}0())}`,
-    `function ${cached}0(){`,
+    `var ${kept};function ${getter}(){if(${kept})return ${kept};`,
     code.includes('globalThis') ? GUARDED_GLOBAL : 'var g=globalThis;',
-    `var s=g.${storeKey}||(g.${storeKey}={}),k=${literal(key)},c=${literal(counters)};`,
-    'if(s[k]&&s[k].id!==c.id)k+="?"+c.id;',
-    `if(!s[k]){c.slots=[];for(var i=0;i<${size};i++)c.slots[i]=0;s[k]=c}`,
-    `return s[k].slots}${getter}();`,
+    `var s=g.${storeKey}||(g.${storeKey}={});`,
+    `return ${kept}=(s.${REGISTER_KEY}||${OWN_REGISTRATION})(${facts})}${getter}();`,
   ].join('')
 }

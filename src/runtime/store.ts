@@ -1,6 +1,7 @@
-// This runs beside users' tests, which may have stubbed any global: it refers to none.
+// This runs beside users' tests, which may have stubbed any global: it refers to none once it has loaded.
 
 export const STORE_KEY = '__VITEST_COVERAGE__'
+export const REGISTER_KEY = '__register'
 
 /** Set for workers when nothing stands between this package's entry and its provider. */
 export const RAW_HITS_KEY = 'vitest-istanbul:raw-hits'
@@ -64,10 +65,32 @@ export type Store = Record<string, Counters | EmbeddedCounters>
 export type ModuleHits = (Hits | RawHits) & Partial<TestRecords>
 export type Payload = Record<string, ModuleHits & { id?: string }>
 
+const { defineProperty } = Object
 const realm = globalThis as { [STORE_KEY]?: Store }
 
 export function openStore(): Store {
   return (realm[STORE_KEY] ??= {})
+}
+
+/** Gives a module its slots. A module that does not find this does the same by itself, which takes longer. */
+export function offerRegistration(store: Store): void {
+  function register(
+    file: string,
+    id: string,
+    size: number,
+    statements: number,
+    functions: string,
+    branches: string,
+  ): number[] {
+    const key = store[file] && (store[file] as Counters).id !== id ? `${file}?${id}` : file
+    if (!store[key]) {
+      const slots: number[] = []
+      for (let slot = 0; slot < size; slot++) slots[slot] = 0
+      store[key] = { id, slots, statements, functions, branches }
+    }
+    return store[key].slots!
+  }
+  defineProperty(store, REGISTER_KEY, { value: register, configurable: true })
 }
 
 /** Passes over what a test may have left on `Object.prototype`. */
