@@ -1,11 +1,10 @@
 // Between this package's flat layouts and ordinary Istanbul data.
-import type { FileCoverageData, Location, Range } from 'istanbul-lib-coverage'
+import type { BranchMapping, FileCoverageData, FunctionMapping, Location, Range } from 'istanbul-lib-coverage'
 import type { Hits } from '../runtime/store'
-import { getOrCreate } from '../support/collections'
 import type { Span } from '../syntax/node'
 import { columnOf, END_OF_LINE, lineOf, position, type Position } from '../syntax/position'
 import type { Items } from './items'
-import { NOWHERE, type Layout } from './layout'
+import { NOWHERE, WIDTH, type Layout } from './layout'
 
 /** Hits by row of a layout. */
 export interface Counts {
@@ -16,9 +15,9 @@ export interface Counts {
 
 export function emptyCounts(layout: Layout): Counts {
   return {
-    statements: new Float64Array(layout.statements.length),
-    functions: new Float64Array(layout.functions.length),
-    arms: new Float64Array(layout.branches.reduce((sum, row) => sum + row[4].length / 2, 0)),
+    statements: new Float64Array(layout.statements.length / WIDTH.statement),
+    functions: new Float64Array(layout.functionNames.length),
+    arms: new Float64Array(layout.arms.length / 2),
   }
 }
 
@@ -50,10 +49,14 @@ function toLocation(at: Position): Location {
 }
 
 /** Items that start or end at one place share its object: they are most of a large project's memory. */
-function rangeMaker(): (start: Position, end: Position) => Range {
+function rangeMaker(): (rows: Position[], at: number) => Range {
   const locations = new Map<Position, Location>()
-  const locationAt = (at: Position): Location => getOrCreate(locations, at, () => toLocation(at))
-  return (start, end) => ({ start: locationAt(start), end: locationAt(end) })
+  function locationAt(at: Position): Location {
+    let location = locations.get(at)
+    if (!location) locations.set(at, (location = toLocation(at)))
+    return location
+  }
+  return (rows, at) => ({ start: locationAt(rows[at]!), end: locationAt(rows[at + 1]!) })
 }
 
 /** JSON turns `Infinity` into `null`. */
@@ -66,42 +69,46 @@ export function toFileCoverages(
   counts: Counts,
   onItem?: (kind: keyof Counts, row: number, file: FileCoverageData, key: string) => void,
 ): FileCoverageData[] {
-  const toRange = rangeMaker()
-  const files = new Map<number, { data: FileCoverageData; s: number; f: number; b: number }>()
-  const fileOf = (source: number) =>
-    getOrCreate(files, source, () => ({ data: emptyFile(layout.sources[source]!), s: 0, f: 0, b: 0 }))
+  const { statements, functions, branches, arms } = layout
+  const rangeIn = rangeMaker()
+  const files: { data: FileCoverageData; s: number; f: number; b: number }[] = []
+  const fileOf = (source: number) => (files[source] ??= { data: emptyFile(layout.sources[source]!), s: 0, f: 0, b: 0 })
 
-  layout.statements.forEach(([source, start, end], row) => {
-    const file = fileOf(source)
+  for (let row = 0, at = 0; at < statements.length; row++, at += WIDTH.statement) {
+    const file = fileOf(statements[at]!)
     onItem?.('statements', row, file.data, String(file.s))
-    file.data.statementMap[file.s] = toRange(start, end)
+    file.data.statementMap[file.s] = rangeIn(statements, at + 1)
     file.data.s[file.s++] = counts.statements[row]!
-  })
-  layout.functions.forEach(([source, name, declStart, declEnd, start, end], row) => {
-    const file = fileOf(source)
+  }
+
+  layout.functionNames.forEach((name, row) => {
+    const at = row * WIDTH.function
+    const file = fileOf(functions[at]!)
     onItem?.('functions', row, file.data, functionKey(file.f))
     file.data.fnMap[file.f] = {
       name,
-      decl: toRange(declStart, declEnd),
-      loc: toRange(start, end),
-    } as FileCoverageData['fnMap'][string]
+      decl: rangeIn(functions, at + 1),
+      loc: rangeIn(functions, at + 3),
+    } as FunctionMapping
     file.data.f[file.f++] = counts.functions[row]!
   })
+
   let arm = 0
-  for (const [source, type, start, end, arms] of layout.branches) {
-    const file = fileOf(source)
+  layout.branchTypes.forEach((type, row) => {
+    const at = row * WIDTH.branch
+    const file = fileOf(branches[at]!)
     // Sized exactly: an array that grows by `push` reserves room for many more.
-    const locations = new Array<Range>(arms.length / 2)
-    const hits = new Array<number>(arms.length / 2)
+    const locations = new Array<Range>(branches[at + 3]! | 0)
+    const hits = new Array<number>(locations.length)
     for (let index = 0; index < hits.length; index++) {
-      locations[index] = toRange(arms[index * 2]!, arms[index * 2 + 1]!)
+      locations[index] = rangeIn(arms, arm * 2)
       onItem?.('arms', arm, file.data, armKey(file.b, index))
       hits[index] = counts.arms[arm++]!
     }
-    file.data.branchMap[file.b] = { loc: toRange(start, end), type, locations } as FileCoverageData['branchMap'][string]
+    file.data.branchMap[file.b] = { loc: rangeIn(branches, at + 1), type, locations } as BranchMapping
     file.data.b[file.b++] = hits
-  }
-  return Array.from(files.values(), file => file.data)
+  })
+  return files.flatMap(file => file.data)
 }
 
 /** The items of Istanbul data, in positions and by id. An id that the data skips gets an item that maps nowhere. */

@@ -4,25 +4,26 @@ import type { Targets } from './items'
 /** The start and end of the arm of a missing `else`. */
 export const NOWHERE = -1
 
-export type StatementRow = [source: number, start: Position, end: Position]
-export type FunctionRow = [
-  source: number,
-  name: string,
-  declStart: Position,
-  declEnd: Position,
-  start: Position,
-  end: Position,
-]
-/** `arms` is a start and an end for each arm. */
-export type BranchRow = [source: number, type: string, start: Position, end: Position, arms: Position[]]
+/** How many numbers a row has. Each starts with the index of its source. */
+export const WIDTH = { statement: 3, function: 5, branch: 4 }
 
-/** Where a module's items are in the original sources, and which of them each counter feeds. Plain JSON. */
+/**
+ * Where a module's items are in the original sources, and which of them each counter feeds. It is plain JSON, and
+ * flat, since a large project holds a million rows.
+ */
 export interface Layout {
   sources: string[]
-  statements: StatementRow[]
-  functions: FunctionRow[]
-  branches: BranchRow[]
-  /** By counter id: the index of its row, or -1. Arms are numbered through all branches. */
+  /** Rows of source, start and end. */
+  statements: Position[]
+  /** Rows of source, the start and end of the name, and those of the body. */
+  functions: Position[]
+  functionNames: string[]
+  /** Rows of source, start, end and number of arms. */
+  branches: Position[]
+  branchTypes: string[]
+  /** A start and an end for each arm, through all branches. */
+  arms: Position[]
+  /** By counter id: the index of its row, or -1. */
   targets: Targets
 }
 
@@ -31,6 +32,11 @@ export const isEmptyLayout = (layout: Layout): boolean =>
 
 export function sourcesWithItems({ sources, statements, functions, branches }: Layout): string[] {
   const used = new Set<number>()
-  for (const rows of [statements, functions, branches]) for (const row of rows) used.add(row[0])
+  const tables = [
+    [statements, WIDTH.statement],
+    [functions, WIDTH.function],
+    [branches, WIDTH.branch],
+  ] as const
+  for (const [rows, width] of tables) for (let at = 0; at < rows.length; at += width) used.add(rows[at]!)
   return sources.filter((_, source) => used.has(source))
 }

@@ -1,5 +1,5 @@
 import type { BranchItem, Items } from '../model/items'
-import { NOWHERE, type Layout } from '../model/layout'
+import { NOWHERE, WIDTH, type Layout } from '../model/layout'
 import type { Exclusions } from '../syntax/exclusions'
 import type { Span } from '../syntax/node'
 import type { Position } from '../syntax/position'
@@ -89,69 +89,72 @@ export function mapItems(
 
 /** Gives each distinct place one row. Items that map to the same place feed the same row. */
 export function layOut(mapped: MappedItems, items: Items, sources: string[]): Layout {
-  const layout: Layout = {
-    sources,
-    statements: [],
-    functions: [],
-    branches: [],
-    targets: { statements: [], functions: [], arms: [] },
-  }
+  const rows = { statements: [], functions: [], functionNames: [], branches: [], branchTypes: [], arms: [] }
+  const layout: Layout = { sources, ...rows, targets: { statements: [], functions: [], arms: [] } }
+  const { statements, functions, functionNames, branches, branchTypes, arms, targets } = layout
+  const isAt = (table: Position[], at: number, { source, end }: Mapped): boolean =>
+    table[at] === source && table[at + 2] === end
 
-  const statementRows = new PlaceIndex<Mapped>(isSamePlace)
-  layout.targets.statements = mapped.statements.map(place =>
-    place
-      ? statementRows.indexOf(
-          place.start,
-          place,
-          () => layout.statements.push([place.source, place.start, place.end]) - 1,
-        )
-      : -1,
-  )
-
-  const functionRows = new PlaceIndex<Mapped>(isSamePlace)
-  layout.targets.functions = mapped.functions.map(fn => {
-    if (!fn) return -1
-    const { name, decl, body } = fn
-    return functionRows.indexOf(
-      decl.start,
-      decl,
-      () => layout.functions.push([decl.source, name, decl.start, decl.end, body.start, body.end]) - 1,
-    )
+  const statementRows = new RowIndex()
+  targets.statements = mapped.statements.map(place => {
+    if (!place) return -1
+    const known = statementRows.find(place.start, row => isAt(statements, row * WIDTH.statement, place))
+    if (known !== undefined) return known
+    statements.push(place.source, place.start, place.end)
+    return statementRows.add(place.start)
   })
 
-  let armCount = 0
-  const branchRows = new PlaceIndex<number[]>(
-    (a, b) => a.length === b.length && a.every((value, index) => value === b[index]),
-  )
-  layout.targets.arms = mapped.branches.map((branch, id) => {
+  const functionRows = new RowIndex()
+  targets.functions = mapped.functions.map(fn => {
+    if (!fn) return -1
+    const { name, decl, body } = fn
+    const known = functionRows.find(decl.start, row => isAt(functions, row * WIDTH.function, decl))
+    if (known !== undefined) return known
+    functions.push(decl.source, decl.start, decl.end, body.start, body.end)
+    functionNames.push(name)
+    return functionRows.add(decl.start)
+  })
+
+  const branchRows = new RowIndex()
+  const firstArms: number[] = []
+  targets.arms = mapped.branches.map((branch, id) => {
     if (!branch) return items.branches[id]!.arms.map(() => -1)
     const { type, span } = branch
-    const arms: Position[] = []
-    for (const arm of branch.arms) if (arm !== undefined) arms.push(arm?.start ?? NOWHERE, arm?.end ?? NOWHERE)
-    let next = branchRows.indexOf(arms[0]!, [span.source, ...arms], () => {
-      layout.branches.push([span.source, type, span.start, span.end, arms.slice()])
-      return (armCount += arms.length / 2) - arms.length / 2
-    })
+    const places: Position[] = []
+    for (const arm of branch.arms) if (arm !== undefined) places.push(arm?.start ?? NOWHERE, arm?.end ?? NOWHERE)
+    const isSame = (row: number): boolean =>
+      branches[row * WIDTH.branch] === span.source &&
+      branches[row * WIDTH.branch + 3] === places.length / 2 &&
+      places.every((place, index) => place === arms[firstArms[row]! * 2 + index])
+    let row = branchRows.find(places[0]!, isSame)
+    if (row === undefined) {
+      row = branchRows.add(places[0]!)
+      firstArms.push(arms.length / 2)
+      branches.push(span.source, span.start, span.end, places.length / 2)
+      branchTypes.push(type)
+      for (const place of places) arms.push(place)
+    }
+    let next = firstArms[row]!
     return branch.arms.map(arm => (arm === undefined ? -1 : next++))
   })
   return layout
 }
 
-const isSamePlace = (a: Mapped, b: Mapped): boolean => a.end === b.end && a.source === b.source
+/** Numbers rows, and finds them by their start. */
+class RowIndex {
+  private readonly latest = new Map<Position, number>()
+  /** For each row, the one before it with the same start. */
+  private readonly earlier: (number | undefined)[] = []
 
-/** Remembers a number for each place, by its start. */
-class PlaceIndex<Place> {
-  private readonly byStart = new Map<Position, [Place, number][]>()
+  find(start: Position, isSame: (row: number) => boolean): number | undefined {
+    let row = this.latest.get(start)
+    while (row !== undefined && !isSame(row)) row = this.earlier[row]
+    return row
+  }
 
-  constructor(private readonly isSame: (a: Place, b: Place) => boolean) {}
-
-  indexOf(start: Position, place: Place, create: () => number): number {
-    const known = this.byStart.get(start)
-    const found = known?.find(([other]) => this.isSame(place, other))
-    if (found) return found[1]
-    const index = create()
-    if (known) known.push([place, index])
-    else this.byStart.set(start, [[place, index]])
-    return index
+  add(start: Position): number {
+    const row = this.earlier.push(this.latest.get(start)) - 1
+    this.latest.set(start, row)
+    return row
   }
 }

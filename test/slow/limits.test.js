@@ -17,7 +17,7 @@ describe.each(engines)('%s', engine => {
 
   test('brackets in strings and long flat lists are not nesting', () => {
     expect(
-      compile(`x = '${'('.repeat(5000)}'; y = [${'a ? b : c + d, '.repeat(20_000)}]`).variant.layout.branches,
+      compile(`x = '${'('.repeat(5000)}'; y = [${'a ? b : c + d, '.repeat(20_000)}]`).variant.layout.branchTypes,
     ).toHaveLength(20_000)
   })
 
