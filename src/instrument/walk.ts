@@ -29,7 +29,7 @@ export interface Visitor {
   exit?: (cursor: Cursor) => void
 }
 
-const LEAVES = new Set([
+const LEAVES = [
   'Identifier',
   'Literal',
   'StringLiteral',
@@ -37,14 +37,37 @@ const LEAVES = new Set([
   'ThisExpression',
   'TemplateElement',
   'ImportDeclaration',
-])
-const ENDS_IN_EXPRESSION = new Set([
+]
+const ENDS_IN_EXPRESSION = [
   'ExpressionStatement',
   'ReturnStatement',
   'ThrowStatement',
   'VariableDeclaration',
   'ExportDefaultDeclaration',
-])
+]
+
+/** What the type of a node decides, worked out once for each type. */
+interface Traits {
+  isLeaf: boolean
+  isFunction: boolean
+  endsInExpression: boolean
+}
+
+const traitsByType = new Map<string, Traits>()
+
+function traitsOf(node: Node): Traits {
+  const { type } = node
+  let traits = traitsByType.get(type)
+  if (!traits) {
+    traits = {
+      isLeaf: LEAVES.includes(type),
+      isFunction: isFunction(node),
+      endsInExpression: ENDS_IN_EXPRESSION.includes(type) || isField(node),
+    }
+    traitsByType.set(type, traits)
+  }
+  return traits
+}
 
 /** Walks a module with an engine's visitor, which fills the returned plan. */
 export function walkModule(code: string, program: Node, createVisitor: (plan: Plan) => Visitor): Plan {
@@ -59,44 +82,47 @@ export function walkModule(code: string, program: Node, createVisitor: (plan: Pl
   }
   const visitor = createVisitor(plan)
 
-  function walk(node: Node, parent: Cursor | undefined, key: string, listed: boolean): void {
+  function walk(node: Node, parent: Cursor | undefined, key: string, listed: boolean, scope: Scope): void {
+    const traits = traitsOf(node)
     // A parameter may have decorators.
-    if ((LEAVES.has(node.type) && !node.decorators) || node.declare === true) return
-    const scope = parent ? scopeWithin(parent, key) : 'module'
+    if (traits.isLeaf ? !node.decorators : node.declare === true) return
     const cursor: Cursor = {
       node,
       parent,
       key,
       listed,
       scope,
-      bodyScope: isFunction(node) && node.body ? bodyScopeOf(code, node) : undefined,
+      bodyScope: traits.isFunction && node.body ? bodyScopeOf(code, node) : undefined,
     }
-    if ((ENDS_IN_EXPRESSION.has(node.type) || isField(node)) && code[node.end - 1] !== ';' && !isLoopHead(cursor)) {
+    if (traits.endsInExpression && code[node.end - 1] !== ';' && !isLoopHead(cursor)) {
       plan.openEnds.set(node.end, node.start)
     }
     if (visitor.enter(cursor) !== false) {
+      const inner = detaches(node) ? 'detached' : scope
       for (const childKey in node) {
+        if (childKey === 'type' || childKey === 'start' || childKey === 'end' || childKey === 'loc') continue
         const value = node[childKey]
         if (typeof value !== 'object' || value === null) continue
-        if (Array.isArray(value)) walkList(value, cursor, childKey)
-        else if (isNode(value)) walk(value, cursor, childKey, false)
+        const childScope = cursor.bodyScope ? scopeInFunction(cursor.bodyScope, childKey) : inner
+        if (Array.isArray(value)) walkList(value, cursor, childKey, childScope)
+        else if (isNode(value)) walk(value, cursor, childKey, false, childScope)
       }
     }
     visitor.exit?.(cursor)
   }
 
-  function walkList(list: unknown[], parent: Cursor, key: string): void {
-    let previous = childList(parent.node, 'directives').at(-1)
+  function walkList(list: unknown[], parent: Cursor, key: string, scope: Scope): void {
+    let previous = key === 'body' ? (parent.node.directives as Node[] | undefined)?.at(-1) : undefined
     for (const item of list) {
       if (!isNode(item)) continue
       if (item.type === 'ExpressionStatement' && previous && code[previous.end - 1] !== ';')
         plan.exposedStarts.add(item.start)
-      walk(item, parent, key, true)
+      walk(item, parent, key, true, scope)
       previous = item
     }
   }
 
-  walk(program, undefined, '', false)
+  walk(program, undefined, '', false, 'module')
   return plan
 }
 
@@ -111,10 +137,13 @@ export function firstStatement(block: Node): Node | undefined {
   return first && fromFirstDecorator(first)
 }
 
-function scopeWithin({ node, scope, bodyScope }: Cursor, key: string): Scope {
-  if (bodyScope) return key === 'body' ? bodyScope : key === 'params' ? 'parameter' : 'detached'
-  if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression' || isMethodHolder(node)) return 'detached'
-  return scope
+function scopeInFunction(body: FunctionScope, key: string): Scope {
+  return key === 'body' ? body : key === 'params' ? 'parameter' : 'detached'
+}
+
+function detaches(node: Node): boolean {
+  const { type } = node
+  return type === 'ClassDeclaration' || type === 'ClassExpression' || isMethodHolder(node)
 }
 
 function bodyScopeOf(code: string, fn: Node): FunctionScope {
