@@ -65,7 +65,11 @@ function noData(place: string): UserError {
 function lastRunIn(root: string, directory?: string): RunData | undefined {
   const run = readLastRun(root)
   if (!run || (directory !== undefined && directory !== realPath(resolve(root, run.directory)))) return undefined
-  return { ...fromTestsData({ root, data: run.data }), uncompiled: run.uncompiled.map(file => resolve(root, file)) }
+  const files = run.files.map(({ path: name, hash, result }): MeasuredFile => {
+    const path = realPath(resolve(root, name))
+    return { path, result, rules: run.rules, fits: () => hash === sourceDigest(path) }
+  })
+  return { files, partial: run.partial, uncompiled: run.uncompiled.map(file => resolve(root, file)) }
 }
 
 function fromTestsData({ root, data }: TestsData): RunData {

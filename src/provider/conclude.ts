@@ -59,7 +59,7 @@ export async function conclude(
   })
   const summary = { ...run, parse: compiler.parse, coverageMap, thresholds, patch, problems, judge }
   await writeReports({ ...summary, directory, library, skipFull, watermarks, reporters, dataFiles, print })
-  if (pipeline.cache) timed('last run', () => saveLastRun(run, directory))
+  if (pipeline.cache) timed('last run', () => saveLastRun(run, directory, reporters))
   else forgetLastRun(root)
   if (patch) print(patchText(patch))
   else if (settings.patch && ctx.config.shard)

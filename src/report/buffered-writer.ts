@@ -28,7 +28,7 @@ export function bufferedWriter(writer: FileWriter, directory: string): FileWrite
   })
 }
 
-function openBuffered(path: string): ContentWriter {
+export function openBuffered(path: string): ContentWriter {
   mkdirSync(dirname(path), { recursive: true })
   const descriptor = openSync(path, 'w')
   let pending = ''

@@ -12,32 +12,32 @@ export interface RunFacts {
   wasEdited: (path: string) => boolean
 }
 
-export function testsJson(run: RunFacts, directory: string): string | undefined {
-  return run.outcome.catalog && `${JSON.stringify(toTestsFile(run, directory))}\n`
-}
+/** No text has an empty hash. */
+export const hashOf = (path: string, { wasEdited }: RunFacts): string | undefined =>
+  wasEdited(path) ? '' : sourceDigest(path)
 
-/** For a file in `directory`. */
-export function toTestsFile(
-  { root, outcome, rules, wasEdited }: RunFacts,
-  directory: string,
-  results = reportedResults(outcome.files),
-): TestsFile {
-  const { ignoreClassMethods, v8Hints } = rules
-  const sorted = outcome.catalog && sortTests(outcome.catalog)
+export function testsJson(run: RunFacts, directory: string): string | undefined {
+  const {
+    root,
+    outcome: { files, catalog, partial },
+    rules: { ignoreClassMethods, v8Hints },
+  } = run
+  if (!catalog) return undefined
+  const sorted = sortTests(catalog)
   const sets = new TestSets(sorted)
-  const entries = results.map(result => {
+  const entries = reportedResults(files).map(result => {
     const { path } = result.data
-    // No text has an empty hash.
-    return [relativePath(root, path), toEntry(result, wasEdited(path) ? '' : sourceDigest(path), sets)]
+    return [relativePath(root, path), toEntry(result, hashOf(path, run), sets)]
   })
-  return {
+  const content: TestsFile = {
     version: 1,
     root: relativePath(directory, root),
-    partial: outcome.partial,
+    partial,
     ...(ignoreClassMethods.length && { ignoreClassMethods }),
     v8Hints,
-    tests: sorted?.tests ?? [],
+    tests: sorted.tests,
     sets: sets.toSteps(),
     files: Object.fromEntries(entries),
   }
+  return `${JSON.stringify(content)}\n`
 }
