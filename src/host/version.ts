@@ -17,6 +17,8 @@ export interface Host {
   resolvesConfigInPlace: boolean
   /** From Vitest 5, upstream writes reports with Vitest's fork of Istanbul's library. */
   hasOwnReportLibrary: boolean
+  /** From Vitest 5, workers get no compile cache under a custom provider. */
+  turnsOffCompileCache: boolean
   /** Vitest 3's V8 provider reads hints by line, unless it is asked to use syntax. */
   hasLineBasedV8Provider: boolean
 }
@@ -36,6 +38,7 @@ export function describeHost(version: string): Host {
     cachesProviderData: major === 5 && minor >= 1,
     resolvesConfigInPlace: major > 4,
     hasOwnReportLibrary: major > 4,
+    turnsOffCompileCache: major > 4,
     hasLineBasedV8Provider: major === 3,
   }
 }

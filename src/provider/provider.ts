@@ -9,6 +9,7 @@ import { asInstrumenter } from '../collect/own-instrumenter'
 import type { Variant } from '../compile/variant'
 import { BaseCoverageProvider, initializeBase } from '../host/base-provider'
 import { allowServingWorkerEntry } from '../host/browser-access'
+import { keepCompileCache } from '../host/compile-cache'
 import { createTestExclude, type TestExclude } from '../host/file-patterns'
 import { interceptTransforms, type Interceptor } from '../host/first-transform'
 import { guardModuleCache, invalidateModules } from '../host/module-cache'
@@ -99,7 +100,10 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     const { nativeRun } = this.#pipeline
     this.#subprocesses = nativeRun && new Subprocesses(this, this.#pipeline, nativeRun)
     if (settings.perTest) askWorkersForTests(ctx)
-    if (loadsOwnEntry(ctx)) askWorkersForRawHits(ctx)
+    if (loadsOwnEntry(ctx)) {
+      askWorkersForRawHits(ctx)
+      keepCompileCache(ctx, host, this.options)
+    }
     if (sourceOnly || shortCircuits) this.#intercept = interceptTransforms(ctx, this.#transformFirst)
     this.onEnabled()
   }
