@@ -1,8 +1,8 @@
-import { createRequire } from 'node:module'
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage'
 import { child, isField, type Node, type Span } from '../syntax/node'
 import { LINE_BREAKS, LineTable } from '../syntax/position'
 import { createTypes, StandInPath, type CounterRequest } from './babel-stand-ins'
+import { loadProgramVisitor } from './istanbul-visitor'
 import { sortPlan, type Plan, type Site } from './plan'
 import {
   caseSite,
@@ -17,12 +17,7 @@ import {
 import { walkModule, type Cursor } from './walk'
 
 type Handler = (this: object, path: StandInPath) => void
-type Handlers = Record<string, Record<'enter' | 'exit', Handler | Handler[]> | undefined>
-type ProgramVisitor = (
-  types: object,
-  filename: string,
-  options: { ignoreClassMethods: readonly string[] },
-) => { enter: (program: object) => void; exit: (program: object) => { fileCoverage: FileCoverageData } }
+type Handlers = Record<string, Record<'enter' | 'exit', Handler> | undefined>
 
 interface Sites {
   s: Site[]
@@ -30,42 +25,37 @@ interface Sites {
   b: Site[][]
 }
 
-const require = createRequire(import.meta.url)
-
 /** Lets istanbul-lib-instrument's visitor find the items of a Babel tree, and takes the location map from it. */
 export function planWithIstanbul(code: string, program: Node, ignoreClassMethods: readonly string[]): Plan {
-  const { programVisitor } = require('istanbul-lib-instrument') as { programVisitor: ProgramVisitor }
   const requests: CounterRequest[] = []
-  const visitor = programVisitor(createTypes(requests), 'module.js', { ignoreClassMethods })
+  const visitor = loadProgramVisitor()(createTypes(requests), 'module.js', { ignoreClassMethods })
   const sites: Sites = { s: [], f: [], b: [] }
   let plan!: Plan
 
   visitor.enter({
     ...programPath([]),
     traverse(handlers: Handlers, state: object) {
-      // Babel turns each handler into a list, in place, if anything else in this process uses the library.
-      const run = (handler: Handler | Handler[], path: StandInPath): void =>
-        (Array.isArray(handler) ? handler[0]! : handler).call(state, path)
       // The visitor looks at a path's parent only to find a case's switch and a logical chain's root.
       const paths: (StandInPath | undefined)[] = []
+      const byType = new Map(Object.entries(handlers))
       const root = new StandInPath(program, undefined)
       plan = walkModule(code, program, () => ({
         enter(cursor) {
-          const handler = handlers[cursor.node.type]
+          const handler = byType.get(cursor.node.type)
           const path = handler && new StandInPath(cursor.node, paths.at(-1) ?? root)
           paths.push(path)
           if (!path) return
-          run(handler.enter, path)
+          handler.enter.call(state, path)
           if (cursor.bodyScope?.arrowEnd !== undefined && path.node.body !== cursor.node.body) {
             const impliedReturn = new StandInPath((child(path.node, 'body').body as Node[]).at(-1)!, path)
-            run(handlers.ReturnStatement!.enter, impliedReturn)
+            handlers.ReturnStatement!.enter.call(state, impliedReturn)
           }
           for (const request of requests) place(sites, request, cursor)
-          requests.length = 0
+          if (requests.length) requests.length = 0
         },
         exit(cursor) {
           const path = paths.pop()
-          if (path) run(handlers[cursor.node.type]!.exit, path)
+          if (path) byType.get(cursor.node.type)!.exit.call(state, path)
         },
       }))
     },
