@@ -23,7 +23,7 @@ export abstract class CounterWriter {
         return this.countStatement(site, slot)
       case 'else':
         this.brace(site.braces)
-        return edits.close(site.end, CLOSE.else, `else{${this.statement(site.scope, slot)}}`, site.start)
+        return edits.close(site.end, CLOSE.else, `else ${this.statement(site.scope, slot)}`, site.start)
       case 'field': {
         const field = `${site.isStatic ? 'static ' : ''}#${this.names.getter}_${slot}`
         return edits.open(site.at, OPEN.counter, `;${field}=${this.increment(site.scope, slot)};`)
