@@ -99,7 +99,8 @@ export function walkModule(code: string, program: Node, createVisitor: (plan: Pl
     }
     if (visitor.enter(cursor) !== false) {
       const inner = detaches(node) ? 'detached' : scope
-      for (const childKey in node) {
+      // Babel's nodes inherit an enumerable method, which makes `for…in` slow.
+      for (const childKey of Object.keys(node)) {
         if (childKey === 'type' || childKey === 'start' || childKey === 'end' || childKey === 'loc') continue
         const value = node[childKey]
         if (typeof value !== 'object' || value === null) continue

@@ -61,8 +61,7 @@ export function isMethodHolder(node: Node): boolean {
 /** The direct children of a node, in source order. */
 export function childrenOf(node: Node): Node[] {
   const children: Node[] = []
-  for (const key in node) {
-    const value = node[key]
+  for (const value of Object.values(node)) {
     if (Array.isArray(value)) {
       for (const item of value) if (isNode(item)) children.push(item)
     } else if (isNode(value)) {
