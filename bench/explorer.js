@@ -2,9 +2,8 @@
 import { statSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
 import { withPage } from '../test/support/chromium.js'
+import { printTable } from './measure.js'
 import { workloads } from './workloads.js'
-
-const ROUNDS = 3
 
 async function writingTimes(project, order) {
   const args = order.map(name => `--coverage.reporter=${name}`)
@@ -27,15 +26,15 @@ const usingTimes = path =>
     return [usable - start, performance.now() - usable]
   })
 
-export async function benchmarkExplorer() {
-  const project = workloads.wide({})
+export async function benchmarkExplorer({ host, rounds = 2 }) {
+  const project = workloads.wide({ host })
   const path = project.path('coverage/explorer.html')
-  console.log('\nThe explorer, in ms\n\n| Round | Writing it | Writing html | Overview usable | Opening a source |')
-  console.log('| --: | --: | --: | --: | --: |')
-  for (let round = 1; round <= ROUNDS; round++) {
+  const rows = []
+  for (let round = 1; round <= rounds; round++) {
     const writing = await writingTimes(project, round % 2 ? ['explorer', 'html'] : ['html', 'explorer'])
-    console.log(`| ${[round, ...writing, ...(await usingTimes(path))].map(Math.round).join(' | ')} |`)
+    rows.push([round, ...writing, ...(await usingTimes(path))].map(Math.round))
   }
-  console.log(`\nThe file has ${(statSync(path).size / 2 ** 20).toFixed(1)} MB.`)
+  const title = `The explorer, ${(statSync(path).size / 2 ** 20).toFixed(1)} MB, in ms`
+  printTable(title, ['Round', 'Writing it', 'Writing `html`', 'Overview usable', 'Opening a source'], rows)
   project.dispose()
 }

@@ -53,6 +53,40 @@ test('m${file}', () => {
   return new Project({ ...options, files })
 }
 
+const smallModule = index => `export interface Options${index} {
+  limit?: number
+}
+
+const DEFAULT_LIMIT = ${index + 10}
+
+export function clamp${index}(values: number[], { limit = DEFAULT_LIMIT }: Options${index} = {}): number[] {
+  if (!Array.isArray(values)) throw new TypeError('clamp${index} needs a list')
+  return values.map(value => (value > limit ? limit : value))
+}
+
+export const label${index} = (value?: number): string => \`${index}: \${value ?? 'none'}\`
+`
+
+/** 40 test files that each import a barrel of 400 small modules, and use five. */
+function barrel(options) {
+  const files = {
+    'src/index.ts': range(400)
+      .map(index => `export * from './m${index}'\n`)
+      .join(''),
+  }
+  for (const index of range(400)) files[`src/m${index}.ts`] = smallModule(index)
+  for (const file of range(40)) {
+    files[`test/t${file}.test.ts`] = `import { expect, test } from 'vitest'
+import * as library from '../src'
+test.for(${JSON.stringify(range(5).map(index => file * 5 + index))})('module %i', index => {
+  expect(library['clamp' + index]([1, 1000])).toEqual([1, index + 10])
+  expect(library['label' + index](2)).toBe(index + ': 2')
+})
+`
+  }
+  return new Project({ ...options, files })
+}
+
 /** 2,000 files of 200 lines, in 100 folders. Tests load one in four. */
 function wide(options) {
   const files = {
@@ -125,4 +159,12 @@ test.for(${JSON.stringify(range(20))})('child %i', n => {
 }
 
 /** Each takes the options of a `Project`, and returns one. */
-export const workloads = { zod, generated: generated(100), loop, children, wide, generatedTenfold: generated(1000) }
+export const workloads = {
+  zod,
+  barrel,
+  generated: generated(100),
+  loop,
+  children,
+  wide,
+  generatedTenfold: generated(1000),
+}

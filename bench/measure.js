@@ -1,0 +1,39 @@
+import { nodeFor } from '../test/support/hosts.js'
+
+// The main process is by far the largest, and the only one that lasts.
+const PEAK_PROBE = `process.on('exit', () => {
+  if (require('worker_threads').isMainThread && !process.send) console.log('PEAK', process.resourceUsage().maxRSS)
+})`
+const TIMED = 'TIMEFORMAT="TIME %R %U %S"; time "$@"'
+
+export function clearCaches(project) {
+  for (const cache of ['.vite', '.vitest-cache', '.cache']) project.remove(`node_modules/${cache}`)
+}
+
+/** Runs Vitest. `cpu` is user and system seconds, children included, and `totals` is the text summary's figures. */
+export async function measure(project, args) {
+  project.remove('coverage')
+  project.write({ 'node_modules/peak.cjs': PEAK_PROBE })
+  const node = [nodeFor(project.host), '-r', './node_modules/peak.cjs']
+  const vitest = [`${project.install}/node_modules/vitest/vitest.mjs`, 'run', '--reporter=dot', ...args]
+  const { exit, output } = await project.node(['-c', TIMED, 'bash', ...node, ...vitest], { node: 'bash' })
+  if (exit !== 0) throw new Error(`Vitest failed:\n${output}`)
+  const [wall, user, system] = /^TIME (.*)/m.exec(output)[1].split(' ').map(Number)
+  const totals = Array.from(
+    output.matchAll(/^(?:Statements|Branches|Functions|Lines) .*\( (\S+) \)/gm),
+    match => match[1],
+  )
+  const megabytes = Math.max(...output.match(/(?<=PEAK )\d+/g)) / 1024
+  return { wall, cpu: user + system, megabytes, totals: totals.join(' '), output }
+}
+
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b)
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2
+}
+
+/** In Markdown, with all columns but the first to the right. */
+export function printTable(title, header, rows) {
+  const lines = [header, header.map((_, column) => (column ? '--:' : '---')), ...rows]
+  console.log(`\n${title}\n\n${lines.map(cells => `| ${cells.join(' | ')} |`).join('\n')}`)
+}

@@ -1,0 +1,85 @@
+// What each provider adds to a run. A machine's speed drifts by more than that, so the contenders of a round start
+// at the same moment, each in a copy of the project with one worker, and their CPU seconds are compared.
+import { clearCaches, measure, median, printTable } from './measure.js'
+import { workloads } from './workloads.js'
+
+const ours = istanbul => ({ way: 'besideUpstream', coverage: { istanbul } })
+
+const CONTENDERS = {
+  'No coverage': { way: 'upstream' },
+  'Upstream istanbul': { way: 'upstream' },
+  'V8': { way: 'upstream', coverage: { provider: 'v8' } },
+  'Default engine': ours({}),
+  'oxc': ours({ engine: 'oxc' }),
+}
+const [NONE, UPSTREAM, V8, DEFAULT, OXC] = Object.keys(CONTENDERS)
+
+/** `peer` is what the overhead is compared with. It runs in every round, and the other contenders in the first. */
+export const PLANS = {
+  zod: { peer: V8, rounds: 2, phases: ['cold', 'warm'] },
+  barrel: { peer: V8, rounds: 2, phases: ['cold', 'warm'] },
+  generated: { peer: V8, rounds: 2, phases: ['cold', 'warm'] },
+  loop: { peer: UPSTREAM, rounds: 5, phases: ['cold'] },
+  // Upstream cannot count child processes, and would take hours on the tenfold.
+  children: { peer: V8, rounds: 3, phases: ['cold'], without: [UPSTREAM] },
+  generatedTenfold: { peer: V8, rounds: 1, phases: ['cold'], without: [UPSTREAM, V8, OXC] },
+}
+
+export async function benchmarkOverhead(workload, { host, rounds = PLANS[workload].rounds }) {
+  const { peer, phases, without = [] } = PLANS[workload]
+  const everyone = Object.keys(CONTENDERS).filter(name => !without.includes(name))
+  const regulars = everyone.filter(name => [NONE, peer, DEFAULT].includes(name))
+  const projects = Object.fromEntries(everyone.map(name => [name, projectFor(workload, host, CONTENDERS[name])]))
+  const run = (name, args) => measure(projects[name], [`--coverage.enabled=${name !== NONE}`, ...args])
+
+  const results = { cold: [], warm: [] }
+  for (let round = 0; round < rounds; round++) {
+    Object.values(projects).forEach(clearCaches)
+    for (const phase of phases) {
+      const names = round === 0 && phase === 'cold' ? everyone : regulars
+      const samples = await Promise.all(names.map(async name => [name, await run(name, ['--maxWorkers=1'])]))
+      results[phase].push(Object.fromEntries(samples))
+    }
+  }
+  const alone = {}
+  for (const name of regulars) {
+    clearCaches(projects[name])
+    alone[name] = await run(name, [])
+  }
+  for (const project of Object.values(projects)) project.dispose()
+
+  const rows = phases.flatMap(phase =>
+    Object.keys(results[phase][0]).map(name => [
+      `${name}, ${phase}`,
+      ...cellsOf(name, results[phase], peer),
+      (phase === 'cold' && alone[name]?.wall.toFixed(1)) || '',
+    ]),
+  )
+  printTable(`${workload} on ${host}`, ['Provider', 'CPU s', `× ${peer}`, 'Peak MB', 'Wall s, alone'], rows)
+  assertSameTotals([...results.cold, ...results.warm, alone])
+}
+
+function projectFor(workload, host, { way, coverage }) {
+  return workloads[workload]({ host, way, coverage: { reporter: ['text-summary', 'json', 'lcov'], ...coverage } })
+}
+
+/** CPU seconds, or those added, and the ratio to the peer's: for each round, so that the spread shows. */
+function cellsOf(name, allRounds, peer) {
+  const rounds = allRounds.filter(round => round[name])
+  const added = (round, who) => round[who].cpu - round[NONE].cpu
+  const seconds = rounds.map(round =>
+    name === NONE ? round[name].cpu.toFixed(2) : `+${added(round, name).toFixed(2)}`,
+  )
+  const isCompared = name !== NONE && name !== peer && rounds[0][peer]
+  const ratios = isCompared ? rounds.map(round => (added(round, name) / added(round, peer)).toFixed(2)) : []
+  return [seconds.join(', '), ratios.join(', '), median(rounds.map(round => round[name].megabytes)).toFixed()]
+}
+
+function assertSameTotals(rounds) {
+  const samples = rounds.flatMap(round =>
+    [UPSTREAM, DEFAULT, OXC].flatMap(name => (round[name] ? [[name, round[name].totals]] : [])),
+  )
+  if (samples.every(([, totals]) => totals && totals === samples[0][1])) return
+  console.error(`The totals differ:\n${samples.map(sample => sample.join(': ')).join('\n')}`)
+  process.exitCode = 1
+}
