@@ -51,7 +51,8 @@ export function emit({
   // A function or an arm runs exactly as often as a statement at its start, so one counter serves both.
   function slotFor(site: Site, target: number): number | '' {
     if (target < 0) return ''
-    const shared = site.kind === 'statement' ? slotAt.get(site.at) : undefined
+    const at = site.kind === 'statement' ? site.at : site.kind === 'value' ? site.opens : undefined
+    const shared = at === undefined ? undefined : slotAt.get(at)
     if (shared !== undefined) return shared
     writer.count(site, size)
     return size++

@@ -22,9 +22,19 @@ export type Site =
   | { kind: 'statement'; scope: Scope; at: number; braces?: Span }
   /**
    * Before a value. `name` is the one that the language would infer for it. `lead` is the part that is evaluated
-   * first, where a counter leaves the conditions around it as Solid's compiler expects them.
+   * first, where a counter leaves the conditions around it as Solid's compiler expects them. `opens` is
+   * the place of a statement that evaluates the value before anything else.
    */
-  | { kind: 'value'; scope: Scope; start: number; end: number; name?: string; isSequence?: boolean; lead?: Span }
+  | {
+      kind: 'value'
+      scope: Scope
+      start: number
+      end: number
+      name?: string
+      isSequence?: boolean
+      lead?: Span
+      opens?: number
+    }
   /** In an `else` added to the `if` at `start`..`end`. */
   | { kind: 'else'; scope: Scope; start: number; end: number; braces?: Span }
   /** In a private field of its own, before the field at `at`. */

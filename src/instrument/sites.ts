@@ -4,7 +4,7 @@ import { isTypeWrapper } from '../syntax/types'
 import type { Site } from './plan'
 import { firstStatement, isLoopHead, type Cursor } from './walk'
 
-export function statementSite(statement: Cursor): Site {
+export function statementSite(statement: Cursor): Site & { kind: 'statement' } {
   let outer = statement
   // A label has to stay on its loop, and `export` on its declaration.
   while (outer.parent?.node.type === 'LabeledStatement' || outer.parent?.node.type === 'ExportNamedDeclaration')
@@ -17,10 +17,47 @@ export function entrySite({ bodyScope }: Cursor): Site {
   return { kind: 'statement', scope: bodyScope!, at: bodyScope!.at }
 }
 
-export function valueSite({ scope }: Cursor, value: Node, inferredName?: string): Site {
+export function valueSite(cursor: Cursor, value: Node, inferredName?: string): Site {
   const name = isAnonymousDefinition(value) ? inferredName : undefined
   const { start, end, type } = value
-  return { kind: 'value', scope, start, end, name, isSequence: type === 'SequenceExpression', lead: leadOf(value) }
+  const lead = leadOf(value)
+  const isFirstOperand = cursor.node.type === 'LogicalExpression' && leadOf(cursor.node) === lead
+  const opens = isFirstOperand ? statementOpenedBy(cursor) : undefined
+  return {
+    kind: 'value',
+    scope: cursor.scope,
+    start,
+    end,
+    name,
+    isSequence: type === 'SequenceExpression',
+    lead,
+    opens,
+  }
+}
+
+/** The part of a statement or expression that is evaluated first, and once. */
+const FIRST_PARTS: Record<string, string> = {
+  IfStatement: 'test',
+  ReturnStatement: 'argument',
+  ThrowStatement: 'argument',
+  ExpressionStatement: 'expression',
+  VariableDeclarator: 'init',
+  ArrowFunctionExpression: 'body',
+  ConditionalExpression: 'test',
+}
+
+function statementOpenedBy({ parent, key }: Cursor): number | undefined {
+  if (!parent || FIRST_PARTS[parent.node.type] !== key) return undefined
+  if (parent.node.type === 'ConditionalExpression') return statementOpenedBy(parent)
+  if (parent.bodyScope) return parent.bodyScope.at
+  const declaration = key === 'init' ? parent.parent! : undefined
+  if (declaration && !opensDeclaration(parent)) return undefined
+  return statementSite(declaration ?? parent).at
+}
+
+function opensDeclaration(declarator: Cursor): boolean {
+  const declaration = declarator.parent!
+  return childList(declaration.node, 'declarations')[0] === declarator.node && !isLoopHead(declaration)
 }
 
 function leadOf(value: Node): Node {
@@ -29,12 +66,10 @@ function leadOf(value: Node): Node {
 }
 
 export function declaratorSite(declarator: Cursor): Site {
-  const declaration = declarator.parent!
   const init = child(declarator.node, 'init')
   // Counting before the statement leaves the value untouched for plugins that look for `vi.hoisted()` and the
   // like. It is exact for a first declarator only: a later one is not reached when an earlier one throws.
-  const isFirst = childList(declaration.node, 'declarations')[0] === declarator.node
-  if (isFirst && !isLoopHead(declaration)) return statementSite(declaration)
+  if (opensDeclaration(declarator)) return statementSite(declarator.parent!)
   return valueSite(declarator, init, nameOf(child(declarator.node, 'id')))
 }
 
