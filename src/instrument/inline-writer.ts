@@ -1,10 +1,30 @@
 import { CounterWriter } from './counter-writer'
 import { OPEN } from './edits'
-import type { FunctionScope, Scope } from './plan'
+import type { FunctionScope, Plan, Scope, Site } from './plan'
+import type { Names } from './preamble'
 
 /** Counts in place, in an array that each function fetches once. */
 export class InlineWriter extends CounterWriter {
   private readonly openedScopes = new Set<FunctionScope>()
+  /** Functions with a counter beyond their entry. The others need no variable. */
+  private readonly branchingScopes = new Set<Scope>()
+
+  constructor(plan: Plan, names: Names) {
+    super(plan, names)
+    for (const { site } of plan.statements) {
+      const isEntry = site.kind === 'statement' && typeof site.scope === 'object' && site.at === site.scope.at
+      if (!isEntry) this.branchingScopes.add(site.scope)
+    }
+    for (const { sites } of plan.branches) for (const { scope } of sites) this.branchingScopes.add(scope)
+  }
+
+  protected override countStatement(site: Site & { kind: 'statement' }, slot: number): void {
+    const { scope } = site
+    if (typeof scope !== 'object' || this.branchingScopes.has(scope)) return super.countStatement(site, slot)
+    const increment = this.increment('detached', slot)
+    if (scope.arrowEnd !== undefined) this.wrap({ start: scope.at, end: scope.arrowEnd }, `(${increment},`, ')')
+    else this.edits.open(scope.at, OPEN.counter, `${scope.afterDirective ? ';' : ''}${increment};`)
+  }
 
   /** `typeof` makes a function's text harmless in a realm that does not have the module. */
   protected increment(scope: Scope, slot: number): string {
