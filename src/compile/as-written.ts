@@ -14,6 +14,7 @@ import { visit, type Node } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { isEmptyProgram } from '../syntax/types'
 import { Originals, type OriginalsOptions } from './originals'
+import { wholeOutline } from './outline'
 import { withOutput, type Compiled } from './variant'
 
 /** Lays out a source's own items, less those that its hints leave out. */
@@ -32,7 +33,7 @@ export function compileAsWritten(
   moduleId: string,
   text: string,
   engine: Engine,
-  options: OriginalsOptions & { ignoreClassMethods: readonly string[]; storeKey?: string },
+  options: OriginalsOptions & { ignoreClassMethods: readonly string[]; storeKey?: string; outlines?: boolean },
 ): Compiled | undefined {
   const path = withoutQuery(moduleId)
   const originals = new Originals([{ path, text }], { ...options, sourceOnly: true })
@@ -55,10 +56,10 @@ export function compileAsWritten(
     types.has('JSXElement') || types.has('JSXFragment') || /\buse[A-Z0-9]\w*[(<]|['"]use memo['"]/.test(text)
   const mappedOffsets = Array.from(text.matchAll(/[\w$]+|\S/g), ({ index }) => index)
   const { targets } = layout
-  return withOutput(
-    variant,
-    emit({ code: text, plan, targets, id, moduleId, mappedOffsets, isForUiCompiler, storeKey }),
-  )
+  const output = emit({ code: text, plan, targets, id, moduleId, mappedOffsets, isForUiCompiler, storeKey })
+  // Plugins have yet to compile it, and may act on any part of it.
+  const counted = { code: text, plan, layout, slotMap: output.slotMap, root: options.root }
+  return withOutput(variant, output, options.outlines ? wholeOutline(counted) : undefined)
 }
 
 /** A script's items at zero. It needs a tree of Babel's. */

@@ -22,6 +22,7 @@ import { CompileError } from './compile-error'
 import { usableSourceMap, type CompileInput } from './input'
 import { hasCountedCode, sourceMapWarnings } from './map-problems'
 import { Originals } from './originals'
+import { outlineOf } from './outline'
 import { withOutput, type Compiled, type Variant } from './variant'
 
 export interface CompilerOptions {
@@ -35,6 +36,8 @@ export interface CompilerOptions {
   /** Leaves out a compiler's helpers, which upstream counts where their neighbours are mapped to. */
   dropsHelpers?: boolean
   v8Hints?: V8Dialect
+  /** Variants get an outline, for incremental runs. */
+  outlines?: boolean
   /** See `Mapper`. */
   searchesEarlierLines: boolean
   /** A source that is not on disk can have a row. */
@@ -152,7 +155,9 @@ export class Compiler {
     const { targets } = variant.layout
     const { storeKey } = this.options
     const output = timed('insert counters', () => emit({ code, plan, targets, id, moduleId, mappedOffsets, storeKey }))
-    return withOutput(variant, output)
+    const counted = { code, plan, layout: variant.layout, slotMap: output.slotMap, root: this.options.root }
+    const outline = this.options.outlines ? timed('outline', () => outlineOf(counted, syntax.root)) : undefined
+    return withOutput(variant, output, outline)
   }
 
   private parseModule({ moduleId, code, lines, mapper }: Traceable): Syntax {

@@ -1,5 +1,6 @@
 import type { Emitted } from '../instrument/emit'
 import type { Layout } from '../model/layout'
+import type { Outline } from '../model/outline'
 import type { SlotMap } from '../runtime/store'
 import type { Warning } from '../support/warnings'
 
@@ -12,6 +13,8 @@ export interface Variant {
   layout: Layout
   /** Present when it was compiled with counters. */
   slotMap?: SlotMap
+  /** Present with counters, for incremental runs. */
+  outline?: Outline
   /** Whether anything is left of the module after compiling, and is not ignored as a whole. It may have no items. */
   hasCode: boolean
   /** Its file has a row even without items. */
@@ -31,6 +34,6 @@ export interface Compiled {
 /** Which part of a component a module is, when a plugin compiles script and template apart. */
 export const partOf = (moduleId: string): string | undefined => /[?&]type=(\w+)/.exec(moduleId)?.[1]
 
-export function withOutput(variant: Variant, { slotMap, ...output }: Emitted): Compiled {
-  return { variant: { ...variant, slotMap }, output }
+export function withOutput(variant: Variant, { slotMap, ...output }: Emitted, outline?: Outline): Compiled {
+  return { variant: { ...variant, slotMap, outline }, output }
 }
