@@ -23,8 +23,10 @@ function shipReportLibrary(): void {
   )
 }
 
+const COMMONJS = { format: 'cjs', entryFileNames: '[name].cjs', exports: 'named' } as const
 const NATIVE_OUTPUT = {
-  'preload': { format: 'cjs', entryFileNames: '[name].cjs', exports: 'named' },
+  'preload': COMMONJS,
+  'observer': COMMONJS,
   'loader-hooks': {},
 } as const
 
@@ -55,15 +57,15 @@ export default defineBuildConfig([
       esbuild: { minify: !sourcemap, target: 'es2022' },
     },
   },
-  // Loaded by every child process: one file each, with no dependency.
-  ...(['preload', 'loader-hooks'] as const).map(name => ({
+  // Loaded by Node itself in child processes and workers: one file each, with no dependency.
+  ...Object.entries(NATIVE_OUTPUT).map(([name, output]) => ({
     entries: [`src/native/${name}`],
     declaration: false,
     clean: false,
     sourcemap,
     hooks: { ...beforeLastBuild, 'rollup:options': dropUnusedImports },
     rollup: {
-      output: { ...NATIVE_OUTPUT[name], sourcemapPathTransform },
+      output: { ...output, sourcemapPathTransform },
       esbuild: { minify: !sourcemap, target: 'node18' },
     },
   })),

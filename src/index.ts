@@ -2,6 +2,7 @@ import type { CoverageProvider, CoverageProviderModule } from 'vitest/node'
 import { joinNativeRun, reportNativeHits } from './runtime/native-link'
 import { drainStore, offerRegistration, openStore, RAW_HITS_KEY } from './runtime/store'
 import { recordTestsIfAsked, takeTestRecords } from './runtime/test-recorder'
+import { noteLostHits, takeTrace, TRACE_KEY, traceIfAsked } from './runtime/trace'
 import { workerState } from './runtime/worker-state'
 
 export type { IstanbulOptions } from './provider/config-types'
@@ -15,7 +16,9 @@ export function startCoverage(runtimeOptions?: unknown): void {
     offerRegistration(openStore())
     recordTestsIfAsked(worker, openStore())
     joinNativeRun(worker)
+    traceIfAsked(worker)
   } else {
+    noteLostHits(worker)
     drainStore()
   }
 }
@@ -26,7 +29,11 @@ export function takeCoverage(runtimeOptions?: unknown): unknown {
   reportNativeHits(worker)
   const isVitestAsking =
     typeof runtimeOptions === 'object' && runtimeOptions !== null && 'moduleExecutionInfo' in runtimeOptions
-  return drainStore(takeTestRecords(worker), isVitestAsking && worker?.providedContext?.[RAW_HITS_KEY] === true)
+  if (!isVitestAsking) noteLostHits(worker)
+  const isRaw = isVitestAsking && worker?.providedContext?.[RAW_HITS_KEY] === true
+  const trace = isRaw && takeTrace(worker)
+  const payload = drainStore(takeTestRecords(worker), isRaw)
+  return trace ? { ...payload, [TRACE_KEY]: trace } : payload
 }
 
 export async function getProvider(): Promise<CoverageProvider> {

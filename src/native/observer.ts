@@ -1,0 +1,97 @@
+// For incremental runs: notices what code uses besides its imports. Each call goes through as it was made.
+import { subscribe, unsubscribe } from 'node:diagnostics_channel'
+import { createRequire, syncBuiltinESMExports } from 'node:module'
+import { resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import type { Observed } from '../runtime/trace'
+
+type Method = (...args: unknown[]) => unknown
+type Note = (args: unknown[], result?: unknown) => void
+
+// Tests may stub any of these.
+const { apply } = Reflect
+const { cwd } = process
+const require = createRequire(process.execPath)
+
+/** Starts to observe, and returns a function that stops and tells what was seen. */
+export function observe(): () => Observed {
+  const [read, listed, copied, printed] = [new Set<string>(), new Set<string>(), new Set<string>(), new Set<string>()]
+  const started: { spawnfile?: string }[] = []
+  let loadsAddon = false
+  const originals = new Map<unknown, Method>()
+  const undoing: (() => void)[] = []
+
+  function wrap(holder: object, name: string, handler: (original: Method, self: unknown, args: unknown[]) => unknown) {
+    const methods = holder as Record<string, Method | undefined>
+    const original = methods[name]
+    if (!original) return
+    const wrapper = (methods[name] = new Proxy(original, { apply: handler }))
+    originals.set(wrapper, original)
+    undoing.push(() => methods[name] === wrapper && (methods[name] = original))
+  }
+  function notice(holder: object, name: string, note: Note): void {
+    wrap(holder, name, (original, self, args) => (note(args), apply(original, self, args)))
+  }
+
+  const fs = require('node:fs') as { promises: object }
+  const into =
+    (paths: Set<string>): Note =>
+    ([path]) =>
+      addPath(paths, path)
+  const notes: Record<string, Note> = {
+    readFile: into(read),
+    copyFile: into(read),
+    openAsBlob: into(read),
+    open: ([path, flags]) => isWriteOnly(flags) || addPath(read, path),
+    cp: into(copied),
+    readdir: into(listed),
+    opendir: into(listed),
+    glob: () => addPath(listed, '.'),
+  }
+  for (const [name, note] of Object.entries(notes)) {
+    notice(fs, name, note)
+    notice(fs, `${name}Sync`, note)
+    notice(fs.promises, name, note)
+  }
+
+  for (const name of ['spawnSync', 'execFileSync', 'execSync'])
+    notice(require('node:child_process'), name, () => started.push({}))
+  const onStart = (message: unknown): void => void started.push((message as { process?: object }).process ?? {})
+  for (const channel of ['child_process', 'worker_threads']) {
+    subscribe(channel, onStart)
+    undoing.push(() => unsubscribe(channel, onStart))
+  }
+  notice(process, 'dlopen', () => (loadsAddon = true))
+
+  // A function's text can be compared, or run where nothing counts, without entering the function.
+  wrap(Function.prototype, 'toString', (original, self, args) => {
+    const text = apply(original, originals.get(self) ?? self, args) as string
+    for (const name of text.match(/(?<=\bcov_)[\da-f]{6}/g) ?? []) printed.add(name)
+    return text
+  })
+  syncBuiltinESMExports()
+
+  return () => {
+    for (const undo of undoing) undo()
+    syncBuiltinESMExports()
+    const commands = started.map(({ spawnfile }) => spawnfile ?? '')
+    return { read: [...read], listed: [...listed], copied: [...copied], printed: [...printed], commands, loadsAddon }
+  }
+}
+
+function addPath(paths: Set<string>, path: unknown): void {
+  try {
+    // A number or a handle was opened before.
+    if (typeof path === 'number' || (typeof path === 'object' && 'fd' in path!)) return
+    const text = typeof path === 'object' && 'href' in path! ? fileURLToPath(String(path.href)) : String(path)
+    paths.add(resolve(apply(cwd, process, []), text))
+  } catch {
+    // The call itself will say what is wrong with it.
+  }
+}
+
+const WRITE_ONLY = 1
+
+function isWriteOnly(flags: unknown): boolean {
+  return typeof flags === 'number' ? (flags & 3) === WRITE_ONLY : typeof flags === 'string' && /^[^r+]+$/.test(flags)
+}

@@ -1,0 +1,52 @@
+// For incremental runs, has a worker tell what its test file used.
+import { requireInNode, type WorkerState } from './worker-state'
+
+/** Provides the path of the observer, and names the trace in a worker's payload. */
+export const TRACE_KEY = 'vitest-istanbul:trace'
+
+/** Paths are absolute. */
+export interface Observed {
+  read: string[]
+  /** Folders. */
+  listed: string[]
+  /** Files or folders. */
+  copied: string[]
+  /** The starts of the identities of modules, where the text of one of their functions was read. */
+  printed: string[]
+  /** One for each process or thread that was started. It is empty where the command is not known. */
+  commands: string[]
+  loadsAddon: boolean
+}
+
+export interface Trace extends Observed {
+  /** The ids of the modules that Vitest loaded. */
+  loaded: string[]
+  /** The test file took or dropped hits itself. */
+  lostHits: boolean
+}
+
+interface Observer {
+  observe: () => () => Observed
+}
+
+type TracingWorker = WorkerState & { stopObserving?: () => Observed; lostHits?: boolean }
+
+export function traceIfAsked(worker: TracingWorker): void {
+  const path = worker.providedContext?.[TRACE_KEY] as string | undefined
+  if (path) worker.stopObserving ??= requireInNode<Observer>(path)?.observe()
+}
+
+export function noteLostHits(worker: TracingWorker | undefined): void {
+  if (worker?.stopObserving) worker.lostHits = true
+}
+
+export function takeTrace(worker: TracingWorker | undefined): Trace | undefined {
+  const stop = worker?.stopObserving
+  const modules = worker?.evaluatedModules?.idToModuleMap ?? worker?.moduleCache
+  if (!stop || !modules) return undefined
+  worker.stopObserving = undefined
+  const loaded = [...(worker.moduleExecutionInfo?.keys() ?? [])]
+  // A module that a factory stands in for has an entry, but no code.
+  for (const [id, { meta }] of modules) if (!meta?.mockedModule || meta.code) loaded.push(id)
+  return { ...stop(), loaded, lostHits: worker.lostHits ?? false }
+}
