@@ -76,6 +76,10 @@ export default defineBuildConfig([
     sourcemap,
     clean: false,
     hooks: { 'build:before': buildExplorer, 'build:done': shipReportLibrary },
-    rollup: { output: { entryFileNames: '[name].js', sourcemapPathTransform }, esbuild: { target: 'node20' } },
+    rollup: {
+      // All in one folder, since any module may look for the package's files beside itself.
+      output: { entryFileNames: '[name].js', chunkFileNames: 'part-[name].[hash].js', sourcemapPathTransform },
+      esbuild: { target: 'node20' },
+    },
   },
 ])

@@ -5,8 +5,7 @@ import { escapeMarkup } from './escaping'
 import { explorerData, type ExplorerInput } from './explorer-data'
 import { PARTS } from './explorer-format'
 
-/** This module is built into dist/chunks. */
-const readAsset = (name: string): string => readFileSync(new URL(`../explorer/${name}`, import.meta.url), 'utf8')
+const readAsset = (name: string): string => readFileSync(new URL(`explorer/${name}`, import.meta.url), 'utf8')
 
 const packedPart = (id: string, packed: string): string => `<script type="text/plain" id="${id}">${packed}</script>`
 
