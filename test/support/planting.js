@@ -3,6 +3,7 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { parseSync, traverse } from '@babel/core'
 import { hostDirectory, mainHost } from './hosts.js'
+import { shuffled } from './seeded.js'
 
 /** The expressions that a call can stand in for, and the functions, each with its lines. */
 export function sitesOf(path, text) {
@@ -112,12 +113,6 @@ export function namedLines({ uncoveredLines = [], partlyRunLines = [] } = {}) {
 
 /** A seeded choice of up to `count` items, in their order. */
 export function sample(items, count, seed) {
-  let state = seed * 2654435761 + 1
-  const keyed = items.map((item, index) => ({
-    item,
-    index,
-    key: (state = (Math.imul(state, 1664525) + 1013904223) >>> 0) >>> 8,
-  }))
-  const chosen = keyed.sort((a, b) => a.key - b.key).slice(0, count)
-  return chosen.sort((a, b) => a.index - b.index).map(({ item }) => item)
+  const chosen = new Set(shuffled([...items.keys()], seed).slice(0, count))
+  return items.filter((_, index) => chosen.has(index))
 }

@@ -1,7 +1,8 @@
+import { seededBelow } from './seeded.js'
+
 /** A seeded generator of terminating programs that log as they go, written with and without semicolons. */
 export function randomProgram(seed, { observesNames, throws, shortCircuits }) {
-  let state = seed * 2654435761 + 1
-  const below = limit => ((state = (Math.imul(state, 1664525) + 1013904223) >>> 0) >>> 8) % limit
+  const below = seededBelow(seed)
   const pick = choices => choices[below(choices.length)]()
   let count = 0
   const fresh = prefix => `${prefix}${count++}`
