@@ -6,7 +6,7 @@ import typescript from 'typescript-eslint'
 const LAYERS = [
   ['provider', 'cli', 'explorer'],
   ['report'],
-  ['gate'],
+  ['gate', 'incremental'],
   ['patch', 'merge'],
   ['collect'],
   ['native'],

@@ -39,7 +39,7 @@ export class Measurement {
     this.hits = new HitCollector(parts.root, parts.keepsResults)
   }
 
-  receive(payload: Payload, origin: Omit<Delivery, 'modules'>): void {
+  receive(payload: Payload, origin: Omit<Delivery, 'modules'>): Delivery {
     const modules = Object.entries(payload).flatMap(([file, hits]) => {
       const variant = this.variantFor(hits)
       if (!variant) this.unknownModules.add(relativePath(this.parts.root, withoutQuery(file)))
@@ -50,7 +50,22 @@ export class Measurement {
       : []
     if (withHits.length && !withHits.some(({ seesTests }) => seesTests)) this.unrecordedFiles.push(...origin.testFiles)
     this.parts.native?.forget(origin.testFiles, origin.project)
-    timed('add hits', () => this.hits.add({ ...origin, modules }))
+    const delivery = { ...origin, modules }
+    timed('add hits', () => this.hits.add(delivery))
+    return delivery
+  }
+
+  /** Takes in hits of an earlier run, as if their test file had just delivered them. */
+  reuse(delivery: Delivery): void {
+    for (const { variant } of delivery.modules) {
+      if (!this.parts.registry.get(variant.id)) this.parts.transformer.remember(undefined, variant)
+    }
+    this.hits.add(delivery)
+  }
+
+  /** After `finish`, the test files that ran measured code outside Vite, as `testFileKey` gives them. */
+  get nativeTestFiles(): Set<string> {
+    return this.parts.native?.owners ?? new Set()
   }
 
   clear(): void {

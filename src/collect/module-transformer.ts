@@ -76,8 +76,11 @@ export class ModuleTransformer {
     return hasCountedCode(file, this.parts.compiler.parse)
   }
 
-  /** What `start` makes of a module, or undefined if that is not code. Nothing runs it, and Vite keeps nothing. */
-  async capture(id: string, start: () => Promise<unknown>): Promise<Captured | undefined> {
+  /**
+   * What `start` makes of a module, or undefined if that is not code. Nothing runs it, and Vite keeps nothing.
+   * With `asLoaded`, the variant is the one that a test's import would get.
+   */
+  async capture(id: string, start: () => Promise<unknown>, asLoaded = false): Promise<Captured | undefined> {
     let input: CompileInput | undefined
     this.captures.set(this.captureKey(id), arrived => (input = arrived))
     try {
@@ -90,7 +93,7 @@ export class ModuleTransformer {
     if (!input) return undefined
     const early = this.early.variantIn(input.code, id)
     if (early) return { variant: early, code: input.code }
-    if (isCode(input, false)) return { variant: this.instrument(input, false).variant, code: input.code }
+    if (isCode(input, asLoaded)) return { variant: this.instrument(input, asLoaded).variant, code: input.code }
     return this.asUnmappedCode(input)
   }
 

@@ -40,6 +40,10 @@ export class NativeHits {
     this.reports = []
   }
 
+  get owners(): Set<string> {
+    return new Set(this.reports.flatMap(({ owner }) => (owner ? [testFileKey(owner.project, owner.file)] : [])))
+  }
+
   /** Test files have run again. */
   forget(testFiles: string[], project: string | undefined): void {
     const keys = testFiles.map(file => testFileKey(project, file))

@@ -12,6 +12,13 @@ export interface SuiteRun {
   coverage?: unknown
   testFiles: string[]
   projectName?: string
+  /** Vite's. Vitest 3 has `transformMode` instead. */
+  environment?: string
+  transformMode?: string
+}
+
+export function environmentOf({ environment, transformMode }: SuiteRun): string {
+  return environment ?? (transformMode === 'ssr' ? 'ssr' : 'client')
 }
 
 export function projectRoot(ctx: Vitest, name: string | undefined): string {
@@ -83,4 +90,21 @@ export function hasFailedTests(ctx: Vitest): boolean {
   return (
     ctx.state.getFiles().some(({ result }) => result?.state === 'fail') || ctx.state.getUnhandledErrors().length > 0
   )
+}
+
+/** Tells the files that a run writes itself: reports, the output of reporters, and Vitest's own folders. */
+export function isOutputOf({ config }: Vitest, reportsDirectory: string): (path: string) => boolean {
+  const { root, outputFile = {}, reporters } = config
+  const ofReporters = reporters.flatMap(reporter =>
+    Array.isArray(reporter) ? [(reporter[1] as { outputFile?: unknown }).outputFile] : [],
+  )
+  const named = [
+    reportsDirectory,
+    ...(typeof outputFile === 'string' ? [outputFile] : Object.values(outputFile)),
+    ...ofReporters,
+  ]
+  const outputs = [...named, '.vitest', '.vitest-reports', '.vitest-attachments']
+    .flatMap(path => (typeof path === 'string' ? [realPath(resolve(root, path))] : []))
+    .filter(path => !isInside(path, realPath(root)))
+  return path => outputs.some(output => isInside(output, path))
 }

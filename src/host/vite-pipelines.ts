@@ -29,10 +29,15 @@ export function pipelinesFor(ctx: Vitest, host: Host, file: string): VitePipelin
 function pipelineOf(project: TestProject, host: Host, file: string): VitePipeline {
   const isBrowser = project.config.browser.enabled
   const hasDom = host.compilesByExtension ? !isScriptName(file) : /^(jsdom|happy-dom)$/.test(project.config.environment)
-  const ssr = !isBrowser && !hasDom
   const server = (!host.compilesByExtension && project.browser?.vite) || project.vite
+  return pipelineIn(server, isBrowser || hasDom ? 'client' : 'ssr')
+}
+
+/** That of one of Vite's environments. */
+export function pipelineIn(server: Vite.ViteDevServer, name: string): VitePipeline {
+  const ssr = name !== 'client'
   // Vite 5 has no environments, and takes `ssr` as an option.
-  const environment: Vite.DevEnvironment | undefined = server.environments?.[ssr ? 'ssr' : 'client']
+  const environment: Vite.DevEnvironment | undefined = server.environments?.[name]
   const { pluginContainer: container, moduleGraph } = (environment ?? server) as unknown as Vite.ViteDevServer
   const options = environment ? {} : { ssr }
 
@@ -44,11 +49,14 @@ function pipelineOf(project: TestProject, host: Host, file: string): VitePipelin
     },
     async transform(id, { code, map, moduleType = moduleTypeOf(id) }) {
       // Plugins expect a module to be in the graph.
-      await moduleGraph.ensureEntryFromUrl(id, ...(environment ? [] : [ssr]))
+      await moduleGraph.ensureEntryFromUrl(urlOf(id, server.config.root), ...(environment ? [] : [ssr]))
       return container.transform(code, id, { ...options, inMap: map, moduleType } as object)
     },
   }
 }
+
+/** As an import would name it, since a test may yet load the module through the same entry. */
+const urlOf = (id: string, root: string): string => (id.startsWith(`${root}/`) ? id.slice(root.length) : id)
 
 const isScriptName = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file)
 

@@ -23,7 +23,7 @@ export function addCounts(totals: number[], counts: string): number[] {
 
 export function addSlots(counts: Counts, { targets }: Layout, slotMap: SlotMap, slots: number[]): void {
   const add = (totals: Float64Array, row: number, slot: number | string | undefined): void => {
-    if (row >= 0) totals[row]! += slots[Number(slot)]!
+    if (row >= 0) totals[row]! += slots[Number(slot)] ?? 0
   }
   targets.statements.forEach((row, slot) => add(counts.statements, row, slot))
   const functions = slotMap.functions.split(',')

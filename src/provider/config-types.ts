@@ -1,4 +1,5 @@
 import type {} from 'vitest/node'
+import type { IncrementalOptions } from '../incremental/options'
 import type { PatchOptions } from '../patch/options'
 import type { WarningId } from '../support/warnings'
 
@@ -18,6 +19,8 @@ export interface IstanbulOptions {
   patch?: boolean | PatchOptions
   /** Record which tests ran each statement in `tests.json`. Default: `false`. */
   perTest?: boolean
+  /** Run only the test files that edits can affect, and reuse the hits of the others. Default: `false`. */
+  incremental?: boolean | IncrementalOptions
   /** Istanbul JSON files, folders or globs to fold in before reports and thresholds. */
   mergeWith?: string | string[]
   /** `from=to` path prefixes that are replaced in the `mergeWith` data. */

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util'
+import { INCREMENTAL_DEFAULTS, type IncrementalSettings } from '../incremental/options'
 import { parsePathMapping, type PathMapping } from '../merge/path-mapping'
 import type { PatchOptions } from '../patch/options'
 import { UserError } from '../support/errors'
@@ -14,6 +15,7 @@ export interface Options {
   v8Hints: boolean
   patch: PatchOptions | undefined
   perTest: boolean
+  incremental: IncrementalSettings | undefined
   mergeWith: string[]
   mapPath: PathMapping[]
   silence: WarningId[]
@@ -90,13 +92,28 @@ const thresholds: typeof patchThresholds = (value, path) => {
   return String(value[100]) === 'true' ? { 100: true } : refuse(`${path}.100`, 'true when it is a flag', value[100])
 }
 
-const patchObject = objectOf<PatchOptions>({ base: revision, thresholds, ignoreFormatting: flag })
+/** An object whose keys are all optional, so that `true` can stand for an empty one. */
+const flagOrObjectOf =
+  <T>(readers: { [Key in keyof T]-?: Reader<T[Key]> }): Reader<Partial<T> | undefined> =>
+  (value, path) => {
+    if (typeof value === 'object') return objectOf(readers)(value, path)
+    if (!['true', 'false'].includes(String(value)))
+      refuse(path, `true, false or an object with any of ${Object.keys(readers).join(', ')}`, value)
+    return flag(value, path) ? {} : undefined
+  }
 
-const patch: Reader<PatchOptions | undefined> = (value, path) => {
-  if (typeof value === 'object') return patchObject(value, path)
-  if (!['true', 'false'].includes(String(value)))
-    refuse(path, 'true, false or an object with any of base, thresholds, ignoreFormatting', value)
-  return flag(value, path) ? {} : undefined
+const patch = flagOrObjectOf<PatchOptions>({ base: revision, thresholds, ignoreFormatting: flag })
+
+// To the library that matches them, a negated glob would name nearly every file.
+const glob: Reader<string> = (value, path) =>
+  /^!(?!\()/.test(text(value, path)) ? refuse(path, 'a glob that is not negated', value) : text(value, path)
+
+const incremental: Reader<IncrementalSettings | undefined> = (value, path) => {
+  const given = flagOrObjectOf<IncrementalSettings>({ ignore: listOf(glob), always: listOf(glob), dir: text })(
+    value,
+    path,
+  )
+  return given && { ...INCREMENTAL_DEFAULTS, ...given }
 }
 
 const readOptions = objectOf<Options>({
@@ -107,6 +124,7 @@ const readOptions = objectOf<Options>({
   v8Hints: flag,
   patch,
   perTest: flag,
+  incremental,
   mergeWith: listOf(text),
   mapPath: listOf((value, path) => parsePathMapping(text(value, path), path)),
   silence: listOf(oneOf(WARNING_IDS)),
@@ -121,6 +139,7 @@ export function resolveOptions(given: unknown = {}): Options {
     v8Hints: false,
     patch: undefined,
     perTest: false,
+    incremental: undefined,
     mergeWith: [],
     mapPath: [],
     silence: [],

@@ -57,6 +57,7 @@ export function createPipeline(
       sourceOnly,
       shortCircuits,
       v8Hints,
+      outlines: settings.incremental !== undefined,
       ignoreClassMethods: options.ignoreClassMethods ?? [],
       searchesEarlierLines: host.searchesEarlierLines,
       reportsMissingFiles: host.reportsMissingFiles,
@@ -106,9 +107,9 @@ export function createPipeline(
   }
 }
 
-/** Two builds can share a version number, as when the package is installed from git. */
+/** Two builds can share a version number, as installs from git do. The entry names its parts by their hashes. */
 function buildDigest(): string {
-  return digest(readFileSync(new URL(import.meta.url), 'utf8'))
+  return digest(readFileSync(new URL('provider.js', import.meta.url), 'utf8'))
 }
 
 function v8DialectOf(host: Host, { experimentalAstAwareRemapping }: CoverageOptions): V8Dialect {

@@ -19,6 +19,7 @@ import {
   askWorkersForRawHits,
   askWorkersForTests,
   assertModulesAreTransformed,
+  environmentOf,
   hasPassedTest,
   isActiveProvider,
   loadsOwnEntry,
@@ -30,14 +31,16 @@ import { describeHost } from '../host/version'
 import { toCoverageMap, type Outcome } from '../model/outcome'
 import { assertReportersExist, type ReporterEntry } from '../report/reporter-names'
 import { STORE_KEY, type Payload } from '../runtime/store'
+import { TRACE_KEY, type Trace } from '../runtime/trace'
 import { quietly, UserError } from '../support/errors'
 import { digest, withoutBom } from '../support/files'
 import { conclude } from './conclude'
+import type { Incremental } from './incremental'
 import { assertOptionsInPlace, resolveOptions } from './options'
 import { createPipeline, type Pipeline } from './pipeline'
 import { prepareRun } from './prepare'
 import { Subprocesses } from './subprocesses'
-import { readWrittenOptions, withPatchFlags } from './written-options'
+import { readWrittenOptions, withObjectFlags } from './written-options'
 
 export class IstanbulCoverageProvider extends BaseCoverageProvider {
   name = 'istanbul' as const
@@ -46,6 +49,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
   #pipeline!: Pipeline
   #subprocesses: Subprocesses | undefined
+  #incremental: Incremental | undefined
   #started: Promise<unknown> | undefined
   #testExclude: TestExclude | undefined
   #intercept: ((environment: object | undefined) => void) | undefined
@@ -66,7 +70,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     initializeBase(this, ctx, host)
     const { istanbul, instrumenter, ignoreClassMethods, reporter } = this.options
     assertOptionsInPlace(this.options)
-    const settings = resolveOptions(withPatchFlags(istanbul, ctx, host))
+    const settings = resolveOptions(withObjectFlags(istanbul, ctx, host))
     if (settings.shortCircuits && instrumenter)
       throw new UserError(
         "coverage.istanbul.shortCircuits needs this package's instrumenter. Remove coverage.instrumenter.",
@@ -86,12 +90,13 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
       }) ?? builtIn
 
     // Vitest's module cache tells providers apart by name and version alone.
-    const { engine, sourceOnly, shortCircuits, v8Hints } = settings
+    const { engine, sourceOnly, shortCircuits, v8Hints, incremental } = settings
     const shape = [
       engine === 'oxc',
       sourceOnly,
       shortCircuits,
       v8Hints,
+      Boolean(incremental),
       ignoreClassMethods?.join(),
       instrumenter?.toString(),
     ]
@@ -100,10 +105,8 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     const { nativeRun } = this.#pipeline
     this.#subprocesses = nativeRun && new Subprocesses(this, this.#pipeline, nativeRun)
     if (settings.perTest) askWorkersForTests(ctx)
-    if (loadsOwnEntry(ctx)) {
-      askWorkersForRawHits(ctx)
-      keepCompileCache(ctx, host, this.options)
-    }
+    if (loadsOwnEntry(ctx) || incremental) askWorkersForRawHits(ctx)
+    if (loadsOwnEntry(ctx)) keepCompileCache(ctx, host, this.options)
     if (sourceOnly || shortCircuits) this.#intercept = interceptTransforms(ctx, this.#transformFirst)
     this.onEnabled()
   }
@@ -131,14 +134,21 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   }
 
   async clean(removeReports = true): Promise<void> {
-    this.#pipeline.measurement.clear()
+    const { measurement, settings } = this.#pipeline
+    measurement.clear()
     await this.#prepare(removeReports)
     await this.#subprocesses?.begin()
+    if (settings.incremental) {
+      const { Incremental } = await import('./incremental')
+      this.#incremental = new Incremental(this, this.#pipeline, settings.incremental)
+    }
   }
 
   onAfterSuiteRun(run: SuiteRun): void {
     const origin = { testFiles: testFilesOf(this.ctx, run), project: run.projectName }
-    this.#pipeline.measurement.receive((run.coverage ?? {}) as Payload, origin)
+    const { [TRACE_KEY]: trace, ...payload } = (run.coverage ?? {}) as Payload & { [TRACE_KEY]?: Trace }
+    const delivery = this.#pipeline.measurement.receive(payload, origin)
+    this.#incremental?.receive({ delivery, trace, environment: environmentOf(run) })
   }
 
   createCoverageMap(): CoverageMap {
@@ -149,7 +159,11 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     const { ctx } = this
     const { measurement, settings, cache } = this.#pipeline
     this.#subprocesses?.end()
+    const incremental = this.#incremental
+    this.#incremental = undefined
+    incremental?.addReusedHits()
     const outcome = await measurement.finish(allTestsRun || !this.options.cleanOnRerun)
+    await incremental?.end()
     cache?.trim()
     if (hasPassedTest(ctx, measurement.takeUnrecordedFiles()))
       throw lacksField(ctx, 'private record of the running test in its workers', 'for perTest')

@@ -30,7 +30,7 @@ export class Subprocesses {
     const real = (path: string): string => slash(realPath(path))
     const { include, exclude = [], allowExternal = false } = options
     this.run.begin({
-      compiler: { ...compiler.options, storeKey: ticket.storeKey, dropsHelpers: true },
+      compiler: { ...compiler.options, storeKey: ticket.storeKey, dropsHelpers: true, outlines: false },
       cache: cache?.place,
       listed: (await selection.listMatching()).map(real),
       patterns: { roots: [ctx.config.root, ...selection.roots].map(real), include, exclude, allowExternal },

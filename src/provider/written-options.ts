@@ -8,20 +8,28 @@ import type { Warnings } from '../support/warnings'
 import { resolveOptions } from './options'
 import type { Pipeline } from './pipeline'
 
-const patchIn = (options: unknown): unknown => (isRecord(options) ? options.patch : undefined)
-const isBare = (patch: unknown): boolean => String(patch) === 'true'
+/** The options that are `true` or an object. */
+const TWOFOLD = ['patch', 'incremental'] as const
+
+const optionIn = (options: unknown, name: string): unknown => (isRecord(options) ? options[name] : undefined)
+
+const isBare = (value: unknown): boolean => String(value) === 'true'
 
 /** Vitest cannot merge `true` with an object: of `patch: true` in the config and `--…patch.base`, it drops the flag. */
-export function withPatchFlags(merged: unknown, ctx: Vitest, host: Host): unknown {
-  const flags = isBare(patchIn(merged)) && patchIn(optionsFromFlags(ctx, host))
-  return isRecord(flags) ? { ...(merged as object), patch: flags } : merged
+export function withObjectFlags(merged: unknown, ctx: Vitest, host: Host): unknown {
+  return TWOFOLD.reduce((options, name) => {
+    const flags = isBare(optionIn(options, name)) && optionIn(optionsFromFlags(ctx, host), name)
+    return isRecord(flags) ? { ...(options as object), [name]: flags } : options
+  }, merged)
 }
 
 /** Looks at the configs as they were written, which may take evaluating them again. */
 export async function readWrittenOptions(ctx: Vitest, { host, settings, warnings }: Pipeline): Promise<void> {
-  // A bare `--coverage.istanbul.patch` has taken the place of the base and thresholds in the config.
-  if (settings.patch && isBare(patchIn(optionsFromFlags(ctx, host)))) {
-    settings.patch = resolveOptions({ patch: patchIn(await optionsFromConfig(ctx, host)) }).patch ?? {}
+  for (const name of TWOFOLD) {
+    // A bare `--coverage.istanbul.patch` has taken the place of the base and thresholds in the config.
+    if (!settings[name] || !isBare(optionIn(optionsFromFlags(ctx, host), name))) continue
+    const written = resolveOptions({ [name]: optionIn(await optionsFromConfig(ctx, host), name) })
+    Object.assign(settings, { [name]: written[name] ?? settings[name] })
   }
   await warnOfProjectOptions(ctx, host, warnings)
 }

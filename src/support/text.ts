@@ -1,11 +1,9 @@
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
 
-const MAX_LISTED = 20
-
 /** Names joined by commas, up to a point. */
-export function listed(names: string[]): string {
-  const rest = names.length - MAX_LISTED
-  return names.slice(0, MAX_LISTED).join(', ') + (rest > 0 ? ` and ${rest} more` : '')
+export function listed(names: string[], most = 20): string {
+  const rest = names.length - most
+  return names.slice(0, most).join(', ') + (rest > 0 ? ` and ${rest} more` : '')
 }
 
 /** Users' text on a terminal: no control sequences, and no line that a CI runner could take for a command. */

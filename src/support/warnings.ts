@@ -15,6 +15,7 @@ export const WARNING_IDS = [
   'stale-blob',
   'unread-v8-hints',
   'uncounted-code',
+  'records-not-saved',
 ] as const
 
 export type WarningId = (typeof WARNING_IDS)[number]

@@ -1,0 +1,47 @@
+import type { RunnerTask, TestProject, TestSpecification, Vitest } from 'vitest/node'
+
+interface PoolOptions {
+  isolate?: boolean
+  singleFork?: boolean
+  singleThread?: boolean
+}
+
+/** Why what runs in a project cannot be attributed to one test file, if so. */
+export function whyUnattributable({ config }: TestProject, pool = config.pool): string | undefined {
+  if (config.browser.enabled) return 'browser mode is not traced'
+  if (pool !== 'forks' && pool !== 'threads')
+    return `the ${pool === 'typescript' ? 'type checker' : `pool ${pool}`} is not traced`
+  // Vitest 3 has options for each pool.
+  const ofPool = (config as { poolOptions?: Record<string, PoolOptions | undefined> }).poolOptions?.[pool] ?? {}
+  const isIsolated = (ofPool.isolate ?? config.isolate) !== false && !ofPool.singleFork && !ofPool.singleThread
+  return isIsolated ? undefined : 'without isolation, code cannot be attributed to a test file'
+}
+
+export function snapshotOf(ctx: Vitest, project: TestProject, file: string): string {
+  return ctx.snapshot.resolvePath(file, { config: project.serializedConfig })
+}
+
+export interface TestFileResult {
+  /** Nothing in it failed or was cut short. */
+  hasPassed: boolean
+  hasSkipped: boolean
+}
+
+export function resultOf({ testModule }: TestSpecification): TestFileResult {
+  const file = (testModule as { task?: RunnerTask } | undefined)?.task
+  const tasks = file ? withDescendants(file) : []
+  const isSkipped = ({ mode, result }: RunnerTask): boolean => /^(skip|todo)$/.test(result?.state ?? mode)
+  return {
+    hasPassed: tasks.length > 0 && tasks.every(task => task.result?.state === 'pass' || isSkipped(task)),
+    hasSkipped: tasks.some(isSkipped),
+  }
+}
+
+function withDescendants(task: RunnerTask): RunnerTask[] {
+  return [task, ...('tasks' in task ? task.tasks.flatMap(withDescendants) : [])]
+}
+
+/** An unhandled error or a cancelling may be the fault of any file that ran, or have cut any short. */
+export function endedBadly(ctx: Vitest): boolean {
+  return ctx.state.getUnhandledErrors().length > 0 || (ctx as { isCancelling?: boolean }).isCancelling === true
+}

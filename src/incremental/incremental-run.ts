@@ -1,0 +1,134 @@
+import picomatch from 'picomatch'
+import type { TestSpecification, Vitest } from 'vitest/node'
+import type { ModuleTransformer } from '../collect/module-transformer'
+import { testFileKey } from '../host/partial-run'
+import { endedBadly, snapshotOf, whyUnattributable } from '../host/test-files'
+import type { Observed } from '../runtime/trace'
+import { changesSince, triggerOf } from './changes'
+import { CurrentModules } from './current-modules'
+import { NativeImports } from './native-imports'
+import { nextRecords } from './next-records'
+import type { IncrementalSettings } from './options'
+import { DID_NOT_PASS, Recorder, type Arrival } from './recorder'
+import type { Records, TestFileRecord } from './records'
+import { RecordChecker, type Reused } from './reuse'
+import { sharedFiles } from './settings'
+import type { WorkingTree } from './working-tree'
+
+export interface RunParts {
+  ctx: Vitest
+  options: IncrementalSettings
+  transformer: ModuleTransformer
+  tree: WorkingTree
+  settings: Records['settings']
+  /** What `globalSetup` did, if there is one. */
+  setup: Observed | undefined
+  specs: readonly TestSpecification[]
+}
+
+export const keyOfSpec = ({ project, moduleId }: TestSpecification): string => testFileKey(project.name, moduleId)
+
+/** One run of all test files: which of them can be reused, and the records that it leaves. */
+export class IncrementalRun {
+  /** Why every test file runs, if so. */
+  trigger: string | undefined
+  /** Otherwise, why each one does. */
+  readonly reasons = new Map<TestSpecification, string>()
+  readonly reused = new Map<TestSpecification, Reused>()
+  private readonly modules: CurrentModules
+  private readonly nativeImports = new NativeImports()
+  private shared: string[]
+
+  constructor(private readonly parts: RunParts) {
+    this.modules = new CurrentModules(parts.ctx, parts.transformer, parts.tree)
+    this.shared = this.sharedNow()
+  }
+
+  async choose(records: Records): Promise<void> {
+    const { ctx, options, tree, settings, specs, setup } = this.parts
+    const changes = changesSince(records, tree, matcherOf(options.ignore))
+    // Vite starts esbuild when it first compiles TypeScript.
+    const startsProcess = setup?.commands.some(command => !/node_modules.+esbuild/.test(command))
+    const hasBlindSetup = Boolean(startsProcess || setup?.loadsAddon || setup?.copied.some(path => tree.holds(path)))
+    this.trigger =
+      ctx.config.snapshotOptions.updateSnapshot === 'all'
+        ? 'snapshots are being updated'
+        : triggerOf(records, changes, {
+            settings,
+            shared: this.shared,
+            ownFiles: this.ownFiles(records),
+            hasBlindSetup,
+          })
+    if (this.trigger) return
+    this.shared = [...new Set([...this.shared, ...records.shared])]
+
+    const checker = new RecordChecker(records, changes, this.modules)
+    const byKey = new Map(records.tests.map(record => [testFileKey(record.project, record.file), record]))
+    for (const spec of specs) {
+      const record = byKey.get(testFileKey(spec.project.name, tree.nameOf(spec.moduleId)))
+      const outcome = this.whyAlways(spec) ?? (record ? await checker.check(record) : 'it is new')
+      if (typeof outcome === 'string') this.reasons.set(spec, outcome)
+      else this.reused.set(spec, outcome)
+    }
+  }
+
+  /** `nativeTestFiles` ran measured code outside Vite, whose hits no record holds. */
+  async records(arrivals: Map<string, Arrival>, nativeTestFiles: Set<string>): Promise<Records> {
+    const { ctx, tree, settings, specs, transformer } = this.parts
+    const recorder = new Recorder(ctx, tree, this.modules, transformer.unmeasured)
+    // The type checker has a specification of its own for a file that may also run.
+    const ran = specs.filter(spec => !this.reused.has(spec) && spec.pool !== 'typescript')
+    const fresh = ran.map(spec => {
+      const key = keyOfSpec(spec)
+      const doubt = endedBadly(ctx) ? DID_NOT_PASS : nativeTestFiles.has(key) ? 'it runs code outside Vite' : undefined
+      return recorder.record(spec, arrivals.get(key), doubt)
+    })
+    const shared = [...new Set([...this.shared, ...this.sharedNow()])]
+    const snapshots = ran.map(({ project, moduleId }) => tree.nameOf(snapshotOf(ctx, project, moduleId)))
+    return nextRecords({
+      settings,
+      shared,
+      tree,
+      modules: this.modules,
+      tests: [...this.reused.values(), ...fresh],
+      snapshots,
+    })
+  }
+
+  private whyAlways({ project, pool, moduleId }: TestSpecification): string | undefined {
+    const isNamed = matcherOf(this.parts.options.always)(this.parts.tree.nameOf(moduleId))
+    return whyUnattributable(project, pool) ?? (isNamed ? 'incremental.always names it' : undefined)
+  }
+
+  private sharedNow(): string[] {
+    const { ctx, tree, setup } = this.parts
+    const read = setup?.read.filter(path => tree.holds(path)) ?? []
+    const files = this.nativeImports.from([...sharedFiles(ctx), ...read]).filter(path => tree.minds(path))
+    const names = [...new Set(files.map(path => tree.nameOf(path)))]
+    // Their digests are taken now, before any test can change them.
+    for (const name of names) tree.digestOf(name)
+    return names
+  }
+
+  /** A source with tests in it is not one: other modules may import it. */
+  private ownFiles({ tests }: Records): Set<string> {
+    const { ctx, tree, specs, transformer } = this.parts
+    const current = specs.map(({ project, moduleId }) => ({ project, path: moduleId }))
+    const recorded = tests.flatMap(({ project: name, file }: TestFileRecord) =>
+      ctx.projects.filter(project => project.name === name).map(project => ({ project, path: tree.pathOf(file) })),
+    )
+    const paths = [...current, ...recorded].flatMap(({ project, path }) => [
+      ...(transformer.wants(path) ? [] : [path]),
+      snapshotOf(ctx, project, path),
+    ])
+    return new Set(paths.map(path => tree.nameOf(path)))
+  }
+}
+
+/** A folder's name stands for all that is in it. */
+function matcherOf(globs: string[]): (name: string) => boolean {
+  return picomatch(
+    globs.flatMap(glob => [glob, `${glob.replace(/\/$/, '')}/**`]),
+    { dot: true },
+  )
+}

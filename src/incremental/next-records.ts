@@ -1,0 +1,46 @@
+import { getOrCreate } from '../support/collections'
+import type { CurrentModules } from './current-modules'
+import { moduleKey, type Records } from './records'
+import type { Reused } from './reuse'
+import type { WorkingTree } from './working-tree'
+
+export interface RunEnd extends Pick<Records, 'settings' | 'shared'> {
+  tree: WorkingTree
+  modules: CurrentModules
+  /** Of every test file, reused or new. */
+  tests: Reused[]
+  /** Of the test files that ran, and that may have written them. */
+  snapshots: string[]
+}
+
+export async function nextRecords({ settings, shared, tree, modules, tests, snapshots }: RunEnd): Promise<Records> {
+  const listing = { ...tree.listing }
+  const unlisted = new Map<string, string>()
+  const records: Records = { settings, shared, listing, unlisted: {}, outlines: {}, virtual: {}, tests: [] }
+  const remember = (name: string): unknown =>
+    name in tree.listing || getOrCreate(unlisted, name, () => tree.digestOf(name))
+
+  shared.forEach(remember)
+  for (const { record, variants } of tests) {
+    if (record.doubt) {
+      records.tests.push({
+        ...record,
+        counted: record.counted.map(({ id }) => ({ id, counts: '' })),
+        read: [],
+        virtual: [],
+      })
+      continue
+    }
+    records.tests.push(record)
+    for (const name of [record.file, ...record.loaded, ...record.read]) remember(name)
+    for (const id of record.virtual) records.virtual[moduleKey(record, id)] = await modules.virtualDigest(record, id)
+    record.counted.forEach(({ id }, index) => (records.outlines[moduleKey(record, id)] = variants[index]!.outline!))
+  }
+
+  for (const name of snapshots) {
+    const digest = tree.digestNow(name)
+    if (name in tree.listing) listing[name] = [digest, '']
+    else unlisted.set(name, digest)
+  }
+  return { ...records, unlisted: Object.fromEntries(unlisted) }
+}

@@ -1,0 +1,97 @@
+// Whether one test file's record still holds.
+import type { Delivery } from '../collect/hit-collector'
+import type { Variant } from '../compile/variant'
+import { carryOver, type Outline } from '../model/outline'
+import { addCounts } from '../model/slots'
+import { getOrCreate } from '../support/collections'
+import { withoutQuery } from '../support/files'
+import type { Changes } from './changes'
+import type { CurrentModules } from './current-modules'
+import { moduleKey, type CountedModule, type Records, type TestFileRecord } from './records'
+
+/** A record in terms of today's modules. */
+export interface Reused {
+  record: TestFileRecord
+  /** One for each of its counted modules. */
+  variants: Variant[]
+}
+
+export class RecordChecker {
+  /** Test files that only import a module have the same counts in it. */
+  private readonly carried = new Map<string, Map<string, number[] | string>>()
+
+  constructor(
+    private readonly records: Records,
+    private readonly changes: Changes,
+    private readonly modules: CurrentModules,
+  ) {}
+
+  /** The record brought up to date, or why its test file has to run. */
+  async check(record: TestFileRecord): Promise<Reused | string> {
+    const reason = record.doubt ?? this.changedFile(record) ?? (await this.changedVirtualModule(record))
+    if (reason) return reason
+    const counted: CountedModule[] = []
+    const variants: Variant[] = []
+    for (const module of record.counted) {
+      const key = moduleKey(record, module.id)
+      const before = this.records.outlines[key]!
+      const variant = await this.modules.variant(record, module.id, before)
+      if (!variant) return `${withoutQuery(module.id)} changed`
+      const slots = this.slotsNow(key, module, before, variant.outline!)
+      if (typeof slots === 'string') return slots
+      counted.push(moved(module, slots))
+      variants.push(variant)
+    }
+    return { record: { ...record, counted }, variants }
+  }
+
+  private changedFile({ file, loaded, read, sees }: TestFileRecord): string | undefined {
+    const changed = [file, ...loaded, ...read].find(this.changes.has)
+    if (changed) return changed === file ? 'it changed' : `${changed} changed`
+    const seen = sees && this.changes.listed.find(({ how }) => sees === 'everything' || how !== 'changed')
+    return seen ? `${seen.name} ${seen.how}, and it may look at any file` : undefined
+  }
+
+  private async changedVirtualModule(record: TestFileRecord): Promise<string | undefined> {
+    for (const id of record.virtual) {
+      const before = this.records.virtual[moduleKey(record, id)]
+      if (before !== (await this.modules.virtualDigest(record, id))) return `the module ${id.replace('\0', '')} changed`
+    }
+    return undefined
+  }
+
+  private slotsNow(key: string, { id, counts }: CountedModule, before: Outline, after: Outline): number[] | string {
+    return getOrCreate(
+      getOrCreate(this.carried, key, () => new Map()),
+      counts,
+      () => {
+        const carried = carryOver(before, after, addCounts([], counts))
+        if ('slots' in carried) return carried.slots
+        const { line } = carried.changed
+        return line
+          ? `it calls ${withoutQuery(id)}:${line}, which changed`
+          : `${withoutQuery(id)} changed at its top level`
+      },
+    )
+  }
+}
+
+function moved(module: CountedModule, slots: number[]): CountedModule {
+  const before = addCounts([], module.counts)
+  const counts: number[] = []
+  slots.forEach((slot, old) => (counts[slot] = before[old] ?? 0))
+  const tests = module.tests?.map(test => {
+    const raised = [...test.statements, ...test.slots].flatMap(slot => slots[slot] ?? [])
+    return { ...test, statements: [], slots: raised }
+  })
+  return { id: module.id, counts: Array.from(counts, (count = 0) => count).join(), tests }
+}
+
+/** What the test file's worker would have sent. `file` is its absolute path. */
+export function toDelivery({ record, variants }: Reused, file: string): Delivery {
+  const modules = record.counted.map(({ counts, tests }, index) => {
+    const variant = variants[index]!
+    return { variant, hits: { counts, tests: tests?.map(test => ({ ...test, file })), slotsOf: variant.slotMap } }
+  })
+  return { testFiles: [file], project: record.project, modules }
+}

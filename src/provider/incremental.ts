@@ -1,0 +1,161 @@
+// `incremental`, as Vitest's main process sees it. It is loaded only when that option is on.
+import { join, resolve } from 'node:path'
+import type { TestSpecification } from 'vitest/node'
+import type { Base } from '../host/base-provider'
+import { OWN_DIRECTORY } from '../host/browser-access'
+import { narrowNextRun } from '../host/narrow-run'
+import { missingTestFiles, testFileKey, testFilter } from '../host/partial-run'
+import { hasGlobalSetup, isOutputOf } from '../host/run-state'
+import { endedBadly, resultOf, whyUnattributable } from '../host/test-files'
+import { IncrementalRun, keyOfSpec } from '../incremental/incremental-run'
+import type { IncrementalSettings } from '../incremental/options'
+import { DID_NOT_PASS, type Arrival } from '../incremental/recorder'
+import { readRecords, RECORDS_FILE, writeRecords } from '../incremental/records'
+import { toDelivery } from '../incremental/reuse'
+import { digestSettings } from '../incremental/settings'
+import { WorkingTree } from '../incremental/working-tree'
+import { observe } from '../native/observer'
+import { incrementalText } from '../report/incremental-summary'
+import { TRACE_KEY, type Observed } from '../runtime/trace'
+import { messageOf, UserError } from '../support/errors'
+import { isInside, realPath, relativePath } from '../support/files'
+import { timed } from '../support/timing'
+import type { Pipeline } from './pipeline'
+
+const OBSERVER = `${OWN_DIRECTORY}native/observer.cjs`
+
+/** The next run, from before `globalSetup` until its records are written. */
+export class Incremental {
+  private readonly path: string
+  private readonly arrivals = new Map<string, Arrival>()
+  private specs: TestSpecification[] = []
+  /** Absent when the run can neither reuse records nor leave any, which `fallback` explains. */
+  private run: IncrementalRun | undefined
+  private fallback: string | undefined
+
+  constructor(
+    private readonly provider: Base,
+    private readonly pipeline: Pipeline,
+    private readonly options: IncrementalSettings,
+  ) {
+    const { ctx } = provider
+    this.path = join(realPath(resolve(ctx.config.root, options.dir)), RECORDS_FILE)
+    if (provider.options.clean && isInside(realPath(provider.options.reportsDirectory), this.path)) {
+      throw new UserError(
+        'coverage.istanbul.incremental.dir is inside coverage.reportsDirectory, which each run cleans. ' +
+          'Choose another directory.',
+      )
+    }
+    narrowNextRun(ctx, (specs, setUp) => this.begin([...specs], setUp))
+  }
+
+  receive(arrival: Arrival): void {
+    const { project, testFiles } = arrival.delivery
+    for (const file of testFiles) this.arrivals.set(testFileKey(project, file), arrival)
+  }
+
+  /** Before the hits are added up. */
+  addReusedHits(): void {
+    for (const [spec, reused] of this.run?.reused ?? []) {
+      // A Vitest that ran the file all the same must not have it counted twice.
+      if (this.arrivals.has(keyOfSpec(spec))) this.run!.reused.delete(spec)
+      else this.pipeline.measurement.reuse(toDelivery(reused, spec.moduleId))
+    }
+  }
+
+  async end(): Promise<void> {
+    if (!this.specs.length) return
+    const { ctx } = this.provider
+    const { run } = this
+    const reasons = Array.from(run?.reasons ?? [], ([{ project, moduleId }, reason]) => {
+      return { file: `${project.name ? `[${project.name}] ` : ''}${relativePath(ctx.config.root, moduleId)}`, reason }
+    })
+    const reused = run?.reused.size ?? 0
+    ctx.logger.log(
+      incrementalText({ ran: this.specs.length - reused, reused, trigger: this.fallback ?? run?.trigger, reasons }),
+    )
+    try {
+      await timed('record', () => this.record())
+    } catch (error) {
+      const message =
+        `${this.path} could not be written (${messageOf(error)}). ` +
+        'Fix that, or set coverage.istanbul.incremental.dir.'
+      this.pipeline.warnings.add({ id: 'records-not-saved', message })
+    }
+  }
+
+  private async begin(specs: TestSpecification[], setUp: () => Promise<void>): Promise<Set<TestSpecification>> {
+    const { ctx } = this.provider
+    this.specs = specs
+    this.fallback = await this.whyNotIncremental()
+    const stopObserving = !this.fallback && hasGlobalSetup(ctx) ? observe() : undefined
+    let setup: Observed | undefined
+    await setUp().finally(() => (setup = stopObserving?.()))
+    try {
+      if (!this.fallback) await timed('choose test files', () => this.choose(setup))
+    } catch (error) {
+      this.run = undefined
+      this.fallback = `the changes could not be worked out (${messageOf(error)})`
+    }
+    return new Set(this.run?.reused.keys())
+  }
+
+  private async whyNotIncremental(): Promise<string | undefined> {
+    const { ctx, options, changedFiles } = this.provider
+    const { watch, shard, changed, related } = ctx.config
+    if (watch) return 'watch mode is not incremental'
+    if (options.instrumenter) return 'the hits of coverage.instrumenter cannot be carried over'
+    const isNarrowed = shard || changed || related?.length || changedFiles || testFilter(ctx)
+    const isPartial = isNarrowed || (await missingTestFiles(ctx, new Set(this.specs.map(keyOfSpec))))
+    return isPartial ? `a ${shard ? 'shard' : 'filtered run'} is not incremental` : undefined
+  }
+
+  private async choose(setup: Observed | undefined): Promise<void> {
+    const { ctx, options } = this.provider
+    const { build, compiler, transformer, settings: own, nativeRun } = this.pipeline
+    const records = readRecords(this.path)
+    const isOutput = isOutputOf(ctx, options.reportsDirectory)
+    const known = typeof records === 'string' ? {} : records.listing
+    const tree = WorkingTree.at(ctx.config.root, known ?? {}, path => path.startsWith(this.path) || isOutput(path))
+    // A repository further up may ignore the whole project.
+    const isListed = tree && this.specs.some(({ moduleId }) => tree.nameOf(moduleId) in tree.listing)
+    if (!isListed) return void (this.fallback = 'there is no git repository to list files from')
+
+    const { include, exclude, allowExternal, extension } = options
+    const settings = digestSettings(ctx, {
+      'vitest-istanbul': build,
+      'the selection of files for coverage': [include, exclude, allowExternal, extension],
+      'an option of coverage.istanbul': [compiler.options, own.perTest, Boolean(nativeRun)],
+    })
+    const parts = { ctx, options: this.options, transformer, tree, settings, setup, specs: this.specs }
+    this.run = new IncrementalRun(parts)
+    for (const project of ctx.projects) {
+      if (!whyUnattributable(project)) project.provide(TRACE_KEY as never, OBSERVER as never)
+    }
+    if (typeof records === 'string') return void (this.run.trigger = records)
+    try {
+      await this.run.choose(records)
+    } catch {
+      this.run = Object.assign(new IncrementalRun(parts), { trigger: 'the records are damaged' })
+    }
+  }
+
+  private async record(): Promise<void> {
+    const { ctx } = this.provider
+    if (this.run)
+      return writeRecords(this.path, await this.run.records(this.arrivals, this.pipeline.measurement.nativeTestFiles))
+
+    // This run vouches for nothing, but an earlier pass must not outlive a failure that it saw.
+    const isCutShort = endedBadly(ctx) || testFilter(ctx) !== undefined
+    const failed = this.specs.filter(spec => isCutShort || !resultOf(spec).hasPassed)
+    const records = failed.length ? readRecords(this.path) : ''
+    if (typeof records === 'string') return
+    const keys = new Set(
+      failed.map(({ project, moduleId }) =>
+        testFileKey(project.name, relativePath(realPath(ctx.config.root), realPath(moduleId))),
+      ),
+    )
+    for (const test of records.tests) if (keys.has(testFileKey(test.project, test.file))) test.doubt = DID_NOT_PASS
+    writeRecords(this.path, records)
+  }
+}

@@ -1,0 +1,50 @@
+import { expect } from 'vitest'
+import { hosts, test } from '../support/harness.js'
+import { incrementally, recorded, runBothWays } from '../support/incremental.js'
+import { EditedProject } from '../support/random-edits.js'
+import { shuffled } from '../support/seeded.js'
+
+const extraSeeds = Array.from({ length: Number(process.env.EDIT_SEEDS ?? 0) }, (_, index) => ['v5', 100 + index])
+const cases = [...hosts.map(host => [host, Number(host.slice(1))]), ...extraSeeds]
+
+test.for(cases)(
+  'after each random edit, an incremental run equals a full one, on %s with seed %i',
+  { timeout: 400_000 },
+  async ([host, seed], { create }) => {
+    const model = new EditedProject(seed)
+    const options = {
+      host,
+      files: model.files(),
+      test: { setupFiles: 'test/setup.ts' },
+      coverage: { exclude: ['**/__mocks__/**'], istanbul: { perTest: seed % 2 === 1 } },
+    }
+    const project = await recorded(create(incrementally(options)))
+    const seen = { reused: 0, failed: 0 }
+
+    async function afterEdit(name, edit) {
+      const before = model.files()
+      const mend = edit()
+      const after = model.files()
+      for (const file in { ...before, ...after }) {
+        if (!(file in after)) project.remove(file)
+        else if (after[file] !== before[file]) project.write({ [file]: after[file] })
+      }
+      const { results, expected, ran, output } = await runBothWays(project)
+      expect(results, `${name}\n${output}`).toEqual(expected)
+      seen.reused += model.tests.length - ran.length
+      seen.failed += results.exit
+      return mend
+    }
+
+    // A broken state lasts through the next edit.
+    let pending
+    for (const name of shuffled(Object.keys(model.edits), seed)) {
+      const mendEarlier = pending
+      pending = await afterEdit(name, model.edits[name])
+      if (mendEarlier)
+        await afterEdit(`mending, after ${name}`, () => (pending?.(), (pending = undefined), mendEarlier()))
+    }
+    expect(seen.reused).toBeGreaterThan(10)
+    expect(seen.failed).toBeGreaterThan(2)
+  },
+)
