@@ -2,10 +2,11 @@
 import { cpus, totalmem } from 'node:os'
 import { parseArgs } from 'node:util'
 import { benchmarkExplorer } from './explorer.js'
+import { benchmarkIncremental } from './incremental.js'
 import { benchmarkOverhead, PLANS } from './overhead.js'
 
-const OTHERS = { explorer: benchmarkExplorer }
-const DEFAULTS = ['zod', 'barrel', 'generated', 'loop', ...Object.keys(OTHERS)]
+const OTHERS = { explorer: benchmarkExplorer, incremental: benchmarkIncremental }
+const DEFAULTS = ['zod', 'barrel', 'generated', 'loop', 'explorer']
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
