@@ -86,11 +86,11 @@ export class Incremental {
 
   private async begin(specs: TestSpecification[], setUp: () => Promise<void>): Promise<Set<TestSpecification>> {
     const { ctx } = this.provider
-    this.specs = specs
-    this.fallback = await this.whyNotIncremental()
+    this.fallback = await this.whyNotIncremental(specs)
     const stopObserving = !this.fallback && hasGlobalSetup(ctx) ? observe() : undefined
     let setup: Observed | undefined
     await setUp().finally(() => (setup = stopObserving?.()))
+    this.specs = specs
     try {
       if (!this.fallback) await timed('choose test files', () => this.choose(setup))
     } catch (error) {
@@ -100,13 +100,13 @@ export class Incremental {
     return new Set(this.run?.reused.keys())
   }
 
-  private async whyNotIncremental(): Promise<string | undefined> {
+  private async whyNotIncremental(specs: TestSpecification[]): Promise<string | undefined> {
     const { ctx, options, changedFiles } = this.provider
     const { watch, shard, changed, related } = ctx.config
     if (watch) return 'watch mode is not incremental'
     if (options.instrumenter) return 'the hits of coverage.instrumenter cannot be carried over'
     const isNarrowed = shard || changed || related?.length || changedFiles || testFilter(ctx)
-    const isPartial = isNarrowed || (await missingTestFiles(ctx, new Set(this.specs.map(keyOfSpec))))
+    const isPartial = isNarrowed || (await missingTestFiles(ctx, new Set(specs.map(keyOfSpec))))
     return isPartial ? `a ${shard ? 'shard' : 'filtered run'} is not incremental` : undefined
   }
 
