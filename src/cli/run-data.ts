@@ -7,9 +7,9 @@ import { fromEntry, rulesOf, TESTS_FILE } from '../model/tests-file'
 import type { Rules } from '../model/what-ran'
 import { JSON_REPORT, readLastRun } from '../report/last-run'
 import { UserError } from '../support/errors'
-import { isInside, modifiedAt, realPath, sourceDigest } from '../support/files'
+import { foldersAbove, isInside, modifiedAt, realPath, sourceDigest } from '../support/files'
 import { loadBabelParser } from '../syntax/babel-parser'
-import { foldersAbove, readTestsData, type TestsData } from './tests-data'
+import { readTestsData, type TestsData } from './tests-data'
 
 export interface MeasuredFile {
   /** Absolute and real. */

@@ -12,12 +12,6 @@ export interface TestsData {
   data: TestsFile
 }
 
-/** The folders that hold a path, nearest first. */
-export function foldersAbove(path: string): string[] {
-  const folder = dirname(path)
-  return folder === dirname(folder) ? [] : [folder, ...foldersAbove(folder)]
-}
-
 export function readTestsData(path: string): TestsData {
   const data = readTestsFile(path)
   return { data, root: realPath(resolve(dirname(path), data.root)) }

@@ -5,10 +5,10 @@ import { TESTS_FILE } from '../model/tests-file'
 import { whoRan, type Answer } from '../model/who-ran'
 import { getOrCreate } from '../support/collections'
 import { quietly, UserError } from '../support/errors'
-import { isInside, realPath, relativePath, sourceDigest } from '../support/files'
+import { foldersAbove, isInside, realPath, relativePath, sourceDigest } from '../support/files'
 import { printable } from '../support/text'
 import { loadBabelParser } from '../syntax/babel-parser'
-import { foldersAbove, readTestsData, type TestsData } from './tests-data'
+import { readTestsData, type TestsData } from './tests-data'
 import { parseCommand, UsageError } from './usage'
 
 interface Finding {

@@ -1,8 +1,8 @@
 // A blob holds absolute paths, and its shard may have had the code in another folder, or on another system.
 import { existsSync } from 'node:fs'
-import { dirname, join, posix, resolve } from 'node:path'
+import { join, posix, resolve } from 'node:path'
 import { isWindowsPath } from '../remap/source-path'
-import { isInside, slash, sourceDigest } from '../support/files'
+import { foldersAbove, isInside, slash, sourceDigest } from '../support/files'
 import { packageNameIn } from '../support/json'
 
 const SAMPLE_SIZE = 24
@@ -47,12 +47,7 @@ export function findCheckout(recorded: string[], root: string, shard: ShardRoot 
 function candidates(sample: string[], root: string): Move[] {
   const recordedFolders = new Set(sample.flatMap(path => foldersAbove(portable(path), posix.dirname)))
   const shortestFirst = [...recordedFolders].sort((a, b) => a.length - b.length)
-  return [root, ...foldersAbove(root, dirname)].flatMap(to => shortestFirst.map(from => ({ from, to })))
-}
-
-function foldersAbove(path: string, parentOf: (path: string) => string): string[] {
-  const parent = parentOf(path)
-  return parent === path || parent === '.' ? [] : [parent, ...foldersAbove(parent, parentOf)]
+  return [root, ...foldersAbove(root)].flatMap(to => shortestFirst.map(from => ({ from, to })))
 }
 
 function isAt(recorded: string, local: string, root: string): boolean {

@@ -1,7 +1,7 @@
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { resolveModuleURL } from 'exsolve'
 import { getOrCreate } from '../support/collections'
-import { tryRead } from '../support/files'
+import { isInstalled, tryRead } from '../support/files'
 import { isScriptFile } from '../syntax/original'
 
 const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*(['"`])([^'"`\n]+)\1/g
@@ -23,8 +23,6 @@ export class NativeImports {
     return [...found]
   }
 }
-
-const isInstalled = (path: string): boolean => /[\\/]node_modules[\\/]/.test(path)
 
 function importsOf(file: string): string[] {
   if (!isScriptFile(file) || isInstalled(file)) return []

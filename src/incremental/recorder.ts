@@ -9,7 +9,7 @@ import type { Variant } from '../compile/variant'
 import { resultOf, snapshotOf } from '../host/test-files'
 import type { Trace } from '../runtime/trace'
 import { getOrCreate } from '../support/collections'
-import { slash, tryRead, withoutQuery } from '../support/files'
+import { isInstalled, slash, tryRead, withoutQuery } from '../support/files'
 import { isCodeFile } from '../syntax/original'
 import type { CurrentModules } from './current-modules'
 import { NativeImports } from './native-imports'
@@ -120,7 +120,7 @@ export class Recorder {
 
   private signsIn(file: string): string[] {
     return getOrCreate(this.signs, file, () => {
-      const text = isCodeFile(file) && !file.includes('/node_modules/') ? (tryRead(file) ?? '') : ''
+      const text = isCodeFile(file) && !isInstalled(file) ? (tryRead(file) ?? '') : ''
       return Object.entries(SIGNS).flatMap(([sign, pattern]) => (pattern.test(text) ? [sign] : []))
     })
   }

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import type { TestProject, Vitest } from 'vitest/node'
 import { mapValues } from '../support/collections'
-import { digest, realPath, slash } from '../support/files'
+import { digest, foldersAbove, realPath, slash } from '../support/files'
 
 /** Vitest's options that change how a run is spread out or shown, but nothing that a test does. */
 const WITHOUT_EFFECT = new Set([
@@ -65,9 +65,7 @@ function portableValues(root: string): (key: string, value: unknown) => unknown 
   }
 }
 
-function foldersFrom(folder: string): string[] {
-  return folder === dirname(folder) ? [folder] : [folder, ...foldersFrom(dirname(folder))]
-}
+const foldersFrom = (folder: string): string[] => [folder, ...foldersAbove(folder)]
 
 /** The nearest lock files, the configs, and what the main process or an environment loads through Vite. */
 export function sharedFiles(ctx: Vitest): string[] {

@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path'
 import { Git } from '../patch/git'
 import { getOrCreate } from '../support/collections'
 import { quietly } from '../support/errors'
-import { isInside, realPath, relativePath } from '../support/files'
+import { isInside, isInstalled, realPath, relativePath } from '../support/files'
 import type { FileState } from './records'
 
 const ABSENT = 'absent'
@@ -37,7 +37,7 @@ export class WorkingTree {
   ) {
     this.root = realPath(root)
     for (const path of filesIn(top)) {
-      if (isInstalled(path, top) || isOutput(path)) continue
+      if (isInstalled(relativePath(top, path)) || isOutput(path)) continue
       const name = relativePath(this.root, path)
       const [digest, stamp] = this.stateOf(name)
       const isSettled = this.startedAt - Number(stamp.split(' ', 1)[0]) > SETTLED_MS
@@ -56,12 +56,12 @@ export class WorkingTree {
   /** Whether a path is the project's own: in the repository, and neither installed nor written by the run. */
   holds(path: string): boolean {
     const real = realPath(path)
-    return isInside(this.top, real) && !isInstalled(real, this.top) && !this.isOutput(real)
+    return isInside(this.top, real) && !isInstalled(relativePath(this.top, real)) && !this.isOutput(real)
   }
 
   /** Whether a module's file is worth a record. The lock file speaks for packages that are installed elsewhere. */
   minds(path: string): boolean {
-    return isInside(this.top, realPath(path)) || !/[\\/]node_modules[\\/]/.test(path)
+    return isInside(this.top, realPath(path)) || !isInstalled(path)
   }
 
   /** As it was when it was first asked for. */
@@ -100,8 +100,6 @@ function stampOf(path: string): string {
   const stats = quietly(() => statSync(path))
   return stats ? [stats.ctimeMs, stats.mtimeMs, stats.size, stats.ino].join(' ') : ''
 }
-
-const isInstalled = (path: string, top: string): boolean => relativePath(top, path).split('/').includes('node_modules')
 
 /** Tracked and untracked, with those of submodules and of other repositories inside it. */
 function filesIn(top: string): string[] {

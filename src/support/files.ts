@@ -18,6 +18,14 @@ export function isInside(directory: string, path: string): boolean {
   return steps !== '..' && !steps.startsWith(`..${sep}`) && !isAbsolute(steps)
 }
 
+/** The folders that hold a path, nearest first. */
+export function foldersAbove(path: string, parentOf: (path: string) => string = dirname): string[] {
+  const parent = parentOf(path)
+  return parent === path || parent === '.' ? [] : [parent, ...foldersAbove(parent, parentOf)]
+}
+
+export const isInstalled = (path: string): boolean => /(^|[\\/])node_modules([\\/]|$)/.test(path)
+
 /** Resolves symlinks in as much of the path as exists. */
 export function realPath(path: string): string {
   try {
