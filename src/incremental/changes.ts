@@ -1,18 +1,22 @@
 // What has changed since the records were made, and whether that leaves any of them standing.
-import { withoutQuery } from '../support/files'
+import { modulesIn, namesakesOf } from './namesakes'
 import type { Records } from './records'
 import type { WorkingTree } from './working-tree'
 
 export interface Changes {
   /** Whether a file that a record names has another content now. */
   has: (name: string) => boolean
-  /** Of the files that git lists, less the ignored ones. */
+  /** Of the files that git lists. */
   listed: ListedChange[]
+  /** A file that may take a module's place in an import, and that came or went. */
+  namesake: string | undefined
 }
 
 export interface ListedChange {
   name: string
   how: 'changed' | 'was added' | 'was removed'
+  /** `ignore` names it. */
+  isIgnored: boolean
 }
 
 /** A test may import these, but Node and Vite read them too. */
@@ -27,10 +31,12 @@ export function changesSince(records: Records, tree: WorkingTree, isIgnored: (na
   const names = new Set([...Object.keys(records.listing), ...Object.keys(tree.listing)])
   const listed = [...names].sort().flatMap((name): ListedChange[] => {
     const [was, is] = [Object.hasOwn(records.listing, name), name in tree.listing]
-    if ((was && is && !has(name)) || isIgnored(name)) return []
-    return [{ name, how: !was ? 'was added' : is ? 'changed' : 'was removed' }]
+    if (was && is && !has(name)) return []
+    return [{ name, how: !was ? 'was added' : is ? 'changed' : 'was removed', isIgnored: isIgnored(name) }]
   })
-  return { has, listed }
+  const [earlier, now] = [new Set(records.namesakes), new Set(namesakesOf(records.tests, tree))]
+  const namesake = [...earlier, ...now].find(name => earlier.has(name) !== now.has(name))
+  return { has, listed, namesake }
 }
 
 export interface Present {
@@ -52,16 +58,14 @@ export function triggerOf(records: Records, changes: Changes, present: Present):
   )
   if (setting) return `${setting} changed`
 
-  const modules = new Set(
-    records.tests.flatMap(({ counted, loaded }) => [...counted.map(({ id }) => withoutQuery(id)), ...loaded]),
-  )
-  for (const { name, how } of changes.listed) {
-    if (ownFiles.has(name)) continue
+  const modules = modulesIn(records.tests)
+  for (const { name, how, isIgnored } of changes.listed) {
+    if (isIgnored || ownFiles.has(name)) continue
     if (READ_BY_TOOLS.test(name)) return `${name} ${how}`
     if (hasBlindSetup) return `${name} ${how}, and globalSetup starts a process that may use it`
     // A file that comes or goes can change what an import or a glob finds.
     if (how !== 'changed') return `${name} ${how}`
     if (!modules.has(name)) return `${name} changed, and no record explains it`
   }
-  return undefined
+  return changes.namesake && `${changes.namesake} came or went, and an import may find it`
 }

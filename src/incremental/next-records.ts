@@ -1,5 +1,6 @@
 import { getOrCreate } from '../support/collections'
 import type { CurrentModules } from './current-modules'
+import { namesakesOf } from './namesakes'
 import { moduleKey, type Records } from './records'
 import type { Reused } from './reuse'
 import type { WorkingTree } from './working-tree'
@@ -16,7 +17,16 @@ export interface RunEnd extends Pick<Records, 'settings' | 'shared'> {
 export async function nextRecords({ settings, shared, tree, modules, tests, snapshots }: RunEnd): Promise<Records> {
   const listing = { ...tree.listing }
   const unlisted = new Map<string, string>()
-  const records: Records = { settings, shared, listing, unlisted: {}, outlines: {}, virtual: {}, tests: [] }
+  const records: Records = {
+    settings,
+    shared,
+    listing,
+    unlisted: {},
+    namesakes: [],
+    outlines: {},
+    virtual: {},
+    tests: [],
+  }
   const remember = (name: string): unknown =>
     name in tree.listing || getOrCreate(unlisted, name, () => tree.digestOf(name))
 
@@ -42,5 +52,5 @@ export async function nextRecords({ settings, shared, tree, modules, tests, snap
     if (name in tree.listing) listing[name] = [digest, '']
     else unlisted.set(name, digest)
   }
-  return { ...records, unlisted: Object.fromEntries(unlisted) }
+  return { ...records, unlisted: Object.fromEntries(unlisted), namesakes: namesakesOf(records.tests, tree) }
 }

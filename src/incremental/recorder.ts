@@ -3,18 +3,19 @@ import { existsSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
 import { isAbsolute } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import type { TestProject, TestSpecification, Vitest } from 'vitest/node'
+import { isCSSRequest, type TestProject, type TestSpecification, type Vitest } from 'vitest/node'
 import type { Delivery } from '../collect/hit-collector'
 import type { Variant } from '../compile/variant'
 import { resultOf, snapshotOf } from '../host/test-files'
 import type { Trace } from '../runtime/trace'
 import { getOrCreate } from '../support/collections'
-import { isInstalled, slash, tryRead, withoutQuery } from '../support/files'
-import { isCodeFile } from '../syntax/original'
+import { slash, withoutQuery } from '../support/files'
+import { splitAspect, withAspect, type Aspect } from './aspects'
 import type { CurrentModules } from './current-modules'
 import { NativeImports } from './native-imports'
 import type { CountedModule, TestFileRecord } from './records'
 import type { Reused } from './reuse'
+import { signsIn, type Signs } from './signs'
 import type { WorkingTree } from './working-tree'
 
 /** What a test file's worker sent. */
@@ -26,18 +27,9 @@ export interface Arrival {
 
 export const DID_NOT_PASS = 'it did not pass in full last time'
 
-/** What a module's text gives away, and no trace can. */
-const SIGNS = {
-  /** Vitest 3 and 4 leave no trace of it but skipped tests. */
-  only: /\.\s*only\b|\bonly['"]?\s*:|\[['"]only/,
-  glob: /import\.meta\.glob|\bimport\(\s*`/,
-  /** Its teardown runs after the hits are taken. */
-  workerFixture: /\bscope['"]?\s*:\s*['"`]worker/,
-}
-
 export class Recorder {
   private readonly nativeImports = new NativeImports()
-  private readonly signs = new Map<string, string[]>()
+  private readonly signs = new Map<string, Signs>()
   private readonly names = new Map<string, string>()
   private readonly saved = new Map<string, boolean>()
 
@@ -62,18 +54,21 @@ export class Recorder {
 
     const { files, virtual } = uncountedModules(trace, variants)
     const sources = variants.map(({ moduleId }) => withoutQuery(moduleId))
-    const shows = (sign: keyof typeof SIGNS): boolean =>
-      [...files, ...sources].some(file => this.signsIn(file).includes(sign))
+    const signs = [...files, ...sources].map(file =>
+      getOrCreate(this.signs, file, () => signsIn(file, project.config.root)),
+    )
     const native = this.nativeImports.from(files.filter(file => !wentThroughVite(project, file)))
     const loaded = [...files, ...native].filter(file => this.tree.minds(file))
 
-    const hasUnseenCalls = trace.lostHits || shows('workerFixture')
+    const hasUnseenCalls = trace.lostHits || signs.some(({ hasWorkerFixture }) => hasWorkerFixture)
     const whole = variants.filter(({ id }) => hasUnseenCalls || trace.printed.includes(id.slice(0, 6)))
     const opened = this.nativeImports.from(trace.read.filter(file => this.tree.holds(file)))
     const read = [...opened, ...whole.map(({ moduleId }) => withoutQuery(moduleId))]
     const snapshot = this.nameOf(snapshotOf(this.ctx, project, moduleId))
 
-    if (hasSkipped && shows('only')) doubt ??= DID_NOT_PASS
+    const isOfSnapshot = (name: string): boolean => [snapshot, withAspect(snapshot, 'existence')].includes(name)
+
+    if (hasSkipped && signs.some(({ hasOnly }) => hasOnly)) doubt ??= DID_NOT_PASS
     if (trace.commands.length) doubt ??= 'it starts a process or thread'
     const isReusable = (variant: Variant, index: number): boolean =>
       !!variant.outline && 'counts' in delivery!.modules[index]!.hits
@@ -84,20 +79,30 @@ export class Recorder {
       ...base,
       loaded: [...this.namesOf(loaded), snapshot],
       virtual: virtual.map(id => this.modules.portableId(id)),
-      read: this.namesOf(read).filter(name => name !== snapshot),
-      sees: this.sightOf(trace, shows('glob')),
+      read: [...this.namesOf(read), ...this.aspectsIn(trace, signs)].filter(name => !isOfSnapshot(name)),
+      sees: this.sightOf(trace),
     }
     const saved = [record.file, ...this.namesOf([...loaded, ...sources]), ...record.read].find(name =>
       this.wasSaved(name),
     )
-    record.doubt = doubt ?? (saved && `${saved} was saved while it ran`)
+    record.doubt = doubt ?? (saved && `${splitAspect(saved)[0]} was written while it ran`)
     return { record, variants }
   }
 
-  private sightOf({ loadsAddon, copied, listed }: Trace, hasGlob: boolean): TestFileRecord['sees'] {
-    const isOwn = (path: string): boolean => this.tree.holds(path)
-    if (loadsAddon || copied.some(isOwn)) return 'everything'
-    return hasGlob || listed.some(isOwn) ? 'names' : undefined
+  private aspectsIn({ probed, listed, searched }: Trace, signs: Signs[]): string[] {
+    const named = (paths: string[], aspect: Aspect): string[] =>
+      this.namesOf(paths.filter(path => this.tree.holds(path))).map(name => withAspect(name, aspect))
+    const globbed = signs.flatMap(sign => sign.searched)
+    return [
+      ...named(probed, 'existence'),
+      ...named(listed, 'entries'),
+      ...named([...searched, ...globbed], 'descendants'),
+    ]
+  }
+
+  private sightOf({ loadsAddon, copied, loaded }: Trace): TestFileRecord['sees'] {
+    if (loadsAddon || copied.some(path => this.tree.holds(path))) return 'everything'
+    return loaded.some(id => isCSSRequest(id)) ? 'styles' : undefined
   }
 
   private toCounted({ variant: { moduleId }, hits }: Delivery['modules'][number]): CountedModule {
@@ -116,13 +121,6 @@ export class Recorder {
 
   private wasSaved(name: string): boolean {
     return getOrCreate(this.saved, name, () => this.tree.wasSavedInRun(name))
-  }
-
-  private signsIn(file: string): string[] {
-    return getOrCreate(this.signs, file, () => {
-      const text = isCodeFile(file) && !isInstalled(file) ? (tryRead(file) ?? '') : ''
-      return Object.entries(SIGNS).flatMap(([sign, pattern]) => (pattern.test(text) ? [sign] : []))
-    })
   }
 }
 

@@ -34,10 +34,10 @@ export interface TestFileRecord {
   loaded: string[]
   /** Ids of modules that a plugin supplies. */
   virtual: string[]
-  /** Files whose content it uses in other ways. They may have further readers that nothing records. */
+  /** Files and aspects of paths that it uses in other ways. They may have further users that nothing records. */
   read: string[]
-  /** It may depend on which files exist, or on the content of any. */
-  sees?: 'names' | 'everything'
+  /** It may depend on any stylesheet, since Vite joins them without modules, or on any file at all. */
+  sees?: 'styles' | 'everything'
 }
 
 /** Every record without a doubt holds for the states and outlines that are stored with it. */
@@ -50,6 +50,8 @@ export interface Records {
   unlisted: Record<string, string>
   /** Files that every test depends on. */
   shared: string[]
+  /** See `namesakesOf`. */
+  namesakes: string[]
   /** By `moduleKey`: the outlines of counted modules, and the digests of virtual ones. */
   outlines: Record<string, Outline>
   virtual: Record<string, string>

@@ -1,10 +1,12 @@
 // Whether one test file's record still holds.
+import { isCSSRequest } from 'vitest/node'
 import type { Delivery } from '../collect/hit-collector'
 import type { Variant } from '../compile/variant'
 import { carryOver, type Outline } from '../model/outline'
 import { addCounts } from '../model/slots'
 import { getOrCreate } from '../support/collections'
 import { withoutQuery } from '../support/files'
+import { describeChange } from './aspects'
 import type { Changes } from './changes'
 import type { CurrentModules } from './current-modules'
 import { moduleKey, type CountedModule, type Records, type TestFileRecord } from './records'
@@ -47,9 +49,10 @@ export class RecordChecker {
 
   private changedFile({ file, loaded, read, sees }: TestFileRecord): string | undefined {
     const changed = [file, ...loaded, ...read].find(this.changes.has)
-    if (changed) return changed === file ? 'it changed' : `${changed} changed`
-    const seen = sees && this.changes.listed.find(({ how }) => sees === 'everything' || how !== 'changed')
-    return seen ? `${seen.name} ${seen.how}, and it may look at any file` : undefined
+    if (changed) return changed === file ? 'it changed' : describeChange(changed)
+    const seen =
+      sees && this.changes.listed.find(({ name, isIgnored }) => (sees === 'styles' ? isCSSRequest(name) : !isIgnored))
+    return seen ? `${seen.name} ${seen.how}, and it may use that unseen` : undefined
   }
 
   private async changedVirtualModule(record: TestFileRecord): Promise<string | undefined> {

@@ -4,7 +4,8 @@ import { join, resolve } from 'node:path'
 import { Git } from '../patch/git'
 import { getOrCreate } from '../support/collections'
 import { quietly } from '../support/errors'
-import { isInside, isInstalled, realPath, relativePath } from '../support/files'
+import { digest, isInside, isInstalled, realPath, relativePath } from '../support/files'
+import { aspectOf, splitAspect } from './aspects'
 import type { FileState } from './records'
 
 const ABSENT = 'absent'
@@ -39,9 +40,9 @@ export class WorkingTree {
     for (const path of filesIn(top)) {
       if (isInstalled(relativePath(top, path)) || isOutput(path)) continue
       const name = relativePath(this.root, path)
-      const [digest, stamp] = this.stateOf(name)
+      const [content, stamp] = this.stateOf(name)
       const isSettled = this.startedAt - Number(stamp.split(' ', 1)[0]) > SETTLED_MS
-      if (digest !== ABSENT) this.listing[name] = [digest, isSettled ? stamp : '']
+      if (content !== ABSENT) this.listing[name] = [content, isSettled ? stamp : '']
     }
   }
 
@@ -70,7 +71,9 @@ export class WorkingTree {
   }
 
   digestNow(name: string): string {
-    const path = this.pathOf(name)
+    const [plain, aspect] = splitAspect(name)
+    const path = this.pathOf(plain)
+    if (aspect) return digest(aspectOf(path, aspect, this.isOutput))
     const content = quietly(() => readFileSync(path))
     const link = quietly(() => readlinkSync(path))
     if (content === undefined && link === undefined) return ABSENT
@@ -82,6 +85,11 @@ export class WorkingTree {
 
   /** Whether a file may have had another content at some time in the run than `digestOf` says. */
   wasSavedInRun(name: string): boolean {
+    const [plain, aspect] = splitAspect(name)
+    if (aspect) {
+      const stats = quietly(() => statSync(this.pathOf(plain)))
+      return stats !== undefined && stats[aspect === 'existence' ? 'birthtimeMs' : 'ctimeMs'] > this.startedAt + 1
+    }
     const stamp = stampOf(this.pathOf(name))
     return this.stateOf(name)[1] !== stamp || Number(stamp.split(' ', 1)[0]) > this.startedAt + 1
   }

@@ -6,7 +6,8 @@ import { fileURLToPath } from 'node:url'
 import type { Observed } from '../runtime/trace'
 
 type Method = (...args: unknown[]) => unknown
-type Note = (args: unknown[], result?: unknown) => void
+type Options = { recursive?: boolean; cwd?: unknown } | undefined
+type Note = (args: unknown[]) => void
 
 // Tests may stub any of these.
 const { apply } = Reflect
@@ -15,7 +16,8 @@ const require = createRequire(process.execPath)
 
 /** Starts to observe, and returns a function that stops and tells what was seen. */
 export function observe(): () => Observed {
-  const [read, listed, copied, printed] = [new Set<string>(), new Set<string>(), new Set<string>(), new Set<string>()]
+  const texts = (): Set<string> => new Set()
+  const [read, listed, searched, probed, copied, printed] = [texts(), texts(), texts(), texts(), texts(), texts()]
   const started: { spawnfile?: string }[] = []
   let loadsAddon = false
   const originals = new Map<unknown, Method>()
@@ -38,15 +40,20 @@ export function observe(): () => Observed {
     (paths: Set<string>): Note =>
     ([path]) =>
       addPath(paths, path)
+  const listing: Note = ([path, options]) => addPath((options as Options)?.recursive ? searched : listed, path)
   const notes: Record<string, Note> = {
     readFile: into(read),
     copyFile: into(read),
     openAsBlob: into(read),
     open: ([path, flags]) => isWriteOnly(flags) || addPath(read, path),
     cp: into(copied),
-    readdir: into(listed),
-    opendir: into(listed),
-    glob: () => addPath(listed, '.'),
+    readdir: listing,
+    opendir: listing,
+    glob: ([, options]) => addPath(searched, (options as Options)?.cwd ?? '.'),
+    exists: into(probed),
+    access: into(probed),
+    stat: into(probed),
+    lstat: into(probed),
   }
   for (const [name, note] of Object.entries(notes)) {
     notice(fs, name, note)
@@ -61,6 +68,7 @@ export function observe(): () => Observed {
     subscribe(channel, onStart)
     undoing.push(() => unsubscribe(channel, onStart))
   }
+  notice(process, 'loadEnvFile', ([path = '.env']) => addPath(read, path))
   notice(process, 'dlopen', () => (loadsAddon = true))
 
   // A function's text can be compared, or run where nothing counts, without entering the function.
@@ -75,7 +83,8 @@ export function observe(): () => Observed {
     for (const undo of undoing) undo()
     syncBuiltinESMExports()
     const commands = started.map(({ spawnfile }) => spawnfile ?? '')
-    return { read: [...read], listed: [...listed], copied: [...copied], printed: [...printed], commands, loadsAddon }
+    const folders = { listed: [...listed], searched: [...searched], copied: [...copied] }
+    return { read: [...read], probed: [...probed], ...folders, printed: [...printed], commands, loadsAddon }
   }
 }
 

@@ -7,8 +7,10 @@ export const TRACE_KEY = 'vitest-istanbul:trace'
 /** Paths are absolute. */
 export interface Observed {
   read: string[]
-  /** Folders. */
+  /** Folders whose entries were listed; those that were searched to any depth; paths that were asked about. */
   listed: string[]
+  searched: string[]
+  probed: string[]
   /** Files or folders. */
   copied: string[]
   /** The starts of the identities of modules, where the text of one of their functions was read. */

@@ -187,6 +187,48 @@ test('each trigger runs everything, and is named', async ({ create }) => {
   await expectRun(project, all, 'there is no git repository')
 })
 
+test.for(hosts)('ignored files count for the tests that look for them, on %s', async (host, { create }) => {
+  const fs = `import * as fs from 'node:fs'`
+  const files = {
+    '.gitignore': 'gen\nsrc/name.js',
+    'docs/a.md': '',
+    'gen/deep/a.js': '',
+    'gen/built.txt': '',
+    'gen/test.env': 'SETTING=a',
+    'src/name.ts': 'export default 1',
+    'a.module.css': `.button { composes: x from './b.module.css' }`,
+    'b.module.css': '.x { color: red }',
+    'lists.test.js': testing(fs, `expect(fs.readdirSync('docs')).toHaveLength(1)`),
+    'globs.test.js': testing('', `expect(Object.keys(import.meta.glob(['./gen/**/*.js']))).toHaveLength(1)`),
+    'exists.test.js': testing(fs, `expect(fs.existsSync('gen/built.txt')).toBe(true)`),
+    'env.test.js': testing('', `process.loadEnvFile('gen/test.env')\nexpect(process.env.SETTING).toBe('a')`),
+    'composes.test.js': testing(`import names from './a.module.css'`, `expect(names.button).toContain('_x_')`),
+    'styles.test.js': testing(`import './b.module.css'`),
+    'name.test.js': testing(`import value from './src/name'`, 'expect(value).toBe(1)'),
+  }
+  const project = await recorded(
+    create(math({ host, files, test: { css: true, fsModuleCache: false } }, { ignore: 'docs' })),
+  )
+  await expectRun(project, [])
+  project.write({
+    'docs/b.md': '',
+    'gen/deep/b.js': '',
+    'gen/test.env': 'SETTING=b',
+    'b.module.css': '.y { color: red }',
+  })
+  project.remove('gen/built.txt')
+  const failed = ['composes', 'env', 'exists', 'globs', 'lists'].map(name => `${name}.test.js`)
+  expect(await expectExactRun(project, [...failed, 'styles.test.js'], 'a file came or went in docs')).toMatchObject({
+    failed,
+  })
+  project.write({ 'src/name.js': 'export default 2' })
+  const { results, output } = await runAndList(project)
+  expect([results.failed, output]).toEqual([
+    [...failed, 'name.test.js'],
+    expect.stringContaining('src/name.js came or went'),
+  ])
+})
+
 test('a file in a submodule is a trigger', async ({ create }) => {
   const project = create(math({ files: { 'data/a.txt': '1' } }))
   startRepository(project.path('data'))

@@ -1,0 +1,32 @@
+// What a module's text gives away, and no trace can. Each pattern errs towards finding too much.
+import { dirname, resolve } from 'node:path'
+import { isInstalled, tryRead } from '../support/files'
+import { isCodeFile } from '../syntax/original'
+
+export interface Signs {
+  /** Vitest 3 and 4 leave no trace of it but skipped tests. */
+  hasOnly: boolean
+  /** Its teardown runs after the hits are taken. */
+  hasWorkerFixture: boolean
+  /** The folders that Vite searches for its globs and for imports with a variable. */
+  searched: string[]
+}
+
+const ONLY = /\.\s*only\b|\bonly['"]?\s*:|\[['"]only/
+const WORKER_FIXTURE = /\bscope['"]?\s*:\s*['"`]worker/
+/** Its patterns, and whether it has a `base`. */
+const GLOB = /import\.meta\.glob\b[^(]*\(\s*(\[[^]*?['"`][\s,]*\]|['"`].*?['"`])(\s*,[^)]*\bbase\b)?/g
+const VARIABLE_IMPORT = /\bimport\(\s*(`[^`]*\$\{)/g
+const FIXED_START = /(?<=^|[[,])\s*['"`]([^'"`*?{[($]*)/g
+
+export function signsIn(file: string, root: string): Signs {
+  const text = isCodeFile(file) && !isInstalled(file) ? (tryRead(file) ?? '') : ''
+  const searched = [...text.matchAll(GLOB), ...text.matchAll(VARIABLE_IMPORT)].flatMap(([, patterns, base]) => {
+    const starts = Array.from(patterns!.matchAll(FIXED_START), match => match[1]!)
+    // An alias or a base may lead anywhere.
+    return starts.map(start =>
+      start.startsWith('.') && !base ? resolve(dirname(file), start.replace(/[^/]*$/, '')) : root,
+    )
+  })
+  return { hasOnly: ONLY.test(text), hasWorkerFixture: WORKER_FIXTURE.test(text), searched }
+}
