@@ -275,6 +275,17 @@ test('a file that did not pass in full runs again', async ({ create }) => {
     expect(await expectRun(project, [OTHER], words)).toMatchObject({ exit: 1 })
 })
 
+test('a failing run keeps the records of the others, also without reportOnFailure', async ({ create }) => {
+  const project = await recorded(create(math({ coverage: { reportOnFailure: false, thresholds: { functions: 60 } } })))
+  edit(project, 'a + b', 'a - b')
+  for (const words of ['which changed', 'did not pass'])
+    expect(await expectRun(project, [ADD], words)).toMatchObject({ exit: 1 })
+  edit(project, 'a - b', 'b + a')
+  expect(await expectExactRun(project, [ADD])).toMatchObject({ exit: 0 })
+  project.write({ [ADD]: testing('') })
+  expect(await expectExactRun(project, [ADD], 'does not meet global threshold')).toMatchObject({ exit: 1, failed: [] })
+})
+
 test('a source that is saved during a run is not vouched for', async ({ create }) => {
   const save = `if (!process.env.LEAVE) writeFileSync('src/math.js', 'export const add = () => { throw 1 }')`
   const imports = `import { writeFileSync } from 'node:fs'\nimport { add } from './src/math.js'`

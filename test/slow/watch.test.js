@@ -13,17 +13,20 @@ async function session(project, ...args) {
 describe.each(hosts)('%s', host => {
   const options = { host, fixture: ['three-files', 'watch'], test: { pool: 'threads' } }
 
-  test('with cleanOnRerun, a rerun reports only itself', async ({ create }) => {
-    expect(await session(create(options), 'edits.js')).toEqual({
-      'first': { 'src/a.ts': lines(1, 2) },
-      'test edited': { 'src/a.ts': lines(2, 0) },
-      'source edited': { 'src/a.ts': shifted(2, 2) },
-      'test added': { 'src/a.ts': shifted(0, 1) },
-      'deleted': { 'src/a.ts': shifted(0, 1) },
-      'cancelled': expect.any(Object),
-      'after cancel': { 'src/a.ts': shifted(0, 1) },
-    })
-  })
+  test.for([false, true])(
+    'with cleanOnRerun, a rerun reports only itself; incremental: %s',
+    async (incremental, { create }) => {
+      expect(await session(create({ ...options, coverage: { istanbul: { incremental } } }), 'edits.js')).toEqual({
+        'first': { 'src/a.ts': lines(1, 2) },
+        'test edited': { 'src/a.ts': lines(2, 0) },
+        'source edited': { 'src/a.ts': shifted(2, 2) },
+        'test added': { 'src/a.ts': shifted(0, 1) },
+        'deleted': { 'src/a.ts': shifted(0, 1) },
+        'cancelled': expect.any(Object),
+        'after cancel': { 'src/a.ts': shifted(0, 1) },
+      })
+    },
+  )
 
   test("without cleanOnRerun, a test file's new result replaces its old one", async ({ create }) => {
     expect(await session(create({ ...options, coverage: { cleanOnRerun: false } }), 'edits.js')).toEqual({
