@@ -8,7 +8,11 @@ import { workloads } from './workloads.js'
 const EACH = Number(process.env.EDITS ?? 20)
 const SEED = 2
 
-const project = await recorded(workloads.zod(incrementally()))
+const project = workloads.zod(incrementally())
+// This test encodes random bytes, so that no two full runs have the same counts.
+const RANDOM_TEST = 'src/v4/classic/tests/string.test.ts'
+project.write({ [RANDOM_TEST]: project.read(RANDOM_TEST).replace(/randomBytes\((.*?)\)/g, `Buffer.alloc($1, 'a?>~')`) })
+await recorded(project)
 const functions = shuffled(functionsOf(project), SEED)
 const [entered, unentered] = [true, false].map(wanted => functions.filter(({ isEntered }) => isEntered === wanted))
 const sources = new Map(functions.map(({ file }) => [file, project.read(file)]))
