@@ -1,3 +1,4 @@
+import type { Variant } from '../compile/variant'
 import { getOrCreate } from '../support/collections'
 import type { CurrentModules } from './current-modules'
 import { namesakesOf } from './namesakes'
@@ -30,8 +31,13 @@ export async function nextRecords({ settings, shared, tree, modules, tests, snap
   const remember = (name: string): unknown =>
     name in tree.listing || getOrCreate(unlisted, name, () => tree.digestOf(name))
 
+  const stored = new Map<string, Variant>()
   shared.forEach(remember)
   for (const { record, variants } of tests) {
+    const keys = record.counted.map(({ id }) => moduleKey(record, id))
+    // Counts mean something only beside their own outline, and a plugin may compile one module in two ways.
+    const fits = keys.every((key, index) => haveOneOutline(stored.get(key) ?? variants[index]!, variants[index]!))
+    if (!fits) record.doubt ??= 'one of its modules compiled in two ways'
     if (record.doubt) {
       records.tests.push({
         ...record,
@@ -44,9 +50,10 @@ export async function nextRecords({ settings, shared, tree, modules, tests, snap
     records.tests.push(record)
     for (const name of [record.file, ...record.loaded, ...record.read]) remember(name)
     for (const id of record.virtual) records.virtual[moduleKey(record, id)] = await modules.virtualDigest(record, id)
-    record.counted.forEach(({ id }, index) => (records.outlines[moduleKey(record, id)] = variants[index]!.outline!))
+    keys.forEach((key, index) => stored.set(key, variants[index]!))
   }
 
+  for (const [key, { outline }] of stored) records.outlines[key] = outline!
   for (const name of snapshots) {
     const digest = tree.digestNow(name)
     if (name in tree.listing) listing[name] = [digest, '']
@@ -54,3 +61,6 @@ export async function nextRecords({ settings, shared, tree, modules, tests, snap
   }
   return { ...records, unlisted: Object.fromEntries(unlisted), namesakes: namesakesOf(records.tests, tree) }
 }
+
+const haveOneOutline = (one: Variant, other: Variant): boolean =>
+  one.id === other.id || JSON.stringify(one.outline) === JSON.stringify(other.outline)
