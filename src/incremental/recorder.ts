@@ -1,7 +1,7 @@
 // Makes the record of a test file that has just run.
 import { existsSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
-import { isAbsolute } from 'node:path'
+import { isAbsolute, relative } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { isCSSRequest, type TestProject, type TestSpecification, type Vitest } from 'vitest/node'
 import type { Delivery } from '../collect/hit-collector'
@@ -71,7 +71,7 @@ export class Recorder {
     if (hasSkipped && signs.some(({ hasOnly }) => hasOnly)) doubt ??= DID_NOT_PASS
     if (trace.commands.length) doubt ??= 'it starts a process or thread'
     const isReusable = (variant: Variant, index: number): boolean =>
-      !!variant.outline && 'counts' in delivery!.modules[index]!.hits
+      !!variant.outline && 'counts' in delivery!.modules[index]!.hits && !this.isLink(sources[index]!)
     if (!variants.every(isReusable) || files.some(file => this.unmeasured.has(file)))
       doubt ??= 'it loads code whose hits cannot be carried over'
 
@@ -109,6 +109,11 @@ export class Recorder {
     const file = withoutQuery(moduleId)
     const tests = hits.tests?.map(({ name, shared, statements, slots }) => ({ name, shared, statements, slots }))
     return { id: this.nameOf(file) + moduleId.slice(file.length), counts: 'counts' in hits ? hits.counts : '', tests }
+  }
+
+  /** With `preserveSymlinks` a module has its row under the link, and records name real paths. */
+  private isLink(file: string): boolean {
+    return relative(this.tree.pathOf(this.nameOf(file)), file) !== ''
   }
 
   private nameOf(path: string): string {

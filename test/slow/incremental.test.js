@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readFileSync } from 'node:fs'
+import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { gunzipSync, gzipSync } from 'node:zlib'
 import { describe, expect } from 'vitest'
 import { mounting, testing, withVue } from '../e2e/case-parts.js'
@@ -228,6 +228,21 @@ test.for(hosts)('ignored files count for the tests that look for them, on %s', a
     expect.stringContaining('src/name.js came or went'),
   ])
 })
+
+test.for([false, true])(
+  'a source behind a symlink keeps its row, with preserveSymlinks: %s',
+  async (preserveSymlinks, { create }) => {
+    const files = {
+      'lib/real.js': 'export const one = () => 1\n',
+      [OTHER]: testing(`import { one } from './src/link.js'`, 'one()'),
+    }
+    const project = create(
+      math({ files, vite: { resolve: { preserveSymlinks } }, coverage: { include: ['{src,lib}/**'] } }),
+    )
+    symlinkSync('../lib/real.js', project.path('src/link.js'))
+    await expectExactRun(await recorded(project), preserveSymlinks ? [OTHER] : [])
+  },
+)
 
 test('a file in a submodule is a trigger', async ({ create }) => {
   const project = create(math({ files: { 'data/a.txt': '1' } }))
