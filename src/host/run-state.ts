@@ -92,6 +92,13 @@ export function hasFailedTests(ctx: Vitest): boolean {
   )
 }
 
+/** Not all of `.vitest`, where some projects keep set-up files and fixtures. */
+const VITEST_OUTPUTS = [
+  '.vitest-reports',
+  '.vitest-attachments',
+  ...['blob', 'attachments', 'json', 'junit'].map(name => `.vitest/${name}`),
+]
+
 /** Tells the files that a run writes itself: reports, the output of reporters, and Vitest's own folders. */
 export function isOutputOf({ config }: Vitest, reportsDirectory: string): (path: string) => boolean {
   const { root, outputFile = {}, reporters } = config
@@ -103,7 +110,7 @@ export function isOutputOf({ config }: Vitest, reportsDirectory: string): (path:
     ...(typeof outputFile === 'string' ? [outputFile] : Object.values(outputFile)),
     ...ofReporters,
   ]
-  const outputs = [...named, '.vitest', '.vitest-reports', '.vitest-attachments']
+  const outputs = [...named, ...VITEST_OUTPUTS]
     .flatMap(path => (typeof path === 'string' ? [realPath(resolve(root, path))] : []))
     .filter(path => !isInside(path, realPath(root)))
   return path => outputs.some(output => isInside(output, path))
