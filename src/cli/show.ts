@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { disableDefaultColors } from 'tinyrainbow'
+import colors, { createColors } from 'tinyrainbow'
 import { annotate } from '../model/annotation'
 import { figuresOf, hasMisses, mostMissedFirst, sumFigures, type Figures } from '../model/figures'
 import { clickablePath } from '../report/clickable-path'
@@ -22,7 +22,7 @@ export async function show(args: string[]): Promise<void> {
     all: { type: 'boolean' },
     dir: { type: 'string' },
   })
-  if (!process.stdout.isTTY && !('FORCE_COLOR' in process.env)) disableDefaultColors()
+  if (!process.stdout.isTTY && !('FORCE_COLOR' in process.env)) turnColoursOff()
   const absent = positionals.find(target => !existsSync(target))
   if (absent !== undefined) throw new UserError(`${printable(absent)} does not exist.`)
   const targets = [...new Set(positionals.map(target => realPath(resolve(target))))]
@@ -45,6 +45,12 @@ export async function show(args: string[]): Promise<void> {
     console.error(`The data is partial, as ${printable(run.partial)}. Other tests may run what is missed here.`)
   if (uncompiled.length) console.error(`Not measured, as it did not compile: ${listed(uncompiled.map(clickablePath))}`)
   if (stale.length) throw hasChanged(stale)
+}
+
+/** The library colours a pipe too, which an agent or a script would have to read. */
+function turnColoursOff(): void {
+  process.env.NO_COLOR = '1'
+  Object.assign(colors, createColors())
 }
 
 function assertMeasured(targets: string[], { files, uncompiled }: RunData): void {
