@@ -21,16 +21,20 @@ export const PLANS = {
   generated: { peer: V8, rounds: 2, phases: ['cold', 'warm'] },
   loop: { peer: UPSTREAM, rounds: 5, phases: ['cold'] },
   // Upstream cannot count child processes, and would take hours on the tenfold.
-  children: { peer: V8, rounds: 3, phases: ['cold'], without: [UPSTREAM] },
+  children: { peer: V8, rounds: 3, phases: ['cold'], without: [UPSTREAM], verify: assertAllChildrenCounted },
   generatedTenfold: { peer: V8, rounds: 1, phases: ['cold'], without: [UPSTREAM, V8, OXC] },
 }
 
 export async function benchmarkOverhead(workload, { host, rounds = PLANS[workload].rounds }) {
-  const { peer, phases, without = [] } = PLANS[workload]
+  const { peer, phases, without = [], verify } = PLANS[workload]
   const everyone = Object.keys(CONTENDERS).filter(name => !without.includes(name))
   const regulars = everyone.filter(name => [NONE, peer, DEFAULT].includes(name))
   const projects = Object.fromEntries(everyone.map(name => [name, projectFor(workload, host, CONTENDERS[name])]))
-  const run = (name, args) => measure(projects[name], [`--coverage.enabled=${name !== NONE}`, ...args])
+  async function run(name, args) {
+    const sample = await measure(projects[name], [`--coverage.enabled=${name !== NONE}`, ...args])
+    if (name !== NONE) verify?.(projects[name], name)
+    return sample
+  }
 
   const results = { cold: [], warm: [] }
   for (let round = 0; round < rounds; round++) {
@@ -75,11 +79,17 @@ function cellsOf(name, allRounds, peer) {
   return [seconds.join(', '), ratios.join(', '), median(rounds.map(round => round[name].megabytes)).toFixed()]
 }
 
+function assertAllChildrenCounted(project, name) {
+  // Each child calls the arrow on that line five times.
+  const children = project.coverage()['src/cli.js'].lines[6] / 5
+  if (children !== 200) throw new Error(`${name} counted ${children} children of 200`)
+}
+
 function assertSameTotals(rounds) {
   const samples = rounds.flatMap(round =>
     [UPSTREAM, DEFAULT, OXC].flatMap(name => (round[name] ? [[name, round[name].totals]] : [])),
   )
-  if (samples.every(([, totals]) => totals && totals === samples[0][1])) return
+  if (samples.every(([, totals]) => totals.split(' ').length === 4 && totals === samples[0][1])) return
   console.error(`The totals differ:\n${samples.map(sample => sample.join(': ')).join('\n')}`)
   process.exitCode = 1
 }
