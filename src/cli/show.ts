@@ -4,6 +4,7 @@ import colors, { createColors } from 'tinyrainbow'
 import { annotate } from '../model/annotation'
 import { figuresOf, hasMisses, mostMissedFirst, sumFigures, type Figures } from '../model/figures'
 import { clickablePath } from '../report/clickable-path'
+import { partialRemark } from '../report/format'
 import { annotatedSource, missesJson, missesText, type MissList, type ShownFile } from '../report/misses'
 import { UserError } from '../support/errors'
 import { isInside, plainText, realPath, tryRead } from '../support/files'
@@ -41,8 +42,7 @@ export async function show(args: string[]): Promise<void> {
   if (values.json) console.log(missesJson(list))
   else console.log(isOneFile ? annotatedSource(list.files[0]!) : missesText(list))
 
-  if (run.partial)
-    console.error(`The data is partial, as ${printable(run.partial)}. Other tests may run what is missed here.`)
+  if (run.partial) console.error(partialRemark(printable(run.partial)))
   if (uncompiled.length) console.error(`Not measured, as it did not compile: ${listed(uncompiled.map(clickablePath))}`)
   if (stale.length) throw hasChanged(stale)
 }

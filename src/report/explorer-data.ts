@@ -12,6 +12,7 @@ import { packageNameIn } from '../support/json'
 import { parseOriginal, scriptLanguageOf } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import type { Change, FileRow, Gate, Grammar, Overview, StoredSource, StoredTests } from './explorer-format'
+import { partialRemark } from './format'
 import type { ReportSettings } from './istanbul-reporters'
 import type { Summary } from './markdown'
 import { missesOf } from './patch-misses'
@@ -77,7 +78,7 @@ export function explorerData(input: ExplorerInput): ExplorerData {
 function gateOf({ judge, problems, outcome: { partial } }: ExplorerInput): Gate {
   const { isSet, failures, remarks } = judge()
   const unsaid = problems.filter(problem => !failures.some(failure => failure.includes(problem)))
-  const partly = partial ? [`The data is partial, as ${partial}. Other tests may run what is missed here.`] : []
+  const partly = partial ? [partialRemark(partial)] : []
   return { isSet, failures, remarks: [...unsaid.map(problem => `Incomplete: ${problem}`), ...partly, ...remarks] }
 }
 

@@ -4,6 +4,9 @@ import type { Span } from '../syntax/node'
 export const formatRatio = (ratio: Ratio): string =>
   ratio.total ? `${percentOf(ratio)}% (${ratio.covered}/${ratio.total})` : 'none'
 
+export const partialRemark = (reason: string): string =>
+  `The data is partial, as ${reason}. Other tests may run what is missed here.`
+
 /** Joins sorted line numbers into inclusive ranges. */
 export function toRanges(lines: number[]): Span[] {
   const ranges: Span[] = []

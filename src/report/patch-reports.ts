@@ -5,7 +5,7 @@ import { missedOf } from '../model/ratio'
 import type { Patch } from '../patch/measure'
 import { listed, plural, printable } from '../support/text'
 import { clickablePath } from './clickable-path'
-import { formatRange, formatRatio } from './format'
+import { formatRange, formatRatio, partialRemark } from './format'
 import { excerptOf, labelOf, missesOf, type Miss } from './patch-misses'
 
 const MAX_PLACES = 30
@@ -18,7 +18,7 @@ export const hasNothingToMeasure = (patch: Patch): boolean => !patch.files.lengt
 export function remarksOn({ partial, uncompiled, outside, leftOut, files }: Patch): string[] {
   const unmeasured = files.flatMap(file => file.unmeasuredLines).length
   const remarks = [
-    partial && `The data is partial, as ${partial}. Other tests may run what is missed here.`,
+    partial && partialRemark(partial),
     uncompiled.length && `Not measured, as it did not compile: ${listed(uncompiled)}`,
     outside.length && `Not measured, as no test loads it and coverage.include is not set: ${listed(outside)}`,
     unmeasured &&
