@@ -1,10 +1,9 @@
 // What `show` prints.
-import { relative } from 'node:path'
 import colors from 'tinyrainbow'
 import type { AnnotatedLine, Annotation, LineState, Place } from '../model/annotation'
 import { KINDS, type Figures } from '../model/figures'
 import { REASON_WORDS } from '../model/gaps'
-import { slash } from '../support/files'
+import { relativePath } from '../support/files'
 import { plural, printable } from '../support/text'
 import { clickablePath } from './clickable-path'
 import { formatRatio, shorten } from './format'
@@ -62,7 +61,7 @@ function fileText({ path, figures, source, places, morePlaces }: ShownFile): str
 }
 
 export function missesJson({ totals, files, moreFiles, partial, stale, uncompiled }: MissList): string {
-  const nameOf = (path: string): string => slash(relative(process.cwd(), path))
+  const nameOf = (path: string): string => relativePath(process.cwd(), path)
   const listed = files.map(({ path, figures, source, places, morePlaces }) => ({
     file: nameOf(path),
     ...figures,
