@@ -1,5 +1,5 @@
 import { useMemo } from 'preact/hooks'
-import { hasMisses } from '../model/figures'
+import { hasMisses, sumFigures } from '../model/figures'
 import type { FileRow } from '../report/explorer-format'
 import { plural } from '../support/text'
 import { FileTable, useSorting } from './file-table'
@@ -26,7 +26,7 @@ export function OverviewView({ folder }: { folder: string }) {
   const sorting = useSorting()
 
   const inFolder = useMemo(() => listedFiles.filter(({ path }) => path.startsWith(folder)), [folder])
-  const whole = useMemo(() => treeOf(inFolder, folder), [inFolder])
+  const figures = useMemo(() => sumFigures(inFolder), [inFolder])
   const files = useMemo(() => {
     const matches = matcherFor(query)
     return inFolder.filter(file => FILTERS[filter]!(file) && matches(file.path))
@@ -44,7 +44,7 @@ export function OverviewView({ folder }: { folder: string }) {
     <>
       {folder ? <Crumbs path={folder} /> : <h1>Coverage of {plural(listedFiles.length, 'file')}</h1>}
       {folder ? (
-        <FigureList figures={whole.figures} />
+        <FigureList figures={figures} />
       ) : (
         <>
           <Verdict />
