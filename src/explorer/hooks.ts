@@ -6,19 +6,20 @@ const settled = new WeakMap<Promise<unknown>, { value?: unknown; error?: unknown
 /** The value of a promise that is kept elsewhere. It is remembered, so that a view comes back at full height. */
 export function useLoaded<T>(promise: Promise<T> | undefined): T | undefined {
   const [, redraw] = useReducer<number, void>(count => count + 1, 0)
+  const outcome = promise && settled.get(promise)
   useEffect(() => {
-    if (!promise || settled.has(promise)) return
+    // By what was drawn: another view may have settled the promise since.
+    if (!promise || outcome) return
     promise
       .then(
         value => ({ value }),
         (error: unknown) => ({ error }),
       )
-      .then(outcome => {
-        settled.set(promise, outcome)
+      .then(result => {
+        settled.set(promise, result)
         redraw()
       })
   }, [promise])
-  const outcome = promise && settled.get(promise)
   if (outcome?.error) throw outcome.error
   return outcome?.value as T | undefined
 }

@@ -248,3 +248,24 @@ test('the same results give the same bytes, and merge writes it too', async ({ c
     'merged/explorer.html',
   )
 })
+
+test('a file that finishes loading just as the reader opens it is shown', async ({ create }) => {
+  const { project } = await changedShop(create)
+  await explore(project, async (page, open) => {
+    await page.addInitScript(`{
+      const { json } = Response.prototype
+      globalThis.held = []
+      Response.prototype.json = function () {
+        return json.call(this).then(value => new Promise(resolve => held.push(() => resolve(value))))
+      }
+    }`)
+    await page.reload()
+    // The view of the change has asked for both files, and the page is at rest.
+    await eventually(() => page.evaluate('held.length')).toBe(2)
+    await page.evaluate('new Promise(resolve => requestAnimationFrame(() => setTimeout(resolve, 100)))')
+    await page.evaluate(`new MutationObserver(() => held.forEach(release => release()))
+      .observe(document.body, { childList: true, subtree: true })`)
+    await open('#src/cart.ts')
+    await textsOf(page, 'code').toContainEqual(expect.stringContaining('refund'))
+  })
+})
