@@ -11,7 +11,7 @@ const LAYERS = [
   ['collect'],
   ['native'],
   ['compile'],
-  ['remap', 'instrument'],
+  ['remap', 'instrument', 'verdict'],
   ['model'],
   ['syntax', 'host'],
   ['runtime', 'support'],

@@ -1,6 +1,6 @@
-import type { AnnotatedLine, LineState } from '../model/annotation'
-import { REASON_WORDS } from '../model/gaps'
 import { contains } from '../syntax/node'
+import type { AnnotatedLine, LineState } from '../verdict/annotation'
+import { REASON_WORDS } from '../verdict/gaps'
 import type { Token } from './colours'
 
 export const STATES: Record<LineState, { sign: string; words: string }> = {

@@ -1,6 +1,6 @@
-import { REASON_WORDS } from '../model/gaps'
 import { describeTest, withoutRepeats } from '../model/test-catalog'
 import { plural } from '../support/text'
+import { REASON_WORDS } from '../verdict/gaps'
 import { STATES } from './code-line'
 import { useLoaded } from './hooks'
 import { usePaged } from './parts'

@@ -1,10 +1,10 @@
 import { parse } from '@babel/parser'
-import { annotate, type Annotation } from '../model/annotation'
 import { fromEntry } from '../model/tests-file'
 import { PARTS, type FileRow, type StoredSource } from '../report/explorer-format'
 import { getOrCreate } from '../support/collections'
 import { babelParser } from '../syntax/babel-parser'
 import { toOriginal } from '../syntax/original'
+import { annotate, type Annotation } from '../verdict/annotation'
 import { overview, unpack } from './stored'
 
 export interface Source extends Annotation {

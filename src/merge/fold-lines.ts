@@ -1,8 +1,6 @@
 import type { FileCoverageData } from 'istanbul-lib-coverage'
 import { armKey, functionKey } from '../model/istanbul-data'
-import { marksOf, type Mark } from '../model/marks'
 import type { FileResult } from '../model/outcome'
-import { RegionMarks } from '../model/region-marks'
 import { groupBy } from '../support/collections'
 import { CODE, codeMask } from '../syntax/code-mask'
 import { readHints } from '../syntax/hints'
@@ -10,6 +8,8 @@ import { isField } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import type { Region } from '../syntax/region'
 import { regionsOf } from '../syntax/regions'
+import { marksOf, type Mark } from '../verdict/marks'
+import { RegionMarks } from '../verdict/region-marks'
 import { V8Ranges } from './v8-ranges'
 
 /** Adds the counts of data by lines to a file's real items, and returns how many went to no statement of their line. */

@@ -2,9 +2,9 @@ import type { BranchMapping, FunctionMapping, Range } from 'istanbul-lib-coverag
 import type { V8Dialect } from '../syntax/v8-hints'
 import { armKey, emptyFile, functionKey } from './istanbul-data'
 import type { FileResult } from './outcome'
+import type { Rules } from './rules'
 import type { TestRun } from './test-catalog'
 import { fromSteps, type TestSets } from './test-sets'
-import type { Rules } from './what-ran'
 
 export const TESTS_FILE = 'tests.json'
 

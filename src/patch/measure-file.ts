@@ -1,8 +1,8 @@
 import { ratioOf, type Figures } from '../model/figures'
-import type { Mark } from '../model/marks'
-import type { FileVerdicts, LineVerdict, MissedPart } from '../model/what-ran'
 import type { Span } from '../syntax/node'
 import { lastAtMost } from '../syntax/position'
+import type { Mark } from '../verdict/marks'
+import type { FileVerdicts, LineVerdict, MissedPart } from '../verdict/what-ran'
 
 export interface PartlyRunLine {
   line: number

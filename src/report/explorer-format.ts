@@ -1,11 +1,11 @@
 // What the explorer's page holds. The page is built with the package, so this needs no version.
 import type { JudgedFigure } from '../gate/judged-figures'
-import type { Annotation } from '../model/annotation'
 import type { Figures } from '../model/figures'
+import type { Rules } from '../model/rules'
 import type { TestRun } from '../model/test-catalog'
 import type { TestsFileEntry } from '../model/tests-file'
-import type { Rules } from '../model/what-ran'
 import type { Language } from '../syntax/parser'
+import type { Annotation } from '../verdict/annotation'
 
 export const GRAMMARS = ['javascript', 'typescript', 'tsx', 'vue', 'svelte'] as const
 export type Grammar = (typeof GRAMMARS)[number]

@@ -1,10 +1,10 @@
 // What `show` prints.
 import colors from 'tinyrainbow'
-import type { AnnotatedLine, Annotation, LineState, Place } from '../model/annotation'
 import { KINDS, type Figures } from '../model/figures'
-import { REASON_WORDS } from '../model/gaps'
 import { relativePath } from '../support/files'
 import { plural, printable } from '../support/text'
+import type { AnnotatedLine, Annotation, LineState, Place } from '../verdict/annotation'
+import { REASON_WORDS } from '../verdict/gaps'
 import { clickablePath } from './clickable-path'
 import { formatRatio, shorten } from './format'
 

@@ -1,7 +1,7 @@
-import { REASON_WORDS } from '../model/gaps'
-import type { MissedPart } from '../model/what-ran'
 import type { Patch, PatchFile } from '../patch/measure'
 import type { Span } from '../syntax/node'
+import { REASON_WORDS } from '../verdict/gaps'
+import type { MissedPart } from '../verdict/what-ran'
 import { shorten, toRanges } from './format'
 
 /** Changed lines that no test ran, or one line of which a part or a branch did not. */

@@ -1,7 +1,7 @@
 import { reportedResults, type Outcome } from '../model/outcome'
+import type { Rules } from '../model/rules'
 import { sortTests, TestSets } from '../model/test-sets'
 import { toEntry, type TestsFile } from '../model/tests-file'
-import type { Rules } from '../model/what-ran'
 import { relativePath, sourceDigest } from '../support/files'
 
 export interface RunFacts {

@@ -1,3 +1,4 @@
+import type { Rules } from '../model/rules'
 import { BLANK, CODE, codeMask, IGNORED } from '../syntax/code-mask'
 import { readHints } from '../syntax/hints'
 import type { Span } from '../syntax/node'
@@ -10,7 +11,6 @@ import { MarkIndex } from './mark-index'
 import { armsInPlace, type Mark, type Marks } from './marks'
 import { RegionMarks } from './region-marks'
 import { RegionVerdicts, type Verdict } from './region-verdicts'
-import type { Rules } from './what-ran'
 
 /** Code that has one owner and one verdict, in offsets. */
 export interface Stretch extends Span {

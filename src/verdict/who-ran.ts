@@ -1,7 +1,7 @@
+import { withoutRepeats, type TestRun } from '../model/test-catalog'
+import { fromEntry, rulesOf, type TestsFile, type TestsFileEntry } from '../model/tests-file'
 import { tryRead } from '../support/files'
 import type { Parser } from '../syntax/parser'
-import { withoutRepeats, type TestRun } from './test-catalog'
-import { fromEntry, rulesOf, type TestsFile, type TestsFileEntry } from './tests-file'
 import { whatRan, witnessesOf } from './what-ran'
 
 export interface Answer {

@@ -1,10 +1,10 @@
 import type { FileCoverageData, Location, Range } from 'istanbul-lib-coverage'
+import { armKey, functionKey, toPosition } from '../model/istanbul-data'
 import { embeddedIn } from '../syntax/embedded'
 import type { Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { isShortCircuitType } from '../syntax/short-circuits'
 import { alignMarks } from './align-marks'
-import { armKey, functionKey, toPosition } from './istanbul-data'
 
 /** A statement, function or branch arm with its hits, in offsets of the source. A function's span is its body. */
 export interface Mark extends Span {

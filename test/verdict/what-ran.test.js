@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { whatRan } from '../../src/model/what-ran.ts'
+import { whatRan } from '../../src/verdict/what-ran.ts'
 import { compilerFor, engines, runInstrumented } from '../support/instrumented.js'
 
 // A line's comment says whether it is covered (+), covered with a part that did not run (~), or uncovered (-).

@@ -1,12 +1,12 @@
+import type { FileResult } from '../model/outcome'
+import type { Rules } from '../model/rules'
 import { groupBy } from '../support/collections'
 import { withoutBom } from '../support/files'
 import type { Span } from '../syntax/node'
 import { parseOriginal, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
-import type { V8Dialect } from '../syntax/v8-hints'
 import { CodeVerdicts, type Stretch } from './code-verdicts'
 import { marksOf, type BranchMarks, type Mark } from './marks'
-import type { FileResult } from './outcome'
 import type { Reason } from './region-verdicts'
 
 /** A stretch of one line that did not run. Columns count from 0. */
@@ -41,14 +41,6 @@ export interface FileVerdicts {
   headers: Map<number, Mark[]>
   branches: BranchMarks[]
   code: CodeVerdicts
-}
-
-/** The options that decide which code is left out. */
-export interface Rules {
-  ignoreClassMethods: readonly string[]
-  v8Hints?: V8Dialect
-  /** The data has no functions or branches, as `tests.json` of version 0.1.0. */
-  hasStatementsOnly?: boolean
 }
 
 export interface Reading extends Rules {

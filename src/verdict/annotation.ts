@@ -1,10 +1,11 @@
 // A source with its verdicts, as `show` and the explorer display it. It is plain JSON.
+import type { FileResult } from '../model/outcome'
+import type { Rules } from '../model/rules'
 import type { Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { columnOf, lineOf } from '../syntax/position'
 import { gapsOf, type GapReason } from './gaps'
-import type { FileResult } from './outcome'
-import { judgeFile, witnessesOf, type FileVerdicts, type Rules } from './what-ran'
+import { judgeFile, witnessesOf, type FileVerdicts } from './what-ran'
 
 export type LineState = 'covered' | 'partly' | 'missed' | 'ignored'
 

@@ -1,0 +1,9 @@
+import type { V8Dialect } from '../syntax/v8-hints'
+
+/** The options that decide which code is left out. */
+export interface Rules {
+  ignoreClassMethods: readonly string[]
+  v8Hints?: V8Dialect
+  /** The data has no functions or branches, as `tests.json` of version 0.1.0. */
+  hasStatementsOnly?: boolean
+}
