@@ -12,6 +12,7 @@ const LAYERS = [
   ['native'],
   ['compile'],
   ['remap', 'instrument', 'verdict'],
+  ['pairing'],
   ['model'],
   ['syntax', 'host'],
   ['runtime', 'support'],

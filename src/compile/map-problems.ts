@@ -1,19 +1,20 @@
 import type { SourceMap } from '../remap/source-map'
 import { tryRead, withoutBom } from '../support/files'
 import type { Warning } from '../support/warnings'
-import { embeddedIn } from '../syntax/embedded'
 import { visit } from '../syntax/node'
 import { parseOriginal } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import { partOf } from './variant'
+
+const COUNTED = /Statement$|Function|Method|Declarator|Opaque|Tag$|Block$|Conditional|Logical|AssignmentPattern/
 
 /** Whether a file, as it was written, has anything that Istanbul would count. When unsure, it has. */
 export function hasCountedCode(file: string, parse: Parser): boolean {
   const { root } = parseOriginal(file, withoutBom(tryRead(file) ?? ''), parse)
   if (!root) return true
   let isFound = false
-  visit(root, ({ type }) => void (isFound ||= /Statement$|Function|Method|Declarator|Opaque|Tag$|Block$/.test(type)))
-  return isFound || (root.type === 'Component' && embeddedIn(root).some(({ branches }) => branches.length))
+  visit(root, ({ type }) => void (isFound ||= COUNTED.test(type)))
+  return isFound
 }
 
 export function sourceMapWarnings(

@@ -1,22 +1,23 @@
 import type { FileCoverageData } from 'istanbul-lib-coverage'
 import { armKey, functionKey } from '../model/istanbul-data'
 import type { FileResult } from '../model/outcome'
+import type { Mark } from '../pairing/marks'
+import { pairMarks } from '../pairing/pair-marks'
 import { groupBy } from '../support/collections'
 import { CODE, codeMask } from '../syntax/code-mask'
 import { readHints } from '../syntax/hints'
 import { isField } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import type { Region } from '../syntax/region'
-import { regionsOf } from '../syntax/regions'
-import { marksOf, type Mark } from '../verdict/marks'
 import { RegionMarks } from '../verdict/region-marks'
 import { V8Ranges } from './v8-ranges'
 
 /** Adds the counts of data by lines to a file's real items, and returns how many went to no statement of their line. */
 export function foldLines({ data }: FileResult, byLines: FileCoverageData, original: Original): number {
-  const regions = regionsOf(original)
-  const marks = marksOf(data, original)
-  const links = new RegionMarks(regions, marks)
+  const file = pairMarks({ data }, original)
+  const { marks } = file
+  const regions = file.regions.all
+  const links = new RegionMarks(file)
   const ranges = new V8Ranges(byLines, original, regions)
   const hits = new Map<string, number>()
 

@@ -1,7 +1,7 @@
 import { ratioOf, type Figures } from '../model/figures'
+import type { Mark } from '../pairing/marks'
 import type { Span } from '../syntax/node'
 import { lastAtMost } from '../syntax/position'
-import type { Mark } from '../verdict/marks'
 import type { FileVerdicts, LineVerdict, MissedPart } from '../verdict/what-ran'
 
 export interface PartlyRunLine {

@@ -1,6 +1,6 @@
 import { isInlineHandler } from './constructs'
 import { child, childList, spanOfAll, visit, type Node, type Span } from './node'
-import type { Choice, Region, RegionList, Shape } from './region'
+import type { MarkupChoice, Region, RegionList, Shape } from './region'
 
 /** The parts of Svelte's blocks and components that render only sometimes. */
 const SVELTE_BODIES: Record<string, string[]> = {
@@ -128,7 +128,7 @@ function addSvelteIf(list: RegionList, block: Node, outer: Region): void {
   addSvelteBody(list, childList(block, 'alternate'), outer, { ...choice, arm: 1 })
 }
 
-function addSvelteBody(list: RegionList, nodes: Node[], outer: Region, choice?: Choice): void {
+function addSvelteBody(list: RegionList, nodes: Node[], outer: Region, choice?: MarkupChoice): void {
   // A snippet among a component's children is rendered apart from them.
   const content = nodes.filter(node => node.type !== 'SnippetBlock')
   if (!content.length) return

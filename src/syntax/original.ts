@@ -31,6 +31,8 @@ const OTHER_LANGUAGES = ['.vue', '.svelte', '.astro', '.marko', '.gjs', '.gts', 
 export const scriptLanguageOf = (path: string): Language | undefined => SCRIPT_LANGUAGES[extname(path)]
 
 export const isScriptFile = (path: string): boolean => extname(path) in SCRIPT_LANGUAGES
+/** A script in which Svelte compiles runes. */
+export const isRuneModule = (path: string): boolean => /\.svelte(\.[^./\\]+)*\.[jt]s$/.test(path)
 export const isCodeFile = (path: string): boolean => isScriptFile(path) || OTHER_LANGUAGES.includes(extname(path))
 
 /** `text` must be without BOM. */

@@ -1,7 +1,15 @@
 import type { Node, Span } from './node'
 
-/** Which of the two arms of an `if`, `v-if` or `{#if}` a region is. */
-export interface Choice {
+/** Which of the two arms of an `if` a region is. */
+export interface IfChoice {
+  statement: Node
+  /** From the `if` to its test. */
+  head: Span
+  arm: 0 | 1
+}
+
+/** Which of the two arms of a `v-if` or `{#if}` a region is. */
+export interface MarkupChoice {
   /** Where the branch may be mapped to. */
   head: Span
   /** How many conditional expressions the head holds, which are mapped there too. */
@@ -11,6 +19,8 @@ export interface Choice {
   arm: 0 | 1
 }
 
+export type Choice = IfChoice | MarkupChoice
+
 /** Where a compiler maps the function that it makes of a piece of markup. */
 export interface Holder extends Span {
   apart: Span[]
@@ -19,17 +29,20 @@ export interface Holder extends Span {
 export type Shape =
   /** Runs whenever its parent does, or with `isCached` the first time. The module is one, without a parent. */
   | { kind: 'same'; isCached?: boolean }
-  /** `valueStart` is where Istanbul starts it. With `isStrict`, a compiler maps code of its own to that place. */
-  | { kind: 'statement'; node: Node; valueStart: number; isStrict?: boolean }
-  | { kind: 'function'; bodyStart: number; isDeclaration: boolean; isGenerator: boolean }
-  /** An arm of an expression, a default value or a `case`. */
-  | { kind: 'arm' }
-  /** What a short circuit passes over. Its arm is mapped to somewhere in `search`. */
-  | { kind: 'went-on'; type: string; search: Span }
-  /** The inside of an `if`, `else`, loop or `catch`. */
-  | { kind: 'block'; choice?: Choice }
-  /** Rendered as a whole, or an inline event handler. Its statements may be mapped as far as `reach`. */
-  | { kind: 'markup'; choice?: Choice; holder?: Holder; reach?: number; isStrict?: boolean }
+  /** `valueStart` is where Istanbul starts it. Istanbul has no item for a declaration without a value, or a class. */
+  | { kind: 'statement'; node: Node; valueStart: number; isDeclaration: boolean }
+  | { kind: 'function'; node: Node; bodyStart: number; isDeclaration: boolean; isGenerator: boolean }
+  /** An arm of an expression, a default value or a `case` in `branch`. `node` is the first of it to be counted. */
+  | { kind: 'arm'; node: Node; branch: Node }
+  /** What the short circuit at `node` passes over. */
+  | { kind: 'went-on'; node: Node }
+  /** The inside of the `if`, `else`, loop or `catch` that `owner` is. */
+  | { kind: 'block'; owner: Node; choice?: IfChoice }
+  /**
+   * Rendered as a whole, or an inline event handler. Its statements may be mapped as far as `reach`.
+   * With `isStrict`, a compiler maps code of its own to where it starts.
+   */
+  | { kind: 'markup'; choice?: MarkupChoice; holder?: Holder; reach?: number; isStrict?: boolean }
   /** What a loop evaluates after a round that is not left early. */
   | { kind: 'repeat'; loop: Node; body: Region; label?: string }
   /** The test of a `case` that the one before it can fall into. */
@@ -46,6 +59,11 @@ export type Region = Span &
     /** It holds nothing that could fail, so a compiler may leave nothing of it to count. */
     isInert?: boolean
   }
+
+export type StatementRegion = Region & { kind: 'statement' }
+export type FunctionRegion = Region & { kind: 'function' }
+
+export const isStatementRegion = (region: Region): region is StatementRegion => region.kind === 'statement'
 
 /** Collects regions while a tree is visited in pre-order. Where two overlap, the later one owns the text. */
 export class RegionList {

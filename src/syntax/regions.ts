@@ -1,17 +1,45 @@
 import { addMarkupRegions } from './markup-regions'
 import { visit, type Node } from './node'
 import type { Original } from './original'
-import { RegionList, type Region } from './region'
+import { isStatementRegion, RegionList, type FunctionRegion, type Region, type StatementRegion } from './region'
 import { addScriptRegions, addShortCircuitRegions } from './script-regions'
 import { isTypeOnly } from './types'
 
-/** The regions of a source: the module first, and each after the one that it depends on. */
-export function regionsOf({ text, root }: Original, withShortCircuits = false): Region[] {
+/** The regions of a source, and which of them holds each offset. */
+export class Regions {
+  readonly module: Region
+  readonly statements: StatementRegion[]
+  private readonly owners: Uint32Array
+
+  constructor(
+    /** The module first, and each after the one that it depends on. */
+    readonly all: Region[],
+  ) {
+    this.module = all[0]!
+    this.statements = all.filter(isStatementRegion)
+    this.owners = new Uint32Array(this.module.end + 1)
+    all.forEach(({ start, end }, index) => this.owners.fill(index, start, end))
+  }
+
+  /** The innermost region at an offset. */
+  ownerAt(offset: number): Region {
+    return this.all[this.owners[offset] ?? 0]!
+  }
+
+  /** The innermost function at an offset, unless the offset is in one of its statements. */
+  functionAt(offset: number): FunctionRegion | undefined {
+    let region: Region | undefined = this.ownerAt(offset)
+    while (region && region.kind !== 'function' && region.kind !== 'statement') region = region.parent
+    return region?.kind === 'function' ? region : undefined
+  }
+}
+
+export function regionsOf({ text, root }: Original, withShortCircuits = false): Regions {
   const list = new RegionList()
   const module = list.add(undefined, { start: 0, end: text.length }, { kind: 'same' })
   if (!root) {
     list.add(module, module, { kind: 'opaque' })
-    return list.regions
+    return new Regions(list.regions)
   }
 
   const inner = new Map<Node | undefined, Region>([[undefined, module]])
@@ -22,5 +50,5 @@ export function regionsOf({ text, root }: Original, withShortCircuits = false): 
     if (withShortCircuits) addShortCircuitRegions(list, node, parent, region)
     inner.set(node, addScriptRegions(list, node, parent, region))
   })
-  return list.regions
+  return new Regions(list.regions)
 }

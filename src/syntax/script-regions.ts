@@ -13,8 +13,9 @@ import {
   type Node,
   type Span,
 } from './node'
-import type { Choice, Region, RegionList, Shape } from './region'
+import type { IfChoice, Region, RegionList, Shape } from './region'
 import { chainAt } from './short-circuits'
+import { withoutTypeWrappers } from './types'
 
 const NO_REGION = new Set(['BlockStatement', 'EmptyStatement'])
 const DECLARATIONS = new Set(['ClassDeclaration', 'TSEnumDeclaration'])
@@ -26,15 +27,17 @@ export function addScriptRegions(list: RegionList, node: Node, parent: Node | un
   if (node.type === 'VariableDeclaration') addDeclarators(list, node, parent, outer)
   const region = ownRegion(list, node, parent, outer) ?? outer
 
-  for (const arm of armsOf(node)) list.wrap(region, arm, { kind: 'arm', isInert: isLiteral(arm) })
+  for (const arm of armsOf(node)) {
+    const counted = node.type === 'LogicalExpression' ? firstOperandOf(arm) : arm
+    list.wrap(region, arm, { kind: 'arm', node: counted, branch: node, isInert: isLiteral(arm) })
+  }
   if (node.type === 'AssignmentPattern') {
     const value = child(node, 'right')
-    list.wrap(region, value, { kind: 'arm', isInert: isInert(value) })
+    list.wrap(region, value, { kind: 'arm', node: value, branch: node, isInert: isInert(value) })
   }
   if (node.type === 'IfStatement') addIfArms(list, node, region)
   if (node.type === 'SwitchStatement') addCases(list, node, region)
-  if (node.type === 'CatchClause')
-    addBinding(list, optionalChild(node, 'param'), addBlock(list, child(node, 'body'), region))
+  if (node.type === 'CatchClause') addBinding(list, optionalChild(node, 'param'), addBlock(list, node, 'body', region))
   if (isLoop(node)) addLoop(list, node, parent, region)
   return region
 }
@@ -47,6 +50,7 @@ function ownRegion(list: RegionList, node: Node, parent: Node | undefined, outer
     const isDeclaration = node.type === 'FunctionDeclaration'
     return addFunction(list, isMethod ? parent : node, isDeclaration ? withExport : isMethod ? parent : node, outer, {
       kind: 'function',
+      node,
       bodyStart: body.start,
       isDeclaration,
       isGenerator: node.generator === true,
@@ -54,15 +58,17 @@ function ownRegion(list: RegionList, node: Node, parent: Node | undefined, outer
     })
   }
   if (isField(node) && node.value) {
-    const isStrict = childList(node, 'decorators').length > 0
     const value = child(node, 'value')
     const span = { start: node.computed ? value.start : child(node, 'key').start, end: node.end }
-    list.place([value], list.add(outer, span, { kind: 'statement', node, valueStart: value.start, isStrict }))
+    list.place(
+      [value],
+      list.add(outer, span, { kind: 'statement', node, valueStart: value.start, isDeclaration: false }),
+    )
     return outer
   }
-  return isStatement(node)
-    ? list.add(outer, withExport, { kind: 'statement', node, valueStart: node.start })
-    : undefined
+  if (!isStatement(node)) return undefined
+  const isDeclaration = node.type.endsWith('Declaration')
+  return list.add(outer, withExport, { kind: 'statement', node, valueStart: node.start, isDeclaration })
 }
 
 /** A method's decorators and computed name run when it is defined. */
@@ -92,7 +98,11 @@ function addDeclarators(list: RegionList, declaration: Node, parent: Node | unde
     if (isLoopHead && !declarator.init) return
     const start = index ? declarator.start : (isExport(parent) ? parent! : declaration).start
     const valueStart = (optionalChild(declarator, 'init') ?? declarator).start
-    const region = list.add(outer, { start, end: declarator.end }, { kind: 'statement', node: declarator, valueStart })
+    const region = list.add(
+      outer,
+      { start, end: declarator.end },
+      { kind: 'statement', node: declarator, valueStart, isDeclaration: !declarator.init },
+    )
     list.place([declarator], region)
   })
 }
@@ -103,6 +113,11 @@ function armsOf(node: Node): Node[] {
   return node.type === 'LogicalExpression' ? [child(node, 'right')] : []
 }
 
+function firstOperandOf(value: Node): Node {
+  const inner = withoutTypeWrappers(value)
+  return inner.type === 'LogicalExpression' ? firstOperandOf(child(inner, 'left')) : value
+}
+
 function isInert(value: Node): boolean {
   if (value.type === 'UnaryExpression') return isLiteral(child(value, 'argument'))
   if (value.type === 'ArrayExpression') return !childList(value, 'elements').length
@@ -111,23 +126,25 @@ function isInert(value: Node): boolean {
 }
 
 /** The braces belong to the statement that has the block. */
-function addBlock(list: RegionList, body: Node, outer: Region, choice?: Choice): Region {
+function addBlock(list: RegionList, owner: Node, key: string, outer: Region, choice?: IfChoice): Region {
+  const body = child(owner, key)
   const inside = body.type === 'BlockStatement' ? { start: body.start + 1, end: body.end - 1 } : body
-  return list.place([body], list.add(outer, inside, { kind: 'block', choice, isInert: body.type === 'EmptyStatement' }))
+  return list.place(
+    [body],
+    list.add(outer, inside, { kind: 'block', owner, choice, isInert: body.type === 'EmptyStatement' }),
+  )
 }
 
 function addIfArms(list: RegionList, node: Node, outer: Region): void {
-  const test = child(node, 'test')
-  const consequent = child(node, 'consequent')
-  const choice = { head: { start: node.start, end: test.start }, ternaries: 0, firstEnd: consequent.end }
-  addBlock(list, consequent, outer, { ...choice, arm: 0 })
-  if (node.alternate) addBlock(list, child(node, 'alternate'), outer, { ...choice, arm: 1 })
+  const choice = { statement: node, head: { start: node.start, end: child(node, 'test').start } }
+  addBlock(list, node, 'consequent', outer, { ...choice, arm: 0 })
+  if (node.alternate) addBlock(list, node, 'alternate', outer, { ...choice, arm: 1 })
 }
 
 function addCases(list: RegionList, node: Node, statement: Region): void {
   const cases = childList(node, 'cases')
   cases.forEach((item, index) => {
-    const arm = list.wrap(statement, item, { kind: 'arm' })
+    const arm = list.wrap(statement, item, { kind: 'arm', node: item, branch: node })
     const test = optionalChild(item, 'test')
     if (!index || !test || isLiteral(test) || endsInJump(cases[index - 1]!)) return
     list.wrap(arm, test, { kind: 'case-test', statement, cases, index })
@@ -135,7 +152,7 @@ function addCases(list: RegionList, node: Node, statement: Region): void {
 }
 
 function addLoop(list: RegionList, loop: Node, parent: Node | undefined, outer: Region): void {
-  const body = addBlock(list, child(loop, 'body'), outer)
+  const body = addBlock(list, loop, 'body', outer)
   addBinding(list, optionalChild(loop, 'left'), body)
   const repeated = optionalChild(loop, loop.type === 'DoWhileStatement' ? 'test' : 'update')
   const label = parent?.type === 'LabeledStatement' ? nameOf(child(parent, 'label')) : undefined
@@ -160,15 +177,10 @@ export function addShortCircuitRegions(list: RegionList, node: Node, parent: Nod
   for (const step of chain?.steps ?? []) {
     const link = chain!.links.find(link => link.node === step)
     if (link) {
-      const { type, operand, onward } = link
+      const { type, onward } = link
       const isBareCall = type === 'optional-call' && !childList(step, 'arguments').length
       const start = isBareCall ? step.end : onward.start
-      const lastToken = type === 'optional-call' ? (optionalChild(operand, 'property') ?? operand).start : operand.end
-      region = list.add(
-        region,
-        { start, end: node.end },
-        { kind: 'went-on', type, search: { start: lastToken, end: onward.start + 1 } },
-      )
+      region = list.add(region, { start, end: node.end }, { kind: 'went-on', node: step })
     }
     const parts = [optionalChild(step, 'property'), optionalChild(step, 'right'), ...childList(step, 'arguments')]
     if (region !== outer)

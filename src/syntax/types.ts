@@ -20,6 +20,10 @@ const WRAPPERS = /^TS((As|Satisfies|NonNull|Instantiation)Expression|TypeAsserti
 /** Only its `expression` is left after compiling. */
 export const isTypeWrapper = (node: Node): boolean => WRAPPERS.test(node.type)
 
+export function withoutTypeWrappers(node: Node): Node {
+  return isTypeWrapper(node) ? withoutTypeWrappers(child(node, 'expression')) : node
+}
+
 export function isTypeOnly(node: Node): boolean {
   if (TYPE_NODES.has(node.type) || node.declare === true || node.importKind === 'type' || node.exportKind === 'type')
     return true

@@ -1,14 +1,14 @@
+import type { FileResult } from '../model/outcome'
 import type { Rules } from '../model/rules'
+import type { Mark, Marks } from '../pairing/marks'
+import { pairMarks } from '../pairing/pair-marks'
 import { BLANK, CODE, codeMask, IGNORED } from '../syntax/code-mask'
 import { readHints } from '../syntax/hints'
 import type { Span } from '../syntax/node'
-import type { Original } from '../syntax/original'
+import { isRuneModule, type Original } from '../syntax/original'
 import type { LineTable } from '../syntax/position'
 import type { Region } from '../syntax/region'
-import { regionsOf } from '../syntax/regions'
-import { isShortCircuitType } from '../syntax/short-circuits'
-import { MarkIndex } from './mark-index'
-import { armsInPlace, type Mark, type Marks } from './marks'
+import { deferredStatements, overridesOf } from './overrides'
 import { RegionMarks } from './region-marks'
 import { RegionVerdicts, type Verdict } from './region-verdicts'
 
@@ -20,24 +20,20 @@ export interface Stretch extends Span {
 
 /** Whether each character of a source is code, and whether that ran. */
 export class CodeVerdicts {
-  /** Those that say something about the source. */
-  readonly statements: Mark[]
+  /** The marks that count in the figures of a change: not those of ignored code, or of code that a compiler added. */
+  readonly counted: Marks
   private readonly lines: LineTable
   private readonly mask: Uint8Array
   private readonly links: RegionMarks
   private readonly regions: RegionVerdicts
-  /** Where the syntax does not explain an item, it speaks for the text that it is mapped to. */
-  private readonly overrides: (Verdict | undefined)[] = []
+  private readonly overrides: (Verdict | undefined)[]
 
-  constructor(original: Original, marks: Marks, isLoaded: boolean, rules: Rules) {
-    const regions = regionsOf(
-      original,
-      marks.branches.some(({ type }) => isShortCircuitType(type)),
-    )
+  constructor(result: FileResult, original: Original, rules: Rules) {
     const hints = readHints(original, rules.v8Hints)
     this.lines = original.lines
     this.mask = codeMask(original, hints, rules.ignoreClassMethods)
-    this.links = new RegionMarks(regions, marks)
+    const file = pairMarks(result, original, offset => this.mask[offset] === IGNORED)
+    this.links = new RegionMarks(file)
 
     const isIgnored = (region: Region): boolean => {
       if (rules.hasStatementsOnly && !this.links.innerMarks(region).length && region.kind !== 'statement') return true
@@ -45,9 +41,17 @@ export class CodeVerdicts {
       if (choice && hints.leavesOutArm(this.lines.positionAt(choice.head.start), choice.arm)) return true
       return this.mask.subarray(region.start, region.end).find(kind => kind !== BLANK) === IGNORED
     }
-    this.regions = new RegionVerdicts(regions, { links: this.links, isLoaded, isIgnored })
-    this.statements = marks.statements.filter(mark => !this.isSlotCopy(mark, marks.functions))
-    if (isLoaded) this.addOverrides({ ...marks, statements: this.statements }, original.text.length)
+    const isComponent = original.root?.type === 'Component'
+    this.regions = new RegionVerdicts(file.regions.all, {
+      links: this.links,
+      isLoaded: !result.untested,
+      isComponent,
+      isIgnored,
+    })
+    const deferred = deferredStatements(file, isComponent || isRuneModule(result.data.path))
+    for (const mark of deferred) if (this.isSlotCopy(mark, file.marks.functions)) deferred.delete(mark)
+    this.overrides = overridesOf(file, this.regions, deferred)
+    this.counted = this.thoseThatCount(file.marks, deferred)
   }
 
   /** The verdict on the code that has to run for a statement to be reached. */
@@ -112,26 +116,24 @@ export class CodeVerdicts {
     return !hits && isInRenderedSlot && !functions.some(fn => !fn.hits && fn.start <= start && start <= fn.end)
   }
 
-  private addOverrides({ statements, functions, branches }: Marks, length: number): void {
-    this.overrides.length = length
-    const arms = branches.flatMap(armsInPlace)
-    const ran = new MarkIndex(statements.filter(({ hits }) => hits > 0))
-    const outermostFirst = [...statements, ...functions, ...arms].sort(
-      (a, b) => a.start - b.start || b.end - a.end || b.hits - a.hits,
-    )
-    for (const mark of outermostFirst) {
-      const region = this.links.ownerAt(mark.start)
-      if (this.regions.of(region).reason) continue
-      const span = { start: mark.start, end: Math.min(Math.max(mark.end, mark.start + 1), region.end) }
-      // Solid and Svelte put off an expression until it is needed, by making a function of it.
-      const isDeferred = mark.kind === 'statement' && !mark.hits && !ran.within(span).length
-      if (region.kind !== 'opaque' && !isDeferred) continue
-      const reason = mark.kind === 'arm' ? 'branch' : mark.kind
-      this.overrides.fill(
-        { reason: mark.hits ? undefined : reason, witnesses: [mark], isCounted: true },
-        span.start,
-        span.end,
-      )
+  private thoseThatCount({ statements, functions, branches }: Marks, deferred: Set<Mark>): Marks {
+    const counts = (mark: Mark): boolean =>
+      mark.isPaired ? mark.kind === 'statement' || this.mask[mark.head] !== IGNORED : this.isInMarkup(mark)
+    // Generated statements make lines in lcov, such as those of an enum. They stay unless they contradict the verdict.
+    const agrees = (mark: Mark): boolean => !mark.hits === !!this.verdictAt(mark).reason
+    return {
+      statements: statements.filter(
+        mark => (counts(mark) || deferred.has(mark) || agrees(mark)) && !this.isSlotCopy(mark, functions),
+      ),
+      functions: functions.filter(counts),
+      branches: branches.map(branch => ({ ...branch, arms: branch.arms.filter(counts) })),
     }
+  }
+
+  /** Markup has no items but those that its compiler generates. Nor has source that could not be parsed. */
+  private isInMarkup({ start }: Mark): boolean {
+    let region: Region | undefined = this.links.ownerAt(start)
+    while (region && region.kind !== 'markup' && region.kind !== 'opaque') region = region.parent
+    return region !== undefined
   }
 }

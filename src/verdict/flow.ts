@@ -1,6 +1,6 @@
 import { jumpsOutOf } from '../syntax/jumps'
 import { child, isField, nameOf, type Node } from '../syntax/node'
-import type { Choice, Region } from '../syntax/region'
+import { isStatementRegion, type Choice, type Region, type StatementRegion } from '../syntax/region'
 import type { RegionMarks } from './region-marks'
 
 /** Works out, from the counts around it, at least how often code ran that has no counter. Undefined is unknown. */
@@ -10,7 +10,7 @@ export class Flow {
   /** For a statement that Istanbul has no item for, such as a class, given that the region around it ran. */
   timesReached(statement: Region): number | undefined {
     const parent = statement.parent!
-    const siblings = parent.children.filter(isStatement)
+    const siblings = parent.children.filter(isStatementRegion)
     const index = siblings.findIndex(sibling => sibling === statement)
     if (isField(siblings[index]!.node)) return this.timesInitialized(siblings[index]!, siblings)
 
@@ -25,7 +25,7 @@ export class Flow {
 
   repeats({ loop, body, label }: Region & { kind: 'repeat' }): number | undefined {
     const rounds = body.children
-      .filter(isStatement)
+      .filter(isStatementRegion)
       .map(step => this.hitsOf(step))
       .find(hits => hits !== undefined)
     const isNextRound = (jump: Node): boolean =>
@@ -86,7 +86,3 @@ export class Flow {
     return this.links.ownMarks(region)[0]?.hits
   }
 }
-
-type StatementRegion = Region & { kind: 'statement' }
-
-const isStatement = (region: Region): region is StatementRegion => region.kind === 'statement'

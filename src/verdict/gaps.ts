@@ -1,8 +1,8 @@
+import type { BranchMarks, Mark } from '../pairing/marks'
 import type { Span } from '../syntax/node'
 import { lastAtMost } from '../syntax/position'
 import { isShortCircuitType } from '../syntax/short-circuits'
 import type { Stretch } from './code-verdicts'
-import type { BranchMarks, Mark } from './marks'
 import type { Reason } from './region-verdicts'
 import type { FileVerdicts } from './what-ran'
 

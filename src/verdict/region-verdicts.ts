@@ -1,6 +1,6 @@
+import type { Mark } from '../pairing/marks'
 import type { Region } from '../syntax/region'
 import { Flow } from './flow'
-import type { Mark } from './marks'
 import type { RegionMarks } from './region-marks'
 
 /** Why code counts as not run. With `unmeasured`, the data cannot show that it did. */
@@ -18,6 +18,8 @@ export interface Verdict {
 export interface VerdictInput {
   links: RegionMarks
   isLoaded: boolean
+  /** Its compiler moves and removes statements, such as those that declare props. */
+  isComponent: boolean
   isIgnored: (region: Region) => boolean
 }
 
@@ -76,11 +78,15 @@ export class RegionVerdicts {
     if (region.kind === 'statement')
       return ran.length ? outer : this.byCount(region, this.flow.timesReached(region), outer)
     if (ran.length) return { witnesses: ran, isCounted }
-    if (inner.length) return { reason: REASONS[region.kind], witnesses: inner, isCounted: true }
+    // An arm may have run although the function or arm in it did not.
+    if (inner.length && region.kind !== 'arm')
+      return { reason: REASONS[region.kind], witnesses: inner, isCounted: true }
 
     const choice = 'choice' in region ? region.choice : undefined
     if (choice) return this.byCount(region, this.flow.timesChosen(region, choice), outer)
-    return region.isInert ? { witnesses: [], isCounted: false } : UNMEASURED
+    // A literal that is an arm of a condition in a script always has a counter, unless pairing failed.
+    const isPlainArm = region.kind === 'arm' && region.branch.type !== 'AssignmentPattern' && !this.input.isComponent
+    return region.isInert && !isPlainArm ? { witnesses: [], isCounted: false } : UNMEASURED
   }
 
   private byCount(region: Region, times: number | undefined, outer: Verdict): Verdict {

@@ -1,12 +1,12 @@
 import type { FileResult } from '../model/outcome'
 import type { Rules } from '../model/rules'
+import type { BranchMarks, Mark } from '../pairing/marks'
 import { groupBy } from '../support/collections'
 import { withoutBom } from '../support/files'
 import type { Span } from '../syntax/node'
 import { parseOriginal, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import { CodeVerdicts, type Stretch } from './code-verdicts'
-import { marksOf, type BranchMarks, type Mark } from './marks'
 import type { Reason } from './region-verdicts'
 
 /** A stretch of one line that did not run. Columns count from 0. */
@@ -55,10 +55,10 @@ export function whatRan(result: FileResult, text: string, reading: Reading): Fil
  * What ran on each line of a file. A line that starts statements is covered if one of them ran, as in lcov.
  * Any other is covered if all of its code ran, which the innermost statement, function or arm decides.
  */
-export function judgeFile({ data, untested }: FileResult, original: Original, rules: Rules): FileVerdicts {
-  const marks = marksOf(data, original)
-  const code = new CodeVerdicts(original, marks, !untested, rules)
-  const all = [...code.statements, ...marks.functions, ...marks.branches.flatMap(({ arms }) => arms)]
+export function judgeFile(result: FileResult, original: Original, rules: Rules): FileVerdicts {
+  const code = new CodeVerdicts(result, original, rules)
+  const marks = code.counted
+  const all = [...marks.statements, ...marks.functions, ...marks.branches.flatMap(({ arms }) => arms)]
   const itemsByLine = groupBy(all, ({ head }) => original.lines.lineAt(head))
 
   const file: FileVerdicts = {

@@ -1,12 +1,13 @@
 import type { FileCoverageData, Location, Range } from 'istanbul-lib-coverage'
 import { armKey, functionKey, toPosition } from '../model/istanbul-data'
-import { embeddedIn } from '../syntax/embedded'
 import type { Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { isShortCircuitType } from '../syntax/short-circuits'
-import { alignMarks } from './align-marks'
 
-/** A statement, function or branch arm with its hits, in offsets of the source. A function's span is its body. */
+/**
+ * A statement, function or branch arm with its hits, in offsets of the source. A function's span is its body.
+ * It stands where the source map put it, until pairing moves it to the code that it counts.
+ */
 export interface Mark extends Span {
   kind: 'statement' | 'function' | 'arm'
   /** Names the item within its file. */
@@ -14,25 +15,28 @@ export interface Mark extends Span {
   hits: number
   /** Where the item is said to be: a function at its name, and a missing `else` at its `if`. */
   head: number
-  /** Its place is too vague to show that the code there ran. */
-  isRough?: boolean
+  /** It is known to count code of the author's. Without this, a compiler may have added it. */
+  isPaired?: boolean
+}
+
+export interface ArmMark extends Mark {
+  isMissingElse: boolean
 }
 
 export interface BranchMarks {
   type: string
-  /** In the compiled code. */
-  order: number
   start: number
-  arms: (Mark & { isMissingElse: boolean })[]
+  arms: ArmMark[]
 }
 
+/** Each list is in the order of the compiled code. */
 export interface Marks {
   statements: Mark[]
   functions: Mark[]
   branches: BranchMarks[]
 }
 
-export function marksOf(data: FileCoverageData, { text, lines, root }: Original): Marks {
+export function marksOf(data: FileCoverageData, { text, lines }: Original): Marks {
   const { path, statementMap, fnMap, branchMap, s, f, b } = data
   function offsetOf(location: Location): number {
     // Vue counts the columns of an expression on from its first line.
@@ -60,11 +64,14 @@ export function marksOf(data: FileCoverageData, { text, lines, root }: Original)
       const span = spanOf(isMissingElse ? loc : locations[index]!)
       return { kind: 'arm' as const, key: armKey(id, index), hits, head: span.start, ...span, isMissingElse }
     })
-    return { type, order: Number(id), start: offsetOf(loc.start), arms }
+    return { type, start: offsetOf(loc.start), arms }
   })
-  const marks = { statements, functions, branches }
-  if (root?.type === 'Component') alignMarks(marks, embeddedIn(root))
-  return marks
+  return { statements, functions, branches }
+}
+
+/** Records that a mark counts the code in a span. */
+export function moveTo(mark: Mark, { start, end }: Span, head = start): void {
+  Object.assign(mark, { start, end, head, isPaired: true })
 }
 
 /** The arms that count the code where they stand. Those of an `if` or a short circuit may not. */

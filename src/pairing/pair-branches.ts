@@ -1,0 +1,145 @@
+import { groupBy } from '../support/collections'
+import { child, type Node } from '../syntax/node'
+import { isShortCircuitType } from '../syntax/short-circuits'
+import { armsInPlace, moveTo, type BranchMarks, type Mark } from './marks'
+import { Pairs, type Found, type Written } from './pairs'
+import type { Source } from './source'
+import type { Units } from './units'
+import type { WrittenBranch } from './written-items'
+
+export interface BranchLinks {
+  /** By the node of an arm of an expression, a default value or a `case`. */
+  arms: Map<Node, Mark>
+  /** By a link of a short circuit, the arm in which it went on. */
+  wentOn: Map<Node, Mark>
+  /** By an `if`, its two arms. */
+  ifs: Map<Node, (Mark | undefined)[]>
+}
+
+type Branch = WrittenBranch & Written
+
+interface FoundBranch extends Found {
+  marks: BranchMarks
+  /** For each of its arms, the index of the written one. Absent when they are the same. */
+  armIndexes?: number[]
+}
+
+/** An arm of a written branch. */
+interface ArmOf {
+  branch: Branch
+  index: number
+}
+
+/** Moves the marks of the author's branches to their arms. */
+export function pairBranches(marks: BranchMarks[], { items, units, isIgnored }: Source): BranchLinks {
+  const written = items.branches.map((item): Branch => ({
+    ...item,
+    armCount: item.type === 'if' ? undefined : item.arms.length,
+    place: item.start,
+    isOptional: isIgnored(item.start) || item.arms.every(({ start }) => isIgnored(start)),
+  }))
+  const found = marks.map(branch => toFound(branch, units))
+  const pairs = new Pairs(written, found, units)
+  const armsAt = armFinder(written, units)
+
+  addExactBranches(pairs, armsAt)
+  pairs.addInRuns()
+  pairs.addInUnits()
+  // A compiler has added or removed branches here. One of the author's starts before an arm that it shares with it.
+  pairs.addFirst(({ marks: { type, start, arms }, armCount }) => {
+    const shared = arms.flatMap((arm, index) => armsAt(arm).filter(arm => arm.index === index))
+    return shared.find(
+      ({ branch, index }) => branch.type === type && branch.armCount === armCount && start < branch.arms[index]!.start,
+    )?.branch
+  })
+  pairs.addInUnits()
+  pairs.addInRuns()
+
+  const links: BranchLinks = { arms: new Map(), wentOn: new Map(), ifs: new Map() }
+  for (const [item, branch] of pairs.partners) linkArms(item, branch, links)
+  linkLoweredArms(pairs.unpairedFound, armsAt, links)
+  return links
+}
+
+function toFound(marks: BranchMarks, units: Units): FoundBranch {
+  const { type, arms } = marks
+  const start = units.isMisleading(marks.start) ? undefined : marks.start
+  // In a template, the start of a branch may be mapped to another attribute.
+  const lastArm = type === 'if' || type === 'switch' ? undefined : arms.findLast(arm => !units.isMisleading(arm.start))
+  return { marks, type, armCount: type === 'if' ? undefined : arms.length, start, place: lastArm?.start ?? start }
+}
+
+/** Finds the written arms that start with the token that a mark is mapped to. */
+function armFinder(written: Branch[], units: Units): (mark: Mark) => ArmOf[] {
+  const starts = written.flatMap(branch =>
+    branch.arms.flatMap(({ start, castStarts = [] }, index) =>
+      [...new Set([start, ...castStarts].map(offset => units.tokenAt(offset)))].map(token => ({
+        branch,
+        index,
+        token,
+      })),
+    ),
+  )
+  const byToken = groupBy(starts, ({ token }) => token)
+  return ({ start }) => byToken.get(units.tokenAt(start)) ?? []
+}
+
+/**
+ * Pairs the branches whose arms all start where arms of one written branch do. They may be fewer, since hints and
+ * constants remove arms, and a cast splits a chain that is counted before it is compiled.
+ */
+function addExactBranches(pairs: Pairs<Branch, FoundBranch>, armsAt: (mark: Mark) => ArmOf[]): void {
+  const claims = pairs.unpairedFound.flatMap(found => {
+    const { type, arms } = found.marks
+    if (type === 'if' || !arms[0] || isShortCircuitType(type)) return []
+    return armsAt(arms[0]).flatMap(({ branch }) => {
+      const indexes = arms.map(arm => armsAt(arm).find(written => written.branch === branch)?.index ?? -1)
+      const isExact = branch.type === type && indexes.every((index, at) => index > (indexes[at - 1] ?? -1))
+      return isExact ? [{ found, branch, indexes }] : []
+    })
+  })
+  const byArms = groupBy(claims, ({ branch, indexes }) => `${branch.start} ${branch.end} ${indexes.join()}`)
+  const byFound = groupBy(claims, ({ found }) => found)
+  for (const [claim, rival] of byArms.values()) {
+    const { found, branch, indexes } = claim!
+    if (rival || byFound.get(found)!.length > 1) continue
+    found.armIndexes = indexes
+    pairs.add(branch, found)
+  }
+}
+
+function linkArms({ marks, armIndexes }: FoundBranch, branch: Branch, links: BranchLinks): void {
+  if (branch.type === 'if') return linkIfArms(marks, branch, links)
+  const byNode = isShortCircuitType(branch.type) ? links.wentOn : links.arms
+  marks.arms.forEach((mark, index) => {
+    const arm = branch.arms[armIndexes?.[index] ?? index]!
+    moveTo(mark, arm)
+    if (arm.node && !byNode.has(arm.node)) byNode.set(arm.node, mark)
+  })
+}
+
+/** Istanbul gives the first arm, and a missing `else`, the whole statement. A hint may have removed either arm. */
+function linkIfArms({ arms }: BranchMarks, { node, arms: [whole, alternate] }: Branch, links: BranchLinks): void {
+  const both: (Mark | undefined)[] = []
+  arms.forEach((mark, index) => {
+    const isElse = arms.length > 1 ? index > 0 : mark.isMissingElse || mark.start >= child(node, 'consequent').end
+    moveTo(mark, (isElse && alternate) || whole!)
+    both[Number(isElse)] = mark
+  })
+  links.ifs.set(node, both)
+}
+
+/** For an older target, `??` and default values become branches of another type, of which the author wrote one arm. */
+function linkLoweredArms(unpaired: FoundBranch[], armsAt: (mark: Mark) => ArmOf[], links: BranchLinks): void {
+  for (const { marks } of unpaired) {
+    for (const mark of armsInPlace(marks)) {
+      const arm = armsAt(mark)
+        .filter(({ branch, index }) => branch.type === 'default-arg' || (branch.type === 'binary-expr' && index > 0))
+        .map(({ branch, index }) => branch.arms[index]!)
+        .find(({ node, start }) => !links.arms.has(node!) && marks.start < start)
+      if (!arm) continue
+      moveTo(mark, arm)
+      links.arms.set(arm.node!, mark)
+    }
+  }
+}

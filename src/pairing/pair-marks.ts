@@ -1,0 +1,46 @@
+import type { FileResult } from '../model/outcome'
+import type { Node } from '../syntax/node'
+import type { Original } from '../syntax/original'
+import { regionsOf, type Regions } from '../syntax/regions'
+import { isShortCircuitType } from '../syntax/short-circuits'
+import { marksOf, type Mark, type Marks } from './marks'
+import { pairBranches, type BranchLinks } from './pair-branches'
+import { pairFunctions } from './pair-functions'
+import { pairStatements } from './pair-statements'
+import { Units } from './units'
+import { writtenItemsOf } from './written-items'
+
+/** The marks that count the author's code, by the nodes of that code. */
+export interface Links extends BranchLinks {
+  statements: Map<Node, Mark>
+  functions: Map<Node, Mark>
+}
+
+export interface PairedFile {
+  regions: Regions
+  units: Units
+  marks: Marks
+  links: Links
+}
+
+/** Finds the code that each item of a result counts. The source map finds the statement, and structure the rest. */
+export function pairMarks(
+  { data }: FileResult,
+  original: Original,
+  isIgnored: (offset: number) => boolean = () => false,
+): PairedFile {
+  const marks = marksOf(data, original)
+  const withShortCircuits = marks.branches.some(({ type }) => isShortCircuitType(type))
+  const regions = regionsOf(original, withShortCircuits)
+  const items = original.root
+    ? writtenItemsOf(original.root, withShortCircuits)
+    : { functions: [], branches: [], enums: [] }
+  const units = new Units(original, regions, items.enums)
+  const source = { regions, items, units, isIgnored }
+  const links = {
+    statements: pairStatements(marks.statements, source),
+    functions: pairFunctions(marks.functions, source),
+    ...pairBranches(marks.branches, source),
+  }
+  return { regions, units, marks, links }
+}

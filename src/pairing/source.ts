@@ -1,0 +1,12 @@
+import type { Regions } from '../syntax/regions'
+import type { Units } from './units'
+import type { WrittenItems } from './written-items'
+
+/** What pairing knows of a source. */
+export interface Source {
+  regions: Regions
+  items: WrittenItems
+  units: Units
+  /** Whether the user has left out the code at an offset. */
+  isIgnored: (offset: number) => boolean
+}

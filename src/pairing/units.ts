@@ -1,0 +1,70 @@
+import { contains, type Node } from '../syntax/node'
+import type { Original } from '../syntax/original'
+import { lastAtMost } from '../syntax/position'
+import type { Region, StatementRegion } from '../syntax/region'
+import type { Regions } from '../syntax/regions'
+import { templateExpressionsIn, type TemplateExpression } from '../syntax/template-expressions'
+import type { Mark } from './marks'
+
+/**
+ * The piece of a source that a source map can be trusted to find: a statement less those inside it, an expression in
+ * a template, or else the module.
+ */
+export type Unit = Region | TemplateExpression
+
+const BEFORE_VALUE = /(?:[(\s]|\/\*[^]*?\*\/|\/\/.*)*/y
+
+/** Says what a mapped offset shows about where an item was written. */
+export class Units {
+  private readonly expressions: TemplateExpression[]
+  private readonly expressionStarts: number[]
+
+  constructor(
+    private readonly original: Original,
+    private readonly regions: Regions,
+    private readonly enums: Node[],
+  ) {
+    this.expressions = original.root?.type === 'Component' ? templateExpressionsIn(original.root) : []
+    this.expressions.sort((a, b) => a.start - b.start)
+    this.expressionStarts = this.expressions.map(({ start }) => start)
+  }
+
+  at(offset: number): Unit {
+    const expression = this.expressions[lastAtMost(this.expressionStarts, offset)]
+    if (expression && contains(expression, offset)) return expression
+    return this.statementAt(offset) ?? this.regions.module
+  }
+
+  statementAt(offset: number): StatementRegion | undefined {
+    let region: Region | undefined = this.regions.ownerAt(offset)
+    while (region && region.kind !== 'statement' && region.kind !== 'markup') region = region.parent
+    return region?.kind === 'statement' ? region : undefined
+  }
+
+  /** Compilers drop and add parentheses, so two starts are the same if they lead to the same token. */
+  tokenAt(offset: number): number {
+    BEFORE_VALUE.lastIndex = offset
+    return offset + BEFORE_VALUE.exec(this.original.text)![0].length
+  }
+
+  /** SWC maps a member of a `const enum`, wherever it is used, to the value in its declaration. */
+  isMisleading(offset: number): boolean {
+    return offset < 0 || (this.isInEnum(offset) && /=\s*$/.test(this.textBefore(offset)))
+  }
+
+  /** An offset in the unit of a mark, if it has one that is not misleading. */
+  placeOf({ start, end }: Mark): number | undefined {
+    if (!this.isMisleading(start)) return start
+    // An end is mapped to the next token.
+    const last = end - 1 - /[\s;,]*$/.exec(this.textBefore(end))![0].length
+    return last < 0 || this.isInEnum(last) ? undefined : last
+  }
+
+  private isInEnum(offset: number): boolean {
+    return this.enums.some(declaration => declaration.const === true && contains(declaration, offset))
+  }
+
+  private textBefore(offset: number): string {
+    return this.original.text.slice(Math.max(0, offset - 200), offset)
+  }
+}

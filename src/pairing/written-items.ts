@@ -1,0 +1,104 @@
+// The items that Istanbul would find in a source if no compiler changed it.
+import {
+  child,
+  childList,
+  isFunction,
+  isMethodHolder,
+  optionalChild,
+  visit,
+  type Node,
+  type Span,
+} from '../syntax/node'
+import { chainAt } from '../syntax/short-circuits'
+import { isTypeOnly, isTypeWrapper, withoutTypeWrappers } from '../syntax/types'
+
+export interface WrittenFunction extends Span {
+  node: Node
+  /** Where its name is, or else where it starts. */
+  head: number
+  isNamed: boolean
+  body: Node
+  /** Istanbul has no item for a private method, unless a compiler makes a function of it. */
+  isOptional: boolean
+}
+
+export interface WrittenArm extends Span {
+  /** What the arm's region knows it by. */
+  node?: Node
+  /** Where the casts start that begin with this operand. Counted before compiling, each of them is an arm. */
+  castStarts?: number[]
+}
+
+export interface WrittenBranch extends Span {
+  node: Node
+  type: string
+  /** A missing `else` has no arm here. */
+  arms: WrittenArm[]
+}
+
+export interface WrittenItems {
+  functions: WrittenFunction[]
+  branches: WrittenBranch[]
+  enums: Node[]
+}
+
+export function writtenItemsOf(root: Node, withShortCircuits: boolean): WrittenItems {
+  const items: WrittenItems = { functions: [], branches: [], enums: [] }
+  const inChain = new Set<Node>()
+  const addBranch = (type: string, node: Node, arms: WrittenArm[]): void =>
+    void items.branches.push({ start: node.start, end: node.end, node, type, arms })
+
+  visit(root, (node, parent) => {
+    if (isTypeOnly(node)) return false
+    const { type } = node
+    if (isFunction(node) && node.body) items.functions.push(functionOf(node, parent))
+    else if (type === 'TSEnumDeclaration') items.enums.push(node)
+    else if (type === 'IfStatement') addBranch('if', node, [node, optionalChild(node, 'alternate') ?? []].flat())
+    else if (type === 'SwitchStatement') addBranch('switch', node, childList(node, 'cases').map(armOf))
+    else if (type === 'AssignmentPattern') addBranch('default-arg', node, [armOf(child(node, 'right'))])
+    else if (type === 'ConditionalExpression')
+      addBranch('cond-expr', node, [child(node, 'consequent'), child(node, 'alternate')].map(armOf))
+    else if (type === 'LogicalExpression' && !inChain.has(node))
+      addBranch('binary-expr', node, operandsOf(node, inChain))
+    for (const link of (withShortCircuits && chainAt(node, parent)?.links) || [])
+      addBranch(link.type, link.node, [link.operand, { ...spanOf(link.onward), node: link.node }])
+  })
+  items.branches.sort((a, b) => a.start - b.start || b.end - a.end)
+  return items
+}
+
+const spanOf = ({ start, end }: Span): Span => ({ start, end })
+const armOf = (node: Node): WrittenArm => ({ ...spanOf(node), node })
+
+function functionOf(node: Node, parent: Node | undefined): WrittenFunction {
+  const definition = parent?.value === node && isMethodHolder(parent) ? parent : node
+  const id = optionalChild(node, 'id')
+  const key = optionalChild(definition, 'key')
+  return {
+    ...spanOf(definition),
+    node,
+    head: (id ?? definition).start,
+    isNamed: !!(id ?? key),
+    body: child(node, 'body'),
+    isOptional: !!key?.type.startsWith('Private'),
+  }
+}
+
+/** Once casts are erased, the `&&`, `||` and `??` on both sides of them make one branch. */
+function operandsOf(chain: Node, inChain: Set<Node>): WrittenArm[] {
+  const operands: WrittenArm[] = []
+  const pending = [chain]
+  let castStarts: number[] = []
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    const inner = withoutTypeWrappers(node)
+    if (inner.type === 'LogicalExpression') {
+      if (isTypeWrapper(node)) castStarts.push(node.start)
+      inChain.add(inner)
+      pending.push(child(inner, 'right'), child(inner, 'left'))
+    } else {
+      operands.push({ ...armOf(node), castStarts })
+      castStarts = []
+    }
+  }
+  return operands
+}

@@ -1,0 +1,42 @@
+// Where the syntax does not explain a mark, it speaks for the text that it is mapped to.
+import { MarkIndex } from '../pairing/mark-index'
+import { armsInPlace, type Mark } from '../pairing/marks'
+import type { PairedFile } from '../pairing/pair-marks'
+import type { RegionVerdicts, Verdict } from './region-verdicts'
+
+/**
+ * Solid and Svelte put off an expression until it is needed, by making a function of it. These are the statements of
+ * such functions that never ran. Where `sourceOnly` leaves the function out, only the type of file tells.
+ */
+export function deferredStatements({ marks, units }: PairedFile, isForUiCompiler: boolean): Set<Mark> {
+  const isIdle = ({ isPaired, hits }: Mark): boolean => !isPaired && !hits
+  const withIdleFunction = new Set(marks.functions.filter(isIdle).map(({ start }) => units.at(start)))
+  const ran = new MarkIndex(marks.statements.filter(({ hits }) => hits > 0))
+  const isDeferred = ({ start, end }: Mark): boolean =>
+    (isForUiCompiler || withIdleFunction.has(units.at(start))) &&
+    !ran.within({ start, end: Math.max(end, start + 1) }).length
+  return new Set(marks.statements.filter(mark => isIdle(mark) && isDeferred(mark)))
+}
+
+/** By offset, the verdict on deferred expressions and on source that could not be parsed. */
+export function overridesOf(
+  { regions, marks: { statements, functions, branches } }: PairedFile,
+  verdicts: RegionVerdicts,
+  deferred: Set<Mark>,
+): (Verdict | undefined)[] {
+  const overrides = new Array<Verdict | undefined>(regions.module.end)
+  const outermostFirst = [...statements, ...functions, ...branches.flatMap(armsInPlace)].sort(
+    (a, b) => a.start - b.start || b.end - a.end || b.hits - a.hits,
+  )
+  for (const mark of outermostFirst) {
+    const region = regions.ownerAt(mark.start)
+    if (verdicts.of(region).reason || (region.kind !== 'opaque' && !deferred.has(mark))) continue
+    const reason = mark.kind === 'arm' ? 'branch' : mark.kind
+    overrides.fill(
+      { reason: mark.hits ? undefined : reason, witnesses: [mark], isCounted: true },
+      mark.start,
+      Math.min(Math.max(mark.end, mark.start + 1), region.end),
+    )
+  }
+  return overrides
+}
