@@ -4,7 +4,7 @@ import { isAbsolute } from 'node:path'
 import type { CoverageMap, FileCoverageData } from 'istanbul-lib-coverage'
 import { emptyFile, hasHits } from '../model/istanbul-data'
 import { mergeResults } from '../model/merge-results'
-import { reportedResults, type FileResult, type Outcome } from '../model/outcome'
+import { reportedResults, withUnreported, type FileResult, type Outcome } from '../model/outcome'
 import { TestCatalog, type TestRun } from '../model/test-catalog'
 import { getOrCreate, groupBy, mapValues } from '../support/collections'
 import { UserError } from '../support/errors'
@@ -15,7 +15,7 @@ import { describeRoot, findCheckout, type ShardRoot } from './other-checkout'
 
 const VERSION = 2
 
-interface Notes extends Pick<FileResult, 'untested' | 'tests' | 'hash'> {
+interface Notes extends Pick<FileResult, 'untested' | 'tests' | 'hash' | 'unreported'> {
   version: number
   /** The entry is no file of the report. */
   isPlaceholder?: boolean
@@ -39,9 +39,9 @@ type Shard = Omit<RunNotes, 'rowless'> & { results: FileResult[] }
 type Annotated = FileCoverageData & { vitestIstanbul?: Notes }
 
 export function toBlobData({ files, uncompiled, catalog, partial }: Outcome, root: string): Record<string, Annotated> {
-  const entries = reportedResults(files).map(({ data, untested, tests }): Annotated => ({
+  const entries = reportedResults(files).map(({ data, untested, tests, unreported }): Annotated => ({
     ...data,
-    vitestIstanbul: { version: VERSION, untested, tests, hash: sourceDigest(data.path) },
+    vitestIstanbul: { version: VERSION, untested, tests, unreported, hash: sourceDigest(data.path) },
   }))
   if (!entries.length) entries.push({ ...emptyFile(root), vitestIstanbul: { version: VERSION, isPlaceholder: true } })
   const rowless = [...files.values()]
@@ -58,7 +58,8 @@ export function fromCoverageMap(coverageMap: CoverageMap, known: Outcome | undef
     const { vitestIstanbul: notes, ...data } = plain<Annotated>(coverageMap.fileCoverageFor(path))
     if (notes?.isPlaceholder) continue
     const result = known?.files.get(path)
-    files.set(path, { data, tests: result?.tests, untested: result?.untested && !hasHits(data) })
+    const { tests, untested, unreported } = result ?? {}
+    files.set(path, { data, tests, untested: untested && !hasHits(data), unreported })
   }
   return { uncompiled: [], ...known, files }
 }
@@ -69,7 +70,7 @@ export function mergeBlobs(blobs: unknown[], root: string, warnings: Warnings): 
   const catalog = shards.some(shard => shard.catalog) ? new TestCatalog() : undefined
   for (const { results, catalog: recorded = [] } of shards) {
     const numbers = recorded.map(test => catalog!.numberOf(test))
-    for (const result of results)
+    for (const result of results.flatMap(withUnreported))
       result.tests &&= mapValues(result.tests, indexes => indexes.map(index => numbers[index]!))
   }
   const byFit = groupBy(
@@ -130,7 +131,8 @@ function readBlob(blob: unknown): Shard {
   const { rowless, ...run } = entries.find(entry => entry.vitestIstanbul?.run)?.vitestIstanbul!.run ?? migrate(entries)
   const results = entries.flatMap(({ vitestIstanbul: notes, ...data }): FileResult[] => {
     if (!notes) return [{ data, untested: !hasHits(data) }]
-    return notes.isPlaceholder ? [] : [{ data, untested: notes.untested, tests: notes.tests, hash: notes.hash }]
+    const { isPlaceholder, untested, tests, hash, unreported } = notes
+    return isPlaceholder ? [] : [{ data, untested, tests, hash, unreported }]
   })
   return { ...run, results: [...results, ...rowless] }
 }

@@ -64,7 +64,7 @@ export class HitCollector {
     const expand = (catalog: TestCatalog | undefined): FileResult[] =>
       current.flatMap(tally => {
         const { variant, tests } = tally
-        return resultsOf(variant, countsOf(tally), catalog && tests && testsByRow(variant.layout, tests, catalog))
+        return resultsOf(variant, countsOf(tally), catalog && tests && (layout => testsByRow(layout, tests, catalog)))
       })
     return { variants: current.map(({ variant }) => variant), expand }
   }

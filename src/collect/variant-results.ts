@@ -1,5 +1,5 @@
 import { partOf, type Variant } from '../compile/variant'
-import { emptyFile, toFileCoverages, type Counts } from '../model/istanbul-data'
+import { emptyFile, toFileCoverages, type CountKind, type Counts } from '../model/istanbul-data'
 import { isEmptyLayout, type Layout } from '../model/layout'
 import type { FileResult } from '../model/outcome'
 import type { TestCatalog, TestRun } from '../model/test-catalog'
@@ -13,24 +13,33 @@ export interface TestTally {
 }
 
 /** A variant's counts as Istanbul data, or the reason why its file has no row. */
-export function resultsOf(variant: Variant, counts: Counts, testsByRow?: TestsByRow): FileResult[] {
+export function resultsOf(variant: Variant, counts: Counts, testsOf?: (layout: Layout) => TestsByRow): FileResult[] {
   const { layout, moduleId, hasCode } = variant
-  if (isEmptyLayout(layout)) {
-    const rowless = hasCode ? 'no-items' : 'no-code'
-    return [{ data: emptyFile(withoutQuery(moduleId)), rowless: variant.keepsRow ? undefined : rowless }]
-  }
-
+  const rowless = hasCode ? 'no-items' : 'no-code'
   const part = partOf(moduleId)
-  if (!testsByRow) return toFileCoverages(layout, counts).map(data => ({ data, part }))
+  const results: FileResult[] = isEmptyLayout(layout)
+    ? [{ data: emptyFile(withoutQuery(moduleId)), rowless: variant.keepsRow ? undefined : rowless }]
+    : expand(layout, counts, testsOf?.(layout)).map(result => ({ ...result, part }))
+
+  if (layout.unreported) {
+    const { layout: rows, ...notes } = layout.unreported
+    const [items = { data: emptyFile(rows.sources[0]!) }] = expand(rows, counts.unreported!, testsOf?.(rows))
+    results[0]!.unreported = { ...notes, ...items }
+  }
+  return results
+}
+
+function expand(layout: Layout, counts: Counts, testsByRow: TestsByRow | undefined): FileResult[] {
+  if (!testsByRow) return toFileCoverages(layout, counts).map(data => ({ data }))
   const testsByPath: Record<string, Record<string, number[]>> = {}
   const files = toFileCoverages(layout, counts, (kind, row, file, key) => {
     const tests = testsByRow[kind][row]
     if (tests) (testsByPath[file.path] ??= {})[key] = [...tests]
   })
-  return files.map(data => ({ data, part, tests: testsByPath[data.path] }))
+  return files.map(data => ({ data, tests: testsByPath[data.path] }))
 }
 
-type TestsByRow = Record<keyof Counts, Set<number>[]>
+type TestsByRow = Record<CountKind, Set<number>[]>
 
 export function testsByRow({ targets }: Layout, { slotsOf, raised }: TestTally, catalog: TestCatalog): TestsByRow {
   const bySlot: number[][] = []

@@ -1,10 +1,11 @@
 import { emit } from '../instrument/emit'
 import { loadEngine, type Engine, type EngineName } from '../instrument/engine'
 import type { Items } from '../model/items'
-import { isEmptyLayout } from '../model/layout'
+import { countedTargets, isEmptyLayout } from '../model/layout'
 import { lineBreakOf, Mapper } from '../remap/mapper'
-import { layOut, mapItems } from '../remap/remap'
+import { layOut, mapItems, type RemapOptions } from '../remap/remap'
 import type { SourceMap } from '../remap/source-map'
+import { layOutUnreported } from '../remap/unreported-items'
 import { messageOf } from '../support/errors'
 import { digest, relativePath, withoutQuery } from '../support/files'
 import { timed } from '../support/timing'
@@ -12,6 +13,7 @@ import type { Warning } from '../support/warnings'
 import type { Exclusions } from '../syntax/exclusions'
 import { mayHaveCompilerHints, readNodeHints } from '../syntax/hints'
 import type { Span, Syntax } from '../syntax/node'
+import { isScriptFile } from '../syntax/original'
 import { ParseError, type Parser } from '../syntax/parser'
 import { columnOf, lineOf, LineTable, type Position } from '../syntax/position'
 import { isEmptyProgram } from '../syntax/types'
@@ -152,7 +154,7 @@ export class Compiler {
     const mappedOffsets = mapper.generated
       .map(at => lines.offsetAt(lineOf(at), columnOf(at)))
       .filter(offset => offset < code.length)
-    const { targets } = variant.layout
+    const targets = countedTargets(variant.layout)
     const { storeKey } = this.options
     const output = timed('insert counters', () => emit({ code, plan, targets, id, moduleId, mappedOffsets, storeKey }))
     const counted = { code, plan, layout: variant.layout, slotMap: output.slotMap, root: this.options.root }
@@ -181,21 +183,27 @@ export class Compiler {
     const { moduleId, map, mapper } = module
     const originals = new Originals(map.sources, { ...this.options, parse: this.parse })
     const generatedHints = syntax && compilerHints(module, syntax, originals.hints)
-    const mapped = mapItems(items, {
+    const options: RemapOptions = {
       toPosition,
       map: (start, end) => mapper.map(start, end),
       isHelper: this.options.dropsHelpers ? (start, end) => !mapper.hasSegmentIn(start, end) : undefined,
       generatedHints,
       sourceHints: originals.hints,
-    })
+    }
+    const mapped = mapItems(items, options)
     const paths = map.sources.map(source => source.path)
     const offsetOf = (value: number): number => module.lines.offsetOf(toPosition(value))
     const textOf = ({ start, end }: Span): string => module.code.slice(offsetOf(start), offsetOf(end))
     const layout = layOut(originals.narrow(mapped, { ...items, textOf }), items, paths)
+    layout.unreported = layOutUnreported(items, mapped, layout, {
+      ...options,
+      mapInside: (start, end) => mapper.mapInside(start, end),
+      mapBefore: isScriptFile(withoutQuery(moduleId)) ? start => mapper.mapBefore(start) : undefined,
+    })
     const isIgnored = [generatedHints, ...originals.hints].some(hints => hints?.wholeFile)
     const hasCode = !isEmptyLayout(layout) || (!isIgnored && syntax !== undefined && !isEmptyProgram(syntax.root))
 
-    const spans = [...items.statements, ...items.functions.map(({ body }) => body)]
+    const spans = [...items.statements.filter(({ isAdded }) => !isAdded), ...items.functions.map(({ body }) => body)]
     const isPlaced = ({ start, end }: Span): boolean => mapper.map(toPosition(start), toPosition(end)) !== undefined
     const isUnmapped =
       !isIgnored && spans.length > 0 && !spans.some(isPlaced) && hasCountedCode(withoutQuery(moduleId), this.parse)

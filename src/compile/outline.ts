@@ -1,5 +1,5 @@
 import type { Plan } from '../instrument/plan'
-import { WIDTH, type Layout } from '../model/layout'
+import { countedTargets, WIDTH, type Layout } from '../model/layout'
 import type { Outline } from '../model/outline'
 import type { SlotMap } from '../runtime/store'
 import { digest } from '../support/files'
@@ -88,7 +88,8 @@ function ownerFinder(drafts: Draft[]): (offset: number) => Draft {
 }
 
 /** A hint or a source map can take an item's counter away while its code stays, so that is a part of the hash. */
-function addItems({ plan, layout: { targets }, slotMap }: CountedModule, ownerAt: (offset: number) => Draft): void {
+function addItems({ plan, layout, slotMap }: CountedModule, ownerAt: (offset: number) => Draft): void {
+  const targets = countedTargets(layout)
   function add(offset: number, row: number, slot: number | string | undefined): void {
     const { words, slots } = ownerAt(offset)
     words.push(row < 0 ? '-' : '+')

@@ -1,4 +1,5 @@
 import { parse } from '@babel/parser'
+import { testsOfItem } from '../model/outcome'
 import { fromEntry } from '../model/tests-file'
 import { PARTS, type FileRow, type StoredSource } from '../report/explorer-format'
 import { getOrCreate } from '../support/collections'
@@ -29,7 +30,7 @@ async function readSource(file: FileRow): Promise<Source> {
   const { lines, places } = script
     ? annotate(result, script, overview.rules)
     : (stored.annotation ?? { lines: [], places: [] })
-  const testsOf = (key: string): number[] => result.tests![key]!
+  const testsOf = (key: string): number[] => testsOfItem(result, key)
   return {
     file,
     text: text?.replace(/\n$/, '').split('\n') ?? [],

@@ -1,8 +1,9 @@
 import type { BranchMapping, FileCoverageData, FunctionMapping, Range } from 'istanbul-lib-coverage'
 import { lineOf, type Position } from '../syntax/position'
 import { armKey, functionKey, toSpan } from './istanbul-data'
-import type { FileResult } from './outcome'
+import type { FileResult, Unreported } from './outcome'
 import { pairItems, type Item } from './pair-items'
+import { ADDED } from './unreported'
 
 /** How to fold one kind of item. */
 interface Kind<Meta, Hits> {
@@ -58,8 +59,8 @@ export function foldInto(
     const [otherMap, otherHits] = kind.of(other.data)
     const ids = Object.keys(map)
     const otherIds = Object.keys(otherMap)
-    const items = ids.map(id => kind.toItem(map[id]!, hits[id]!))
-    const otherItems = otherIds.map(id => kind.toItem(otherMap[id]!, otherHits[id]!))
+    const items = ids.map(id => itemOf(base, kind, id))
+    const otherItems = otherIds.map(id => itemOf(other, kind, id))
     const lines = new Set(items.map(item => lineOf(item.start)))
     let nextId = ids.reduce((next, id) => Math.max(next, +id + 1), 0)
     let unmatched = 0
@@ -90,7 +91,17 @@ export function foldInto(
     })
     return unmatched
   }
+  if (base.unreported && other.unreported) foldInto(base.unreported, other.unreported, false)
   return fold(STATEMENTS) + fold(FUNCTIONS) + fold(BRANCHES)
+}
+
+/** Unreported items are too few for their neighbours to settle a loose pair, so they have to start at one place. */
+function itemOf<Meta, Hits>(result: FileResult | Unreported, kind: Kind<Meta, Hits>, id: string): Item {
+  const [map, hits] = kind.of(result.data)
+  const item = kind.toItem(map[id]!, hits[id]!)
+  if (!('before' in result)) return item
+  const isAdded = map === result.data.statementMap && result.before.statements[+id] === ADDED
+  return { ...item, kind: `${item.kind} ${isAdded ? 'added' : item.start}` }
 }
 
 export function addTests(result: FileResult, keys: string[], lists: (number[] | undefined)[]): void {

@@ -11,17 +11,22 @@ export interface Counts {
   statements: Float64Array
   functions: Float64Array
   arms: Float64Array
+  unreported?: Counts
 }
+
+export type CountKind = 'statements' | 'functions' | 'arms'
 
 export function emptyCounts(layout: Layout): Counts {
   return {
     statements: new Float64Array(layout.statements.length / WIDTH.statement),
     functions: new Float64Array(layout.functionNames.length),
     arms: new Float64Array(layout.arms.length / 2),
+    unreported: layout.unreported && emptyCounts(layout.unreported.layout),
   }
 }
 
-export function addHits(counts: Counts, { targets }: Layout, hits: Hits): void {
+export function addHits(counts: Counts, { targets, unreported }: Layout, hits: Hits): void {
+  if (unreported) addHits(counts.unreported!, unreported.layout, hits)
   const add = (totals: Float64Array, row: number | undefined, count: number): void => {
     if (row !== undefined && row >= 0) totals[row]! += count
   }
@@ -67,7 +72,7 @@ export const toSpan = ({ start, end }: Range): Span => ({ start: toPosition(star
 export function toFileCoverages(
   layout: Layout,
   counts: Counts,
-  onItem?: (kind: keyof Counts, row: number, file: FileCoverageData, key: string) => void,
+  onItem?: (kind: CountKind, row: number, file: FileCoverageData, key: string) => void,
 ): FileCoverageData[] {
   const { statements, functions, branches, arms } = layout
   const rangeIn = rangeMaker()

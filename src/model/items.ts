@@ -12,9 +12,14 @@ export interface BranchItem extends Span {
   arms: (Span | undefined)[]
 }
 
+export interface StatementItem extends Span {
+  /** Istanbul does not count it, so it is never reported. These come after all others. */
+  isAdded?: boolean
+}
+
 /** What Istanbul counts in a piece of code. */
 export interface Items {
-  statements: Span[]
+  statements: StatementItem[]
   functions: FunctionItem[]
   branches: BranchItem[]
 }

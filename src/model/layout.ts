@@ -1,5 +1,6 @@
 import type { Position } from '../syntax/position'
 import type { Targets } from './items'
+import type { UnreportedNotes } from './unreported'
 
 /** The start and end of the arm of a missing `else`. */
 export const NOWHERE = -1
@@ -25,6 +26,19 @@ export interface Layout {
   arms: Position[]
   /** By counter id: the index of its row, or -1. */
   targets: Targets
+  unreported?: UnreportedNotes & { layout: Layout }
+}
+
+/** Which items need a counter. Only the sign of each number has a meaning. */
+export function countedTargets({ targets, unreported }: Layout): Targets {
+  if (!unreported) return targets
+  const more = unreported.layout.targets
+  const either = (rows: number[], others: number[]): number[] => rows.map((row, id) => Math.max(row, others[id]!))
+  return {
+    statements: either(targets.statements, more.statements),
+    functions: either(targets.functions, more.functions),
+    arms: targets.arms.map((rows, id) => either(rows, more.arms[id]!)),
+  }
 }
 
 export const isEmptyLayout = (layout: Layout): boolean =>

@@ -1,5 +1,6 @@
 import libCoverage, { type CoverageMap, type FileCoverageData } from 'istanbul-lib-coverage'
 import type { TestCatalog } from './test-catalog'
+import type { UnreportedNotes } from './unreported'
 
 /** One account of a file: from a transform, a shard or another tool. */
 export interface FileResult {
@@ -17,7 +18,10 @@ export interface FileResult {
   hash?: string
   /** By the key of an item, the tests that ran it, as numbers from a `TestCatalog`. */
   tests?: Record<string, number[]>
+  unreported?: Unreported
 }
+
+export interface Unreported extends UnreportedNotes, Pick<FileResult, 'data' | 'tests'> {}
 
 /** What a run, or a set of merged shards, found. */
 export interface Outcome {
@@ -31,6 +35,17 @@ export interface Outcome {
 }
 
 export const isItemless = ({ rowless }: FileResult): boolean => rowless === 'no-code' || rowless === 'no-items'
+
+/** A result, and its unreported items as another. */
+export const withUnreported = (result: FileResult): FileResult[] => [result, result.unreported ?? []].flat()
+
+/** An unreported item's key in its own data has this before it among the keys of its file. */
+export const UNREPORTED_KEY = 'u'
+
+/** The tests that ran an item of a file, reported or not. */
+export function testsOfItem({ tests, unreported }: FileResult, key: string): number[] {
+  return (key.startsWith(UNREPORTED_KEY) ? unreported?.tests?.[key.slice(UNREPORTED_KEY.length)] : tests?.[key]) ?? []
+}
 
 export function reportedResults(files: Map<string, FileResult>): FileResult[] {
   return [...files.values()].filter(({ rowless }) => !rowless)

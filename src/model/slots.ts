@@ -21,7 +21,8 @@ export function addCounts(totals: number[], counts: string): number[] {
   return totals
 }
 
-export function addSlots(counts: Counts, { targets }: Layout, slotMap: SlotMap, slots: number[]): void {
+export function addSlots(counts: Counts, { targets, unreported }: Layout, slotMap: SlotMap, slots: number[]): void {
+  if (unreported) addSlots(counts.unreported!, unreported.layout, slotMap, slots)
   const add = (totals: Float64Array, row: number, slot: number | string | undefined): void => {
     if (row >= 0) totals[row]! += slots[Number(slot)] ?? 0
   }

@@ -1,10 +1,11 @@
 import type { BranchMapping, FunctionMapping, Range } from 'istanbul-lib-coverage'
 import type { V8Dialect } from '../syntax/v8-hints'
 import { armKey, emptyFile, functionKey } from './istanbul-data'
-import type { FileResult } from './outcome'
+import type { FileResult, Unreported } from './outcome'
 import type { Rules } from './rules'
 import type { TestRun } from './test-catalog'
 import { fromSteps, type TestSets } from './test-sets'
+import type { UnreportedNotes } from './unreported'
 
 export const TESTS_FILE = 'tests.json'
 
@@ -42,6 +43,8 @@ export interface TestsFileEntry {
   /** The place of each one's name and of its body. */
   functions?: [Place, Place, Usage][]
   branches?: [type: string, Place, arms: [Place, Usage][]][]
+  /** Counters that have no item of their own in Istanbul's data. */
+  unreported?: UnreportedNotes & { items: TestsFileEntry }
 }
 
 function toPlace({ start, end }: Range): Place {
@@ -53,7 +56,7 @@ function toRange([line, column, endLine, endColumn]: Place): Range {
 }
 
 export function toEntry(
-  { data, tests, untested }: FileResult,
+  { data, tests, untested, unreported }: FileResult,
   hash: string | undefined,
   sets: TestSets,
 ): TestsFileEntry {
@@ -85,7 +88,12 @@ export function toEntry(
       toPlace(loc),
       armsOf(id, locations),
     ]),
+    ...(unreported && { unreported: toUnreportedEntry(unreported, sets) }),
   }
+}
+
+function toUnreportedEntry({ data, tests, ...notes }: Unreported, sets: TestSets): TestsFileEntry['unreported'] {
+  return { ...notes, items: toEntry({ data, tests }, undefined, sets) }
 }
 
 export function fromEntry({ sets }: Pick<TestsFile, 'sets'>, entry: TestsFileEntry, path: string): FileResult {
@@ -110,7 +118,9 @@ export function fromEntry({ sets }: Pick<TestsFile, 'sets'>, entry: TestsFileEnt
     data.branchMap[id] = { type, loc: toRange(place), locations: arms.map(([arm]) => toRange(arm)) } as BranchMapping
     data.b[id] = arms.map(([, usage], arm) => use(armKey(id, arm), usage))
   })
-  return { data, tests, untested: entry.untested }
+  if (!entry.unreported) return { data, tests, untested: entry.untested }
+  const { items, ...notes } = entry.unreported
+  return { data, tests, untested: entry.untested, unreported: { ...notes, ...fromEntry({ sets }, items, path) } }
 }
 
 export function rulesOf({ ignoreClassMethods = [], v8Hints }: TestsFile, entry: TestsFileEntry): Rules {

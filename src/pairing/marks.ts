@@ -17,6 +17,10 @@ export interface Mark extends Span {
   head: number
   /** It is known to count code of the author's. Without this, a compiler may have added it. */
   isPaired?: boolean
+  /** It is a counter of this package's own, on code for which Istanbul has no statement. */
+  isAdded?: boolean
+  /** It is the sum of several counters, which have marks of their own. */
+  isSum?: boolean
 }
 
 export interface ArmMark extends Mark {
@@ -36,9 +40,11 @@ export interface Marks {
   branches: BranchMarks[]
 }
 
-export function marksOf(data: FileCoverageData, { text, lines }: Original): Marks {
+/** A statement without a place starts at -1. */
+export function marksOf(data: FileCoverageData, { text, lines }: Original, keyPrefix = ''): Marks {
   const { path, statementMap, fnMap, branchMap, s, f, b } = data
   function offsetOf(location: Location): number {
+    if (!location.line) return -1
     // Vue counts the columns of an expression on from its first line.
     const runsOn = path.endsWith('.vue') && Number.isFinite(location.column) && location.line <= lines.count
     return runsOn
@@ -49,11 +55,11 @@ export function marksOf(data: FileCoverageData, { text, lines }: Original): Mark
 
   const statements = Object.entries(statementMap).map(([id, range]): Mark => {
     const span = spanOf(range)
-    return { kind: 'statement', key: id, hits: s[id]!, head: span.start, ...span }
+    return { kind: 'statement', key: keyPrefix + id, hits: s[id]!, head: span.start, ...span }
   })
   const functions = Object.entries(fnMap).map(([id, { decl, loc }]): Mark => ({
     kind: 'function',
-    key: functionKey(id),
+    key: keyPrefix + functionKey(id),
     hits: f[id]!,
     head: offsetOf(decl.start),
     ...spanOf(loc),
@@ -62,7 +68,14 @@ export function marksOf(data: FileCoverageData, { text, lines }: Original): Mark
     const arms = b[id]!.map((hits, index) => {
       const isMissingElse = !locations[index]?.start.line
       const span = spanOf(isMissingElse ? loc : locations[index]!)
-      return { kind: 'arm' as const, key: armKey(id, index), hits, head: span.start, ...span, isMissingElse }
+      return {
+        kind: 'arm' as const,
+        key: keyPrefix + armKey(id, index),
+        hits,
+        head: span.start,
+        ...span,
+        isMissingElse,
+      }
     })
     return { type, start: offsetOf(loc.start), arms }
   })

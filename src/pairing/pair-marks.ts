@@ -8,6 +8,7 @@ import { pairBranches, type BranchLinks } from './pair-branches'
 import { pairFunctions } from './pair-functions'
 import { pairStatements } from './pair-statements'
 import { Units } from './units'
+import { withPairedMarks, withUnreportedMarks } from './unreported-marks'
 import { writtenItemsOf } from './written-items'
 
 /** The marks that count the author's code, by the nodes of that code. */
@@ -25,11 +26,12 @@ export interface PairedFile {
 
 /** Finds the code that each item of a result counts. The source map finds the statement, and structure the rest. */
 export function pairMarks(
-  { data }: FileResult,
+  { data, unreported }: FileResult,
   original: Original,
   isIgnored: (offset: number) => boolean = () => false,
 ): PairedFile {
-  const marks = marksOf(data, original)
+  const reported = marksOf(data, original)
+  const marks = unreported ? withUnreportedMarks(reported, unreported, original) : reported
   const withShortCircuits = marks.branches.some(({ type }) => isShortCircuitType(type))
   const regions = regionsOf(original, withShortCircuits)
   const items = original.root
@@ -42,5 +44,5 @@ export function pairMarks(
     functions: pairFunctions(marks.functions, source),
     ...pairBranches(marks.branches, source),
   }
-  return { regions, units, marks, links }
+  return { regions, units, marks: withPairedMarks(reported, marks), links }
 }

@@ -78,6 +78,19 @@ export class Mapper {
     return { source, start: this.originals[first]!, end: next !== undefined && next < lineEnd ? next : lineEnd }
   }
 
+  /** The place of the segments that start in a span, from the first to the last. */
+  mapInside(start: Position, end: Position): Mapped | undefined {
+    if (!this.hasSegmentIn(start, end)) return undefined
+    const { generated } = this
+    return this.map(generated[lastAtMost(generated, start - 1) + 1]!, generated[lastAtMost(generated, end - 1)]! + 1)
+  }
+
+  /** The place of the last segment before a position, on any line. */
+  mapBefore(start: Position): Mapped | undefined {
+    const before = this.generated[lastAtMost(this.generated, start)]
+    return before === undefined ? undefined : this.map(before, before + 1)
+  }
+
   /** Code without a segment of its own was written by a compiler, and takes the place of its neighbour. */
   hasSegmentIn(start: Position, end: Position): boolean {
     return this.generated[lastAtMost(this.generated, end - 1)]! >= start

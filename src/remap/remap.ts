@@ -70,7 +70,8 @@ export function mapItems(
 
   return {
     statements: items.statements.map(statement => {
-      if (isDropped(statement) || generatedHints?.statement(toPosition(statement.start))) return undefined
+      if (statement.isAdded || isDropped(statement) || generatedHints?.statement(toPosition(statement.start)))
+        return undefined
       const mapped = mapSpan(statement)
       return mapped && sourceHints[mapped.source]?.statement(mapped.start) ? undefined : mapped
     }),
@@ -87,15 +88,15 @@ export function mapItems(
   }
 }
 
-/** Gives each distinct place one row. Items that map to the same place feed the same row. */
-export function layOut(mapped: MappedItems, items: Items, sources: string[]): Layout {
+/** Gives items their rows. With `mergesPlaces`, as upstream, those that map to the same place feed the same row. */
+export function layOut(mapped: MappedItems, items: Items, sources: string[], { mergesPlaces = true } = {}): Layout {
   const rows = { statements: [], functions: [], functionNames: [], branches: [], branchTypes: [], arms: [] }
   const layout: Layout = { sources, ...rows, targets: { statements: [], functions: [], arms: [] } }
   const { statements, functions, functionNames, branches, branchTypes, arms, targets } = layout
   const isAt = (table: Position[], at: number, { source, end }: Mapped): boolean =>
     table[at] === source && table[at + 2] === end
 
-  const statementRows = new RowIndex()
+  const statementRows = new RowIndex(mergesPlaces)
   targets.statements = mapped.statements.map(place => {
     if (!place) return -1
     const known = statementRows.find(place.start, row => isAt(statements, row * WIDTH.statement, place))
@@ -104,7 +105,7 @@ export function layOut(mapped: MappedItems, items: Items, sources: string[]): La
     return statementRows.add(place.start)
   })
 
-  const functionRows = new RowIndex()
+  const functionRows = new RowIndex(mergesPlaces)
   targets.functions = mapped.functions.map(fn => {
     if (!fn) return -1
     const { name, decl, body } = fn
@@ -115,7 +116,7 @@ export function layOut(mapped: MappedItems, items: Items, sources: string[]): La
     return functionRows.add(decl.start)
   })
 
-  const branchRows = new RowIndex()
+  const branchRows = new RowIndex(mergesPlaces)
   const firstArms: number[] = []
   targets.arms = mapped.branches.map((branch, id) => {
     if (!branch) return items.branches[id]!.arms.map(() => -1)
@@ -146,8 +147,10 @@ class RowIndex {
   /** For each row, the one before it with the same start. */
   private readonly earlier: (number | undefined)[] = []
 
+  constructor(private readonly mergesPlaces: boolean) {}
+
   find(start: Position, isSame: (row: number) => boolean): number | undefined {
-    let row = this.latest.get(start)
+    let row = this.mergesPlaces ? this.latest.get(start) : undefined
     while (row !== undefined && !isSame(row)) row = this.earlier[row]
     return row
   }

@@ -1,7 +1,7 @@
 import { extname } from 'node:path'
 import { judgePatch, judgeTotals } from '../gate/judged-figures'
 import { figuresOf, mostMissedFirst, sumFigures } from '../model/figures'
-import { reportedResults, type FileResult } from '../model/outcome'
+import { reportedResults, withUnreported, type FileResult } from '../model/outcome'
 import { sortTests, TestSets, toSteps, type SortedTests } from '../model/test-sets'
 import { fromEntry, toEntry } from '../model/tests-file'
 import type { Patch } from '../patch/measure'
@@ -67,7 +67,8 @@ export function explorerData(input: ExplorerInput): ExplorerData {
     rules: { ignoreClassMethods: rules.ignoreClassMethods, v8Hints: rules.v8Hints },
     hasTests: sorted !== undefined,
   }
-  const testsOf = ({ tests = {} }: FileResult): Set<number> => new Set(Object.values(tests).flat())
+  const testsOf = (result: FileResult): Set<number> =>
+    new Set(withUnreported(result).flatMap(({ tests = {} }) => Object.values(tests).flat()))
   return {
     overview,
     sourceAt: index => storedSource(results[index]!, sorted, input),

@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path'
 import type { FileCoverageData } from 'istanbul-lib-coverage'
 import { version } from '../../package.json'
 import { emptyFile } from '../model/istanbul-data'
-import type { FileResult } from '../model/outcome'
+import type { FileResult, Unreported } from '../model/outcome'
 import type { Rules } from '../model/rules'
 import { quietly } from '../support/errors'
 import { cacheDirectory, modifiedAt, relativePath, tryRead, writeAtomically } from '../support/files'
@@ -27,7 +27,7 @@ interface Notes {
   partial: string | undefined
   uncompiled: string[]
   /** `key` is the file's in the data. */
-  files: { path: string; key: string; hash: string | undefined; untested: boolean | undefined }[]
+  files: { path: string; key: string; hash: string | undefined; untested?: boolean; unreported?: Unreported }[]
 }
 
 export interface LastRun extends Pick<Notes, 'directory' | 'rules' | 'partial' | 'uncompiled'> {
@@ -62,11 +62,12 @@ export function saveLastRun(run: RunFacts, directory: string, reporters: Reporte
     rules: { ignoreClassMethods, v8Hints },
     partial: outcome.partial,
     uncompiled: outcome.uncompiled.map(file => relativePath(root, file)),
-    files: results.map(({ data: { path }, untested }) => ({
+    files: results.map(({ data: { path }, untested, unreported }) => ({
       path: relativePath(root, path),
       key: path,
       hash: hashOf(path, run),
       untested,
+      unreported: unreported && { ...unreported, tests: undefined },
     })),
   }
   forgetLastRun(root)
@@ -95,8 +96,8 @@ export function readLastRun(root: string): LastRun | undefined {
     const reportTime = modifiedAt(resolve(root, notes.directory, JSON_REPORT))
     if (notes.release !== version || notes.reportTime !== reportTime) return undefined
     const data = JSON.parse(tryRead(resolve(root, notes.data)) ?? '') as Record<string, FileCoverageData>
-    const files = notes.files.map(({ path, key, hash, untested }) => {
-      const result = { data: { ...(data[key] ?? emptyFile(key)), path: resolve(root, path) }, untested }
+    const files = notes.files.map(({ path, key, hash, untested, unreported }) => {
+      const result = { data: { ...(data[key] ?? emptyFile(key)), path: resolve(root, path) }, untested, unreported }
       return { path, hash, result }
     })
     return { ...notes, files }

@@ -30,11 +30,7 @@ export class Exclusions {
   }
 
   function(declStart: Position, bodyStart: Position): boolean {
-    return (
-      this.onIgnoredLine(declStart) ||
-      this.within(declStart) ||
-      this.nodes.some(node => node.valueStart! < bodyStart && bodyStart < node.end)
-    )
+    return this.covers(declStart) || this.nodes.some(node => node.valueStart! < bodyStart && bodyStart < node.end)
   }
 
   arm(type: string, branchStart: Position, index: number, armStart: Position | undefined): boolean {
@@ -42,6 +38,11 @@ export class Exclusions {
     const heads = this.arms.filter(head => type === 'if' || (head.isMarkup && type === 'cond-expr'))
     if (heads.some(head => (head.arm === index || head.dropsBranch) && contains(head, branchStart))) return true
     return type === 'if' ? this.within(branchStart) : armStart !== undefined && this.within(armStart)
+  }
+
+  /** Whether a hint leaves out the code at a position. */
+  covers(at: Position): boolean {
+    return this.onIgnoredLine(at) || this.within(at)
   }
 
   /** Whether an `if` or `else` hint is on the branch at a position. */

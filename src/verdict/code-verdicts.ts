@@ -120,10 +120,12 @@ export class CodeVerdicts {
     const counts = (mark: Mark): boolean =>
       mark.isPaired ? mark.kind === 'statement' || this.mask[mark.head] !== IGNORED : this.isInMarkup(mark)
     // Generated statements make lines in lcov, such as those of an enum. They stay unless they contradict the verdict.
-    const agrees = (mark: Mark): boolean => !mark.hits === !!this.verdictAt(mark).reason
+    const agrees = (mark: Mark): boolean => !mark.isSum && !mark.hits === !!this.verdictAt(mark).reason
     return {
       statements: statements.filter(
-        mark => (counts(mark) || deferred.has(mark) || agrees(mark)) && !this.isSlotCopy(mark, functions),
+        mark =>
+          (deferred.has(mark) || (!mark.isAdded && (counts(mark) || agrees(mark)))) &&
+          !this.isSlotCopy(mark, functions),
       ),
       functions: functions.filter(counts),
       branches: branches.map(branch => ({ ...branch, arms: branch.arms.filter(counts) })),

@@ -1,0 +1,45 @@
+import { UNREPORTED_KEY, type Unreported } from '../model/outcome'
+import { ADDED, type ItemKind } from '../model/unreported'
+import type { Original } from '../syntax/original'
+import { marksOf, type Marks } from './marks'
+
+/** One mark for each counter of a file: the unreported ones take the places of the items that merge them. */
+export function withUnreportedMarks(reported: Marks, unreported: Unreported, original: Original): Marks {
+  const more = marksOf(unreported.data, original, UNREPORTED_KEY)
+  more.statements.forEach((mark, id) => (mark.isAdded = unreported.before.statements[id] === ADDED))
+
+  for (const id of unreported.replaced.statements) Object.assign(reported.statements[id] ?? {}, { isSum: true })
+
+  function inCompiledOrder<Item>(kind: ItemKind, own: Item[], others: Item[]): Item[] {
+    const replaced = new Set(unreported.replaced[kind])
+    const ranked = [
+      ...others.map((item, id) => ({ item, rank: unreported.before[kind][id]! })),
+      ...own.flatMap((item, id) => (replaced.has(id) ? [] : [{ item, rank: id }])),
+    ]
+    return ranked.sort((a, b) => a.rank - b.rank).map(({ item }) => item)
+  }
+  return {
+    statements: inCompiledOrder('statements', reported.statements, more.statements),
+    functions: inCompiledOrder('functions', reported.functions, more.functions),
+    branches: inCompiledOrder('branches', reported.branches, more.branches),
+  }
+}
+
+/** The reported marks, which alone describe markup, and the unreported ones that have found their code. */
+export function withPairedMarks(reported: Marks, all: Marks): Marks {
+  const union = <Item>(own: Item[], others: Item[]): Item[] => [...new Set([...own, ...others])]
+  return {
+    statements: union(
+      reported.statements,
+      all.statements.filter(({ isPaired, isAdded }) => isPaired || isAdded),
+    ),
+    functions: union(
+      reported.functions,
+      all.functions.filter(({ isPaired }) => isPaired),
+    ),
+    branches: union(
+      reported.branches,
+      all.branches.filter(({ arms }) => arms.some(({ isPaired }) => isPaired)),
+    ),
+  }
+}

@@ -1,0 +1,154 @@
+import type { BranchItem, Items } from '../model/items'
+import { NOWHERE, type Layout } from '../model/layout'
+import { ADDED, type ItemKind, type UnreportedNotes } from '../model/unreported'
+import type { Span } from '../syntax/node'
+import { lastAtMost } from '../syntax/position'
+import type { Mapped } from './mapper'
+import { layOut, mapItems, type MappedBranch, type MappedItems, type RemapOptions } from './remap'
+
+export interface UnreportedOptions extends RemapOptions {
+  /** The place of what the source map has inside a span, from its first mapping to its last. */
+  mapInside: RemapOptions['map']
+  /** The place of the last mapping before a span. Absent where much of the code is generated, as in a component. */
+  mapBefore?: RemapOptions['map']
+}
+
+/** Lays out the items of a module with one source that `layout` merges, drops for want of a place, or never has. */
+export function layOutUnreported(
+  items: Items,
+  mapped: MappedItems,
+  layout: Layout,
+  options: UnreportedOptions,
+): Layout['unreported'] {
+  if (layout.sources.length !== 1) return undefined
+  const { targets } = layout
+  const rows: Record<ItemKind, number[]> = { ...targets, branches: branchRowsOf(targets.arms) }
+  const locator = new Locator(items, options)
+  const notes: UnreportedNotes = {
+    before: { statements: [], functions: [], branches: [] },
+    replaced: { statements: [], functions: [], branches: [] },
+  }
+
+  function select<Place>(kind: ItemKind, isIncomplete: (id: number) => boolean, locate: (id: number) => Place) {
+    const shared = sharedRows(rows[kind])
+    const replaced = new Set<number>()
+    let nextRow = 0
+    const places = rows[kind].map((row, id) => {
+      const place = shared.has(row) || isIncomplete(id) ? locate(id) : undefined
+      if (place) notes.before[kind].push(kind === 'statements' && items.statements[id]!.isAdded ? ADDED : nextRow)
+      if (place && row >= 0) replaced.add(row)
+      nextRow = Math.max(nextRow, row + 1)
+      return place
+    })
+    notes.replaced[kind] = [...replaced]
+    return places
+  }
+
+  const selected: MappedItems = {
+    statements: select('statements', id => !mapped.statements[id], locator.statement),
+    functions: select('functions', id => !mapped.functions[id], locator.function),
+    branches: select('branches', id => locator.mayLackArms(items.branches[id]!, mapped.branches[id]), locator.branch),
+  }
+  if (Object.values(notes.before).every(list => !list.length)) return undefined
+  return { ...notes, layout: layOut(selected, items, layout.sources, { mergesPlaces: false }) }
+}
+
+/** Branches get their rows in order, and those that share one share their arms. */
+function branchRowsOf(armRows: number[][]): number[] {
+  const rows = new Map<number, number>()
+  return armRows.map(arms => {
+    const first = arms.find(row => row >= 0)
+    if (first === undefined) return -1
+    if (!rows.has(first)) rows.set(first, rows.size)
+    return rows.get(first)!
+  })
+}
+
+/** Rows are handed out in order, so one that is not new has been used before. */
+function sharedRows(rows: number[]): Set<number> {
+  const shared = new Set<number>()
+  let next = 0
+  for (const row of rows) {
+    if (row === next) next++
+    else if (row >= 0) shared.add(row)
+  }
+  return shared
+}
+
+/** Only its order tells which statement it is. */
+const UNPLACED: Mapped = { source: 0, start: NOWHERE, end: NOWHERE }
+const NO_ITEMS: Items = { statements: [], functions: [], branches: [] }
+
+/** Places single items by more of the source map than upstream uses. Hints still apply. */
+class Locator {
+  private outermost: { spans: Span[]; starts: number[] } | undefined
+
+  constructor(
+    private readonly items: Items,
+    private readonly options: UnreportedOptions,
+  ) {}
+
+  readonly statement = (id: number): Mapped | undefined => {
+    const { start, end, isAdded } = this.items.statements[id]!
+    const { map, mapInside } = this.options
+    const mapStatement: RemapOptions['map'] = (from, to) => {
+      if (isAdded && !mapInside(from, to)) return undefined
+      // A mapping on a later line may be that of a statement inside this one, so it is not used.
+      return map(from, to) ?? map(from, from + 1) ?? (this.mapBefore({ start, end }, from, to) && UNPLACED)
+    }
+    return mapItems({ ...NO_ITEMS, statements: [{ start, end }] }, { ...this.options, map: mapStatement }).statements[0]
+  }
+
+  readonly function = (id: number): MappedItems['functions'][number] => {
+    const { name = '', decl, body } = this.items.functions[id]!
+    const whole = { start: decl.start, end: body.end }
+    const functions = [{ name, decl: whole, body }]
+    return mapItems({ ...NO_ITEMS, functions }, { ...this.options, map: this.mapWithin(whole) }).functions[0]
+  }
+
+  /** A hint may have been taken for the wrong arm, so all are counted, and the verdicts leave out the right one. */
+  readonly branch = (id: number): MappedBranch | undefined => {
+    const branch = this.items.branches[id]!
+    const { toPosition, generatedHints, sourceHints } = this.options
+    const map = this.mapWithin(branch)
+    const withHints = branch.type === 'if' || branch.type === 'switch'
+    const options = { ...this.options, map, ...(!withHints && { generatedHints: undefined, sourceHints: [] }) }
+    const [mapped] = mapItems({ ...NO_ITEMS, branches: [branch] }, options).branches
+    const isIgnored =
+      generatedHints?.covers(toPosition(branch.start)) || (mapped && sourceHints?.[0]?.covers(mapped.span.start))
+    return isIgnored ? undefined : mapped
+  }
+
+  mayLackArms({ arms }: BranchItem, mapped: MappedBranch | undefined): boolean {
+    if (!mapped) return true
+    if (!mapped.arms.includes(undefined)) return false
+    const { toPosition, map, mapInside } = this.options
+    const isExact = ({ start, end }: Span): boolean =>
+      !!mapInside(toPosition(start), toPosition(start) + 1) && !!map(toPosition(start), toPosition(end))
+    return arms.some(arm => arm && !isExact(arm))
+  }
+
+  private mapWithin(item: Span): RemapOptions['map'] {
+    const { map, mapInside } = this.options
+    return (from, to) => mapInside(from, to) ?? map(from, to) ?? this.mapBefore(item, from, to)
+  }
+
+  /** A compiler's helpers have no mapping anywhere in the statement or function around them. */
+  private mapBefore(item: Span, from: number, to: number): Mapped | undefined {
+    const { toPosition, mapInside, mapBefore } = this.options
+    if (!mapBefore) return undefined
+    const { spans, starts } = (this.outermost ??= outermostSpans(this.items))
+    const around = spans[lastAtMost(starts, item.start)]
+    const isInMappedCode =
+      around && item.start < around.end && mapInside(toPosition(around.start), toPosition(around.end))
+    return isInMappedCode ? mapBefore(from, to) : undefined
+  }
+}
+
+function outermostSpans({ statements, functions }: Items): { spans: Span[]; starts: number[] } {
+  const all = [...statements, ...functions.map(({ decl, body }) => ({ start: decl.start, end: body.end }))]
+  const spans: Span[] = []
+  for (const span of all.sort((a, b) => a.start - b.start || b.end - a.end))
+    if (span.start >= (spans.at(-1)?.end ?? 0)) spans.push(span)
+  return { spans, starts: spans.map(({ start }) => start) }
+}
