@@ -1,5 +1,5 @@
 import { groupBy } from '../support/collections'
-import { child, type Node } from '../syntax/node'
+import { child, contains, type Node } from '../syntax/node'
 import { isShortCircuitType } from '../syntax/short-circuits'
 import { armsInPlace, moveTo, type BranchMarks, type Mark } from './marks'
 import { Pairs, type Found, type Written } from './pairs'
@@ -66,14 +66,15 @@ function toFound(marks: BranchMarks, units: Units): FoundBranch {
   const start = units.isMisleading(marks.start) ? undefined : marks.start
   // In a template, the start of a branch may be mapped to another attribute.
   const lastArm = type === 'if' || type === 'switch' ? undefined : arms.findLast(arm => !units.isMisleading(arm.start))
-  return { marks, type, armCount: type === 'if' ? undefined : arms.length, start, place: lastArm?.start ?? start }
+  const extent = units.extentOf([marks.start, ...arms.map(arm => arm.start)], Math.max(...arms.map(({ end }) => end)))
+  return { marks, type, armCount: type === 'if' ? undefined : arms.length, place: lastArm?.start ?? start, ...extent }
 }
 
 /** Finds the written arms that start with the token that a mark is mapped to. */
 function armFinder(written: Branch[], units: Units): (mark: Mark) => ArmOf[] {
   const starts = written.flatMap(branch =>
-    branch.arms.flatMap(({ start, castStarts = [] }, index) =>
-      [...new Set([start, ...castStarts].map(offset => units.tokenAt(offset)))].map(token => ({
+    branch.arms.flatMap(({ start, otherStarts = [] }, index) =>
+      [...new Set([start, ...otherStarts].map(offset => units.tokenAt(offset)))].map(token => ({
         branch,
         index,
         token,
@@ -136,7 +137,7 @@ function linkLoweredArms(unpaired: FoundBranch[], armsAt: (mark: Mark) => ArmOf[
       const arm = armsAt(mark)
         .filter(({ branch, index }) => branch.type === 'default-arg' || (branch.type === 'binary-expr' && index > 0))
         .map(({ branch, index }) => branch.arms[index]!)
-        .find(({ node, start }) => !links.arms.has(node!) && marks.start < start)
+        .find(arm => !links.arms.has(arm.node!) && !contains(arm, marks.start))
       if (!arm) continue
       moveTo(mark, arm)
       links.arms.set(arm.node!, mark)

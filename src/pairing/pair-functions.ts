@@ -1,4 +1,4 @@
-import { contains, type Node } from '../syntax/node'
+import type { Node } from '../syntax/node'
 import { moveTo, type Mark } from './marks'
 import { Pairs, type Found, type Written } from './pairs'
 import type { Source } from './source'
@@ -13,22 +13,23 @@ export function pairFunctions(marks: Mark[], { regions, items, units, isIgnored 
   }))
   const found = marks.map((mark): Found & { mark: Mark } => {
     const [head, body] = [mark.head, mark.start].map(offset => (units.isMisleading(offset) ? undefined : offset))
-    return { mark, start: head, place: body ?? head }
+    return { mark, place: body ?? head, ...units.extentOf([mark.head, mark.start], mark.end) }
   })
   const pairs = new Pairs(written, found, units)
 
   const byBlock = new Map(written.flatMap(item => (item.body.type === 'BlockStatement' ? [[item.place, item]] : [])))
-  pairs.addFirst(({ mark }) => byBlock.get(mark.start))
+  pairs.addOnly(({ mark }) => byBlock.get(mark.start))
   const byName = new Map(written.flatMap(item => (item.isNamed ? [[item.head, item]] : [])))
   pairs.addFirst(({ mark }) => byName.get(mark.head))
   pairs.addInRuns()
   pairs.addInUnits()
 
-  // A compiler has added or removed functions here. What starts in the author's function is still a part of it.
+  // A compiler has added or removed functions here. A body that starts in the author's function is still its own.
   const byNode = new Map(written.map(item => [item.node, item]))
-  pairs.addFirst(({ mark }) => {
+  const byReturnedValue = new Map(written.map(item => [units.tokenAt(item.body.start), item]))
+  pairs.addOnly(({ mark }) => {
     const region = regions.functionAt(mark.start)
-    return region && contains(region, mark.start) ? byNode.get(region.node) : undefined
+    return byReturnedValue.get(units.tokenAt(mark.start)) ?? (region && byNode.get(region.node))
   })
   pairs.addInRuns()
 

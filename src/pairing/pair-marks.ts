@@ -34,10 +34,8 @@ export function pairMarks(
   const marks = unreported ? withUnreportedMarks(reported, unreported, original) : reported
   const withShortCircuits = marks.branches.some(({ type }) => isShortCircuitType(type))
   const regions = regionsOf(original, withShortCircuits)
-  const items = original.root
-    ? writtenItemsOf(original.root, withShortCircuits)
-    : { functions: [], branches: [], enums: [] }
-  const units = new Units(original, regions, items.enums)
+  const items = writtenItemsOf(original.root, withShortCircuits)
+  const units = new Units(original, regions, items)
   const source = { regions, items, units, isIgnored }
   const links = {
     statements: pairStatements(marks.statements, source),

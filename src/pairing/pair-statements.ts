@@ -31,10 +31,9 @@ export function pairStatements(marks: Mark[], { regions, items, units, isIgnored
     }),
   )
   const returns = items.functions.flatMap(({ body }) => (body.type === 'BlockStatement' ? [] : [written(body)]))
-  const found = marks.map((mark): FoundStatement => {
-    const start = units.isMisleading(mark.start) ? undefined : mark.start
-    return { mark, start, place: units.placeOf(mark) }
-  })
+  const found = marks
+    .filter(({ isAdded }) => !isAdded)
+    .map((mark): FoundStatement => ({ mark, place: units.placeOf(mark), ...units.extentOf([mark.start], mark.end) }))
   const inOrder = [...statements.values(), ...returns].sort((a, b) => a.start - b.start)
   const pairs = new Pairs<WrittenStatement, FoundStatement>(inOrder, found, units)
 
@@ -56,6 +55,12 @@ export function pairStatements(marks: Mark[], { regions, items, units, isIgnored
   const returnsByToken = new Map(returns.map(value => [units.tokenAt(value.start), value]))
   pairs.addFirst(({ mark }) => returnsByToken.get(units.tokenAt(mark.start)))
   pairs.addInRuns()
+
+  for (const mark of marks) {
+    const region = mark.isAdded ? units.statementAt(mark.start) : undefined
+    const declaration = region?.isDeclaration ? statements.get(region)! : undefined
+    if (declaration && !pairs.isTaken(declaration)) pairs.add(declaration, { ...mark, mark, place: mark.start })
+  }
 
   const links = new Map<Node, Mark>()
   for (const [{ mark }, statement] of pairs.partners) {

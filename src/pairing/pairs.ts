@@ -13,12 +13,11 @@ export interface Written extends Span {
   isOptional: boolean
 }
 
-/** An item of the compiled code. */
-export interface Found {
+/** An item of the compiled code. Its span takes in all that it may count, by the source map. */
+export interface Found extends Span {
   type?: string
   armCount?: number
-  /** Where its start is mapped to, and an offset in its unit. Undefined where the map says nothing useful. */
-  start: number | undefined
+  /** An offset in its unit. Undefined where the map says nothing useful. */
   place: number | undefined
 }
 
@@ -63,18 +62,24 @@ export class Pairs<W extends Written, F extends Found> {
     }
   }
 
+  /** Pairs a written item with the one that `partnerOf` takes for it, if there is just one. */
+  addOnly(partnerOf: (found: F) => W | undefined): void {
+    for (const [written, [found, rival]] of groupBy(this.unpairedFound, partnerOf))
+      if (written && !rival && !this.taken.has(written)) this.add(written, found!)
+  }
+
   /** Pairs the items of each type within each unit. */
   addInUnits(): void {
     const foundIn = groupBy(this.unpairedFound, ({ place }) => (place === undefined ? place : this.units.at(place)))
     for (const [unit, inUnit] of groupBy(this.unpairedWritten, ({ place }) => this.units.at(place))) {
       for (const [type, written] of groupBy(inUnit, item => item.type)) {
         const found = foundIn.get(unit)?.filter(item => item.type === type) ?? []
-        this.addInTurn(written, withoutTemplateCode(found, written.length, unit))
+        this.addInTurn(written, withoutTemplateCode(found, written.length, unit), startsInTime)
       }
     }
   }
 
-  /** Pairs the items between two that are paired, where one of them has no place to find its unit by. */
+  /** Pairs the items between two that are paired, even if the source map puts them in other units. */
   addInRuns(): void {
     const indexes = new Map(this.written.map((item, index) => [item, index]))
     let from = 0
@@ -85,11 +90,9 @@ export class Pairs<W extends Written, F extends Found> {
         run.push(found)
         continue
       }
+      const written = run.length ? this.runFrom(from) : []
       const unplaced = run.filter(({ place }) => place === undefined)
-      if (unplaced.length) {
-        const written = this.runFrom(from)
-        if (!this.addInTurn(written, run)) this.addInTurn(written, unplaced)
-      }
+      if (!this.addInTurn(written, run, overlaps)) this.addInTurn(written, unplaced, overlaps)
       if (partner) from = indexes.get(partner)! + 1
       run = []
     }
@@ -101,19 +104,21 @@ export class Pairs<W extends Written, F extends Found> {
     return this.written.slice(start, end)
   }
 
-  private addInTurn(all: W[], found: F[]): boolean {
-    const fits = (written: W[]): boolean =>
-      written.length === found.length && written.every((item, index) => couldBe(item, found[index]!))
-    const written = [all, all.filter(({ isOptional }) => !isOptional)].find(fits)
+  private addInTurn(all: W[], found: F[], couldBe: (written: W, found: F) => boolean): boolean {
+    const fits = (item: W, index: number): boolean =>
+      item.type === found[index]!.type && item.armCount === found[index]!.armCount && couldBe(item, found[index]!)
+    const written = [all, all.filter(({ isOptional }) => !isOptional)].find(
+      list => list.length === found.length && list.every(fits),
+    )
     written?.forEach((item, index) => this.add(item, found[index]!))
     return written !== undefined
   }
 }
 
-/** A start without a mapping takes that of an earlier token. One beyond the item shows that code was reordered. */
-function couldBe({ type, armCount, end }: Written, found: Found): boolean {
-  return type === found.type && armCount === found.armCount && (found.start ?? -1) < end
-}
+/** Code without a mapping takes that of an earlier token. A start beyond the item shows that code was reordered. */
+const startsInTime = (written: Span, found: Span): boolean => found.start < written.end
+
+const overlaps = (written: Span, found: Span): boolean => startsInTime(written, found) && found.end > written.start
 
 /** A template's compiler wraps an expression in code of its own, but puts the body of a loop after it. */
 function withoutTemplateCode<F>(found: F[], writtenCount: number, unit: Unit): F[] {

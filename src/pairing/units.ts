@@ -1,30 +1,33 @@
-import { contains, type Node } from '../syntax/node'
+import { contains, type Node, type Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { lastAtMost } from '../syntax/position'
 import type { Region, StatementRegion } from '../syntax/region'
 import type { Regions } from '../syntax/regions'
 import { templateExpressionsIn, type TemplateExpression } from '../syntax/template-expressions'
 import type { Mark } from './marks'
+import type { WrittenItems } from './written-items'
 
 /**
  * The piece of a source that a source map can be trusted to find: a statement less those inside it, an expression in
- * a template, or else the module.
+ * a template, the `key` of a JSX element, or else the module.
  */
-export type Unit = Region | TemplateExpression
+export type Unit = Region | TemplateExpression | Node
 
-const BEFORE_VALUE = /(?:[(\s]|\/\*[^]*?\*\/|\/\/.*)*/y
+const BEFORE_VALUE = /\(|\s+|\/\*[^]*?\*\/|\/\/.*/y
 
 /** Says what a mapped offset shows about where an item was written. */
 export class Units {
   private readonly expressions: TemplateExpression[]
   private readonly expressionStarts: number[]
+  private readonly functionStarts: Set<number>
 
   constructor(
     private readonly original: Original,
     private readonly regions: Regions,
-    private readonly enums: Node[],
+    private readonly items: WrittenItems,
   ) {
     this.expressions = original.root?.type === 'Component' ? templateExpressionsIn(original.root) : []
+    this.functionStarts = new Set(items.functions.map(({ start }) => start))
     this.expressions.sort((a, b) => a.start - b.start)
     this.expressionStarts = this.expressions.map(({ start }) => start)
   }
@@ -32,7 +35,8 @@ export class Units {
   at(offset: number): Unit {
     const expression = this.expressions[lastAtMost(this.expressionStarts, offset)]
     if (expression && contains(expression, offset)) return expression
-    return this.statementAt(offset) ?? this.regions.module
+    const statement = this.statementAt(offset) ?? this.regions.module
+    return this.items.keys.findLast(key => contains(key, offset) && key.start > statement.start) ?? statement
   }
 
   statementAt(offset: number): StatementRegion | undefined {
@@ -41,10 +45,12 @@ export class Units {
     return region?.kind === 'statement' ? region : undefined
   }
 
-  /** Compilers drop and add parentheses, so two starts are the same if they lead to the same token. */
+  /** Compilers drop and add parentheses, so two starts are the same if they lead to the same token or function. */
   tokenAt(offset: number): number {
-    BEFORE_VALUE.lastIndex = offset
-    return offset + BEFORE_VALUE.exec(this.original.text)![0].length
+    let token = offset
+    for (BEFORE_VALUE.lastIndex = offset; !this.functionStarts.has(token) && BEFORE_VALUE.test(this.original.text);)
+      token = BEFORE_VALUE.lastIndex
+    return token
   }
 
   /** SWC maps a member of a `const enum`, wherever it is used, to the value in its declaration. */
@@ -60,8 +66,15 @@ export class Units {
     return last < 0 || this.isInEnum(last) ? undefined : last
   }
 
+  /** What an item may count that is mapped to some starts and to an end. */
+  extentOf(starts: number[], end: number): Span {
+    const isSure = !starts.some(start => this.isMisleading(start))
+    const isEndSure = end > starts[0]! && !this.isInEnum(end - 1)
+    return { start: isSure ? Math.min(...starts) : -1, end: isEndSure && isSure ? end : Infinity }
+  }
+
   private isInEnum(offset: number): boolean {
-    return this.enums.some(declaration => declaration.const === true && contains(declaration, offset))
+    return this.items.enums.some(declaration => declaration.const === true && contains(declaration, offset))
   }
 
   private textBefore(offset: number): string {

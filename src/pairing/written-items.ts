@@ -25,8 +25,8 @@ export interface WrittenFunction extends Span {
 export interface WrittenArm extends Span {
   /** What the arm's region knows it by. */
   node?: Node
-  /** Where the casts start that begin with this operand. Counted before compiling, each of them is an arm. */
-  castStarts?: number[]
+  /** Where else it may be said to start: after its own cast, or at a cast that it is the first operand in. */
+  otherStarts?: number[]
 }
 
 export interface WrittenBranch extends Span {
@@ -40,10 +40,13 @@ export interface WrittenItems {
   functions: WrittenFunction[]
   branches: WrittenBranch[]
   enums: Node[]
+  /** The `key` attributes of JSX, outermost first. Compilers move them behind the element's children. */
+  keys: Node[]
 }
 
-export function writtenItemsOf(root: Node, withShortCircuits: boolean): WrittenItems {
-  const items: WrittenItems = { functions: [], branches: [], enums: [] }
+export function writtenItemsOf(root: Node | undefined, withShortCircuits: boolean): WrittenItems {
+  const items: WrittenItems = { functions: [], branches: [], enums: [], keys: [] }
+  if (!root) return items
   const inChain = new Set<Node>()
   const addBranch = (type: string, node: Node, arms: WrittenArm[]): void =>
     void items.branches.push({ start: node.start, end: node.end, node, type, arms })
@@ -53,6 +56,7 @@ export function writtenItemsOf(root: Node, withShortCircuits: boolean): WrittenI
     const { type } = node
     if (isFunction(node) && node.body) items.functions.push(functionOf(node, parent))
     else if (type === 'TSEnumDeclaration') items.enums.push(node)
+    else if (type === 'JSXAttribute' && child(node, 'name').name === 'key') items.keys.push(node)
     else if (type === 'IfStatement') addBranch('if', node, [node, optionalChild(node, 'alternate') ?? []].flat())
     else if (type === 'SwitchStatement') addBranch('switch', node, childList(node, 'cases').map(armOf))
     else if (type === 'AssignmentPattern') addBranch('default-arg', node, [armOf(child(node, 'right'))])
@@ -96,7 +100,7 @@ function operandsOf(chain: Node, inChain: Set<Node>): WrittenArm[] {
       inChain.add(inner)
       pending.push(child(inner, 'right'), child(inner, 'left'))
     } else {
-      operands.push({ ...armOf(node), castStarts })
+      operands.push({ ...armOf(node), otherStarts: [...castStarts, inner.start] })
       castStarts = []
     }
   }
