@@ -5,13 +5,16 @@ import { emit } from '../instrument/emit'
 import type { Engine } from '../instrument/engine'
 import { emptyCounts, toFileCoverages } from '../model/istanbul-data'
 import type { Items } from '../model/items'
-import { isEmptyLayout, type Layout } from '../model/layout'
+import { countedTargets, isEmptyLayout, type Layout } from '../model/layout'
+import type { Mapped } from '../remap/mapper'
 import { layOut, mapItems } from '../remap/remap'
+import { layOutUnreported } from '../remap/unreported-items'
 import { withoutQuery } from '../support/files'
 import type { Exclusions } from '../syntax/exclusions'
 import { readHints } from '../syntax/hints'
 import { visit, type Node } from '../syntax/node'
 import type { Original } from '../syntax/original'
+import type { Position } from '../syntax/position'
 import { isEmptyProgram } from '../syntax/types'
 import { Originals, type OriginalsOptions } from './originals'
 import { wholeOutline } from './outline'
@@ -19,12 +22,11 @@ import { withOutput, type Compiled } from './variant'
 
 /** Lays out a source's own items, less those that its hints leave out. */
 function layOutAsWritten(path: string, original: Original, items: Items, hints: Exclusions): Layout {
-  const mapped = mapItems(items, {
-    toPosition: offset => original.lines.positionAt(offset),
-    map: (start, end) => ({ source: 0, start, end }),
-    sourceHints: [hints],
-  })
-  return layOut(mapped, items, [path])
+  const map = (start: Position, end: Position): Mapped => ({ source: 0, start, end })
+  const options = { toPosition: (offset: number) => original.lines.positionAt(offset), map, sourceHints: [hints] }
+  const mapped = mapItems(items, options)
+  const layout = layOut(mapped, items, [path])
+  return { ...layout, unreported: layOutUnreported(items, mapped, layout, { ...options, mapInside: map }) }
 }
 
 /** Undefined when the source cannot be parsed as it is. */
@@ -55,7 +57,7 @@ export function compileAsWritten(
   const isForUiCompiler =
     types.has('JSXElement') || types.has('JSXFragment') || /\buse[A-Z0-9]\w*[(<]|['"]use memo['"]/.test(text)
   const mappedOffsets = Array.from(text.matchAll(/[\w$]+|\S/g), ({ index }) => index)
-  const { targets } = layout
+  const targets = countedTargets(layout)
   const output = emit({ code: text, plan, targets, id, moduleId, mappedOffsets, isForUiCompiler, storeKey })
   // Plugins have yet to compile it, and may act on any part of it.
   const counted = { code: text, plan, layout, slotMap: output.slotMap, root: options.root }

@@ -1,6 +1,7 @@
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage'
 import { child, isField, type Node, type Span } from '../syntax/node'
 import { LINE_BREAKS, LineTable } from '../syntax/position'
+import { statementAdder } from './added-statements'
 import { createTypes, StandInPath, type CounterRequest } from './babel-stand-ins'
 import { loadProgramVisitor } from './istanbul-visitor'
 import { sortPlan, type Plan, type Site } from './plan'
@@ -30,6 +31,8 @@ export function planWithIstanbul(code: string, program: Node, ignoreClassMethods
   const requests: CounterRequest[] = []
   const visitor = loadProgramVisitor()(createTypes(requests), 'module.js', { ignoreClassMethods })
   const sites: Sites = { s: [], f: [], b: [] }
+  const added: Plan['statements'] = []
+  const addUncounted = statementAdder(added, code, ignoreClassMethods)
   let plan!: Plan
 
   visitor.enter({
@@ -41,6 +44,7 @@ export function planWithIstanbul(code: string, program: Node, ignoreClassMethods
       const root = new StandInPath(program, undefined)
       plan = walkModule(code, program, () => ({
         enter(cursor) {
+          addUncounted(cursor)
           const handler = byType.get(cursor.node.type)
           const path = handler && new StandInPath(cursor.node, paths.at(-1) ?? root)
           paths.push(path)
@@ -62,7 +66,8 @@ export function planWithIstanbul(code: string, program: Node, ignoreClassMethods
   })
   // For a file that it takes to be ignored, the visitor returns its map without building the literal for it.
   const { fileCoverage } = visitor.exit(programPath([{ value: 'istanbul ignore file' }]))
-  return sortPlan({ ...plan, ...itemsOf(fileCoverage, sites, new LineTable(code, LINE_BREAKS.language)) })
+  const items = itemsOf(fileCoverage, sites, new LineTable(code, LINE_BREAKS.language))
+  return sortPlan({ ...plan, ...items, statements: items.statements.concat(added) })
 }
 
 function programPath(comments: { value: string }[]): object {

@@ -8,6 +8,7 @@ import {
   type Node,
   type Span,
 } from '../syntax/node'
+import { statementAdder } from './added-statements'
 import { sortPlan, type Plan, type Site } from './plan'
 import {
   caseSite,
@@ -26,12 +27,16 @@ type Rule = (plan: Plan, cursor: Cursor, switches: Map<Node, Plan['branches'][nu
 /** Finds Istanbul's items in an ESTree tree, in one pass. */
 export function planWithRules(code: string, program: Node, ignoreClassMethods: readonly string[]): Plan {
   const switches = new Map<Node, Plan['branches'][number]>()
+  const added: Plan['statements'] = []
+  const addUncounted = statementAdder(added, code, ignoreClassMethods)
   const plan = walkModule(code, program, plan => ({
     enter(cursor) {
       if (ignoreClassMethods.length && ignoreClassMethods.includes(methodName(cursor.node) ?? '')) return false
+      addUncounted(cursor)
       RULES.get(cursor.node.type)?.(plan, cursor, switches)
     },
   }))
+  plan.statements = plan.statements.concat(added)
   plan.branches = plan.branches.filter(branch => branch.arms.length)
   return sortPlan(plan)
 }

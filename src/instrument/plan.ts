@@ -1,4 +1,4 @@
-import type { BranchItem, FunctionItem, Items } from '../model/items'
+import type { BranchItem, FunctionItem, Items, StatementItem } from '../model/items'
 import type { Span } from '../syntax/node'
 
 /** A function body. It fetches the counters once, into a local variable. */
@@ -37,6 +37,8 @@ export type Site =
     }
   /** In an `else` added to the `if` at `start`..`end`. */
   | { kind: 'else'; scope: Scope; start: number; end: number; braces?: Span }
+  /** In a function that takes the place of the one at `start`..`end`, and calls it. */
+  | { kind: 'callee'; scope: Scope; start: number; end: number }
   /** In a private field of its own, before the field at `at`. */
   | { kind: 'field'; scope: Scope; at: number; isStatic: boolean }
 
@@ -56,7 +58,7 @@ export interface LinkSlots {
 
 /** The items of a module, in offsets, each with the site of its counter. */
 export interface Plan extends Items {
-  statements: (Span & { site: Site })[]
+  statements: (StatementItem & { site: Site })[]
   functions: (FunctionItem & { site: Site })[]
   branches: (BranchItem & { sites: Site[] })[]
   /** With `shortCircuits`, those of each expression, left to right. */
@@ -72,7 +74,7 @@ export interface Plan extends Items {
 /** Puts items in source order, outermost first, so that ids do not depend on the shape of the tree. */
 export function sortPlan(plan: Plan): Plan {
   const bySpan = (a: Span, b: Span): number => a.start - b.start || b.end - a.end
-  plan.statements.sort(bySpan)
+  plan.statements.sort((a, b) => Number(a.isAdded ?? false) - Number(b.isAdded ?? false) || bySpan(a, b))
   plan.functions.sort((a, b) => a.decl.start - b.decl.start)
   plan.branches.sort(bySpan)
   return plan

@@ -1,4 +1,5 @@
 import { child, childList, contains, isFunction, isLoop, nameOf, optionalChild, visit, type Node } from './node'
+import { isTypeOnly } from './types'
 
 const JUMPS = new Set(['ReturnStatement', 'ThrowStatement', 'BreakStatement', 'ContinueStatement'])
 
@@ -25,4 +26,19 @@ function endsAt(jump: Node, target: Node): boolean {
   if (jump.label) return nameOf(child(jump, 'label')) === nameOf(optionalChild(target, 'label'))
   if (jump.type === 'BreakStatement') return target.type !== 'LabeledStatement'
   return jump.type === 'ContinueStatement' && isLoop(target)
+}
+
+const HARMLESS =
+  /Literal$|Function|Method|Declarator|^(Array|Object)Expression|^(Object)?Property$|^TSEnum|^Class(Declaration|Body)/
+
+/** False only for code that just defines things, such as a constant or a class without a base. */
+export function mayThrow(root: Node): boolean {
+  let isHarmless = true
+  visit(root, (node, parent) => {
+    const isName = node === parent?.id || (node === parent?.key && !parent.computed)
+    if (isTypeOnly(node) || (isName && node.type === 'Identifier')) return false
+    isHarmless &&= HARMLESS.test(node.type)
+    return isHarmless && !isFunction(node)
+  })
+  return !isHarmless
 }

@@ -68,7 +68,8 @@ function ownRegion(list: RegionList, node: Node, parent: Node | undefined, outer
   }
   if (!isStatement(node)) return undefined
   const isDeclaration = node.type.endsWith('Declaration')
-  return list.add(outer, withExport, { kind: 'statement', node, valueStart: node.start, isDeclaration })
+  const isInert = node.type === 'TSEnumDeclaration' && node.const === true
+  return list.add(outer, withExport, { kind: 'statement', node, valueStart: node.start, isDeclaration, isInert })
 }
 
 /** A method's decorators and computed name run when it is defined. */
@@ -94,8 +95,10 @@ function isStatement(node: Node): boolean {
 
 function addDeclarators(list: RegionList, declaration: Node, parent: Node | undefined, outer: Region): void {
   const isLoopHead = parent !== undefined && isLoop(parent) && parent.body !== declaration
+  let previous: Region | undefined
   childList(declaration, 'declarations').forEach((declarator, index) => {
     if (isLoopHead && !declarator.init) return
+    if (previous && !declarator.init) return void list.wrap(previous, declarator, { kind: 'same' })
     const start = index ? declarator.start : (isExport(parent) ? parent! : declaration).start
     const valueStart = (optionalChild(declarator, 'init') ?? declarator).start
     const region = list.add(
@@ -103,7 +106,7 @@ function addDeclarators(list: RegionList, declaration: Node, parent: Node | unde
       { start, end: declarator.end },
       { kind: 'statement', node: declarator, valueStart, isDeclaration: !declarator.init },
     )
-    list.place([declarator], region)
+    previous = list.place([declarator], region)
   })
 }
 

@@ -97,7 +97,8 @@ export class CodeVerdicts {
     const items: Mark[] = []
     for (let outer: Region | undefined = region; outer; outer = outer.parent) {
       if (outer.kind === 'function') return [...items, ...this.links.ownMarks(outer)]
-      if (outer.kind === 'statement' && !items.length) items.push(...this.links.ownMarks(outer))
+      if (outer.kind === 'statement' && !items.length)
+        items.push(...this.links.ownMarks(outer).filter(({ isAdded }) => !isAdded))
     }
     return items
   }

@@ -1,4 +1,4 @@
-import { jumpsOutOf } from '../syntax/jumps'
+import { jumpsOutOf, mayThrow } from '../syntax/jumps'
 import { child, isField, nameOf, type Node } from '../syntax/node'
 import { isStatementRegion, type Choice, type Region, type StatementRegion } from '../syntax/region'
 import type { RegionMarks } from './region-marks'
@@ -7,20 +7,25 @@ import type { RegionMarks } from './region-marks'
 export class Flow {
   constructor(private readonly links: RegionMarks) {}
 
-  /** For a statement that Istanbul has no item for, such as a class, given that the region around it ran. */
-  timesReached(statement: Region): number | undefined {
+  /**
+   * For a statement without a counter, given that the region around it ran. Any statement before it may have thrown,
+   * unless `trustsEarlier`.
+   */
+  timesReached(statement: StatementRegion, trustsEarlier: boolean): number | undefined {
     const parent = statement.parent!
-    const siblings = parent.children.filter(isStatementRegion)
-    const index = siblings.findIndex(sibling => sibling === statement)
-    if (isField(siblings[index]!.node)) return this.timesInitialized(siblings[index]!, siblings)
-
-    const steps = siblings.filter(({ node }) => !isField(node))
-    const earlier = steps.filter(({ start }) => start < statement.start)
+    if (isField(statement.node)) return this.timesInitialized(statement, parent.children.filter(isStatementRegion))
+    const steps = parent.children.filter(isStatementRegion).filter(({ node }) => !isField(node))
     if (steps.some(step => step.start > statement.start && this.hitsOf(step))) return 1
+
+    const earlier = steps.filter(({ start }) => start < statement.start)
     const from = earlier.findLastIndex(step => this.hitsOf(step) !== undefined)
     const entries = from < 0 ? (this.hitsOf(parent) ?? 1) : this.hitsOf(earlier[from]!)
-    const jumps = earlier.slice(Math.max(from, 0)).flatMap(({ node }) => jumpsOutOf(node))
-    return this.less(entries, jumps)
+    const between = earlier.slice(Math.max(from, 0))
+    const times = this.less(
+      entries,
+      between.flatMap(({ node }) => jumpsOutOf(node)),
+    )
+    return times && !trustsEarlier && between.some(({ node }) => mayThrow(node)) ? undefined : times
   }
 
   repeats({ loop, body, label }: Region & { kind: 'repeat' }): number | undefined {

@@ -1,5 +1,5 @@
 import type { Mark } from '../pairing/marks'
-import type { Region } from '../syntax/region'
+import type { Region, StatementRegion } from '../syntax/region'
 import { Flow } from './flow'
 import type { RegionMarks } from './region-marks'
 
@@ -66,7 +66,8 @@ export class RegionVerdicts {
     if (region.kind === 'case-test') return this.byCount(region, this.flow.timesTested(region), outer)
 
     const own = links.ownMarks(region)
-    if (own.length && !own.every(hasRun)) return { reason: REASONS[region.kind], witnesses: own, isCounted: true }
+    if (region.kind === 'statement' && own[0]?.isAdded) return this.declarationVerdict(region, own[0], outer)
+    if (own.length && !own.every(hasRun)) return this.missed(region, own)
     // The header of a function that is declared at the top level counts only as long as nothing calls it.
     const isCounted = outer.isCounted || region.kind !== 'function' || !region.isDeclaration
     return own.length ? { witnesses: own, isCounted } : this.withoutOwnItem(region, outer, isCounted)
@@ -75,12 +76,13 @@ export class RegionVerdicts {
   private withoutOwnItem(region: Region, outer: Verdict, isCounted: boolean): Verdict {
     const inner = this.input.links.innerMarks(region)
     const ran = inner.filter(hasRun)
-    if (region.kind === 'statement')
-      return ran.length ? outer : this.byCount(region, this.flow.timesReached(region), outer)
+    if (region.kind === 'statement') {
+      if (ran.length || region.isInert) return outer
+      return this.byCount(region, this.flow.timesReached(region, this.input.isComponent), outer)
+    }
     if (ran.length) return { witnesses: ran, isCounted }
     // An arm may have run although the function or arm in it did not.
-    if (inner.length && region.kind !== 'arm')
-      return { reason: REASONS[region.kind], witnesses: inner, isCounted: true }
+    if (inner.length && region.kind !== 'arm') return this.missed(region, inner)
 
     const choice = 'choice' in region ? region.choice : undefined
     if (choice) return this.byCount(region, this.flow.timesChosen(region, choice), outer)
@@ -91,6 +93,17 @@ export class RegionVerdicts {
 
   private byCount(region: Region, times: number | undefined, outer: Verdict): Verdict {
     if (times === undefined) return UNMEASURED
-    return times > 0 ? outer : { reason: REASONS[region.kind], witnesses: [], isCounted: true }
+    return times > 0 ? outer : this.missed(region, [])
+  }
+
+  /** A declaration adds nothing to the lines that count. Other tools' hits reach only the marks around its own. */
+  private declarationVerdict(region: StatementRegion, own: Mark, outer: Verdict): Verdict {
+    if (hasRun(own)) return { witnesses: [own], isCounted: outer.isCounted }
+    const isShown = this.input.links.innerMarks(region).some(hasRun) || this.flow.timesReached(region, false)
+    return isShown ? outer : this.missed(region, [own])
+  }
+
+  private missed(region: Region, witnesses: Mark[]): Verdict {
+    return { reason: REASONS[region.kind], witnesses, isCounted: true }
   }
 }
