@@ -2,6 +2,7 @@ import { emit } from '../instrument/emit'
 import { loadEngine, type Engine, type EngineName } from '../instrument/engine'
 import type { Items } from '../model/items'
 import { countedTargets, isEmptyLayout } from '../model/layout'
+import { foldedConditions } from '../remap/folded-conditions'
 import { lineBreakOf, Mapper } from '../remap/mapper'
 import { layOut, mapItems, type RemapOptions } from '../remap/remap'
 import type { SourceMap } from '../remap/source-map'
@@ -195,10 +196,13 @@ export class Compiler {
     const offsetOf = (value: number): number => module.lines.offsetOf(toPosition(value))
     const textOf = ({ start, end }: Span): string => module.code.slice(offsetOf(start), offsetOf(end))
     const layout = layOut(originals.narrow(mapped, { ...items, textOf }), items, paths)
+    const isScript = isScriptFile(withoutQuery(moduleId))
     layout.unreported = layOutUnreported(items, mapped, layout, {
       ...options,
       mapInside: (start, end) => mapper.mapInside(start, end),
-      mapBefore: isScriptFile(withoutQuery(moduleId)) ? start => mapper.mapBefore(start) : undefined,
+      mapBefore: isScript ? start => mapper.mapBefore(start) : undefined,
+      folded:
+        map.sources.length === 1 ? foldedConditions(module.code, module.lines, map.sources[0]!.text ?? '', mapper) : [],
     })
     const isIgnored = [generatedHints, ...originals.hints].some(hints => hints?.wholeFile)
     const hasCode = !isEmptyLayout(layout) || (!isIgnored && syntax !== undefined && !isEmptyProgram(syntax.root))

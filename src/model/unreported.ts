@@ -1,5 +1,6 @@
 // Istanbul's data has one item for each place that the source map gives, as upstream has. Some counters therefore share
 // an item or have none. The verdicts on lines need them all, so they are kept beside that data and never reported.
+import type { Position } from '../syntax/position'
 
 export type ItemKind = 'statements' | 'functions' | 'branches'
 
@@ -12,4 +13,6 @@ export interface UnreportedNotes {
   before: Record<ItemKind, number[]>
   /** The ids of reported items that are sums of unreported ones, or lack some of their arms. */
   replaced: Record<ItemKind, number[]>
+  /** Pairs of positions between which a compiler may have removed a constant condition. */
+  folded?: Position[]
 }

@@ -1,5 +1,5 @@
 import type { FileResult } from '../model/outcome'
-import type { Node } from '../syntax/node'
+import type { Node, Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { regionsOf, type Regions } from '../syntax/regions'
 import { isShortCircuitType } from '../syntax/short-circuits'
@@ -22,6 +22,8 @@ export interface PairedFile {
   units: Units
   marks: Marks
   links: Links
+  /** Stretches of source, each from one mapping to the next, in which a compiler has removed an operator. */
+  folded: Span[]
 }
 
 /** Finds the code that each item of a result counts. The source map finds the statement, and structure the rest. */
@@ -42,5 +44,7 @@ export function pairMarks(
     functions: pairFunctions(marks.functions, source),
     ...pairBranches(marks.branches, source),
   }
-  return { regions, units, marks: withPairedMarks(reported, marks), links }
+  const offsets = unreported?.folded?.map(at => original.lines.offsetOf(at)) ?? []
+  const folded = offsets.flatMap((start, index) => (index % 2 ? [] : [{ start, end: offsets[index + 1]! }]))
+  return { regions, units, marks: withPairedMarks(reported, marks), links, folded }
 }

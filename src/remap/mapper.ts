@@ -28,7 +28,8 @@ export class Mapper {
   /** One entry a segment, in generated order. */
   readonly generated: Position[] = []
   private readonly sources: number[] = []
-  private readonly originals: Position[] = []
+  /** 0 for a segment without a source. */
+  readonly originals: Position[] = []
   /** For each source, its mapped positions in order. */
   private readonly marks: Float64Array[]
 

@@ -2,7 +2,7 @@ import type { BranchItem, Items } from '../model/items'
 import { NOWHERE, type Layout } from '../model/layout'
 import { ADDED, type ItemKind, type UnreportedNotes } from '../model/unreported'
 import type { Span } from '../syntax/node'
-import { lastAtMost } from '../syntax/position'
+import { lastAtMost, type Position } from '../syntax/position'
 import type { Mapped } from './mapper'
 import { layOut, mapItems, type MappedBranch, type MappedItems, type RemapOptions } from './remap'
 
@@ -11,6 +11,7 @@ export interface UnreportedOptions extends RemapOptions {
   mapInside: RemapOptions['map']
   /** The place of the last mapping before a span. Absent where much of the code is generated, as in a component. */
   mapBefore?: RemapOptions['map']
+  folded?: Position[]
 }
 
 /** Lays out the items of a module with one source that `layout` merges, drops for want of a place, or never has. */
@@ -49,7 +50,8 @@ export function layOutUnreported(
     functions: select('functions', id => !mapped.functions[id], locator.function),
     branches: select('branches', id => locator.mayLackArms(items.branches[id]!, mapped.branches[id]), locator.branch),
   }
-  if (Object.values(notes.before).every(list => !list.length)) return undefined
+  if (options.folded?.length) notes.folded = options.folded
+  else if (Object.values(notes.before).every(list => !list.length)) return undefined
   return { ...notes, layout: layOut(selected, items, layout.sources, { mergesPlaces: false }) }
 }
 

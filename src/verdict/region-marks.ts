@@ -1,6 +1,7 @@
 import { MarkIndex } from '../pairing/mark-index'
 import { armsInPlace, type Mark } from '../pairing/marks'
 import type { PairedFile } from '../pairing/pair-marks'
+import { optionalChild } from '../syntax/node'
 import type { Choice, Region } from '../syntax/region'
 import { MarkupMarks } from './markup-marks'
 
@@ -51,6 +52,17 @@ export class RegionMarks {
     const marks = this.paired.within(region.kind === 'function' ? { ...region, start: region.bodyStart } : region)
     // The statement of a declaration or an arrow starts with its value, and so may the arm around that.
     return marks.filter(({ end }) => end <= region.end)
+  }
+
+  /** Whether a compiler has removed the constant condition before an arm, and kept the arm. */
+  isUnconditional({ branch, start, end }: Region & { kind: 'arm' }): boolean {
+    const condition = optionalChild(branch, 'test') ?? optionalChild(branch, 'left')
+    if (!condition || branch.type === 'AssignmentPattern') return false
+    const first = this.file.units.tokenAt(condition.start)
+    const gap = this.file.folded.find(gap => gap.start <= first && start <= gap.end && gap.end < end)
+    // Or else the condition that is gone was the arm's own first operand, and what is left of the arm has a mark.
+    const isCounted = (mark: Mark): boolean => mark.kind === 'arm' && mark.end <= end
+    return !!gap && !this.paired.within({ start, end: gap.end + 1 }).some(isCounted)
   }
 
   choiceArm(choice: Choice | undefined): Mark[] {

@@ -80,6 +80,7 @@ export class RegionVerdicts {
       if (ran.length || region.isInert) return outer
       return this.byCount(region, this.flow.timesReached(region, this.input.isComponent), outer)
     }
+    if (region.kind === 'arm' && this.input.links.isUnconditional(region)) return outer
     if (ran.length) return { witnesses: ran, isCounted }
     // An arm may have run although the function or arm in it did not.
     if (inner.length && region.kind !== 'arm') return this.missed(region, inner)
