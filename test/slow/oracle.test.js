@@ -1,0 +1,62 @@
+// The gate's verdicts in both directions, against probes that share no code with it.
+import { describe, expect } from 'vitest'
+import { hosts, test } from '../support/harness.js'
+import { compareWithProbes, forOracle } from '../support/oracle/oracle.js'
+import { randomTypeScript } from '../support/oracle/random-typescript.js'
+
+const PROGRAMS = Number(process.env.SEEDS ?? 40)
+const FIRST_SEED = Number(process.env.FIRST_SEED ?? 1)
+
+const TEST = `import { test } from 'vitest'
+test('every program', { timeout: 600_000 }, async () => {
+  for (const load of Object.values(import.meta.glob('./src/*'))) (await load()).exercise()
+})`
+const RUNTIME = `const jsx = (tag, props) => props.onLoad?.()\nexport { jsx, jsx as jsxs, jsx as jsxDEV }`
+const CONSTANTS = { __ON__: 'true', __OFF__: 'false' }
+
+const tsconfig = target => JSON.stringify({ compilerOptions: { target, jsx: 'react-jsx' } })
+
+/** Vitest 3 compiles with esbuild, and the later ones with oxc. Vitest's `define` makes globals of the constants. */
+function setUpsOn(host) {
+  const compiler = host === 'v3' ? 'esbuild' : 'oxc'
+  const replacing = { ...CONSTANTS, 'process.env.NODE_ENV': '"test"' }
+  const swc = {
+    imports: [`import swc from 'unplugin-swc'`],
+    plugins: [`swc.vite({ jsc: { transform: { react: { runtime: 'automatic' } } } })`],
+  }
+  return {
+    [compiler]: { vite: { define: CONSTANTS } },
+    [`${compiler}, folding constants`]: { vite: { [compiler]: { define: replacing } } },
+    'swc': { ...swc, vite: { define: CONSTANTS } },
+    'counters before the compiler': { vite: { define: CONSTANTS }, istanbul: { sourceOnly: true } },
+  }
+}
+
+describe.concurrent.each(hosts)('%s', host => {
+  const setUps = setUpsOn(host)
+
+  test.for(Object.keys(setUps))('the gate names just the code that no probe reached: %s', async (name, { create }) => {
+    const { vite, istanbul, target = 'es2022', ...plugins } = setUps[name]
+    const sources = {}
+    for (let seed = FIRST_SEED; seed < FIRST_SEED + PROGRAMS; seed++) {
+      const hasJsx = seed % 2 === 0
+      sources[`src/p${seed}.${hasJsx ? 'tsx' : 'ts'}`] = randomTypeScript(seed, { hasJsx })
+    }
+    const project = create({
+      host,
+      ...plugins,
+      files: { 'all.test.js': TEST, 'jsx.js': RUNTIME, 'tsconfig.json': tsconfig(target) },
+      vite: { ...vite, resolve: { alias: { 'react/jsx-dev-runtime': '/jsx.js', 'react/jsx-runtime': '/jsx.js' } } },
+      test: { setupFiles: forOracle.setupFiles },
+      coverage: { istanbul: { ...istanbul, patch: forOracle.patch } },
+    })
+
+    const { probes, unreached, falsePasses, falseAlarms } = await compareWithProbes(project, sources)
+    expect({ falsePasses, falseAlarms }, project.root).toEqual({ falsePasses: [], falseAlarms: [] })
+    expect(Math.min(unreached, probes - unreached)).toBeGreaterThan(PROGRAMS * 10)
+
+    const { exit, output } = await project.run()
+    expect(exit, output).toBe(0)
+    expect(project.json('coverage/patch.json').lines.total).toBeGreaterThan(PROGRAMS * 5)
+  })
+})
