@@ -3,15 +3,12 @@ import { isDeepStrictEqual } from 'node:util'
 import { incrementally, recorded, runBothWays } from '../test/support/incremental.js'
 import { shuffled } from '../test/support/seeded.js'
 import { functionsOf, withEntry, withOtherString } from './function-edits.js'
-import { workloads } from './workloads.js'
+import { withRepeatableTests, workloads } from './workloads.js'
 
 const EACH = Number(process.env.EDITS ?? 20)
 const SEED = 2
 
-const project = workloads.zod(incrementally())
-// This test encodes random bytes, so that no two full runs have the same counts.
-const RANDOM_TEST = 'src/v4/classic/tests/string.test.ts'
-project.write({ [RANDOM_TEST]: project.read(RANDOM_TEST).replace(/randomBytes\((.*?)\)/g, `Buffer.alloc($1, 'a?>~')`) })
+const project = withRepeatableTests(workloads.zod(incrementally()))
 await recorded(project)
 const functions = shuffled(functionsOf(project), SEED)
 const [entered, unentered] = [true, false].map(wanted => functions.filter(({ isEntered }) => isEntered === wanted))

@@ -10,7 +10,7 @@ const range = length => Array.from({ length }, (_, index) => index)
 const ZOD_SKIPPED = ['file', 'redos', 'to-json-schema'].map(name => `src/v4/classic/tests/${name}.test.ts`)
 const ZOD_ENTRIES = { 'zod': 'index', 'zod/mini': 'mini/index', 'zod/v4': 'v4/index', 'zod/v4/core': 'v4/core/index' }
 
-function zod({ coverage, ...options }) {
+function zod({ coverage, test, ...options }) {
   const alias = Object.entries(ZOD_ENTRIES).map(([name, file]) => ({
     find: code(`/^${name.replaceAll('/', '\\/')}$/`),
     replacement: code(`import.meta.dirname + '/src/${file}.ts'`),
@@ -18,11 +18,18 @@ function zod({ coverage, ...options }) {
   const project = new Project({
     ...options,
     vite: { resolve: { alias } },
-    test: { include: ['src/v4/classic/tests/*.test.ts'], exclude: ZOD_SKIPPED, testTimeout: 60_000 },
+    test: { include: ['src/v4/classic/tests/*.test.ts'], exclude: ZOD_SKIPPED, testTimeout: 60_000, ...test },
     coverage: { include: ['src/v4/**/*.ts'], exclude: ['**/tests/**'], ...coverage },
   })
   cpSync(benchModule('zod/src'), project.path('src'), { recursive: true })
   return project
+}
+
+/** One of zod's tests encodes random bytes, so that no two runs have the same counts. */
+export function withRepeatableTests(zodProject) {
+  const file = 'src/v4/classic/tests/string.test.ts'
+  zodProject.write({ [file]: zodProject.read(file).replace(/randomBytes\((.*?)\)/g, `Buffer.alloc($1, 'a?>~')`) })
+  return zodProject
 }
 
 function nestedIfs(file, index) {
