@@ -30,6 +30,9 @@ interface ArmOf {
   index: number
 }
 
+type BranchPairs = Pairs<Branch, FoundBranch>
+type ArmFinder = (mark: Mark) => ArmOf[]
+
 /** Moves the marks of the author's branches to their arms. */
 export function pairBranches(marks: BranchMarks[], { items, units, isIgnored }: Source): BranchLinks {
   const written = items.branches.map((item): Branch => ({
@@ -45,19 +48,14 @@ export function pairBranches(marks: BranchMarks[], { items, units, isIgnored }: 
   addExactBranches(pairs, armsAt)
   pairs.addInRuns()
   pairs.addInUnits()
-  // A compiler has added or removed branches here. One of the author's starts before an arm that it shares with it.
-  pairs.addFirst(({ marks: { type, start, arms }, armCount }) => {
-    const shared = arms.flatMap((arm, index) => armsAt(arm).filter(arm => arm.index === index))
-    return shared.find(
-      ({ branch, index }) => branch.type === type && branch.armCount === armCount && start < branch.arms[index]!.start,
-    )?.branch
-  })
+  addByOneArm(pairs, armsAt)
   pairs.addInUnits()
   pairs.addInRuns()
+  pairs.addUnplaced()
 
   const links: BranchLinks = { arms: new Map(), wentOn: new Map(), ifs: new Map() }
   for (const [item, branch] of pairs.partners) linkArms(item, branch, links)
-  linkLoweredArms(pairs.unpairedFound, armsAt, links)
+  linkLoweredArms(pairs, armsAt, links)
   return links
 }
 
@@ -71,7 +69,7 @@ function toFound(marks: BranchMarks, units: Units): FoundBranch {
 }
 
 /** Finds the written arms that start with the token that a mark is mapped to. */
-function armFinder(written: Branch[], units: Units): (mark: Mark) => ArmOf[] {
+function armFinder(written: Branch[], units: Units): ArmFinder {
   const starts = written.flatMap(branch =>
     branch.arms.flatMap(({ start, otherStarts = [] }, index) =>
       [...new Set([start, ...otherStarts].map(offset => units.tokenAt(offset)))].map(token => ({
@@ -89,7 +87,7 @@ function armFinder(written: Branch[], units: Units): (mark: Mark) => ArmOf[] {
  * Pairs the branches whose arms all start where arms of one written branch do. They may be fewer, since hints and
  * constants remove arms, and a cast splits a chain that is counted before it is compiled.
  */
-function addExactBranches(pairs: Pairs<Branch, FoundBranch>, armsAt: (mark: Mark) => ArmOf[]): void {
+function addExactBranches(pairs: BranchPairs, armsAt: ArmFinder): void {
   const claims = pairs.unpairedFound.flatMap(found => {
     const { type, arms } = found.marks
     if (type === 'if' || !arms[0] || isShortCircuitType(type)) return []
@@ -107,6 +105,23 @@ function addExactBranches(pairs: Pairs<Branch, FoundBranch>, armsAt: (mark: Mark
     found.armIndexes = indexes
     pairs.add(branch, found)
   }
+}
+
+/** Where a compiler has added or removed branches, one of the author's still starts before an arm that it shares. */
+function addByOneArm(pairs: BranchPairs, armsAt: ArmFinder): void {
+  const unpaired = pairs.unpairedWritten
+  pairs.addFirst(({ marks, armCount }) => {
+    const shared = marks.arms.flatMap((mark, index) => armsAt(mark).filter(arm => arm.index === index))
+    const fits = ({ branch, index }: ArmOf): boolean =>
+      branch.type === marks.type && branch.armCount === armCount && marks.start < branch.arms[index]!.start
+    return shared.find(arm => fits(arm) && !mayBeOuter(marks, arm.branch, unpaired))?.branch
+  })
+}
+
+/** An arm that starts with a constant is mapped to the first name in it, which may start an arm of an inner branch. */
+function mayBeOuter({ start }: BranchMarks, inner: Branch, unpaired: Branch[]): boolean {
+  const isAround = (outer: Branch): boolean => outer !== inner && outer.start <= inner.start && inner.end <= outer.end
+  return start < inner.start && unpaired.some(isAround)
 }
 
 function linkArms({ marks, armIndexes }: FoundBranch, branch: Branch, links: BranchLinks): void {
@@ -131,11 +146,13 @@ function linkIfArms({ arms }: BranchMarks, { node, arms: [whole, alternate] }: B
 }
 
 /** For an older target, `??` and default values become branches of another type, of which the author wrote one arm. */
-function linkLoweredArms(unpaired: FoundBranch[], armsAt: (mark: Mark) => ArmOf[], links: BranchLinks): void {
-  for (const { marks } of unpaired) {
+function linkLoweredArms(pairs: BranchPairs, armsAt: ArmFinder, links: BranchLinks): void {
+  const unpaired = pairs.unpairedWritten
+  for (const { marks } of pairs.unpairedFound) {
     for (const mark of armsInPlace(marks)) {
       const arm = armsAt(mark)
         .filter(({ branch, index }) => branch.type === 'default-arg' || (branch.type === 'binary-expr' && index > 0))
+        .filter(({ branch }) => !mayBeOuter(marks, branch, unpaired))
         .map(({ branch, index }) => branch.arms[index]!)
         .find(arm => !links.arms.has(arm.node!) && !contains(arm, marks.start))
       if (!arm) continue

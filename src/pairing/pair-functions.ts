@@ -32,6 +32,7 @@ export function pairFunctions(marks: Mark[], { regions, items, units, isIgnored 
     return byReturnedValue.get(units.tokenAt(mark.start)) ?? (region && byNode.get(region.node))
   })
   pairs.addInRuns()
+  pairs.addUnplaced()
 
   const links = new Map<Node, Mark>()
   for (const [{ mark }, { node, body, head }] of pairs.partners) {

@@ -55,6 +55,7 @@ export function pairStatements(marks: Mark[], { regions, items, units, isIgnored
   const returnsByToken = new Map(returns.map(value => [units.tokenAt(value.start), value]))
   pairs.addFirst(({ mark }) => returnsByToken.get(units.tokenAt(mark.start)))
   pairs.addInRuns()
+  pairs.addUnplaced()
 
   for (const mark of marks) {
     const region = mark.isAdded ? units.statementAt(mark.start) : undefined

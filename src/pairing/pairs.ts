@@ -81,18 +81,25 @@ export class Pairs<W extends Written, F extends Found> {
 
   /** Pairs the items between two that are paired, even if the source map puts them in other units. */
   addInRuns(): void {
+    this.addRuns(() => true)
+  }
+
+  /** Likewise for the items that have no place at all, passing over any generated ones among them. */
+  addUnplaced(): void {
+    this.addRuns(({ place }) => place === undefined)
+  }
+
+  private addRuns(isWanted: (found: F) => boolean): void {
     const indexes = new Map(this.written.map((item, index) => [item, index]))
     let from = 0
     let run: F[] = []
     for (const found of [...this.found, undefined]) {
       const partner = found && this.partners.get(found)
       if (found && !partner) {
-        run.push(found)
+        if (isWanted(found)) run.push(found)
         continue
       }
-      const written = run.length ? this.runFrom(from) : []
-      const unplaced = run.filter(({ place }) => place === undefined)
-      if (!this.addInTurn(written, run, overlaps)) this.addInTurn(written, unplaced, overlaps)
+      if (run.length) this.addInTurn(this.runFrom(from), run, overlaps)
       if (partner) from = indexes.get(partner)! + 1
       run = []
     }
