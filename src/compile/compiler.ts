@@ -2,11 +2,8 @@ import { emit } from '../instrument/emit'
 import { loadEngine, type Engine, type EngineName } from '../instrument/engine'
 import type { Items } from '../model/items'
 import { countedTargets, isEmptyLayout } from '../model/layout'
-import { foldedConditions } from '../remap/folded-conditions'
 import { lineBreakOf, Mapper } from '../remap/mapper'
-import { layOut, mapItems, type RemapOptions } from '../remap/remap'
 import type { SourceMap } from '../remap/source-map'
-import { layOutUnreported } from '../remap/unreported-items'
 import { messageOf } from '../support/errors'
 import { digest, relativePath, withoutQuery } from '../support/files'
 import { timed } from '../support/timing'
@@ -14,7 +11,6 @@ import type { Warning } from '../support/warnings'
 import type { Exclusions } from '../syntax/exclusions'
 import { mayHaveCompilerHints, readNodeHints } from '../syntax/hints'
 import type { Span, Syntax } from '../syntax/node'
-import { isScriptFile } from '../syntax/original'
 import { ParseError, type Parser } from '../syntax/parser'
 import { columnOf, lineOf, LineTable, type Position } from '../syntax/position'
 import { isEmptyProgram } from '../syntax/types'
@@ -22,8 +18,9 @@ import type { V8Dialect } from '../syntax/v8-hints'
 import { compileAsWritten } from './as-written'
 import type { CompileCache } from './cache'
 import { CompileError } from './compile-error'
-import { usableSourceMap, type CompileInput } from './input'
+import { ownTextOf, usableSourceMap, type CompileInput } from './input'
 import { hasCountedCode, sourceMapWarnings } from './map-problems'
+import { layOutModule, type Traceable } from './module-layout'
 import { Originals } from './originals'
 import { outlineOf } from './outline'
 import { withOutput, type Compiled, type Variant } from './variant'
@@ -47,15 +44,6 @@ export interface CompilerOptions {
   reportsMissingFiles: boolean
 }
 
-/** A module's code with what is needed to trace it back. */
-interface Traceable {
-  moduleId: string
-  code: string
-  map: SourceMap
-  lines: LineTable
-  mapper: Mapper
-}
-
 /** Takes a module through parsing, remapping and instrumenting. */
 export class Compiler {
   /** Differs whenever the options could shape counters differently. */
@@ -77,8 +65,10 @@ export class Compiler {
     const { moduleId, code } = input
     const map = usableSourceMap(input, this.options.reportsMissingFiles)
     const sources = map.sources.flatMap(({ path, text }) => [path, text ?? ''])
+    const onDisk = ownTextOf(input, map)
+    if (onDisk !== undefined && onDisk !== map.sources[0]!.text) sources.push(onDisk)
     const id = digest(this.fingerprint, String(withCode), moduleId, code, map.mappings, ...sources)
-    return this.cachedOr(id, moduleId, () => this.compileAnew(id, this.trace(moduleId, code, map), withCode))
+    return this.cachedOr(id, moduleId, () => this.compileAnew(id, this.trace(input, map, onDisk), withCode))
   }
 
   /** For a script's own text, without BOM. Undefined when it cannot be parsed as it is. */
@@ -113,9 +103,9 @@ export class Compiler {
 
   /** Lays out the items, in positions, that a user's own instrumenter found. */
   adopt(id: string, input: CompileInput, items: Items): Variant {
-    const { moduleId, code } = input
-    const module = this.trace(moduleId, code, usableSourceMap(input, this.options.reportsMissingFiles))
-    const needsSyntax = mayHaveCompilerHints(code) || !items.statements.length
+    const map = usableSourceMap(input, this.options.reportsMissingFiles)
+    const module = this.trace(input, map, ownTextOf(input, map))
+    const needsSyntax = mayHaveCompilerHints(input.code) || !items.statements.length
     const syntax = needsSyntax ? this.parseModule(module) : undefined
     return this.remap(id, module, items, at => at, syntax)
   }
@@ -138,10 +128,10 @@ export class Compiler {
     }))
   }
 
-  private trace(moduleId: string, code: string, map: SourceMap): Traceable {
+  private trace({ moduleId, code }: CompileInput, map: SourceMap, onDisk: string | undefined): Traceable {
     const lineBreak = lineBreakOf(code, map)
     const mapper = timed('remap', () => new Mapper(map, lineBreak, this.options.searchesEarlierLines))
-    return { moduleId, code, map, mapper, lines: new LineTable(code, lineBreak) }
+    return { moduleId, code, map, mapper, onDisk, lines: new LineTable(code, lineBreak) }
   }
 
   private compileAnew(id: string, module: Traceable, withCode: boolean): Compiled {
@@ -184,26 +174,15 @@ export class Compiler {
     const { moduleId, map, mapper } = module
     const originals = new Originals(map.sources, { ...this.options, parse: this.parse })
     const generatedHints = syntax && compilerHints(module, syntax, originals.hints)
-    const options: RemapOptions = {
+    const input = {
+      module,
+      items,
       toPosition,
-      map: (start, end) => mapper.map(start, end),
-      isHelper: this.options.dropsHelpers ? (start, end) => !mapper.hasSegmentIn(start, end) : undefined,
+      originals,
       generatedHints,
-      sourceHints: originals.hints,
+      syntax: () => syntax ?? this.parseModule(module),
     }
-    const mapped = mapItems(items, options)
-    const paths = map.sources.map(source => source.path)
-    const offsetOf = (value: number): number => module.lines.offsetOf(toPosition(value))
-    const textOf = ({ start, end }: Span): string => module.code.slice(offsetOf(start), offsetOf(end))
-    const layout = layOut(originals.narrow(mapped, { ...items, textOf }), items, paths)
-    const isScript = isScriptFile(withoutQuery(moduleId))
-    layout.unreported = layOutUnreported(items, mapped, layout, {
-      ...options,
-      mapInside: (start, end) => mapper.mapInside(start, end),
-      mapBefore: isScript ? start => mapper.mapBefore(start) : undefined,
-      folded:
-        map.sources.length === 1 ? foldedConditions(module.code, module.lines, map.sources[0]!.text ?? '', mapper) : [],
-    })
+    const layout = layOutModule(input, { ...this.options, parse: this.parse })
     const isIgnored = [generatedHints, ...originals.hints].some(hints => hints?.wholeFile)
     const hasCode = !isEmptyLayout(layout) || (!isIgnored && syntax !== undefined && !isEmptyProgram(syntax.root))
 

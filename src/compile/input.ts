@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import MagicString from 'magic-string'
 import { resolveSourceMap, type RawSourceMap, type Source, type SourceMap } from '../remap/source-map'
-import { tryRead, withoutQuery } from '../support/files'
+import { plainText, tryRead, withoutQuery } from '../support/files'
 
 export interface CompileInput {
   moduleId: string
@@ -24,6 +24,13 @@ export function usableSourceMap({ moduleId, code, map }: CompileInput, allowsMis
   return code.trim() && text?.startsWith(code.trimEnd())
     ? identityMap(code, { path, text })
     : { mappings: '', sources: [] }
+}
+
+/** The plain text of a module's file, if a plugin's map leads to that file alone. */
+export function ownTextOf({ moduleId, code, map }: CompileInput, { sources }: SourceMap): string | undefined {
+  const path = withoutQuery(moduleId)
+  const text = map && code && sources.length === 1 && sources[0]!.path === path ? tryRead(path) : undefined
+  return text && plainText(text)
 }
 
 function identityMap(code: string, source: Source): SourceMap {

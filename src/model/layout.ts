@@ -26,7 +26,11 @@ export interface Layout {
   arms: Position[]
   /** By counter id: the index of its row, or -1. */
   targets: Targets
-  unreported?: UnreportedNotes & { layout: Layout }
+  unreported?: UnreportedLayout
+}
+
+export interface UnreportedLayout extends UnreportedNotes {
+  layout: Layout
 }
 
 /** Which items need a counter. Only the sign of each number has a meaning. */

@@ -13,6 +13,8 @@ export interface UnreportedNotes {
   before: Record<ItemKind, number[]>
   /** The ids of reported items that are sums of unreported ones, or lack some of their arms. */
   replaced: Record<ItemKind, number[]>
+  /** The source map is for other text. The reported items are then of no use, and all items are among these. */
+  wrongPlaces?: 'lines' | 'columns'
   /** Pairs of positions between which a compiler may have removed a constant condition. */
   folded?: Position[]
 }

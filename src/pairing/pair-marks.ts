@@ -8,7 +8,7 @@ import { pairBranches, type BranchLinks } from './pair-branches'
 import { pairFunctions } from './pair-functions'
 import { pairStatements } from './pair-statements'
 import { Units } from './units'
-import { withPairedMarks, withUnreportedMarks } from './unreported-marks'
+import { unreportedMarksOf, withPairedMarks, withUnreportedMarks } from './unreported-marks'
 import { writtenItemsOf } from './written-items'
 
 /** The marks that count the author's code, by the nodes of that code. */
@@ -32,11 +32,15 @@ export function pairMarks(
   original: Original,
   isIgnored: (offset: number) => boolean = () => false,
 ): PairedFile {
-  const reported = marksOf(data, original)
-  const marks = unreported ? withUnreportedMarks(reported, unreported, original) : reported
+  const isMisplaced = unreported?.wrongPlaces !== undefined
+  const reported = isMisplaced ? unreportedMarksOf(unreported, original) : marksOf(data, original)
+  const marks = unreported && !isMisplaced ? withUnreportedMarks(reported, unreported, original) : reported
+  // With no mark that can be placed, not even the structure of the source is known to be that of the code.
+  const isLost = isMisplaced && !marks.statements.length && !marks.functions.length
+  const root = isLost ? undefined : original.root
   const withShortCircuits = marks.branches.some(({ type }) => isShortCircuitType(type))
-  const regions = regionsOf(original, withShortCircuits)
-  const items = writtenItemsOf(original.root, withShortCircuits)
+  const regions = regionsOf({ ...original, root }, withShortCircuits)
+  const items = writtenItemsOf(root, withShortCircuits)
   const units = new Units(original, regions, items)
   const source = { regions, items, units, isIgnored }
   const links = {

@@ -3,11 +3,15 @@ import { ADDED, type ItemKind } from '../model/unreported'
 import type { Original } from '../syntax/original'
 import { marksOf, type Marks } from './marks'
 
+export function unreportedMarksOf({ data, before }: Unreported, original: Original): Marks {
+  const marks = marksOf(data, original, UNREPORTED_KEY)
+  marks.statements.forEach((mark, id) => (mark.isAdded = before.statements[id] === ADDED))
+  return marks
+}
+
 /** One mark for each counter of a file: the unreported ones take the places of the items that merge them. */
 export function withUnreportedMarks(reported: Marks, unreported: Unreported, original: Original): Marks {
-  const more = marksOf(unreported.data, original, UNREPORTED_KEY)
-  more.statements.forEach((mark, id) => (mark.isAdded = unreported.before.statements[id] === ADDED))
-
+  const more = unreportedMarksOf(unreported, original)
   for (const id of unreported.replaced.statements) Object.assign(reported.statements[id] ?? {}, { isSum: true })
 
   function inCompiledOrder<Item>(kind: ItemKind, own: Item[], others: Item[]): Item[] {

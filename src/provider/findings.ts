@@ -12,6 +12,7 @@ import { timed } from '../support/timing'
 import type { Warnings } from '../support/warnings'
 import { mayHaveV8Hints } from '../syntax/v8-hints'
 import type { Pipeline } from './pipeline'
+import { shiftedLinesWarning } from './shifted-lines'
 
 export interface Findings {
   outcome: Outcome
@@ -68,6 +69,8 @@ export async function findings({ ctx }: Base, pipeline: Pipeline, measured: Outc
   const whyEmpty = reportedResults(found.outcome.files).length ? undefined : await selection.whyEmpty()
   for (const message of selection.patternFaults()) warnings.add({ id: 'surprising-pattern', message })
   if (whyEmpty) warnings.add({ id: 'include-matches-nothing', message: whyEmpty })
+  const shiftedLines = shiftedLinesWarning(ctx, found.outcome)
+  if (shiftedLines) warnings.add(shiftedLines)
   if (!settings.v8Hints && !settings.silence.includes('unread-v8-hints')) warnOfV8Hints(found.outcome, root, warnings)
   const { patch } = settings
   if (patch && !shard) await attempt('patch', () => measureChange(patch))

@@ -1,5 +1,5 @@
 import type { BranchItem, Items } from '../model/items'
-import { NOWHERE, type Layout } from '../model/layout'
+import { NOWHERE, type Layout, type UnreportedLayout } from '../model/layout'
 import { ADDED, type ItemKind, type UnreportedNotes } from '../model/unreported'
 import type { Span } from '../syntax/node'
 import { lastAtMost, type Position } from '../syntax/position'
@@ -20,15 +20,11 @@ export function layOutUnreported(
   mapped: MappedItems,
   layout: Layout,
   options: UnreportedOptions,
-): Layout['unreported'] {
-  if (layout.sources.length !== 1) return undefined
+): UnreportedLayout | undefined {
   const { targets } = layout
   const rows: Record<ItemKind, number[]> = { ...targets, branches: branchRowsOf(targets.arms) }
   const locator = new Locator(items, options)
-  const notes: UnreportedNotes = {
-    before: { statements: [], functions: [], branches: [] },
-    replaced: { statements: [], functions: [], branches: [] },
-  }
+  const notes: UnreportedNotes = { before: noIds(), replaced: noIds() }
 
   function select<Place>(kind: ItemKind, isIncomplete: (id: number) => boolean, locate: (id: number) => Place) {
     const shared = sharedRows(rows[kind])
@@ -54,6 +50,20 @@ export function layOutUnreported(
   else if (Object.values(notes.before).every(list => !list.length)) return undefined
   return { ...notes, layout: layOut(selected, items, layout.sources, { mergesPlaces: false }) }
 }
+
+/** Lays out all items of a module whose reported ones are of no use. */
+export function layOutAllAsUnreported(items: Items, sources: string[], options: UnreportedOptions): UnreportedLayout {
+  const none: MappedItems = { statements: [], functions: [], branches: [] }
+  const targets = {
+    statements: items.statements.map(() => -1),
+    functions: items.functions.map(() => -1),
+    arms: items.branches.map(({ arms }) => arms.map(() => -1)),
+  }
+  const empty = { ...layOut(none, items, sources), targets }
+  return layOutUnreported(items, none, empty, options) ?? { before: noIds(), replaced: noIds(), layout: empty }
+}
+
+const noIds = (): Record<ItemKind, number[]> => ({ statements: [], functions: [], branches: [] })
 
 /** Branches get their rows in order, and those that share one share their arms. */
 function branchRowsOf(armRows: number[][]): number[] {

@@ -4,6 +4,7 @@ export const WARNING_IDS = [
   'include-matches-nothing',
   'file-does-not-compile',
   'unusable-source-map',
+  'missing-source-map',
   'unreadable-original',
   'unclosed-ignore-start',
   'oxc-unavailable',

@@ -16,6 +16,20 @@ const CONSTANTS = { __ON__: 'true', __OFF__: 'false' }
 
 const tsconfig = target => JSON.stringify({ compilerOptions: { target, jsx: 'react-jsx' } })
 
+/** A plugin that passes files through Babel, as many do, and forgets the source map. */
+const reprinting = enforce => ({
+  mayUnderstate: true,
+  imports: [`import { transformSync } from '@babel/core'`],
+  plugins: [
+    `{ name: 'reprint', enforce: ${JSON.stringify(enforce)}, transform: (code, id) => id.includes('/src/p')
+      ? transformSync(code, { parserOpts: {
+        createParenthesizedExpressions: true,
+        plugins: ['typescript', ...(id.endsWith('x') ? ['jsx'] : [])],
+      } }).code
+      : undefined }`,
+  ],
+})
+
 /** Vitest 3 compiles with esbuild, and the later ones with oxc. Vitest's `define` makes globals of the constants. */
 function setUpsOn(host) {
   const compiler = host === 'v3' ? 'esbuild' : 'oxc'
@@ -28,6 +42,8 @@ function setUpsOn(host) {
     [compiler]: { vite: { define: CONSTANTS } },
     [`${compiler}, folding constants`]: { vite: { [compiler]: { define: replacing } } },
     'swc': { ...swc, vite: { define: CONSTANTS } },
+    'reprinted before the compiler, without a map': { ...reprinting('pre'), vite: { define: CONSTANTS } },
+    'reprinted after the compiler, without a map': { ...reprinting(undefined), vite: { define: CONSTANTS } },
     'counters before the compiler': { vite: { define: CONSTANTS }, istanbul: { sourceOnly: true } },
   }
 }
@@ -36,7 +52,7 @@ describe.concurrent.each(hosts)('%s', host => {
   const setUps = setUpsOn(host)
 
   test.for(Object.keys(setUps))('the gate names just the code that no probe reached: %s', async (name, { create }) => {
-    const { vite, istanbul, target = 'es2022', ...plugins } = setUps[name]
+    const { vite, istanbul, mayUnderstate, target = 'es2022', ...plugins } = setUps[name]
     const sources = {}
     for (let seed = FIRST_SEED; seed < FIRST_SEED + PROGRAMS; seed++) {
       const hasJsx = seed % 2 === 0
@@ -52,8 +68,13 @@ describe.concurrent.each(hosts)('%s', host => {
     })
 
     const { probes, unreached, falsePasses, falseAlarms } = await compareWithProbes(project, sources)
-    expect({ falsePasses, falseAlarms }, project.root).toEqual({ falsePasses: [], falseAlarms: [] })
+    expect({ falsePasses, falseAlarms: mayUnderstate ? [] : falseAlarms }, project.root).toEqual({
+      falsePasses: [],
+      falseAlarms: [],
+    })
     expect(Math.min(unreached, probes - unreached)).toBeGreaterThan(PROGRAMS * 10)
+    // Without a source map, code that a comparison of the texts cannot place counts as not run.
+    if (mayUnderstate) return expect(falseAlarms.length).toBeLessThan(probes / 100)
 
     const { exit, output } = await project.run()
     expect(exit, output).toBe(0)

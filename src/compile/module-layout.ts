@@ -1,0 +1,72 @@
+import type { Items } from '../model/items'
+import type { Layout } from '../model/layout'
+import { foldedConditions } from '../remap/folded-conditions'
+import { repairMap, type MappedModule } from '../remap/map-repair'
+import { Mapper } from '../remap/mapper'
+import { layOut, mapItems } from '../remap/remap'
+import { layOutAllAsUnreported, layOutUnreported, type UnreportedOptions } from '../remap/unreported-items'
+import { withoutQuery } from '../support/files'
+import type { Exclusions } from '../syntax/exclusions'
+import type { Span, Syntax } from '../syntax/node'
+import { isScriptFile } from '../syntax/original'
+import { LINE_BREAKS, type Position } from '../syntax/position'
+import { Originals, type OriginalsOptions } from './originals'
+
+/** A module's code with what is needed to trace it back. */
+export interface Traceable extends MappedModule {
+  moduleId: string
+  /** The plain text of the module's file, if its map leads to that alone. */
+  onDisk: string | undefined
+}
+
+export interface LayoutInput {
+  module: Traceable
+  items: Items
+  /** Converts the numbers in the items' spans. */
+  toPosition: (value: number) => Position
+  syntax: () => Syntax
+  originals: Originals
+  generatedHints: Exclusions | undefined
+}
+
+type Options = OriginalsOptions & { dropsHelpers?: boolean }
+
+/** Places a module's items: the reported ones as upstream does, and the others as well as can be. */
+export function layOutModule(input: LayoutInput, options: Options): Layout {
+  const { module, items, toPosition, originals } = input
+  const { code, lines, map, mapper, onDisk } = module
+  const remapping = remapOptions(input, mapper, originals, options)
+  const offsetOf = (value: number): number => lines.offsetOf(toPosition(value))
+  const textOf = ({ start, end }: Span): string => code.slice(offsetOf(start), offsetOf(end))
+  const mapped = originals.narrow(mapItems(items, remapping), { ...items, textOf })
+  const paths = map.sources.map(({ path }) => path)
+  const layout = layOut(mapped, items, paths)
+  if (paths.length !== 1) return layout
+
+  const repair = onDisk === undefined ? undefined : repairMap(module, onDisk, input.syntax, options.parse)
+  if (repair) {
+    const repaired = new Mapper(repair.map, LINE_BREAKS.editor, true)
+    const placing = remapOptions(input, repaired, new Originals(repair.map.sources, options), options)
+    const unreported = layOutAllAsUnreported(items, paths, placing)
+    return { ...layout, unreported: { ...unreported, wrongPlaces: repair.shiftsLines ? 'lines' : 'columns' } }
+  }
+  const folded = foldedConditions(code, lines, map.sources[0]!.text ?? '', mapper)
+  return { ...layout, unreported: layOutUnreported(items, mapped, layout, { ...remapping, folded }) }
+}
+
+function remapOptions(
+  { module, toPosition, generatedHints }: LayoutInput,
+  mapper: Mapper,
+  { hints }: Originals,
+  { dropsHelpers }: Options,
+): UnreportedOptions {
+  return {
+    toPosition,
+    map: (start, end) => mapper.map(start, end),
+    mapInside: (start, end) => mapper.mapInside(start, end),
+    mapBefore: isScriptFile(withoutQuery(module.moduleId)) ? start => mapper.mapBefore(start) : undefined,
+    isHelper: dropsHelpers ? (start, end) => !mapper.hasSegmentIn(start, end) : undefined,
+    generatedHints,
+    sourceHints: hints,
+  }
+}

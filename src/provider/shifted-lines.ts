@@ -1,0 +1,32 @@
+import type { Vitest } from 'vitest/node'
+import type { Outcome } from '../model/outcome'
+import { relativePath } from '../support/files'
+import { listed, printable } from '../support/text'
+import type { Warning } from '../support/warnings'
+
+/** Those of Vite and Vitest, and the official ones for frameworks, which all give source maps. */
+const KNOWN_PLUGIN = /^(vite:|vitest|builtin:|vite-plugin-svelte)/
+
+/** Names the files that a plugin has printed anew without a source map, if there are any. */
+export function shiftedLinesWarning(ctx: Vitest, { files }: Outcome): Warning | undefined {
+  const shifted = [...files].filter(([, { unreported }]) => unreported?.wrongPlaces === 'lines')
+  if (!shifted.length) return undefined
+  const names = listed(shifted.map(([path]) => relativePath(ctx.config.root, path)))
+  return {
+    id: 'missing-source-map',
+    message: printable(
+      `${culprit(ctx)} changes ${names} without a source map, so the reports show counts on the wrong lines. ` +
+        'The patch gate finds the right lines by comparing the code, and takes what it cannot find as not run. ' +
+        'Make the plugin give a source map, or set coverage.istanbul.sourceOnly.',
+    ),
+  }
+}
+
+/** Vite does not say which plugin made a change, but few can have. */
+function culprit(ctx: Vitest): string {
+  const plugins = [...ctx.projects, ctx.getRootProject()].flatMap(({ vite }) => vite.config.plugins)
+  const suspects = plugins.filter(({ name, transform, load }) => (transform ?? load) && !KNOWN_PLUGIN.test(name))
+  const names = [...new Set(suspects.map(({ name }) => name))]
+  if (names.length === 1) return `The plugin ${names[0]}`
+  return names.length ? `One of the plugins ${listed(names)}` : 'A plugin'
+}

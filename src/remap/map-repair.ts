@@ -1,0 +1,168 @@
+// A plugin that prints a file anew and gives no source map leaves Vite with a map for other text.
+import { encodedMappings, presortedDecodedMap, type SourceMapSegment } from '@jridgewell/trace-mapping'
+import { plainText } from '../support/files'
+import type { Syntax } from '../syntax/node'
+import { isScriptFile, parseOriginal, type Original } from '../syntax/original'
+import type { Parser } from '../syntax/parser'
+import { columnOf, lineOf, LineTable, type Position } from '../syntax/position'
+import type { Mapper } from './mapper'
+import type { SourceMap } from './source-map'
+import { alignTokens } from './token-alignment'
+
+export interface MappedModule {
+  code: string
+  lines: LineTable
+  map: SourceMap
+  mapper: Mapper
+}
+
+export interface Repair {
+  /** From the code to the file on disk. It has no mappings if the two have too little in common. */
+  map: SourceMap
+  /** Whether the module's own map gives wrong lines, and not only wrong columns. */
+  shiftsLines: boolean
+}
+
+/** A place in the code, and an offset in the file on disk. */
+type Mapping = [generated: Position, offset: number]
+
+/** So many more lines that miss their source's name than have it are worth a closer look. */
+const SUSPECT_LINES = 3
+/** So many more names on a wrong line than on the right one show that the map is for other text. */
+const MISPLACED_NAMES = 6
+/** A plugin that replaces a word here and there, without a map, cuts fewer tokens than this. */
+const CUT_SHARE = 0.03
+const NAME = /[\p{ID_Start}_$][\p{ID_Continue}$]*/uy
+
+/** Undefined when the map of a module fits `onDisk`, the plain text of its one source. */
+export function repairMap(
+  module: MappedModule,
+  onDisk: string,
+  syntax: () => Syntax,
+  parse: Parser,
+): Repair | undefined {
+  const { path, text = onDisk } = module.map.sources[0]!
+  const read = (source: string): Original => parseOriginal(path, source, parse)
+  const believed = plainText(text)
+  let mappings: Mapping[] | undefined
+  if (believed !== onDisk) {
+    // The plugin ran before the compiler, whose map leads to the plugin's output.
+    if (namesFound(module, believed) <= namesFound(module, onDisk)) return undefined
+    mappings = throughReprint(module, read(believed), read(onDisk))
+  } else {
+    if (!isScriptFile(path) || module.code === onDisk) return undefined
+    const isBroken = cutsTokens(module, onDisk)
+    if (!isBroken && !isSuspect(module, onDisk)) return undefined
+    const original = read(onDisk)
+    mappings = fromCode(module, { text: module.code, lines: module.lines, ...syntax() }, original)
+    if (!isBroken && (!mappings || !isMisplaced(module, mappings, original))) return undefined
+  }
+
+  const lines = new LineTable(onDisk)
+  const isOnOtherLine = ([at, offset]: Mapping): boolean => mappedLine(module, at) !== lines.lineAt(offset)
+  return {
+    map: { mappings: encode(mappings ?? [], lines), sources: [{ path, text: onDisk }] },
+    shiftsLines: !mappings || mappings.some(isOnOtherLine),
+  }
+}
+
+function nameAt(text: string, offset: number): string | undefined {
+  NAME.lastIndex = offset
+  return Number.isNaN(offset) ? undefined : NAME.exec(text)?.[0]
+}
+
+const offsetIn = (lines: LineTable, at: Position): number => lines.offsetAt(lineOf(at), columnOf(at))
+const lineIn = (text: string, lines: LineTable, line: number): string =>
+  text.slice(lines.offsetAt(line, 0), lines.endOf(line))
+
+function mappedLine({ mapper }: MappedModule, at: Position): number | undefined {
+  const mapped = mapper.map(at, at + 1)
+  return mapped && lineOf(mapped.start)
+}
+
+/** How many names in the code are mapped to the same name in a text. */
+function namesFound({ code, lines, mapper }: MappedModule, text: string): number {
+  const textLines = new LineTable(text)
+  return mapper.generated.filter((at, index) => {
+    const name = nameAt(code, offsetIn(lines, at))
+    return name !== undefined && name === nameAt(text, offsetIn(textLines, mapper.originals[index]!))
+  }).length
+}
+
+/** A mapping is for the start of a token. Those for other text often point into a name, or past the end of a line. */
+function cutsTokens({ code, lines, mapper }: MappedModule, source: string): boolean {
+  const isInName = (text: string, offset: number): boolean => isLetter(text, offset - 1) && isLetter(text, offset)
+  let sourceLines: LineTable | undefined
+  const cuts = mapper.generated.filter((at, index) => {
+    const offset = offsetIn(lines, at)
+    if (!(offset <= lines.endOf(lineOf(at)))) return true
+    // Some maps have a mapping for each character.
+    return (
+      isInName(code, offset) &&
+      !isInName(source, offsetIn((sourceLines ??= new LineTable(source)), mapper.originals[index]!))
+    )
+  })
+  return cuts.length >= Math.max(MISPLACED_NAMES, mapper.generated.length * CUT_SHARE)
+}
+
+function isLetter(text: string, offset: number): boolean {
+  const lowerCase = text.charCodeAt(offset) | 32
+  return lowerCase >= 97 && lowerCase <= 122
+}
+
+/** A quick look, for every module: does each line of code hold the first name of the source that it is mapped to? */
+function isSuspect({ code, lines, mapper }: MappedModule, source: string): boolean {
+  const sourceLines = new LineTable(source)
+  const misses: boolean[] = []
+  let lastLine = 0
+  mapper.generated.forEach((at, index) => {
+    const line = lineOf(at)
+    const name = line === lastLine ? undefined : nameAt(source, offsetIn(sourceLines, mapper.originals[index]!))
+    if (!name) return
+    lastLine = line
+    misses.push(line > lines.count || !lineIn(code, lines, line).includes(name))
+  })
+  return prevails(misses, SUSPECT_LINES)
+}
+
+/** Compilers rename and add names, so only those that the source has elsewhere count against a map. */
+function isMisplaced(module: MappedModule, mappings: Mapping[], { text, lines }: Original): boolean {
+  const wrong = mappings.flatMap(([at, offset]) => {
+    const name = nameAt(text, offset)
+    const line = mappedLine(module, at)
+    return name ? [!line || line > lines.count || !lineIn(text, lines, line).includes(name)] : []
+  })
+  return prevails(wrong, MISPLACED_NAMES)
+}
+
+/** Whether most of the flags are set, or some stretch of them has `lead` more that are set than not. */
+function prevails(flags: boolean[], lead: number): boolean {
+  let stretch = 0
+  for (const flag of flags) if ((stretch = Math.max(0, stretch + (flag ? 1 : -1))) >= lead) return true
+  return flags.filter(Boolean).length * 2 > flags.length
+}
+
+function throughReprint({ mapper }: MappedModule, reprint: Original, original: Original): Mapping[] | undefined {
+  const offsets = alignTokens(reprint, original)
+  return (
+    offsets &&
+    mapper.generated.flatMap((at, index): Mapping[] => {
+      const offset = offsets.get(offsetIn(reprint.lines, mapper.originals[index]!))
+      return offset === undefined ? [] : [[at, offset]]
+    })
+  )
+}
+
+function fromCode({ lines }: MappedModule, compiled: Original, original: Original): Mapping[] | undefined {
+  const offsets = alignTokens(compiled, original)
+  return offsets && Array.from(offsets, ([from, to]): Mapping => [lines.positionAt(from), to])
+}
+
+function encode(mappings: Mapping[], sourceLines: LineTable): string {
+  const lines: SourceMapSegment[][] = Array.from({ length: lineOf(mappings.at(-1)?.[0] ?? 0) }, () => [])
+  for (const [at, offset] of mappings) {
+    const original = sourceLines.positionAt(offset)
+    lines[lineOf(at) - 1]!.push([columnOf(at), 0, lineOf(original) - 1, columnOf(original)])
+  }
+  return encodedMappings(presortedDecodedMap({ version: 3, names: [], sources: [], mappings: lines }))
+}
