@@ -5,7 +5,7 @@ import { trueName } from '../host/odd-names'
 import { mapOf } from '../remap/source-map'
 import { messageOf } from '../support/errors'
 import { tryRead, withoutBom, withoutQuery } from '../support/files'
-import { isScriptFile, parseOriginal } from '../syntax/original'
+import { isRuneModule, isScriptFile, parseOriginal } from '../syntax/original'
 import { roughShortCircuitCount, shortCircuitCount } from '../syntax/short-circuits'
 
 /** Ends a transform that was started only to learn a layout, and that need not be tried again. */
@@ -15,7 +15,7 @@ const LOWERED = 'The module is compiled again, since its short circuits were low
 
 /**
  * Gives a script its counters before any plugin compiles it: always for `sourceOnly`, and for `shortCircuits` when
- * they would not come out of the compiler.
+ * they would not come out of the compiler. Svelte reads the shape of runes, so their modules are counted afterwards.
  */
 export class EarlyCounters {
   /** By file, the latest for each of its module ids. */
@@ -32,7 +32,8 @@ export class EarlyCounters {
   /** Where a plugin fails on the counters, or compiles the file on disk instead, it all runs again without them. */
   readonly transform: Interceptor = async (next, code, id, options) => {
     const file = trueName(withoutQuery(id))
-    const isOwnText = !options?.inMap && isScriptFile(file) && this.wants(id) && tryRead(file) === code
+    const isOwnText =
+      !options?.inMap && isScriptFile(file) && !isRuneModule(file) && this.wants(id) && tryRead(file) === code
     const text = withoutBom(code).replace(/\r(?!\n)/g, '\n')
     if (!isOwnText) return next(code, id, options)
     if (!this.compiler.options.sourceOnly) {

@@ -1,7 +1,8 @@
 // Code that Istanbul does not count, and of which the counters around it cannot show that it ran.
-import { child, childList, fromFirstDecorator, methodName, nameOf, optionalChild, type Node } from '../syntax/node'
+import { child, childList, fromFirstDecorator, methodName, type Node } from '../syntax/node'
+import { derivedNameOf, derivedValueOf } from '../syntax/runes'
 import type { Plan, Site } from './plan'
-import { statementSite } from './sites'
+import { statementSite, valueSite } from './sites'
 import { isLoopHead, type Cursor } from './walk'
 
 /** Returns a function that adds a node to `statements` if it needs a counter of this package's own. */
@@ -10,7 +11,9 @@ export function statementAdder(
   code: string,
   ignoreClassMethods: readonly string[],
 ): (cursor: Cursor) => void {
-  const hasRunes = code.includes('svelte/internal')
+  // On Vitest 3, Svelte compiles the runes of a module only after it has its counters.
+  const mayHaveRunes = code.includes('$derived')
+  const isFromSvelte = code.includes('svelte/internal')
   const isIgnored = (cursor: Cursor | undefined): boolean =>
     !!cursor && (ignoreClassMethods.includes(methodName(cursor.node) ?? '') || isIgnored(cursor.parent))
   function add(cursor: Cursor, { start, end }: Node, site: Site): void {
@@ -22,10 +25,11 @@ export function statementAdder(
     if (isUncountedDeclaration(cursor)) {
       const outer = cursor.parent!.node.declaration === node ? cursor.parent! : cursor
       add(cursor, node, { ...statementSite(outer), at: fromFirstDecorator(outer.node).start })
-    } else if (hasRunes && isDerivedFromName(node)) {
-      const name = childList(node, 'arguments')[0]!
-      add(cursor, name, { kind: 'callee', scope, start: name.start, end: name.end })
     }
+    const value = mayHaveRunes ? derivedValueOf(node) : undefined
+    if (value) add(cursor, value, valueSite(cursor, value))
+    const name = isFromSvelte ? derivedNameOf(node) : undefined
+    if (name) add(cursor, name, { kind: 'callee', scope, start: name.start, end: name.end })
   }
 }
 
@@ -42,12 +46,4 @@ function isUncountedDeclaration(cursor: Cursor): boolean {
     default:
       return false
   }
-}
-
-/** Svelte shortens `$.derived(() => total())` to `$.derived(total)`, which leaves nothing to count. */
-function isDerivedFromName(node: Node): boolean {
-  if (node.type !== 'CallExpression') return false
-  const callee = child(node, 'callee')
-  const isDerived = nameOf(optionalChild(callee, 'object')) === '$' && nameOf(child(callee, 'property')) === 'derived'
-  return isDerived && nameOf(childList(node, 'arguments')[0]) !== undefined
 }

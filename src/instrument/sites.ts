@@ -1,5 +1,6 @@
 // Where the counter of each kind of item goes so that the program means what it meant. Both engines use these.
 import { child, childList, isLiteral, nameOf, optionalChild, type Node } from '../syntax/node'
+import { isRuneCall } from '../syntax/runes'
 import { isTypeWrapper } from '../syntax/types'
 import type { Site } from './plan'
 import { firstStatement, isLoopHead, type Cursor } from './walk'
@@ -69,7 +70,8 @@ export function declaratorSite(declarator: Cursor): Site {
   const init = child(declarator.node, 'init')
   // Counting before the statement leaves the value untouched for plugins that look for `vi.hoisted()` and the
   // like. It is exact for a first declarator only: a later one is not reached when an earlier one throws.
-  if (opensDeclaration(declarator)) return statementSite(declarator.parent!)
+  if (opensDeclaration(declarator) || (isRuneCall(init) && !isLoopHead(declarator.parent!)))
+    return statementSite(declarator.parent!)
   return valueSite(declarator, init, nameOf(child(declarator.node, 'id')))
 }
 
@@ -81,7 +83,8 @@ export function fieldSite(field: Cursor): Site {
   const isUntouchable = computed
     ? isAnonymousDefinition(value)
     : childList(field.node, 'decorators').length > 0 && !typeAnnotation && isLiteral(value)
-  if (!isUntouchable) return valueSite(field, value, computed ? undefined : keyName(child(field.node, 'key')))
+  if (!isUntouchable && !isRuneCall(value))
+    return valueSite(field, value, computed ? undefined : keyName(child(field.node, 'key')))
   return { kind: 'field', scope: field.scope, at: field.node.start, isStatic: field.node.static === true }
 }
 

@@ -5,13 +5,13 @@ import {
   isFunction,
   isMethodHolder,
   logicalOperands,
-  nameOf,
   optionalChild,
   spanOfAll,
   visit,
   type Node,
   type Span,
 } from './node'
+import { derivedValueOf } from './runes'
 import { chainAt } from './short-circuits'
 
 export interface AuthoredBranch extends Span {
@@ -62,9 +62,8 @@ export function constructsOf(root: Node): Constructs {
       if (body.type !== 'BlockStatement') found.statements.push(body)
     }
 
-    // Svelte evaluates it only when it is read.
-    if (root.type === 'Component' && nameOf(optionalChild(node, 'callee')) === '$derived')
-      found.statements.push(...childList(node, 'arguments'))
+    const derived = derivedValueOf(node)
+    if (derived) found.statements.push(derived)
     // Vue maps the statement of a slot to anywhere up to the end of its element.
     if (node.slotContent) found.statements.push({ start: (node.slotContent as Span).start, end: node.end + 1 })
 

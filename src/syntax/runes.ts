@@ -1,0 +1,24 @@
+import { child, childList, nameOf, optionalChild, type Node } from './node'
+
+/** Svelte accepts such a call only as the whole value of a variable or field. */
+export function isRuneCall(node: Node): boolean {
+  if (node.type !== 'CallExpression') return false
+  const callee = child(node, 'callee')
+  return /^\$(state|derived)$/.test(nameOf(optionalChild(callee, 'object') ?? callee) ?? '')
+}
+
+/** The argument of a `$derived`, which Svelte evaluates only when it is read. */
+export function derivedValueOf(node: Node): Node | undefined {
+  const isDerived = node.type === 'CallExpression' && nameOf(child(node, 'callee')) === '$derived'
+  const [value] = isDerived ? childList(node, 'arguments') : []
+  return value?.type === 'SpreadElement' ? undefined : value
+}
+
+/** Svelte shortens `$.derived(() => total())` to `$.derived(total)`. This is that name. */
+export function derivedNameOf(node: Node): Node | undefined {
+  if (node.type !== 'CallExpression') return undefined
+  const callee = child(node, 'callee')
+  const isDerived = nameOf(optionalChild(callee, 'object')) === '$' && nameOf(child(callee, 'property')) === 'derived'
+  const [value] = isDerived ? childList(node, 'arguments') : []
+  return nameOf(value) === undefined ? undefined : value
+}
