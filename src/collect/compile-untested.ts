@@ -56,9 +56,9 @@ async function compileWith(
   file: string,
   transformer: ModuleTransformer,
 ): Promise<Variant[] | undefined> {
-  async function compile(id: string) {
+  async function compile(id: string, path = file) {
     const supplied = id === standInName(file) && id !== file ? undefined : await pipeline.load(id)
-    const loaded = supplied ?? detachSourceMap(await readFile(file, 'utf8'), file)
+    const loaded = supplied ?? detachSourceMap(await readFile(path, 'utf8'), path)
     const captured = await transformer.capture(id, () => pipeline.transform(id, loaded))
     // Markup can pass for JSX.
     return isScriptFile(file) || captured?.code !== loaded.code || supplied ? captured : undefined
@@ -78,13 +78,23 @@ async function compileWith(
     const part = id === undefined ? undefined : await compile(id)
     if (part) variants.push(part.variant)
   }
+  for (const specifier of isScriptFile(file) ? [] : importsOf(main.code).filter(isExternalTemplate)) {
+    const id = await pipeline.resolve(specifier, file)
+    const template = id !== undefined && transformer.wants(id) ? await compile(id, withoutQuery(id)) : undefined
+    if (template) variants.push(template.variant)
+  }
   return variants
 }
 
+/** A file that a Vue component names in `<template src>` is code only as a part of that component. */
+const isExternalTemplate = (specifier: string): boolean => /[?&]type=template&(.*&)?src=/.test(specifier)
+
 /** Vue's plugin serves a JSX script, or a template that is not HTML, as the same file with a query. */
-function partsImportedBy(code: string, name: string): Set<string> {
-  const specifiers = Array.from(code.matchAll(/\b(?:from|import)\s*("[^"\n]+"|'[^'\n]+')/g), ([, literal]) =>
-    literal!.slice(1, -1),
-  )
-  return new Set(specifiers.filter(specifier => specifier.includes(`${name}?`) && !isCSSRequest(specifier)))
+function partsImportedBy(code: string, name: string): string[] {
+  return importsOf(code).filter(specifier => specifier.includes(`${name}?`) && !isCSSRequest(specifier))
+}
+
+function importsOf(code: string): string[] {
+  const literals = code.matchAll(/\b(?:from|import)\s*("[^"\n]+"|'[^'\n]+')/g)
+  return [...new Set(Array.from(literals, ([, literal]) => literal!.slice(1, -1)))]
 }

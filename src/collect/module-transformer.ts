@@ -57,6 +57,7 @@ export class ModuleTransformer {
   readonly unmeasured = new Set<string>()
   readonly early: EarlyCounters
   private readonly captures = new Map<string, (input: CompileInput) => void>()
+  private readonly lastCaptures = new Map<string, Promise<unknown>>()
   private readonly latest = new WeakMap<object, Map<string, Variant>>()
 
   constructor(private readonly parts: TransformerParts) {
@@ -80,7 +81,20 @@ export class ModuleTransformer {
    * What `start` makes of a module, or undefined if that is not code. Nothing runs it, and Vite keeps nothing.
    * With `asLoaded`, the variant is the one that a test's import would get.
    */
-  async capture(id: string, start: () => Promise<unknown>, asLoaded = false): Promise<Captured | undefined> {
+  capture(id: string, start: () => Promise<unknown>, asLoaded = false): Promise<Captured | undefined> {
+    // Captures of one file take turns, since the hook can tell them apart only by file.
+    const key = this.captureKey(id)
+    const work = (): Promise<Captured | undefined> => this.captureAlone(id, start, asLoaded)
+    const captured = this.lastCaptures.get(key)?.then(work, work) ?? work()
+    this.lastCaptures.set(key, captured)
+    return captured.finally(() => this.lastCaptures.get(key) === captured && this.lastCaptures.delete(key))
+  }
+
+  private async captureAlone(
+    id: string,
+    start: () => Promise<unknown>,
+    asLoaded: boolean,
+  ): Promise<Captured | undefined> {
     let input: CompileInput | undefined
     this.captures.set(this.captureKey(id), arrived => (input = arrived))
     try {

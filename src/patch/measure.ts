@@ -13,6 +13,7 @@ import { diffFiles, linesIn } from './line-diff'
 import { measureLines, type ChangedCode } from './measure-file'
 import { thresholdsOf, type PatchOptions, type PatchThresholds } from './options'
 import { placesOnHead, type OnHead } from './pull-request'
+import { templateOwners } from './template-owners'
 
 export interface PatchFile extends ChangedCode {
   /** From the Vitest root. */
@@ -55,7 +56,8 @@ export async function measurePatch(root: string, options: PatchOptions, sources:
   const known = [...outcome.files.keys(), ...outcome.uncompiled, ...(await selection.listMatching())]
   const changedFiles = findChangedFiles(git, base.mergeBase, { root, known, isWanted: selection.measures })
   const isCode = (file: string): boolean => isCodeFile(file) || outcome.files.has(file) || selection.hasPatterns
-  const measured = await measurement.including(outcome, [...changedFiles.keys()].filter(isCode))
+  const changedCode = [...changedFiles.keys()].filter(isCode)
+  const measured = await measurement.including(outcome, [...changedCode, ...templateOwners(changedCode, known)])
 
   const hasCode = (file: string): boolean =>
     measured.uncompiled.includes(file) || (measured.files.has(file) && measured.files.get(file)!.rowless !== 'no-code')
