@@ -5,8 +5,9 @@ import basicCases from './cases.js'
 import countCases from './count-cases.js'
 import reachCases from './reach-cases.js'
 import gateCases from './gate-cases.js'
+import verdictCases from './verdict-cases.js'
 
-const cases = { ...basicCases, ...gateCases, ...countCases, ...reachCases }
+const cases = { ...basicCases, ...gateCases, ...verdictCases, ...countCases, ...reachCases }
 
 /** `base` is committed on `main`, and `committed` on another branch. Then `prepare` runs, and `files` are written. */
 async function setUp(create, { base, committed, prepare, files, ...options }) {
