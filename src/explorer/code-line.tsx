@@ -1,6 +1,5 @@
 import { contains } from '../syntax/node'
 import type { AnnotatedLine, LineState } from '../verdict/annotation'
-import { REASON_WORDS } from '../verdict/gaps'
 import type { Token } from './colours'
 
 export const STATES: Record<LineState, { sign: string; words: string }> = {
@@ -27,7 +26,7 @@ const COUNT = new Intl.NumberFormat('en', { notation: 'compact' })
 const countText = (hits: number): string => `${hits < 10_000 ? hits : COUNT.format(hits)}×`
 
 export function CodeLine({ number, text, line, tokens, link, isChanged, looks, isStop }: LineProps) {
-  const { state, hits, reasons } = line
+  const { state, hits, descriptions } = line
   return (
     <div class={`line ${state ?? ''} ${looks}`} data-line={number}>
       <a class="number" href={link} tabIndex={isStop ? 0 : -1} data-stop={isStop || undefined}>
@@ -50,8 +49,8 @@ export function CodeLine({ number, text, line, tokens, link, isChanged, looks, i
       )}
       <span class="text">
         <code>{piecesOf(text, line, tokens)}</code>
-        {reasons.map(reason => (
-          <span class="reason">{REASON_WORDS[reason]}</span>
+        {descriptions.map(description => (
+          <span class="reason">{description}</span>
         ))}
       </span>
     </div>

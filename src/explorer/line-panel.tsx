@@ -1,6 +1,5 @@
 import { describeTest, withoutRepeats } from '../model/test-catalog'
 import { plural } from '../support/text'
-import { REASON_WORDS } from '../verdict/gaps'
 import { STATES } from './code-line'
 import { useLoaded } from './hooks'
 import { usePaged } from './parts'
@@ -22,9 +21,7 @@ export function LinePanel({ source, line, onNext, onClose }: Props) {
   const tests = all?.length ? withoutRepeats(source.testsAt(line).map(index => all[index]!)) : []
   const [shown, showMore] = usePaged(`tests of ${source.file.index}:${line}`, tests, 50)
   const reasons = new Set(
-    source.places
-      .filter(place => place.line <= line && line <= place.endLine)
-      .map(({ reason }) => REASON_WORDS[reason]),
+    source.places.filter(place => place.line <= line && line <= place.endLine).map(({ description }) => description),
   )
   const facts = [
     state ? STATES[state].words : 'Does not count',

@@ -1,6 +1,6 @@
 import type { FileCoverageData, Location, Range } from 'istanbul-lib-coverage'
 import { armKey, functionKey, toPosition } from '../model/istanbul-data'
-import type { Span } from '../syntax/node'
+import type { Node, Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { isShortCircuitType } from '../syntax/short-circuits'
 
@@ -30,6 +30,8 @@ export interface ArmMark extends Mark {
 export interface BranchMarks {
   type: string
   start: number
+  /** The author's branch, once it is paired. */
+  node?: Node
   arms: ArmMark[]
 }
 
@@ -81,6 +83,12 @@ export function marksOf(data: FileCoverageData, { text, lines }: Original, keyPr
   })
   return { statements, functions, branches }
 }
+
+export const allOf = ({ statements, functions, branches }: Marks): Mark[] => [
+  ...statements,
+  ...functions,
+  ...branches.flatMap(({ arms }) => arms),
+]
 
 /** Records that a mark counts the code in a span. */
 export function moveTo(mark: Mark, { start, end }: Span, head = start): void {

@@ -125,6 +125,7 @@ function mayBeOuter({ start }: BranchMarks, inner: Branch, unpaired: Branch[]): 
 }
 
 function linkArms({ marks, armIndexes }: FoundBranch, branch: Branch, links: BranchLinks): void {
+  marks.node = branch.node
   if (branch.type === 'if') return linkIfArms(marks, branch, links)
   const byNode = isShortCircuitType(branch.type) ? links.wentOn : links.arms
   marks.arms.forEach((mark, index) => {

@@ -12,7 +12,13 @@ export function unreportedMarksOf({ data, before }: Unreported, original: Origin
 /** One mark for each counter of a file: the unreported ones take the places of the items that merge them. */
 export function withUnreportedMarks(reported: Marks, unreported: Unreported, original: Original): Marks {
   const more = unreportedMarksOf(unreported, original)
-  for (const id of unreported.replaced.statements) Object.assign(reported.statements[id] ?? {}, { isSum: true })
+  const { statements, functions, branches } = unreported.replaced
+  const sums = [
+    ...statements.map(id => reported.statements[id]),
+    ...functions.map(id => reported.functions[id]),
+    ...branches.flatMap(id => reported.branches[id]?.arms),
+  ]
+  for (const mark of sums) if (mark) mark.isSum = true
 
   function inCompiledOrder<Item>(kind: ItemKind, own: Item[], others: Item[]): Item[] {
     const replaced = new Set(unreported.replaced[kind])

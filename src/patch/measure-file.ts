@@ -3,6 +3,7 @@ import type { Mark } from '../pairing/marks'
 import type { Span } from '../syntax/node'
 import { lastAtMost } from '../syntax/position'
 import type { FileVerdicts, LineVerdict, MissedPart } from '../verdict/what-ran'
+import { changedMisses, type ChangedMiss } from './changed-misses'
 
 export interface PartlyRunLine {
   line: number
@@ -21,6 +22,7 @@ export interface ChangedCode extends Figures {
   unmeasuredLines: number[]
   /** Lines that a hint or `ignoreClassMethods` leaves out. */
   ignoredLines: number[]
+  misses: ChangedMiss[]
 }
 
 export function measureLines(file: FileVerdicts, changed: number[], isLoaded: boolean): ChangedCode {
@@ -38,16 +40,20 @@ export function measureLines(file: FileVerdicts, changed: number[], isLoaded: bo
     (file.itemsByLine.get(line) ?? []).filter(({ kind }) => kind === 'arm').map(({ hits }) => ({ line, hits })),
   )
 
+  const uncoveredBranchLines = arms.filter(({ hits }) => !hits).map(({ line }) => line)
+  const missedLines = linesWhere(({ isCovered, missed }) => !isCovered || missed.length > 0)
+
   return {
     lines: ratioOf(counted.map(({ isCovered }) => Number(isCovered))),
     statements: ratioOf([...hitsOf('statement'), ...hidden.map(() => 0)]),
     functions: ratioOf(hitsOf('function')),
     branches: ratioOf(arms.map(({ hits }) => hits)),
     uncoveredLines: linesWhere(({ isCovered }) => !isCovered),
-    uncoveredBranchLines: arms.filter(({ hits }) => !hits).map(({ line }) => line),
+    uncoveredBranchLines,
     partlyRunLines: counted.filter(({ isPartly }) => isPartly).map(({ line, missed }) => ({ line, parts: missed })),
     unmeasuredLines: linesWhere(({ missed }) => missed.some(({ reason }) => reason === 'unmeasured')),
     ignoredLines: changed.filter(line => file.ignoredLines.has(line)),
+    misses: changedMisses(file, changed, missedLines, uncoveredBranchLines),
   }
 }
 

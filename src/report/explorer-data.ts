@@ -5,7 +5,6 @@ import { reportedResults, withUnreported, type FileResult } from '../model/outco
 import { sortTests, TestSets, toSteps, type SortedTests } from '../model/test-sets'
 import { fromEntry, toEntry } from '../model/tests-file'
 import type { Patch } from '../patch/measure'
-import { groupBy } from '../support/collections'
 import { plainText, relativePath, tryRead } from '../support/files'
 import { packageNameIn } from '../support/json'
 import { parseOriginal, scriptLanguageOf } from '../syntax/original'
@@ -15,7 +14,6 @@ import type { Change, FileRow, Gate, Grammar, Overview, StoredSource, StoredTest
 import { partialRemark } from './format'
 import type { ReportSettings } from './istanbul-reporters'
 import type { Summary } from './markdown'
-import { missesOf } from './patch-misses'
 import { remarksOn } from './patch-reports'
 import type { RunFacts } from './tests-json'
 
@@ -85,9 +83,8 @@ function gateOf({ judge, problems, outcome: { partial } }: ExplorerInput): Gate 
 
 function changeOf(patch: Patch, results: FileResult[]): Change {
   const indexes = new Map(results.map((result, index) => [result.data.path, index]))
-  const misses = groupBy(missesOf(patch), ({ file }) => file)
   const files = patch.files.toSorted(mostMissedFirst).map(file => {
-    const spans = misses.get(file) ?? []
+    const spans = file.misses.flatMap(({ ranges }) => ranges)
     const missedLines = file.changedLines.filter(line => spans.some(({ start, end }) => start <= line && line <= end))
     return {
       index: indexes.get(file.result.data.path)!,

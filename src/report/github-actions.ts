@@ -24,7 +24,10 @@ export function reportToGithub(markdown: string, patch: Patch | undefined, print
 }
 
 function annotations(patch: Patch): string[] {
-  const misses = missesOf(patch)
+  // An annotation stands beside the diff, so each hunk needs its own.
+  const misses = missesOf(patch).flatMap(miss =>
+    miss.ranges.map((range, index) => ({ ...miss, ranges: [range], column: index ? 0 : miss.column })),
+  )
   const commands = misses.slice(0, MAX_ANNOTATIONS).map(miss => annotation(miss, patch.partial !== undefined))
   const rest = misses.length - commands.length
   if (rest)
@@ -36,18 +39,15 @@ function annotations(patch: Patch): string[] {
 
 function annotation(miss: Miss, isPartial: boolean): string {
   const { path, hunks } = miss.file.onHead
-  const onHead = linesIn({ start: miss.start, end: miss.end + 1 }).flatMap(line => lineBefore(hunks, line) ?? [])
-  const range = onHead.length ? { start: onHead[0]!, end: onHead.at(-1)! } : miss
+  const own = miss.ranges[0]!
+  const onHead = linesIn({ start: own.start, end: own.end + 1 }).flatMap(line => lineBefore(hunks, line) ?? [])
+  const range = onHead.length ? { start: onHead[0]!, end: onHead.at(-1)! } : own
   const lines = `changed line${range.start === range.end ? '' : 's'} ${formatRange(range)}`
   const subject = isPartial ? 'No test of this partial run' : 'No test'
-  const messages = {
-    lines: `${subject} ran ${lines}.`,
-    part: `${subject} ran this part of ${lines}: ${printable(excerptOf(miss)).replaceAll('%', '%25')}`,
-    branch: `${subject} took a branch on ${lines}.`,
-  }
+  const what = `${subject} ran ${miss.isPartly ? 'all of ' : ''}${lines} (${miss.description}): ${excerptOf(miss)}`
   // Lines that the pull request's head does not have can only be noted on the file.
   const place = onHead.length ? `,line=${range.start},endLine=${range.end}` : ''
-  return `::warning file=${escapeProperty(path)}${place},title=Not covered::${messages[miss.kind]}`
+  return `::warning file=${escapeProperty(path)}${place},title=Not covered::${printable(what).replaceAll('%', '%25')}`
 }
 
 function escapeProperty(text: string): string {

@@ -3,11 +3,10 @@ import { judgePatch, judgeTotals, type GlobalThresholds, type JudgedFigure } fro
 import { hasMisses } from '../model/figures'
 import { missedOf } from '../model/ratio'
 import type { Patch } from '../patch/measure'
-import { groupBy } from '../support/collections'
 import { relativePath } from '../support/files'
 import { listed, plural } from '../support/text'
 import { formatRange, formatRatio, toRanges } from './format'
-import { excerptOf, missesOf } from './patch-misses'
+import { excerptOf, labelOf, missesOf, placesOf } from './patch-misses'
 import { hasNothingToMeasure, NOTHING_TO_MEASURE, remarksOn } from './patch-reports'
 
 /** GitHub refuses a comment of more than 65,536 characters. Bytes are counted, with room for a bot's own text. */
@@ -47,7 +46,7 @@ export function markdownSummary({ root, coverageMap, thresholds, patch, problems
     )
   page.add('', '### Files', '')
   if (incomplete.length) page.add(...header('File', 'Lines', 'Branches', 'Functions', 'Missed lines'))
-  page.addRows(incomplete, MAX_BYTES, ({ file, summary }) => {
+  page.addRows(incomplete, 'file', MAX_BYTES, ({ file, summary }) => {
     const ratios = [summary.lines, summary.branches, summary.functions].map(formatRatio)
     return row(escapeText(relativePath(root, file.path)), ...ratios, listRanges(uncoveredLinesOf(file)))
   })
@@ -70,16 +69,18 @@ function addPatch(page: Page, patch: Patch): void {
   if (hasNothingToMeasure(patch)) return page.add(NOTHING_TO_MEASURE)
   page.add(...header('Changed', 'Covered', 'Threshold'), ...judgePatch(patch).map(figureRow))
 
-  const missesByFile = groupBy(missesOf(patch), ({ file }) => file)
-  const files = [...missesByFile.keys()].sort((a, b) => missedOf(b.lines) - missedOf(a.lines))
+  const misses = missesOf(patch)
+  const files = patch.files.filter(file => file.misses.length).sort((a, b) => missedOf(b.lines) - missedOf(a.lines))
   if (!files.length) return
-  page.add('', ...header('File', 'Changed lines', 'Missed lines', 'Missed branches on lines', 'Partly run lines'))
-  page.addRows(files, MAX_BYTES / 2, file => {
-    const parts = missesByFile.get(file)!.filter(({ kind }) => kind === 'part')
-    const partly = listed(parts.map(miss => `${miss.start} (${escapeText(excerptOf(miss))})`))
+  page.add('', ...header('File', 'Changed lines', 'Missed lines', 'Missed branches on lines'))
+  page.addRows(files, 'file', MAX_BYTES / 4, file => {
     const missed = [file.uncoveredLines, file.uncoveredBranchLines].map(listRanges)
-    return row(escapeText(file.path), formatRatio(file.lines), ...missed, partly)
+    return row(escapeText(file.path), formatRatio(file.lines), ...missed)
   })
+  page.add('', ...header('Not run', 'Why', 'Code'))
+  page.addRows(misses, 'place', MAX_BYTES / 2, miss =>
+    row(placesOf(miss, escapeText(miss.file.path)), withCodeSpans(labelOf(miss)), codeSpan(excerptOf(miss))),
+  )
 }
 
 class Page {
@@ -92,12 +93,12 @@ class Page {
     this.bytes += Buffer.byteLength(text)
   }
 
-  /** Adds a row for each file while the page stays under `limit`, and says how many were left out. */
-  addRows<File>(files: File[], limit: number, toRow: (file: File) => string): void {
-    for (const [index, file] of files.entries()) {
-      const text = toRow(file)
+  /** Adds a row for each item while the page stays under `limit`, and says how many were left out. */
+  addRows<Item>(items: Item[], noun: string, limit: number, toRow: (item: Item) => string): void {
+    for (const [index, item] of items.entries()) {
+      const text = toRow(item)
       if (this.bytes + Buffer.byteLength(text) > limit)
-        return this.add('', `${plural(files.length - index, 'more file')} left out, to fit in a GitHub comment.`)
+        return this.add('', `${plural(items.length - index, `more ${noun}`)} left out, to fit in a GitHub comment.`)
       this.add(text)
     }
   }
@@ -114,6 +115,15 @@ function figureRow(figure: JudgedFigure): string {
 }
 
 const listRanges = (lines: number[]): string => listed(toRanges(lines).map(formatRange))
+
+const codeSpan = (code: string): string => `<code>${escapeText(code)}</code>`
+
+/** Backticks in users' code can only pair up wrongly, since every piece is escaped. */
+const withCodeSpans = (text: string): string =>
+  text
+    .split(/`([^`]+)`/)
+    .map((piece, index) => (index % 2 ? codeSpan(piece) : escapeText(piece)))
+    .join('')
 
 /** Character references are text to both Markdown and HTML, in a table cell too. */
 function escapeText(text: string): string {

@@ -4,9 +4,8 @@ import { KINDS, type Figures } from '../model/figures'
 import { relativePath } from '../support/files'
 import { plural, printable } from '../support/text'
 import type { AnnotatedLine, Annotation, LineState, Place } from '../verdict/annotation'
-import { REASON_WORDS } from '../verdict/gaps'
 import { clickablePath } from './clickable-path'
-import { formatRatio, shorten } from './format'
+import { excerptAt, formatRatio } from './format'
 
 export interface ShownFile extends Annotation {
   path: string
@@ -27,18 +26,11 @@ export interface MissList {
   uncompiled: string[]
 }
 
-const MAX_LEAD = 50
-
 const figuresText = (figures: Figures): string => KINDS.map(kind => `${kind} ${formatRatio(figures[kind])}`).join(', ')
 
 const heading = (name: string, figures: Figures): string => `${colors.bold(name)}  ${colors.dim(figuresText(figures))}`
 
-function codeAt(source: string[], { line, column, endLine, endColumn }: Place): string {
-  const text = source[line - 1] ?? ''
-  if (line === endLine && endColumn > column) return shorten(text.slice(column, endColumn))
-  // What stands before a function is often its name.
-  return shorten(text.slice(0, column).trim().length <= MAX_LEAD ? text : text.slice(column))
-}
+const codeAt = (source: string[], { line, column }: Place): string => excerptAt(source[line - 1] ?? '', column)
 
 export function missesText({ totals, files, moreFiles, stale }: MissList): string {
   const blocks = files.map(fileText)
@@ -51,10 +43,10 @@ export function missesText({ totals, files, moreFiles, stale }: MissList): strin
 function fileText({ path, figures, source, places, morePlaces }: ShownFile): string {
   const name = clickablePath(path)
   const rows = places.map(place => {
-    const { line, endLine, reason } = place
+    const { line, endLine, description } = place
     const extent = endLine > line ? ` (to line ${endLine})` : ''
     const excerpt = colors.dim(printable(codeAt(source, place)))
-    return `  ${colors.red(`${name}:${line}`)}  ${REASON_WORDS[reason]}${extent}  ${excerpt}`
+    return `  ${colors.red(`${name}:${line}`)}  ${printable(description)}${extent}  ${excerpt}`
   })
   if (morePlaces) rows.push(`  … and ${plural(morePlaces, 'more place')}. Name the file to see all.`)
   return [heading(name, figures), ...rows].join('\n')
@@ -93,7 +85,7 @@ export function annotatedSource({ path, figures, source, lines }: ShownFile): st
     const sign = line.state ? SIGNS[line.state] : ' '
     const gutter = `${colors.dim(`${number} ${counts[index]!.padStart(countWidth)}`)} ${sign} │ `
     const margin = `${' '.repeat(numberWidth + countWidth + 3)} │ `
-    const notes = line.reasons.map(reason => `${name}:${index + 1}  ${REASON_WORDS[reason]}`)
+    const notes = line.descriptions.map(description => `${name}:${index + 1}  ${printable(description)}`)
     const below = [...underline(text, line), ...notes].map(note => margin + colors.red(note))
     return [(gutter + shaded(text, line)).trimEnd(), ...below]
   })

@@ -1,43 +1,30 @@
+import type { ChangedMiss } from '../patch/changed-misses'
 import type { Patch, PatchFile } from '../patch/measure'
-import type { Span } from '../syntax/node'
-import { REASON_WORDS } from '../verdict/gaps'
-import type { MissedPart } from '../verdict/what-ran'
-import { shorten, toRanges } from './format'
+import { listed } from '../support/text'
+import { excerptAt, formatRange } from './format'
 
-/** Changed lines that no test ran, or one line of which a part or a branch did not. */
-export interface Miss extends Span {
+export interface Miss extends ChangedMiss {
   file: PatchFile
-  kind: 'lines' | 'part' | 'branch'
-  /** On a line that partly ran. */
-  parts: MissedPart[]
 }
 
-/** Whole lines first, then parts of lines, then branches that have no code of their own, such as a missing `else`. */
+/** Lines that did not run at all come first, since a reader may see only the start of the list. */
 export function missesOf({ files }: Patch): Miss[] {
-  const misses = files.flatMap((file): Miss[] => {
-    const partly = new Set(file.partlyRunLines.map(({ line }) => line))
-    const named = new Set([...file.uncoveredLines, ...partly])
-    const whole = toRanges(file.uncoveredLines.filter(line => !partly.has(line)))
-    const branches = toRanges(file.uncoveredBranchLines.filter(line => !named.has(line)))
-    return [
-      ...whole.map(range => ({ ...range, file, kind: 'lines' as const, parts: [] })),
-      ...file.partlyRunLines.map(({ line, parts }) => ({ start: line, end: line, file, kind: 'part' as const, parts })),
-      ...branches.map(range => ({ ...range, file, kind: 'branch' as const, parts: [] })),
-    ]
-  })
-  return (['lines', 'part', 'branch'] as const).flatMap(kind => misses.filter(miss => miss.kind === kind))
+  const misses = files.flatMap(file => file.misses.map(miss => ({ ...miss, file })))
+  return [...misses.filter(({ isPartly }) => !isPartly), ...misses.filter(({ isPartly }) => isPartly)]
 }
 
-/** What a miss is, unless it is plainly whole lines. */
-export function labelOf({ file, kind, start, parts }: Miss): string | undefined {
-  if (kind === 'part') return `partly: ${[...new Set(parts.map(({ reason }) => REASON_WORDS[reason]))].join(', ')}`
-  if (kind === 'branch') return 'branch'
-  return file.unmeasuredLines.includes(start) ? REASON_WORDS.unmeasured : undefined
-}
+export const labelOf = ({ isPartly, description }: Miss): string =>
+  isPartly ? `partly run, ${description}` : description
 
-/** The code that did not run, or its first line. */
-export function excerptOf({ file, start, parts }: Miss): string {
-  const line = file.source[start - 1] ?? ''
-  const text = parts.length ? parts.map(({ column, endColumn }) => line.slice(column, endColumn)).join(' … ') : line
-  return shorten(text)
-}
+const MAX_RANGES = 5
+
+/** Each range with the file's name, so that a terminal makes a link of it. */
+export const placesOf = ({ ranges }: Miss, name: string): string =>
+  listed(
+    ranges.map(range => `${name}:${formatRange(range)}`),
+    MAX_RANGES,
+  )
+
+/** Its first line. */
+export const excerptOf = ({ file, ranges, column }: Miss): string =>
+  excerptAt(file.source[ranges[0]!.start - 1] ?? '', column)

@@ -5,8 +5,8 @@ import { missedOf } from '../model/ratio'
 import type { Patch } from '../patch/measure'
 import { listed, plural, printable } from '../support/text'
 import { clickablePath } from './clickable-path'
-import { formatRange, formatRatio, partialRemark } from './format'
-import { excerptOf, labelOf, missesOf, type Miss } from './patch-misses'
+import { formatRatio, partialRemark } from './format'
+import { excerptOf, labelOf, missesOf, placesOf, type Miss } from './patch-misses'
 
 const MAX_PLACES = 30
 
@@ -54,9 +54,8 @@ function colourOf(patch: Patch, kind: Kind): (text: string) => string {
 }
 
 function missText(miss: Miss): string {
-  const place = `${clickablePath(miss.file.absolutePath)}:${formatRange(miss)}`
-  const label = labelOf(miss)
-  return `  ${colors.red(place)}  ${label ? `(${label}) ` : ''}${colors.dim(printable(excerptOf(miss)))}`
+  const place = placesOf(miss, clickablePath(miss.file.absolutePath))
+  return `  ${colors.red(place)}  ${printable(labelOf(miss))}  ${colors.dim(printable(excerptOf(miss)))}`
 }
 
 const FIGURES = ['lines', 'branches', 'statements', 'functions'] as const

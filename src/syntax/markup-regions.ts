@@ -82,7 +82,12 @@ function addVueChildren(list: RegionList, element: Node, slot: Region, outer: Re
 
     const condition = directiveOf(item, 'if', 'else-if')
     if (condition) {
-      const choice = { head: condition, ternaries: ternariesIn(condition), firstEnd: item.end }
+      const choice = {
+        condition: childList(condition, 'values')[0] ?? condition,
+        head: condition,
+        ternaries: ternariesIn(condition),
+        firstEnd: item.end,
+      }
       const rest = spanOfAll(restOfChain(children, index))
       otherwise = rest && list.add(region, rest, { kind: 'markup', choice: { ...choice, arm: 1 } })
       region = addGuarded(list, item, condition, region, { kind: 'markup', choice: { ...choice, arm: 0 } })
@@ -120,6 +125,7 @@ function addSvelteIf(list: RegionList, block: Node, outer: Region): void {
   const test = child(block, 'test')
   const consequent = childList(block, 'consequent')
   const choice = {
+    condition: test,
     head: { start: block.start, end: test.end },
     ternaries: ternariesIn(test),
     firstEnd: consequent.at(-1)?.end ?? test.end,

@@ -10,6 +10,7 @@ export interface IfChoice {
 
 /** Which of the two arms of a `v-if` or `{#if}` a region is. */
 export interface MarkupChoice {
+  condition: Span
   /** Where the branch may be mapped to. */
   head: Span
   /** How many conditional expressions the head holds, which are mapped there too. */

@@ -18,7 +18,7 @@ export interface AnnotatedLine {
   missed: Span[]
   ignored: Span[]
   /** Of the places that start on the line. */
-  reasons: GapReason[]
+  descriptions: string[]
   /** The keys of the items whose tests ran it. */
   witnesses: string[]
 }
@@ -30,6 +30,7 @@ export interface Place {
   endLine: number
   endColumn: number
   reason: GapReason
+  description: string
 }
 
 export interface Annotation {
@@ -39,24 +40,31 @@ export interface Annotation {
 }
 
 export function annotate(result: FileResult, original: Original, rules: Rules): Annotation {
-  const { text, lines: table } = original
+  const { lines: table } = original
   const file = judgeFile(result, original, rules)
-  const places = gapsOf(file, text.length).map(({ start, end, reason }): Place => {
+  const places = gapsOf(file.code).map(({ start, end, reason, description }): Place => {
     const [from, to] = [table.positionAt(start), table.positionAt(end)]
-    return { line: lineOf(from), column: columnOf(from), endLine: lineOf(to), endColumn: columnOf(to), reason }
+    return {
+      line: lineOf(from),
+      column: columnOf(from),
+      endLine: lineOf(to),
+      endColumn: columnOf(to),
+      reason,
+      description,
+    }
   })
 
   const lines = Array.from({ length: table.count }, (_, index): AnnotatedLine => {
     const line = index + 1
     const ignored = file.code.ignoredColumnsIn({ start: table.offsetAt(line, 0), end: table.endOf(line) })
     const witnesses = witnessesOf(file, line).map(({ key }) => key)
-    return { state: stateOf(file, line), hits: hitsOf(file, line), missed: [], ignored, reasons: [], witnesses }
+    return { state: stateOf(file, line), hits: hitsOf(file, line), missed: [], ignored, descriptions: [], witnesses }
   })
 
-  for (const { line, column, endLine, endColumn, reason } of places) {
+  for (const { line, column, endLine, endColumn, reason, description } of places) {
     const first = lines[line - 1]!
-    if (!first.reasons.includes(reason)) first.reasons.push(reason)
-    if (first.state !== 'missed') first.state = 'partly'
+    if (!first.descriptions.includes(description)) first.descriptions.push(description)
+    if (first.state !== 'missed' && reason !== 'generated') first.state = 'partly'
     for (let at = line; at <= endLine; at++) {
       const start = at === line ? column : 0
       const end = at === endLine ? endColumn : table.endOf(at) - table.offsetAt(at, 0)

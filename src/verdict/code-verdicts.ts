@@ -1,13 +1,12 @@
 import type { FileResult } from '../model/outcome'
 import type { Rules } from '../model/rules'
-import type { Mark, Marks } from '../pairing/marks'
+import { allOf, type Mark, type Marks } from '../pairing/marks'
 import { pairMarks } from '../pairing/pair-marks'
 import { BLANK, CODE, codeMask, IGNORED } from '../syntax/code-mask'
 import { readHints } from '../syntax/hints'
-import type { Span } from '../syntax/node'
+import { contains, type Span } from '../syntax/node'
 import { isRuneModule, type Original } from '../syntax/original'
-import type { LineTable } from '../syntax/position'
-import type { Region } from '../syntax/region'
+import type { MarkupChoice, Region } from '../syntax/region'
 import { deferredStatements, overridesOf } from './overrides'
 import { RegionMarks } from './region-marks'
 import { RegionVerdicts, type Verdict } from './region-verdicts'
@@ -22,15 +21,20 @@ export interface Stretch extends Span {
 export class CodeVerdicts {
   /** The marks that count in the figures of a change: not those of ignored code, or of code that a compiler added. */
   readonly counted: Marks
-  private readonly lines: LineTable
+  /** The others that are in the totals: those of code that a compiler added. */
+  readonly generated: Mark[]
+  private readonly choices: MarkupChoice[]
   private readonly mask: Uint8Array
   private readonly links: RegionMarks
   private readonly regions: RegionVerdicts
   private readonly overrides: (Verdict | undefined)[]
 
-  constructor(result: FileResult, original: Original, rules: Rules) {
+  constructor(
+    result: FileResult,
+    readonly original: Original,
+    rules: Rules,
+  ) {
     const hints = readHints(original, rules.v8Hints)
-    this.lines = original.lines
     this.mask = codeMask(original, hints, rules.ignoreClassMethods)
     const file = pairMarks(result, original, offset => this.mask[offset] === IGNORED)
     this.links = new RegionMarks(file)
@@ -38,7 +42,7 @@ export class CodeVerdicts {
     const isIgnored = (region: Region): boolean => {
       if (rules.hasStatementsOnly && !this.links.innerMarks(region).length && region.kind !== 'statement') return true
       const choice = 'choice' in region ? region.choice : undefined
-      if (choice && hints.leavesOutArm(this.lines.positionAt(choice.head.start), choice.arm)) return true
+      if (choice && hints.leavesOutArm(original.lines.positionAt(choice.head.start), choice.arm)) return true
       return this.mask.subarray(region.start, region.end).find(kind => kind !== BLANK) === IGNORED
     }
     const isComponent = original.root?.type === 'Component'
@@ -52,6 +56,20 @@ export class CodeVerdicts {
     for (const mark of deferred) if (this.isSlotCopy(mark, file.marks.functions)) deferred.delete(mark)
     this.overrides = overridesOf(file, this.regions, deferred)
     this.counted = this.thoseThatCount(file.marks, deferred)
+    const counted = new Set(allOf(this.counted))
+    this.generated = allOf(file.marks).filter(
+      mark => !counted.has(mark) && !mark.isPaired && !mark.isSum && !mark.isAdded,
+    )
+    this.choices = file.regions.all.flatMap(region => (region.kind === 'markup' && region.choice) || [])
+  }
+
+  ownerAt(offset: number): Region {
+    return this.links.ownerAt(offset)
+  }
+
+  /** The condition of the `v-if` or `{#if}` that a compiler maps to an offset. */
+  markupConditionAt(offset: number): Span | undefined {
+    return this.choices.find(({ head }) => contains(head, offset))?.condition
   }
 
   /** The verdict on the code that has to run for a statement to be reached. */
@@ -107,7 +125,7 @@ export class CodeVerdicts {
   declarationFramedBy(stretches: Stretch[]): Span | undefined {
     const region = stretches[0]?.region
     if (region?.kind !== 'function' || !region.isDeclaration || stretches.length > 1) return undefined
-    return { start: this.lines.lineAt(region.start), end: this.lines.lineAt(region.end - 1) }
+    return { start: this.original.lines.lineAt(region.start), end: this.original.lines.lineAt(region.end - 1) }
   }
 
   /** For a server, Vue compiles a slot twice within one function. The copy that returns virtual nodes seldom runs. */

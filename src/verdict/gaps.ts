@@ -1,67 +1,106 @@
-import type { BranchMarks, Mark } from '../pairing/marks'
-import type { Span } from '../syntax/node'
+import type { ArmMark, BranchMarks, Mark } from '../pairing/marks'
+import { child, type Span } from '../syntax/node'
 import { lastAtMost } from '../syntax/position'
+import type { Region } from '../syntax/region'
 import { isShortCircuitType } from '../syntax/short-circuits'
-import type { Stretch } from './code-verdicts'
+import type { CodeVerdicts, Stretch } from './code-verdicts'
+import { GapDetails } from './gap-details'
 import type { Reason } from './region-verdicts'
-import type { FileVerdicts } from './what-ran'
 
-/** The last two are arms that have no code: a missing `else`, and the stopping of a short circuit. */
-export type GapReason = Reason | 'else' | 'stop'
+/**
+ * `else` and `stop` are arms that have no code: a missing `else`, and the stopping of a short circuit.
+ * `generated` is an item that a compiler added, which counts in the totals and not in the figures of a change.
+ */
+export type GapReason = Reason | 'else' | 'stop' | 'generated'
 
 /** Code that never ran, in offsets. A gap is empty where the missed item has no code of its own. */
 export interface Gap extends Span {
   reason: GapReason
+  /** In words, with the name of the function or the condition. */
+  description: string
+  /** Where its arms are said to be. Istanbul starts the first arm of an `if` at the `if`, outside the gap. */
+  armHeads: number[]
 }
 
-export const REASON_WORDS: Record<GapReason, string> = {
+const REASON_WORDS: Record<GapReason, string> = {
   file: 'file never loaded',
   function: 'function never called',
   branch: 'branch never taken',
   statement: 'statement never ran',
   unmeasured: 'not known to have run',
-  else: 'missing else never taken: the condition was never false',
+  else: 'missing else never taken',
   stop: 'short circuit never stopped',
+  generated: 'code that the compiler added never ran',
 }
 
-/** All that did not run, in order. Every item without a hit is in a gap, or is one. */
-export function gapsOf({ code, itemsByLine, branches }: FileVerdicts, length: number): Gap[] {
-  const gaps = joined(code.stretchesIn({ start: 0, end: length }))
+function gap({ start, end }: Span, reason: GapReason, detail?: string, armHeads: number[] = []): Gap {
+  return { start, end, reason, description: REASON_WORDS[reason] + (detail ? `: ${detail}` : ''), armHeads }
+}
+
+/** All that did not run, in order, and each thing once. Every item without a hit is in a gap, or is one. */
+export function gapsOf(code: CodeVerdicts): Gap[] {
+  const details = new GapDetails(code.original)
+  const stretches = code.stretchesIn({ start: 0, end: code.original.text.length })
+  const gaps = gapsOfCode(stretches, details)
   const starts = gaps.map(({ start }) => start)
-  function isUnexplained({ start, end }: Span): boolean {
-    const last = gaps[lastAtMost(starts, Math.max(start, end - 1))]
-    return !last || last.end <= start
-  }
-  const items = [...itemsByLine.values()].flat().filter(({ kind, hits }) => kind !== 'arm' && !hits)
-  const bare = [...items.map(gapOfItem), ...branches.flatMap(gapsOfArms)].filter(isUnexplained)
-  const distinct = new Map(bare.map(({ start, reason }) => [`${start} ${reason}`, { start, end: start, reason }]))
+  const explained = new Set(stretches.flatMap(({ verdict }) => (verdict.reason ? verdict.witnesses : [])))
+  const isUnexplained = (mark: Mark): boolean =>
+    !mark.hits && !explained.has(mark) && (gaps[lastAtMost(starts, mark.head)]?.end ?? -1) <= mark.head
+
+  const { statements, functions, branches } = code.counted
+  const bare = [
+    ...[...statements, ...functions].filter(isUnexplained).map(mark => gapOfItem(mark, code, details)),
+    ...branches.flatMap(branch => branch.arms.filter(isUnexplained).map(arm => gapOfArm(arm, branch, code, details))),
+    ...code.generated.filter(isUnexplained).map(({ head }) => gap(at(head), 'generated')),
+  ]
+  const distinct = new Map(bare.map(found => [`${found.start} ${found.reason}`, found]))
   return [...gaps, ...distinct.values()].sort((a, b) => a.start - b.start || a.end - b.end)
 }
 
+const at = (offset: number): Span => ({ start: offset, end: offset })
+
 /** Nested code shares the verdict of the function or arm that never ran, and statements in a row share a cause. */
-function joined(stretches: Stretch[]): Gap[] {
+function gapsOfCode(stretches: Stretch[], details: GapDetails): Gap[] {
   const gaps: Gap[] = []
-  stretches.forEach(({ start, end, verdict }, index) => {
-    const { reason } = verdict
+  stretches.forEach((stretch, index) => {
+    const { reason, cause, witnesses } = stretch.verdict
     if (!reason) return
     const before = stretches[index - 1]?.verdict
-    if (before === verdict || (reason === 'statement' && before?.reason === reason)) gaps.at(-1)!.end = end
-    else gaps.push({ start, end, reason })
+    const isPlainStatement = reason === 'statement' && before?.reason === reason && cause?.kind === before.cause?.kind
+    if (before === stretch.verdict || isPlainStatement || continuesChain(before?.cause, cause)) {
+      gaps.at(-1)!.end = stretch.end
+    } else {
+      const armHeads = witnesses.flatMap(({ kind, head }) => (kind === 'arm' ? [head] : []))
+      gaps.push(gap(stretch, reason, cause && details.ofRegion(cause), armHeads))
+    }
   })
   return gaps
 }
 
-function gapOfItem({ kind, head, end }: Mark): Gap {
-  return { start: head, end, reason: kind === 'function' ? 'function' : 'statement' }
+/** In `a && b && c`, `c` cannot run unless `b` does. */
+function continuesChain(earlier: Region | undefined, later: Region | undefined): boolean {
+  if (earlier?.kind !== 'arm' || later?.kind !== 'arm') return false
+  return later.branch.left === earlier.branch && later.branch.operator === earlier.branch.operator
 }
 
-function gapsOfArms({ type, arms }: BranchMarks): Gap[] {
-  return arms.flatMap(({ hits, start, end, isMissingElse }, index): Gap[] => {
-    if (hits) return []
-    if (isMissingElse) return [{ start, end: start, reason: 'else' }]
-    if (isShortCircuitType(type) && index === 0) return [{ start, end: start, reason: 'stop' }]
-    // Istanbul gives the first arm of an `if` the whole statement.
-    const second = type === 'if' && index === 0 ? arms[1] : undefined
-    return [{ start, end: second && !second.isMissingElse ? second.start : end, reason: 'branch' }]
-  })
+function gapOfItem({ kind, head, isPaired }: Mark, code: CodeVerdicts, details: GapDetails): Gap {
+  if (kind !== 'function') return gap(at(head), 'statement')
+  return gap(at(head), 'function', isPaired ? details.ofRegion(code.ownerAt(head)) : undefined)
+}
+
+function gapOfArm(
+  arm: ArmMark,
+  { type, start, arms, node }: BranchMarks,
+  code: CodeVerdicts,
+  details: GapDetails,
+): Gap {
+  const place = at(arm.head)
+  const condition = node ? (type === 'if' ? child(node, 'test') : undefined) : code.markupConditionAt(start)
+  if (arm.isMissingElse)
+    return gap(place, 'else', condition ? details.ofCondition(condition, 1) : 'the condition was never false')
+  if (isShortCircuitType(type) && arm === arms[0])
+    return gap(place, 'stop', node && details.ofShortCircuit(node, 'stopped'))
+  if (node && isShortCircuitType(type)) return gap(place, 'branch', details.ofShortCircuit(node, 'went on'))
+  const side = node ? Number(arm.head !== node.start) : arms.indexOf(arm)
+  return gap(place, 'branch', condition && details.ofCondition(condition, side))
 }

@@ -9,6 +9,8 @@ export type Reason = 'file' | 'function' | 'branch' | 'statement' | 'unmeasured'
 export interface Verdict {
   /** Absent when the code ran. */
   reason?: Reason
+  /** The outermost region that did not run. */
+  cause?: Region
   /** The items that show it. */
   witnesses: Mark[]
   /** Whether a line that holds nothing else counts at all. */
@@ -105,6 +107,6 @@ export class RegionVerdicts {
   }
 
   private missed(region: Region, witnesses: Mark[]): Verdict {
-    return { reason: REASONS[region.kind], witnesses, isCounted: true }
+    return { reason: REASONS[region.kind], cause: region, witnesses, isCounted: true }
   }
 }

@@ -1,6 +1,6 @@
 import type { FileResult } from '../model/outcome'
 import type { Rules } from '../model/rules'
-import type { BranchMarks, Mark } from '../pairing/marks'
+import { allOf, type Mark } from '../pairing/marks'
 import { groupBy } from '../support/collections'
 import { withoutBom } from '../support/files'
 import type { Span } from '../syntax/node'
@@ -39,7 +39,6 @@ export interface FileVerdicts {
   ignoredLines: Set<number>
   /** For each line with a part of a function's header, the items that show its calls. The line need not count. */
   headers: Map<number, Mark[]>
-  branches: BranchMarks[]
   code: CodeVerdicts
 }
 
@@ -57,16 +56,13 @@ export function whatRan(result: FileResult, text: string, reading: Reading): Fil
  */
 export function judgeFile(result: FileResult, original: Original, rules: Rules): FileVerdicts {
   const code = new CodeVerdicts(result, original, rules)
-  const marks = code.counted
-  const all = [...marks.statements, ...marks.functions, ...marks.branches.flatMap(({ arms }) => arms)]
-  const itemsByLine = groupBy(all, ({ head }) => original.lines.lineAt(head))
+  const itemsByLine = groupBy(allOf(code.counted), ({ head }) => original.lines.lineAt(head))
 
   const file: FileVerdicts = {
     lines: new Map(),
     itemsByLine,
     ignoredLines: new Set(),
     headers: new Map(),
-    branches: marks.branches,
     code,
   }
   for (let line = 1; line <= original.lines.count; line++) {

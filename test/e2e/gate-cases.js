@@ -51,7 +51,7 @@ export default {
     expect: {
       exit: 1,
       output:
-        /a\.js:4 +\(partly: function never called\) list => list\.missing\(\)[^]*Patch coverage for functions \(0%\)/,
+        /a\.js:4 +partly run, function never called: `size` +export const size = [^]*coverage for functions \(0%\)/,
     },
   },
   'new-unloaded-file-without-statements': {

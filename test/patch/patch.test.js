@@ -73,7 +73,9 @@ test.for(hosts.filter(host => host !== 'v3'))('which changed lines count, on %s'
     branches: { covered: 2, total: 4 },
     files: { 'src/a.ts': { uncoveredLines: marks('-') } },
   })
-  expect(project.output).toMatch(/src\/a\.ts:14-16 +throw new Error/)
+  expect(project.output).toMatch(
+    /src\/a\.ts:14-16 +branch never taken: `options\?\.strict` was never true +throw new Error/,
+  )
 })
 
 describe.each(hosts)('%s', host => {

@@ -11,10 +11,10 @@ const placesIn = ({ stdout }) =>
     .filter(line => line.startsWith('  '))
     .map(line => line.trim())
 const CART = [
-  'src/cart.ts:3  missing else never taken: the condition was never false  if (sum > 0) sum += 5',
-  'src/cart.ts:5  branch never taken (to line 7)  sum = Math.round(',
-  'src/cart.ts:11  branch never taken  sum - 5',
-  'src/cart.ts:14  function never called (to line 16)  export function refund(amount: number) {',
+  'src/cart.ts:3  missing else never taken: `sum > 0` was never false  if (sum > 0) sum += 5',
+  "src/cart.ts:5  branch never taken: `code === 'HALF'` was never true (to line 7)  sum = Math.round(",
+  'src/cart.ts:11  branch never taken: `sum > 100` was never true  return sum > 100 ? sum - 5 : sum',
+  'src/cart.ts:14  function never called: `refund` (to line 16)  export function refund(amount: number) {',
 ]
 const UNUSED = "src/text/unused.ts:1  file never loaded  export const word = 'unused'"
 
@@ -39,7 +39,7 @@ test('prints one file with its verdicts, and JSON', async ({ create }) => {
       "10    - │   if (Number.isNaN(sum)) throw new Error('not a number')",
       '11 1× ~ │   return sum > 100 ? sum - 5 : sum',
       '        │                      ^^^^^^^',
-      '        │ src/cart.ts:11  branch never taken',
+      '        │ src/cart.ts:11  branch never taken: `sum > 100` was never true',
     ),
   )
   expect(stdout).toContain(' 6    ✗ │       sum / 2,')

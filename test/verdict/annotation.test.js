@@ -38,6 +38,32 @@ test.each([
   expect(marked(expected.replace(/«\w+\||»/g, ''))).toBe(expected)
 })
 
+test.each([
+  ['log(0) ? 1 : 2', 'branch never taken: `log(0)` was never true'],
+  ['if (log(1)) {\n  log(2)\n} else {\n  log(3)\n}', 'branch never taken: `log(1)` was never false'],
+  ['if (log(0)) {}', 'branch never taken: `log(0)` was never true'],
+  ['if (\n  log(1) +\n  1\n) log(2)', 'missing else never taken: `log(1) + 1` was never false'],
+  ['log(0) && log(1) && log(2)', 'branch never taken: `log(0)` was never true'],
+  ['log(1) || 2', 'branch never taken: `log(1)` was never false'],
+  ['log(1) ?? 2', 'branch never taken: `log(1)` was never null or undefined'],
+  ['const { size = 1 } = { size: 2 }', 'branch never taken: the default of `size` was never used'],
+  ['switch (log(1)) { case 1: break; case 2: }', 'branch never taken: `log(1)` was never `2`'],
+  ['switch (log(1)) { case 1: break; default: }', 'branch never taken: `log(1)` always matched a case'],
+  ['for (const item of []) log(item)', 'branch never taken: the loop never ran its body'],
+  ['try {} catch { log(1) }', 'branch never taken: the `try` never threw'],
+  ['log(1)?.toFixed', 'short circuit never stopped: `log(1)` was never null or undefined'],
+  ['log(null)?.toFixed', 'branch never taken: `log(null)` was always null or undefined'],
+  ['let a = 0; a ||= 1', 'short circuit never stopped: `a` was always false'],
+  ['function refund() {\n  if (1) return\n}', 'function never called: `refund`'],
+  ['const size = list => list.length', 'function never called: `size`'],
+  ['class Cart { get total() {} }', 'function never called: `get Cart.total`'],
+  ['log({ onError: () => {} })', 'function never called: `onError`'],
+  ['[].concat([]).map(n => {\n  log(n)\n})', 'function never called: the callback of `.map`'],
+  ['(() => () => 1)()', 'function never called: the one that is returned'],
+])('the one miss in %j is described', (source, description) => {
+  expect(annotated(source).places.map(place => place.description)).toEqual([description])
+})
+
 test('hits, states and ignored columns', () => {
   const { lines } = annotated(
     'function f(n) {\n  return n ? 1 : /* istanbul ignore next */ log(2)\n}\nf(1), f(1)\n\nif (!f) f()',

@@ -1,0 +1,48 @@
+import type { Span } from '../syntax/node'
+import { columnOf, lastAtMost } from '../syntax/position'
+import { gapsOf } from '../verdict/gaps'
+import type { FileVerdicts } from '../verdict/what-ran'
+
+/** One thing that never ran, and the changed lines that it makes the gate name. */
+export interface ChangedMiss {
+  /** Those lines, inclusive. An unchanged line ends a range, and a changed one that does not count does not. */
+  ranges: Span[]
+  /** Where it starts on the first line, from 0. */
+  column: number
+  description: string
+  /** It is on one line, of which other code ran. */
+  isPartly: boolean
+}
+
+/** Of the `changed` lines, `missedLines` have code that did not run, and `branchLines` start an arm that did not. */
+export function changedMisses(
+  file: FileVerdicts,
+  changed: number[],
+  missedLines: number[],
+  branchLines: number[],
+): ChangedMiss[] {
+  const named = [...new Set([...missedLines, ...branchLines])].sort((a, b) => a - b)
+  if (!named.length) return []
+  const { lines } = file.code.original
+  return gapsOf(file.code).flatMap(({ start, end, reason, description, armHeads }): ChangedMiss[] => {
+    const [first, last] = [lines.lineAt(start), lines.lineAt(Math.max(start, end - 1))]
+    const inside = named.slice(lastAtMost(named, first - 1) + 1, lastAtMost(named, last) + 1)
+    const heads = armHeads.map(head => lines.lineAt(head)).filter(line => branchLines.includes(line))
+    const own = inside.length ? inside : heads
+    if (!own.length || reason === 'generated') return []
+    const column = own[0] === first ? columnOf(lines.positionAt(start)) : 0
+    const isPartly = own.length === 1 && (end === start || !inside.length || !!file.lines.get(own[0]!)?.isPartly)
+    return [{ ranges: rangesOf(own, changed), column, description, isPartly }]
+  })
+}
+
+function rangesOf(lines: number[], changed: number[]): Span[] {
+  const ranges: Span[] = []
+  for (const line of lines) {
+    const last = ranges.at(-1)
+    const isSameHunk = last && lastAtMost(changed, line) - lastAtMost(changed, last.end) === line - last.end
+    if (isSameHunk) last.end = line
+    else ranges.push({ start: line, end: line })
+  }
+  return ranges
+}
