@@ -1,11 +1,11 @@
-import { describeTest, withoutRepeats } from '../model/test-catalog'
+import { withoutRepeats } from '../model/test-catalog'
 import { plural } from '../support/text'
 import { STATES } from './code-line'
 import { useLoaded } from './hooks'
-import { usePaged } from './parts'
 import { fileLink } from './route'
 import type { Source } from './sources'
 import { loadTests, overview } from './stored'
+import { TestList } from './test-list'
 
 interface Props {
   source: Source
@@ -19,7 +19,6 @@ export function LinePanel({ source, line, onNext, onClose }: Props) {
   const { state, hits } = source.lines[line - 1]!
   const all = useLoaded(loadTests())
   const tests = all?.length ? withoutRepeats(source.testsAt(line).map(index => all[index]!)) : []
-  const [shown, showMore] = usePaged(`tests of ${source.file.index}:${line}`, tests, 50)
   const reasons = new Set(
     source.places.filter(place => place.line <= line && line <= place.endLine).map(({ description }) => description),
   )
@@ -39,14 +38,11 @@ export function LinePanel({ source, line, onNext, onClose }: Props) {
         <button onClick={onClose}>Close</button>
       </div>
       {tests.length > 0 && (
-        <ul>
-          {shown.map(test => (
-            <li>
-              <a href={fileLink(source.file, line, test.index)}>{describeTest(test)}</a>
-            </li>
-          ))}
-          {showMore && <li>{showMore}</li>}
-        </ul>
+        <TestList
+          id={`tests of ${source.file.index}:${line}`}
+          tests={tests}
+          linkOf={test => fileLink(source.file, line, test.index)}
+        />
       )}
     </section>
   )

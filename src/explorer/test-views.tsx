@@ -8,13 +8,13 @@ import { matcherFor, SearchField, usePaged } from './parts'
 import { fileLink, go, testLink } from './route'
 import { loadSource } from './sources'
 import { loadTests, overview } from './stored'
+import { TestList } from './test-list'
 
 export function TestsView() {
   const all = useLoaded(loadTests())
   const [query, setQuery] = useRemembered('test query', '')
   const matches = matcherFor(query)
   const tests = all?.filter(test => matches(describeTest(test))) ?? []
-  const [shown, showMore] = usePaged('tests', tests, 200)
   return (
     <>
       <h1>Tests</h1>
@@ -29,15 +29,12 @@ export function TestsView() {
           {all && plural(tests.length, 'test')}
         </span>
       </div>
-      <ul class="rows">
-        {shown.map(test => (
-          <li key={test.index}>
-            <a href={testLink(test.index)}>{describeTest(test)}</a>{' '}
-            <span class="faint">{plural(test.files.length, 'file')}</span>
-          </li>
-        ))}
-      </ul>
-      {showMore}
+      <TestList
+        id="tests"
+        tests={tests}
+        linkOf={test => testLink(test.index)}
+        noteOn={test => <span class="faint">{plural(test.files.length, 'file')}</span>}
+      />
     </>
   )
 }

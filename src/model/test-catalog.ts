@@ -30,13 +30,17 @@ export class TestCatalog {
   }
 }
 
-export function describeTest({ file, name, project, shared, outsideVite }: TestRun): string {
+export const describeTestFile = ({ file, project }: TestRun): string => `${project ? `[${project}] ` : ''}${file}`
+
+export function describeTestInFile({ name, shared, outsideVite }: TestRun): string {
   const place = outsideVite
     ? 'in a process, thread or module outside Vite'
     : 'outside any test: imports, beforeAll or afterAll'
-  const what = name === null ? ` (${place})` : ` > ${name}`
-  return `${project ? `[${project}] ` : ''}${file}${what}${shared ? ' (shared: other tests were running too)' : ''}`
+  return `${name ?? `(${place})`}${shared ? ' (shared: other tests were running too)' : ''}`
 }
+
+export const describeTest = (test: TestRun): string =>
+  `${describeTestFile(test)}${test.name === null ? ' ' : ' > '}${describeTestInFile(test)}`
 
 /** Lists each test once. One that certainly ran the code need not be listed again as one that may have. */
 export function withoutRepeats<Test extends TestRun>(tests: Test[]): Test[] {

@@ -61,16 +61,33 @@ test('the source shows exact ranges, and leads from a line to its tests and back
     await eventually(() => page.locator('[data-line="10"].ignored .dimmed').count()).toBeGreaterThan(0)
     await textsOf(page, '.selected .number').toEqual(['11'])
 
-    await textsOf(page, '.panel li').toEqual(['shop.test.ts > adds shipping'])
+    await textsOf(page, '.panel summary, .panel li').toEqual(['shop.test.ts 1 test', 'adds shipping'])
     await page.keyboard.press('Tab')
     await page.locator('.panel li a').press('Enter')
     await textsOf(page, '.of-test .number').toEqual(['1', '2', '3', '4', '8', '11'])
     await page.keyboard.press('t')
     await page.keyboard.press('/')
     await page.keyboard.type('GREETS')
-    await textsOf(page, '.rows a').toEqual(['shop.test.ts > greets'])
+    await textsOf(page, '.test-list a').toEqual(['greets'])
     await page.keyboard.press('Enter')
     await textsOf(page, '.rows a').toEqual(['src/text/greet.ts', '1'])
+  })
+})
+
+test('a long list of tests opens with its files alone', async ({ create }) => {
+  const many = `import { test } from 'vitest'\nimport { one } from './src/a.js'\n`
+  const tests = `${many}for (let n = 0; n < 60; n++) test('case ' + n, () => void one())`
+  const files = { 'src/a.js': 'export const one = () => 1\n', 'a.test.js': tests, 'b.test.js': tests }
+  const project = create({ files, coverage: { reporter, istanbul: { perTest: true } } })
+  await project.measure()
+  await explore(project, async (page, open) => {
+    for (const hash of ['#?view=tests', '#src/a.js:1']) {
+      await open(hash)
+      await textsOf(page, '.test-list summary, .test-list a').toEqual(['a.test.js 61 tests', 'b.test.js 61 tests'])
+      await page.locator('.test-list summary').last().press('Enter')
+      await eventually(() => page.locator('.test-list details:last-of-type a').count()).toBe(50)
+      expect(await accessibilityFaults(page)).toEqual([])
+    }
   })
 })
 
@@ -129,7 +146,7 @@ test('every view passes the accessibility check and fits, in both themes and on 
     '#?view=overview': '.tile',
     '#src/cart.ts:11': '.keyword',
     '#src/cart.ts:2?test=0': '.of-test .keyword',
-    '#?view=tests': '.rows a',
+    '#?view=tests': '.test-list a',
     '#?test=0': '.ranges a',
   }
   await explore(project, async (page, open) => {
@@ -178,7 +195,7 @@ test('hostile names and source stay text', async ({ create }) => {
     await page.locator('.keyword').first().waitFor()
     await textsOf(page, 'code').toEqual([source.trim().replace('\u202E', '⟨U+202E⟩')])
     await open('#src/__proto__/constructor.js:1')
-    await textsOf(page, '.panel li').toContain(`a.test.js > ${attack}`)
+    await textsOf(page, '.panel li').toContain(attack)
     expect(await page.locator('img').count()).toBe(0)
   })
 })
