@@ -62,7 +62,7 @@ export async function merge(args: string[]): Promise<void> {
     rules: { ignoreClassMethods: [] },
     parse,
     wasEdited: () => false,
-    judge: () => ({ isSet: false, failures: [], remarks: warning ? [warning.message] : [] }),
+    judge: () => ({ isSet: false, failures: [], hasFailedTests: false, remarks: warning ? [warning.message] : [] }),
     problems: [],
     dataFiles: {},
     print: console.log,

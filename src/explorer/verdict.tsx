@@ -1,17 +1,14 @@
 import type { JudgedFigure } from '../gate/judged-figures'
+import type { Gate } from '../report/explorer-format'
 import { Bar, percentText, usePaged } from './parts'
 import { overview } from './stored'
 
 /** The whole run's gate, and what else there is to know about the figures. */
 export function Verdict({ remarks: more = [] }: { remarks?: string[] }) {
-  const { isSet, failures, remarks } = overview.gate
+  const { failures, remarks } = overview.gate
   const [shown, showMore] = usePaged('failures', failures, 8)
   const [notes, showMoreNotes] = usePaged('remarks', [...remarks, ...more], 8)
-  const [kind, words] = failures.length
-    ? ['failed', '✗ The gate failed']
-    : isSet
-      ? ['passed', '✓ The gate passed']
-      : ['unset', 'No threshold is set']
+  const [kind, words] = headline(overview.gate)
   return (
     <section class={`verdict ${kind}`} aria-label="Gate">
       <strong>{words}</strong>
@@ -31,6 +28,12 @@ export function Verdict({ remarks: more = [] }: { remarks?: string[] }) {
       {showMoreNotes}
     </section>
   )
+}
+
+function headline({ isSet, failures, hasFailedTests }: Gate): [kind: string, words: string] {
+  if (failures.length) return ['failed', hasFailedTests ? '✗ Tests failed, and so did the gate' : '✗ The gate failed']
+  if (hasFailedTests) return ['failed', '✗ Tests failed, so the figures may be incomplete']
+  return isSet ? ['passed', '✓ The gate passed'] : ['unset', 'No threshold is set']
 }
 
 export function Totals({ figures, prefix = '' }: { figures: JudgedFigure[]; prefix?: string }) {

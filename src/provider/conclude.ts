@@ -55,7 +55,8 @@ export async function conclude(
   const judge = (): Gate => ({
     isSet: hasLimits(thresholds) || hasLimits(settings.patch?.thresholds),
     failures: [...thresholdFailures(provider, coverageMap), ...failures],
-    remarks: [...(hasFailedTests(ctx) ? ['Some tests failed.'] : []), ...pipeline.warnings.messages],
+    hasFailedTests: hasFailedTests(ctx),
+    remarks: pipeline.warnings.messages,
   })
   const summary = { ...run, parse: compiler.parse, coverageMap, thresholds, patch, problems, judge }
   await writeReports({ ...summary, directory, library, skipFull, watermarks, reporters, dataFiles, print })

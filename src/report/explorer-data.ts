@@ -75,10 +75,10 @@ export function explorerData(input: ExplorerInput): ExplorerData {
 }
 
 function gateOf({ judge, problems, outcome: { partial } }: ExplorerInput): Gate {
-  const { isSet, failures, remarks } = judge()
-  const unsaid = problems.filter(problem => !failures.some(failure => failure.includes(problem)))
+  const { remarks, ...gate } = judge()
+  const unsaid = problems.filter(problem => !gate.failures.some(failure => failure.includes(problem)))
   const partly = partial ? [partialRemark(partial)] : []
-  return { isSet, failures, remarks: [...unsaid.map(problem => `Incomplete: ${problem}`), ...partly, ...remarks] }
+  return { ...gate, remarks: [...unsaid.map(problem => `Incomplete: ${problem}`), ...partly, ...remarks] }
 }
 
 function changeOf(patch: Patch, results: FileResult[]): Change {

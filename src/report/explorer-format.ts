@@ -22,6 +22,7 @@ export interface Gate {
   /** Whether any threshold is configured. */
   isSet: boolean
   failures: string[]
+  hasFailedTests: boolean
   /** What a reader should know before trusting the figures. */
   remarks: string[]
 }

@@ -91,6 +91,18 @@ test('a long list of tests opens with its files alone', async ({ create }) => {
   })
 })
 
+test('a run whose tests failed opens on a failure, although its thresholds are met', async ({ create }) => {
+  const project = create({
+    fixture: 'shop',
+    files: { 'broken.test.js': testing('', 'expect(1).toBe(2)') },
+    coverage: { reporter, reportOnFailure: true, thresholds: { lines: 1 } },
+  })
+  expect((await project.run()).exit).toBe(1)
+  await explore(project, page =>
+    textsOf(page, '.verdict.failed').toEqual(['✗ Tests failed, so the figures may be incomplete']),
+  )
+})
+
 test('the overview sorts, filters and searches, and keys and the back button work', async ({ create }) => {
   const project = create({ fixture: 'shop', coverage: { reporter } })
   await project.measure()
