@@ -45,7 +45,8 @@ function TestFile({ id, name, tests, startsOpen, linkOf, noteOn }: Props & { nam
         <ul>
           {shown.map(test => (
             <li key={test.index}>
-              <a href={linkOf(test)}>{describeTestInFile(test)}</a> {noteOn?.(test)}
+              <a href={linkOf(test)}>{describeTestInFile(test)}</a>
+              {noteOn?.(test)}
             </li>
           ))}
           {showMore && <li>{showMore}</li>}

@@ -10,7 +10,7 @@ export interface ChangedMiss {
   /** Where it starts on the first line, from 0. */
   column: number
   description: string
-  /** It is on one line, of which other code ran. */
+  /** It is on one line, which counts as covered all the same. */
   isPartly: boolean
 }
 
@@ -31,7 +31,7 @@ export function changedMisses(
     const own = inside.length ? inside : heads
     if (!own.length || reason === 'generated') return []
     const column = own[0] === first ? columnOf(lines.positionAt(start)) : 0
-    const isPartly = own.length === 1 && (end === start || !inside.length || !!file.lines.get(own[0]!)?.isPartly)
+    const isPartly = own.length === 1 && (end === start || !inside.length || !!file.lines.get(own[0]!)?.isCovered)
     return [{ ranges: rangesOf(own, changed), column, description, isPartly }]
   })
 }

@@ -57,7 +57,8 @@ test('prints one file with its verdicts, and JSON', async ({ create }) => {
     endLine: 11,
     endColumn: 28,
     reason: 'branch',
-    excerpt: 'sum - 5',
+    description: 'branch never taken: `sum > 100` was never true',
+    excerpt: 'return sum > 100 ? sum - 5 : sum',
   })
 
   const coloured = async env => (await project.cli(['show'], { env })).stdout.includes('\u001B[')
