@@ -75,7 +75,7 @@ function listMisses(
 ): Pick<MissList, 'totals' | 'files' | 'moreFiles'> {
   const rated = files.map(file => ({ ...file, figures: figuresOf(file.result.data) }))
   const worst = rated
-    .filter(({ figures, result }) => isOneFile || result.untested || hasMisses(figures))
+    .filter(file => isOneFile || file.result.untested || hasMisses(file.figures) || hasUnreportedMisses(file))
     .sort((a, b) => mostMissedFirst(a.figures, b.figures))
   const shown = wantsAll ? worst : worst.slice(0, MAX_FILES)
   return {
@@ -83,6 +83,12 @@ function listMisses(
     files: shown.map(file => toShown(file, wantsAll || isOneFile ? Infinity : MAX_PLACES)),
     moreFiles: worst.length - shown.length,
   }
+}
+
+/** A file can have full figures and yet a miss, such as a class that was never declared. */
+function hasUnreportedMisses(file: MeasuredFile & { figures: Figures }): boolean {
+  const { unreported } = file.result
+  return !!unreported && hasMisses(figuresOf(unreported.data)) && toShown(file, 1).places.length > 0
 }
 
 function toShown({ path, result, rules, figures }: MeasuredFile & { figures: Figures }, maxPlaces: number): ShownFile {
