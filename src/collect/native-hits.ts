@@ -9,12 +9,14 @@ import type { FileResult } from '../model/outcome'
 import type { TestCatalog } from '../model/test-catalog'
 import type { NativeVariant } from '../native/native-compiler'
 import type { Report } from '../native/run-directory'
+import { addHitsToUnreported } from '../pairing/unreported-hits'
 import { hitsOf, type Counters, type TestRecords } from '../runtime/store'
 import { getOrCreate } from '../support/collections'
 import { relativePath, sourceDigest } from '../support/files'
 import { listed, printable } from '../support/text'
 import type { Warnings } from '../support/warnings'
 import { contains, type Span } from '../syntax/node'
+import { originalAt } from '../syntax/original-file'
 import type { Parser } from '../syntax/parser'
 import { lineOf } from '../syntax/position'
 import { HitCollector } from './hit-collector'
@@ -88,6 +90,7 @@ export class NativeHits {
         const isLost = lines.has(lineOf(start)) && !enumSpans.some(span => contains(span, start))
         if (isLost) doubtful.add(relativePath(this.root, path))
       })
+      addHitsToUnreported(own, result, () => originalAt(path, parse))
     }
     if (!doubtful.size) return
     this.warnings.add({

@@ -1,8 +1,7 @@
 import type { SourceMap } from '../remap/source-map'
-import { tryRead, withoutBom } from '../support/files'
 import type { Warning } from '../support/warnings'
 import { visit } from '../syntax/node'
-import { parseOriginal } from '../syntax/original'
+import { originalAt } from '../syntax/original-file'
 import type { Parser } from '../syntax/parser'
 import { partOf } from './variant'
 
@@ -10,7 +9,7 @@ const COUNTED = /Statement$|Function|Method|Declarator|Opaque|Tag$|Block$|Condit
 
 /** Whether a file, as it was written, has anything that Istanbul would count. When unsure, it has. */
 export function hasCountedCode(file: string, parse: Parser): boolean {
-  const { root } = parseOriginal(file, withoutBom(tryRead(file) ?? ''), parse)
+  const { root } = originalAt(file, parse)
   if (!root) return true
   let isFound = false
   visit(root, ({ type }) => void (isFound ||= COUNTED.test(type)))

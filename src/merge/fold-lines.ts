@@ -1,8 +1,8 @@
 import type { FileCoverageData } from 'istanbul-lib-coverage'
-import { armKey, functionKey } from '../model/istanbul-data'
-import type { FileResult } from '../model/outcome'
+import { UNREPORTED_KEY, type FileResult } from '../model/outcome'
 import type { Mark } from '../pairing/marks'
 import { pairMarks } from '../pairing/pair-marks'
+import { addHitsByKey } from '../pairing/unreported-hits'
 import { groupBy } from '../support/collections'
 import { CODE, codeMask } from '../syntax/code-mask'
 import { readHints } from '../syntax/hints'
@@ -13,8 +13,8 @@ import { RegionMarks } from '../verdict/region-marks'
 import { V8Ranges } from './v8-ranges'
 
 /** Adds the counts of data by lines to a file's real items, and returns how many went to no statement of their line. */
-export function foldLines({ data }: FileResult, byLines: FileCoverageData, original: Original): number {
-  const file = pairMarks({ data }, original)
+export function foldLines(result: FileResult, byLines: FileCoverageData, original: Original): number {
+  const file = pairMarks(result, original)
   const { marks } = file
   const regions = file.regions.all
   const links = new RegionMarks(file)
@@ -47,11 +47,15 @@ export function foldLines({ data }: FileResult, byLines: FileCoverageData, origi
     if (taken !== undefined) hits.set(arms[1]!.key, Math.max(0, hitsAt(start) - taken))
   }
 
-  for (const id in data.s) data.s[id]! += hits.get(id) ?? 0
-  for (const id in data.f) data.f[id]! += hits.get(functionKey(id)) ?? 0
-  for (const id in data.b) data.b[id] = data.b[id]!.map((count, arm) => count + (hits.get(armKey(id, arm)) ?? 0))
+  addHitsByKey(result, hits)
+  if (result.unreported) addHitsByKey(result.unreported, hits, UNREPORTED_KEY)
 
-  return unpairedHits(byLines, marks.statements, hits, original)
+  return unpairedHits(
+    byLines,
+    marks.statements.filter(({ isAdded }) => !isAdded),
+    hits,
+    original,
+  )
 }
 
 /** A line also has a count when it only starts a function or a `case`, so those that open with more are passed over. */

@@ -6,12 +6,14 @@ import { foldInto } from '../model/fold'
 import { hasHits } from '../model/istanbul-data'
 import { mergeResults } from '../model/merge-results'
 import type { FileResult, Outcome } from '../model/outcome'
+import { addHitsToUnreported } from '../pairing/unreported-hits'
 import { getOrCreate, groupBy } from '../support/collections'
-import { relativePath, tryRead, withoutBom } from '../support/files'
+import { relativePath } from '../support/files'
 import { Progress } from '../support/progress'
 import { listed, plural, printable } from '../support/text'
 import type { Warning } from '../support/warnings'
-import { isScriptFile, parseOriginal, type Original } from '../syntax/original'
+import { isScriptFile } from '../syntax/original'
+import { originalAt } from '../syntax/original-file'
 import type { Parser } from '../syntax/parser'
 import { codeLinesOnly, foldLines } from './fold-lines'
 import { InputReader, type InputOptions } from './read-inputs'
@@ -62,7 +64,10 @@ export class MergedInputs {
       const own = structuredClone(measured.files.get(path))
       const other = this.itemized.get(path)
       const accounts = this.byLines.get(path) ?? []
-      if (own && other) this.noteUnmatched(path, foldInto(own, other, false))
+      if (own && other) {
+        this.noteUnmatched(path, foldInto(own, other, false))
+        addHitsToUnreported(own, other, () => originalAt(path, parse))
+      }
       if (own && accounts.length) {
         const original = originalAt(path, parse)
         for (const account of accounts) this.noteUnmatched(path, foldLines(own, account, original))
@@ -112,6 +117,3 @@ interface RunParts {
   selection: FileSelection
   parse: Parser
 }
-
-const originalAt = (path: string, parse: Parser): Original =>
-  parseOriginal(path, withoutBom(tryRead(path) ?? ''), parse)

@@ -91,11 +91,7 @@ export function foldInto(
     })
     return unmatched
   }
-  const { unreported } = base
-  // Where all items are unreported ones, they are also the only ones in the places that another tool gives.
-  if (unreported?.wrongPlaces && !other.unreported?.wrongPlaces)
-    foldInto({ data: unreported.data, tests: (unreported.tests ??= {}) }, other, false)
-  else if (unreported && other.unreported) foldInto(unreported, other.unreported, false)
+  if (base.unreported && other.unreported) foldInto(base.unreported, other.unreported, false)
   return fold(STATEMENTS) + fold(FUNCTIONS) + fold(BRANCHES)
 }
 

@@ -84,3 +84,19 @@ test('show lists a file whose only miss is not in the totals', async ({ create }
   expect((await project.measure())['src/a.js'].statements).toEqual([1, 1])
   expect((await project.cli(['show'])).stdout).toContain('src/a.js:2  statement never ran  export class Last {}')
 })
+
+test.for([
+  `nyc --cache=false --silent --include 'src/**' --temp-dir e2e-data`,
+  `c8 --include 'src/**' --temp-directory e2e-tmp -o e2e-data -r json`,
+])('they get the hits of another tool: %s', async (tool, { create }) => {
+  const compilerOptions = { target: 'es2022', module: 'commonjs', sourceMap: true }
+  const project = changedProject(create, {}, { mergeWith: ['e2e-data'] })
+  project.write({
+    'src/package.json': '{}',
+    'tsconfig.json': JSON.stringify({ compilerOptions, 'ts-node': { transpileOnly: true } }),
+    'e2e.cjs': `const { later, sizeOf } = require('./src/a.ts')\nsizeOf(true, false)\nlater()()\n`,
+  })
+  await project.tool(`${tool} node --no-experimental-strip-types -r ts-node/register e2e.cjs`)
+  const { exit, output } = await project.run()
+  expect(exit, output).toBe(0)
+})
