@@ -146,9 +146,18 @@ export class Compiler {
       .map(at => lines.offsetAt(lineOf(at), columnOf(at)))
       .filter(offset => offset < code.length)
     const targets = countedTargets(variant.layout)
-    const { storeKey } = this.options
-    const output = timed('insert counters', () => emit({ code, plan, targets, id, moduleId, mappedOffsets, storeKey }))
-    const counted = { code, plan, layout: variant.layout, slotMap: output.slotMap, root: this.options.root }
+    const { storeKey, outlines: countsLoads } = this.options
+    const output = timed('insert counters', () =>
+      emit({ code, plan, targets, id, moduleId, mappedOffsets, storeKey, countsLoads }),
+    )
+    const counted = {
+      code,
+      plan,
+      layout: variant.layout,
+      slotMap: output.slotMap,
+      loads: output.loads,
+      root: this.options.root,
+    }
     const outline = this.options.outlines ? timed('outline', () => outlineOf(counted, syntax.root)) : undefined
     return withOutput(variant, output, outline)
   }

@@ -34,6 +34,6 @@ export interface Compiled {
 /** Which part of a component a module is, when a plugin compiles script and template apart. */
 export const partOf = (moduleId: string): string | undefined => /[?&]type=(\w+)/.exec(moduleId)?.[1]
 
-export function withOutput(variant: Variant, { slotMap, ...output }: Emitted, outline?: Outline): Compiled {
-  return { variant: { ...variant, slotMap, outline }, output }
+export function withOutput(variant: Variant, { slotMap, code, mappings }: Emitted, outline?: Outline): Compiled {
+  return { variant: { ...variant, slotMap, outline }, output: { code, mappings } }
 }

@@ -62,10 +62,13 @@ export class CurrentModules {
     const captured = await this.transformer.capture(id, () => pipeline.transform(id, loaded), true)
     const outline = captured?.variant.outline
     if (!outline) return undefined
-    const isSame = outline.length === before?.length && outline.every(({ hash }, index) => hash === before[index]!.hash)
-    return isSame || isValidModule(captured.code) ? captured.variant : undefined
+    return (before && shapeOf(before) === shapeOf(outline)) || isValidModule(captured.code)
+      ? captured.variant
+      : undefined
   }
 }
+
+const shapeOf = ({ units, constants }: Outline): string => [...units.map(({ hash }) => hash), ...constants].join()
 
 /** An error such as a name that is declared twice fails a module even in a function that nothing calls. */
 function isValidModule(input: string): boolean {

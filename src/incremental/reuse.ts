@@ -69,7 +69,8 @@ export class RecordChecker {
       counts,
       () => {
         const carried = carryOver(before, after, addCounts([], counts))
-        if ('slots' in carried) return carried.slots
+        if ('origins' in carried && before.exportOrder !== after.exportOrder) return `the exports of ${id} moved`
+        if ('origins' in carried) return carried.origins
         const { line } = carried.changed
         return line
           ? `it calls ${withoutQuery(id)}:${line}, which changed`
@@ -79,15 +80,13 @@ export class RecordChecker {
   }
 }
 
-function moved(module: CountedModule, slots: number[]): CountedModule {
+function moved(module: CountedModule, origins: number[]): CountedModule {
   const before = addCounts([], module.counts)
-  const counts: number[] = []
-  slots.forEach((slot, old) => (counts[slot] = before[old] ?? 0))
   const tests = module.tests?.map(test => {
-    const raised = [...test.statements, ...test.slots].flatMap(slot => slots[slot] ?? [])
-    return { ...test, statements: [], slots: raised }
+    const raised = new Set([...test.statements, ...test.slots])
+    return { ...test, statements: [], slots: origins.flatMap((origin, slot) => (raised.has(origin) ? [slot] : [])) }
   })
-  return { id: module.id, counts: Array.from(counts, (count = 0) => count).join(), tests }
+  return { id: module.id, counts: Array.from(origins, origin => before[origin] ?? 0).join(), tests }
 }
 
 /** What the test file's worker would have sent. `file` is its absolute path. */

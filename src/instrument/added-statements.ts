@@ -1,8 +1,8 @@
 // Code that Istanbul does not count, and of which the counters around it cannot show that it ran.
-import { child, childList, fromFirstDecorator, methodName, type Node } from '../syntax/node'
+import { child, childList, fromFirstDecorator, methodName, privateNameOf, type Node } from '../syntax/node'
 import { derivedNameOf, derivedValueOf } from '../syntax/runes'
 import type { Plan, Site } from './plan'
-import { statementSite, valueSite } from './sites'
+import { entrySite, statementSite, valueSite } from './sites'
 import { isLoopHead, type Cursor } from './walk'
 
 /** Returns a function that adds a node to `statements` if it needs a counter of this package's own. */
@@ -16,8 +16,8 @@ export function statementAdder(
   const isFromSvelte = code.includes('svelte/internal')
   const isIgnored = (cursor: Cursor | undefined): boolean =>
     !!cursor && (ignoreClassMethods.includes(methodName(cursor.node) ?? '') || isIgnored(cursor.parent))
-  function add(cursor: Cursor, { start, end }: Node, site: Site): void {
-    if (!ignoreClassMethods.length || !isIgnored(cursor)) statements.push({ start, end, site, isAdded: true })
+  function add(cursor: Cursor, { start, end }: Node, site: Site, isEntry?: boolean): void {
+    if (!ignoreClassMethods.length || !isIgnored(cursor)) statements.push({ start, end, site, isAdded: true, isEntry })
   }
 
   return cursor => {
@@ -26,12 +26,17 @@ export function statementAdder(
       const outer = cursor.parent!.node.declaration === node ? cursor.parent! : cursor
       add(cursor, node, { ...statementSite(outer), at: fromFirstDecorator(outer.node).start })
     }
+    if (cursor.bodyScope && isPrivateMethod(cursor)) add(cursor, child(node, 'body'), entrySite(cursor), true)
     const value = mayHaveRunes ? derivedValueOf(node) : undefined
     if (value) add(cursor, value, valueSite(cursor, value))
     const name = isFromSvelte ? derivedNameOf(node) : undefined
     if (name) add(cursor, name, { kind: 'callee', scope, start: name.start, end: name.end })
   }
 }
+
+const isPrivateMethod = ({ node, parent }: Cursor): boolean =>
+  node.type === 'ClassPrivateMethod' ||
+  (parent?.node.type === 'MethodDefinition' && parent.node.value === node && !!privateNameOf(child(parent.node, 'key')))
 
 function isUncountedDeclaration(cursor: Cursor): boolean {
   const { node } = cursor

@@ -1,5 +1,6 @@
 import MagicString from 'magic-string'
 import type { BranchItem, Targets } from '../model/items'
+import type { Outline } from '../model/outline'
 import type { SlotMap } from '../runtime/store'
 import { CallWriter } from './call-writer'
 import { OPEN } from './edits'
@@ -19,12 +20,15 @@ export interface EmitInput {
   /** The code has yet to go through a compiler of React or Solid. */
   isForUiCompiler?: boolean
   storeKey?: string
+  /** Also counts the starts and the ends of the top level, for incremental runs. */
+  countsLoads?: boolean
 }
 
 export interface Emitted {
   code: string
   mappings: string
   slotMap: SlotMap
+  loads?: Outline['loads']
 }
 
 export function emit({
@@ -36,6 +40,7 @@ export function emit({
   mappedOffsets,
   isForUiCompiler,
   storeKey,
+  countsLoads,
 }: EmitInput): Emitted {
   const names = chooseNames(code, id)
   const writer = isForUiCompiler ? new CallWriter(plan, names, code) : new InlineWriter(plan, names)
@@ -81,16 +86,20 @@ export function emit({
   }
   const branches = [...slotsOfBranch.values()].join(',')
 
+  const loads: Outline['loads'] = countsLoads ? [size++, size++] : undefined
+  const [atStart = '', atEnd] = loads?.map(slot => `${names.kept}[${slot}]++;`) ?? []
+
   const slotMap = { statements: plan.statements.length, functions, branches }
   const definition = writer instanceof CallWriter ? writer.definition : ''
   writer.edits.open(
     plan.bodyStart,
     OPEN.preamble,
-    preamble(code, names, moduleId, size, { id, ...slotMap }, storeKey) + definition,
+    preamble(code, names, moduleId, size, { id, ...slotMap }, storeKey) + definition + atStart,
   )
 
   const output = new MagicString(code)
   for (const { at, text } of writer.edits.sorted()) output.appendLeft(at, text)
   for (const offset of mappedOffsets) output.addSourcemapLocation(offset)
-  return { code: output.toString(), mappings: output.generateMap().mappings, slotMap }
+  if (atEnd) output.append(`\n;${atEnd}`)
+  return { code: output.toString(), mappings: output.generateMap().mappings, slotMap, loads }
 }

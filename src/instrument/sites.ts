@@ -1,5 +1,5 @@
 // Where the counter of each kind of item goes so that the program means what it meant. Both engines use these.
-import { child, childList, isLiteral, nameOf, optionalChild, type Node } from '../syntax/node'
+import { child, childList, isLiteral, nameOf, optionalChild, privateNameOf, type Node } from '../syntax/node'
 import { isRuneCall } from '../syntax/runes'
 import { isTypeWrapper } from '../syntax/types'
 import type { Site } from './plan'
@@ -122,8 +122,6 @@ export function isAnonymousDefinition(value: Node): boolean {
 }
 
 function keyName(key: Node): string {
-  if (key.type === 'PrivateIdentifier') return `#${key.name as string}`
-  if (key.type === 'PrivateName') return `#${nameOf(child(key, 'id'))}`
   if (key.type === 'BigIntLiteral') return String(BigInt(key.value as string))
-  return nameOf(key) ?? String(key.value)
+  return privateNameOf(key) ?? nameOf(key) ?? String(key.value)
 }

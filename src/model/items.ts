@@ -15,6 +15,8 @@ export interface BranchItem extends Span {
 export interface StatementItem extends Span {
   /** Istanbul does not count it, so it is never reported. These come after all others. */
   isAdded?: boolean
+  /** It is the body of a private method, whose calls Istanbul does not count. */
+  isEntry?: boolean
 }
 
 /** What Istanbul counts in a piece of code. */

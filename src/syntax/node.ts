@@ -24,6 +24,12 @@ export const childList = (node: Node, key: string): Node[] => (node[key] as Node
 export const nameOf = (node: Node | undefined): string | undefined =>
   node?.type === 'Identifier' ? (node.name as string) : undefined
 
+/** With its `#`. */
+export function privateNameOf(node: Node | undefined): string | undefined {
+  if (node?.type === 'PrivateIdentifier') return `#${node.name as string}`
+  return node?.type === 'PrivateName' ? `#${nameOf(child(node, 'id'))}` : undefined
+}
+
 export function isNode(value: unknown): value is Node {
   return typeof value === 'object' && value !== null && typeof (value as Node).type === 'string'
 }

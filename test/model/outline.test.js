@@ -11,7 +11,12 @@ function used(n) {
   return n && inner()
 }
 /* istanbul ignore next */ function ignored() { return 1 }
-used(1), used(2), ignored()`
+const twice = n => Math.abs(n) * 2
+function* lazy(n) { yield n }
+function strict({ n }) { return n }
+class Box { open() { return this.#inner() } #inner() { return 1 } #spare() { return 2 } }
+try { strict() } catch {}
+used(1), used(2), ignored(), twice(1), lazy(), new Box().open(), log(unused.length)`
 
 describe.each(engines)('%s', engine => {
   const compiler = compilerFor(engine, { outlines: true })
@@ -29,17 +34,29 @@ describe.each(engines)('%s', engine => {
     ['an unused body inside a used one', '/a b/.test(n)', '{ for (const m of [n]) log(m ?? 1) }'],
     ['comments and layout', 'return n && inner()', '// note\n\n  return (n\n && inner(/* none */));'],
     ['quotes', "'big'", '"big"'],
+    ['a new function', 'const twice', 'function helper() { return 1 }\nconst twice'],
+    ['a new arrow and constant', 'function unused', 'const more = 4\nconst helper = () => more\nfunction unused'],
+    ['the order of functions', /(function unused.*\n)([^]*?\n)(?=const twice)/, '$2$1'],
+    ['the order of constants', /(const limit.*\n)([^]*?\n)(\/\* istanbul)/, '$2$1$3'],
+    ['an optional parameter of an unused function', 'a = log(0)', 'a = log(1), b = 2'],
+    ['an unused private method', 'return 2 }', 'if (this) return 3 }'],
+    ['a new private method', '#spare()', '#other() { return 4 } #spare()'],
   ])('hits carry over an edit of %s', (_, from, to) => {
     const after = run(SOURCE.replace(from, to))
-    const { slots } = carryOver(before.outline, after.outline, before.counts)
-    const carried = after.counts.map(() => 0)
-    slots.forEach((slot, old) => (carried[slot] = before.counts[old]))
-    expect(carried).toEqual(after.counts)
+    const { origins } = carryOver(before.outline, after.outline, before.counts)
+    expect(after.counts.map((_, slot) => before.counts[origins[slot]] ?? 0)).toEqual(after.counts)
   })
 
   test.each([
-    ['a constant', 'limit = 3', 'limit = 4', undefined],
-    ['a signature', 'a = log(0)', 'a, b', undefined],
+    ['a constant that a used function names', 'limit = 3', 'limit = 4', 4],
+    ['the number of parameters', 'a = log(0)', 'a, b', undefined],
+    ['an optional parameter of a used function', 'used(n) {', 'used(n, m = log(1)) {', 3],
+    ['a parameter of a generator that was called, but not entered', 'lazy(n)', 'lazy(n, m = log(1))', undefined],
+    ['a pattern that threw before its function was entered', 'strict({ n })', 'strict(n)', undefined],
+    ['a name that shadows a global', 'const twice', 'function Math() {}\nconst twice', 10],
+    ['a constant that moves behind its use', /(const limit.*\n)([^]*)/, undefined, 3],
+    ['a used private method', 'return 1 } #spare', 'return 0 } #spare', 12],
+    ['a new public method', '#spare()', 'close() {} #spare()', undefined],
     ['the kind of an unused function', 'function unused', 'async function unused', undefined],
     ['a body without a counter', 'ignored() { return 1', 'ignored() { return 2', undefined],
     ['an import in an unused body', 'return [a,', 'return [import("./b"),', undefined],
@@ -48,7 +65,11 @@ describe.each(engines)('%s', engine => {
     ['a line break that ends a statement', 'return n &&', 'return\nn &&', 3],
     ['a hint', 'return n &&', '/* istanbul ignore next */ return n &&', 3],
   ])('they do not carry over an edit of %s', (_, from, to, line) => {
-    const { changed } = carryOver(before.outline, run(SOURCE.replace(from, () => to)).outline, before.counts)
+    const { changed } = carryOver(
+      before.outline,
+      run(SOURCE.replace(from, (_, first, rest) => to ?? `${rest}\n${first}`)).outline,
+      before.counts,
+    )
     expect(changed).toHaveProperty('line', line)
   })
 })
