@@ -27,6 +27,7 @@ const COMMONJS = { format: 'cjs', entryFileNames: '[name].cjs', exports: 'named'
 const NATIVE_OUTPUT = {
   'preload': COMMONJS,
   'observer': COMMONJS,
+  'early-observer': COMMONJS,
   'loader-hooks': {},
 } as const
 

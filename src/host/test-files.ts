@@ -24,6 +24,7 @@ export function snapshotOf(ctx: Vitest, project: TestProject, file: string): str
 export interface TestFileResult {
   /** Nothing in it failed or was cut short. */
   hasPassed: boolean
+  /** A `todo` is no skipped test: an `.only` leaves it as it is. */
   hasSkipped: boolean
 }
 
@@ -33,7 +34,7 @@ export function resultOf({ testModule }: TestSpecification): TestFileResult {
   const isSkipped = ({ mode, result }: RunnerTask): boolean => /^(skip|todo)$/.test(result?.state ?? mode)
   return {
     hasPassed: tasks.length > 0 && tasks.every(task => task.result?.state === 'pass' || isSkipped(task)),
-    hasSkipped: tasks.some(isSkipped),
+    hasSkipped: tasks.some(task => isSkipped(task) && task.mode !== 'todo'),
   }
 }
 

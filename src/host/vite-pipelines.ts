@@ -14,7 +14,7 @@ export interface VitePipeline {
   resolve: (specifier: string, importer?: string) => Promise<string | undefined>
   /** Undefined when no plugin supplies the module. */
   load: (id: string) => Promise<Loaded | undefined>
-  transform: (id: string, loaded: Loaded) => Promise<unknown>
+  transform: (id: string, loaded: Loaded) => Promise<{ code: string }>
 }
 
 /** Those of the projects that hold a file first, in the order that upstream tries them, then all others. */

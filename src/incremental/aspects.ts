@@ -1,34 +1,44 @@
-// A record can depend on less than a file's content. It then names the path with a suffix that no name can have.
-import { readdirSync, statSync } from 'node:fs'
-import { join } from 'node:path'
-import { quietly } from '../support/errors'
+// A test may depend on less or more than a file's content, such as on whether it exists. That is recorded as the path
+// with a suffix, as in "path//?", which no real path can be.
 
-const SUFFIXES = { existence: '//?', entries: '//*', descendants: '//**' }
+const SUFFIXES = {
+  /** Whether there is a file or a folder, and where a link leads. */
+  existence: '//?',
+  /** Also its mode and size. */
+  metadata: '//stat',
+  /** The names in a folder, and those at any depth. */
+  entries: '//*',
+  descendants: '//**',
+  /** The keys of a `package.json` that decide how Node loads the files beside it. */
+  manifest: '//manifest',
+  /** Where Node finds what a file imports. */
+  imports: '//imports',
+  /** An installed package, with all that it can load. */
+  package: '//package',
+}
 
 export type Aspect = keyof typeof SUFFIXES
 
 export const withAspect = (name: string, aspect: Aspect): string => name + SUFFIXES[aspect]
 
-export function splitAspect(name: string): [name: string, aspect?: Aspect] {
-  const aspect = (Object.keys(SUFFIXES) as Aspect[]).find(key => name.endsWith(SUFFIXES[key]))
-  return aspect ? [name.slice(0, -SUFFIXES[aspect].length), aspect] : [name]
+export function splitAspect(dependency: string): [name: string, aspect?: Aspect] {
+  const aspect = (Object.keys(SUFFIXES) as Aspect[]).find(key => dependency.endsWith(SUFFIXES[key]))
+  return aspect ? [dependency.slice(0, -SUFFIXES[aspect].length), aspect] : [dependency]
 }
 
 export function describeChange(dependency: string): string {
   const [name, aspect] = splitAspect(dependency)
-  if (!aspect) return `${name} changed`
-  return aspect === 'existence' ? `${name} came or went` : `a file came or went in ${name || '.'}`
-}
-
-/** A text that changes when the aspect does. `isOutput` tells what a run writes itself. */
-export function aspectOf(path: string, aspect: Aspect, isOutput: (path: string) => boolean): string {
-  if (aspect === 'existence') return quietly(() => (statSync(path).isDirectory() ? 'folder' : 'file')) ?? ''
-  const entries = (quietly(() => readdirSync(path, { withFileTypes: true })) ?? []).flatMap(entry => {
-    const inner = join(path, entry.name)
-    if (/^(node_modules|\.git)$/.test(entry.name) || isOutput(inner)) return []
-    return aspect === 'descendants' && entry.isDirectory()
-      ? `${entry.name}/(${aspectOf(inner, aspect, isOutput)})`
-      : entry.name
-  })
-  return entries.sort().join('\0')
+  switch (aspect) {
+    case 'existence':
+      return `${name} came or went`
+    case 'entries':
+    case 'descendants':
+      return `a file came or went in ${name || '.'}`
+    case 'imports':
+      return `an import in ${name} finds another file`
+    case 'package':
+      return `the package ${name.replace(/.*node_modules\//, '')} or one that it uses changed`
+    default:
+      return `${name} changed`
+  }
 }

@@ -1,22 +1,44 @@
 import { spawnSync } from 'node:child_process'
 import { readFile } from 'node:fs/promises'
+import { dirname, isAbsolute } from 'node:path'
 import type { Vitest } from 'vitest/node'
 import type { ModuleTransformer } from '../collect/module-transformer'
 import type { Variant } from '../compile/variant'
-import { pipelineIn, type VitePipeline } from '../host/vite-pipelines'
+import { pipelineIn, type Loaded, type VitePipeline } from '../host/vite-pipelines'
 import type { Outline } from '../model/outline'
 import { detachSourceMap } from '../remap/attached-map'
 import { getOrCreate } from '../support/collections'
-import { digest, realPath, slash, withoutQuery } from '../support/files'
-import { moduleKey, type TestFileRecord } from './records'
+import { digest, isInstalled, realPath, slash, withoutQuery } from '../support/files'
+import { importsIn, type Import } from '../syntax/imports'
+import { moduleKey, type Place } from './records'
 import type { WorkingTree } from './working-tree'
 
-type Place = Pick<TestFileRecord, 'project' | 'environment'>
+/** A module without counters, as the plugins leave it. */
+export interface CompiledModule {
+  digest: string
+  imports: Import[]
+}
 
-/** Compiles the modules that records name, as a test's import would compile them today. One at a time. */
+/** Where an import leads. */
+export interface Resolution {
+  /** A module's name, or an empty text. */
+  module: string
+  /** The folder of the installed package that it names. */
+  package?: string
+}
+
+/** Starts the name of a module that has no file. */
+const VIRTUAL = '\u0002'
+const ROOT = '\u0001'
+
+/**
+ * Compiles the modules that records name, and resolves their imports, as a test would today. The results show what
+ * plugins, configs and new files do to a module, whichever files they read for it.
+ */
 export class CurrentModules {
   private readonly variants = new Map<string, Promise<Variant | undefined>>()
-  private readonly digests = new Map<string, Promise<string>>()
+  private readonly modules = new Map<string, Promise<CompiledModule | undefined>>()
+  private readonly resolutions = new Map<string, Promise<Map<string, Resolution>>>()
   private readonly root: string
 
   constructor(
@@ -27,44 +49,87 @@ export class CurrentModules {
     this.root = slash(realPath(ctx.config.root))
   }
 
+  /** What records call a module: its id, free of absolute paths. */
+  nameOf(id: string, hasFile = isAbsolute(id)): string {
+    const file = withoutQuery(id)
+    return hasFile ? this.tree.nameOf(file) + id.slice(file.length) : VIRTUAL + id.replaceAll(this.root, ROOT)
+  }
+
+  describe(name: string): string {
+    return name.startsWith(VIRTUAL) ? `the module ${this.idOf(name).replace('\0', '')}` : withoutQuery(name)
+  }
+
   /** Undefined when it is gone, does not compile or has no counters. `before` is an outline that is known to load. */
-  variant(place: Place, id: string, before: Outline | undefined): Promise<Variant | undefined> {
-    return getOrCreate(this.variants, moduleKey(place, id), () =>
-      this.compile(place, id, before).catch(() => undefined),
+  counted(place: Place, name: string, before: Outline): Promise<Variant | undefined> {
+    return getOrCreate(this.variants, moduleKey(place, name), () =>
+      this.compileCounted(place, this.idOf(name), before).catch(() => undefined),
     )
   }
 
-  /** A virtual module's id, without the root. */
-  portableId(id: string): string {
-    return id.replaceAll(this.root, '\u0001')
+  /** Undefined when it is gone or does not compile. */
+  uncounted(place: Place, name: string): Promise<CompiledModule | undefined> {
+    return getOrCreate(this.modules, moduleKey(place, name), () =>
+      this.compileUncounted(place, name).catch(() => undefined),
+    )
   }
 
-  /** Of the text that a plugin supplies. */
-  virtualDigest(place: Place, id: string): Promise<string> {
-    return getOrCreate(this.digests, moduleKey(place, id), async () => {
-      const loaded = await this.pipelineOf(place)
-        .load(id.replaceAll('\u0001', this.root))
-        .catch(() => undefined)
-      return digest(this.portableId(loaded?.code ?? ''))
+  /** By specifier. */
+  resolve(place: Place, name: string, imports: Import[]): Promise<Map<string, Resolution>> {
+    const specifiers = [...new Set(imports.map(({ specifier }) => specifier))]
+    return getOrCreate(this.resolutions, moduleKey(place, [name, ...specifiers].join('\0')), async () => {
+      const importer = this.idOf(name)
+      const folder = name.startsWith(VIRTUAL) ? this.root : dirname(withoutQuery(importer))
+      const pipeline = this.pipelineOf(place)
+      const entries = specifiers.map(async (specifier): Promise<[string, Resolution]> => {
+        const id = await pipeline.resolve(specifier, importer).catch(() => undefined)
+        const installed = this.tree.packages.find(specifier, folder)
+        const resolution = {
+          module: id ? this.nameOf(id) : '',
+          ...(installed && isInstalled(installed) && { package: installed }),
+        }
+        return [this.portable(specifier), resolution]
+      })
+      return new Map(await Promise.all(entries))
     })
+  }
+
+  /** The same in another checkout. */
+  private portable(text: string): string {
+    return text.replaceAll(this.root, ROOT).replaceAll(slash(this.tree.top), `${ROOT}top`)
+  }
+
+  private idOf(name: string): string {
+    if (name.startsWith(VIRTUAL)) return name.slice(VIRTUAL.length).replaceAll(ROOT, this.root)
+    const file = withoutQuery(name)
+    return slash(this.tree.pathOf(file)) + name.slice(file.length)
   }
 
   private pipelineOf({ project, environment }: Place): VitePipeline {
     return pipelineIn(this.ctx.projects.find(({ name }) => name === project)!.vite, environment)
   }
 
-  private async compile(place: Place, name: string, before: Outline | undefined): Promise<Variant | undefined> {
-    const file = slash(this.tree.pathOf(withoutQuery(name)))
-    const id = file + name.slice(withoutQuery(name).length)
+  private async load(pipeline: VitePipeline, id: string): Promise<Loaded> {
+    const file = withoutQuery(id)
+    return (await pipeline.load(id)) ?? detachSourceMap(await readFile(file, 'utf8'), file)
+  }
+
+  private async compileCounted(place: Place, id: string, before: Outline): Promise<Variant | undefined> {
     if (!this.transformer.wants(id)) return undefined
     const pipeline = this.pipelineOf(place)
-    const loaded = (await pipeline.load(id)) ?? detachSourceMap(await readFile(file, 'utf8'), file)
+    const loaded = await this.load(pipeline, id)
     const captured = await this.transformer.capture(id, () => pipeline.transform(id, loaded), true)
     const outline = captured?.variant.outline
     if (!outline) return undefined
-    return (before && shapeOf(before) === shapeOf(outline)) || isValidModule(captured.code)
-      ? captured.variant
-      : undefined
+    return shapeOf(before) === shapeOf(outline) || isValidModule(captured.code) ? captured.variant : undefined
+  }
+
+  /** A module without a file is not in Vite's graph under its id, which later plugins need, so it is only loaded. */
+  private async compileUncounted(place: Place, name: string): Promise<CompiledModule> {
+    const [id, pipeline] = [this.idOf(name), this.pipelineOf(place)]
+    const { code } = name.startsWith(VIRTUAL)
+      ? ((await pipeline.load(id)) ?? { code: '' })
+      : await pipeline.transform(id, await this.load(pipeline, id))
+    return { digest: digest(this.portable(code)), imports: importsIn(code) }
   }
 }
 

@@ -6,13 +6,13 @@ import { endedBadly, snapshotOf, whyUnattributable } from '../host/test-files'
 import type { Observed } from '../runtime/trace'
 import { changesSince, triggerOf } from './changes'
 import { CurrentModules } from './current-modules'
-import { NativeImports } from './native-imports'
 import { nextRecords } from './next-records'
 import type { IncrementalSettings } from './options'
+import { RecordChecker } from './record-checker'
 import { DID_NOT_PASS, Recorder, type Arrival } from './recorder'
 import type { Records, TestFileRecord } from './records'
-import { RecordChecker, type Reused } from './reuse'
-import { sharedFiles } from './settings'
+import type { Reused } from './reuse'
+import { isBlind, sharedDependencies } from './shared-dependencies'
 import type { WorkingTree } from './working-tree'
 
 export interface RunParts {
@@ -20,6 +20,8 @@ export interface RunParts {
   options: IncrementalSettings
   transformer: ModuleTransformer
   tree: WorkingTree
+  /** The folders of Vitest and of this package. */
+  tools: string[]
   settings: Records['settings']
   /** What `globalSetup` did, if there is one. */
   setup: Observed | undefined
@@ -36,7 +38,6 @@ export class IncrementalRun {
   readonly reasons = new Map<TestSpecification, string>()
   readonly reused = new Map<TestSpecification, Reused>()
   private readonly modules: CurrentModules
-  private readonly nativeImports = new NativeImports()
   private shared: string[]
 
   constructor(private readonly parts: RunParts) {
@@ -47,22 +48,15 @@ export class IncrementalRun {
   async choose(records: Records): Promise<void> {
     const { ctx, options, tree, settings, specs, setup } = this.parts
     const changes = changesSince(records, tree, matcherOf(options.ignore))
-    // Vite starts esbuild when it first compiles TypeScript.
-    const startsProcess = setup?.commands.some(command => !/node_modules.+esbuild/.test(command))
-    const hasBlindSetup = Boolean(startsProcess || setup?.loadsAddon || setup?.copied.some(path => tree.holds(path)))
+    const unusedBySetup = isBlind(setup, tree) ? this.ownFiles(records) : undefined
     this.trigger =
       ctx.config.snapshotOptions.updateSnapshot === 'all'
         ? 'snapshots are being updated'
-        : triggerOf(records, changes, {
-            settings,
-            shared: this.shared,
-            ownFiles: this.ownFiles(records),
-            hasBlindSetup,
-          })
+        : triggerOf(records, changes, { settings, shared: this.shared, unusedBySetup })
     if (this.trigger) return
     this.shared = [...new Set([...this.shared, ...records.shared])]
 
-    const checker = new RecordChecker(records, changes, this.modules)
+    const checker = new RecordChecker(records, changes, this.modules, tree)
     const byKey = new Map(records.tests.map(record => [testFileKey(record.project, record.file), record]))
     for (const spec of specs) {
       const record = byKey.get(testFileKey(spec.project.name, tree.nameOf(spec.moduleId)))
@@ -78,11 +72,12 @@ export class IncrementalRun {
     const recorder = new Recorder(ctx, tree, this.modules, transformer.unmeasured)
     // The type checker has a specification of its own for a file that may also run.
     const ran = specs.filter(spec => !this.reused.has(spec) && spec.pool !== 'typescript')
-    const fresh = ran.map(spec => {
+    const fresh: Reused[] = []
+    for (const spec of ran) {
       const key = keyOfSpec(spec)
       const doubt = endedBadly(ctx) ? DID_NOT_PASS : nativeTestFiles.has(key) ? 'it runs code outside Vite' : undefined
-      return recorder.record(spec, arrivals.get(key), doubt)
-    })
+      fresh.push(await recorder.record(spec, arrivals.get(key), doubt))
+    }
     const shared = [...new Set([...this.shared, ...this.sharedNow()])]
     const snapshots = ran.map(({ project, moduleId }) => tree.nameOf(snapshotOf(ctx, project, moduleId)))
     return nextRecords({
@@ -101,10 +96,8 @@ export class IncrementalRun {
   }
 
   private sharedNow(): string[] {
-    const { ctx, tree, setup } = this.parts
-    const read = setup?.read.filter(path => tree.holds(path)) ?? []
-    const files = this.nativeImports.from([...sharedFiles(ctx), ...read]).filter(path => tree.minds(path))
-    const names = [...new Set(files.map(path => tree.nameOf(path)))]
+    const { ctx, tree, tools, setup } = this.parts
+    const names = sharedDependencies(ctx, tree, tools, setup)
     // Their digests are taken now, before any test can change them.
     for (const name of names) tree.digestOf(name)
     return names

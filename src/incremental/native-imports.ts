@@ -1,36 +1,54 @@
+import { dirname } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { resolveModuleURL } from 'exsolve'
 import { getOrCreate } from '../support/collections'
-import { isInstalled, tryRead } from '../support/files'
+import { isInstalled } from '../support/files'
+import { importsIn } from '../syntax/imports'
 import { isScriptFile } from '../syntax/original'
+import { readText } from './file-states'
+import type { InstalledPackages } from './installed-packages'
 
-const SPECIFIER = /\b(?:from|import|require)\s*\(?\s*(['"`])([^'"`\n]+)\1/g
 const RESOLVING = {
-  extensions: ['.js', '.cjs', '.mjs', '.ts', '.json'],
+  extensions: ['.js', '.json', '.cjs', '.mjs', '.ts'],
   suffixes: ['', '/index'],
   cache: false,
   try: true,
 }
 
-/** Follows the imports of files that Node loads by itself, as far as they are written out and not installed. */
-export class NativeImports {
-  private readonly direct = new Map<string, string[]>()
-
-  /** With the files themselves. */
-  from(files: string[]): string[] {
-    const found = new Set(files)
-    for (const file of found) for (const next of getOrCreate(this.direct, file, () => importsOf(file))) found.add(next)
-    return [...found]
-  }
+export interface Targets {
+  files: string[]
+  /** Folders of installed packages. */
+  packages: string[]
 }
 
-function importsOf(file: string): string[] {
-  if (!isScriptFile(file) || isInstalled(file)) return []
-  const specifiers = new Set(Array.from((tryRead(file) ?? '').matchAll(SPECIFIER), match => match[2]!))
-  const urls = [...specifiers].flatMap(specifier =>
-    ['import', 'require'].map(condition =>
-      resolveModuleURL(specifier, { ...RESOLVING, from: pathToFileURL(file), conditions: ['node', condition] }),
-    ),
-  )
-  return urls.flatMap(url => (url?.startsWith('file:') && !isInstalled(url) ? [fileURLToPath(url)] : []))
+/** Follows the imports of files that Node loads by itself, as far as they are written out. */
+export class NativeImports {
+  private readonly direct = new Map<string, Targets>()
+
+  constructor(private readonly packages: InstalledPackages) {}
+
+  /** With the files themselves. */
+  from(files: string[]): Targets {
+    const found = new Set(files)
+    for (const file of found) for (const next of this.of(file).files) found.add(next)
+    return { files: [...found], packages: [...found].flatMap(file => this.of(file).packages) }
+  }
+
+  of(file: string): Targets {
+    return getOrCreate(this.direct, file, () => {
+      const text = isScriptFile(file) && !isInstalled(file) ? readText(file) : undefined
+      const specifiers = importsIn(text ?? '').map(({ specifier }) => specifier)
+      const urls = specifiers.flatMap(specifier =>
+        ['import', 'require'].map(condition =>
+          resolveModuleURL(specifier, { ...RESOLVING, from: pathToFileURL(file), conditions: ['node', condition] }),
+        ),
+      )
+      return {
+        files: urls.flatMap(url => (url?.startsWith('file:') && !isInstalled(url) ? [fileURLToPath(url)] : [])),
+        packages: specifiers
+          .flatMap(specifier => this.packages.find(specifier, dirname(file)) ?? [])
+          .filter(isInstalled),
+      }
+    })
+  }
 }

@@ -1,9 +1,8 @@
 import type { Variant } from '../compile/variant'
-import { getOrCreate } from '../support/collections'
+import type { Import } from '../syntax/imports'
 import type { CurrentModules } from './current-modules'
-import { namesakesOf } from './namesakes'
-import { moduleKey, type Records } from './records'
-import type { Reused } from './reuse'
+import { moduleKey, type Records, type TestFileRecord } from './records'
+import { targetOf, type Reused } from './reuse'
 import type { WorkingTree } from './working-tree'
 
 export interface RunEnd extends Pick<Records, 'settings' | 'shared'> {
@@ -16,50 +15,57 @@ export interface RunEnd extends Pick<Records, 'settings' | 'shared'> {
 }
 
 export async function nextRecords({ settings, shared, tree, modules, tests, snapshots }: RunEnd): Promise<Records> {
-  const listing = { ...tree.listing }
-  const unlisted = new Map<string, string>()
-  const records: Records = {
-    settings,
-    shared,
-    listing,
-    unlisted: {},
-    namesakes: [],
-    outlines: {},
-    virtual: {},
-    tests: [],
-  }
-  const remember = (name: string): unknown =>
-    name in tree.listing || getOrCreate(unlisted, name, () => tree.digestOf(name))
-
   const stored = new Map<string, Variant>()
-  shared.forEach(remember)
-  for (const { record, variants } of tests) {
+  const compiled: Records['compiled'] = {}
+  const resolved: Records['resolved'] = {}
+
+  async function addImports(record: TestFileRecord, name: string, imports: Import[]): Promise<void> {
+    const key = moduleKey(record, name)
+    if (resolved[key]) return
+    const resolutions = await modules.resolve(record, name, imports)
+    resolved[key] = Array.from(resolutions, ([specifier, resolution]) => [specifier, targetOf(resolution, tree)])
+  }
+
+  async function keep({ record, variants }: Reused): Promise<TestFileRecord> {
     const keys = record.counted.map(({ id }) => moduleKey(record, id))
     // Counts mean something only beside their own outline, and a plugin may compile one module in two ways.
     const fits = keys.every((key, index) => haveOneOutline(stored.get(key) ?? variants[index]!, variants[index]!))
-    if (!fits) record.doubt ??= 'one of its modules compiled in two ways'
-    if (record.doubt) {
-      records.tests.push({
-        ...record,
-        counted: record.counted.map(({ id }) => ({ id, counts: '' })),
-        read: [],
-        virtual: [],
-      })
-      continue
+    const doubt = record.doubt ?? (fits ? undefined : 'one of its modules compiled in two ways')
+    if (doubt) return { ...record, doubt, counted: [], uncounted: [], dependencies: [] }
+
+    for (const [index, { id }] of record.counted.entries()) {
+      stored.set(keys[index]!, variants[index]!)
+      await addImports(record, id, variants[index]!.outline!.imports)
     }
-    records.tests.push(record)
-    for (const name of [record.file, ...record.loaded, ...record.read]) remember(name)
-    for (const id of record.virtual) records.virtual[moduleKey(record, id)] = await modules.virtualDigest(record, id)
-    keys.forEach((key, index) => stored.set(key, variants[index]!))
+    for (const name of record.uncounted) {
+      const module = (await modules.uncounted(record, name))!
+      compiled[moduleKey(record, name)] = module.digest
+      await addImports(record, name, module.imports)
+    }
+    return record
   }
 
-  for (const [key, { outline }] of stored) records.outlines[key] = outline!
+  const kept: TestFileRecord[] = []
+  for (const test of tests) kept.push(await keep(test))
+
+  const listing = { ...tree.listing }
+  const named = new Set([...shared, ...kept.flatMap(({ file, dependencies }) => [file, ...dependencies])])
+  const unlisted = new Map([...named].flatMap(name => (name in listing ? [] : [[name, tree.storedStateOf(name)]])))
   for (const name of snapshots) {
-    const digest = tree.digestNow(name)
-    if (name in tree.listing) listing[name] = [digest, '']
-    else unlisted.set(name, digest)
+    if (name in listing) listing[name] = [tree.digestNow(name), '']
+    else unlisted.set(name, [tree.digestNow(name), ''])
   }
-  return { ...records, unlisted: Object.fromEntries(unlisted), namesakes: namesakesOf(records.tests, tree) }
+  return {
+    settings,
+    shared,
+    listing,
+    unlisted: Object.fromEntries(unlisted),
+    packages: tree.packages.contents,
+    outlines: Object.fromEntries(Array.from(stored, ([key, { outline }]) => [key, outline!])),
+    compiled,
+    resolved,
+    tests: kept,
+  }
 }
 
 const haveOneOutline = (one: Variant, other: Variant): boolean =>

@@ -3,17 +3,19 @@ import { existsSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
 import { isAbsolute, relative } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { isCSSRequest, type TestProject, type TestSpecification, type Vitest } from 'vitest/node'
+import type { TestProject, TestSpecification, Vitest } from 'vitest/node'
 import type { Delivery } from '../collect/hit-collector'
 import type { Variant } from '../compile/variant'
 import { resultOf, snapshotOf } from '../host/test-files'
 import type { Trace } from '../runtime/trace'
 import { getOrCreate } from '../support/collections'
-import { slash, withoutQuery } from '../support/files'
-import { splitAspect, withAspect, type Aspect } from './aspects'
+import { isInstalled, slash, withoutQuery } from '../support/files'
+import { isScriptFile } from '../syntax/original'
+import { splitAspect } from './aspects'
 import type { CurrentModules } from './current-modules'
-import { NativeImports } from './native-imports'
-import type { CountedModule, TestFileRecord } from './records'
+import { Dependencies } from './dependencies'
+import { kindOf } from './file-states'
+import type { CountedModule, Place, TestFileRecord } from './records'
 import type { Reused } from './reuse'
 import { signsIn, type Signs } from './signs'
 import type { WorkingTree } from './working-tree'
@@ -28,9 +30,7 @@ export interface Arrival {
 export const DID_NOT_PASS = 'it did not pass in full last time'
 
 export class Recorder {
-  private readonly nativeImports = new NativeImports()
   private readonly signs = new Map<string, Signs>()
-  private readonly names = new Map<string, string>()
   private readonly saved = new Map<string, boolean>()
 
   constructor(
@@ -41,87 +41,101 @@ export class Recorder {
     private readonly unmeasured: ReadonlySet<string>,
   ) {}
 
-  record(spec: TestSpecification, arrival: Arrival | undefined, doubt: string | undefined): Reused {
+  async record(spec: TestSpecification, arrival: Arrival | undefined, doubt: string | undefined): Promise<Reused> {
     const { project, moduleId } = spec
     const { delivery, trace, environment = '' } = arrival ?? {}
     const variants = delivery?.modules.map(({ variant }) => variant) ?? []
-    const counted = delivery?.modules.map(module => this.toCounted(module)) ?? []
-    const base = { project: project.name, file: this.nameOf(moduleId), environment, counted }
-    const { hasPassed, hasSkipped } = resultOf(spec)
-    if (!hasPassed) doubt ??= DID_NOT_PASS
-    if (!trace)
-      return { record: { ...base, doubt: doubt ?? 'it left no trace', loaded: [], virtual: [], read: [] }, variants }
-
-    const { files, virtual } = uncountedModules(trace, variants)
-    const sources = variants.map(({ moduleId }) => withoutQuery(moduleId))
-    const signs = [...files, ...sources].map(file =>
-      getOrCreate(this.signs, file, () => signsIn(file, project.config.root)),
-    )
-    const native = this.nativeImports.from(files.filter(file => !wentThroughVite(project, file)))
-    const loaded = [...files, ...native].filter(file => this.tree.minds(file))
-
-    const hasUnseenCalls = trace.lostHits || signs.some(({ hasWorkerFixture }) => hasWorkerFixture)
-    const whole = variants.filter(({ id }) => hasUnseenCalls || trace.printed.includes(id.slice(0, 6)))
-    const opened = this.nativeImports.from(trace.read.filter(file => this.tree.holds(file)))
-    const read = [...opened, ...whole.map(({ moduleId }) => withoutQuery(moduleId))]
-    const snapshot = this.nameOf(snapshotOf(this.ctx, project, moduleId))
-
-    const isOfSnapshot = (name: string): boolean => [snapshot, withAspect(snapshot, 'existence')].includes(name)
-
-    if (hasSkipped && signs.some(({ hasOnly }) => hasOnly)) doubt ??= DID_NOT_PASS
-    if (trace.commands.length) doubt ??= 'it starts a process or thread'
-    const isReusable = (variant: Variant, index: number): boolean =>
-      !!variant.outline && 'counts' in delivery!.modules[index]!.hits && !this.isLink(sources[index]!)
-    if (!variants.every(isReusable) || files.some(file => this.unmeasured.has(file)))
-      doubt ??= 'it loads code whose hits cannot be carried over'
-
+    const file = this.tree.nameOf(moduleId)
     const record: TestFileRecord = {
-      ...base,
-      loaded: [...this.namesOf(loaded), snapshot],
-      virtual: virtual.map(id => this.modules.portableId(id)),
-      read: [...this.namesOf(read), ...this.aspectsIn(trace, signs)].filter(name => !isOfSnapshot(name)),
-      sees: this.sightOf(trace),
+      project: project.name,
+      file,
+      environment,
+      counted: [],
+      uncounted: [],
+      dependencies: [],
     }
-    const saved = [record.file, ...this.namesOf([...loaded, ...sources]), ...record.read].find(name =>
-      this.wasSaved(name),
+    const { hasPassed, hasSkipped } = resultOf(spec)
+    record.doubt = doubt ?? (hasPassed ? whyUntraced(trace) : DID_NOT_PASS)
+    if (record.doubt || !trace || !delivery) return { record, variants }
+
+    const loaded = uncountedModules(trace, variants)
+    const ownIds = loaded.withFile.filter(id => this.tree.holds(withoutQuery(id)) || !isInstalled(id))
+    const sources = variants.map(({ moduleId }) => withoutQuery(moduleId))
+    const ownFiles = [...ownIds.map(withoutQuery), ...sources]
+    const signs = ownFiles.map(path => getOrCreate(this.signs, path, () => signsIn(path, project.config.root)))
+    record.counted = delivery.modules.map(module => this.toCounted(module))
+    record.uncounted = [
+      ...ownIds.map(id => this.modules.nameOf(id)),
+      ...loaded.withoutFile.map(id => this.modules.nameOf(id, false)),
+    ]
+
+    const dependencies = new Dependencies(this.tree)
+    dependencies.addObserved(trace)
+    dependencies.addAspects(
+      signs.flatMap(({ searched }) => searched),
+      'descendants',
     )
-    record.doubt = doubt ?? (saved && `${splitAspect(saved)[0]} was written while it ran`)
+    dependencies.addNativeModules(
+      loaded.withFile.filter(id => !ownIds.includes(id) || isNative(project, id)).map(withoutQuery),
+    )
+    for (const path of ownFiles) dependencies.addManifests(path)
+    const hasUnseenCalls = trace.lostHits || signs.some(({ hasWorkerFixture }) => hasWorkerFixture)
+    variants.forEach(({ id }, index) => {
+      if (hasUnseenCalls || trace.printed.includes(id.slice(0, 6))) dependencies.addContent(sources[index]!)
+    })
+    const uncompiled = await this.addPackages(record, variants, dependencies)
+
+    // The test file may have written its snapshot, whose state is therefore taken after the run.
+    const snapshot = this.tree.nameOf(snapshotOf(this.ctx, project, moduleId))
+    const others = dependencies.sorted.filter(name => splitAspect(name)[0] !== snapshot)
+    record.dependencies = [...others, snapshot]
+    if (trace.loadsAddon || trace.copied.some(path => this.tree.holds(path))) record.mayUse = 'any file'
+    else if (signs.some(({ hasComputedImport }) => hasComputedImport)) record.mayUse = 'a new file'
+    if (signs.some(({ hasComputedImport, searched }) => hasComputedImport || searched.length))
+      record.seesAnyExports = true
+
+    const isReusable = (variant: Variant, index: number): boolean =>
+      !!variant.outline && 'counts' in delivery.modules[index]!.hits && !this.isLink(sources[index]!)
+    const saved = [file, ...ownFiles.map(path => this.tree.nameOf(path)), ...others].find(name => this.wasSaved(name))
+    const pipe = trace.read.find(path => this.tree.holds(path) && kindOf(path).endsWith('special file'))
+    record.doubt = [
+      hasSkipped && signs.some(({ hasOnly }) => hasOnly) && 'it skips tests, and may have an .only',
+      (!variants.every(isReusable) || ownFiles.some(path => this.unmeasured.has(path))) &&
+        'it loads code whose hits cannot be carried over',
+      uncompiled && `${this.modules.describe(uncompiled)} cannot be compiled again to compare it`,
+      pipe && `it reads ${this.tree.nameOf(pipe)}, which is a pipe or a device`,
+      saved && `${splitAspect(saved)[0]} was written while it ran`,
+    ].find(reason => typeof reason === 'string' && reason !== '') as string | undefined
     return { record, variants }
   }
 
-  private aspectsIn({ probed, listed, searched }: Trace, signs: Signs[]): string[] {
-    const named = (paths: string[], aspect: Aspect): string[] =>
-      this.namesOf(paths.filter(path => this.tree.holds(path))).map(name => withAspect(name, aspect))
-    const globbed = signs.flatMap(sign => sign.searched)
-    return [
-      ...named(probed, 'existence'),
-      ...named(listed, 'entries'),
-      ...named([...searched, ...globbed], 'descendants'),
+  /** Adds those that the record's modules import, and returns the name of a module that does not compile, if any. */
+  private async addPackages(
+    record: TestFileRecord,
+    variants: Variant[],
+    dependencies: Dependencies,
+  ): Promise<string | undefined> {
+    const place: Place = record
+    const compiled = await Promise.all(record.uncounted.map(name => this.modules.uncounted(place, name)))
+    const modules = [
+      ...record.counted.map(({ id }, index) => ({ name: id, imports: variants[index]!.outline?.imports })),
+      ...record.uncounted.map((name, index) => ({ name, imports: compiled[index]?.imports })),
     ]
-  }
-
-  private sightOf({ loadsAddon, copied, loaded }: Trace): TestFileRecord['sees'] {
-    if (loadsAddon || copied.some(path => this.tree.holds(path))) return 'everything'
-    return loaded.some(id => isCSSRequest(id)) ? 'styles' : undefined
+    for (const { name, imports = [] } of modules) {
+      for (const resolution of (await this.modules.resolve(place, name, imports)).values())
+        if (resolution.package) dependencies.addPackage(resolution.package)
+    }
+    return record.uncounted.find((_, index) => !compiled[index])
   }
 
   private toCounted({ variant: { moduleId }, hits }: Delivery['modules'][number]): CountedModule {
-    const file = withoutQuery(moduleId)
     const tests = hits.tests?.map(({ name, shared, statements, slots }) => ({ name, shared, statements, slots }))
-    return { id: this.nameOf(file) + moduleId.slice(file.length), counts: 'counts' in hits ? hits.counts : '', tests }
+    return { id: this.modules.nameOf(moduleId), counts: 'counts' in hits ? hits.counts : '', tests }
   }
 
   /** With `preserveSymlinks` a module has its row under the link, and records name real paths. */
   private isLink(file: string): boolean {
-    return relative(this.tree.pathOf(this.nameOf(file)), file) !== ''
-  }
-
-  private nameOf(path: string): string {
-    return getOrCreate(this.names, path, () => this.tree.nameOf(path))
-  }
-
-  private namesOf(paths: string[]): string[] {
-    return [...new Set(paths.map(path => this.nameOf(path)))].sort()
+    return relative(this.tree.pathOf(this.tree.nameOf(file)), file) !== ''
   }
 
   private wasSaved(name: string): boolean {
@@ -129,22 +143,32 @@ export class Recorder {
   }
 }
 
-/** The files of modules without counters, and the ids of those that have no file. */
-function uncountedModules({ loaded }: Trace, variants: Variant[]): { files: string[]; virtual: string[] } {
+function whyUntraced(trace: Trace | undefined): string | undefined {
+  if (!trace) return 'it left no trace'
+  if (trace.commands.length) return 'it starts a process or thread'
+  if (trace.usesSqlite) return 'it uses node:sqlite, whose reads cannot be seen'
+  return trace.missedEnvironment ? 'its environment was set up before it could be observed' : undefined
+}
+
+/** The ids of the modules that Vitest loaded, and that have no counters. */
+function uncountedModules({ loaded }: Trace, variants: Variant[]): { withFile: string[]; withoutFile: string[] } {
   const counted = new Set(variants.map(({ moduleId }) => moduleId))
-  const [files, virtual] = [new Set<string>(), new Set<string>()]
+  const [withFile, withoutFile] = [new Set<string>(), new Set<string>()]
   for (const given of loaded) {
     const plain = given.replace(/^mock:/, '').replace(/[?&]_vitest_original\b/, '')
     const id = plain.startsWith('file:') ? slash(fileURLToPath(plain)) : plain
     if (counted.has(id) || isBuiltin(id)) continue
-    if (isAbsolute(id) && existsSync(withoutQuery(id))) files.add(withoutQuery(id))
-    else virtual.add(id)
+    if (isAbsolute(id) && existsSync(withoutQuery(id))) withFile.add(id)
+    else withoutFile.add(id)
   }
-  return { files: [...files], virtual: [...virtual].sort() }
+  return { withFile: [...withFile].sort(), withoutFile: [...withoutFile].sort() }
 }
 
-function wentThroughVite({ vite }: TestProject, file: string): boolean {
+/** Vitest leaves some scripts to Node, which then loads their imports unseen. */
+function isNative({ vite }: TestProject, id: string): boolean {
   // Vite 5 has no environments.
   const graphs = vite.environments ? Object.values(vite.environments).map(({ moduleGraph }) => moduleGraph) : []
-  return graphs.some(graph => [...(graph.getModulesByFile(file) ?? [])].some(({ transformResult }) => transformResult))
+  const file = withoutQuery(id)
+  const wasCompiled = graphs.some(graph => [...(graph.getModulesByFile(file) ?? [])].some(node => node.transformResult))
+  return isScriptFile(file) && !wasCompiled
 }

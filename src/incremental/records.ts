@@ -8,7 +8,7 @@ import { getOrCreate } from '../support/collections'
 import { codeOf } from '../support/errors'
 import { writeAtomically } from '../support/files'
 
-const VERSION = 1
+const VERSION = 2
 
 export const RECORDS_FILE = 'records.json.gz'
 
@@ -25,20 +25,23 @@ export interface CountedModule {
 export interface TestFileRecord {
   project: string
   file: string
-  /** Why it has to run next time, whatever changes. Its modules are kept all the same, to explain changes. */
+  /** Why it has to run next time, whatever changes. */
   doubt?: string
   /** Vite's environment. */
   environment: string
   counted: CountedModule[]
-  /** Modules that have no counters, and its snapshot. */
-  loaded: string[]
-  /** Ids of modules that a plugin supplies. */
-  virtual: string[]
-  /** Files and aspects of paths that it uses in other ways. They may have further users that nothing records. */
-  read: string[]
-  /** It may depend on any stylesheet, since Vite joins them without modules, or on any file at all. */
-  sees?: 'styles' | 'everything'
+  /** The modules that Vite compiles or a plugin supplies, and that have no counters: itself, helpers, stylesheets. */
+  uncounted: string[]
+  /** Files and packages that it uses in any other way, and aspects of them. */
+  dependencies: string[]
+  /** Of the files that git lists, what it may use without a trace. */
+  mayUse?: 'any file' | 'a new file'
+  /** It may get the namespace object of any of its modules, through a glob or a computed import. */
+  seesAnyExports?: true
 }
+
+/** Where a module is compiled. */
+export type Place = Pick<TestFileRecord, 'project' | 'environment'>
 
 /** Every record without a doubt holds for the states and outlines that are stored with it. */
 export interface Records {
@@ -46,22 +49,20 @@ export interface Records {
   settings: Record<string, string>
   /** The files that git lists. */
   listing: Record<string, FileState>
-  /** Digests of other files that records name. */
-  unlisted: Record<string, string>
-  /** Files that every test depends on. */
+  /** Other dependencies that records name. */
+  unlisted: Record<string, FileState>
+  /** The contents of installed packages, by their folders. */
+  packages: Record<string, FileState>
+  /** The dependencies of every test. */
   shared: string[]
-  /** See `namesakesOf`. */
-  namesakes: string[]
-  /** By `moduleKey`: the outlines of counted modules, and the digests of virtual ones. */
+  /** By `moduleKey`: the outlines of counted modules, the digests of the others, and where the imports of both lead. */
   outlines: Record<string, Outline>
-  virtual: Record<string, string>
+  compiled: Record<string, string>
+  resolved: Record<string, [specifier: string, target: string][]>
   tests: TestFileRecord[]
 }
 
-export function moduleKey(
-  { project, environment }: Pick<TestFileRecord, 'project' | 'environment'>,
-  id: string,
-): string {
+export function moduleKey({ project, environment }: Place, id: string): string {
   return JSON.stringify([project, environment, id])
 }
 
@@ -72,9 +73,10 @@ interface Stored extends Omit<Records, 'tests'> {
   tests: StoredTest[]
 }
 
-type StoredTest = Omit<TestFileRecord, 'counted' | 'loaded'> & {
+type StoredTest = Omit<TestFileRecord, 'counted' | 'uncounted' | 'dependencies'> & {
   counted: [id: number, counts: number, tests?: CountedModule['tests']][]
-  loaded: number[]
+  uncounted: number[]
+  dependencies: number[]
 }
 
 export function writeRecords(path: string, records: Records): void {
@@ -85,7 +87,8 @@ export function writeRecords(path: string, records: Records): void {
     counted: test.counted.map(({ id, counts, tests }) =>
       tests ? [numberOf(id), numberOf(counts), tests] : [numberOf(id), numberOf(counts)],
     ),
-    loaded: test.loaded.map(numberOf),
+    uncounted: test.uncounted.map(numberOf),
+    dependencies: test.dependencies.map(numberOf),
   }))
   const stored: Stored = { version: VERSION, ...records, texts: [...numbers.keys()], tests }
   mkdirSync(dirname(path), { recursive: true })
@@ -100,7 +103,8 @@ export function readRecords(path: string): Records | string {
     const whole = tests.map(test => ({
       ...test,
       counted: test.counted.map(([id, counts, tests]) => ({ id: texts[id]!, counts: texts[counts]!, tests })),
-      loaded: test.loaded.map(number => texts[number]!),
+      uncounted: test.uncounted.map(number => texts[number]!),
+      dependencies: test.dependencies.map(number => texts[number]!),
     }))
     return { ...rest, tests: whole }
   } catch (error) {

@@ -1,53 +1,67 @@
-import { createHash } from 'node:crypto'
-import { existsSync, readFileSync, readlinkSync, statSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { existsSync } from 'node:fs'
+import { dirname, join, resolve } from 'node:path'
 import { Git } from '../patch/git'
 import { getOrCreate } from '../support/collections'
 import { quietly } from '../support/errors'
-import { digest, isInside, isInstalled, realPath, relativePath } from '../support/files'
-import { aspectOf, splitAspect } from './aspects'
-import type { FileState } from './records'
-
-const ABSENT = 'absent'
+import { digest, foldersAbove, isInside, isInstalled, realPath, relativePath, slash } from '../support/files'
+import { splitAspect, withAspect, type Aspect } from './aspects'
+import { ABSENT, contentOf, entriesOf, kindOf, manifestOf, metadataOf, stampOf, statsOf } from './file-states'
+import { InstalledPackages } from './installed-packages'
+import { NativeImports } from './native-imports'
+import type { FileState, Records } from './records'
 
 /** A file that is saved again within one tick of its file system's clock keeps its stamp. */
 const SETTLED_MS = 2000
 
-/** The files of a repository as they were when a run began. Names are paths from the Vitest root. */
+export interface TreeParts {
+  root: string
+  /** What the last run knew. A file whose stamp is the same need not be read again. */
+  known: Partial<Pick<Records, 'listing' | 'unlisted' | 'packages'>>
+  isOutput: (path: string) => boolean
+  /** The folders of Vitest and of this package. */
+  tools: string[]
+}
+
+/** The files of a repository, and what is installed, as they were when a run began. Names are paths from the root. */
 export class WorkingTree {
   readonly listing: Record<string, FileState> = Object.create(null)
+  readonly packages: InstalledPackages
+  readonly nativeImports: NativeImports
   private readonly root: string
   private readonly seen = new Map<string, FileState>()
+  private readonly realPaths = new Map<string, string>()
   private readonly startedAt = Date.now()
 
   /** Undefined outside a git repository. */
-  static at(
-    root: string,
-    known: Record<string, FileState>,
-    isOutput: (path: string) => boolean,
-  ): WorkingTree | undefined {
-    const git = quietly(() => Git.containing(root))
-    return git && new WorkingTree(root, git.directory, known, isOutput)
+  static at(parts: TreeParts): WorkingTree | undefined {
+    const git = quietly(() => Git.containing(parts.root))
+    return git && new WorkingTree(git.directory, parts)
   }
 
   private constructor(
-    root: string,
-    private readonly top: string,
-    private readonly known: Record<string, FileState>,
-    private readonly isOutput: (path: string) => boolean,
+    readonly top: string,
+    private readonly parts: TreeParts,
   ) {
-    this.root = realPath(root)
+    this.root = realPath(parts.root)
+    this.packages = new InstalledPackages(parts.tools, parts.known.packages ?? {}, folder => this.nameOf(folder))
+    this.nativeImports = new NativeImports(this.packages)
     for (const path of filesIn(top)) {
-      if (isInstalled(relativePath(top, path)) || isOutput(path)) continue
+      if (isInstalled(relativePath(top, path)) || parts.isOutput(path)) continue
       const name = relativePath(this.root, path)
-      const [content, stamp] = this.stateOf(name)
-      const isSettled = this.startedAt - Number(stamp.split(' ', 1)[0]) > SETTLED_MS
-      if (content !== ABSENT) this.listing[name] = [content, isSettled ? stamp : '']
+      const state = this.storedStateOf(name)
+      if (state[0] !== ABSENT) this.listing[name] = state
     }
   }
 
+  /** Of the file that a path leads to. */
   nameOf(path: string): string {
-    return relativePath(this.root, realPath(path))
+    return relativePath(this.root, this.realPathOf(path))
+  }
+
+  /** Of the path itself, so that a link on the way that is changed is noticed. */
+  literalNameOf(path: string): string {
+    if (isInside(this.parts.root, path)) return relativePath(this.parts.root, path)
+    return isInside(this.top, path) ? relativePath(this.root, path) : this.nameOf(path)
   }
 
   pathOf(name: string): string {
@@ -56,13 +70,15 @@ export class WorkingTree {
 
   /** Whether a path is the project's own: in the repository, and neither installed nor written by the run. */
   holds(path: string): boolean {
-    const real = realPath(path)
-    return isInside(this.top, real) && !isInstalled(relativePath(this.top, real)) && !this.isOutput(real)
+    const isOwn = (spelled: string): boolean =>
+      isInside(this.top, spelled) && !isInstalled(relativePath(this.top, spelled)) && !this.parts.isOutput(spelled)
+    return isOwn(path) || isOwn(this.realPathOf(path))
   }
 
-  /** Whether a module's file is worth a record. The lock file speaks for packages that are installed elsewhere. */
-  minds(path: string): boolean {
-    return isInside(this.top, realPath(path)) || !isInstalled(path)
+  /** The dependency on each `package.json` that may say how Node loads a file. */
+  manifestsAbove(file: string): string[] {
+    const folders = [dirname(file), ...foldersAbove(dirname(file))].filter(folder => isInside(this.top, folder))
+    return folders.map(folder => withAspect(relativePath(this.root, join(folder, 'package.json')), 'manifest'))
   }
 
   /** As it was when it was first asked for. */
@@ -70,44 +86,66 @@ export class WorkingTree {
     return this.stateOf(name)[0]
   }
 
-  digestNow(name: string): string {
-    const [plain, aspect] = splitAspect(name)
-    const path = this.pathOf(plain)
-    if (aspect) return digest(aspectOf(path, aspect, this.isOutput))
-    const content = quietly(() => readFileSync(path))
-    const link = quietly(() => readlinkSync(path))
-    if (content === undefined && link === undefined) return ABSENT
-    return createHash('sha1')
-      .update(link === undefined ? '' : `${relativePath(this.root, realPath(path))}\0`)
-      .update(content ?? '')
-      .digest('base64url')
+  /** The state to keep in the records. A stamp that is too young to be relied on is left out. */
+  storedStateOf(name: string): FileState {
+    const [content, stamp] = this.stateOf(name)
+    return [content, this.startedAt - changeTimeIn(stamp) > SETTLED_MS ? stamp : '']
   }
 
-  /** Whether a file may have had another content at some time in the run than `digestOf` says. */
-  wasSavedInRun(name: string): boolean {
-    const [plain, aspect] = splitAspect(name)
-    if (aspect) {
-      const stats = quietly(() => statSync(this.pathOf(plain)))
-      return stats !== undefined && stats[aspect === 'existence' ? 'birthtimeMs' : 'ctimeMs'] > this.startedAt + 1
+  digestNow(dependency: string): string {
+    const [name, aspect] = splitAspect(dependency)
+    const path = this.pathOf(name)
+    const text = aspect ? this.aspectOf(path, aspect) : contentOf(path)
+    const target = relativePath(this.root, realPath(path))
+    if (target !== name) return digest(target, text)
+    return aspect ? digest(text) : text
+  }
+
+  /** Whether a dependency may have had another state at some time in the run than `digestOf` says. */
+  wasSavedInRun(dependency: string): boolean {
+    const [name, aspect] = splitAspect(dependency)
+    const stats = statsOf(this.pathOf(name))
+    if (!aspect) return this.stateOf(name)[1] !== stampOf(stats) || (stats?.ctimeMs ?? 0) > this.startedAt + 1
+    // A folder's times also change with the files in it, and tools write their caches into some.
+    const isAboutItself = aspect === 'existence' || (aspect === 'metadata' && stats?.isDirectory())
+    return (stats?.[isAboutItself ? 'birthtimeMs' : 'ctimeMs'] ?? 0) > this.startedAt + 1
+  }
+
+  private aspectOf(path: string, aspect: Aspect): string {
+    switch (aspect) {
+      case 'existence':
+        return kindOf(path)
+      case 'metadata':
+        return metadataOf(path)
+      case 'entries':
+      case 'descendants':
+        return entriesOf(path, aspect === 'descendants', this.parts.isOutput)
+      case 'manifest':
+        return manifestOf(path)
+      case 'package':
+        return this.packages.digestOf(slash(path))
+      case 'imports': {
+        const { files, packages } = this.nativeImports.of(path)
+        return [...files, ...packages].map(target => this.nameOf(target)).join('\0')
+      }
     }
-    const stamp = stampOf(this.pathOf(name))
-    return this.stateOf(name)[1] !== stamp || Number(stamp.split(' ', 1)[0]) > this.startedAt + 1
   }
 
   private stateOf(name: string): FileState {
     return getOrCreate(this.seen, name, (): FileState => {
-      const stamp = stampOf(this.pathOf(name))
-      const known = Object.hasOwn(this.known, name) ? this.known[name] : undefined
+      const stamp = splitAspect(name)[1] ? '' : stampOf(statsOf(this.pathOf(name)))
+      const { listing = {}, unlisted = {} } = this.parts.known
+      const known = [listing, unlisted].find(states => Object.hasOwn(states, name))?.[name]
       return stamp && known?.[1] === stamp ? known : [this.digestNow(name), stamp]
     })
   }
+
+  private realPathOf(path: string): string {
+    return getOrCreate(this.realPaths, path, () => realPath(path))
+  }
 }
 
-/** It starts with the time of the last change, which no program can set back. */
-function stampOf(path: string): string {
-  const stats = quietly(() => statSync(path))
-  return stats ? [stats.ctimeMs, stats.mtimeMs, stats.size, stats.ino].join(' ') : ''
-}
+const changeTimeIn = (stamp: string): number => Number(stamp.split(' ', 1)[0])
 
 /** Tracked and untracked, with those of submodules and of other repositories inside it. */
 function filesIn(top: string): string[] {

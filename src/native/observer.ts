@@ -1,9 +1,9 @@
 // For incremental runs: notices what code uses besides its imports. Each call goes through as it was made.
 import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import { createRequire, syncBuiltinESMExports } from 'node:module'
-import { resolve } from 'node:path'
+import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import type { Observed } from '../runtime/trace'
+import type { Observation } from '../runtime/trace'
 
 type Method = (...args: unknown[]) => unknown
 type Options = { recursive?: boolean; cwd?: unknown } | undefined
@@ -14,10 +14,10 @@ const { apply } = Reflect
 const { cwd } = process
 const require = createRequire(process.execPath)
 
-/** Starts to observe, and returns a function that stops and tells what was seen. */
-export function observe(): () => Observed {
+export function observe(): Observation {
   const texts = (): Set<string> => new Set()
-  const [read, listed, searched, probed, copied, printed] = [texts(), texts(), texts(), texts(), texts(), texts()]
+  const [read, listed, searched, copied] = [texts(), texts(), texts(), texts()]
+  const [probed, examined, printed] = [texts(), texts(), texts()]
   const started: { spawnfile?: string }[] = []
   let loadsAddon = false
   const originals = new Map<unknown, Method>()
@@ -35,7 +35,7 @@ export function observe(): () => Observed {
     wrap(holder, name, (original, self, args) => (note(args), apply(original, self, args)))
   }
 
-  const fs = require('node:fs') as { promises: object }
+  const fs = require('node:fs') as Record<'promises' | 'realpath' | 'realpathSync', object>
   const into =
     (paths: Set<string>): Note =>
     ([path]) =>
@@ -51,10 +51,18 @@ export function observe(): () => Observed {
     opendir: listing,
     glob: ([, options]) => addPath(searched, (options as Options)?.cwd ?? '.'),
     exists: into(probed),
-    access: into(probed),
-    stat: into(probed),
-    lstat: into(probed),
+    readlink: into(probed),
+    realpath: into(probed),
+    access: into(examined),
+    stat: into(examined),
+    lstat: into(examined),
+    // The file can then be read under another name, outside the repository.
+    link: into(read),
+    rename: into(read),
+    symlink: ([target, path]) =>
+      addPath(copied, typeof target === 'string' ? resolve(dirname(String(path)), target) : target),
   }
+  for (const holder of [fs.realpath, fs.realpathSync]) notice(holder, 'native', into(probed))
   for (const [name, note] of Object.entries(notes)) {
     notice(fs, name, note)
     notice(fs, `${name}Sync`, note)
@@ -79,12 +87,22 @@ export function observe(): () => Observed {
   })
   syncBuiltinESMExports()
 
-  return () => {
-    for (const undo of undoing) undo()
-    syncBuiltinESMExports()
-    const commands = started.map(({ spawnfile }) => spawnfile ?? '')
-    const folders = { listed: [...listed], searched: [...searched], copied: [...copied] }
-    return { read: [...read], probed: [...probed], ...folders, printed: [...printed], commands, loadsAddon }
+  return {
+    forgetTools() {
+      started.length = 0
+      loadsAddon = false
+    },
+    stop() {
+      for (const undo of undoing) undo()
+      syncBuiltinESMExports()
+      const commands = started.map(({ spawnfile }) => spawnfile ?? '')
+      // Loading it to wrap it would print a warning.
+      const usesSqlite =
+        (process as { moduleLoadList?: string[] }).moduleLoadList?.includes('NativeModule sqlite') ?? false
+      const files = { read: [...read], probed: [...probed], examined: [...examined] }
+      const folders = { listed: [...listed], searched: [...searched], copied: [...copied] }
+      return { ...files, ...folders, printed: [...printed], commands, loadsAddon, usesSqlite }
+    },
   }
 }
 

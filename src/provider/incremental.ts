@@ -1,5 +1,5 @@
 // `incremental`, as Vitest's main process sees it. It is loaded only when that option is on.
-import { join, resolve } from 'node:path'
+import { dirname, join, resolve } from 'node:path'
 import type { TestSpecification } from 'vitest/node'
 import type { Base } from '../host/base-provider'
 import { OWN_DIRECTORY } from '../host/browser-access'
@@ -7,6 +7,8 @@ import { narrowNextRun } from '../host/narrow-run'
 import { missingTestFiles, testFileKey, testFilter } from '../host/partial-run'
 import { hasGlobalSetup, isOutputOf } from '../host/run-state'
 import { endedBadly, resultOf, whyUnattributable } from '../host/test-files'
+import { preloadInWorkers } from '../host/worker-preload'
+import { Environment } from '../incremental/environment'
 import { IncrementalRun, keyOfSpec } from '../incremental/incremental-run'
 import type { IncrementalSettings } from '../incremental/options'
 import { DID_NOT_PASS, type Arrival } from '../incremental/recorder'
@@ -15,14 +17,15 @@ import { toDelivery } from '../incremental/reuse'
 import { digestSettings } from '../incremental/settings'
 import { WorkingTree } from '../incremental/working-tree'
 import { observe } from '../native/observer'
-import { incrementalText } from '../report/incremental-summary'
+import { incrementalPlan, incrementalText, type IncrementalSummary } from '../report/incremental-summary'
 import { TRACE_KEY, type Observed } from '../runtime/trace'
 import { messageOf, UserError } from '../support/errors'
-import { isInside, realPath, relativePath } from '../support/files'
+import { isInside, realPath, relativePath, slash } from '../support/files'
 import { timed } from '../support/timing'
 import type { Pipeline } from './pipeline'
 
 const OBSERVER = `${OWN_DIRECTORY}native/observer.cjs`
+const EARLY_OBSERVER = `${OWN_DIRECTORY}native/early-observer.cjs`
 
 /** The next run, from before `globalSetup` until its records are written. */
 export class Incremental {
@@ -32,6 +35,11 @@ export class Incremental {
   /** Absent when the run can neither reuse records nor leave any, which `fallback` explains. */
   private run: IncrementalRun | undefined
   private fallback: string | undefined
+  /** From before `globalSetup`, which may put a port or a folder of its own in there. */
+  private readonly environment = new Environment()
+  private endPreload: (() => void) | undefined
+  /** Gives Vitest its own settings back, once its reporters have ended the run. */
+  readonly restoreVitest: () => void
 
   constructor(
     private readonly provider: Base,
@@ -46,7 +54,7 @@ export class Incremental {
           'Choose another directory.',
       )
     }
-    narrowNextRun(ctx, (specs, setUp) => this.begin([...specs], setUp))
+    this.restoreVitest = narrowNextRun(ctx, (specs, setUp) => this.begin([...specs], setUp))
   }
 
   receive(arrival: Arrival): void {
@@ -65,15 +73,8 @@ export class Incremental {
 
   async end(): Promise<void> {
     if (!this.specs.length) return
-    const { ctx } = this.provider
-    const { run } = this
-    const reasons = Array.from(run?.reasons ?? [], ([{ project, moduleId }, reason]) => {
-      return { file: `${project.name ? `[${project.name}] ` : ''}${relativePath(ctx.config.root, moduleId)}`, reason }
-    })
-    const reused = run?.reused.size ?? 0
-    ctx.logger.log(
-      incrementalText({ ran: this.specs.length - reused, reused, trigger: this.fallback ?? run?.trigger, reasons }),
-    )
+    this.endPreload?.()
+    this.provider.ctx.logger.log(incrementalText(this.summary()))
     try {
       await timed('record', () => this.record())
     } catch (error) {
@@ -84,12 +85,22 @@ export class Incremental {
     }
   }
 
+  private summary(): IncrementalSummary {
+    const { run } = this
+    const reasons = Array.from(run?.reasons ?? [], ([{ project, moduleId }, reason]) => {
+      const file = relativePath(this.provider.ctx.config.root, moduleId)
+      return { file: project.name ? `[${project.name}] ${file}` : file, reason }
+    })
+    const reused = run?.reused.size ?? 0
+    return { ran: this.specs.length - reused, reused, trigger: this.fallback ?? run?.trigger, reasons }
+  }
+
   private async begin(specs: TestSpecification[], setUp: () => Promise<void>): Promise<Set<TestSpecification>> {
     const { ctx } = this.provider
     this.fallback = await this.whyNotIncremental(specs)
-    const stopObserving = !this.fallback && hasGlobalSetup(ctx) ? observe() : undefined
+    const observation = !this.fallback && hasGlobalSetup(ctx) ? observe() : undefined
     let setup: Observed | undefined
-    await setUp().finally(() => (setup = stopObserving?.()))
+    await setUp().finally(() => (setup = observation?.stop()))
     this.specs = specs
     try {
       if (!this.fallback) await timed('choose test files', () => this.choose(setup))
@@ -97,6 +108,7 @@ export class Incremental {
       this.run = undefined
       this.fallback = `the changes could not be worked out (${messageOf(error)})`
     }
+    if (specs.length && !ctx.config.watch) ctx.logger.log(`${incrementalPlan(this.summary())}\n`)
     return new Set(this.run?.reused.keys())
   }
 
@@ -115,23 +127,29 @@ export class Incremental {
     const { build, compiler, transformer, settings: own, nativeRun } = this.pipeline
     const records = readRecords(this.path)
     const isOutput = isOutputOf(ctx, options.reportsDirectory)
-    const known = typeof records === 'string' ? {} : records.listing
-    const tree = WorkingTree.at(ctx.config.root, known ?? {}, path => path.startsWith(this.path) || isOutput(path))
+    const tools = [ctx.distPath, OWN_DIRECTORY].map(dist => slash(dirname(realPath(dist))))
+    const tree = WorkingTree.at({
+      root: ctx.config.root,
+      known: typeof records === 'string' ? {} : records,
+      isOutput: path => path.startsWith(this.path) || isOutput(path),
+      tools,
+    })
     // A repository further up may ignore the whole project.
     const isListed = tree && this.specs.some(({ moduleId }) => tree.nameOf(moduleId) in tree.listing)
     if (!isListed) return void (this.fallback = 'there is no git repository to list files from')
 
     const { include, exclude, allowExternal, extension } = options
-    const settings = digestSettings(ctx, {
+    const settings = digestSettings(ctx, this.environment, {
       'vitest-istanbul': build,
-      'the selection of files for coverage': [include, exclude, allowExternal, extension],
+      // Vitest adds to the excludes for each project, in the order in which they happen to be ready.
+      'the selection of files for coverage': [include, [...new Set(exclude)].sort(), allowExternal, extension],
       'an option of coverage.istanbul': [compiler.options, own.perTest, Boolean(nativeRun)],
     })
-    const parts = { ctx, options: this.options, transformer, tree, settings, setup, specs: this.specs }
+    const parts = { ctx, options: this.options, transformer, tree, tools, settings, setup, specs: this.specs }
     this.run = new IncrementalRun(parts)
-    for (const project of ctx.projects) {
-      if (!whyUnattributable(project)) project.provide(TRACE_KEY as never, OBSERVER as never)
-    }
+    const traced = ctx.projects.filter(project => !whyUnattributable(project))
+    for (const project of traced) project.provide(TRACE_KEY as never, OBSERVER as never)
+    this.endPreload = preloadInWorkers(ctx, traced, EARLY_OBSERVER)
     if (typeof records === 'string') return void (this.run.trigger = records)
     try {
       await this.run.choose(records)

@@ -50,6 +50,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   #pipeline!: Pipeline
   #subprocesses: Subprocesses | undefined
   #incremental: Incremental | undefined
+  #afterReporters: (() => void) | undefined
   #started: Promise<unknown> | undefined
   #testExclude: TestExclude | undefined
   #intercept: ((environment: object | undefined) => void) | undefined
@@ -164,6 +165,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     incremental?.addReusedHits()
     const outcome = await measurement.finish(allTestsRun || !this.options.cleanOnRerun)
     await incremental?.end()
+    this.#afterReporters = incremental?.restoreVitest
     cache?.trim()
     if (hasPassedTest(ctx, measurement.takeUnrecordedFiles()))
       throw lacksField(ctx, 'private record of the running test in its workers', 'for perTest')
@@ -178,6 +180,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   }
 
   async generateReports(coverageMap: CoverageMap, allTestsRun?: boolean): Promise<void> {
+    this.#afterReporters?.()
     await conclude(
       this,
       this.#pipeline,

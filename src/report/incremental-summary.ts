@@ -13,10 +13,19 @@ export interface IncrementalSummary {
   reasons: { file: string; reason: string }[]
 }
 
-export function incrementalText({ ran, reused, trigger, reasons }: IncrementalSummary): string {
-  const heading = `${colors.blue(' % ')}Incremental coverage: ${plural(ran, 'test file')} ran, ${reused} reused.`
-  if (trigger) return `${heading} All had to run: ${printable(trigger)}.`
-  if (!ran) return `${heading} Nothing needed to run.`
+const heading = (text: string): string => `${colors.blue(' % ')}${text}`
+
+/** After the tests. */
+export function incrementalText({ ran, reused, trigger }: IncrementalSummary): string {
+  const counts = heading(`Incremental coverage: ${plural(ran, 'test file')} ran, ${reused} reused.`)
+  if (trigger) return `${counts} All had to run: ${printable(trigger)}.`
+  return ran ? counts : `${counts} Nothing needed to run.`
+}
+
+/** Before the tests, so that a needless full run is explained in time. */
+export function incrementalPlan({ ran, reused, trigger, reasons }: IncrementalSummary): string {
+  const counts = heading(`Incremental plan: run ${ran} of ${plural(ran + reused, 'test file')}`)
+  if (trigger) return `${counts}, since ${printable(trigger)}.`
   const groups = [...groupBy(reasons, ({ reason }) => reason)]
   const rows = groups.slice(0, MAX_REASONS).map(([reason, members]) => {
     const files = listed(
@@ -26,5 +35,5 @@ export function incrementalText({ ran, reused, trigger, reasons }: IncrementalSu
     return printable(`  - ${files}: ${reason}`)
   })
   const rest = groups.slice(MAX_REASONS).flatMap(([, members]) => members).length
-  return [heading, ...rows, ...(rest ? [`  … and ${plural(rest, 'more file')}`] : [])].join('\n')
+  return [`${counts}.`, ...rows, ...(rest ? [`  … and ${plural(rest, 'more file')}`] : [])].join('\n')
 }

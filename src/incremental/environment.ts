@@ -1,0 +1,44 @@
+// The environment that a run inherits is taken to be the same for its tests each time, since CI changes it for every
+// job. What a config adds to it, as from a `.env` file, is a setting like any other.
+import { tryRead } from '../support/files'
+
+type Variables = Record<string, unknown>
+
+/** These shape the results of any test. */
+const ALWAYS = ['NODE_ENV', 'NODE_OPTIONS', 'TZ']
+
+/** Where the system does not tell what was inherited, only these are known to be: those of shells, npm and CI. */
+const USUALLY_INHERITED = new RegExp(
+  '^(_|PATH|PWD|OLDPWD|SHLVL|TMPDIR|TE?MP|INIT_CWD|COLUMNS|LINES|SECURITYSESSIONID|SESSIONNAME|COMPUTERNAME)$|' +
+    '^(npm|TERM|ITERM|WT|SSH|XPC|VSCODE|GITHUB|RUNNER|ACTIONS|CI|GITLAB|BUILDKITE|CIRCLE|BUILD|AGENT|SYSTEM)_',
+  'i',
+)
+
+export class Environment {
+  private readonly variables: Variables = { ...process.env }
+  /** As `name=value`. Linux keeps what a process was started with. */
+  private readonly inherited = new Set(tryRead('/proc/self/environ')?.split('\0').filter(Boolean))
+
+  /** Those that are settings. */
+  get settings(): Variables {
+    const always = Object.fromEntries(ALWAYS.map(name => [name, this.variables[name]]))
+    return { ...always, ...this.withoutInherited(this.variables) }
+  }
+
+  /** An object that is a copy of the whole environment, as `loadEnv(mode, root, '')` gives, loses what it inherits. */
+  withoutCopy(value: object): object {
+    const entries = Object.entries(this.variables).filter(([name, text]) => this.isInherited(name, text))
+    const copied = entries.filter(([name, text]) => (value as Variables)[name] === text)
+    const isCopy = copied.some(([name]) => /^path$/i.test(name)) && copied.length * 2 > entries.length
+    return isCopy ? this.withoutInherited(value as Variables) : value
+  }
+
+  private withoutInherited(variables: Variables): Variables {
+    const own = Object.entries(variables).filter(([name, value]) => !this.isInherited(name, value))
+    return Object.fromEntries(own.sort(([a], [b]) => (a < b ? -1 : 1)))
+  }
+
+  private isInherited(name: string, value: unknown): boolean {
+    return this.inherited.size ? this.inherited.has(`${name}=${String(value)}`) : USUALLY_INHERITED.test(name)
+  }
+}
