@@ -45,6 +45,8 @@ export function pairBranches(marks: BranchMarks[], { items, units, isIgnored }: 
   const pairs = new Pairs(written, found, units)
   const armsAt = armFinder(written, units)
 
+  const ifsByStart = new Map(written.flatMap(branch => (branch.type === 'if' ? [[branch.start, branch]] : [])))
+  pairs.addFirst(({ marks: { type, start } }) => (type === 'if' ? ifsByStart.get(start) : undefined))
   addExactBranches(pairs, armsAt)
   pairs.addInRuns()
   pairs.addInUnits()

@@ -99,7 +99,14 @@ export class Pairs<W extends Written, F extends Found> {
         if (isWanted(found)) run.push(found)
         continue
       }
-      if (run.length) this.addInTurn(this.runFrom(from), run, overlaps)
+      const written = run.length ? this.runFrom(from) : []
+      // Generated code, such as that of an enum, may stand between the same two items.
+      if (written.length && !this.addInTurn(written, run, overlaps))
+        this.addInTurn(
+          written,
+          run.filter(item => written.some(other => overlaps(other, item))),
+          overlaps,
+        )
       if (partner) from = indexes.get(partner)! + 1
       run = []
     }

@@ -7,9 +7,9 @@ import { readHints } from '../syntax/hints'
 import { contains, type Span } from '../syntax/node'
 import { isRuneModule, type Original } from '../syntax/original'
 import type { MarkupChoice, Region } from '../syntax/region'
-import { deferredStatements, overridesOf } from './overrides'
+import { deferredStatements, overridesOf, uncountedConditions } from './overrides'
 import { RegionMarks } from './region-marks'
-import { RegionVerdicts, type Verdict } from './region-verdicts'
+import { RegionVerdicts, UNMEASURED, type Verdict } from './region-verdicts'
 
 /** Code that has one owner and one verdict, in offsets. */
 export interface Stretch extends Span {
@@ -55,6 +55,8 @@ export class CodeVerdicts {
     const deferred = deferredStatements(file, isComponent || isRuneModule(result.data.path))
     for (const mark of deferred) if (this.isSlotCopy(mark, file.marks.functions)) deferred.delete(mark)
     this.overrides = overridesOf(file, this.regions, deferred)
+    for (const { start, end } of rules.hasStatementsOnly ? [] : uncountedConditions(file, hints, original))
+      if (!this.regions.of(this.ownerAt(start)).reason) this.overrides.fill(UNMEASURED, start, end)
     this.counted = this.thoseThatCount(file.marks, deferred)
     const counted = new Set(allOf(this.counted))
     this.generated = allOf(file.marks).filter(

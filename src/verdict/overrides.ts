@@ -2,6 +2,9 @@
 import { MarkIndex } from '../pairing/mark-index'
 import { armsInPlace, type Mark } from '../pairing/marks'
 import type { PairedFile } from '../pairing/pair-marks'
+import type { Exclusions } from '../syntax/exclusions'
+import { child, type Span } from '../syntax/node'
+import type { Original } from '../syntax/original'
 import type { RegionVerdicts, Verdict } from './region-verdicts'
 
 /**
@@ -39,4 +42,14 @@ export function overridesOf(
     )
   }
   return overrides
+}
+
+/** The tests of each `if` that has a statement and no arms. Nothing else would show that a missing `else` is unknown. */
+export function uncountedConditions({ regions, links }: PairedFile, hints: Exclusions, { lines }: Original): Span[] {
+  return regions.statements.flatMap(({ node }) => {
+    if (node.type !== 'IfStatement' || !links.statements.has(node) || links.ifs.has(node)) return []
+    const start = lines.positionAt(node.start)
+    const isHinted = hints.covers(start) || [0, 1].some(arm => hints.leavesOutArm(start, arm))
+    return isHinted ? [] : [child(node, 'test')]
+  })
 }

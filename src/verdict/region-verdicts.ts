@@ -39,7 +39,7 @@ const REASONS: Record<Region['kind'], Reason> = {
 }
 
 const hasRun = ({ hits }: Mark): boolean => hits > 0
-const UNMEASURED: Verdict = { reason: 'unmeasured', witnesses: [], isCounted: true }
+export const UNMEASURED: Verdict = { reason: 'unmeasured', witnesses: [], isCounted: true }
 
 /** Decides whether each region of a source ran. When unsure, it did not. */
 export class RegionVerdicts {

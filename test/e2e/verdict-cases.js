@@ -118,6 +118,24 @@ export default {
     expect: { output: /Changed lines +: 100%/ },
   },
 
+  'else-if-after-an-enum': {
+    base: {
+      'src/a.ts': text(
+        'export enum E { A }',
+        'export function g(a: number) {',
+        '  if (a == 0) {',
+        '    return 0',
+        '  } else if (a > 1) {',
+        '    return 1',
+        '  }',
+        '}',
+      ),
+      'a.test.js': testing(`import { g } from './src/a'`, 'g(2)'),
+    },
+    prepare: `sed -i 's/a == 0/!a/' src/a.ts`,
+    coverage: strictGate(),
+    expect: { exit: 1, output: /src\/a\.ts:3 .*`!a` was never true/ },
+  },
   'class-after-a-statement-that-threw': neverRun(
     'src/a.js',
     value =>

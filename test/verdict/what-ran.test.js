@@ -127,6 +127,13 @@ describe.each(engines)('%s', engine => {
     expect(lines.get(3)).toMatchObject({ isCovered: false, missed: [{ reason: 'unmeasured' }] })
   })
 
+  test('an `if` that the data has no arms for is not known to have gone both ways', () => {
+    const source = 'if (log(1)) log(2)'
+    const data = { ...runInstrumented(compiler, source).coverage, branchMap: {}, b: {} }
+    const { lines } = whatRan({ data }, source, { parse: compiler.parse, ignoreClassMethods: [] })
+    expect(lines.get(1).missed).toEqual([{ column: 4, endColumn: 10, reason: 'unmeasured' }])
+  })
+
   test('an arm that the data lacks ran if its `if` ran more often than the other arm', () => {
     const source = 'for (const n of [1, N])\n  if (n)\n    log(1)\n  else\n    log(2)'
     function isElseCovered(text) {
