@@ -122,8 +122,10 @@ class Locator {
   readonly branch = (id: number): MappedBranch | undefined => {
     const branch = this.items.branches[id]!
     const { toPosition, generatedHints, sourceHints } = this.options
-    const map = this.mapWithin(branch)
     const withHints = branch.type === 'if' || branch.type === 'switch'
+    const within = this.mapWithin(branch)
+    // The hints of an `if` are found by its keyword, which esbuild may map a little earlier than it stands.
+    const map: RemapOptions['map'] = withHints ? (from, to) => this.options.map(from, to) ?? within(from, to) : within
     const options = { ...this.options, map, ...(!withHints && { generatedHints: undefined, sourceHints: [] }) }
     const [mapped] = mapItems({ ...NO_ITEMS, branches: [branch] }, options).branches
     const isIgnored =

@@ -136,6 +136,18 @@ export default {
     coverage: strictGate(),
     expect: { exit: 1, output: /src\/a\.ts:3 .*`!a` was never true/ },
   },
+  'else-that-a-hint-leaves-out': fullyRun(
+    'src/a.ts',
+    text(
+      'export function h(a: number) {',
+      '  let b',
+      '  /* istanbul ignore else */',
+      '  if (a) b = 1',
+      '  return b',
+      '}',
+    ),
+    testing(`import { h } from './src/a'`, 'h(1)'),
+  ),
   'class-after-a-statement-that-threw': neverRun(
     'src/a.js',
     value =>
