@@ -1,5 +1,5 @@
 import { groupBy } from '../support/collections'
-import { child, type Node, type Span } from '../syntax/node'
+import { child, childList, isField, type Node, type Span } from '../syntax/node'
 import type { StatementRegion } from '../syntax/region'
 import { moveTo, type Mark } from './marks'
 import { Pairs, type Found, type Written } from './pairs'
@@ -37,6 +37,12 @@ export function pairStatements(marks: Mark[], { regions, items, units, isIgnored
   const inOrder = [...statements.values(), ...returns].sort((a, b) => a.start - b.start)
   const pairs = new Pairs<WrittenStatement, FoundStatement>(inOrder, found, units)
 
+  for (const mark of marks) {
+    const region = mark.isAdded ? units.statementAt(mark.start) : undefined
+    const declaration = region?.isDeclaration ? statements.get(region)! : undefined
+    if (declaration && !pairs.isTaken(declaration)) pairs.add(declaration, { ...mark, mark, place: mark.start })
+  }
+
   const homes = groupBy(found, ({ place }) => (place === undefined ? undefined : units.statementAt(place)))
   function addOwnStatements(fits: (found: FoundStatement, region: StatementRegion) => boolean): void {
     for (const [region, inside] of homes) {
@@ -57,12 +63,6 @@ export function pairStatements(marks: Mark[], { regions, items, units, isIgnored
   pairs.addInRuns()
   pairs.addUnplaced()
 
-  for (const mark of marks) {
-    const region = mark.isAdded ? units.statementAt(mark.start) : undefined
-    const declaration = region?.isDeclaration ? statements.get(region)! : undefined
-    if (declaration && !pairs.isTaken(declaration)) pairs.add(declaration, { ...mark, mark, place: mark.start })
-  }
-
   const links = new Map<Node, Mark>()
   for (const [{ mark }, statement] of pairs.partners) {
     moveTo(mark, statement)
@@ -74,9 +74,14 @@ export function pairStatements(marks: Mark[], { regions, items, units, isIgnored
 /** A statement comes before what is inside it. What a compiler makes of a field's name alone ends before its value. */
 function ownStatement(inside: FoundStatement[], region: StatementRegion): FoundStatement | undefined {
   const { node, valueStart } = region
+  const isInDecorator = ({ start }: Mark): boolean =>
+    childList(node, 'decorators').some(({ start: at, end }) => at < start && start < end)
   // A declaration has a statement only where a compiler has made one of it, as of an enum or a decorated class.
   if (region.isDeclaration && node.type !== 'TSEnumDeclaration')
-    return inside.find(({ mark }) => node.type === 'ClassDeclaration' && mark.start < child(node, 'body').start)
-  const isForName = ({ mark: { start, end } }: FoundStatement): boolean => start <= end && end <= valueStart
+    return inside.find(
+      ({ mark }) => node.type === 'ClassDeclaration' && mark.start < child(node, 'body').start && !isInDecorator(mark),
+    )
+  const isForName = ({ mark: { start, end } }: FoundStatement): boolean =>
+    isField(node) && start <= end && end <= valueStart
   return inside.find(found => !isForName(found)) ?? inside[0]
 }
