@@ -23,7 +23,7 @@ export function layOutUnreported(
 ): UnreportedLayout | undefined {
   const { targets } = layout
   const rows: Record<ItemKind, number[]> = { ...targets, branches: branchRowsOf(targets.arms) }
-  const locator = new Locator(items, options)
+  const locator = new Locator(items, { ...options, generatedHints: options.generatedHints?.withDecorators() })
   const notes: UnreportedNotes = { before: noIds(), replaced: noIds() }
 
   function select<Place>(kind: ItemKind, isIncomplete: (id: number) => boolean, locate: (id: number) => Place) {

@@ -5,6 +5,8 @@ import { lineOf, type LineTable, type Position } from './position'
 export interface IgnoredNode extends Span {
   /** For an expression, its own start: the declaration or arrow whose value it is still counts. */
   valueStart?: Position
+  /** It is the code by which SWC applies decorators. Upstream leaves it out, with the author's callbacks in it. */
+  appliesDecorators?: boolean
 }
 
 /** The head of an `if`, up to its test, one of whose arms is left out. */
@@ -38,6 +40,12 @@ export class Exclusions {
     const heads = this.arms.filter(head => type === 'if' || (head.isMarkup && type === 'cond-expr'))
     if (heads.some(head => (head.arm === index || head.dropsBranch) && contains(head, branchStart))) return true
     return type === 'if' ? this.within(branchStart) : armStart !== undefined && this.within(armStart)
+  }
+
+  /** The same, less what no hint asks for. */
+  withDecorators(): Exclusions {
+    const nodes = this.nodes.filter(({ appliesDecorators }) => !appliesDecorators)
+    return Object.assign(new Exclusions(), this, { nodes })
   }
 
   /** Whether a hint leaves out the code at a position. */

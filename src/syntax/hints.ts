@@ -87,6 +87,7 @@ export function readNodeHints(source: Original, v8?: V8Dialect): Exclusions {
     visit(root, node => {
       if (!isInSourceTest(text, node) && !isDecoratorHelper(text, node)) return true
       ignore(node.start, node)
+      exclusions.nodes.at(-1)!.appliesDecorators = node.type === 'ExpressionStatement'
       return false
     })
   }

@@ -148,6 +148,22 @@ export default {
     ),
     testing(`import { h } from './src/a'`, 'h(1)'),
   ),
+  'callback-in-a-decorator': fullyRun(
+    'src/a.ts',
+    text(
+      'const Typed = (typeOf: () => unknown): any => (typeOf(), () => {})',
+      'export class Post {',
+      '  @Typed(() => String)',
+      `  title = ''`,
+      '}',
+    ),
+    testing(`import { Post } from './src/a'`, 'new Post()'),
+    {
+      base: { 'tsconfig.json': tsconfig({ experimentalDecorators: true, emitDecoratorMetadata: true }) },
+      imports: [`import swc from 'unplugin-swc'`],
+      plugins: ['swc.vite()'],
+    },
+  ),
   'class-after-a-statement-that-threw': neverRun(
     'src/a.js',
     value =>
