@@ -21,6 +21,8 @@ export interface PairedFile {
   regions: Regions
   units: Units
   marks: Marks
+  /** The functions that pair with none of the author's, unreported ones too, in the order of the compiled code. */
+  generatedFunctions: Mark[]
   links: Links
   /** Stretches of source, each from one mapping to the next, in which a compiler has removed an operator. */
   folded: Span[]
@@ -50,5 +52,6 @@ export function pairMarks(
   }
   const offsets = unreported?.folded?.map(at => original.lines.offsetOf(at)) ?? []
   const folded = offsets.flatMap((start, index) => (index % 2 ? [] : [{ start, end: offsets[index + 1]! }]))
-  return { regions, units, marks: withPairedMarks(reported, marks), links, folded }
+  const generatedFunctions = marks.functions.filter(({ isPaired }) => !isPaired)
+  return { generatedFunctions, regions, units, marks: withPairedMarks(reported, marks), links, folded }
 }

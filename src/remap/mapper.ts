@@ -83,7 +83,8 @@ export class Mapper {
   mapInside(start: Position, end: Position): Mapped | undefined {
     if (!this.hasSegmentIn(start, end)) return undefined
     const { generated } = this
-    return this.map(generated[lastAtMost(generated, start - 1) + 1]!, generated[lastAtMost(generated, end - 1)]! + 1)
+    const first = generated[lastAtMost(generated, start - 1) + 1]!
+    return this.map(first, generated[lastAtMost(generated, end - 1)]! + 1) ?? this.map(first, first + 1)
   }
 
   /** The place of the last segment before a position, on any line. */

@@ -63,7 +63,10 @@ function addSlot(list: RegionList, element: Node, outer: Region): Region {
   const content = element.slotContent as Span | undefined
   if (!content) return outer
   const children = childList(element, 'children')
-  const apart = [...childList(element, 'attributes'), ...children.filter(isSlotTemplate)]
+  const apart = [
+    ...childList(element, 'attributes').filter(({ directive }) => directive !== 'slot'),
+    ...children.filter(isSlotTemplate),
+  ]
   const holder = { start: element.start, end: element.end, apart }
   return list.add(outer, content, { kind: 'markup', holder, reach: element.end, isInert: isStatic(children) })
 }

@@ -1,3 +1,4 @@
+import { UNREPORTED_KEY } from '../model/outcome'
 import { MarkIndex } from '../pairing/mark-index'
 import type { ArmMark, BranchMarks, Mark } from '../pairing/marks'
 import type { PairedFile } from '../pairing/pair-marks'
@@ -23,12 +24,13 @@ export class MarkupMarks {
   }
 
   ownMarks(region: MarkupRegion): Mark[] {
+    const renderer = this.functions.get(region)
+    if (renderer) return [renderer]
     if (region.isStrict) {
       const statements = this.statementsByRegion.get(region) ?? []
       return statements.filter(({ start }) => start === statements[0]!.start)
     }
-    const renderer = this.functions.get(region)
-    return renderer ? [renderer] : region.choice ? this.choiceArm(region.choice) : []
+    return region.choice ? this.choiceArm(region.choice) : []
   }
 
   /** Arms are left out: Vue's cache of handlers has branches that start at a handler and run without it. */
@@ -66,14 +68,16 @@ export class MarkupMarks {
 
   /** Outer markup comes first, in the source as in the code. */
   private linkFunctions(): void {
-    const generated = new Set(this.file.marks.functions.filter(({ isPaired }) => !isPaired))
+    const generated = new Set(this.file.generatedFunctions)
     for (const region of this.file.regions.all) {
-      const holder = region.kind === 'markup' && region.holder
+      if (region.kind !== 'markup') continue
+      const holder = region.isStrict ? { ...region, apart: [] } : region.holder
       if (!holder) continue
       const isHeld = ({ head }: Mark): boolean =>
         contains(holder, head) && !holder.apart.some(span => contains(span, head))
       const mark = [...generated].find(isHeld)
-      if (!mark) continue
+      // Vue maps nothing of the function that renders a template, so a reported one is a handler or a slot.
+      if (!mark || (region.isStrict && !mark.key.startsWith(UNREPORTED_KEY))) continue
       generated.delete(mark)
       this.functions.set(region, mark)
     }

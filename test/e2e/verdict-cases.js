@@ -1,5 +1,5 @@
 // Everyday code that compilers map badly, and that the patch gate has to judge rightly both ways.
-import { gate, tested, testing, text, tsconfig, withVue } from './case-parts.js'
+import { gate, mounting, tested, testing, text, tsconfig, withVue } from './case-parts.js'
 
 const strictGate = (more = {}) => ({ istanbul: { ...gate({ 100: true }).istanbul, ...more } })
 
@@ -48,6 +48,9 @@ const withRunes = {
 const till = label => text('export class Till {', '  count = $state(0)', `  label = $derived(${label})`, '}')
 const usingTill = use => testing(`import { Till } from './src/a.svelte'`, use)
 const inBrowserBuild = { test: { environment: 'jsdom' }, vite: { resolve: { conditions: ['browser'] } } }
+
+const setUpInTypeScript = (script, ...template) =>
+  text('<script setup lang="ts">', script, '</script>', '<template>', ...template, '</template>')
 
 const externalTemplate = {
   ...withVue,
@@ -240,6 +243,25 @@ export default {
     { ...withRunes, ...inBrowserBuild },
   ),
 
+  'template-with-two-roots': fullyRun(
+    'src/A.vue',
+    setUpInTypeScript(`defineProps(['a', 'b'])`, '<p>{{ a }}</p>', '<p>{{ b }}</p>'),
+    mounting('A.vue'),
+    withVue,
+  ),
+  'scoped-slot-in-typescript': fullyRun(
+    'src/A.vue',
+    setUpInTypeScript(
+      `import Frame from '../Frame.vue'`,
+      '<Frame>',
+      '  <template #default="{ n }">',
+      '    <b>{{ n }}</b>',
+      '  </template>',
+      '</Frame>',
+    ),
+    mounting('A.vue'),
+    { ...withVue, base: { 'Frame.vue': '<template><div><slot :n="1" /></div></template>\n' } },
+  ),
   'external-template-of-an-untested-component': externalTemplate,
   'external-template-of-a-component-that-the-run-leaves-out': {
     ...externalTemplate,
