@@ -1,7 +1,7 @@
 import type { FileResult } from '../model/outcome'
 import type { Rules } from '../model/rules'
-import { allOf, type Mark, type Marks } from '../pairing/marks'
-import { pairMarks } from '../pairing/pair-marks'
+import { allOf, type BranchMarks, type Mark, type Marks } from '../pairing/marks'
+import { pairMarks, type PairedFile } from '../pairing/pair-marks'
 import { BLANK, CODE, codeMask, IGNORED } from '../syntax/code-mask'
 import { readHints } from '../syntax/hints'
 import { contains, type Span } from '../syntax/node'
@@ -57,7 +57,7 @@ export class CodeVerdicts {
     this.overrides = overridesOf(file, this.regions, deferred)
     for (const { start, end } of rules.hasStatementsOnly ? [] : uncountedConditions(file, hints, original))
       if (!this.regions.of(this.ownerAt(start)).reason) this.overrides.fill(UNMEASURED, start, end)
-    this.counted = this.thoseThatCount(file.marks, deferred)
+    this.counted = this.thoseThatCount(file, deferred)
     const counted = new Set(allOf(this.counted))
     this.generated = allOf(file.marks).filter(
       mark => !counted.has(mark) && !mark.isPaired && !mark.isSum && !mark.isAdded,
@@ -137,11 +137,20 @@ export class CodeVerdicts {
     return !hits && isInRenderedSlot && !functions.some(fn => !fn.hits && fn.start <= start && start <= fn.end)
   }
 
-  private thoseThatCount({ statements, functions, branches }: Marks, deferred: Set<Mark>): Marks {
+  private thoseThatCount({ marks, regions }: PairedFile, deferred: Set<Mark>): Marks {
+    const { statements, functions, branches } = marks
+    const unsettled = regions.all.filter(
+      region => /^(arm|went-on|opaque)$/.test(region.kind) && !this.links.ownMarks(region).length,
+    )
     const counts = (mark: Mark): boolean =>
       mark.isPaired ? mark.kind === 'statement' || this.mask[mark.head] !== IGNORED : this.isInMarkup(mark)
     // Generated statements make lines in lcov, such as those of an enum. They stay unless they contradict the verdict.
     const agrees = (mark: Mark): boolean => !mark.isSum && !mark.hits === !!this.verdictAt(mark).reason
+    // Such as Vue's cache of handlers and Svelte's `?? ''`, unless the branch may hold an arm that has found no mark.
+    const isBookkeeping = ({ type, start, arms }: BranchMarks): boolean =>
+      type !== 'if' &&
+      type !== 'cond-expr' &&
+      !unsettled.some(span => span.start < arms.at(-1)!.end && start < span.end)
     return {
       statements: statements.filter(
         mark =>
@@ -149,7 +158,10 @@ export class CodeVerdicts {
           !this.isSlotCopy(mark, functions),
       ),
       functions: functions.filter(counts),
-      branches: branches.map(branch => ({ ...branch, arms: branch.arms.filter(counts) })),
+      branches: branches.map(branch => ({
+        ...branch,
+        arms: branch.arms.filter(arm => counts(arm) && (arm.isPaired || !isBookkeeping(branch))),
+      })),
     }
   }
 

@@ -262,6 +262,15 @@ export default {
     mounting('A.vue'),
     { ...withVue, base: { 'Frame.vue': '<template><div><slot :n="1" /></div></template>\n' } },
   ),
+  'text-with-values-in-a-svelte-component': fullyRun(
+    'src/A.svelte',
+    text('<script>', '  let { name } = $props()', '</script>', '<p>Hello {name}, and goodbye {name}</p>'),
+    testing(
+      `import { mount } from 'svelte'\nimport A from './src/A.svelte'`,
+      `mount(A, { target: document.body, props: { name: 'a' } })`,
+    ),
+    { ...withRunes, ...inBrowserBuild, coverage: strictGate() },
+  ),
   'external-template-of-an-untested-component': externalTemplate,
   'external-template-of-a-component-that-the-run-leaves-out': {
     ...externalTemplate,
