@@ -42,17 +42,12 @@ export interface Annotation {
 export function annotate(result: FileResult, original: Original, rules: Rules): Annotation {
   const { lines: table } = original
   const file = judgeFile(result, original, rules)
-  const places = gapsOf(file.code).map(({ start, end, reason, description }): Place => {
+  function rangeOf({ start, end }: Span): Omit<Place, 'reason' | 'description'> {
     const [from, to] = [table.positionAt(start), table.positionAt(end)]
-    return {
-      line: lineOf(from),
-      column: columnOf(from),
-      endLine: lineOf(to),
-      endColumn: columnOf(to),
-      reason,
-      description,
-    }
-  })
+    return { line: lineOf(from), column: columnOf(from), endLine: lineOf(to), endColumn: columnOf(to) }
+  }
+  const gaps = gapsOf(file.code)
+  const places = gaps.map((gap): Place => ({ ...rangeOf(gap), reason: gap.reason, description: gap.description }))
 
   const lines = Array.from({ length: table.count }, (_, index): AnnotatedLine => {
     const line = index + 1
@@ -61,16 +56,19 @@ export function annotate(result: FileResult, original: Original, rules: Rules): 
     return { state: stateOf(file, line), hits: hitsOf(file, line), missed: [], ignored, descriptions: [], witnesses }
   })
 
-  for (const { line, column, endLine, endColumn, reason, description } of places) {
+  for (const { line, reason, description } of places) {
     const first = lines[line - 1]!
     if (!first.descriptions.includes(description)) first.descriptions.push(description)
     if (first.state !== 'missed' && reason !== 'generated') first.state = 'partly'
+  }
+  for (const { line, column, endLine, endColumn } of gaps.flatMap(({ pieces }) => pieces.map(rangeOf))) {
     for (let at = line; at <= endLine; at++) {
       const start = at === line ? column : 0
       const end = at === endLine ? endColumn : table.endOf(at) - table.offsetAt(at, 0)
       if (end > start) lines[at - 1]!.missed.push({ start, end })
     }
   }
+  for (const { missed } of lines) missed.sort((a, b) => a.start - b.start)
   return { lines, places }
 }
 

@@ -36,7 +36,8 @@ export class FunctionNames {
     const body = this.parentOf(member)
     const className = body?.type === 'ClassBody' && nameOf(optionalChild(this.parentOf(body)!, 'id'))
     const accessor = member.kind === 'get' || member.kind === 'set' ? `${member.kind} ` : ''
-    return `\`${accessor}${className ? `${className}.` : ''}${snippetOf(this.original.text, child(member, 'key'))}\``
+    const key = snippetOf(this.original.text, child(member, 'key'))
+    return `\`${accessor}${className || ''}${member.computed ? `[${key}]` : className ? `.${key}` : key}\``
   }
 
   /** The start of a chain of calls says less than its last name. */

@@ -19,7 +19,9 @@ export class GapDetails {
   ofRegion(region: Region): string | undefined {
     switch (region.kind) {
       case 'function':
-        return this.functionNames.of(region.node)
+        return [this.functionNames.of(region.node), region.isGenerator && 'or never iterated']
+          .filter(Boolean)
+          .join(', ')
       case 'arm':
         return this.ofArm(region)
       case 'block':

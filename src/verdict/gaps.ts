@@ -15,6 +15,8 @@ export type GapReason = Reason | 'else' | 'stop' | 'generated'
 
 /** Code that never ran, in offsets. A gap is empty where the missed item has no code of its own. */
 export interface Gap extends Span {
+  /** Code that ran can stand between these, as the computed name of a method or the `v-if` of an element does. */
+  pieces: Span[]
   reason: GapReason
   /** In words, with the name of the function or the condition. */
   description: string
@@ -34,7 +36,14 @@ const REASON_WORDS: Record<GapReason, string> = {
 }
 
 function gap({ start, end }: Span, reason: GapReason, detail?: string, armHeads: number[] = []): Gap {
-  return { start, end, reason, description: REASON_WORDS[reason] + (detail ? `: ${detail}` : ''), armHeads }
+  return {
+    start,
+    end,
+    pieces: [{ start, end }],
+    reason,
+    description: REASON_WORDS[reason] + (detail ? `: ${detail}` : ''),
+    armHeads,
+  }
 }
 
 /** All that did not run, in order, and each thing once. Every item without a hit is in a gap, or is one. */
@@ -42,10 +51,13 @@ export function gapsOf(code: CodeVerdicts): Gap[] {
   const details = new GapDetails(code.original)
   const stretches = code.stretchesIn({ start: 0, end: code.original.text.length })
   const gaps = gapsOfCode(stretches, details)
-  const starts = gaps.map(({ start }) => start)
+  const pieces = gaps.flatMap(({ pieces }) => pieces).sort((a, b) => a.start - b.start)
+  const starts = pieces.map(({ start }) => start)
   const explained = new Set(stretches.flatMap(({ verdict }) => (verdict.reason ? verdict.witnesses : [])))
-  const isUnexplained = (mark: Mark): boolean =>
-    !mark.hits && !explained.has(mark) && (gaps[lastAtMost(starts, mark.head)]?.end ?? -1) <= mark.head
+  // A mark that is not paired may start before the code that it counts.
+  const touchesGap = ({ head, end, isPaired }: Mark): boolean =>
+    (pieces[lastAtMost(starts, isPaired ? head : Math.max(head, end - 1))]?.end ?? -1) > head
+  const isUnexplained = (mark: Mark): boolean => !mark.hits && !explained.has(mark) && !touchesGap(mark)
 
   const { statements, functions, branches } = code.counted
   const bare = [
@@ -62,16 +74,23 @@ const at = (offset: number): Span => ({ start: offset, end: offset })
 /** Nested code shares the verdict of the function or arm that never ran, and statements in a row share a cause. */
 function gapsOfCode(stretches: Stretch[], details: GapDetails): Gap[] {
   const gaps: Gap[] = []
+  const byCause = new Map<Region, Gap>()
+  let latest: Gap | undefined
   stretches.forEach((stretch, index) => {
     const { reason, cause, witnesses } = stretch.verdict
     if (!reason) return
     const before = stretches[index - 1]?.verdict
     const isPlainStatement = reason === 'statement' && before?.reason === reason && cause?.kind === before.cause?.kind
     if (before === stretch.verdict || isPlainStatement || continuesChain(before?.cause, cause)) {
-      gaps.at(-1)!.end = stretch.end
+      latest!.end = latest!.pieces.at(-1)!.end = stretch.end
+    } else if (cause && byCause.has(cause)) {
+      latest = byCause.get(cause)!
+      latest.end = stretch.end
+      latest.pieces.push({ start: stretch.start, end: stretch.end })
     } else {
       const armHeads = witnesses.flatMap(({ kind, head }) => (kind === 'arm' ? [head] : []))
-      gaps.push(gap(stretch, reason, cause && details.ofRegion(cause), armHeads))
+      gaps.push((latest = gap(stretch, reason, cause && details.ofRegion(cause), armHeads)))
+      if (cause) byCause.set(cause, latest)
     }
   })
   return gaps

@@ -1,11 +1,15 @@
-import { nameOf, type Node, type Span } from '../syntax/node'
+import { nameOf, optionalChild, type Node, type Span } from '../syntax/node'
 
 export const MAX_QUOTE = 40
 
 /** A piece of a source on one line, cut short if it is long. */
 export function snippetOf(text: string, span: Span): string {
-  // The span of a name takes in its type.
-  const code = nameOf(span as Node) ?? text.slice(span.start, Math.min(span.end, span.start + 10 * MAX_QUOTE))
+  // The span of a name or a pattern takes in its type.
+  const type = optionalChild(span as Node, 'typeAnnotation')
+  const isTyped = type?.type === 'TSTypeAnnotation'
+  const code =
+    nameOf(span as Node) ??
+    text.slice(span.start, Math.min(isTyped ? type.start : span.end, span.start + 10 * MAX_QUOTE))
   const characters = [...code.replace(/\s+/g, ' ')]
   return characters.slice(0, MAX_QUOTE).join('') + (characters.length > MAX_QUOTE ? '…' : '')
 }

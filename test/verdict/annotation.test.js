@@ -57,6 +57,8 @@ test.each([
   ['function refund() {\n  if (1) return\n}', 'function never called: `refund`'],
   ['const size = list => list.length', 'function never called: `size`'],
   ['class Cart { get total() {} }', 'function never called: `get Cart.total`'],
+  ['class A {\n  [Symbol.iterator]() {\n    log(1)\n  }\n}', 'function never called: `A[Symbol.iterator]`'],
+  ['function* each() {}\neach()', 'function never called: `each`, or never iterated'],
   ['log({ onError: () => {} })', 'function never called: `onError`'],
   ['[].concat([]).map(n => {\n  log(n)\n})', 'function never called: the callback of `.map`'],
   ['(() => () => 1)()', 'function never called: the one that is returned'],
