@@ -75,7 +75,7 @@ function listMisses(
 ): Pick<MissList, 'totals' | 'files' | 'moreFiles'> {
   const rated = files.map(file => ({ ...file, figures: figuresOf(file.result.data) }))
   const worst = rated
-    .filter(file => isOneFile || file.result.untested || hasMisses(file.figures) || hasUnreportedMisses(file))
+    .filter(file => isOneFile || file.result.untested || hasMisses(file.figures) || hasOtherMisses(file, wantsAll))
     .sort((a, b) => mostMissedFirst(a.figures, b.figures))
   const shown = wantsAll ? worst : worst.slice(0, MAX_FILES)
   return {
@@ -85,10 +85,11 @@ function listMisses(
   }
 }
 
-/** A file can have full figures and yet a miss, such as a class that was never declared. */
-function hasUnreportedMisses(file: MeasuredFile & { figures: Figures }): boolean {
+/** A file with full figures can still have a miss. Only parsing it tells, so that needs a sign of one, or `--all`. */
+function hasOtherMisses(file: MeasuredFile & { figures: Figures }, wantsAll: boolean): boolean {
   const { unreported } = file.result
-  return !!unreported && hasMisses(figuresOf(unreported.data)) && toShown(file, 1).places.length > 0
+  const isSuspect = wantsAll || (!!unreported && hasMisses(figuresOf(unreported.data)))
+  return isSuspect && toShown(file, 1).places.length > 0
 }
 
 function toShown({ path, result, rules, figures }: MeasuredFile & { figures: Figures }, maxPlaces: number): ShownFile {
