@@ -17,7 +17,7 @@ export function shiftedLinesWarning(ctx: Vitest, { files }: Outcome): Warning | 
     message: printable(
       `${culprit(ctx)} changes ${names} without a source map, so the reports show counts on the wrong lines. ` +
         'The patch gate finds the right lines by comparing the code, and takes what it cannot find as not run. ' +
-        'Make the plugin give a source map, or set coverage.istanbul.sourceOnly.',
+        'Make the plugin give a source map.',
     ),
   }
 }
