@@ -81,10 +81,11 @@ export class Mapper {
 
   /** The place of the segments that start in a span, from the first to the last. */
   mapInside(start: Position, end: Position): Mapped | undefined {
-    if (!this.hasSegmentIn(start, end)) return undefined
-    const { generated } = this
-    const first = generated[lastAtMost(generated, start - 1) + 1]!
-    return this.map(first, generated[lastAtMost(generated, end - 1)]! + 1) ?? this.map(first, first + 1)
+    const { generated, sources } = this
+    let [first, last] = [lastAtMost(generated, start - 1) + 1, lastAtMost(generated, end - 1)]
+    while (first <= last && sources[first] === NO_SOURCE) first++
+    while (first <= last && sources[last] === NO_SOURCE) last--
+    return first <= last ? this.map(generated[first]!, generated[last]! + 1) : undefined
   }
 
   /** The place of the last segment before a position, on any line. */

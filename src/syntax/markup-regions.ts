@@ -88,6 +88,7 @@ function addVueChildren(list: RegionList, element: Node, slot: Region, outer: Re
       const choice = {
         condition: childList(condition, 'values')[0] ?? condition,
         head: condition,
+        elementStart: item.start,
         ternaries: ternariesIn(condition),
         firstEnd: item.end,
       }

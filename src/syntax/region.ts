@@ -13,6 +13,8 @@ export interface MarkupChoice {
   condition: Span
   /** Where the branch may be mapped to. */
   head: Span
+  /** Where it may be mapped to instead: the start of its element. */
+  elementStart?: number
   /** How many conditional expressions the head holds, which are mapped there too. */
   ternaries: number
   /** Where the first arm ends. */

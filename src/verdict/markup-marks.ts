@@ -40,10 +40,12 @@ export class MarkupMarks {
       .filter(mark => !this.isInDirectiveOf(region, mark))
   }
 
-  choiceArm({ head, ternaries, firstEnd, arm }: MarkupChoice): Mark[] {
+  choiceArm({ head, elementStart = -1, ternaries, firstEnd, arm }: MarkupChoice): Mark[] {
     const candidates = this.branches.within(head).filter(({ type }) => type === 'if' || type === 'cond-expr')
     // An outer `if` that has no place of its own is mapped to the next one, so the last is taken.
-    const branch = candidates.sort((a, b) => a.order - b.order).at(-1 - ternaries)
+    const branch =
+      candidates.sort((a, b) => a.order - b.order).at(-1 - ternaries) ??
+      this.branches.at(elementStart).find(({ type, node }) => type === 'cond-expr' && !node)
     const isSecond = (mark: ArmMark, index: number): boolean =>
       index > 0 || mark.isMissingElse || mark.start >= firstEnd
     return branch?.arms.filter((mark, index) => isSecond(mark, index) === (arm === 1)) ?? []

@@ -44,7 +44,7 @@ export function overridesOf(
   return overrides
 }
 
-/** The tests of each `if` that has a statement and no arms. Nothing else would show that a missing `else` is unknown. */
+/** The test of each `if` that has a statement and no arms. Nothing else would show that its `else` is unknown. */
 export function uncountedConditions({ regions, links }: PairedFile, hints: Exclusions, { lines }: Original): Span[] {
   return regions.statements.flatMap(({ node }) => {
     if (node.type !== 'IfStatement' || !links.statements.has(node) || links.ifs.has(node)) return []

@@ -249,6 +249,12 @@ export default {
     mounting('A.vue'),
     withVue,
   ),
+  'template-with-a-lone-v-if': fullyRun(
+    'src/A.vue',
+    setUpInTypeScript(`defineProps(['hidden'])`, '<div>', '  <p v-if="!hidden">on</p>', '</div>'),
+    mounting('A.vue'),
+    withVue,
+  ),
   'scoped-slot-in-typescript': fullyRun(
     'src/A.vue',
     setUpInTypeScript(
