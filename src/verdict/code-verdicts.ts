@@ -9,7 +9,7 @@ import { isRuneModule, type Original } from '../syntax/original'
 import type { MarkupChoice, Region } from '../syntax/region'
 import { deferredStatements, overridesOf, uncountedConditions } from './overrides'
 import { RegionMarks } from './region-marks'
-import { RegionVerdicts, UNMEASURED, type Verdict } from './region-verdicts'
+import { RegionVerdicts, unmeasured, type Verdict } from './region-verdicts'
 
 /** Code that has one owner and one verdict, in offsets. */
 export interface Stretch extends Span {
@@ -56,7 +56,7 @@ export class CodeVerdicts {
     for (const mark of deferred) if (this.isSlotCopy(mark, file.marks.functions)) deferred.delete(mark)
     this.overrides = overridesOf(file, this.regions, deferred)
     for (const { start, end } of rules.hasStatementsOnly ? [] : uncountedConditions(file, hints, original))
-      if (!this.regions.of(this.ownerAt(start)).reason) this.overrides.fill(UNMEASURED, start, end)
+      if (!this.regions.of(this.ownerAt(start)).reason) this.overrides.fill(unmeasured(), start, end)
     this.counted = this.thoseThatCount(file, deferred)
     const counted = new Set(allOf(this.counted))
     this.generated = allOf(file.marks).filter(

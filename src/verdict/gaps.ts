@@ -89,7 +89,14 @@ function gapsOfCode(stretches: Stretch[], details: GapDetails): Gap[] {
       latest.pieces.push({ start: stretch.start, end: stretch.end })
     } else {
       const armHeads = witnesses.flatMap(({ kind, head }) => (kind === 'arm' ? [head] : []))
-      gaps.push((latest = gap(stretch, reason, cause && details.ofRegion(cause), armHeads)))
+      gaps.push(
+        (latest = gap(
+          stretch,
+          reason,
+          cause && reason !== 'unmeasured' ? details.ofRegion(cause) : undefined,
+          armHeads,
+        )),
+      )
       if (cause) byCause.set(cause, latest)
     }
   })

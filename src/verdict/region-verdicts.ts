@@ -39,7 +39,7 @@ const REASONS: Record<Region['kind'], Reason> = {
 }
 
 const hasRun = ({ hits }: Mark): boolean => hits > 0
-export const UNMEASURED: Verdict = { reason: 'unmeasured', witnesses: [], isCounted: true }
+export const unmeasured = (cause?: Region): Verdict => ({ reason: 'unmeasured', cause, witnesses: [], isCounted: true })
 
 /** Decides whether each region of a source ran. When unsure, it did not. */
 export class RegionVerdicts {
@@ -63,7 +63,7 @@ export class RegionVerdicts {
     if (!region.parent) return { reason: isLoaded ? undefined : 'file', witnesses: [], isCounted: !isLoaded }
     const outer = this.of(region.parent)
     if (outer.reason || region.kind === 'same' || isIgnored(region)) return outer
-    if (region.kind === 'opaque') return links.innerMarks(region).length ? outer : UNMEASURED
+    if (region.kind === 'opaque') return links.innerMarks(region).length ? outer : unmeasured(region)
     if (region.kind === 'repeat') return this.byCount(region, this.flow.repeats(region), outer)
     if (region.kind === 'case-test') return this.byCount(region, this.flow.timesTested(region), outer)
 
@@ -91,11 +91,11 @@ export class RegionVerdicts {
     if (choice) return this.byCount(region, this.flow.timesChosen(region, choice), outer)
     // A literal that is an arm of a condition in a script always has a counter, unless pairing failed.
     const isPlainArm = region.kind === 'arm' && region.branch.type !== 'AssignmentPattern' && !this.input.isComponent
-    return region.isInert && !isPlainArm ? { witnesses: [], isCounted: false } : UNMEASURED
+    return region.isInert && !isPlainArm ? { witnesses: [], isCounted: false } : unmeasured(region)
   }
 
   private byCount(region: Region, times: number | undefined, outer: Verdict): Verdict {
-    if (times === undefined) return UNMEASURED
+    if (times === undefined) return unmeasured(region)
     return times > 0 ? outer : this.missed(region, [])
   }
 
