@@ -45,6 +45,10 @@ export class Units {
     return region?.kind === 'statement' ? region : undefined
   }
 
+  touchesJsx({ start, end }: Span): boolean {
+    return this.items.jsxValues.some(value => value.start < end && start < value.end)
+  }
+
   /** Compilers drop and add parentheses, so two starts are the same if they lead to the same token or function. */
   tokenAt(offset: number): number {
     let token = offset

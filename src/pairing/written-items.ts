@@ -42,10 +42,12 @@ export interface WrittenItems {
   enums: Node[]
   /** The `key` attributes of JSX, outermost first. Compilers move them behind the element's children. */
   keys: Node[]
+  /** The expressions in JSX, which some compilers put off. */
+  jsxValues: Node[]
 }
 
 export function writtenItemsOf(root: Node | undefined, withShortCircuits: boolean): WrittenItems {
-  const items: WrittenItems = { functions: [], branches: [], enums: [], keys: [] }
+  const items: WrittenItems = { functions: [], branches: [], enums: [], keys: [], jsxValues: [] }
   if (!root) return items
   const inChain = new Set<Node>()
   const addBranch = (type: string, node: Node, arms: WrittenArm[]): void =>
@@ -57,6 +59,7 @@ export function writtenItemsOf(root: Node | undefined, withShortCircuits: boolea
     if (isFunction(node) && node.body) items.functions.push(functionOf(node, parent))
     else if (type === 'TSEnumDeclaration') items.enums.push(node)
     else if (type === 'JSXAttribute' && child(node, 'name').name === 'key') items.keys.push(node)
+    else if (type === 'JSXExpressionContainer') items.jsxValues.push(node)
     else if (type === 'IfStatement') addBranch('if', node, [node, optionalChild(node, 'alternate') ?? []].flat())
     else if (type === 'SwitchStatement') addBranch('switch', node, childList(node, 'cases').map(armOf))
     else if (type === 'AssignmentPattern') addBranch('default-arg', node, [armOf(child(node, 'right'))])

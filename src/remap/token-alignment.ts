@@ -16,7 +16,7 @@ interface Token {
 
 /**
  * For each token of `from` that `to` has too, its offset in both. Comments and types are left out.
- * Undefined when less than half of `to` is found, since the two are then hardly the same program.
+ * Undefined when less than a quarter of `to` is found, since the two are then hardly the same program.
  */
 export function alignTokens(from: Original, to: Original): Map<number, number> | undefined {
   const { diffArrays } = createRequire(import.meta.url)('diff') as typeof Diff
@@ -32,7 +32,7 @@ export function alignTokens(from: Original, to: Original): Map<number, number> |
     if (!added) old += count
     if (!removed) current += count
   }
-  return offsets.size * 2 >= after.length ? offsets : undefined
+  return offsets.size * 4 >= after.length ? offsets : undefined
 }
 
 function tokensOf(original: Original): Token[] {

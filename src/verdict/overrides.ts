@@ -16,7 +16,7 @@ export function deferredStatements({ marks, units }: PairedFile, isForUiCompiler
   const withIdleFunction = new Set(marks.functions.filter(isIdle).map(({ start }) => units.at(start)))
   const ran = new MarkIndex(marks.statements.filter(({ hits }) => hits > 0))
   const isDeferred = ({ start, end }: Mark): boolean =>
-    (isForUiCompiler || withIdleFunction.has(units.at(start))) &&
+    (isForUiCompiler || (withIdleFunction.has(units.at(start)) && units.touchesJsx({ start, end }))) &&
     !ran.within({ start, end: Math.max(end, start + 1) }).length
   return new Set(marks.statements.filter(mark => isIdle(mark) && isDeferred(mark)))
 }
