@@ -17,10 +17,10 @@ export function pairFunctions(marks: Mark[], { regions, items, units, isIgnored 
   })
   const pairs = new Pairs(written, found, units)
 
-  const byBlock = new Map(written.flatMap(item => (item.body.type === 'BlockStatement' ? [[item.place, item]] : [])))
-  pairs.addOnly(({ mark }) => byBlock.get(mark.start))
   const byName = new Map(written.flatMap(item => (item.isNamed ? [[item.head, item]] : [])))
   pairs.addFirst(({ mark }) => byName.get(mark.head))
+  const byBlock = new Map(written.flatMap(item => (item.body.type === 'BlockStatement' ? [[item.place, item]] : [])))
+  pairs.addOnly(({ mark }) => byBlock.get(mark.start))
   pairs.addInRuns()
   pairs.addInUnits()
 

@@ -71,7 +71,7 @@ export function pairStatements(marks: Mark[], { regions, items, units, isIgnored
   return links
 }
 
-/** A statement comes before what is inside it. What a compiler makes of a field's name alone ends before its value. */
+/** A statement comes before what is inside it. Code for a field's name, or in a pattern, ends before its value. */
 function ownStatement(inside: FoundStatement[], region: StatementRegion): FoundStatement | undefined {
   const { node, valueStart } = region
   const isInDecorator = ({ start }: Mark): boolean =>
@@ -81,7 +81,8 @@ function ownStatement(inside: FoundStatement[], region: StatementRegion): FoundS
     return inside.find(
       ({ mark }) => node.type === 'ClassDeclaration' && mark.start < child(node, 'body').start && !isInDecorator(mark),
     )
+  const hasPattern = node.type === 'VariableDeclarator' && child(node, 'id').type !== 'Identifier'
   const isForName = ({ mark: { start, end } }: FoundStatement): boolean =>
-    isField(node) && start <= end && end <= valueStart
+    (isField(node) || hasPattern) && start <= end && end <= valueStart
   return inside.find(found => !isForName(found)) ?? inside[0]
 }
