@@ -68,7 +68,13 @@ function addSlot(list: RegionList, element: Node, outer: Region): Region {
     ...children.filter(isSlotTemplate),
   ]
   const holder = { start: element.start, end: element.end, apart }
-  return list.add(outer, content, { kind: 'markup', holder, reach: element.end, isInert: isStatic(children) })
+  return list.add(outer, content, {
+    kind: 'markup',
+    holder,
+    whyMissed: 'the slot was never rendered',
+    reach: element.end,
+    isInert: isStatic(children),
+  })
 }
 
 const isSlotTemplate = (element: Node): boolean => element.tag === 'template' && !!directiveOf(element, 'slot')
@@ -99,7 +105,7 @@ function addVueChildren(list: RegionList, element: Node, slot: Region, outer: Re
     const loop = directiveOf(item, 'for')
     if (loop) {
       const holder = { start: item.start, end: item.end, apart: [] }
-      region = addGuarded(list, item, loop, region, { kind: 'markup', holder })
+      region = addGuarded(list, item, loop, region, { kind: 'markup', holder, whyMissed: 'the list was always empty' })
       if (condition) list.add(list.regionOf(condition), condition, { kind: 'same' })
     }
     list.place([item], region)
@@ -122,7 +128,9 @@ function addGuarded(list: RegionList, element: Node, directive: Node, outer: Reg
 
 function addHandler(list: RegionList, attribute: Node, outer: Region): void {
   const values = childList(attribute, 'values')
-  if (values.some(isInlineHandler)) list.place(values, list.add(outer, spanOfAll(values)!, { kind: 'markup' }))
+  const whyMissed = `the handler \`${attribute.name as string}\` never ran`
+  if (values.some(isInlineHandler))
+    list.place(values, list.add(outer, spanOfAll(values)!, { kind: 'markup', whyMissed }))
 }
 
 function addSvelteIf(list: RegionList, block: Node, outer: Region): void {

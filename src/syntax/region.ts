@@ -45,7 +45,7 @@ export type Shape =
    * Rendered as a whole, or an inline event handler. Its statements may be mapped as far as `reach`.
    * With `isStrict`, a compiler maps code of its own to where it starts.
    */
-  | { kind: 'markup'; choice?: MarkupChoice; holder?: Holder; reach?: number; isStrict?: boolean }
+  | { kind: 'markup'; choice?: MarkupChoice; holder?: Holder; whyMissed?: string; reach?: number; isStrict?: boolean }
   /** What a loop evaluates after a round that is not left early. */
   | { kind: 'repeat'; loop: Node; body: Region; label?: string }
   /** The test of a `case` that the one before it can fall into. */

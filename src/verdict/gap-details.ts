@@ -30,7 +30,9 @@ export class GapDetails {
       case 'went-on':
         return this.ofShortCircuit(region.node, 'went on')
       case 'markup':
-        return region.choice && this.ofCondition(region.choice.condition, region.choice.arm)
+        return region.choice
+          ? this.ofCondition(region.choice.condition, region.choice.arm)
+          : (region.whyMissed ?? 'it was never rendered')
       case 'repeat':
         return 'no round of the loop ran to its end'
       case 'case-test':

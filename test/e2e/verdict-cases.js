@@ -252,7 +252,17 @@ export default {
   'template-with-a-lone-v-if': fullyRun(
     'src/A.vue',
     setUpInTypeScript(`defineProps(['hidden'])`, '<div>', '  <p v-if="!hidden">on</p>', '</div>'),
+    testing(
+      `import { mount } from '@vue/test-utils'\nimport A from './src/A.vue'`,
+      'for (const hidden of [true, false]) mount(A, { props: { hidden } })',
+    ),
+    withVue,
+  ),
+  'handler-that-never-ran': neverRun(
+    'src/A.vue',
+    value => setUpInTypeScript('', `<button @click="$emit('go', ${value})">a</button>`),
     mounting('A.vue'),
+    /src\/A\.vue:5 .*the handler `@click` never ran/,
     withVue,
   ),
   'scoped-slot-in-typescript': fullyRun(
