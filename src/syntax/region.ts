@@ -13,7 +13,7 @@ export interface MarkupChoice {
   condition: Span
   /** Where the branch may be mapped to. */
   head: Span
-  /** Where it may be mapped to instead: the start of its element. */
+  /** From here on, its first arm may be mapped although the branch itself is not. */
   elementStart?: number
   /** How many conditional expressions the head holds, which are mapped there too. */
   ternaries: number

@@ -12,6 +12,8 @@ type MarkupRegion = Region & { kind: 'markup' }
 export class MarkupMarks {
   private readonly statements: MarkIndex<Mark>
   private readonly branches: MarkIndex<BranchMarks & { order: number }>
+  /** By their first arms. */
+  private readonly generatedChoices: MarkIndex<{ start: number; branch: BranchMarks }>
   private readonly statementsByRegion: Map<Region, Mark[]>
   private readonly functions = new Map<Region, Mark>()
 
@@ -19,6 +21,8 @@ export class MarkupMarks {
     const { regions, marks } = file
     this.statements = new MarkIndex(marks.statements)
     this.branches = new MarkIndex(marks.branches.map((branch, order) => ({ ...branch, order })))
+    const choices = marks.branches.filter(({ type, node }) => type === 'cond-expr' && !node)
+    this.generatedChoices = new MarkIndex(choices.map(branch => ({ start: branch.arms[0]?.start ?? -1, branch })))
     this.statementsByRegion = groupBy(this.statements.within(regions.module), mark => this.homeOf(mark))
     this.linkFunctions()
   }
@@ -40,12 +44,12 @@ export class MarkupMarks {
       .filter(mark => !this.isInDirectiveOf(region, mark))
   }
 
-  choiceArm({ head, elementStart = -1, ternaries, firstEnd, arm }: MarkupChoice): Mark[] {
+  choiceArm({ head, elementStart = head.end, ternaries, firstEnd, arm }: MarkupChoice): Mark[] {
     const candidates = this.branches.within(head).filter(({ type }) => type === 'if' || type === 'cond-expr')
     // An outer `if` that has no place of its own is mapped to the next one, so the last is taken.
     const branch =
       candidates.sort((a, b) => a.order - b.order).at(-1 - ternaries) ??
-      this.branches.at(elementStart).find(({ type, node }) => type === 'cond-expr' && !node)
+      this.generatedChoices.within({ start: elementStart, end: head.end })[0]?.branch
     const isSecond = (mark: ArmMark, index: number): boolean =>
       index > 0 || mark.isMissingElse || mark.start >= firstEnd
     return branch?.arms.filter((mark, index) => isSecond(mark, index) === (arm === 1)) ?? []
