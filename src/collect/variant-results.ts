@@ -42,16 +42,18 @@ function expand(layout: Layout, counts: Counts, testsByRow: TestsByRow | undefin
 type TestsByRow = Record<CountKind, Set<number>[]>
 
 export function testsByRow({ targets }: Layout, { slotsOf, raised }: TestTally, catalog: TestCatalog): TestsByRow {
-  const bySlot: number[][] = []
+  // A test that raised only slots without an item, such as those that count loads, gets no number.
+  const bySlot: (() => number)[][] = []
   for (const [test, slots] of raised) {
-    const number = catalog.numberOf(test)
-    for (const slot of slots) (bySlot[slot] ??= []).push(number)
+    let number: number | undefined
+    const numberOf = (): number => (number ??= catalog.numberOf(test))
+    for (const slot of slots) (bySlot[slot] ??= []).push(numberOf)
   }
 
   function collect(rows: number[], slots: (number | string)[]): Set<number>[] {
     const byRow: Set<number>[] = []
     rows.forEach((row, index) => {
-      if (row >= 0) bySlot[Number(slots[index])]?.forEach(number => (byRow[row] ??= new Set()).add(number))
+      if (row >= 0) bySlot[Number(slots[index])]?.forEach(numberOf => (byRow[row] ??= new Set()).add(numberOf()))
     })
     return byRow
   }
