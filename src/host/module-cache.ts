@@ -28,17 +28,20 @@ export function guardModuleCache(
   isInstrumented: (id: string) => boolean,
 ): void {
   const generator: KeyGenerator = ({ id }) => (isInstrumented(id) ? host.cachesProviderData && build : undefined)
-  const { _fsCache, cache } = ctx as unknown as Private
-  const moduleCache = _fsCache ?? cache?._modules
   const isOn = ({ config }: TestProject): boolean =>
     [config, config.experimental].some(options => (options as { fsModuleCache?: boolean } | undefined)?.fsModuleCache)
-  if (!moduleCache?.defineCacheKeyGenerator) {
-    if (!host.cachesProviderData && ctx.projects?.some(isOn))
-      throw lacksField(ctx, 'private hook in its module cache', 'to keep that cache right')
-    return
-  }
-  if (moduleCache.defineCacheKeyGenerator.length === 1) return moduleCache.defineCacheKeyGenerator(generator)
-  for (const project of ctx.projects ?? []) moduleCache.defineCacheKeyGenerator(project.config, generator)
+  if (!addToCacheKeys(ctx, generator) && !host.cachesProviderData && ctx.projects?.some(isOn))
+    throw lacksField(ctx, 'private hook in its module cache', 'to keep that cache right')
+}
+
+/** Returns false where Vitest has no module cache, or no way to do this. */
+export function addToCacheKeys(ctx: Vitest, generator: KeyGenerator): boolean {
+  const { _fsCache, cache } = ctx as unknown as Private
+  const moduleCache = _fsCache ?? cache?._modules
+  if (!moduleCache?.defineCacheKeyGenerator) return false
+  if (moduleCache.defineCacheKeyGenerator.length === 1) moduleCache.defineCacheKeyGenerator(generator)
+  else for (const project of ctx.projects ?? []) moduleCache.defineCacheKeyGenerator(project.config, generator)
+  return true
 }
 
 interface ModuleGraph {

@@ -5,7 +5,7 @@ import type { Vitest } from 'vitest/node'
 import type { ModuleTransformer } from '../collect/module-transformer'
 import type { Variant } from '../compile/variant'
 import { pipelineIn, type Loaded, type VitePipeline } from '../host/vite-pipelines'
-import type { Outline } from '../model/outline'
+import { haveOneShape, type Outline } from '../model/outline'
 import { detachSourceMap } from '../remap/attached-map'
 import { getOrCreate } from '../support/collections'
 import { digest, isInstalled, realPath, slash, withoutQuery } from '../support/files'
@@ -120,7 +120,7 @@ export class CurrentModules {
     const captured = await this.transformer.capture(id, () => pipeline.transform(id, loaded), true)
     const outline = captured?.variant.outline
     if (!outline) return undefined
-    return shapeOf(before) === shapeOf(outline) || isValidModule(captured.code) ? captured.variant : undefined
+    return haveOneShape(before, outline) || isValidModule(captured.code) ? captured.variant : undefined
   }
 
   /** A module without a file is not in Vite's graph under its id, which later plugins need, so it is only loaded. */
@@ -132,8 +132,6 @@ export class CurrentModules {
     return { digest: digest(this.portable(code)), imports: importsIn(code) }
   }
 }
-
-const shapeOf = ({ units, constants }: Outline): string => [...units.map(({ hash }) => hash), ...constants].join()
 
 /** An error such as a name that is declared twice fails a module even in a function that nothing calls. */
 function isValidModule(input: string): boolean {

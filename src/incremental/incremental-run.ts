@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import picomatch from 'picomatch'
 import type { TestSpecification, Vitest } from 'vitest/node'
 import type { ModuleTransformer } from '../collect/module-transformer'
@@ -37,6 +38,8 @@ export class IncrementalRun {
   /** Otherwise, why each one does. */
   readonly reasons = new Map<TestSpecification, string>()
   readonly reused = new Map<TestSpecification, Reused>()
+  /** See `Records`. */
+  cacheSalt = ''
   private readonly modules: CurrentModules
   private shared: string[]
 
@@ -53,10 +56,12 @@ export class IncrementalRun {
       ctx.config.snapshotOptions.updateSnapshot === 'all'
         ? 'snapshots are being updated'
         : triggerOf(records, changes, { settings, shared: this.shared, unusedBySetup })
+    const checker = new RecordChecker(records, changes, this.modules, tree)
+    // Vitest's cache knows a module by its own text. A test that runs because of other files must not get old code.
+    this.cacheSalt = this.trigger || (await checker.findsHiddenChange()) ? randomUUID() : records.cacheSalt
     if (this.trigger) return
     this.shared = [...new Set([...this.shared, ...records.shared])]
 
-    const checker = new RecordChecker(records, changes, this.modules, tree)
     const byKey = new Map(records.tests.map(record => [testFileKey(record.project, record.file), record]))
     for (const spec of specs) {
       const record = byKey.get(testFileKey(spec.project.name, tree.nameOf(spec.moduleId)))
@@ -83,6 +88,7 @@ export class IncrementalRun {
     return nextRecords({
       settings,
       shared,
+      cacheSalt: this.cacheSalt,
       tree,
       modules: this.modules,
       tests: [...this.reused.values(), ...fresh],

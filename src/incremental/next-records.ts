@@ -5,7 +5,7 @@ import { moduleKey, type Records, type TestFileRecord } from './records'
 import { targetOf, type Reused } from './reuse'
 import type { WorkingTree } from './working-tree'
 
-export interface RunEnd extends Pick<Records, 'settings' | 'shared'> {
+export interface RunEnd extends Pick<Records, 'settings' | 'shared' | 'cacheSalt'> {
   tree: WorkingTree
   modules: CurrentModules
   /** Of every test file, reused or new. */
@@ -14,7 +14,15 @@ export interface RunEnd extends Pick<Records, 'settings' | 'shared'> {
   snapshots: string[]
 }
 
-export async function nextRecords({ settings, shared, tree, modules, tests, snapshots }: RunEnd): Promise<Records> {
+export async function nextRecords({
+  settings,
+  shared,
+  cacheSalt,
+  tree,
+  modules,
+  tests,
+  snapshots,
+}: RunEnd): Promise<Records> {
   const stored = new Map<string, Variant>()
   const compiled: Records['compiled'] = {}
   const resolved: Records['resolved'] = {}
@@ -64,6 +72,7 @@ export async function nextRecords({ settings, shared, tree, modules, tests, snap
     outlines: Object.fromEntries(Array.from(stored, ([key, { outline }]) => [key, outline!])),
     compiled,
     resolved,
+    cacheSalt,
     tests: kept,
   }
 }

@@ -1,21 +1,28 @@
 // Whether one test file's record still holds.
-import { carryOver, type Outline } from '../model/outline'
+import { carryOver, haveOneShape, type Outline } from '../model/outline'
 import { addCounts } from '../model/slots'
 import { getOrCreate } from '../support/collections'
+import { withoutQuery } from '../support/files'
 import type { Import } from '../syntax/imports'
 import { describeChange } from './aspects'
 import type { Changes } from './changes'
 import type { CurrentModules } from './current-modules'
-import { moduleKey, type CountedModule, type Records, type TestFileRecord } from './records'
-import { movedTo, targetOf, type Reused } from './reuse'
+import { moduleKey, splitModuleKey, type CountedModule, type Place, type Records, type TestFileRecord } from './records'
+import { movedTests, targetOf, type Reused } from './reuse'
 import type { WorkingTree } from './working-tree'
 
 /** By the name of a module, what it imports today. */
 type Imports = Map<string, Import[]>
 
+/** Counts in the slots of today's module, and by slot, the earlier one that counted the same. */
+interface Carried {
+  counts: string
+  origins: number[]
+}
+
 export class RecordChecker {
   /** Test files that only import a module have the same counts in it. */
-  private readonly carried = new Map<string, Map<string, number[] | string>>()
+  private readonly carried = new Map<string, Map<string, Carried | string>>()
 
   constructor(
     private readonly records: Records,
@@ -37,9 +44,13 @@ export class RecordChecker {
       const before = this.records.outlines[key]!
       const variant = await this.modules.counted(record, module.id, before)
       if (!variant) return `${this.modules.describe(module.id)} changed`
-      const origins = this.originsNow(key, module, before, variant.outline!)
-      if (typeof origins === 'string') return origins
-      reused.record.counted.push(movedTo(origins, module))
+      const carried = this.carry(key, module, before, variant.outline!)
+      if (typeof carried === 'string') return carried
+      reused.record.counted.push({
+        id: module.id,
+        counts: carried.counts,
+        tests: movedTests(carried.origins, module.tests),
+      })
       reused.variants.push(variant)
       imports.set(module.id, variant.outline!.imports)
       if (before.exportOrder !== variant.outline!.exportOrder) reordered.push(module.id)
@@ -51,6 +62,25 @@ export class RecordChecker {
     return reason ?? reused
   }
 
+  /** Whether a module whose own text is the same now compiles to other code, or imports other files. */
+  async findsHiddenChange(): Promise<boolean> {
+    const { outlines, compiled, listing } = this.records
+    // Compilers work on other threads, so these go faster together.
+    await Promise.all(Object.keys(compiled).map(key => this.modules.uncounted(...splitModuleKey(key))))
+    for (const key of [...Object.keys(outlines), ...Object.keys(compiled)]) {
+      const [place, name] = splitModuleKey(key)
+      const file = withoutQuery(name)
+      if (Object.hasOwn(listing, file) && this.changes.has(file)) continue
+      const before = outlines[key]
+      const now = before
+        ? (await this.modules.counted(place, name, before))?.outline
+        : await this.modules.uncounted(place, name)
+      const isSame = now && ('units' in now ? haveOneShape(before!, now) : now.digest === compiled[key])
+      if (!isSame || (await this.changedImport(place, new Map([[name, now.imports]])))) return true
+    }
+    return false
+  }
+
   private changedFile({ file, dependencies, mayUse }: TestFileRecord): string | undefined {
     const changed = [file, ...dependencies].find(this.changes.has)
     if (changed) return changed === file ? 'it changed' : describeChange(changed)
@@ -60,11 +90,13 @@ export class RecordChecker {
     return `${unseen.name} ${unseen.how}, and ${why}`
   }
 
-  private originsNow(key: string, { id, counts }: CountedModule, before: Outline, after: Outline): number[] | string {
-    const byCounts = getOrCreate(this.carried, key, () => new Map<string, number[] | string>())
+  private carry(key: string, { id, counts }: CountedModule, before: Outline, after: Outline): Carried | string {
+    const byCounts = getOrCreate(this.carried, key, () => new Map<string, Carried | string>())
     return getOrCreate(byCounts, counts, () => {
-      const carried = carryOver(before, after, addCounts([], counts))
-      if ('origins' in carried) return carried.origins
+      const slots = addCounts([], counts)
+      const carried = carryOver(before, after, slots)
+      if ('origins' in carried)
+        return { ...carried, counts: Array.from(carried.origins, origin => slots[origin] ?? 0).join() }
       const [file, { line }] = [this.modules.describe(id), carried.changed]
       return line ? `it calls ${file}:${line}, which changed` : `${file} changed at its top level`
     })
@@ -82,10 +114,10 @@ export class RecordChecker {
     return undefined
   }
 
-  private async changedImport(record: TestFileRecord, imports: Imports): Promise<string | undefined> {
+  private async changedImport(place: Place, imports: Imports): Promise<string | undefined> {
     for (const [name, list] of imports) {
-      const before = new Map(this.records.resolved[moduleKey(record, name)])
-      for (const [specifier, resolution] of await this.modules.resolve(record, name, list)) {
+      const before = new Map(this.records.resolved[moduleKey(place, name)])
+      for (const [specifier, resolution] of await this.modules.resolve(place, name, list)) {
         // One that is new stands in code that did not run.
         if (before.has(specifier) && before.get(specifier) !== targetOf(resolution, this.tree))
           return `the import of ${specifier} in ${this.modules.describe(name)} finds another file`

@@ -59,11 +59,18 @@ export interface Records {
   outlines: Record<string, Outline>
   compiled: Record<string, string>
   resolved: Record<string, [specifier: string, target: string][]>
+  /** A part of each key in Vitest's module cache. It changes when that cache would serve outdated code. */
+  cacheSalt: string
   tests: TestFileRecord[]
 }
 
 export function moduleKey({ project, environment }: Place, id: string): string {
   return JSON.stringify([project, environment, id])
+}
+
+export function splitModuleKey(key: string): [Place, id: string] {
+  const [project, environment, id] = JSON.parse(key) as [string, string, string]
+  return [{ project, environment }, id]
 }
 
 /** Test files mostly name the same modules, with the same counts. So each text stands once, in `texts`. */

@@ -1,6 +1,5 @@
 import type { Delivery } from '../collect/hit-collector'
 import type { Variant } from '../compile/variant'
-import { addCounts } from '../model/slots'
 import type { Resolution } from './current-modules'
 import type { CountedModule, TestFileRecord } from './records'
 import type { WorkingTree } from './working-tree'
@@ -16,14 +15,12 @@ export interface Reused {
 export const targetOf = (resolution: Resolution, tree: WorkingTree): string =>
   resolution.package ? `${resolution.module} in ${tree.nameOf(resolution.package)}` : resolution.module
 
-/** A module's hits in a later version of it. `origins` has, by slot, the earlier slot that counted the same. */
-export function movedTo(origins: number[], module: CountedModule): CountedModule {
-  const before = addCounts([], module.counts)
-  const tests = module.tests?.map(test => {
+/** What each test raised, in a later version of the module. `origins` has the earlier slot of each slot. */
+export function movedTests(origins: number[], tests: CountedModule['tests']): CountedModule['tests'] {
+  return tests?.map(test => {
     const raised = new Set([...test.statements, ...test.slots])
     return { ...test, statements: [], slots: origins.flatMap((origin, slot) => (raised.has(origin) ? [slot] : [])) }
   })
-  return { id: module.id, counts: Array.from(origins, origin => before[origin] ?? 0).join(), tests }
 }
 
 /** What the test file's worker would have sent. `file` is its absolute path. */

@@ -64,12 +64,18 @@ function carryConstants(before: Outline, after: Outline, counts: number[], origi
   origins[after.loads[0]] = started
   origins[after.loads[1]] = finished
   const hasFinished = counts[started] === counts[finished]
-  const shapeOf = ({ constants }: Outline): string => constants.map(([name, slot]) => [name, slot < 0]).join()
-  if (!hasFinished && shapeOf(before) !== shapeOf(after)) return false
+  const orderOf = ({ constants }: Outline): string => constants.map(([name, slot]) => [name, slot < 0]).join()
+  if (!hasFinished && orderOf(before) !== orderOf(after)) return false
   after.constants.forEach(([, slot], index) => {
     if (slot >= 0) origins[slot] = hasFinished ? finished : before.constants[index]![1]
   })
   return true
+}
+
+/** Whether two outlines are of the same code, wherever it stands in its file. */
+export function haveOneShape(one: Outline, other: Outline): boolean {
+  const shapeOf = ({ units, constants }: Outline): string => [...units.map(({ hash }) => hash), ...constants].join()
+  return shapeOf(one) === shapeOf(other)
 }
 
 const hasRun = ({ slots }: Unit, counts: number[]): boolean => slots.some(slot => counts[slot]! > 0)

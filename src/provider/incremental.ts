@@ -3,6 +3,7 @@ import { dirname, join, resolve } from 'node:path'
 import type { TestSpecification } from 'vitest/node'
 import type { Base } from '../host/base-provider'
 import { OWN_DIRECTORY } from '../host/browser-access'
+import { addToCacheKeys } from '../host/module-cache'
 import { narrowNextRun } from '../host/narrow-run'
 import { missingTestFiles, testFileKey, testFilter } from '../host/partial-run'
 import { hasGlobalSetup, isOutputOf } from '../host/run-state'
@@ -18,7 +19,7 @@ import { digestSettings } from '../incremental/settings'
 import { WorkingTree } from '../incremental/working-tree'
 import { observe } from '../native/observer'
 import { incrementalPlan, incrementalText, type IncrementalSummary } from '../report/incremental-summary'
-import { TRACE_KEY, type Observed } from '../runtime/trace'
+import { BUILT_IN_ENVIRONMENT, TRACE_KEY, type Observed } from '../runtime/trace'
 import { messageOf, UserError } from '../support/errors'
 import { isInside, realPath, relativePath, slash } from '../support/files'
 import { timed } from '../support/timing'
@@ -108,6 +109,7 @@ export class Incremental {
       this.run = undefined
       this.fallback = `the changes could not be worked out (${messageOf(error)})`
     }
+    if (this.run?.cacheSalt) addToCacheKeys(ctx, () => this.run?.cacheSalt)
     if (specs.length && !ctx.config.watch) ctx.logger.log(`${incrementalPlan(this.summary())}\n`)
     return new Set(this.run?.reused.keys())
   }
@@ -149,7 +151,9 @@ export class Incremental {
     this.run = new IncrementalRun(parts)
     const traced = ctx.projects.filter(project => !whyUnattributable(project))
     for (const project of traced) project.provide(TRACE_KEY as never, OBSERVER as never)
-    this.endPreload = preloadInWorkers(ctx, traced, EARLY_OBSERVER)
+    // Observing the start of a worker is costly, and only an environment of the user's reads anything of note there.
+    const withOwnEnvironment = traced.filter(({ config }) => !BUILT_IN_ENVIRONMENT.test(config.environment))
+    this.endPreload = preloadInWorkers(ctx, withOwnEnvironment, EARLY_OBSERVER)
     if (typeof records === 'string') return void (this.run.trigger = records)
     try {
       await this.run.choose(records)

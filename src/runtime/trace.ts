@@ -45,7 +45,7 @@ interface Observer {
   observe: () => Observation
 }
 
-const BUILT_IN_ENVIRONMENT = /^(node|jsdom|happy-dom|edge-runtime)$/
+export const BUILT_IN_ENVIRONMENT = /^(node|jsdom|happy-dom|edge-runtime)$/
 
 type TracingWorker = WorkerState & { stopObserving?: () => Observed; lostHits?: boolean; missedEnvironment?: boolean }
 
