@@ -3,30 +3,11 @@ import { gunzipSync, gzipSync } from 'node:zlib'
 import { describe, expect } from 'vitest'
 import { mounting, testing, withVue } from '../e2e/case-parts.js'
 import { hosts, inBrowser, skipWithoutBrowser, test } from '../support/harness.js'
-import { incrementally, recorded, runAndList, runBothWays } from '../support/incremental.js'
+import { ADD, edit, expectExactRun, expectRun, HALF, math, OTHER } from '../support/incremental-checks.js'
+import { recorded, runAndList } from '../support/incremental.js'
 import { gitIn, startRepository } from '../support/repository.js'
 
-const [ADD, HALF, OTHER] = ['add.test.js', 'half.test.js', 'other.test.js']
 const RECORDS = 'node_modules/.cache/vitest-istanbul-incremental/records.json.gz'
-
-const math = (options, incremental) => incrementally({ fixture: 'incremental', ...options }, incremental)
-const edit = (project, from, to, file = 'src/math.js') =>
-  project.write({ [file]: project.read(file).replace(from, to) })
-
-/** Requires that just these files run, and that the output has the words. */
-async function expectRun(project, files, words = '', args = []) {
-  const result = await runAndList(project, args)
-  expect({ ran: result.ran, output: result.output }).toEqual({ ran: files, output: expect.stringContaining(words) })
-  return result
-}
-
-/** Also requires the results of a full run. */
-async function expectExactRun(project, files, words = '') {
-  const { ran, output, results, expected } = await runBothWays(project)
-  expect({ ran, output }).toEqual({ ran: files, output: expect.stringContaining(words) })
-  expect(results).toEqual(expected)
-  return results
-}
 
 describe.each(hosts)('%s', host => {
   test('runs the files that entered a changed function, and gates on all', async ({ create }) => {
@@ -159,22 +140,9 @@ describe.each(hosts)('%s', host => {
 })
 
 test('each trigger runs everything, and is named', async ({ create }) => {
-  const project = await recorded(
-    create(
-      math({ files: { 'data.txt': '1', 'docs/a.md': '', 'package-lock.json': '{}' } }, { ignore: ['docs', '*.json'] }),
-    ),
-  )
+  const project = await recorded(create(math()))
   const all = [ADD, HALF]
-  project.write({ 'docs/a.md': 'more', 'docs/b.md': '' })
   await expectRun(project, [], '', ['--coverage.istanbul.incremental', '--maxWorkers=2'])
-  project.write({ 'data.txt': '2' })
-  await expectRun(project, all, 'data.txt changed, and no record explains it')
-  project.write({ 'src/more.js': '' })
-  await expectRun(project, all, 'src/more.js was added')
-  project.remove('data.txt')
-  await expectRun(project, all, 'data.txt was removed')
-  project.write({ 'package-lock.json': '{ }' })
-  await expectRun(project, all, 'package-lock.json changed')
   edit(project, 'export default', '// A note.\nexport default', 'vitest.config.js')
   await expectRun(project, all, 'vitest.config.js changed')
   await expectRun(project, all, 'the option testTimeout changed', ['--testTimeout=999'])
@@ -206,9 +174,7 @@ test.for(hosts)('ignored files count for the tests that look for them, on %s', a
     'styles.test.js': testing(`import './b.module.css'`),
     'name.test.js': testing(`import value from './src/name'`, 'expect(value).toBe(1)'),
   }
-  const project = await recorded(
-    create(math({ host, files, test: { css: true, fsModuleCache: false } }, { ignore: 'docs' })),
-  )
+  const project = await recorded(create(math({ host, files, test: { css: true } }, { ignore: 'docs' })))
   await expectRun(project, [])
   project.write({
     'docs/b.md': '',
@@ -225,7 +191,7 @@ test.for(hosts)('ignored files count for the tests that look for them, on %s', a
   const { results, output } = await runAndList(project)
   expect([results.failed, output]).toEqual([
     [...failed, 'name.test.js'],
-    expect.stringContaining('src/name.js came or went'),
+    expect.stringContaining('name.test.js: it compiles to other code'),
   ])
 })
 
@@ -244,13 +210,16 @@ test.for([false, true])(
   },
 )
 
-test('a file in a submodule is a trigger', async ({ create }) => {
-  const project = create(math({ files: { 'data/a.txt': '1' } }))
+test('a test file that may use any file runs for one in a submodule, unless ignore names it', async ({ create }) => {
+  const copying = testing(`import { cpSync } from 'node:fs'`, `cpSync('data/a.txt', '../a.txt')`)
+  const project = create(math({ files: { 'data/a.txt': '1', [OTHER]: copying } }, { ignore: 'docs' }))
   startRepository(project.path('data'))
   await recorded(project)
   expect(gitIn(project.root)('ls-files', '--stage', 'data')).toMatch(/^160000/)
   project.write({ 'data/a.txt': '2' })
-  await expectRun(project, [ADD, HALF], 'data/a.txt changed')
+  await expectRun(project, [OTHER], 'data/a.txt changed')
+  project.write({ 'docs/a.md': '' })
+  await expectRun(project, [])
 })
 
 test('damaged and foreign records mean a full run, and unwritable ones a warning', async ({ create }) => {
@@ -275,7 +244,7 @@ test('damaged and foreign records mean a full run, and unwritable ones a warning
 test('a file that did not pass in full runs again', async ({ create }) => {
   const only = `import { test } from 'vitest'\ntest.only('a', () => {})\ntest('b', () => {})`
   const project = await recorded(create(math({ files: { [OTHER]: only } })))
-  await expectRun(project, [OTHER], 'did not pass in full')
+  await expectRun(project, [OTHER], 'may have an .only')
   project.remove(OTHER)
   await expectRun(project, [HALF], 'a filtered run is not incremental', [HALF, '-t', 'nothing'])
   await expectRun(project, [HALF], 'did not pass in full')

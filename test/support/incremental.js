@@ -41,9 +41,13 @@ export async function runAndList(project, args = [], { directory = 'coverage', .
 
 /** An incremental run beside a full one of the same files. */
 export async function runBothWays(project, args = []) {
+  // Vitest's module cache would not notice all that these tests change.
+  const withoutCache = project.host === 'v5' ? ['--no-fsModuleCache'] : []
   const [incremental, full] = await Promise.all([
     runAndList(project, args),
-    runAndList(project, [...args, '--coverage.istanbul.incremental=false'], { directory: 'node_modules/full' }),
+    runAndList(project, [...args, '--coverage.istanbul.incremental=false', ...withoutCache], {
+      directory: 'node_modules/full',
+    }),
   ])
   return { ...incremental, expected: full.results }
 }
