@@ -38,8 +38,11 @@ function setUpsOn(host) {
     imports: [`import swc from 'unplugin-swc'`],
     plugins: [`swc.vite({ jsc: { transform: { react: { runtime: 'automatic' } } } })`],
   }
+  const plain = { [compiler]: { vite: { define: CONSTANTS } } }
+  // Vitest 4 has the same compilers as 5.
+  if (host === 'v4') return plain
   return {
-    [compiler]: { vite: { define: CONSTANTS } },
+    ...plain,
     [`${compiler}, folding constants`]: { vite: { [compiler]: { define: replacing } } },
     'swc': { ...swc, vite: { define: CONSTANTS } },
     'reprinted before the compiler, without a map': { ...reprinting('pre'), vite: { define: CONSTANTS } },
