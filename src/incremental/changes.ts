@@ -1,6 +1,6 @@
 // What has changed since the records were made, and whether that leaves any of them standing.
 import { describeChange } from './aspects'
-import type { Records } from './records'
+import { splitModuleKey, type Records } from './records'
 import type { WorkingTree } from './working-tree'
 
 export interface Changes {
@@ -30,13 +30,17 @@ export function changesSince(records: Records, tree: WorkingTree, isIgnored: (na
 export interface Present {
   settings: Record<string, string>
   shared: string[]
-  /** Present when `globalSetup` may use any file unseen but these: the test files and their snapshots. */
-  unusedBySetup: Set<string> | undefined
+  /** With their snapshots. Nothing but Vitest is taken to use them. */
+  testFiles: Set<string>
+  /** `globalSetup` may use any other file unseen. */
+  hasBlindSetup: boolean
+  /** A plugin that transforms covered modules after they have been compared, and may read any file for that. */
+  lateCompiler: string | undefined
 }
 
 /** Why every test file has to run, if so. */
 export function triggerOf(records: Records, changes: Changes, present: Present): string | undefined {
-  const { settings, shared, unusedBySetup } = present
+  const { settings, shared, testFiles, hasBlindSetup, lateCompiler } = present
   // A file says more than the settings that come from it.
   const dependency = [...records.shared, ...shared].find(changes.has)
   if (dependency) return `${describeChange(dependency)}, and every test depends on it`
@@ -44,6 +48,12 @@ export function triggerOf(records: Records, changes: Changes, present: Present):
     name => settings[name] !== records.settings[name],
   )
   if (setting) return `${setting} changed`
-  const unseen = unusedBySetup && changes.listed.find(({ name }) => !unusedBySetup.has(name))
-  return unseen && `${unseen.name} ${unseen.how}, and globalSetup starts a process or addon that may use it`
+  const unseen = hasBlindSetup && changes.listed.find(({ name }) => !testFiles.has(name))
+  if (unseen) return `${unseen.name} ${unseen.how}, and globalSetup starts a process or addon that may use it`
+  if (!lateCompiler) return undefined
+  const modules = new Set(
+    [...Object.keys(records.outlines), ...Object.keys(records.compiled)].map(key => splitModuleKey(key)[1]),
+  )
+  const other = changes.listed.find(({ name }) => !modules.has(name) && !testFiles.has(name))
+  return other && `${other.name} ${other.how}, and the plugin ${lateCompiler} may read it`
 }

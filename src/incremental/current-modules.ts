@@ -123,12 +123,11 @@ export class CurrentModules {
     return haveOneShape(before, outline) || isValidModule(captured.code) ? captured.variant : undefined
   }
 
-  /** A module without a file is not in Vite's graph under its id, which later plugins need, so it is only loaded. */
+  /** Some modules without a file are Node's, and no plugin supplies them. */
   private async compileUncounted(place: Place, name: string): Promise<CompiledModule> {
     const [id, pipeline] = [this.idOf(name), this.pipelineOf(place)]
-    const { code } = name.startsWith(VIRTUAL)
-      ? ((await pipeline.load(id)) ?? { code: '' })
-      : await pipeline.transform(id, await this.load(pipeline, id))
+    const loaded = name.startsWith(VIRTUAL) ? await pipeline.load(id) : await this.load(pipeline, id)
+    const { code } = loaded ? await pipeline.transform(id, loaded) : { code: '' }
     return { digest: digest(this.portable(code)), imports: importsIn(code) }
   }
 }

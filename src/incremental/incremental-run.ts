@@ -3,6 +3,7 @@ import picomatch from 'picomatch'
 import type { TestSpecification, Vitest } from 'vitest/node'
 import type { ModuleTransformer } from '../collect/module-transformer'
 import { testFileKey } from '../host/partial-run'
+import { lateCompilers } from '../host/plugins'
 import { endedBadly, snapshotOf, whyUnattributable } from '../host/test-files'
 import type { Observed } from '../runtime/trace'
 import { changesSince, triggerOf } from './changes'
@@ -51,11 +52,17 @@ export class IncrementalRun {
   async choose(records: Records): Promise<void> {
     const { ctx, options, tree, settings, specs, setup } = this.parts
     const changes = changesSince(records, tree, matcherOf(options.ignore))
-    const unusedBySetup = isBlind(setup, tree) ? this.ownFiles(records) : undefined
+    const present = {
+      settings,
+      shared: this.shared,
+      testFiles: this.ownFiles(records),
+      hasBlindSetup: isBlind(setup, tree),
+      lateCompiler: ctx.projects.flatMap(lateCompilers)[0],
+    }
     this.trigger =
       ctx.config.snapshotOptions.updateSnapshot === 'all'
         ? 'snapshots are being updated'
-        : triggerOf(records, changes, { settings, shared: this.shared, unusedBySetup })
+        : triggerOf(records, changes, present)
     const checker = new RecordChecker(records, changes, this.modules, tree)
     // Vitest's cache knows a module by its own text. A test that runs because of other files must not get old code.
     this.cacheSalt = this.trigger || (await checker.findsHiddenChange()) ? randomUUID() : records.cacheSalt

@@ -1,11 +1,9 @@
 import type { Vitest } from 'vitest/node'
+import { otherCompilers } from '../host/plugins'
 import type { Outcome } from '../model/outcome'
 import { relativePath } from '../support/files'
 import { listed, printable } from '../support/text'
 import type { Warning } from '../support/warnings'
-
-/** Those of Vite and Vitest, and the official ones for frameworks, which all give source maps. */
-const KNOWN_PLUGIN = /^(vite:|vitest|builtin:|vite-plugin-svelte)/
 
 /** Names the files that a plugin has printed anew without a source map, if there are any. */
 export function shiftedLinesWarning(ctx: Vitest, { files }: Outcome): Warning | undefined {
@@ -24,9 +22,7 @@ export function shiftedLinesWarning(ctx: Vitest, { files }: Outcome): Warning | 
 
 /** Vite does not say which plugin made a change, but few can have. */
 function culprit(ctx: Vitest): string {
-  const plugins = [...ctx.projects, ctx.getRootProject()].flatMap(({ vite }) => vite.config.plugins)
-  const suspects = plugins.filter(({ name, transform, load }) => (transform ?? load) && !KNOWN_PLUGIN.test(name))
-  const names = [...new Set(suspects.map(({ name }) => name))]
+  const names = otherCompilers(ctx)
   if (names.length === 1) return `The plugin ${names[0]}`
   return names.length ? `One of the plugins ${listed(names)}` : 'A plugin'
 }

@@ -48,6 +48,33 @@ describe.concurrent.each(hosts)('%s', host => {
     expect(await expectExactRun(project, failed, 'look.scss changed')).toMatchObject({ failed })
   })
 
+  test('so does what a plugin puts into a virtual module, or into a module that has its counters', async ({
+    create,
+  }) => {
+    const replace = file => `code => code.includes('FROM_${file}')
+      ? { code: code.replace('FROM_${file}', readFileSync('${file}', 'utf8')), map: null } : null`
+    const virtual = `{ name: 'virtual', resolveId: id => (id === 'virtual:a' ? '\\0a' : null),
+      load: id => (id === '\\0a' ? 'export default FROM_a' : null), transform: ${replace('a')} }`
+    const late = `{ name: 'late', enforce: 'post', transform: { order: 'post', handler: ${replace('b')} } }`
+    const files = {
+      'a': '1',
+      'b': '1',
+      'src/b.js': 'export default FROM_b',
+      'a.test.js': testing(`import a from 'virtual:a'`, 'expect(a).toBe(1)'),
+      'b.test.js': testing(`import b from './src/b.js'`, 'expect(b).toBe(1)'),
+    }
+    const options = math(
+      { host, files, imports: [`import { readFileSync } from 'node:fs'`], plugins: [virtual, late] },
+      { ignore: 'a' },
+    )
+    const project = await recorded(create(options))
+    project.write({ a: '2' })
+    expect(await expectRun(project, ['a.test.js'], 'the module a changed')).toMatchObject({ exit: 1 })
+    project.write({ b: '2' })
+    const { results } = await expectRun(project, ['a.test.js', ADD, 'b.test.js', HALF], 'the plugin late may read it')
+    expect(results.failed).toEqual(['a.test.js', 'b.test.js'])
+  })
+
   test.for(['forks', 'threads'])(
     'reads by an environment, and through its copy of fs, in %s',
     async (pool, { create }) => {
