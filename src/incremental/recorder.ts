@@ -15,7 +15,7 @@ import { splitAspect } from './aspects'
 import type { CurrentModules } from './current-modules'
 import { Dependencies } from './dependencies'
 import { kindOf } from './file-states'
-import type { CountedModule, Place, TestFileRecord } from './records'
+import type { CountedModule, TestFileRecord } from './records'
 import type { Reused } from './reuse'
 import { signsIn, type Signs } from './signs'
 import type { WorkingTree } from './working-tree'
@@ -94,19 +94,22 @@ export class Recorder {
     if (signs.some(({ hasComputedImport, searched }) => hasComputedImport || searched.length))
       record.seesAnyExports = true
 
-    const isReusable = (variant: Variant, index: number): boolean =>
-      !!variant.outline && 'counts' in delivery.modules[index]!.hits && !this.isLink(sources[index]!)
-    const saved = [file, ...ownFiles.map(path => this.tree.nameOf(path)), ...others].find(name => this.wasSaved(name))
-    const pipe = trace.read.find(path => this.tree.holds(path) && kindOf(path).endsWith('special file'))
-    record.doubt = [
-      hasSkipped && signs.some(({ hasOnly }) => hasOnly) && 'it skips tests, and may have an .only',
-      (!variants.every(isReusable) || ownFiles.some(path => this.unmeasured.has(path))) &&
-        'it loads code whose hits cannot be carried over',
-      uncompiled && `${this.modules.describe(uncompiled)} cannot be compiled again to compare it`,
-      pipe && `it reads ${this.tree.nameOf(pipe)}, which is a pipe or a device`,
-      saved && `${splitAspect(saved)[0]} was written while it ran`,
-    ].find(reason => typeof reason === 'string' && reason !== '') as string | undefined
+    const isReusable = ({ variant, hits }: Delivery['modules'][number]): boolean =>
+      !!variant.outline && 'counts' in hits && !this.isLink(withoutQuery(variant.moduleId))
+    if (hasSkipped && signs.some(({ hasOnly }) => hasOnly)) record.doubt = 'it skips tests, and may have an .only'
+    else if (!delivery.modules.every(isReusable) || ownFiles.some(path => this.unmeasured.has(path)))
+      record.doubt = 'it loads code whose hits cannot be carried over'
+    else if (uncompiled) record.doubt = `${this.modules.describe(uncompiled)} cannot be compiled again to compare it`
+    else record.doubt = this.whyUnsteady(trace, [file, ...ownFiles.map(path => this.tree.nameOf(path)), ...others])
     return { record, variants }
+  }
+
+  /** Why what it used may not have been what the records will say, if so. */
+  private whyUnsteady({ read }: Trace, names: string[]): string | undefined {
+    const pipe = read.find(path => this.tree.holds(path) && kindOf(path).endsWith('special file'))
+    if (pipe) return `it reads ${this.tree.nameOf(pipe)}, which is a pipe or a device`
+    const saved = names.find(name => getOrCreate(this.saved, name, () => this.tree.wasSavedInRun(name)))
+    return saved === undefined ? undefined : `${splitAspect(saved)[0]} was written while it ran`
   }
 
   /** Adds those that the record's modules import, and returns the name of a module that does not compile, if any. */
@@ -115,14 +118,13 @@ export class Recorder {
     variants: Variant[],
     dependencies: Dependencies,
   ): Promise<string | undefined> {
-    const place: Place = record
-    const compiled = await Promise.all(record.uncounted.map(name => this.modules.uncounted(place, name)))
+    const compiled = await Promise.all(record.uncounted.map(name => this.modules.uncounted(record, name)))
     const modules = [
       ...record.counted.map(({ id }, index) => ({ name: id, imports: variants[index]!.outline?.imports })),
       ...record.uncounted.map((name, index) => ({ name, imports: compiled[index]?.imports })),
     ]
     for (const { name, imports = [] } of modules) {
-      for (const resolution of (await this.modules.resolve(place, name, imports)).values())
+      for (const resolution of (await this.modules.resolve(record, name, imports)).values())
         if (resolution.package) dependencies.addPackage(resolution.package)
     }
     return record.uncounted.find((_, index) => !compiled[index])
@@ -136,10 +138,6 @@ export class Recorder {
   /** With `preserveSymlinks` a module has its row under the link, and records name real paths. */
   private isLink(file: string): boolean {
     return relative(this.tree.pathOf(this.tree.nameOf(file)), file) !== ''
-  }
-
-  private wasSaved(name: string): boolean {
-    return getOrCreate(this.saved, name, () => this.tree.wasSavedInRun(name))
   }
 }
 
