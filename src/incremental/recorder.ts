@@ -1,7 +1,7 @@
 // Makes the record of a test file that has just run.
 import { existsSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
-import { isAbsolute, relative } from 'node:path'
+import { dirname, isAbsolute, join, relative } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { TestProject, TestSpecification, Vitest } from 'vitest/node'
 import type { Delivery } from '../collect/hit-collector'
@@ -79,6 +79,13 @@ export class Recorder {
       loaded.withFile.filter(id => !ownIds.includes(id) || isNative(project, id)).map(withoutQuery),
     )
     for (const path of ownFiles) dependencies.addManifests(path)
+    if (signs.some(({ hasMock }) => hasMock)) {
+      const folders = new Set([project.config.root, ...ownFiles.map(path => dirname(path))])
+      dependencies.addAspects(
+        Array.from(folders, folder => join(folder, '__mocks__')),
+        'descendants',
+      )
+    }
     const hasUnseenCalls = trace.lostHits || signs.some(({ hasWorkerFixture }) => hasWorkerFixture)
     variants.forEach(({ id }, index) => {
       if (hasUnseenCalls || trace.printed.includes(id.slice(0, 6))) dependencies.addContent(sources[index]!)

@@ -9,6 +9,8 @@ export interface Signs {
   hasOnly: boolean
   /** Its teardown runs after the hits are taken. */
   hasWorkerFixture: boolean
+  /** Vitest then looks for a file in `__mocks__`, in its main process. */
+  hasMock: boolean
   /** A file that comes may be what it was looking for. */
   hasComputedImport: boolean
   /** The folders that Vite searches for its globs and for imports with a variable. */
@@ -18,6 +20,7 @@ export interface Signs {
 const ONLY = /\.\s*only\b|\bonly['"]?\s*:|\[['"]only/
 const DEFINES_TESTS = /['"]vitest['"]|\bimport\.meta\.vitest\b|(?<![.\w])(it|test|describe|suite)\s*[.(]/
 const COMPUTED_IMPORT = /(?<![.\w])(import|require(\.resolve)?)\((\s|\/\*[^]*?\*\/)*([\w$(]|`\$\{|(['"])[^'"]*\5\s*\+)/
+const MOCK = /\.\s*(mock|doMock|importMock)\s*[(<]/
 const WORKER_FIXTURE = /\bscope['"]?\s*:\s*['"`]worker/
 /** Its patterns, and whether it has a `base`. */
 const GLOB = /import\.meta\.glob\b[^(]*\(\s*(\[[^]*?['"`][\s,]*\]|['"`].*?['"`])(\s*,[^)]*\bbase\b)?/g
@@ -35,6 +38,7 @@ export function signsIn(file: string, root: string): Signs {
   })
   return {
     hasOnly: ONLY.test(text) && DEFINES_TESTS.test(text),
+    hasMock: MOCK.test(text),
     hasComputedImport: COMPUTED_IMPORT.test(text),
     hasWorkerFixture: WORKER_FIXTURE.test(text),
     searched,

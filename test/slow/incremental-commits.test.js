@@ -51,10 +51,6 @@ describe.concurrent.each(hosts)('%s', host => {
       'removed.test.js': testing(`import './src/gone.js'`),
       'optional.test.js': testing(`import { load } from './src/optional.js'`, 'await expect(load()).rejects.toThrow()'),
       'computed.test.js': testing(`const path = './src/later.js'`, trying('path')),
-      'mocked.test.js': testing(
-        `import { vi } from 'vitest'\nimport { add } from './src/math.js'\nvi.mock('./src/math.js')`,
-        'expect(add(1, 2)).toBe(undefined)',
-      ),
     }
     const project = await recorded(create(math({ host, files })))
     await expectRun(project, [])
@@ -62,12 +58,30 @@ describe.concurrent.each(hosts)('%s', host => {
       'src/size.ts': 'export const size = 2',
       'src/local.js': 'export {}',
       'src/later.js': 'export {}',
-      'src/__mocks__/math.js': 'export const add = () => 0',
     })
     project.remove('src/gone.js')
-    const failed = ['computed', 'mocked', 'optional', 'removed', 'shadowed'].map(name => `${name}.test.js`)
+    const failed = ['computed', 'optional', 'removed', 'shadowed'].map(name => `${name}.test.js`)
     const words = 'the import of ./size in src/user.ts finds another file'
     expect(await expectExactRun(project, failed, words)).toMatchObject({ failed })
+  })
+
+  test('a new file in __mocks__ runs the test files that mock', async ({ create }) => {
+    const mocking = (name, from, call) =>
+      testing(
+        `import { vi } from 'vitest'\nimport { ${name} } from '${from}'\nvi.mock('${from}')`,
+        `expect(${call}).toBe(undefined)`,
+      )
+    const files = {
+      'own.test.js': mocking('add', './src/math.js', 'add()'),
+      'os.test.js': mocking('arch', 'node:os', 'arch()'),
+    }
+    const project = await recorded(create(math({ host, files })))
+    project.write({
+      'src/__mocks__/math.js': 'export const add = () => 0',
+      '__mocks__/os.js': 'export const arch = () => 0',
+    })
+    const failed = ['os.test.js', 'own.test.js']
+    expect(await expectExactRun(project, failed)).toMatchObject({ failed })
   })
 
   test('a package that changes runs the test files that can load it', async ({ create }) => {
