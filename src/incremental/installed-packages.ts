@@ -7,9 +7,9 @@ import { digest, foldersAbove, realPath, slash, withoutBom } from '../support/fi
 import { contentOf, readText, stampOf, statsOf } from './file-states'
 import type { FileState } from './records'
 
-type Manifest = Partial<Record<(typeof DEPENDENCY_KEYS)[number], Record<string, string>>>
+type Manifest = Partial<Record<(typeof DEPENDENCY_KEYS)[number], object>>
 
-const DEPENDENCY_KEYS = ['dependencies', 'optionalDependencies', 'peerDependencies'] as const
+const DEPENDENCY_KEYS = ['dependencies', 'optionalDependencies', 'peerDependencies', 'peerDependenciesMeta'] as const
 /** Node loads none of these. */
 const NEVER_RUN = /\.(d\.[cm]?ts|map|md)$/i
 const PACKAGE_FOLDER = /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/s

@@ -79,6 +79,17 @@ export function observe(): Observation {
   notice(process, 'loadEnvFile', ([path = '.env']) => addPath(read, path))
   notice(process, 'dlopen', () => (loadsAddon = true))
 
+  // A package may try to require one that it does not declare, and that is installed later.
+  wrap(require('node:module'), '_resolveFilename', (original, self, args) => {
+    try {
+      return apply(original, self, args)
+    } catch (error) {
+      const [request, parent] = args as [string, { paths?: string[] } | undefined]
+      if (/^[@\w]/.test(request)) for (const folder of parent?.paths ?? []) addPath(probed, `${folder}/${request}`)
+      throw error
+    }
+  })
+
   // A function's text can be compared, or run where nothing counts, without entering the function.
   wrap(Function.prototype, 'toString', (original, self, args) => {
     const text = apply(original, originals.get(self) ?? self, args) as string

@@ -116,6 +116,16 @@ describe.concurrent.each(hosts)('%s', host => {
     await expectRun(project, [ADD, HALF, ...failed], 'the package for-config or one that it uses changed, and every')
   })
 
+  test('a package that another one tried to require is installed', async ({ create }) => {
+    const files = {
+      ...installed('hopeful', { 'index.js': `try { module.exports = require('extra') } catch { module.exports = 1 }` }),
+      [OTHER]: testing(`import value from 'hopeful'`, 'expect(value).toBe(1)'),
+    }
+    const project = await recorded(create(math({ host, files })))
+    project.write(installed('extra', { 'index.js': 'module.exports = 2' }))
+    expect(await expectRun(project, [OTHER], 'the package extra')).toMatchObject({ exit: 1 })
+  })
+
   test('projects with Vite options, and a copy of the environment, do not start afresh', async ({ create }) => {
     const names = ['a', 'b', 'c', 'd']
     const ofProject = name =>
