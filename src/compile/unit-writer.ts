@@ -125,6 +125,8 @@ export class UnitWriter {
     if (unit && (value.type === 'ImportExpression' || optionalChild(value, 'callee')?.type === 'Import'))
       this.dynamicImports.add(this.textOf(value))
 
+    // A base class may return one object twice, on which private methods can be set up only once.
+    if (value.superClass) words.push(String(childList(child(value, 'body'), 'body').some(definitionInClass)))
     if (value.type === 'ClassBody') return this.writeClassBody(value, unit)
     const isUnit = isFunction(value) && this.isCounted(value)
     this.writeEntries(value, unit, key => {

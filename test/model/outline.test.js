@@ -15,7 +15,7 @@ const twice = n => Math.abs(n) * 2
 function* lazy(n) { yield n }
 function strict({ n }) { return n }
 class Box { open() { return this.#inner() } #inner() { return 1 } #spare() { return 2 } }
-try { strict() } catch {}
+try { strict() } catch {} class Crate extends Box { /* empty */ }
 used(1), used(2), ignored(), twice(1), lazy(), new Box().open(), log(unused.length)`
 
 describe.each(engines)('%s', engine => {
@@ -56,6 +56,7 @@ describe.each(engines)('%s', engine => {
     ['a name that shadows a global', 'const twice', 'function Math() {}\nconst twice', 10],
     ['a constant that moves behind its use', /(const limit.*\n)([^]*)/, undefined, 3],
     ['a used private method', 'return 1 } #spare', 'return 0 } #spare', 12],
+    ['the first private method of a subclass', '/* empty */', '#seal() {}', undefined],
     ['a new public method', '#spare()', 'close() {} #spare()', undefined],
     ['the kind of an unused function', 'function unused', 'async function unused', undefined],
     ['a body without a counter', 'ignored() { return 1', 'ignored() { return 2', undefined],
