@@ -1,5 +1,5 @@
 // What has changed since the records were made, and whether that leaves any of them standing.
-import { describeChange } from './aspects'
+import { describeChange, splitAspect } from './aspects'
 import { splitModuleKey, type Records } from './records'
 import type { WorkingTree } from './working-tree'
 
@@ -42,7 +42,7 @@ export interface Present {
 export function triggerOf(records: Records, changes: Changes, present: Present): string | undefined {
   const { settings, shared, testFiles, hasBlindSetup, lateCompiler } = present
   // A file says more than the settings that come from it.
-  const dependency = [...records.shared, ...shared].find(changes.has)
+  const dependency = [...records.shared, ...shared.filter(name => !isProbe(name))].find(changes.has)
   if (dependency) return `${describeChange(dependency)}, and every test depends on it`
   const setting = Object.keys({ ...settings, ...records.settings }).find(
     name => settings[name] !== records.settings[name],
@@ -57,3 +57,6 @@ export function triggerOf(records: Records, changes: Changes, present: Present):
   const other = changes.listed.find(({ name }) => !modules.has(name) && !testFiles.has(name))
   return other && `${other.name} ${other.how}, and the plugin ${lateCompiler} may read it`
 }
+
+/** Vite may still be looking for configs while `globalSetup` is observed, so a probe that is new shows no change. */
+const isProbe = (dependency: string): boolean => /^(existence|metadata)$/.test(splitAspect(dependency)[1] ?? '')
