@@ -29,7 +29,7 @@ describe.concurrent.each(hosts)('%s', host => {
       'src/new.js': 'export const two = 2',
     })
     project.remove('src/unused.js')
-    await expectExactRun(project, ['copies.test.js'], 'ci.yml changed, and it may use that unseen')
+    await expectExactRun(project, ['copies.test.js'])
 
     project.remove('copies.test.js')
     project.write({ 'README.md': 'new', 'package.json': '{ "type": "module", "version": "2.0.0", "scripts": {} }' })

@@ -90,9 +90,12 @@ describe.concurrent.each(hosts)('%s', host => {
       }
       const project = await recorded(create(math({ host, files, test: { pool, environment: './environment.js' } })))
       project.write({ 'late.json': '2' })
+      const all = [ADD, 'flags.test.js', HALF, 'late.test.js']
+      // Vitest 3 starts a process or thread of its own to load an environment.
+      if (host === 'v3') return expect(await expectRun(project, all, 'it starts a process')).toMatchObject({ exit: 1 })
       expect(await expectRun(project, ['late.test.js'], 'late.json changed')).toMatchObject({ exit: 1 })
       project.write({ 'early.txt': 'b' })
-      await expectRun(project, [ADD, 'flags.test.js', HALF, 'late.test.js'], 'early.txt changed')
+      await expectRun(project, all, 'early.txt changed')
     },
   )
 })
