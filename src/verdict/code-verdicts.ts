@@ -50,6 +50,7 @@ export class CodeVerdicts {
       links: this.links,
       isLoaded: !result.untested,
       isComponent,
+      isMisplaced: result.unreported?.wrongPlaces !== undefined,
       isIgnored,
     })
     const deferred = deferredStatements(file, isComponent || isRuneModule(result.data.path))

@@ -22,6 +22,8 @@ export interface VerdictInput {
   isLoaded: boolean
   /** Its compiler moves and removes statements, such as those that declare props. */
   isComponent: boolean
+  /** Its marks were placed by comparing texts, so a function without one may just have lost it. */
+  isMisplaced: boolean
   isIgnored: (region: Region) => boolean
 }
 
@@ -91,7 +93,8 @@ export class RegionVerdicts {
     if (choice) return this.byCount(region, this.flow.timesChosen(region, choice), outer)
     // A literal that is an arm of a condition in a script always has a counter, unless pairing failed.
     const isPlainArm = region.kind === 'arm' && region.branch.type !== 'AssignmentPattern' && !this.input.isComponent
-    return region.isInert && !isPlainArm ? { witnesses: [], isCounted: false } : unmeasured(region)
+    const mayHaveLostMark = isPlainArm || (region.kind === 'function' && this.input.isMisplaced)
+    return region.isInert && !mayHaveLostMark ? { witnesses: [], isCounted: false } : unmeasured(region)
   }
 
   private byCount(region: Region, times: number | undefined, outer: Verdict): Verdict {
