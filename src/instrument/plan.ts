@@ -1,5 +1,5 @@
 import type { BranchItem, FunctionItem, Items, StatementItem } from '../model/items'
-import type { Span } from '../syntax/node'
+import { bySpan, type Span } from '../syntax/node'
 
 /** A function body. It fetches the counters once, into a local variable. */
 export interface FunctionScope {
@@ -73,7 +73,6 @@ export interface Plan extends Items {
 
 /** Puts items in source order, outermost first, so that ids do not depend on the shape of the tree. */
 export function sortPlan(plan: Plan): Plan {
-  const bySpan = (a: Span, b: Span): number => a.start - b.start || b.end - a.end
   plan.statements.sort((a, b) => Number(a.isAdded ?? false) - Number(b.isAdded ?? false) || bySpan(a, b))
   plan.functions.sort((a, b) => a.decl.start - b.decl.start)
   plan.branches.sort(bySpan)

@@ -1,5 +1,6 @@
 // The items that Istanbul would find in a source if no compiler changed it.
 import {
+  bySpan,
   child,
   childList,
   isFunction,
@@ -70,7 +71,7 @@ export function writtenItemsOf(root: Node | undefined, withShortCircuits: boolea
     for (const link of (withShortCircuits && chainAt(node, parent)?.links) || [])
       addBranch(link.type, link.node, [link.operand, { ...spanOf(link.onward), node: link.node }])
   })
-  items.branches.sort((a, b) => a.start - b.start || b.end - a.end)
+  items.branches.sort(bySpan)
   return items
 }
 

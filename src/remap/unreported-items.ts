@@ -1,7 +1,7 @@
 import type { BranchItem, Items } from '../model/items'
 import { NOWHERE, type Layout, type UnreportedLayout } from '../model/layout'
 import { ADDED, type ItemKind, type UnreportedNotes } from '../model/unreported'
-import type { Span } from '../syntax/node'
+import { bySpan, type Span } from '../syntax/node'
 import { lastAtMost, type Position } from '../syntax/position'
 import type { Mapped } from './mapper'
 import { layOut, mapItems, type MappedBranch, type MappedItems, type RemapOptions } from './remap'
@@ -162,7 +162,6 @@ class Locator {
 function outermostSpans({ statements, functions }: Items): { spans: Span[]; starts: number[] } {
   const all = [...statements, ...functions.map(({ decl, body }) => ({ start: decl.start, end: body.end }))]
   const spans: Span[] = []
-  for (const span of all.sort((a, b) => a.start - b.start || b.end - a.end))
-    if (span.start >= (spans.at(-1)?.end ?? 0)) spans.push(span)
+  for (const span of all.sort(bySpan)) if (span.start >= (spans.at(-1)?.end ?? 0)) spans.push(span)
   return { spans, starts: spans.map(({ start }) => start) }
 }

@@ -106,6 +106,9 @@ export function methodName(node: Node): string | undefined {
 
 export const contains = ({ start, end }: Span, offset: number): boolean => start <= offset && offset < end
 
+/** Sorts spans by their starts, and one around another first. */
+export const bySpan = (a: Span, b: Span): number => a.start - b.start || b.end - a.end
+
 /** From the first of some spans to the last. */
 export function spanOfAll(spans: Span[]): Span | undefined {
   return spans[0] && { start: spans[0].start, end: spans.at(-1)!.end }

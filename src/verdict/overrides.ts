@@ -3,7 +3,7 @@ import { MarkIndex } from '../pairing/mark-index'
 import { armsInPlace, type Mark } from '../pairing/marks'
 import type { PairedFile } from '../pairing/pair-marks'
 import type { Exclusions } from '../syntax/exclusions'
-import { child, type Span } from '../syntax/node'
+import { bySpan, child, type Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import type { RegionVerdicts, Verdict } from './region-verdicts'
 
@@ -29,7 +29,7 @@ export function overridesOf(
 ): (Verdict | undefined)[] {
   const overrides = new Array<Verdict | undefined>(regions.module.end)
   const outermostFirst = [...statements, ...functions, ...branches.flatMap(armsInPlace)].sort(
-    (a, b) => a.start - b.start || b.end - a.end || b.hits - a.hits,
+    (a, b) => bySpan(a, b) || b.hits - a.hits,
   )
   for (const mark of outermostFirst) {
     const region = regions.ownerAt(mark.start)
