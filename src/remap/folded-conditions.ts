@@ -1,5 +1,5 @@
 import { withoutBom } from '../support/files'
-import { columnOf, lastAtMost, lineOf, LineTable, type Position } from '../syntax/position'
+import { lastAtMost, lineOf, LineTable, offsetIn, type Position } from '../syntax/position'
 import type { Mapper } from './mapper'
 
 /** `&&`, `||`, `??` and the `?` of a conditional expression, but also some `?` of types, comments and strings. */
@@ -15,7 +15,6 @@ export function foldedConditions(code: string, lines: LineTable, source: string,
   if (!written.length || text === code) return []
   const compiled = operatorsIn(code)
   const sourceLines = new LineTable(text)
-  const offsetIn = (table: LineTable, at: Position): number => table.offsetAt(lineOf(at), columnOf(at))
   const countIn = (operators: number[], start: number, end: number): number =>
     lastAtMost(operators, end - 1) - lastAtMost(operators, start - 1)
 

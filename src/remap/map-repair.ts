@@ -4,7 +4,7 @@ import { plainText } from '../support/files'
 import type { Syntax } from '../syntax/node'
 import { isScriptFile, parseOriginal, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
-import { columnOf, lineOf, LineTable, type Position } from '../syntax/position'
+import { columnOf, lineOf, LineTable, offsetIn, type Position } from '../syntax/position'
 import type { Mapper } from './mapper'
 import type { SourceMap } from './source-map'
 import { alignTokens } from './token-alignment'
@@ -71,7 +71,6 @@ function nameAt(text: string, offset: number): string | undefined {
   return Number.isNaN(offset) ? undefined : NAME.exec(text)?.[0]
 }
 
-const offsetIn = (lines: LineTable, at: Position): number => lines.offsetAt(lineOf(at), columnOf(at))
 const lineIn = (text: string, lines: LineTable, line: number): string =>
   text.slice(lines.offsetAt(line, 0), lines.endOf(line))
 

@@ -71,3 +71,6 @@ export class LineTable {
     return this.starts[line - 1]! + column
   }
 }
+
+/** Unlike `offsetOf`, it keeps a position that lies past its line's end, and is NaN for a missing line. */
+export const offsetIn = (lines: LineTable, at: Position): number => lines.offsetAt(lineOf(at), columnOf(at))
