@@ -59,7 +59,8 @@ export class Recorder {
     if (record.doubt || !trace || !delivery) return { record, variants }
 
     const loaded = uncountedModules(trace, variants)
-    const ownIds = loaded.withFile.filter(id => this.tree.holds(withoutQuery(id)) || !isInstalled(id))
+    const isOwn = (id: string): boolean => this.tree.holds(withoutQuery(id)) || !isInstalled(id)
+    const ownIds = loaded.withFile.filter(isOwn)
     const sources = variants.map(({ moduleId }) => withoutQuery(moduleId))
     const ownFiles = [...ownIds.map(withoutQuery), ...sources]
     const signs = ownFiles.map(path => getOrCreate(this.signs, path, () => signsIn(path, project.config.root)))
@@ -75,9 +76,7 @@ export class Recorder {
       signs.flatMap(({ searched }) => searched),
       'descendants',
     )
-    dependencies.addNativeModules(
-      loaded.withFile.filter(id => !ownIds.includes(id) || isNative(project, id)).map(withoutQuery),
-    )
+    dependencies.addNativeModules(loaded.withFile.filter(id => !isOwn(id) || isNative(project, id)).map(withoutQuery))
     for (const path of ownFiles) dependencies.addManifests(path)
     if (signs.some(({ hasMock }) => hasMock)) {
       const folders = new Set([project.config.root, ...ownFiles.map(path => dirname(path))])
