@@ -5,7 +5,7 @@ import { defineConfig } from 'vitest/config'
 export default defineConfig({
   test: {
     include: ['test/**/*.test.js'],
-    exclude: ['test/hosts/**', 'test/wine/**'],
+    exclude: ['test/hosts/**', 'test/wine/**', 'test/set-ups/**'],
     // Most tests wait for a Vitest of their own, which starts a fifth sooner with Node's compile cache.
     env: { NODE_COMPILE_CACHE: join(import.meta.dirname, 'node_modules/.cache/node-compile') },
     maxWorkers: availableParallelism(),

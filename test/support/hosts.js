@@ -12,9 +12,13 @@ export const hosts = asked === 'all' ? allHosts : asked.split(',')
 
 export const hostDirectory = host => join(repository, 'test/hosts', host)
 
+/** Heavy installs, each with Vitest 5, for `npm run test:set-ups`. They have this package under both of its names. */
+export const setUpHosts = ['angular', 'qwik', 'tools']
+
 /** A folder whose node_modules are what a user would have for one way in. */
-export const installDirectory = (host, install) => join(hostDirectory(host), 'installs', install)
+export const installDirectory = (host, install) =>
+  setUpHosts.includes(host) ? hostDirectory(host) : join(hostDirectory(host), 'installs', install)
 
 /** Vitest 5 needs Node 22, so its host brings a Node of its own. */
 export const newerNode = join(hostDirectory('v5'), 'node_modules/node/bin/node')
-export const nodeFor = host => (host.startsWith('v5') ? newerNode : process.execPath)
+export const nodeFor = host => (['v3', 'v4'].includes(host) ? process.execPath : newerNode)

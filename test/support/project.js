@@ -37,14 +37,66 @@ export function writeFiles(root, files) {
   }
 }
 
-/** A project on disk, run by a real Vitest in a process of its own. */
-export class Project {
-  constructor({ host = mainHost, way = 'plugin', fixture, files = {}, name = 'project', ...config }) {
+/** A folder on disk, in which scripts run. */
+export class Folder {
+  constructor(root, host = mainHost) {
+    this.root = root
     this.host = host
-    this.install = installDirectory(host, WAYS[way].install)
-    mkdirSync(join(this.install, 'projects'), { recursive: true })
-    this.parent = mkdtempSync(join(this.install, 'projects', 'p'))
-    this.root = join(this.parent, name)
+  }
+
+  path(file) {
+    return join(this.root, file)
+  }
+
+  write(files) {
+    writeFiles(this.root, files)
+  }
+
+  read(file) {
+    return readFileSync(this.path(file), 'utf8')
+  }
+
+  json(file) {
+    return JSON.parse(this.read(file))
+  }
+
+  exists(file) {
+    return existsSync(this.path(file))
+  }
+
+  remove(file) {
+    rmSync(this.path(file), { recursive: true, force: true })
+  }
+
+  /** Starts a Node script. The promise has the child process as `child`. */
+  node(args, { env, cwd = this.root, node = nodeFor(this.host) } = {}) {
+    const child = spawn(node, args, { cwd, env: { ...cleanEnvironment(), ...env }, stdio: ['ignore', 'pipe', 'pipe'] })
+    const text = { stdout: '', output: '' }
+    child.stdout.setEncoding('utf8').on('data', chunk => ((text.stdout += chunk), (text.output += chunk)))
+    child.stderr.setEncoding('utf8').on('data', chunk => (text.output += chunk))
+    const done = new Promise((resolve, reject) => {
+      child.on('error', reject)
+      child.on('close', (exit, signal) =>
+        resolve({ exit: exit ?? signal, stdout: text.stdout, output: stripVTControlCharacters(text.output) }),
+      )
+    })
+    return Object.assign(done, { child })
+  }
+
+  coverage(file = 'coverage/coverage-final.json') {
+    return summarize(this.json(file), this.root)
+  }
+}
+
+/** A project on disk, run by a real Vitest in a process of its own. */
+export class Project extends Folder {
+  constructor({ host = mainHost, way = 'plugin', fixture, files = {}, name = 'project', ...config }) {
+    const install = installDirectory(host, WAYS[way].install)
+    mkdirSync(join(install, 'projects'), { recursive: true })
+    const parent = mkdtempSync(join(install, 'projects', 'p'))
+    super(join(parent, name), host)
+    this.install = install
+    this.parent = parent
     mkdirSync(join(this.root, 'node_modules'), { recursive: true })
     this.write({ 'package.json': '{ "type": "module" }' })
     for (const folder of [fixture ?? []].flat())
@@ -92,45 +144,6 @@ export class Project {
     })
   }
 
-  path(file) {
-    return join(this.root, file)
-  }
-
-  write(files) {
-    writeFiles(this.root, files)
-  }
-
-  read(file) {
-    return readFileSync(this.path(file), 'utf8')
-  }
-
-  json(file) {
-    return JSON.parse(this.read(file))
-  }
-
-  exists(file) {
-    return existsSync(this.path(file))
-  }
-
-  remove(file) {
-    rmSync(this.path(file), { recursive: true, force: true })
-  }
-
-  /** Starts a Node script. The promise has the child process as `child`. */
-  node(args, { env, cwd = this.root, node = nodeFor(this.host) } = {}) {
-    const child = spawn(node, args, { cwd, env: { ...cleanEnvironment(), ...env }, stdio: ['ignore', 'pipe', 'pipe'] })
-    const text = { stdout: '', output: '' }
-    child.stdout.setEncoding('utf8').on('data', chunk => ((text.stdout += chunk), (text.output += chunk)))
-    child.stderr.setEncoding('utf8').on('data', chunk => (text.output += chunk))
-    const done = new Promise((resolve, reject) => {
-      child.on('error', reject)
-      child.on('close', (exit, signal) =>
-        resolve({ exit: exit ?? signal, stdout: text.stdout, output: stripVTControlCharacters(text.output) }),
-      )
-    })
-    return Object.assign(done, { child })
-  }
-
   /** Runs a shell command with the main host's tools and Node, and requires success. */
   async tool(command) {
     const modules = join(hostDirectory(mainHost), 'node_modules')
@@ -157,10 +170,6 @@ export class Project {
     if (exit !== 0) throw new Error(`Vitest exited with ${exit}:\n${output}`)
     this.output = output
     return this.coverage()
-  }
-
-  coverage(file = 'coverage/coverage-final.json') {
-    return summarize(this.json(file), this.root)
   }
 
   dispose() {
