@@ -1,27 +1,10 @@
-import { cpSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { defineBuildConfig, type BuildConfig } from 'unbuild'
-import { buildExplorer } from './build-explorer'
+import { buildExplorer } from './build/explorer'
+import { shipReportLibrary } from './build/report-library'
 
 /** The earlier builds would report this file of the last as missing. */
 const BUILT_NEXT = 'dist/cli.js'
-
-/**
- * Vitest 5's report library declares Node 22. As a dependency it would fail strict installs on Node 20, or as an
- * optional one be left out, so it ships in the package, with its licence.
- */
-function shipReportLibrary(): void {
-  for (const name of ['istanbul-lib-report', 'istanbul-lib-coverage']) {
-    const installed = `node_modules/@vitest/${name}`
-    cpSync(`${installed}/dist`, `dist/vendor/${name}`, { recursive: true, filter: path => !path.endsWith('.d.mts') })
-    cpSync(`${installed}/LICENSE`, `dist/vendor/${name}/LICENSE`)
-  }
-  const importer = 'dist/vendor/istanbul-lib-report/summarizer-factory.mjs'
-  writeFileSync(
-    importer,
-    readFileSync(importer, 'utf8').replace('@vitest/istanbul-lib-coverage', '../istanbul-lib-coverage/index.mjs'),
-  )
-}
 
 const COMMONJS = { format: 'cjs', entryFileNames: '[name].cjs', exports: 'named' } as const
 const NATIVE_OUTPUT = {

@@ -1,9 +1,10 @@
 // Bundles the explorer's page, so that users install none of its libraries.
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { readFileSync, writeFileSync } from 'node:fs'
 import { deflateRawSync } from 'node:zlib'
 import type { LanguageRegistration } from '@shikijs/core'
 import { build, type Plugin } from 'esbuild'
-import { GRAMMARS, type Grammar } from './src/report/explorer-format'
+import { GRAMMARS, type Grammar } from '../src/report/explorer-format'
+import { licencesOfGrammars, licencesOfPackages } from './licences'
 
 const OUT = 'dist/explorer'
 
@@ -32,24 +33,19 @@ export async function buildExplorer(): Promise<void> {
   if (imports.length) throw new Error(`The explorer cannot use ${imports.map(({ path }) => path).join(', ')}.`)
 
   const packages = Object.keys(inputs).flatMap(path => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [])
-  const notices = licencesOf([...packages, 'node_modules/@shikijs/langs'])
+  const grammars = (await Promise.all(GRAMMARS.map(writeGrammar))).flat()
+  // A browser makes line feeds of other line ends, and would then find another hash.
+  const notices = [...licencesOfPackages([...packages, 'node_modules/@shikijs/langs']), ...licencesOfGrammars(grammars)]
+    .join('\n\n')
+    .replaceAll('\r', '')
+  writeFileSync(`${OUT}/NOTICES.txt`, `${notices}\n`)
   const script = `${readFileSync(`${OUT}/app.js`, 'utf8')}/*\n${notices}\n*/\n`
   if (/<\/?script/i.test(script)) throw new Error('The explorer holds text that could end its script element.')
   writeFileSync(`${OUT}/app.js`, script)
-
-  for (const name of GRAMMARS) await writeGrammar(name)
 }
 
-function licencesOf(folders: string[]): string {
-  const notices = [...new Set(folders)].sort().map(folder => {
-    const file = readdirSync(folder).find(name => /^licen[cs]e/i.test(name))!
-    return `${folder.split('node_modules/').at(-1)}\n${readFileSync(`${folder}/${file}`, 'utf8').trim()}`
-  })
-  // A browser makes line feeds of other line ends, and would then find another hash.
-  return notices.join('\n\n').replaceAll('\r', '')
-}
-
-async function writeGrammar(name: Grammar): Promise<void> {
+/** Returns the names of the grammars that the file holds. */
+async function writeGrammar(name: Grammar): Promise<string[]> {
   const names = [...(EMBEDDED[name] ?? []), name]
   const modules = await Promise.all(names.map(language => import(`@shikijs/langs/${language}`)))
   const all = modules.flatMap(module => module.default as LanguageRegistration[])
@@ -57,4 +53,5 @@ async function writeGrammar(name: Grammar): Promise<void> {
   // Vue's directives and interpolations are injected into a scope that its grammar no longer has.
   for (const { injectTo } of grammars.values()) if (injectTo?.includes('source.vue')) injectTo.push('text.html.vue')
   writeFileSync(`${OUT}/${name}.grammar`, deflateRawSync(JSON.stringify([...grammars.values()])).toString('base64'))
+  return [...grammars.keys()]
 }

@@ -38,3 +38,16 @@ test('every warning has an entry in the docs', () => {
   const page = readFileSync(join(repository, 'docs/warnings.md'), 'utf8')
   expect(page.match(/(?<=^## ).*/gm)).toEqual(WARNING_IDS)
 })
+
+test("the package ships the notices of other people's code in it", () => {
+  const shipped = file => readFileSync(join(repository, 'dist', file), 'utf8')
+  for (const file of ['explorer/NOTICES.txt', 'explorer/app.js']) {
+    expect(shipped(file)).toMatch(/^Grammars: css, .*typescript\n(.*\n)+?Copyright .*Microsoft/m)
+    expect(
+      shipped(file)
+        .match(/^Grammars: .*/gm)
+        .join(),
+    ).toMatch(/vue-directives.*postcss.*svelte/)
+  }
+  expect(shipped('vendor/istanbul-lib-report/NOTICES.txt')).toMatch(/prettify\.js[^]*Google Inc[^]*Apache License/)
+})
