@@ -1,31 +1,36 @@
 import { readFile } from 'node:fs/promises'
-import { basename } from 'node:path'
 import { isCSSRequest } from 'vitest/node'
-import type { Variant } from '../compile/variant'
+import { queryOf, type Variant } from '../compile/variant'
 import { hasOddName, standInName } from '../host/odd-names'
 import type { VitePipeline } from '../host/vite-pipelines'
 import { isEmptyLayout } from '../model/layout'
 import { detachSourceMap } from '../remap/attached-map'
 import { realPath, withoutQuery } from '../support/files'
+import { importsIn } from '../syntax/imports'
 import { isCodeFile, isScriptFile } from '../syntax/original'
 import type { ModuleTransformer } from './module-transformer'
+
+/** Upstream compiles an untested file with a query, so the plugins that would split it leave it whole. */
+const WHOLE_FILE_QUERY = '?untested'
 
 const NO_COMPILER = 'no project has a plugin that compiles it'
 
 /**
  * Compiles a file as a test's import of it would, in the first project that can. There is a variant for the file,
  * and one for each part that its plugin splits off. There is none for a file that is not code.
+ * A script is taken whole where it can be, unless tests have loaded some of its parts.
  */
 export async function compileUntested(
   file: string,
   pipelines: VitePipeline[],
   transformer: ModuleTransformer,
+  isPartlyLoaded: boolean,
 ): Promise<Variant[]> {
   const faults: unknown[] = []
   let emptied: Variant[] | undefined
   for (const pipeline of pipelines) {
     try {
-      const variants = await compileWith(pipeline, file, transformer)
+      const variants = await compileWith(pipeline, file, transformer, isPartlyLoaded)
       if (!variants) continue
       // A plugin may put a stub in a module's place, as for server code in a browser project.
       if (variants.some(({ layout }) => !isEmptyLayout(layout)) || pipelines.length === 1) return variants
@@ -55,6 +60,7 @@ async function compileWith(
   pipeline: VitePipeline,
   file: string,
   transformer: ModuleTransformer,
+  isPartlyLoaded: boolean,
 ): Promise<Variant[] | undefined> {
   async function compile(id: string, path = file) {
     const supplied = id === standInName(file) && id !== file ? undefined : await pipeline.load(id)
@@ -72,13 +78,21 @@ async function compileWith(
 
   const main = await compile(hasOddName(file) ? standInName(file) : ((await ownId(file)) ?? file))
   if (!main) return undefined
-  const variants = [main.variant]
-  for (const specifier of isScriptFile(file) ? [] : partsImportedBy(main.code, basename(standInName(file)))) {
-    const id = hasOddName(file) ? specifier : await ownId(specifier, file)
-    const part = id === undefined ? undefined : await compile(id)
-    if (part) variants.push(part.variant)
+  if (main.variant.parts?.length && isScriptFile(file) && !isPartlyLoaded) {
+    const whole = await compile(standInName(file) + WHOLE_FILE_QUERY).catch(() => undefined)
+    if (whole && !whole.variant.parts?.length) return [whole.variant]
   }
-  for (const specifier of isScriptFile(file) ? [] : importsOf(main.code).filter(isExternalTemplate)) {
+  const variants = [main.variant]
+  const seen = new Set<string>()
+  for (const { parts = [] } of variants) {
+    for (const specifier of parts.filter(part => !isCSSRequest(part) && !seen.has(queryOf(part)))) {
+      seen.add(queryOf(specifier))
+      const id = hasOddName(file) ? specifier : await ownId(specifier, file)
+      const part = id === undefined ? undefined : await compile(id)
+      if (part) variants.push(part.variant)
+    }
+  }
+  for (const specifier of isScriptFile(file) ? [] : externalTemplatesOf(main.code)) {
     const id = await pipeline.resolve(specifier, file)
     const template = id !== undefined && transformer.wants(id) ? await compile(id, withoutQuery(id)) : undefined
     if (template) variants.push(template.variant)
@@ -87,14 +101,6 @@ async function compileWith(
 }
 
 /** A file that a Vue component names in `<template src>` is code only as a part of that component. */
-const isExternalTemplate = (specifier: string): boolean => /[?&]type=template&(.*&)?src=/.test(specifier)
-
-/** Vue's plugin serves a JSX script, or a template that is not HTML, as the same file with a query. */
-function partsImportedBy(code: string, name: string): string[] {
-  return importsOf(code).filter(specifier => specifier.includes(`${name}?`) && !isCSSRequest(specifier))
-}
-
-function importsOf(code: string): string[] {
-  const literals = code.matchAll(/\b(?:from|import)\s*("[^"\n]+"|'[^'\n]+')/g)
-  return [...new Set(Array.from(literals, ([, literal]) => literal!.slice(1, -1)))]
+function externalTemplatesOf(code: string): string[] {
+  return importsIn(code).flatMap(({ specifier }) => (/[?&]type=template&(.*&)?src=/.test(specifier) ? [specifier] : []))
 }

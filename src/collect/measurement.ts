@@ -15,6 +15,7 @@ import { timed } from '../support/timing'
 import { embeddedIdentity, type EmbeddedCoverage } from './foreign-instrumenter'
 import { HitCollector, type Delivery } from './hit-collector'
 import type { NativeHits } from './native-hits'
+import { partlyLoadedScripts } from './split-off-code'
 import { measureUntested, type Untested, type UntestedFilesParts } from './untested-files'
 import type { VariantRegistry } from './variant-registry'
 
@@ -91,9 +92,9 @@ export class Measurement {
     )
     const native = (await this.parts.native?.collect(catalog)) ?? []
     const loadedNatively = native.map(({ data, module }) => (selection.measures(data.path) ? data.path : module))
-    const untested = await this.untested(
-      [...expected, ...unmeasured, ...loadedNatively].filter(file => !tested.has(file)),
-    )
+    const notLoaded = [...expected, ...unmeasured, ...loadedNatively].filter(file => !tested.has(file))
+    const partlyLoaded = partlyLoadedScripts(variants)
+    const untested = await this.untested([...notLoaded, ...partlyLoaded.keys()], partlyLoaded)
 
     // Istanbul data is bulky: built any earlier, it would add to the peak memory of compiling.
     const results = [...this.respelled(timed('tested files', () => expand(catalog))), ...untested.results]
@@ -138,9 +139,11 @@ export class Measurement {
   }
 
   /** Results at zero for files that no test loaded. */
-  private async untested(files: string[]): Promise<Untested> {
+  private async untested(files: string[], partlyLoaded?: Map<string, Set<string>>): Promise<Untested> {
     const pending = [...new Set(files)].filter(file => this.parts.transformer.wants(standInName(file))).sort()
-    const { results, uncompiled } = await timed('untested files', () => measureUntested(pending, this.parts))
+    const { results, uncompiled } = await timed('untested files', () =>
+      measureUntested(pending, this.parts, partlyLoaded),
+    )
     return { results: this.respelled(results), uncompiled }
   }
 

@@ -1,9 +1,7 @@
-import MagicString from 'magic-string'
 import { isCSSRequest } from 'vitest/node'
 import { CompileError, doesNotCompile } from '../compile/compile-error'
 import type { Compiler } from '../compile/compiler'
-import type { CompileInput } from '../compile/input'
-import { hasCountedCode } from '../compile/map-problems'
+import { identityMappings, type CompileInput } from '../compile/input'
 import type { Variant } from '../compile/variant'
 import { OWN_DIRECTORY } from '../host/browser-access'
 import { trueName } from '../host/odd-names'
@@ -11,6 +9,7 @@ import { mapOf, type RawSourceMap } from '../remap/source-map'
 import { messageOf } from '../support/errors'
 import { plainText, relativePath, tryRead, withoutQuery } from '../support/files'
 import type { Warnings } from '../support/warnings'
+import { hasCountedCode } from '../syntax/counted-code'
 import { isCodeFile } from '../syntax/original'
 import { CAPTURED_EARLY, EarlyCounters } from './early-counters'
 import { instrumentWith, type Instrumenter } from './foreign-instrumenter'
@@ -201,5 +200,5 @@ function isCode({ moduleId, code, map }: CompileInput, isLoaded: boolean): boole
   const text = map?.sourcesContent?.[0]
   if (!map?.mappings || /\.json[5c]?$/.test(file)) return false
   if (typeof text !== 'string') return true
-  return text === code ? isLoaded : map.mappings !== new MagicString(text).generateMap({ hires: 'boundary' }).mappings
+  return text === code ? isLoaded : map.mappings !== identityMappings(text)
 }

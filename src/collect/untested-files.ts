@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from 'node:util'
 import { CompileError, doesNotCompile } from '../compile/compile-error'
-import type { Variant } from '../compile/variant'
+import { partOf, queryOf, type Variant } from '../compile/variant'
 import { trueName } from '../host/odd-names'
 import type { VitePipeline } from '../host/vite-pipelines'
 import { emptyCounts } from '../model/istanbul-data'
@@ -12,11 +12,14 @@ import { Progress } from '../support/progress'
 import type { Warning, Warnings } from '../support/warnings'
 import { compileUntested } from './compile-untested'
 import type { ModuleTransformer } from './module-transformer'
+import { isSplitOff, splitOffWarning } from './split-off-code'
 import { resultsOf } from './variant-results'
 
 export interface UntestedFilesParts {
   root: string
   concurrency: number
+  /** Whether code that a plugin splits off a script is counted when no test loads it. */
+  countsSplitOffCode: boolean
   transformer: ModuleTransformer
   warnings: Warnings
   pipelinesFor: (file: string) => VitePipeline[]
@@ -29,12 +32,17 @@ export interface Untested {
 
 /**
  * Compiles files that no test loaded, to report them at zero. Each ends in results, is found to be no code,
- * or is named in a warning and in `uncompiled`.
+ * or is named in a warning and in `uncompiled`. Of a file in `partlyLoaded`, only the other modules are taken.
  */
-export async function measureUntested(files: string[], parts: UntestedFilesParts): Promise<Untested> {
+export async function measureUntested(
+  files: string[],
+  parts: UntestedFilesParts,
+  partlyLoaded = new Map<string, Set<string>>(),
+): Promise<Untested> {
   const { root, transformer, warnings } = parts
   const variants: Variant[] = []
   const uncompiled: string[] = []
+  const withUncountedCode = new Set<string>()
   const progress = new Progress('Coverage: untested files', files.length)
   const queue = files.values()
 
@@ -47,12 +55,17 @@ export async function measureUntested(files: string[], parts: UntestedFilesParts
   async function measure(file: string): Promise<void> {
     const name = relativePath(root, file)
     try {
-      const compiled = await compileUntested(file, parts.pipelinesFor(file), transformer)
+      const compiled = await compileUntested(file, parts.pipelinesFor(file), transformer, partlyLoaded.has(file))
       for (const warning of compiled.flatMap(variant => variant.warnings)) warnings.add(warning)
-      const isLost =
-        compiled.some(({ isUnmapped }) => isUnmapped) && compiled.every(({ layout }) => isEmptyLayout(layout))
-      if (isLost) leaveOut(file, hasNoMap(name))
-      else variants.push(...compiled)
+      // A part without a map has a warning of its own, and the rest of its component is counted.
+      const lacksMap = compiled.some(({ isUnmapped, moduleId }) => isUnmapped && !partOf(moduleId))
+      const isLost = lacksMap && compiled.every(({ layout }) => isEmptyLayout(layout))
+      if (isLost) return leaveOut(file, hasNoMap(name))
+      for (const variant of compiled) {
+        if (partlyLoaded.get(file)?.has(queryOf(variant.moduleId))) continue
+        if (parts.countsSplitOffCode || !isSplitOff(variant, compiled)) variants.push(variant)
+        else if (!isEmptyLayout(variant.layout)) withUncountedCode.add(file)
+      }
     } catch (error) {
       leaveOut(file, doesNotCompile(trueName(describeFault(name, error))))
     }
@@ -67,10 +80,11 @@ export async function measureUntested(files: string[], parts: UntestedFilesParts
 
   await Promise.all(Array.from({ length: Math.max(1, parts.concurrency) }, work))
   progress.clear()
+  if (withUncountedCode.size) warnings.add(splitOffWarning(root, [...withUncountedCode]))
   const results = variants.flatMap(variant => resultsOf(variant, emptyCounts(variant.layout)))
   for (const result of results) {
     result.data.path = trueName(result.data.path)
-    result.untested = true
+    result.untested = !partlyLoaded.has(result.data.path)
   }
   return { results, uncompiled: uncompiled.sort() }
 }

@@ -1,10 +1,11 @@
-import { partOf, type Variant } from '../compile/variant'
+import { partOf, queryOf, type Variant } from '../compile/variant'
 import { emptyFile, toFileCoverages, type CountKind, type Counts } from '../model/istanbul-data'
 import { isEmptyLayout, type Layout } from '../model/layout'
 import type { FileResult } from '../model/outcome'
 import type { TestCatalog, TestRun } from '../model/test-catalog'
 import type { TestRecords } from '../runtime/store'
 import { withoutQuery } from '../support/files'
+import { isScriptFile } from '../syntax/original'
 
 /** Which tests raised each counter of a variant. */
 export interface TestTally {
@@ -16,7 +17,7 @@ export interface TestTally {
 export function resultsOf(variant: Variant, counts: Counts, testsOf?: (layout: Layout) => TestsByRow): FileResult[] {
   const { layout, moduleId, hasCode } = variant
   const rowless = hasCode ? 'no-items' : 'no-code'
-  const part = partOf(moduleId)
+  const part = isScriptFile(withoutQuery(moduleId)) ? queryOf(moduleId) || undefined : partOf(moduleId)
   const results: FileResult[] = isEmptyLayout(layout)
     ? [{ data: emptyFile(withoutQuery(moduleId)), rowless: variant.keepsRow ? undefined : rowless }]
     : expand(layout, counts, testsOf?.(layout)).map(result => ({ ...result, part }))

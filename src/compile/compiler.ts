@@ -8,9 +8,11 @@ import { messageOf } from '../support/errors'
 import { digest, relativePath, withoutQuery } from '../support/files'
 import { timed } from '../support/timing'
 import type { Warning } from '../support/warnings'
+import { hasCountedCode } from '../syntax/counted-code'
 import type { Exclusions } from '../syntax/exclusions'
 import { mayHaveCompilerHints, readNodeHints } from '../syntax/hints'
 import type { Span, Syntax } from '../syntax/node'
+import { isScriptFile } from '../syntax/original'
 import { ParseError, type Parser } from '../syntax/parser'
 import { columnOf, lineOf, LineTable, type Position } from '../syntax/position'
 import { isEmptyProgram } from '../syntax/types'
@@ -18,9 +20,10 @@ import type { V8Dialect } from '../syntax/v8-hints'
 import { compileAsWritten } from './as-written'
 import type { CompileCache } from './cache'
 import { CompileError } from './compile-error'
-import { ownTextOf, usableSourceMap, type CompileInput } from './input'
-import { hasCountedCode, sourceMapWarnings } from './map-problems'
+import { identityMappings, ownTextOf, usableSourceMap, type CompileInput } from './input'
+import { sourceMapWarnings } from './map-problems'
 import { layOutModule, type Traceable } from './module-layout'
+import { partsImportedBy } from './module-parts'
 import { Originals } from './originals'
 import { outlineOf } from './outline'
 import { withOutput, type Compiled, type Variant } from './variant'
@@ -131,7 +134,8 @@ export class Compiler {
   private trace({ moduleId, code }: CompileInput, map: SourceMap, onDisk: string | undefined): Traceable {
     const lineBreak = lineBreakOf(code, map)
     const mapper = timed('remap', () => new Mapper(map, lineBreak, this.options.searchesEarlierLines))
-    return { moduleId, code, map, mapper, onDisk, lines: new LineTable(code, lineBreak) }
+    const parts = partsImportedBy(moduleId, code)
+    return { moduleId, code, map, mapper, onDisk, parts, lines: new LineTable(code, lineBreak) }
   }
 
   private compileAnew(id: string, module: Traceable, withCode: boolean): Compiled {
@@ -180,7 +184,7 @@ export class Compiler {
     toPosition: (value: number) => Position,
     syntax: Syntax | undefined,
   ): Variant {
-    const { moduleId, map, mapper } = module
+    const { moduleId, map, mapper, parts } = module
     const originals = new Originals(map.sources, { ...this.options, parse: this.parse })
     const generatedHints = syntax && compilerHints(module, syntax, originals.hints)
     const input = {
@@ -197,10 +201,18 @@ export class Compiler {
 
     const spans = [...items.statements.filter(({ isAdded }) => !isAdded), ...items.functions.map(({ body }) => body)]
     const isPlaced = ({ start, end }: Span): boolean => mapper.map(toPosition(start), toPosition(end)) !== undefined
-    const isUnmapped =
-      !isIgnored && spans.length > 0 && !spans.some(isPlaced) && hasCountedCode(withoutQuery(moduleId), this.parse)
+    const isUnmapped = !isIgnored && spans.length > 0 && !spans.some(isPlaced) && this.shouldHaveItems(module)
     const mapWarnings = spans.length ? sourceMapWarnings(this.nameOf(moduleId), module, isUnmapped) : []
-    return { id, moduleId, layout, hasCode, isUnmapped, warnings: [...originals.warnings, ...mapWarnings] }
+    const hasItemsToNarrow = !isEmptyLayout(layout)
+    const warnings = originals.warnings.filter(({ id }) => id !== 'unreadable-original' || hasItemsToNarrow)
+    return { id, moduleId, layout, hasCode, isUnmapped, parts, warnings: [...warnings, ...mapWarnings] }
+  }
+
+  /** A compiler that maps the markup of a component or page, but none of the statements, wrote those itself. */
+  private shouldHaveItems({ moduleId, map, mapper }: Traceable): boolean {
+    const file = withoutQuery(moduleId)
+    const isMapped = mapper.generated.length > 1 && map.mappings !== identityMappings(map.sources[0]?.text ?? '')
+    return (isScriptFile(file) || !isMapped) && hasCountedCode(file, this.parse)
   }
 
   private nameOf(moduleId: string): string {

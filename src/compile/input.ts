@@ -34,8 +34,12 @@ export function ownTextOf({ moduleId, code, map }: CompileInput, { sources }: So
 }
 
 function identityMap(code: string, source: Source): SourceMap {
-  return { mappings: new MagicString(code).generateMap({ hires: 'boundary' }).mappings, sources: [source] }
+  return { mappings: identityMappings(code), sources: [source] }
 }
+
+/** Also what Vite makes up from a file's text when no plugin gives a map. */
+export const identityMappings = (text: string): string =>
+  new MagicString(text).generateMap({ hires: 'boundary' }).mappings
 
 /** A plugin left the file as it was, but gave a map of one line, which would lose all the others. */
 function isCrudeCopy({ mappings }: SourceMap, code: string, path: string): boolean {

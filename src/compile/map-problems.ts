@@ -1,20 +1,6 @@
 import type { SourceMap } from '../remap/source-map'
 import type { Warning } from '../support/warnings'
-import { visit } from '../syntax/node'
-import { originalAt } from '../syntax/original-file'
-import type { Parser } from '../syntax/parser'
 import { partOf } from './variant'
-
-const COUNTED = /Statement$|Function|Method|Declarator|Opaque|Tag$|Block$|Conditional|Logical|AssignmentPattern/
-
-/** Whether a file, as it was written, has anything that Istanbul would count. When unsure, it has. */
-export function hasCountedCode(file: string, parse: Parser): boolean {
-  const { root } = originalAt(file, parse)
-  if (!root) return true
-  let isFound = false
-  visit(root, ({ type }) => void (isFound ||= COUNTED.test(type)))
-  return isFound
-}
 
 export function sourceMapWarnings(
   name: string,

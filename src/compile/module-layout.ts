@@ -11,10 +11,12 @@ import type { Span, Syntax } from '../syntax/node'
 import { isScriptFile } from '../syntax/original'
 import { LINE_BREAKS, type Position } from '../syntax/position'
 import { Originals, type OriginalsOptions } from './originals'
+import { queryOf } from './variant'
 
 /** A module's code with what is needed to trace it back. */
 export interface Traceable extends MappedModule {
   moduleId: string
+  parts: string[] | undefined
   /** The plain text of the module's file, if its map leads to that alone. */
   onDisk: string | undefined
 }
@@ -34,11 +36,12 @@ type Options = OriginalsOptions & { dropsHelpers?: boolean }
 /** Places a module's items: the reported ones as upstream does, and the others as well as can be. */
 export function layOutModule(input: LayoutInput, options: Options): Layout {
   const { module, items, toPosition, originals } = input
-  const { code, lines, map, mapper, onDisk } = module
+  const { moduleId, code, lines, map, mapper, onDisk } = module
   const remapping = remapOptions(input, mapper, originals, options)
   const offsetOf = (value: number): number => lines.offsetOf(toPosition(value))
   const textOf = ({ start, end }: Span): string => code.slice(offsetOf(start), offsetOf(end))
-  const mapped = originals.narrow(mapItems(items, remapping), { ...items, textOf })
+  const isSplit = isScriptFile(withoutQuery(moduleId)) && Boolean(module.parts?.length || queryOf(moduleId))
+  const mapped = originals.narrow(mapItems(items, remapping), { ...items, textOf, isSplit })
   const paths = map.sources.map(({ path }) => path)
   const layout = layOut(mapped, items, paths)
   if (paths.length !== 1) return layout

@@ -2,6 +2,7 @@ import type { Emitted } from '../instrument/emit'
 import type { Layout } from '../model/layout'
 import type { Outline } from '../model/outline'
 import type { SlotMap } from '../runtime/store'
+import { withoutQuery } from '../support/files'
 import type { Warning } from '../support/warnings'
 
 /** One transform of one module: all that the main process needs to make sense of its counters. Plain JSON. */
@@ -21,6 +22,8 @@ export interface Variant {
   keepsRow?: boolean
   /** It has items, but its source map places none of them in a file. */
   isUnmapped: boolean
+  /** The specifiers by which it imports other modules that a plugin makes of its file. */
+  parts?: string[]
   /** Kept here so that a warm run prints what a cold one does. */
   warnings: Warning[]
 }
@@ -33,6 +36,8 @@ export interface Compiled {
 
 /** Which part of a component a module is, when a plugin compiles script and template apart. */
 export const partOf = (moduleId: string): string | undefined => /[?&]type=(\w+)/.exec(moduleId)?.[1]
+
+export const queryOf = (moduleId: string): string => moduleId.slice(withoutQuery(moduleId).length)
 
 export function withOutput(variant: Variant, { slotMap, code, mappings }: Emitted, outline?: Outline): Compiled {
   return { variant: { ...variant, slotMap, outline }, output: { code, mappings } }

@@ -1,6 +1,7 @@
 import { groupBy } from '../support/collections'
 import { isScriptFile } from '../syntax/original'
 import { foldInto } from './fold'
+import { joinSplitModules } from './join-split-modules'
 import { isItemless, type FileResult } from './outcome'
 
 /** Learns how many hits of a file had no item to go to. */
@@ -17,7 +18,9 @@ export function mergeResults(results: Iterable<FileResult>, onUnmatched?: OnUnma
     // A template compiles to unrelated code for each target, so only a script's extra items are the author's.
     const accountsOfParts = groupBy(candidates, ({ part }) => part).values()
     const parts = Array.from(accountsOfParts, accounts => foldAll(accounts, isScriptFile(path), onUnmatched))
-    merged.set(path, { ...foldAll(parts, true, onUnmatched), part: undefined })
+    const isSplit = parts.length > 1 && isScriptFile(path)
+    const whole = isSplit ? joinSplitModules(fullestFirst(parts)) : foldAll(parts, true, onUnmatched)
+    merged.set(path, { ...whole, part: undefined })
   }
   return merged
 }

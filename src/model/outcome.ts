@@ -7,7 +7,7 @@ export interface FileResult {
   data: FileCoverageData
   /** No test loaded the file. The result only stands in until a real one comes. */
   untested?: boolean
-  /** Which part of a component it is, when a plugin compiles script and template as separate modules. */
+  /** Which part of its file it is, when a plugin makes several modules of that, such as a script and a template. */
   part?: string
   /**
    * Why reports leave the file out: it compiles to nothing, its code has no statement, function or branch,

@@ -87,6 +87,7 @@ export function createPipeline(
     warnings,
     keepsResults,
     concurrency: options.processingConcurrency,
+    countsSplitOffCode: sourceOnly,
     recordsTests: settings.perTest,
     reportsMissingFiles: host.reportsMissingFiles,
     pipelinesFor: file => pipelinesFor(ctx, host, file),

@@ -25,6 +25,8 @@ type Fit<Construct> = (construct: Construct, candidate: Candidate, point: number
 /** A module's items before remapping. */
 export interface GeneratedCode extends Items {
   textOf: (span: Span) => string
+  /** Some of the source's code is in other modules, so a construct without an item is no cause for doubt. */
+  isSplit: boolean
 }
 
 const WORSE = 2 ** 32
@@ -64,7 +66,7 @@ export function keepAuthored(
         const points = places.map(place => offsetOf(place.start))
         return places[0]!.source === source ? [{ id, type, points, looksGenerated }] : []
       })
-      const claims = claim(authored, candidates, fit, constructs, original!)
+      const claims = claim(authored, candidates, fit, constructs, original!, generated.isSplit)
       const claimed = new Set(claims.values())
       for (const { id, points } of candidates) {
         const isUnsure = Number.isNaN(points[0]) || constructs.opaque.some(span => contains(span, points[0]!))
@@ -73,6 +75,9 @@ export function keepAuthored(
       return claims
     }
 
+    // A plugin gives a function that it splits off a declaration, which the statement around it must not claim.
+    const isDeclarationOfPart = (statement: Span, point: number): boolean =>
+      generated.isSplit && constructs.functionHeads.some(head => contains(head, point) && isAround(statement, head))
     narrow(
       kept.statements,
       (place, id) => ({
@@ -80,7 +85,7 @@ export function keepAuthored(
         looksGenerated: DECORATOR_CALL.test(generated.textOf(generated.statements[id]!)),
       }),
       constructs.statements,
-      ({ start }, _, point) => Math.abs(point - start),
+      (statement, _, point) => (isDeclarationOfPart(statement, point) ? undefined : Math.abs(point - statement.start)),
     )
     narrow(
       kept.functions,
@@ -111,6 +116,12 @@ export function keepAuthored(
   return kept
 }
 
+/** Whether a function is only a piece of a statement's value. */
+function isAround(statement: Span, functionHead: Span): boolean {
+  const { init, value } = statement as { init?: Span; value?: Span }
+  return (init ?? value ?? statement).start < functionHead.start
+}
+
 /** A lowered `?.` can start where a branch does, but its arms do not. */
 const fitOfBranch: Fit<AuthoredBranch> = ({ start, arms, types }, { type, points }, point) => {
   if (!types.includes(type!)) return undefined
@@ -129,6 +140,7 @@ function claim<Construct extends Span>(
   fit: Fit<Construct>,
   { attributes }: Constructs,
   { lines }: Original,
+  isSplit: boolean,
 ): Map<Construct, number> {
   const index = candidates
     .flatMap(candidate => candidate.points.filter(Number.isFinite).map(point => ({ point, candidate })))
@@ -162,6 +174,7 @@ function claim<Construct extends Span>(
   const isOwn = (construct: Construct, point: number): boolean =>
     !attributes.some(span => contains(span, point) && !contains(span, construct.start))
   pass(construct => construct, isOwn)
+  if (isSplit) return claims
   // Source maps are coarse: when unsure, an item on the same line is kept.
   pass(({ start }) => {
     const line = lines.lineAt(start)

@@ -5,6 +5,7 @@ export const WARNING_IDS = [
   'file-does-not-compile',
   'unusable-source-map',
   'missing-source-map',
+  'split-off-code',
   'unreadable-original',
   'unclosed-ignore-start',
   'oxc-unavailable',

@@ -1,0 +1,32 @@
+// A plugin may move some of a script's code into a module that is loaded on demand, as routers do with a page's
+// component. If no test loads that module, upstream's totals lack its code.
+import { queryOf, type Variant } from '../compile/variant'
+import { groupBy } from '../support/collections'
+import { relativePath, withoutQuery } from '../support/files'
+import { listed, printable } from '../support/text'
+import type { Warning } from '../support/warnings'
+import { isScriptFile } from '../syntax/original'
+
+export const isSplitOff = ({ moduleId }: Variant, [main]: Variant[]): boolean =>
+  isScriptFile(withoutQuery(moduleId)) && moduleId !== main!.moduleId
+
+/** For each script that tests loaded only in part, the queries of the modules that they did load. */
+export function partlyLoadedScripts(loaded: Variant[]): Map<string, Set<string>> {
+  const scripts = new Map<string, Set<string>>()
+  for (const [file, variants] of groupBy(loaded, ({ moduleId }) => withoutQuery(moduleId))) {
+    const queries = new Set(variants.map(({ moduleId }) => queryOf(moduleId)))
+    const lacksPart = variants.some(({ parts }) => parts?.some(part => !queries.has(queryOf(part))))
+    if (lacksPart && isScriptFile(file)) scripts.set(file, queries)
+  }
+  return scripts
+}
+
+export function splitOffWarning(root: string, files: string[]): Warning {
+  const names = printable(listed(files.map(file => relativePath(root, file)).sort()))
+  return {
+    id: 'split-off-code',
+    message:
+      `A plugin splits code off ${names}, and no test loads that code. As with upstream, the totals lack it, so they ` +
+      'are too high. Set coverage.istanbul.sourceOnly to count it, or turn the splitting off in tests.',
+  }
+}
