@@ -2,49 +2,61 @@ import type { Compiler } from '../compile/compiler'
 import type { Variant } from '../compile/variant'
 import type { Interceptor } from '../host/first-transform'
 import { trueName } from '../host/odd-names'
+import { watchChanges, type OnChange } from '../host/watch-plugins'
 import { mapOf } from '../remap/source-map'
 import { messageOf } from '../support/errors'
 import { tryRead, withoutBom, withoutQuery } from '../support/files'
 import { isRuneModule, isScriptFile, parseOriginal } from '../syntax/original'
 import { roughShortCircuitCount, shortCircuitCount } from '../syntax/short-circuits'
+import { dropsCounters, toleranceOf } from './counter-tolerance'
 
 /** Ends a transform that was started only to learn a layout, and that need not be tried again. */
 export const CAPTURED_EARLY = 'The module was compiled for its coverage only, as it was written'
 
-const LOWERED = 'The module is compiled again, since its short circuits were lowered'
+const START_AGAIN = 'The module is compiled again, with counters'
+const COUNTERS_DROPPED = 'The module is compiled again, since a plugin dropped its counters'
+
+/** A transform without counters, which shows whether the script needs them first, and can bear them. */
+interface Trial {
+  key: string
+  text: string
+  isChangedByUnknownPlugin: boolean
+}
 
 /**
- * Gives a script its counters before any plugin compiles it: always for `sourceOnly`, and for `shortCircuits` when
- * they would not come out of the compiler. Svelte reads the shape of runes, so their modules are counted afterwards.
+ * Gives a script its counters before any plugin compiles it: for `sourceOnly`, and for `shortCircuits` when they would
+ * not come out of the compiler. A script that an unknown plugin changes is counted afterwards, as is one with runes.
  */
 export class EarlyCounters {
   /** By file, the latest for each of its module ids. */
   private readonly variants = new Map<string, Variant[]>()
-
-  /** Scripts whose short circuits may yet be lowered. */
-  private readonly onTrial = new Set<{ key: string; text: string }>()
+  private readonly trials = new Set<Trial>()
 
   constructor(
     private readonly compiler: Compiler,
     private readonly wants: (id: string) => boolean,
   ) {}
 
-  /** Where a plugin fails on the counters, or compiles the file on disk instead, it all runs again without them. */
-  readonly transform: Interceptor = async (next, code, id, options) => {
+  /** Where a plugin fails on the counters, drops some, or compiles the file on disk, it all runs again without them. */
+  readonly transform: Interceptor = async ({ next, plugins }, code, id, options) => {
     const file = trueName(withoutQuery(id))
     const isOwnText =
       !options?.inMap && isScriptFile(file) && !isRuneModule(file) && this.wants(id) && tryRead(file) === code
     const text = withoutBom(code).replace(/\r(?!\n)/g, '\n')
-    if (!isOwnText) return next(code, id, options)
-    if (!this.compiler.options.sourceOnly) {
-      const trial = { key: keyOf(id), text }
-      if (roughShortCircuitCount(text)) this.onTrial.add(trial)
+    const { sourceOnly } = this.compiler.options
+    if (!isOwnText || !(sourceOnly || roughShortCircuitCount(text))) return next(code, id, options)
+
+    const watched = plugins.filter(({ name }) => toleranceOf(name) !== 'passes counters')
+    for (const plugin of watched) watchChanges(plugin, this.onChange)
+    if (!sourceOnly || watched.some(({ name }) => toleranceOf(name) === 'unknown')) {
+      const trial = { key: keyOf(id), text, isChangedByUnknownPlugin: false }
+      this.trials.add(trial)
       try {
         return await next(code, id, options)
       } catch (error) {
-        if (messageOf(error) !== LOWERED) throw error
+        if (messageOf(error) !== START_AGAIN) throw error
       } finally {
-        this.onTrial.delete(trial)
+        this.trials.delete(trial)
       }
     }
     const { variant, output } = this.compiler.compileAsWritten(id, text) ?? {}
@@ -61,16 +73,26 @@ export class EarlyCounters {
     return next(code, id, options)
   }
 
-  /** Ends a transform in which short circuits were lowered, so that it starts anew with counters. */
-  restartIfLowered(code: string, id: string): void {
-    const text = [...this.onTrial].find(({ key }) => key === keyOf(id))?.text
-    if (text === undefined || roughShortCircuitCount(code) >= roughShortCircuitCount(text)) return
-    const [written, compiled] = [
-      parseOriginal(withoutQuery(id), text, this.compiler.parse),
-      parseOriginal('compiled.js', code, this.compiler.parse),
-    ]
-    if (written.root && compiled.root && shortCircuitCount(compiled.root) < shortCircuitCount(written.root))
-      throw new Error(LOWERED)
+  private readonly onChange: OnChange = (plugin, id, before, after) => {
+    if (this.variantIn(before, id)) {
+      if (toleranceOf(plugin) === 'unknown' || dropsCounters(before, after)) throw new Error(COUNTERS_DROPPED)
+    } else if (toleranceOf(plugin) === 'unknown') {
+      for (const trial of this.trials) trial.isChangedByUnknownPlugin ||= trial.key === keyOf(id)
+    }
+  }
+
+  /** Ends a trial that has reached the provider's hook, if the script is to start anew with counters. */
+  endTrial(code: string, id: string): void {
+    const trial = [...this.trials].find(({ key }) => key === keyOf(id))
+    if (!trial || trial.isChangedByUnknownPlugin) return
+    if (this.compiler.options.sourceOnly || this.lowersShortCircuits(id, trial.text, code)) throw new Error(START_AGAIN)
+  }
+
+  private lowersShortCircuits(id: string, text: string, code: string): boolean {
+    if (roughShortCircuitCount(code) >= roughShortCircuitCount(text)) return false
+    const written = parseOriginal(withoutQuery(id), text, this.compiler.parse)
+    const compiled = parseOriginal('compiled.js', code, this.compiler.parse)
+    return !!written.root && !!compiled.root && shortCircuitCount(compiled.root) < shortCircuitCount(written.root)
   }
 
   /** The variant whose counters a module's compiled code holds already. */

@@ -128,7 +128,7 @@ export class ModuleTransformer {
     const capture = WRAPPER_QUERY.test(id) ? undefined : this.captures.get(this.captureKey(id))
     if (!capture && !this.wants(id)) return undefined
     const early = this.early.variantIn(code, id)
-    if (!early) this.early.restartIfLowered(code, id)
+    if (!early) this.early.endTrial(code, id)
     const input = { moduleId: id, code, map: early ? undefined : this.sourceMapOf(id, context) }
     if (capture) {
       capture(input)

@@ -1,14 +1,25 @@
 // Vitest gives a provider the last word on a module, and no first one. A plugin would have it, but two of the three
 // ways in have none.
-import type { Vitest } from 'vitest/node'
+import type { Vite, Vitest } from 'vitest/node'
+import { earlyCompilers } from './plugins'
 
 export type Transform = (code: string, id: string, options?: { inMap?: unknown }) => Promise<{ code: string }>
 
-/** Runs in place of a container's transform, which it gets as `next`. */
-export type Interceptor = (next: Transform, ...args: Parameters<Transform>) => ReturnType<Transform>
+/** Runs in place of a container's transform, which it gets as `next`, with the plugins that precede the provider. */
+export type Interceptor = (
+  container: { next: Transform; plugins: Vite.Plugin[] },
+  ...args: Parameters<Transform>
+) => ReturnType<Transform>
 
 interface Container {
   transform: Transform
+}
+
+/** An environment, or a server of Vite 5. */
+interface Holder {
+  pluginContainer?: Container
+  plugins?: readonly Vite.Plugin[]
+  config: { plugins: readonly Vite.Plugin[] }
 }
 
 /** What the containers did before, since a provider that is made anew takes them over from the last. */
@@ -19,12 +30,13 @@ export function interceptTransforms(ctx: Vitest, interceptor: Interceptor): (env
   const seen = new WeakSet<Container>()
 
   function intercept(holder: object | undefined): void {
-    const container = (holder as { pluginContainer?: Container } | undefined)?.pluginContainer
+    const container = (holder as Holder | undefined)?.pluginContainer
     if (!container || seen.has(container)) return
     seen.add(container)
     const next = ownTransforms.get(container) ?? container.transform.bind(container)
     ownTransforms.set(container, next)
-    container.transform = (...args) => interceptor(next, ...args)
+    const plugins = earlyCompilers((holder as Holder).plugins ?? (holder as Holder).config.plugins)
+    container.transform = (...args) => interceptor({ next, plugins }, ...args)
   }
 
   for (const project of [...ctx.projects, ctx.getRootProject()]) {

@@ -19,3 +19,14 @@ export function lateCompilers({ vite }: TestProject): string[] {
   const plugins = vite.config.getSortedPlugins('transform')
   return unknownNames(plugins.slice(plugins.findIndex(({ name }) => name === COVERAGE_PLUGIN) + 1))
 }
+
+/** The plugins that transform a module before the provider's hook does. */
+export function earlyCompilers(plugins: readonly Vite.Plugin[]): Vite.Plugin[] {
+  const rankOf = (plugin: Vite.Plugin): number => {
+    const { order } = plugin.transform as { order?: string }
+    return plugins.indexOf(plugin) + plugins.length * (order === 'pre' ? -1 : order === 'post' ? 1 : 0)
+  }
+  const compilers = plugins.filter(({ transform }) => transform)
+  const own = compilers.find(({ name }) => name === COVERAGE_PLUGIN)
+  return own ? compilers.filter(plugin => rankOf(plugin) < rankOf(own)) : compilers
+}

@@ -211,8 +211,10 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   }
 
   /** Coverage can be turned off while Vitest runs. */
-  readonly #transformFirst: Interceptor = (next, ...args) =>
-    isActiveProvider(this.ctx, this) ? this.#pipeline.transformer.early.transform(next, ...args) : next(...args)
+  readonly #transformFirst: Interceptor = (container, ...args) =>
+    isActiveProvider(this.ctx, this)
+      ? this.#pipeline.transformer.early.transform(container, ...args)
+      : container.next(...args)
 
   async #prepare(removeReports: boolean): Promise<void> {
     const { selection } = this.#pipeline

@@ -1,0 +1,26 @@
+// Which compilers may see counters. Some read the shape of code, and compile it to another program around counters:
+// Qwik, for one, then renders a whole component again where it would have updated a text.
+
+/** They run Babel or SWC, which pass counters through, with plugins of the user's, which may not. */
+const RUNS_USERS_PLUGINS = /^(vite:react-(babel|swc)|@rolldown\/plugin-babel|babel(-plugin)?|swc|solid)$/
+/** The plugins of Vite and Vitest, and the official ones for frameworks. */
+const PASSES_COUNTERS = /^(vite:|vitest|builtin:|vite-plugin-svelte)/
+
+export type Tolerance = 'passes counters' | 'has to be checked' | 'unknown'
+
+export function toleranceOf(plugin: string): Tolerance {
+  if (RUNS_USERS_PLUGINS.test(plugin)) return 'has to be checked'
+  return PASSES_COUNTERS.test(plugin) ? 'passes counters' : 'unknown'
+}
+
+/** A compiler that drops a counter has evaluated or replaced the code around it, as StyleX does. */
+export function dropsCounters(before: string, after: string): boolean {
+  // React Compiler removes only code that cannot run.
+  if (after.includes('compiler-runtime')) return false
+  const kept = slotsIn(after)
+  return [...slotsIn(before)].some(slot => !kept.has(slot))
+}
+
+const COUNTER = /(?:\b_c\$+\d*|\bcov_[\da-f]{6}[$_]*(?:\(\)|``)?)\s*[[(]\s*(\d+)/g
+
+const slotsIn = (code: string): Set<string> => new Set(Array.from(code.matchAll(COUNTER), ([, slot]) => slot!))
