@@ -28,20 +28,31 @@ export function hookThreads(ticketFor: TicketFor, channelForThreads: () => strin
       if (!ticket) return start()
 
       const key = dataKeyOf(ticket.runtime)
-      const withPreload = (flags: string[]): object => start({ execArgv: ['--require', preloadOf(ticket), ...flags] })
+      function startWithPreload(flags: string[]): object {
+        try {
+          return start({ execArgv: ['--require', preloadOf(ticket as Ticket), ...flags] })
+        } catch (error) {
+          if (options?.execArgv || codeOf(error) !== 'ERR_WORKER_INVALID_EXEC_ARGV') throw error
+          // Flags of the whole process apply to a thread in any case, but may not be given to it.
+          const allowed = withoutFlags(flags, messageOf(error).split(/[:,] /))
+          if (allowed.length === flags.length) throw error
+          return startWithPreload(allowed)
+        }
+      }
       threads.setEnvironmentData(key, { ticket, channel: channelForThreads(), execArgv } satisfies ThreadTicket)
       try {
-        return withPreload(execArgv)
-      } catch (error) {
-        if (options?.execArgv || codeOf(error) !== 'ERR_WORKER_INVALID_EXEC_ARGV') throw error
-        // Flags of the whole process apply to a thread in any case, but may not be given to it.
-        const refused = messageOf(error).split(/[:,] /)
-        return withPreload(execArgv.filter(flag => !refused.includes(flag)))
+        return startWithPreload(execArgv)
       } finally {
         threads.setEnvironmentData(key, undefined as never)
       }
     },
   })
+}
+
+/** A flag's value goes with it. Left behind, it would end the list for Node. */
+function withoutFlags(execArgv: string[], refused: string[]): string[] {
+  const flagOf = (index: number): string => execArgv[execArgv[index]!.startsWith('-') ? index : index - 1] ?? ''
+  return execArgv.filter((_, index) => !refused.includes(flagOf(index)))
 }
 
 export function takeThreadTicket(runtime: string): ThreadTicket | undefined {
