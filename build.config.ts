@@ -11,6 +11,7 @@ const NATIVE_OUTPUT = {
   'preload': COMMONJS,
   'observer': COMMONJS,
   'early-observer': COMMONJS,
+  'compile-supervisor': COMMONJS,
   'loader-hooks': {},
 } as const
 
@@ -49,8 +50,9 @@ export default defineBuildConfig([
     sourcemap,
     hooks: { ...beforeLastBuild, 'rollup:options': dropUnusedImports },
     rollup: {
-      output: { ...output, sourcemapPathTransform },
-      esbuild: { minify: !sourcemap, target: 'node18' },
+      // A child may be a Node that is too old to be counted. It has to get as far as saying so.
+      output: { ...output, sourcemapPathTransform, paths: (id: string) => id.replace(/^node:/, '') },
+      esbuild: { minify: !sourcemap, target: 'node12' },
     },
   })),
   // Loaded by the main process, and by the thread that compiles for a child.

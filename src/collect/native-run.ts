@@ -1,11 +1,14 @@
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs'
+import { chmodSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { dirname, join, resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { pathToFileURL } from 'node:url'
 import { OWN_DIRECTORY } from '../host/browser-access'
 import type { NativeSettings, NativeVariant } from '../native/native-compiler'
 import {
   askedFile,
+  LOSS_FLAG,
   markerFile,
   NOTES_FILE,
   RunDirectory,
@@ -16,6 +19,7 @@ import {
 } from '../native/run-directory'
 import type { Ticket } from '../native/ticket'
 import { getOrCreate } from '../support/collections'
+import { messageOf, quietly, UserError } from '../support/errors'
 import { digest, relativePath, slash } from '../support/files'
 import { packageNameIn } from '../support/json'
 import { isAlive } from '../support/processes'
@@ -23,26 +27,59 @@ import { isAlive } from '../support/processes'
 /** How long processes that are still running get to report. */
 const ANSWER_TIMEOUT = 2000
 
+const REACHABLE_BY_ALL = 0o711
+const WRITABLE_BY_ALL = 0o622
+
+/** The directory is the user's alone, since it holds source code. Others can reach only the flag beside it. */
+function createRunDirectory(): string {
+  try {
+    const parent = mkdtempSync(join(tmpdir(), 'vitest-istanbul-'))
+    chmodSync(parent, REACHABLE_BY_ALL)
+    mkdirSync(join(parent, 'run'), { mode: 0o700 })
+    return slash(join(parent, 'run'))
+  } catch (error) {
+    throw new UserError(
+      `coverage.istanbul.subprocesses needs a temporary directory, and none can be made (${messageOf(error)}). ` +
+        'Make room, or set TMPDIR.',
+    )
+  }
+}
+
+/** Under Yarn's Plug'n'Play, the thread that compiles for a child finds its libraries only through Yarn's loaders. */
+function plugAndPlayFlags(): string[] | undefined {
+  if (!process.versions.pnp) return undefined
+  const runtime = createRequire(import.meta.url).resolve('pnpapi')
+  const loader = join(dirname(runtime), '.pnp.loader.mjs')
+  return ['--require', runtime, '--experimental-loader', pathToFileURL(loader).href, '--no-warnings']
+}
+
 /** The main process's end of the directory through which code outside Vite reports. */
 export class NativeRun {
   readonly ticket: Ticket
-  private readonly directory = new RunDirectory(slash(mkdtempSync(join(tmpdir(), 'vitest-istanbul-'))))
+  private readonly directory = new RunDirectory(createRunDirectory())
+  private readonly lossFlag = resolve(this.directory.path, LOSS_FLAG)
   private readonly variants = new Map<string, NativeVariant | undefined>()
 
   constructor(private readonly root: string) {
     const runtime = `${OWN_DIRECTORY}native`
     const storeKey = `__coverage_${digest(runtime).slice(0, 8)}`
     this.ticket = { directory: this.directory.path, runtime, storeKey, packageName: packageNameIn(root) }
+    this.ticket.compilerFlags = plugAndPlayFlags()
     process.once('exit', this.dispose)
   }
 
   readonly dispose = (): void => {
     process.off('exit', this.dispose)
-    rmSync(this.directory.path, { recursive: true, force: true, maxRetries: 5 })
+    rmSync(dirname(this.directory.path), { recursive: true, force: true, maxRetries: 5 })
   }
 
   /** Before each run, since files may have come or changed. */
   begin(settings: NativeSettings): void {
+    quietly(() => {
+      writeFileSync(this.lossFlag, '')
+      chmodSync(this.lossFlag, WRITABLE_BY_ALL)
+      truncateSync(this.lossFlag, 1)
+    })
     this.directory.write(SETTINGS_FILE, JSON.stringify(settings))
   }
 
@@ -52,18 +89,22 @@ export class NativeRun {
 
   /** Takes what was reported since the last call, and sentences on what could not be counted. */
   async end(): Promise<{ reports: Report[]; notes: string[] }> {
-    const notes = await this.askRunningProcesses()
+    const silent = await this.askRunningProcesses()
     const names = this.files('report-')
     const reports = names.flatMap(name => this.directory.readJson<Report>(name) ?? [])
     const written = this.directory.read(NOTES_FILE)?.split('\n').slice(0, -1) ?? []
     for (const name of [...names, ...this.files('module-'), NOTES_FILE]) this.directory.remove(name)
     this.variants.clear()
-    return {
-      reports,
-      notes: [
-        ...new Set([...notes, ...written.map(line => (JSON.parse(line) as string).replaceAll(`${this.root}/`, ''))]),
-      ],
+    // A full disk may have cut a line short.
+    const sentences = written.flatMap(line => quietly(() => JSON.parse(line) as string) ?? [])
+    const notes = [...silent, ...sentences.map(sentence => sentence.replaceAll(`${this.root}/`, ''))]
+    if (!quietly(() => statSync(this.lossFlag).size)) {
+      notes.push(
+        `A process could not write to ${dirname(this.directory.path)}: the disk is full, or the process runs as ` +
+          'another user. Make room or set TMPDIR, and run it as the user who runs Vitest.',
+      )
     }
+    return { reports, notes: [...new Set(notes)] }
   }
 
   /** A server from `globalSetup` is stopped only after the reports are written. */

@@ -1,16 +1,17 @@
 // Compiles modules for a process that waits for each.
 import { parentPort, workerData } from 'node:worker_threads'
 import { messageOf } from '../support/errors'
+import { DONE, finish, keyOf, type Job } from './compile-job'
 import { NativeCompiler, type NativeSettings } from './native-compiler'
 import { RunDirectory, SETTINGS_FILE } from './run-directory'
 import type { Ticket } from './ticket'
-import { keyOf, type Job } from './with-counters'
 
 const ticket = workerData as Ticket
 const directory = new RunDirectory(ticket.directory)
 let compiler: NativeCompiler | undefined
 
-parentPort!.on('message', ({ name, path, source, done }: Job) => {
+parentPort!.on('message', (job: Job) => {
+  const { name, path, source } = job
   let code = ''
   try {
     compiler ??= new NativeCompiler(directory.readJson<NativeSettings>(SETTINGS_FILE)!, directory)
@@ -19,6 +20,5 @@ parentPort!.on('message', ({ name, path, source, done }: Job) => {
     directory.note(`${path} got no counters (${messageOf(error)}).`)
   }
   directory.write(name, keyOf(path, source) + code)
-  Atomics.store(done, 0, 1)
-  Atomics.notify(done, 0)
+  finish(job, DONE)
 })

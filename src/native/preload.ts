@@ -1,5 +1,6 @@
 // Loaded first into each child process and thread, and on request into Vitest's own.
-import { syncBuiltinESMExports } from 'node:module'
+import Module, { syncBuiltinESMExports } from 'node:module'
+import { endWithParent, restartIfOptionsAreLost } from './env-file'
 import { Lifetime } from './lifetime'
 import { hookLoading } from './loading'
 import { RunDirectory } from './run-directory'
@@ -37,6 +38,12 @@ function hookAll(
 
 function startChild(ticket: Ticket): void {
   const directory = new RunDirectory(ticket.directory)
+  if (!('register' in Module)) {
+    const script = process.argv[1] ?? 'A script'
+    return directory.note(`${script} runs on Node ${process.versions.node}, and counting needs 18.19, 20.6 or newer.`)
+  }
+  restartIfOptionsAreLost(ticket)
+  endWithParent(ticket)
   const tally = new Tally(() => lifetime.mark())
   const lifetime: Lifetime = new Lifetime(directory, ticket, () => tally.report(directory, ticket.owner))
   watchStore(ticket.storeKey, tally.add)

@@ -1,12 +1,23 @@
 // The files by which the processes of a run talk. No fault here may reach the user's program, and the directory is
 // gone when that outlives the run.
 import fs from 'node:fs'
+import { resolve } from 'node:path'
 import type { Counters } from '../runtime/store'
 import { quietly } from '../support/errors'
 import type { Owner } from './ticket'
 
 // Taken now, as tests may spy on these or mock them.
-const { appendFileSync, existsSync, readFileSync, renameSync, unlinkSync, writeFileSync } = fs
+const {
+  appendFileSync,
+  closeSync,
+  constants,
+  existsSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  unlinkSync,
+  writeFileSync,
+} = fs
 const { random } = Math
 
 /** `node:crypto` would take longer to load than all of this package's code in a child. */
@@ -25,6 +36,11 @@ export interface Marker {
   owner: Owner | undefined
 }
 
+/**
+ * Beside the directory, where any user can reach it. A process that cannot report empties this file, which takes
+ * no room on a full disk.
+ */
+export const LOSS_FLAG = '../all-reported'
 export const SETTINGS_FILE = 'settings.json'
 export const NOTES_FILE = 'notes'
 export const reportFile = (): string => `report-${uniqueName()}`
@@ -61,9 +77,9 @@ export class RunDirectory {
   /** Readers see all of it or nothing. */
   write(name: string, content: string): void {
     const draft = `draft-${uniqueName()}`
-    quietly(() => {
+    this.orFlagLoss(() => {
       writeFileSync(`${this.path}/${draft}`, content)
-      this.rename(draft, name)
+      renameSync(`${this.path}/${draft}`, `${this.path}/${name}`)
     })
   }
 
@@ -77,6 +93,19 @@ export class RunDirectory {
 
   /** Has the main process warn of code that is not counted. */
   note(sentence: string): void {
-    quietly(() => appendFileSync(`${this.path}/${NOTES_FILE}`, `${JSON.stringify(sentence)}\n`))
+    this.orFlagLoss(() => appendFileSync(`${this.path}/${NOTES_FILE}`, `${JSON.stringify(sentence)}\n`))
+  }
+
+  /** Has the main process warn that this directory could not be used. */
+  flagLoss(): void {
+    quietly(() => closeSync(openSync(resolve(this.path, LOSS_FLAG), constants.O_WRONLY | constants.O_TRUNC)))
+  }
+
+  private orFlagLoss(write: () => void): void {
+    try {
+      write()
+    } catch {
+      this.flagLoss()
+    }
   }
 }

@@ -2,10 +2,12 @@
 import type { ChildProcess } from 'node:child_process'
 import { resolve } from 'node:path'
 import timers from 'node:timers'
+import { fileURLToPath } from 'node:url'
 import { builtin } from './builtins'
+import { nodeOptionsOfEnvFiles } from './env-file'
 import { isSignal } from './lifetime'
 import { askedFile, listenerFile, markerFile, RunDirectory, signalFile } from './run-directory'
-import { nodeOptionOf, TICKET_VARIABLE_PREFIX, variableOf, type Ticket } from './ticket'
+import { environmentWith, nodeOptionOf, TICKET_VARIABLE_PREFIX, type Environment, type Ticket } from './ticket'
 import { wrapMethod } from './wrap-method'
 
 const { setTimeout } = timers
@@ -14,7 +16,10 @@ const { now } = Date
 /** How long a child may hold a signal that only this package catches. */
 const GRACE = 2000
 
-type Environment = Record<string, string | undefined>
+interface StartOptions {
+  cwd?: string | URL
+  uid?: number
+}
 
 /** Undefined for a command that is to be left alone. */
 export type TicketFor = (command: string[]) => Ticket | undefined
@@ -22,12 +27,12 @@ export type TicketFor = (command: string[]) => Ticket | undefined
 export function hookSpawning(ticketFor: TicketFor, whileBlocked = (work: () => unknown) => work()): void {
   const childProcess = builtin('child_process')
   wrapMethod(childProcess.ChildProcess.prototype, 'spawn', (spawn, [given], child) => {
-    const options = given as { file: string; args?: string[]; envPairs?: string[] }
+    const options = given as StartOptions & { file: string; args?: string[]; envPairs?: string[] }
     const command = [options?.file, ...(options?.args ?? []).slice(1)]
     const ticket = options?.envPairs && ticketFor(command)
     if (!ticket) return spawn(given)
     const entries = options.envPairs!.map(pair => /^(=?[^=]*)=?(.*)$/s.exec(pair)!.slice(1))
-    const environment = withTicket(Object.fromEntries(entries) as Environment, command, ticket)
+    const environment = withTicket(Object.fromEntries(entries) as Environment, command, options, ticket)
     const envPairs = Object.entries(environment).map(([name, value]) => `${name}=${value}`)
     const result = spawn({ ...options, envPairs })
     enforceSignals(child, new RunDirectory(ticket.directory))
@@ -38,18 +43,18 @@ export function hookSpawning(ticketFor: TicketFor, whileBlocked = (work: () => u
     wrapMethod(childProcess, name, (run, args) => {
       const hasList = name !== 'execSync' && (Array.isArray(args[1]) || args[1] == null)
       const index = hasList ? 2 : 1
-      const options = (args[index] ?? {}) as { env?: Environment; timeout?: number }
+      const options = (args[index] ?? {}) as StartOptions & { env?: Environment; timeout?: number }
       const command = [args[0], ...(hasList ? ((args[1] ?? []) as unknown[]) : [])].map(String)
       const ticket = typeof options === 'object' && ticketFor(command)
       if (!ticket) return run(...args)
       const deadline = options.timeout ? now() + options.timeout : undefined
-      const env = withTicket(options.env ?? process.env, command, { ...ticket, deadline })
+      const env = withTicket(options.env ?? process.env, command, options, { ...ticket, deadline })
       return whileBlocked(() => run(...Object.assign([...args], { [index]: { ...options, env } })))
     })
   }
 }
 
-function withTicket(given: Environment, command: string[], ticket: Ticket): Environment {
+function withTicket(given: Environment, command: string[], { cwd, uid }: StartOptions, ticket: Ticket): Environment {
   const environment: Environment = {}
   // Node passes on inherited variables too.
   for (const name in given) environment[name] = given[name]
@@ -69,8 +74,16 @@ function withTicket(given: Environment, command: string[], ticket: Ticket): Envi
     note("runs under Node's permission model")
     return environment
   }
-  const NODE_OPTIONS = [nodeOptionOf(ticket), environment.NODE_OPTIONS].filter(part => part !== undefined).join(' ')
-  return { ...environment, NODE_OPTIONS, [variableOf(ticket)]: JSON.stringify(ticket) }
+  // Another user may not be able to read the preload either.
+  if (uid != null && uid !== process.geteuid?.()) {
+    if (isNode || /\b(node|tsx)\b/.test(line)) note('runs as another user')
+    return environment
+  }
+  if (isNode) {
+    const folder = cwd instanceof URL ? fileURLToPath(cwd) : cwd || '.'
+    environment.NODE_OPTIONS ??= nodeOptionsOfEnvFiles(command, String(folder))
+  }
+  return environmentWith(environment, ticket)
 }
 
 /** Takes the ticket that a parent left for the package at `runtime` out of the environment. */

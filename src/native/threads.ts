@@ -4,7 +4,7 @@ import { codeOf, messageOf } from '../support/errors'
 import { slash } from '../support/files'
 import { builtin } from './builtins'
 import type { TicketFor } from './spawning'
-import { COMPILE_THREAD, preloadOf, type Ticket } from './ticket'
+import { COMPILE_SUPERVISOR, preloadOf, type Ticket } from './ticket'
 
 export interface ThreadTicket {
   ticket: Ticket
@@ -24,7 +24,8 @@ export function hookThreads(ticketFor: TicketFor, channelForThreads: () => strin
       const start = (more?: WorkerOptions): object =>
         Reflect.construct(Worker, [script, more ? { ...options, ...more } : options], Subclass)
       const execArgv = options?.execArgv ?? process.execArgv
-      const ticket = Array.isArray(execArgv) && !String(script).endsWith(COMPILE_THREAD) && ticketFor([String(script)])
+      const ticket =
+        Array.isArray(execArgv) && !String(script).endsWith(COMPILE_SUPERVISOR) && ticketFor([String(script)])
       if (!ticket) return start()
 
       const key = dataKeyOf(ticket.runtime)

@@ -1,23 +1,12 @@
-import { toUSVString } from 'node:util'
 import type { Worker } from 'node:worker_threads'
 import { messageOf } from '../support/errors'
 import { slash } from '../support/files'
 import { builtin } from './builtins'
+import { DONE, keyOf, WAITING, type Job } from './compile-job'
 import { moduleFile, RunDirectory, SETTINGS_FILE } from './run-directory'
-import { COMPILE_THREAD, type Ticket } from './ticket'
+import { COMPILE_SUPERVISOR, type Ticket } from './ticket'
 
 const COMPILE_TIMEOUT = 120_000
-
-export interface Job {
-  /** Of the file for the result: the key, and then the code with counters if it is to have any. */
-  name: string
-  path: string
-  source: string
-  done: Int32Array
-}
-
-/** Well formed, so that it comes back from a file as it was. */
-export const keyOf = (path: string, source: string): string => toUSVString(`${path}\0${source}`)
 
 /** Gives a module's code its counters. */
 export type WithCounters = (path: string, source: string) => string
@@ -28,18 +17,21 @@ export type WithCounters = (path: string, source: string) => string
  */
 export function counterSource(ticket: Ticket): WithCounters {
   const directory = new RunDirectory(ticket.directory)
-  let thread: Worker | undefined
+  let supervisor: Worker | undefined
+  let canCompile = true
 
-  function compile(job: Omit<Job, 'done'>): void {
+  function compile(job: Omit<Job, 'state'>): void {
     const options = { workerData: ticket, env: {}, execArgv: [], stdout: true, stderr: true }
-    thread ??= new (builtin('worker_threads').Worker)(ticket.runtime + COMPILE_THREAD, options).on(
+    canCompile = false
+    supervisor ??= new (builtin('worker_threads').Worker)(ticket.runtime + COMPILE_SUPERVISOR, options).on(
       'error',
       () => undefined,
     )
-    thread.unref()
-    const done = new Int32Array(new SharedArrayBuffer(4))
-    thread.postMessage({ ...job, done })
-    if (Atomics.wait(done, 0, 0, COMPILE_TIMEOUT) === 'timed-out') throw new Error('the compiler did not answer')
+    supervisor.unref()
+    const state = new Int32Array(new SharedArrayBuffer(4))
+    supervisor.postMessage({ ...job, state })
+    if (Atomics.wait(state, 0, WAITING, COMPILE_TIMEOUT) === 'timed-out') throw new Error('the compiler did not answer')
+    canCompile = state[0] === DONE
   }
 
   return (file, source) => {
@@ -50,7 +42,8 @@ export function counterSource(ticket: Ticket): WithCounters {
       const name = moduleFile(path, source, attempt)
       let entry = directory.read(name)
       try {
-        if (entry === undefined && directory.has(SETTINGS_FILE)) compile({ name, path, source })
+        if (entry === undefined && !directory.has(SETTINGS_FILE)) directory.flagLoss()
+        else if (entry === undefined && canCompile) compile({ name, path, source })
       } catch (error) {
         directory.note(`${path} got no counters (${messageOf(error)}).`)
       }

@@ -5,9 +5,10 @@ import basicCases from './cases.js'
 import countCases from './count-cases.js'
 import reachCases from './reach-cases.js'
 import gateCases from './gate-cases.js'
+import setUpCases from './set-up-cases.js'
 import verdictCases from './verdict-cases.js'
 
-const cases = { ...basicCases, ...gateCases, ...verdictCases, ...countCases, ...reachCases }
+const cases = { ...basicCases, ...gateCases, ...verdictCases, ...countCases, ...reachCases, ...setUpCases }
 
 /** `base` is committed on `main`, and `committed` on another branch. Then `prepare` runs, and `files` are written. */
 async function setUp(create, { base, committed, prepare, files, ...options }) {

@@ -262,3 +262,87 @@ test('a browser project is not disturbed', async ({ create, skip }) => {
   const project = create({ files: signProject, ...inBrowser('v5'), coverage: { istanbul: { subprocesses: true } } })
   expect(await project.measure()).toEqual({ 'src/a.ts': signCalled(0, 1) })
 })
+
+describe.concurrent.each(hosts)('%s: a child stays as it was', host => {
+  const printing = `console.log(globalThis.ready, process.env.NODE_OPTIONS, process.execArgv.join(' '))\n`
+  const withOptionsFile = {
+    'first.cjs': 'globalThis.ready = true\n',
+    '.env.child': 'NODE_OPTIONS=--require ./first.cjs\n',
+    'src/options.cjs': printing,
+  }
+  async function measureBothWays(project) {
+    expect(await project.vitest(['run'])).toMatchObject({ exit: 0 })
+    const plain = project.read('observed.txt')
+    project.remove('observed.txt')
+    const coverage = await project.measure()
+    expect(project.read('observed.txt')).toBe(plain)
+    return { coverage, observed: plain }
+  }
+
+  test('with NODE_OPTIONS from an env file, however it is started', async ({ create }) => {
+    const body = `
+      observe(String(cp.execFileSync(node, ['--env-file=.env.child', 'src/options.cjs'])))
+      observe(String(cp.execFileSync(node, ['--env-file', '../.env.child', 'options.cjs'], { cwd: 'src' })))
+      observe(String(cp.execSync(\`"\${node}" --env-file=.env.child src/options.cjs\`)))
+      observe(String(cp.execFileSync('sh', ['start.sh', node])))
+      const forked = cp.fork('src/options.cjs', { execArgv: ['--env-file=.env.child'], silent: true })
+      observe(String((await once(forked.stdout, 'data'))[0]))
+      await once(forked, 'close')`
+    const files = {
+      ...withOptionsFile,
+      'src/first.cjs': withOptionsFile['first.cjs'],
+      'start.sh': '"$1" --env-file .env.child src/options.cjs\n',
+      'a.test.js': testing(body),
+    }
+    const project = withChildren(create, { host, files })
+    const { coverage, observed } = await measureBothWays(project)
+    expect(observed.match(/true --require/g)).toHaveLength(5)
+    expect(coverage['src/options.cjs'].lines).toEqual({ 1: 5 })
+    expect(project.output).not.toMatch('warning')
+  })
+
+  test('with the flags that its threads inherit', async ({ create }) => {
+    const files = {
+      ...withOptionsFile,
+      'start.cjs': `new (require('node:worker_threads').Worker)('./src/options.cjs')\n`,
+      'a.test.js': testing(`await run(['--title', 'x', '--stack-size=900', '--require', './first.cjs', 'start.cjs'])`),
+    }
+    const { coverage, observed } = await measureBothWays(withChildren(create, { host, files }))
+    expect(observed).toMatch('true')
+    expect(coverage['src/options.cjs'].lines).toEqual({ 1: 1 })
+  })
+
+  test('when the thread that compiles runs out of memory', async ({ create }) => {
+    const files = {
+      'src/large.js': Array.from({ length: 20_000 }, (_, n) => `export const v${n} = ${n} ? 1 : 2`).join('\n'),
+      'start.js': `await import('./src/large.js')\nconsole.log((await import('./src/sign.js')).sign(1))\n`,
+      // Waiting for the dead thread would take longer than the test has.
+      'a.test.js': testing(`await run(['--max-old-space-size=16', 'start.js'])`).replace('120_000', '60_000'),
+    }
+    const project = withChildren(create, { host, files })
+    const { coverage, observed } = await measureBothWays(project)
+    expect(observed).toMatch('[0,null],"1')
+    expect(coverage['src/sign.js']).toEqual(signCalled(0, 0))
+    expect(project.output).toMatch(/\[uncounted-code\].*The thread that adds counters died/)
+  })
+
+  test('when it can write nothing, as on a full disk', async ({ create }) => {
+    const body = `${cli(1)}\nobserve(String(cp.execSync(\`ulimit -f 0; "\${node}" src/cli.js -1\`)))`
+    const project = withChildren(create, { host, files: { 'a.test.js': testing(body) } })
+    expect((await measureBothWays(project)).coverage['src/sign.js']).toEqual(signCalled(0, 1))
+    expect(project.output).toMatch(/\[uncounted-code\].*could not write to .*the disk is full/)
+  })
+
+  test.skipIf(process.getuid?.() !== 0).for([
+    [`cp.execFileSync(node, ['-p', 'process.getuid()'], { uid: 65534, cwd: '/' })`, /runs as another user\./],
+    [`cp.execFileSync(node, ['src/drop.cjs'])`, /could not write to .*runs as another user/],
+  ])('when it runs as another user: %s', async ([start, warning], { create }) => {
+    const files = {
+      'src/drop.cjs': 'process.setuid(65534)\nconsole.log(process.getuid())\n',
+      'a.test.js': testing(`observe(String(${start}))`),
+    }
+    const project = withChildren(create, { host, files })
+    expect((await measureBothWays(project)).observed).toMatch('65534')
+    expect(project.output).toMatch(warning)
+  })
+})
