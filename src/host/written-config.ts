@@ -1,9 +1,8 @@
 // Vitest merges flags into the config, and on version 5 gives every project the root's coverage options.
 // These find what the user wrote.
-import { pathToFileURL } from 'node:url'
-import { resolveModuleURL } from 'exsolve'
 import type { TestProject, Vite, Vitest } from 'vitest/node'
 import { tryRead } from '../support/files'
+import { resolveImport } from '../support/resolve'
 import { privateFields } from './private-fields'
 import type { Host } from './version'
 
@@ -52,7 +51,7 @@ async function optionsFromFile(ctx: Vitest, config: Vite.ResolvedConfig): Promis
   const { configFile, configFileDependencies, mode, root, inlineConfig } = config
   const mentionsOptions = (file: string): boolean => /\bistanbul\b(?!['"`]\s*[^:\s]|[-/(])/.test(tryRead(file) ?? '')
   if (!configFile || ![configFile, ...configFileDependencies].some(mentionsOptions)) return undefined
-  const url = resolveModuleURL('vite', { from: pathToFileURL(`${ctx.distPath}/`) })
+  const url = resolveImport('vite', `${ctx.distPath}/`) ?? 'vite'
   const vite = (await import(/* @vite-ignore */ url)) as typeof Vite
   const environment = { command: 'serve', mode } as const
   const loaded = await vite.loadConfigFromFile(

@@ -1,7 +1,7 @@
 import { isAbsolute, resolve } from 'node:path'
-import { pathToFileURL } from 'node:url'
-import { resolveModuleURL } from 'exsolve'
+import { fileURLToPath, pathToFileURL } from 'node:url'
 import { UserError } from '../support/errors'
+import { resolveImport } from '../support/resolve'
 
 export type ReporterEntry = [name: string, options: Record<string, unknown>]
 
@@ -26,20 +26,14 @@ export const writesFiles = ([name, { file }]: ReporterEntry): boolean =>
 
 /** Finds a custom reporter, by package name or by path from the root. */
 export function resolveCustomReporter(name: string, root: string): string {
-  const from = [pathToFileURL(`${root}/`), import.meta.url]
   const asPath = pathToFileURL(resolve(root, name)).href
   const candidates = isAbsolute(name) || name.startsWith('.') ? [asPath] : [name, asPath]
   for (const specifier of candidates) {
     for (const condition of ['import', 'require']) {
-      const options = {
-        from,
-        conditions: ['node', condition],
-        extensions: ['.js', '.cjs', '.mjs'],
-        suffixes: ['', '/index'],
-        cache: false,
-        try: true,
-      }
-      const url = resolveModuleURL(specifier, options)
+      const options = { conditions: ['node', condition], extensions: ['.js', '.cjs', '.mjs'], suffixes: ['', '/index'] }
+      const url =
+        resolveImport(specifier, `${root}/`, options) ??
+        resolveImport(specifier, fileURLToPath(import.meta.url), options)
       if (url?.startsWith('file:')) return url
     }
   }
