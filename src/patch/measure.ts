@@ -13,6 +13,7 @@ import { diffFiles, linesIn } from './line-diff'
 import { measureLines, type ChangedCode } from './measure-file'
 import { thresholdsOf, type PatchOptions, type PatchThresholds } from './options'
 import { placesOnHead, type OnHead } from './pull-request'
+import { withSubmodules } from './submodules'
 import { templateOwners } from './template-owners'
 
 export interface PatchFile extends ChangedCode {
@@ -35,6 +36,8 @@ export interface Patch extends Figures {
   uncompiled: string[]
   /** Changed code files that are outside coverage because `include` is not set and no test loads them. */
   outside: string[]
+  /** Submodules whose new commits could not be compared with the base's, from the Vitest root. */
+  submodulesWithoutBase: string[]
   /** How many changed lines were left out, and why. */
   leftOut: { formatting: number; ignored: number }
   /** Why not every test ran. */
@@ -54,14 +57,24 @@ export async function measurePatch(root: string, options: PatchOptions, sources:
   const git = Git.containing(root)
   const base = findBase(git, options.base, process.env)
   const known = [...outcome.files.keys(), ...outcome.uncompiled, ...(await selection.listMatching())]
-  const changedFiles = findChangedFiles(git, base.mergeBase, { root, known, isWanted: selection.measures })
+  const changes = withSubmodules({ git, commit: base.mergeBase }, known).map(comparison => ({
+    ...comparison,
+    files: findChangedFiles(comparison.git, comparison.commit, { root, known, isWanted: selection.measures }),
+  }))
   const isCode = (file: string): boolean => isCodeFile(file) || outcome.files.has(file) || selection.hasPatterns
-  const changedCode = [...changedFiles.keys()].filter(isCode)
+  const changedCode = changes.flatMap(({ files }) => [...files.keys()]).filter(isCode)
   const measured = await measurement.including(outcome, [...changedCode, ...templateOwners(changedCode, known)])
 
   const hasCode = (file: string): boolean =>
     measured.uncompiled.includes(file) || (measured.files.has(file) && measured.files.get(file)!.rowless !== 'no-code')
-  const diffs = diffFiles(git, base.mergeBase, new Map([...changedFiles].filter(([file]) => hasCode(file))))
+  const diffs = new Map(
+    changes.flatMap(({ git, commit, files }) => [
+      ...diffFiles(git, commit, new Map([...files].filter(([file]) => hasCode(file)))),
+    ]),
+  )
+  const submodulesWithoutBase = changes.flatMap(({ git, lacksBase }) =>
+    lacksBase ? [relativePath(realPath(root), git.directory)] : [],
+  )
   const onHead = placesOnHead(git, root, [...diffs.keys()])
   const patch = { base, thresholds: thresholdsOf(options), partial: outcome.partial }
   const files: PatchFile[] = []
@@ -99,5 +112,5 @@ export async function measurePatch(root: string, options: PatchOptions, sources:
         })
     }
   }
-  return { ...patch, ...sumFigures(files), files, uncompiled, outside, leftOut }
+  return { ...patch, ...sumFigures(files), files, uncompiled, outside, submodulesWithoutBase, leftOut }
 }

@@ -55,6 +55,15 @@ export async function findings({ ctx }: Base, pipeline: Pipeline, measured: Outc
       throw new UserError(`The thresholds cannot be judged: ${whyEmpty}`)
     const reading = { ...compiler.options, parse }
     found.patch = await measurePatch(root, patchOptions, { outcome: found.outcome, selection, measurement, reading })
+    const { submodulesWithoutBase } = found.patch
+    if (submodulesWithoutBase.length) {
+      warnings.add({
+        id: 'changed-file-not-measured',
+        message:
+          `The patch gate does not see the new commits of ${printable(listed(submodulesWithoutBase))}, since that ` +
+          'submodule lacks the commit that the base has. Run "git fetch --unshallow" in it.',
+      })
+    }
     if (!found.patch.outside.length) return
     warnings.add({
       id: 'changed-file-not-measured',

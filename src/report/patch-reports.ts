@@ -15,12 +15,15 @@ export const NOTHING_TO_MEASURE = 'Nothing to measure: no changed line holds cod
 export const hasNothingToMeasure = (patch: Patch): boolean => !patch.files.length
 
 /** What the figures leave out or may understate, as sentences. */
-export function remarksOn({ partial, uncompiled, outside, leftOut, files }: Patch): string[] {
+export function remarksOn(patch: Patch): string[] {
+  const { partial, uncompiled, outside, submodulesWithoutBase, leftOut, files } = patch
   const unmeasured = files.flatMap(file => file.unmeasuredLines).length
   const remarks = [
     partial && partialRemark(partial),
     uncompiled.length && `Not measured, as it did not compile: ${listed(uncompiled)}`,
     outside.length && `Not measured, as no test loads it and coverage.include is not set: ${listed(outside)}`,
+    submodulesWithoutBase.length &&
+      `Not measured, as the submodule lacks the commit that the base has: ${listed(submodulesWithoutBase)}`,
     unmeasured &&
       `Counted as not run, as the compiled code has no counter there: code on ${plural(unmeasured, 'line')}`,
     leftOut.formatting && `Left out, as only the formatting changed: ${plural(leftOut.formatting, 'line')}`,
@@ -72,6 +75,7 @@ export function patchJson(patch: Patch): string {
     files: Object.fromEntries(files.map(file => [file.path, pick(file, [...FIGURES, ...LISTS])])),
     uncompiled,
     outside,
+    ...(patch.submodulesWithoutBase.length && pick(patch, ['submodulesWithoutBase'])),
     leftOut,
     partial,
   }
