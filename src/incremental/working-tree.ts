@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { Git } from '../patch/git'
 import { getOrCreate } from '../support/collections'
-import { quietly } from '../support/errors'
 import { digest, foldersAbove, isInside, isInstalled, realPath, relativePath, slash } from '../support/files'
 import { splitAspect, withAspect, type Aspect } from './aspects'
 import { ABSENT, contentOf, entriesOf, kindOf, manifestOf, metadataOf, stampOf, statsOf } from './file-states'
@@ -32,9 +31,9 @@ export class WorkingTree {
   private readonly realPaths = new Map<string, string>()
   private readonly startedAt = Date.now()
 
-  /** Undefined outside a git repository. */
+  /** Undefined outside a git repository. It throws git's own words when git refuses to read one. */
   static at(parts: TreeParts): WorkingTree | undefined {
-    const git = quietly(() => Git.containing(parts.root))
+    const git = Git.find(parts.root)
     return git && new WorkingTree(git.directory, parts)
   }
 

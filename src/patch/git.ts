@@ -26,6 +26,15 @@ export class Git {
 
   /** Git at the top of the working tree that holds a folder. */
   static containing(folder: string): Git {
+    const git = Git.find(folder)
+    if (git) return git
+    throw new UserError(
+      `${folder} is not in a git repository. Run in a git checkout, or turn off coverage.istanbul.patch.`,
+    )
+  }
+
+  /** The same, but undefined outside a repository. */
+  static find(folder: string): Git | undefined {
     const { GIT_DIR, GIT_WORK_TREE } = process.env
     const named = GIT_DIR && GIT_WORK_TREE ? [{ GIT_DIR: resolve(GIT_DIR), GIT_WORK_TREE: resolve(GIT_WORK_TREE) }] : []
     // A working tree that the user names goes first, unless its path depends on where the command started.
@@ -37,10 +46,15 @@ export class Git {
       if (status === 0 && isInside(top, realPath(folder))) return new Git(top, variables)
       if (!/not a git repository/.test(stderr)) fault = stderr.trim()
     }
+    const [, distrusted] = /dubious ownership in repository at '(.*)'/.exec(fault) ?? []
+    if (distrusted) {
+      throw new UserError(
+        `git refuses the repository ${distrusted} for its "dubious ownership": it belongs to another user, as is ` +
+          `common in containers. Run: git config --global --add safe.directory ${JSON.stringify(distrusted)}`,
+      )
+    }
     if (fault) throw new UserError(`git rev-parse failed in ${folder}: ${fault}`)
-    throw new UserError(
-      `${folder} is not in a git repository. Run in a git checkout, or turn off coverage.istanbul.patch.`,
-    )
+    return undefined
   }
 
   with(variables: Record<string, string>): Git {
@@ -81,7 +95,7 @@ export class Git {
     const result = spawnSync('git', [...OVERRIDES.flatMap(setting => ['-c', setting]), ...args], options)
     if (result.error && result.status === null) {
       throw new UserError(
-        `git could not be run (${result.error.message}). Install git, or turn off coverage.istanbul.patch.`,
+        `git could not be run (${result.error.message}). Install git, or turn off the option that uses it.`,
       )
     }
     return result
