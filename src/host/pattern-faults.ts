@@ -47,16 +47,31 @@ function greedyExcludes({ roots, include, exclude, select, accepted, rejected }:
 
   return exclude.flatMap(pattern => {
     const keeps = victims.length ? select({ exclude: [pattern] }) : undefined
-    const victim = victims.find(file => !keeps!(file))
-    if (!victim) return []
+    const dropped = victims.filter(file => !keeps!(file))
+    if (!dropped.length) return []
     const isAboveRoot = roots.some(root => !keeps!(`${root}/\uE000`))
-    // A part of a name, such as "stories" or "*.gen.ts", is a documented use, as long as something is left.
-    if (!isAboveRoot && !/^\*(\.(\w+|\{.*\}))?$/.test(pattern) && accepted.size) return []
+    const cutName = dropped.find(file => matchesOnlyInsideName(pattern, relativePath(roots[0]!, file)))
+    const victim = cutName ?? dropped[0]!
+    // Whole words of a name, such as "stories" or "*.gen.ts", are a documented use, as long as something is left.
+    if (!isAboveRoot && !cutName && !/^\*(\.(\w+|\{.*\}))?$/.test(pattern) && accepted.size) return []
     const cause = isAboveRoot ? 'matches a folder above the root' : 'matches anywhere in a path'
-    const anchor = isAboveRoot ? 'Make it name a folder in the project' : 'Name the files, or their folder'
+    const anchor = isAboveRoot
+      ? 'Make it name a folder in the project'
+      : cutName
+        ? `Put a slash before or after the name, as in "src/${pattern.replace(/^(\.\/|\*\*\/|src\/)/, '')}"`
+        : 'Name the files, or their folder'
     return [
       `coverage.exclude has ${JSON.stringify(pattern)}, which on this Vitest ${cause}, ` +
         `and so leaves out ${relativePath(roots[0]!, victim)}. ${anchor}, or remove it.`,
     ]
   })
+}
+
+/** As `test/**` matches `contest/a.js`, and `dist` matches `distance.js`. A folder's name counts only as a whole. */
+function matchesOnlyInsideName(pattern: string, path: string): boolean {
+  const isMatch = picomatch(pattern.replace(/^\.\//, ''), { dot: true })
+  const offsetsOf = (edge: RegExp): number[] => Array.from(path.matchAll(edge), ({ index }) => index)
+  const wordEdges = offsetsOf(/^|$|(?<=[^\p{L}\d])|(?=[^\p{L}\d])|(?<=\p{Ll})(?=\p{Lu})/gu)
+  const starts = /^[^/*.]+\//.test(pattern) ? offsetsOf(/^|(?<=\/)/g) : wordEdges
+  return !starts.some(start => wordEdges.some(end => end > start && isMatch(path.slice(start, end))))
 }

@@ -26,4 +26,14 @@ describe.each(hosts)('%s', host => {
     expect(warned(await project.run())).toEqual(patterns)
     expect(Object.keys(project.coverage())).toEqual(patterns ? [] : ['src/a.js'])
   })
+
+  test('an exclude is named when it matches only a piece of a name', async ({ create }) => {
+    const names = ['report/a.js', 'distance.js', 'userMock.js', 'port/a.js', 'fixtures/a.js']
+    const files = { ...tested, ...Object.fromEntries(names.map(name => [`src/${name}`, 'a()'])) }
+    const project = create({ host, files, coverage: { exclude: ['port/**', 'dist', 'Mock', 'fixtures/**'] } })
+    const result = await project.run()
+    expect(warned(result)).toEqual(host === 'v4' ? ['"port/**"', '"dist"'] : null)
+    if (host === 'v4') expect(result.output).toMatch('leaves out src/report/a.js')
+    else expect(Object.keys(project.coverage())).toContain('src/report/a.js')
+  })
 })
