@@ -2,7 +2,8 @@ import { fileURLToPath } from 'node:url'
 import type {} from 'vitest/config'
 // From this entry, because the types of `coverage.istanbul` apply only once a program has loaded it.
 import type { Vite } from 'vitest/node'
-import { isRootConfig, pendingCoverageConfig } from './host/plugin-config'
+import { assertBlobsAreReadable } from './host/blob-size'
+import { blobsToMerge, isRootConfig, pendingCoverageConfig } from './host/plugin-config'
 import { takeOver, warnIfIdle } from './provider/take-over'
 import { UserError } from './support/errors'
 
@@ -32,6 +33,8 @@ export function istanbul(options?: unknown): Vite.Plugin {
       handler({ config }) {
         const coverage = pendingCoverageConfig(config)
         takeOver(coverage, providerModule)
+        const blobs = coverage?.enabled && blobsToMerge(config)
+        if (blobs) assertBlobsAreReadable(blobs)
         if (isRootConfig(config) && coverage?.istanbul) warnIfIdle(coverage, providerModule, 'options')
       },
     },

@@ -3,6 +3,7 @@ import type { TestsFile } from '../model/tests-file'
 import { UserError } from '../support/errors'
 import { realPath } from '../support/files'
 import { isRecord, readJson } from '../support/json'
+import { assertReadableSize } from '../support/size-limit'
 
 const RECORD_AGAIN = 'Run the tests with coverage.istanbul.perTest again.'
 
@@ -19,6 +20,7 @@ export function readTestsData(path: string): TestsData {
 
 function readTestsFile(path: string): TestsFile {
   const name = relative('', path)
+  assertReadableSize(path, name, 'Record a part of the project at a time, with a narrower coverage.include.')
   const data = readJson(path, name, 'a record of tests', RECORD_AGAIN)
   if (isRecord(data) && typeof data.version === 'number' && data.version > 1)
     throw new UserError(`${name} has format version ${data.version}. Update vitest-istanbul to read it.`)

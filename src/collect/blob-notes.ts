@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import type { CoverageMap, FileCoverageData } from 'istanbul-lib-coverage'
+import { assertFitsInBlob } from '../host/blob-size'
 import { emptyFile, hasHits } from '../model/istanbul-data'
 import { mergeResults } from '../model/merge-results'
 import { reportedResults, withUnreported, type FileResult, type Outcome } from '../model/outcome'
@@ -48,6 +49,7 @@ export function toBlobData({ files, uncompiled, catalog, partial }: Outcome, roo
     .filter(result => result.rowless)
     .map(result => ({ ...result, hash: sourceDigest(result.data.path) }))
   entries[0]!.vitestIstanbul!.run = { uncompiled, partial, catalog: catalog?.tests, rowless, root: describeRoot(root) }
+  assertFitsInBlob(entries)
   return Object.fromEntries(entries.map(entry => [entry.path, entry]))
 }
 

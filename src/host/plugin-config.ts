@@ -20,3 +20,10 @@ export function isRootConfig(viteConfig: object): boolean {
   const { _vitest, test } = viteConfig as { _vitest?: object; test?: { cliOptions?: object } }
   return (_vitest ?? test?.cliOptions) !== undefined
 }
+
+/** The folder that `--merge-reports` names. */
+export function blobsToMerge(viteConfig: object): string | undefined {
+  const { _vitest, test } = viteConfig as Partial<Record<'_vitest' | 'test', { mergeReports?: unknown }>>
+  const { mergeReports } = _vitest ?? test ?? {}
+  return typeof mergeReports === 'string' ? mergeReports : undefined
+}

@@ -1,14 +1,17 @@
 // What an incremental run knows of the runs before it. Paths are from the Vitest root.
-import { mkdirSync, readFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { gunzipSync, gzipSync } from 'node:zlib'
 import type { Outline } from '../model/outline'
 import type { TestRecord } from '../runtime/store'
 import { getOrCreate } from '../support/collections'
-import { codeOf } from '../support/errors'
+import { codeOf, quietly } from '../support/errors'
 import { writeAtomically } from '../support/files'
+import { inMegabytes, MAX_BYTES } from '../support/size-limit'
 
 const VERSION = 2
+
+const TOO_LARGE = `the records hold over ${inMegabytes(MAX_BYTES)}: turn off perTest, or run each package by itself`
 
 export const RECORDS_FILE = 'records.json.gz'
 
@@ -98,14 +101,18 @@ export function writeRecords(path: string, records: Records): void {
     dependencies: test.dependencies.map(numberOf),
   }))
   const stored: Stored = { version: VERSION, ...records, texts: [...numbers.keys()], tests }
+  const json = quietly(() => Buffer.from(JSON.stringify(stored)))
+  if (!json || json.length > MAX_BYTES) throw new Error(TOO_LARGE)
   mkdirSync(dirname(path), { recursive: true })
-  writeAtomically(path, gzipSync(JSON.stringify(stored), { level: 1 }))
+  writeAtomically(path, gzipSync(json, { level: 1 }))
 }
 
 /** The records, or why there are none. The checksum of gzip tells a file that is damaged or cut short. */
 export function readRecords(path: string): Records | string {
   try {
-    const { version, texts, tests, ...rest } = JSON.parse(gunzipSync(readFileSync(path)).toString()) as Stored
+    if (statSync(path).size > MAX_BYTES) return TOO_LARGE
+    const json = gunzipSync(readFileSync(path), { maxOutputLength: MAX_BYTES }).toString()
+    const { version, texts, tests, ...rest } = JSON.parse(json) as Stored
     if (version !== VERSION) return 'the records are of another version'
     const whole = tests.map(test => ({
       ...test,
@@ -115,6 +122,7 @@ export function readRecords(path: string): Records | string {
     }))
     return { ...rest, tests: whole }
   } catch (error) {
+    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') return TOO_LARGE
     return codeOf(error) === 'ENOENT' ? 'there are no records yet' : 'the records are damaged'
   }
 }

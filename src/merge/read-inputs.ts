@@ -13,6 +13,7 @@ import {
   withoutQuery,
 } from '../support/files'
 import { isRecord, readJson } from '../support/json'
+import { assertReadableSize } from '../support/size-limit'
 import { HOW_TO_GET_JSON } from './find-inputs'
 import { remapRecorded, type Remapped } from './input-source-map'
 import { localPath, type PathMapping } from './path-mapping'
@@ -86,6 +87,8 @@ export class InputReader {
 }
 
 function entriesOf(file: string, name: string): Recorded[] {
+  const remedy = 'Have its tool write several files, such as one for each package or shard, and merge them all.'
+  assertReadableSize(file, name, remedy)
   const content = readJson(file, name, FORMAT, HOW_TO_GET_JSON)
   if (!isRecord(content)) throw new UserError(`${name} is not ${FORMAT}: it does not hold an object.`)
   return Object.entries(content).map(([key, value]) => {

@@ -1,0 +1,24 @@
+// Vitest writes and reads each blob as one string.
+import { readdirSync } from 'node:fs'
+import { join } from 'node:path'
+import { quietly, UserError } from '../support/errors'
+import { assertReadableSize, inMegabytes, MAX_BYTES } from '../support/size-limit'
+
+const REMEDY = 'Give each package a run and a blob of its own, or narrow coverage.include. More shards do not help.'
+
+/** Vitest's format gives each object a number, which about doubles the size of JSON. */
+const MAX_JSON_BYTES = MAX_BYTES / 2
+
+/** Vitest reads the blobs before it makes a provider, so only the plugin can ask this in time. */
+export function assertBlobsAreReadable(directory: string): void {
+  for (const name of quietly(() => readdirSync(directory)) ?? [])
+    assertReadableSize(join(directory, name), `The blob ${join(directory, name)}`, REMEDY)
+}
+
+export function assertFitsInBlob(entries: object[]): void {
+  let size = 0
+  for (const entry of entries) {
+    if ((size += JSON.stringify(entry).length) > MAX_JSON_BYTES)
+      throw new UserError(`The coverage is too large for a blob: it has over ${inMegabytes(MAX_JSON_BYTES)}. ${REMEDY}`)
+  }
+}
