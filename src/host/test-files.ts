@@ -9,12 +9,15 @@ interface PoolOptions {
 /** Why what runs in a project cannot be attributed to one test file, if so. */
 export function whyUnattributable({ config }: TestProject, pool = config.pool): string | undefined {
   if (config.browser.enabled) return 'browser mode is not traced'
-  if (pool !== 'forks' && pool !== 'threads')
-    return `the ${pool === 'typescript' ? 'type checker' : `pool ${pool}`} is not traced`
+  if (pool === 'forks' || pool === 'threads') return undefined
+  return `the ${pool === 'typescript' ? 'type checker' : `pool ${pool}`} is not traced`
+}
+
+/** Whether a worker runs several test files of a project, which then share what it has loaded. */
+export function sharesWorkers({ config }: TestProject, pool = config.pool): boolean {
   // Vitest 3 has options for each pool.
   const ofPool = (config as { poolOptions?: Record<string, PoolOptions | undefined> }).poolOptions?.[pool] ?? {}
-  const isIsolated = (ofPool.isolate ?? config.isolate) !== false && !ofPool.singleFork && !ofPool.singleThread
-  return isIsolated ? undefined : 'without isolation, code cannot be attributed to a test file'
+  return (ofPool.isolate ?? config.isolate) === false || Boolean(ofPool.singleFork || ofPool.singleThread)
 }
 
 export function snapshotOf(ctx: Vitest, project: TestProject, file: string): string {

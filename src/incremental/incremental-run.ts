@@ -4,8 +4,9 @@ import type { TestSpecification, Vitest } from 'vitest/node'
 import type { ModuleTransformer } from '../collect/module-transformer'
 import { testFileKey } from '../host/partial-run'
 import { lateCompilers } from '../host/plugins'
-import { endedBadly, snapshotOf, whyUnattributable } from '../host/test-files'
+import { endedBadly, sharesWorkers, snapshotOf, whyUnattributable } from '../host/test-files'
 import type { Observed } from '../runtime/trace'
+import { groupBy } from '../support/collections'
 import { changesSince, triggerOf } from './changes'
 import { CurrentModules } from './current-modules'
 import { nextRecords } from './next-records'
@@ -75,6 +76,21 @@ export class IncrementalRun {
       const outcome = this.whyAlways(spec) ?? (record ? await checker.check(record) : 'it is new')
       if (typeof outcome === 'string') this.reasons.set(spec, outcome)
       else this.reused.set(spec, outcome)
+    }
+    this.runSharersTogether(records)
+  }
+
+  /** Without isolation, a module is loaded by one test file and used by others, so their records hold only together. */
+  private runSharersTogether(records: Records): void {
+    const { tree, specs } = this.parts
+    const sharers = specs.filter(({ project, pool }) => pool !== 'typescript' && sharesWorkers(project, pool))
+    for (const [{ name }, members] of groupBy(sharers, ({ project }) => project)) {
+      const files = new Set(members.map(({ moduleId }) => tree.nameOf(moduleId)))
+      const running = members.find(spec => !this.reused.has(spec))
+      const gone = records.tests.find(({ project, file }) => project === name && !files.has(file))
+      const cause = running ? `${tree.nameOf(running.moduleId)} has to run` : gone && `${gone.file} is gone`
+      for (const spec of cause ? members : [])
+        if (this.reused.delete(spec)) this.reasons.set(spec, `it runs without isolation, and ${cause}`)
     }
   }
 

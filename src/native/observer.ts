@@ -106,6 +106,8 @@ export function observe(): Observation {
     stop() {
       for (const undo of undoing) undo()
       syncBuiltinESMExports()
+    },
+    report() {
       const commands = started.map(({ spawnfile }) => spawnfile ?? '')
       // Loading it to wrap it would print a warning.
       const usesSqlite =

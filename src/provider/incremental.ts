@@ -100,8 +100,8 @@ export class Incremental {
     const { ctx } = this.provider
     this.fallback = await this.whyNotIncremental(specs)
     const observation = !this.fallback && hasGlobalSetup(ctx) ? observe() : undefined
-    let setup: Observed | undefined
-    await setUp().finally(() => (setup = observation?.stop()))
+    await setUp().finally(() => observation?.stop())
+    const setup = observation?.report()
     this.specs = specs
     try {
       if (!this.fallback) await timed('choose test files', () => this.choose(setup))

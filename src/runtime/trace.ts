@@ -33,13 +33,15 @@ export interface Trace extends Observed {
 }
 
 export interface Observation {
-  stop: () => Observed
+  /** All that was seen so far. */
+  report: () => Observed
+  stop: () => void
   /** Forgets the processes and addons that were seen so far. */
   forgetTools: () => void
 }
 
-/** Where the observer leaves its observation when Node has loaded it first of all. */
-export const EARLY_OBSERVATION: unique symbol = Symbol.for(TRACE_KEY)
+/** Where a worker keeps its observation. Node may have loaded the observer first of all, and put it there. */
+export const OBSERVATION: unique symbol = Symbol.for(TRACE_KEY)
 
 interface Observer {
   observe: () => Observation
@@ -47,31 +49,40 @@ interface Observer {
 
 export const BUILT_IN_ENVIRONMENT = /^(node|jsdom|happy-dom|edge-runtime)$/
 
-type TracingWorker = WorkerState & { stopObserving?: () => Observed; lostHits?: boolean; missedEnvironment?: boolean }
+/** It lasts as long as the worker, since a module of one test file may keep a wrapped function for the next. */
+type WorkerObservation = Observation & { missedEnvironment?: boolean }
+type TracingWorker = WorkerState & { observation?: WorkerObservation; lostHits?: boolean }
+
+const { defineProperty } = Object
 
 export function traceIfAsked(worker: TracingWorker): void {
   const path = worker.providedContext?.[TRACE_KEY] as string | undefined
-  const holder = (globalThis.process ?? {}) as { [EARLY_OBSERVATION]?: Observation }
-  const early = holder[EARLY_OBSERVATION]
-  delete holder[EARLY_OBSERVATION]
-  if (!path || worker.stopObserving) return void early?.stop()
+  const holder = (globalThis.process ?? {}) as { [OBSERVATION]?: WorkerObservation }
+  const running = holder[OBSERVATION]
+  if (!path) {
+    delete holder[OBSERVATION]
+    return running?.stop()
+  }
+  const observation: WorkerObservation | undefined = running ?? requireInNode<Observer>(path)?.observe()
+  if (!observation) return
   const isBuiltIn = BUILT_IN_ENVIRONMENT.test(worker.ctx?.environment?.name ?? '')
-  if (isBuiltIn) early?.forgetTools()
-  worker.missedEnvironment = !early && !isBuiltIn
-  worker.stopObserving = (early ?? requireInNode<Observer>(path)?.observe())?.stop
+  const isFirstTestFile = observation.missedEnvironment === undefined
+  if (isBuiltIn && isFirstTestFile) observation.forgetTools()
+  observation.missedEnvironment ??= !running && !isBuiltIn
+  defineProperty(holder, OBSERVATION, { value: observation, configurable: true, enumerable: false })
+  worker.observation = observation
 }
 
 export function noteLostHits(worker: TracingWorker | undefined): void {
-  if (worker?.stopObserving) worker.lostHits = true
+  if (worker?.observation) worker.lostHits = true
 }
 
 export function takeTrace(worker: TracingWorker | undefined): Trace | undefined {
-  const stop = worker?.stopObserving
   const modules = worker?.evaluatedModules?.idToModuleMap ?? worker?.moduleCache
-  if (!stop || !modules) return undefined
-  worker.stopObserving = undefined
+  if (!worker?.observation || !modules) return undefined
   const loaded = [...(worker.moduleExecutionInfo?.keys() ?? [])]
   // A module that a factory stands in for has an entry, but no code.
   for (const [id, { meta }] of modules) if (!meta?.mockedModule || meta.code) loaded.push(id)
-  return { ...stop(), loaded, lostHits: !!worker.lostHits, missedEnvironment: !!worker.missedEnvironment }
+  const { report, missedEnvironment = false } = worker.observation
+  return { ...report(), loaded, lostHits: !!worker.lostHits, missedEnvironment }
 }

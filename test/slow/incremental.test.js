@@ -91,24 +91,48 @@ describe.each(hosts)('%s', host => {
     expect(await expectExactRun(project, ['built.test.js', 'size.test.js'])).toMatchObject({ exit: 1 })
   })
 
-  test('projects are judged apart, and one without isolation always runs', async ({ create }) => {
+  test('projects are judged apart, and one in a vm pool always runs', async ({ create }) => {
     const project = create(math({ host }))
-    const loose = host === 'v3' ? { pool: 'vmThreads' } : { isolate: false }
     const projects = [
       { test: { name: 'node', pool: 'threads' } },
       { test: { name: 'dom', environment: 'happy-dom', include: [HALF] } },
-      { test: { name: 'loose', include: [ADD], ...loose } },
+      { test: { name: 'loose', include: [ADD], pool: 'vmThreads' } },
     ]
     project.configure({ test: { projects } })
     await recorded(project)
     edit(project, 'n / 2', 'n * 0.5')
-    await expectExactRun(
-      project,
-      [ADD, HALF, HALF],
-      host === 'v3' ? 'vmThreads is not traced' : '[loose] add.test.js: without isolation',
-    )
+    await expectExactRun(project, [ADD, HALF, HALF], 'vmThreads is not traced')
     edit(project, 'return 1', 'return 2')
     await expectExactRun(project, [ADD], '1 test file ran, 3 reused')
+  })
+
+  test.for([1, 2])('test files that share %i workers are reused all or none', async (maxWorkers, { create }) => {
+    const reader = `import fs from 'node:fs'
+      const { readFileSync } = fs
+      export const read = name => readFileSync(name, 'utf8')`
+    const reading = name => testing(`import { read } from './read.js'`, `expect(read('${name}')).toBe('1')`)
+    const files = {
+      'read.js': reader,
+      'a.txt': '1',
+      'b.txt': '1',
+      'a.test.js': reading('a.txt'),
+      'b.test.js': reading('b.txt'),
+    }
+    const project = await recorded(create(math({ host, files, test: { isolate: false, maxWorkers, minWorkers: 1 } })))
+    const all = ['a.test.js', ADD, 'b.test.js', HALF]
+    edit(project, 'return 1', 'return 2')
+    project.write({ 'notes.md': 'text' })
+    await expectRun(project, [], '4 reused')
+    for (const name of ['a.txt', 'b.txt']) {
+      project.write({ [name]: '2' })
+      expect(await expectRun(project, all)).toMatchObject({ exit: 1 })
+      project.write({ [name]: '1' })
+      await expectRun(project, all)
+    }
+    edit(project, 'n / 2', 'n * 0.5')
+    await expectRun(project, all, 'it runs without isolation, and')
+    project.remove('a.test.js')
+    await expectRun(project, all.slice(1))
   })
 
   test('what globalSetup uses is a part of every test', async ({ create }) => {
