@@ -9,6 +9,7 @@ import { JSON_REPORT, readLastRun } from '../report/last-run'
 import { UserError } from '../support/errors'
 import { foldersAbove, isInside, modifiedAt, realPath, sourceDigest } from '../support/files'
 import { loadBabelParser } from '../syntax/babel-parser'
+import { reportsDirectoriesIn } from './reports-directories'
 import { readTestsData, type TestsData } from './tests-data'
 
 export interface MeasuredFile {
@@ -40,7 +41,7 @@ export async function findRun(
     for (const root of roots) {
       // A run further up may be a monorepo's, or have nothing to do with this package.
       const isWanted = (path: string): boolean => selects(path) && (isOwn(root) || isOwn(path))
-      const run = lastRunIn(root) ?? (await reportsIn(join(root, 'coverage'), isWanted))
+      const run = lastRunIn(root) ?? (await newestReportsIn(root, isWanted))
       if (run && (isOwn(root) || run.files.some(({ path }) => isOwn(path)))) return run
     }
     throw noData('')
@@ -79,6 +80,16 @@ function fromTestsData({ root, data }: TestsData): RunData {
     return { path, result: fromEntry(data, entry, path), rules: rulesOf(data, entry), fits }
   })
   return { files, partial: data.partial, uncompiled: [] }
+}
+
+async function newestReportsIn(root: string, selects: (path: string) => boolean): Promise<RunData | undefined> {
+  let newest: RunData | undefined
+  for (const directory of reportsDirectoriesIn(root, [TESTS_FILE, JSON_REPORT])) {
+    const run = await reportsIn(directory, selects)
+    if (run?.files.some(({ path }) => selects(path))) return run
+    newest ??= run
+  }
+  return newest
 }
 
 async function reportsIn(directory: string, selects: (path: string) => boolean): Promise<RunData | undefined> {

@@ -8,6 +8,7 @@ import { foldersAbove, isInside, realPath, relativePath, sourceDigest } from '..
 import { printable } from '../support/text'
 import { loadBabelParser } from '../syntax/babel-parser'
 import { whoRan, type Answer } from '../verdict/who-ran'
+import { reportsDirectoriesIn } from './reports-directories'
 import { readTestsData, type TestsData } from './tests-data'
 import { parseCommand, UsageError } from './usage'
 
@@ -28,9 +29,12 @@ export function who(args: string[]): void {
   if (values.json && values.files) throw new UsageError('Choose either --json or --files.')
 
   const known = new Map<string, TestsData>()
+  const read = (path: string): TestsData => getOrCreate(known, path, () => readTestsData(path))
   function dataFor(source: string): TestsData {
-    const path = findData(values.dir, source)
-    return getOrCreate(known, path, () => readTestsData(path))
+    const paths = findData(values.dir, source)
+    const measures = ({ root, data }: TestsData): boolean =>
+      Object.keys(data.files).some(name => isInside(source, resolve(root, name)))
+    return read(paths.find(path => paths.length > 1 && measures(read(path))) ?? paths[0]!)
   }
   const findings = [...new Set(positionals)].map(place => (isFolder(place) ? lookUpFolder : lookUp)(place, dataFor))
   const tests = withoutRepeats(findings.flatMap(finding => finding.tests))
@@ -50,7 +54,7 @@ const isFolder = (place: string): boolean => quietly(() => statSync(place).isDir
 
 function lookUpFolder(place: string, dataFor: (source: string) => TestsData): Finding {
   const folder = realPath(resolve(place))
-  const { root, data } = dataFor(join(folder, 'any'))
+  const { root, data } = dataFor(folder)
   const files = Object.keys(data.files)
     .map(name => resolve(root, name))
     .filter(path => isInside(folder, path))
@@ -104,11 +108,14 @@ function parsePlace(place: string): { file: string; lines: [number, number] } {
   return { file: match[1]!, lines }
 }
 
-function findData(given: string | undefined, source: string): string {
+/** The records in the nearest root above a file or folder that has any. */
+function findData(given: string | undefined, source: string): string[] {
   const named = given?.endsWith('.json') ? resolve(given) : resolve(given ?? 'coverage', TESTS_FILE)
-  const above = given === undefined ? foldersAbove(source).map(folder => join(folder, 'coverage', TESTS_FILE)) : []
-  const found = [...above, named].find(existsSync)
-  if (found) return found
+  for (const root of given === undefined ? [source, ...foldersAbove(source)] : []) {
+    const directories = isFolder(root) ? reportsDirectoriesIn(root, [TESTS_FILE]) : []
+    if (directories.length) return directories.map(directory => join(directory, TESTS_FILE))
+  }
+  if (existsSync(named)) return [named]
   throw new UserError(
     `No data: turn on perTest. ${relative('', named)} does not exist. ` +
       'Run "vitest run --coverage --coverage.istanbul.perTest", or name the reports directory with --dir.',

@@ -22,8 +22,20 @@ export function testFilter(ctx: Vitest): string | undefined {
     return 'tests were filtered by name'
   if (config.tagsFilter?.length) return 'tests were filtered by tag'
   if (filenamePattern?.some(pattern => /:\d+$/.test(pattern))) return 'tests were filtered by line'
-  if ([config.project ?? []].flat().length) return '--project was given'
+  if ([config.project ?? []].flat().length && !runsEveryProject(ctx)) return '--project was given'
   return ctx.state?.getFiles().some(hasOnly) ? 'some tests are marked "only"' : undefined
+}
+
+type InlineProject = { test?: { projects?: unknown; browser?: { enabled?: boolean; instances?: unknown[] } } }
+
+/** Angular's builder names its only project. Projects that are given by a glob or a file cannot be counted here. */
+function runsEveryProject({ config, projects }: Vitest): boolean {
+  const counts = (config.projects ?? []).map(entry => {
+    const { test } = entry as InlineProject
+    if (!test || test.projects) return Infinity
+    return (test.browser?.enabled && test.browser.instances?.length) || 1
+  })
+  return projects.length === counts.reduce((sum, count) => sum + count, 0)
 }
 
 /** Vitest 3 and 4 leave no trace of it. */

@@ -103,3 +103,8 @@ export function readLastRun(root: string): LastRun | undefined {
     return { ...notes, files }
   })
 }
+
+/** Where the last run in a root wrote its reports, if that is known. */
+export function lastReportsDirectory(root: string): string | undefined {
+  return quietly(() => resolve(root, (JSON.parse(tryRead(notesIn(root)) ?? '') as Notes).directory))
+}
