@@ -1,4 +1,4 @@
-import { dirname, resolve } from 'node:path'
+import { basename, dirname, resolve } from 'node:path'
 import { defineBuildConfig, type BuildConfig } from 'unbuild'
 import { buildExplorer } from './build/explorer'
 import { shipReportLibrary } from './build/report-library'
@@ -7,13 +7,16 @@ import { shipReportLibrary } from './build/report-library'
 const BUILT_NEXT = 'dist/cli.js'
 
 const COMMONJS = { format: 'cjs', entryFileNames: '[name].cjs', exports: 'named' } as const
-const NATIVE_OUTPUT = {
-  'preload': COMMONJS,
-  'observer': COMMONJS,
-  'early-observer': COMMONJS,
-  'compile-supervisor': COMMONJS,
-  'loader-hooks': {},
+/** Node loads these by itself, in subprocesses and in workers. Each becomes one file in `dist/node`. */
+const LOADED_BY_NODE = {
+  'subprocesses/child/preload': COMMONJS,
+  'subprocesses/child/compile-supervisor': COMMONJS,
+  'subprocesses/child/loader-hooks': {},
+  'incremental/observer': COMMONJS,
+  'incremental/early-observer': COMMONJS,
 } as const
+
+const entryInNodeFolder = (path: string) => ({ input: `src/${path}`, name: `node/${basename(path)}` })
 
 const beforeLastBuild: BuildConfig['hooks'] = {
   'build:done': ({ warnings }) => warnings.forEach(warning => warning.includes(BUILT_NEXT) && warnings.delete(warning)),
@@ -42,9 +45,9 @@ export default defineBuildConfig([
       esbuild: { minify: !sourcemap, target: 'es2022' },
     },
   },
-  // Loaded by Node itself in child processes and workers: one file each, with no dependency.
-  ...Object.entries(NATIVE_OUTPUT).map(([name, output]) => ({
-    entries: [`src/native/${name}`],
+  // These may depend on no other package.
+  ...Object.entries(LOADED_BY_NODE).map(([path, output]) => ({
+    entries: [entryInNodeFolder(path)],
     declaration: false,
     clean: false,
     sourcemap,
@@ -57,7 +60,11 @@ export default defineBuildConfig([
   })),
   // Loaded by the main process, and by the thread that compiles for a child.
   {
-    entries: [{ input: 'src/provider/provider', name: 'provider' }, 'src/cli', 'src/native/compile-thread'],
+    entries: [
+      { input: 'src/provider/provider', name: 'provider' },
+      'src/cli',
+      entryInNodeFolder('subprocesses/child/compile-thread'),
+    ],
     declaration: 'compatible',
     sourcemap,
     clean: false,

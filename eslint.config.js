@@ -4,16 +4,21 @@ import typescript from 'typescript-eslint'
 
 /** A folder of src imports only from the lines below its own. docs/design.md says what each is for. */
 const LAYERS = [
-  ['provider', 'cli', 'explorer'],
+  ['provider', 'cli'],
+  ['show'],
   ['report'],
-  ['gate', 'incremental'],
-  ['patch', 'merge'],
-  ['collect'],
-  ['native'],
+  ['explorer'],
+  ['gate'],
+  ['patch', 'merge', 'incremental', 'subprocesses'],
+  ['collect', 'shards', 'per-test'],
+  ['untested'],
+  ['transform'],
   ['compile'],
-  ['remap', 'instrument', 'verdict'],
-  ['pairing'],
+  ['source-only', 'outline', 'verdict'],
+  ['remap', 'instrument', 'pairing'],
+  ['combine', 'display'],
   ['model'],
+  ['hints', 'regions', 'git', 'reports-directory'],
   ['syntax', 'host'],
   ['runtime', 'support'],
 ]
@@ -31,7 +36,10 @@ const layerRules = LAYERS.flatMap((folders, index) => {
   const below = LAYERS.slice(index + 1).flat()
   const allowed = [...below.map(folder => `${folder}/`), '\\.\\./package\\.json$'].join('|')
   const message = `This folder may import only from those below it: ${below.join(', ') || 'none'}.`
-  return folders.map(folder => forbidImports([`src/${folder}/*.{ts,tsx}`], `^\\.\\./(?!${allowed})`, message))
+  return folders.flatMap(folder => [
+    forbidImports([`src/${folder}/*.{ts,tsx}`], `^\\.\\./(?!${allowed})`, message),
+    forbidImports([`src/${folder}/*/*.{ts,tsx}`], `^\\.\\./\\.\\./(?!${allowed})`, message),
+  ])
 })
 
 export default typescript.config(
@@ -48,15 +56,15 @@ export default typescript.config(
   },
   {
     files: ['src/**/*.{ts,tsx}'],
-    ignores: [...ENTRY_POINTS, ...LAYERS.flat().map(folder => `src/${folder}/*.{ts,tsx}`)],
+    ignores: [...ENTRY_POINTS, ...LAYERS.flat().map(folder => `src/${folder}/**`)],
     rules: {
       'no-restricted-syntax': ['error', { selector: 'Program', message: 'Put this file in a folder of LAYERS.' }],
     },
   },
   layerRules,
   forbidImports(
-    ['src/runtime/*.ts'],
-    '^(?!\\./)',
-    "This runs beside users' tests, and imports nothing from elsewhere.",
+    ['src/runtime/*.ts', 'src/*/in-worker.ts'],
+    '^(?!\\./(store|worker-state)$|\\.\\./runtime/)',
+    "This runs beside users' tests, and imports nothing but src/runtime.",
   ),
 )

@@ -1,9 +1,10 @@
 import type { CoverageProvider, CoverageProviderModule } from 'vitest/node'
-import { joinNativeRun, reportNativeHits } from './runtime/native-link'
+import { noteLostHits, takeTrace, TRACE_KEY, traceIfAsked } from './incremental/in-worker'
+import { recordTestsIfAsked, takeTestRecords } from './per-test/in-worker'
+
 import { drainStore, offerRegistration, openStore, RAW_HITS_KEY } from './runtime/store'
-import { recordTestsIfAsked, takeTestRecords } from './runtime/test-recorder'
-import { noteLostHits, takeTrace, TRACE_KEY, traceIfAsked } from './runtime/trace'
 import { workerState } from './runtime/worker-state'
+import { joinNativeRun, reportNativeHits } from './subprocesses/in-worker'
 
 export type { IstanbulOptions } from './provider/config-types'
 

@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url'
 import type {} from 'vitest/config'
 // From this entry, because the types of `coverage.istanbul` apply only once a program has loaded it.
 import type { Vite } from 'vitest/node'
-import { assertBlobsAreReadable } from './host/blob-size'
+import { assertBlobsAreReadable } from './shards/blob-size'
 import { blobsToMerge, isRootConfig, pendingCoverageConfig } from './host/plugin-config'
 import { takeOver, warnIfIdle } from './provider/take-over'
 import { UserError } from './support/errors'

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import type { Variant } from '../compile/variant'
+import { resultsOf, testsByRow, type TestTally } from '../compile/variant-results'
 import { testFileKey } from '../host/partial-run'
 import { addHits, emptyCounts, type Counts } from '../model/istanbul-data'
 import type { FileResult } from '../model/outcome'
@@ -8,7 +9,6 @@ import type { TestCatalog } from '../model/test-catalog'
 import type { ModuleHits } from '../runtime/store'
 import { getOrCreate } from '../support/collections'
 import { relativePath } from '../support/files'
-import { resultsOf, testsByRow, type TestTally } from './variant-results'
 
 /** What a worker counted while it ran some test files. */
 export interface Delivery {

@@ -1,23 +1,39 @@
 import { existsSync } from 'node:fs'
+import { mergeResults } from '../combine/merge-results'
 import type { Compiler } from '../compile/compiler'
 import type { Variant } from '../compile/variant'
 import type { FileSelection } from '../host/file-selection'
 import { standInName } from '../host/odd-names'
 import { hasHits, itemsOf } from '../model/istanbul-data'
 import { isEmptyLayout, sourcesWithItems } from '../model/layout'
-import { mergeResults } from '../model/merge-results'
 import type { FileResult, Outcome } from '../model/outcome'
 import { TestCatalog } from '../model/test-catalog'
 import type { ModuleHits, Payload } from '../runtime/store'
 import { UserError } from '../support/errors'
 import { relativePath, tryRead, withoutQuery } from '../support/files'
 import { timed } from '../support/timing'
-import { embeddedIdentity, type EmbeddedCoverage } from './foreign-instrumenter'
+import type { Parser } from '../syntax/parser'
+import { embeddedIdentity, type EmbeddedCoverage } from '../transform/foreign-instrumenter'
+import type { VariantRegistry } from '../transform/variant-registry'
+import { partlyLoadedScripts } from '../untested/split-off-code'
+import { measureUntested, type Untested, type UntestedFilesParts } from '../untested/untested-files'
 import { HitCollector, type Delivery } from './hit-collector'
-import type { NativeHits } from './native-hits'
-import { partlyLoadedScripts } from './split-off-code'
-import { measureUntested, type Untested, type UntestedFilesParts } from './untested-files'
-import type { VariantRegistry } from './variant-registry'
+
+/** The hits that a subprocess made in one source. `module` is the file that Node loaded, which may be a bundle. */
+export interface SubprocessResult extends FileResult {
+  module: string
+}
+
+/** What a measurement needs of the `subprocesses` feature. */
+export interface SubprocessSource {
+  /** The test files that have hits from subprocesses, as `testFileKey` gives them. */
+  readonly owners: Set<string>
+  clear: () => void
+  /** Drops the hits of test files that have run again. */
+  forget: (testFiles: string[], project: string | undefined) => void
+  collect: (catalog: TestCatalog | undefined) => Promise<SubprocessResult[]>
+  addTo: (files: Map<string, FileResult>, results: SubprocessResult[], parse: Parser) => void
+}
 
 export interface MeasurementParts extends UntestedFilesParts {
   compiler: Compiler
@@ -27,7 +43,7 @@ export interface MeasurementParts extends UntestedFilesParts {
   recordsTests: boolean
   reportsMissingFiles: boolean
   /** Present with `subprocesses`. */
-  native: NativeHits | undefined
+  subprocesses: SubprocessSource | undefined
 }
 
 /** Takes in what workers send, and turns it into one result for each source file. */
@@ -50,7 +66,7 @@ export class Measurement {
       ? Object.values(payload).filter(hits => ('counts' in hits ? /[1-9]/.test(hits.counts) : hasHits(hits)))
       : []
     if (withHits.length && !withHits.some(({ seesTests }) => seesTests)) this.unrecordedFiles.push(...origin.testFiles)
-    this.parts.native?.forget(origin.testFiles, origin.project)
+    this.parts.subprocesses?.forget(origin.testFiles, origin.project)
     const delivery = { ...origin, modules }
     timed('add hits', () => this.hits.add(delivery))
     return delivery
@@ -66,12 +82,12 @@ export class Measurement {
 
   /** After `finish`, the test files that ran measured code outside Vite, as `testFileKey` gives them. */
   get nativeTestFiles(): Set<string> {
-    return this.parts.native?.owners ?? new Set()
+    return this.parts.subprocesses?.owners ?? new Set()
   }
 
   clear(): void {
     this.hits.clear()
-    this.parts.native?.clear()
+    this.parts.subprocesses?.clear()
   }
 
   async finish(withUntested: boolean): Promise<Outcome> {
@@ -90,9 +106,11 @@ export class Measurement {
     const unmeasured = Array.from(this.parts.transformer.unmeasured, selection.spell).filter(
       file => existsSync(file) && selection.includes(file),
     )
-    const native = (await this.parts.native?.collect(catalog)) ?? []
-    const loadedNatively = native.map(({ data, module }) => (selection.measures(data.path) ? data.path : module))
-    const notLoaded = [...expected, ...unmeasured, ...loadedNatively].filter(file => !tested.has(file))
+    const fromSubprocesses = (await this.parts.subprocesses?.collect(catalog)) ?? []
+    const loadedBySubprocesses = fromSubprocesses.map(({ data, module }) =>
+      selection.measures(data.path) ? data.path : module,
+    )
+    const notLoaded = [...expected, ...unmeasured, ...loadedBySubprocesses].filter(file => !tested.has(file))
     const partlyLoaded = partlyLoadedScripts(variants)
     const untested = await this.untested([...notLoaded, ...partlyLoaded.keys()], partlyLoaded)
 
@@ -102,10 +120,10 @@ export class Measurement {
       ({ data }) => selection.keeps(data.path) && (reportsMissingFiles || existsSync(data.path)),
     )
     const files = timed('merge', () => mergeResults(kept))
-    this.parts.native?.addTo(files, native, this.parts.compiler.parse)
+    this.parts.subprocesses?.addTo(files, fromSubprocesses, this.parts.compiler.parse)
 
     const reported = new Set(untested.results.map(({ data }) => data.path).filter(path => selection.reports(path)))
-    for (const { data } of native)
+    for (const { data } of fromSubprocesses)
       if (selection.measures(data.path) && !selection.includes(data.path)) reported.delete(data.path)
     for (const { moduleId, layout } of variants) {
       for (const path of layout.sources)

@@ -1,13 +1,13 @@
-import { keepAuthored, type GeneratedCode } from '../remap/authored'
+import type { Exclusions } from '../hints/exclusions'
+import { mayHaveHints, needsTree, readHints } from '../hints/hints'
+import { mayHaveV8Hints, type V8Dialect } from '../hints/v8-hints'
 import type { MappedItems } from '../remap/remap'
 import type { Source } from '../remap/source-map'
+import { keepAuthored, type GeneratedCode } from '../source-only/authored'
 import { relativePath, withoutBom } from '../support/files'
 import type { Warning } from '../support/warnings'
-import type { Exclusions } from '../syntax/exclusions'
-import { mayHaveHints, needsTree, readHints } from '../syntax/hints'
 import { parseOriginal, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
-import { mayHaveV8Hints, type V8Dialect } from '../syntax/v8-hints'
 
 export interface OriginalsOptions {
   root: string

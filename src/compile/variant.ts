@@ -1,6 +1,6 @@
 import type { Emitted } from '../instrument/emit'
 import type { Layout } from '../model/layout'
-import type { Outline } from '../model/outline'
+import type { Outline } from '../outline/outline'
 import type { SlotMap } from '../runtime/store'
 import { withoutQuery } from '../support/files'
 import type { Warning } from '../support/warnings'

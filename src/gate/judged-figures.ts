@@ -1,7 +1,7 @@
 import { KINDS, sumFigures, type Figures, type Kind } from '../model/figures'
 import { missedOf, percentOf, type Ratio } from '../model/ratio'
+import { missesThreshold } from '../patch/gate'
 import type { Patch } from '../patch/measure'
-import { missesThreshold } from './patch-gate'
 
 export type GlobalThresholds = Partial<Record<Kind, number>> & { perFile?: unknown }
 

@@ -4,7 +4,7 @@ import { resolve } from 'node:path'
 import type { Vitest } from 'vitest/node'
 import { slash } from '../support/files'
 import { privateFields } from './private-fields'
-import { projectRoot } from './run-state'
+import { projectRoot } from './suite-run'
 
 interface Filters {
   filenamePattern?: string[]

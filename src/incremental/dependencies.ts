@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import type { Observed } from '../runtime/trace'
 import { foldersAbove, isInstalled } from '../support/files'
 import { isScriptFile } from '../syntax/original'
 import { withAspect, type Aspect } from './aspects'
+import type { Observed } from './in-worker'
 import { packageAround } from './installed-packages'
 import type { WorkingTree } from './working-tree'
 

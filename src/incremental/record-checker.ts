@@ -1,6 +1,6 @@
 // Whether one test file's record still holds.
-import { carryOver, haveOneShape, type Outline } from '../model/outline'
 import { addCounts } from '../model/slots'
+import { carryOver, haveOneShape, type Outline } from '../outline/outline'
 import { getOrCreate } from '../support/collections'
 import { withoutQuery } from '../support/files'
 import type { Import } from '../syntax/imports'

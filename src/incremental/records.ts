@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { gunzipSync, gzipSync } from 'node:zlib'
-import type { Outline } from '../model/outline'
+import type { Outline } from '../outline/outline'
 import type { TestRecord } from '../runtime/store'
 import { getOrCreate } from '../support/collections'
 import { codeOf, quietly } from '../support/errors'

@@ -4,10 +4,10 @@ import { resolve } from 'node:path'
 import picomatch from 'picomatch'
 import { globSync } from 'tinyglobby'
 import type { TestProject, Vitest } from 'vitest/node'
-import { execArgvOf } from '../host/worker-preload'
-import type { Observed } from '../runtime/trace'
 import { slash } from '../support/files'
 import { Dependencies } from './dependencies'
+import type { Observed } from './in-worker'
+import { execArgvOf } from './worker-preload'
 import type { WorkingTree } from './working-tree'
 
 /** Vitest's own triggers, on each version. Records say more exactly what these files matter to. */

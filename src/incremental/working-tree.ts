@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { Git } from '../patch/git'
+import { Git } from '../git/git'
 import { getOrCreate } from '../support/collections'
 import { digest, foldersAbove, isInside, isInstalled, realPath, relativePath, slash } from '../support/files'
 import { splitAspect, withAspect, type Aspect } from './aspects'

@@ -1,6 +1,5 @@
 import MagicString from 'magic-string'
 import type { BranchItem, Targets } from '../model/items'
-import type { Outline } from '../model/outline'
 import type { SlotMap } from '../runtime/store'
 import { CallWriter } from './call-writer'
 import { OPEN } from './edits'
@@ -24,11 +23,14 @@ export interface EmitInput {
   countsLoads?: boolean
 }
 
+/** The slots that count how often a module's top level started, and how often it ran to its end. */
+export type LoadSlots = [started: number, finished: number]
+
 export interface Emitted {
   code: string
   mappings: string
   slotMap: SlotMap
-  loads?: Outline['loads']
+  loads?: LoadSlots
 }
 
 export function emit({
@@ -86,7 +88,7 @@ export function emit({
   }
   const branches = [...slotsOfBranch.values()].join(',')
 
-  const loads: Outline['loads'] = countsLoads ? [size++, size++] : undefined
+  const loads: LoadSlots | undefined = countsLoads ? [size++, size++] : undefined
   const [atStart = '', atEnd] = loads?.map(slot => `${names.kept}[${slot}]++;`) ?? []
 
   const slotMap = { statements: plan.statements.length, functions, branches }

@@ -2,9 +2,9 @@
 // and a "branch" for each range of characters that has a count of its own.
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage'
 import { toPosition } from '../model/istanbul-data'
+import type { Region } from '../regions/region'
 import { contains, type Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
-import type { Region } from '../syntax/region'
 
 type Counted = Span & { hits: number }
 

@@ -1,4 +1,4 @@
-import type { V8Dialect } from '../syntax/v8-hints'
+import type { V8Dialect } from '../hints/v8-hints'
 
 /** The options that decide which code is left out. */
 export interface Rules {

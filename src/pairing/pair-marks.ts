@@ -1,7 +1,7 @@
 import type { FileResult } from '../model/outcome'
+import { regionsOf, type Regions } from '../regions/regions'
 import type { Node, Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
-import { regionsOf, type Regions } from '../syntax/regions'
 import { isShortCircuitType } from '../syntax/short-circuits'
 import { marksOf, type Mark, type Marks } from './marks'
 import { pairBranches, type BranchLinks } from './pair-branches'

@@ -1,6 +1,6 @@
+import type { StatementRegion } from '../regions/region'
 import { groupBy } from '../support/collections'
 import { child, childList, isField, type Node, type Span } from '../syntax/node'
-import type { StatementRegion } from '../syntax/region'
 import { moveTo, type Mark } from './marks'
 import { Pairs, type Found, type Written } from './pairs'
 import type { Source } from './source'

@@ -1,4 +1,4 @@
-import type { Regions } from '../syntax/regions'
+import type { Regions } from '../regions/regions'
 import type { Units } from './units'
 import type { WrittenItems } from './written-items'
 

@@ -1,4 +1,4 @@
-import { addTests } from '../model/fold'
+import { addTests } from '../combine/add-result'
 import { armKey, functionKey } from '../model/istanbul-data'
 import { testsOfItem, UNREPORTED_KEY, type FileResult } from '../model/outcome'
 import { ADDED } from '../model/unreported'

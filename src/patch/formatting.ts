@@ -1,9 +1,9 @@
 import { diffArrays } from 'diff'
+import { linesIn, type FileDiff } from '../git/line-diff'
 import type { Span } from '../syntax/node'
 import { parseOriginal } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import { tokensOf } from '../syntax/tokens'
-import { linesIn, type FileDiff } from './line-diff'
 
 /** A token, and the lines that it stands on. */
 interface Placed {

@@ -1,20 +1,20 @@
 import { readFileSync } from 'node:fs'
-import type { Instrumenter } from '../collect/foreign-instrumenter'
 import { Measurement } from '../collect/measurement'
-import { ModuleTransformer } from '../collect/module-transformer'
-import { NativeHits } from '../collect/native-hits'
-import { NativeRun } from '../collect/native-run'
-import { VariantRegistry } from '../collect/variant-registry'
 import { CompileCache } from '../compile/cache'
 import { Compiler } from '../compile/compiler'
+import type { V8Dialect } from '../hints/v8-hints'
 import type { CoverageOptions } from '../host/base-provider'
 import type { SelectingProvider } from '../host/file-patterns'
 import { FileSelection } from '../host/file-selection'
 import type { Host } from '../host/version'
 import { pipelinesFor } from '../host/vite-pipelines'
+import { NativeHits } from '../subprocesses/collector'
+import { NativeRun } from '../subprocesses/run'
 import { cacheDirectory, digest } from '../support/files'
 import { Warnings } from '../support/warnings'
-import type { V8Dialect } from '../syntax/v8-hints'
+import type { Instrumenter } from '../transform/foreign-instrumenter'
+import { ModuleTransformer } from '../transform/module-transformer'
+import { VariantRegistry } from '../transform/variant-registry'
 import type { Options } from './options'
 
 /** The stages that a provider drives. */
@@ -78,7 +78,7 @@ export function createPipeline(
   const keepsResults = watch && !options.cleanOnRerun
   const nativeRun = (settings.subprocesses ?? options.autoAttachSubprocess) ? new NativeRun(root) : undefined
   const measurement = new Measurement({
-    native: nativeRun && new NativeHits(nativeRun, root, selection, warnings),
+    subprocesses: nativeRun && new NativeHits(nativeRun, root, selection, warnings),
     root,
     compiler,
     registry,

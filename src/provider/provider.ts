@@ -2,44 +2,37 @@ import { readFile } from 'node:fs/promises'
 import libCoverage, { type CoverageMap } from 'istanbul-lib-coverage'
 import type { Vitest } from 'vitest/node'
 import { version } from '../../package.json'
-import { fromCoverageMap, mergeBlobs, toBlobData } from '../collect/blob-notes'
-import type { Instrumenter } from '../collect/foreign-instrumenter'
-import type { TransformContext, Transformed } from '../collect/module-transformer'
-import { asInstrumenter } from '../collect/own-instrumenter'
 import type { Variant } from '../compile/variant'
 import { BaseCoverageProvider, initializeBase } from '../host/base-provider'
 import { allowServingWorkerEntry } from '../host/browser-access'
 import { keepCompileCache } from '../host/compile-cache'
 import { createTestExclude, type TestExclude } from '../host/file-patterns'
-import { interceptTransforms, type Interceptor } from '../host/first-transform'
 import { guardModuleCache, invalidateModules } from '../host/module-cache'
 import { mergedTestFiles, missingTestFiles, testFilter } from '../host/partial-run'
 import { lacksField } from '../host/private-fields'
-import {
-  askWorkersForRawHits,
-  askWorkersForTests,
-  assertModulesAreTransformed,
-  environmentOf,
-  hasPassedTest,
-  isActiveProvider,
-  loadsOwnEntry,
-  testFilesOf,
-  writesBlob,
-  type SuiteRun,
-} from '../host/run-state'
+import { writesBlob } from '../host/project-config'
+import { assertModulesAreTransformed, isActiveProvider, loadsOwnEntry, provideToWorkers } from '../host/provider-state'
+import { environmentOf, testFilesOf, type SuiteRun } from '../host/suite-run'
+import { hasPassedTest } from '../host/test-results'
 import { describeHost } from '../host/version'
+import type { Incremental } from '../incremental/feature'
+import { TRACE_KEY, type Trace } from '../incremental/in-worker'
 import { toCoverageMap, type Outcome } from '../model/outcome'
+import { PER_TEST_KEY } from '../per-test/in-worker'
 import { assertReportersExist, type ReporterEntry } from '../report/reporter-names'
-import { STORE_KEY, type Payload } from '../runtime/store'
-import { TRACE_KEY, type Trace } from '../runtime/trace'
+import { RAW_HITS_KEY, STORE_KEY, type Payload } from '../runtime/store'
+import { fromCoverageMap, mergeBlobs, toBlobData } from '../shards/blob-notes'
+import { interceptTransforms, type Interceptor } from '../source-only/first-transform'
+import { Subprocesses } from '../subprocesses/feature'
 import { quietly, UserError } from '../support/errors'
 import { digest, withoutBom } from '../support/files'
+import type { Instrumenter } from '../transform/foreign-instrumenter'
+import type { TransformContext, Transformed } from '../transform/module-transformer'
+import { asInstrumenter } from '../transform/own-instrumenter'
 import { conclude } from './conclude'
-import type { Incremental } from './incremental'
 import { assertOptionsInPlace, resolveOptions } from './options'
 import { createPipeline, type Pipeline } from './pipeline'
 import { prepareRun } from './prepare'
-import { Subprocesses } from './subprocesses'
 import { readWrittenOptions, withObjectFlags } from './written-options'
 
 export class IstanbulCoverageProvider extends BaseCoverageProvider {
@@ -105,8 +98,8 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     guardModuleCache(ctx, host, this.#pipeline.build, id => this.requiresTransform(id))
     const { nativeRun } = this.#pipeline
     this.#subprocesses = nativeRun && new Subprocesses(this, this.#pipeline, nativeRun)
-    if (settings.perTest) askWorkersForTests(ctx)
-    if (loadsOwnEntry(ctx) || incremental) askWorkersForRawHits(ctx)
+    if (settings.perTest) provideToWorkers(ctx, PER_TEST_KEY, true)
+    if (loadsOwnEntry(ctx) || incremental) provideToWorkers(ctx, RAW_HITS_KEY, true)
     if (loadsOwnEntry(ctx)) keepCompileCache(ctx, host, this.options)
     if (sourceOnly || shortCircuits) this.#intercept = interceptTransforms(ctx, this.#transformFirst)
     this.onEnabled()
@@ -140,7 +133,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     await this.#prepare(removeReports)
     await this.#subprocesses?.begin()
     if (settings.incremental) {
-      const { Incremental } = await import('./incremental')
+      const { Incremental } = await import('../incremental/feature')
       this.#incremental = new Incremental(this, this.#pipeline, settings.incremental)
     }
   }

@@ -1,6 +1,6 @@
+import type { Exclusions } from '../hints/exclusions'
 import type { BranchItem, Items } from '../model/items'
 import { NOWHERE, WIDTH, type Layout } from '../model/layout'
-import type { Exclusions } from '../syntax/exclusions'
 import type { Span } from '../syntax/node'
 import type { Position } from '../syntax/position'
 import type { Mapped } from './mapper'

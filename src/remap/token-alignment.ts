@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import type * as Diff from 'diff'
-import { BLANK, codeMask } from '../syntax/code-mask'
-import { Exclusions } from '../syntax/exclusions'
+import { BLANK, codeMask } from '../hints/code-mask'
+import { Exclusions } from '../hints/exclusions'
 import type { Original } from '../syntax/original'
 
 /** Printers disagree on quotes, semicolons, commas and parentheses, so those are no tokens here. */

@@ -1,25 +1,10 @@
 // istanbul-reports puts file names into HTML, links and XML as they are. These wrappers keep them text.
 import { readFileSync } from 'node:fs'
 import type { Context, XmlWriter } from 'istanbul-lib-report'
+import { escapeMarkup } from '../display/markup'
 import { mapValues } from '../support/collections'
 import { withoutBom } from '../support/files'
 import type { FileWriter } from './buffered-writer'
-
-const ENTITIES: Record<string, string> = {
-  '&': '&amp;',
-  '<': '&lt;',
-  '>': '&gt;',
-  '"': '&quot;',
-  "'": '&#39;',
-  '\n': '&#10;',
-  '\t': '&#9;',
-  '\r': '&#13;',
-}
-
-export function escapeMarkup(text: string): string {
-  // eslint-disable-next-line no-control-regex -- XML has no way to hold most control characters
-  return text.replace(/[&<>"'\0-\x1F]/g, char => ENTITIES[char] ?? '\uFFFD')
-}
 
 /** A source for display. The HTML reporter would turn the characters 1 and 2 into angle brackets. */
 export function readSource(path: string): string {

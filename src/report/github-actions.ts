@@ -1,10 +1,10 @@
 import { appendFileSync, statSync } from 'node:fs'
-import { lineBefore, linesIn } from '../patch/line-diff'
+import { formatRange } from '../display/format'
+import { lineBefore, linesIn } from '../git/line-diff'
 import type { Patch } from '../patch/measure'
+import { excerptOf, missesOf, type Miss } from '../patch/misses'
 import { messageOf, UserError } from '../support/errors'
 import { plural, printable } from '../support/text'
-import { formatRange } from './format'
-import { excerptOf, missesOf, type Miss } from './patch-misses'
 
 /** GitHub shows ten warnings for a step, and drops a step summary of more than 1 MiB. */
 const MAX_ANNOTATIONS = 10

@@ -1,5 +1,6 @@
 import type { CoverageMap } from 'istanbul-lib-coverage'
 import type * as LibReport from 'istanbul-lib-report'
+import { guardDisk } from '../reports-directory/disk-faults'
 import { UserError } from '../support/errors'
 import { Progress } from '../support/progress'
 import { bufferedWriter, type ContentWriter, type FileWriter } from './buffered-writer'
@@ -7,7 +8,6 @@ import { withUniqueMethods } from './cobertura'
 import { escapeHtmlReporter, escapingXmlWriter, readSource } from './escaping'
 import type { ReportLibrary } from './report-library'
 import { isIstanbulReporter, resolveCustomReporter, writesFiles, type ReporterEntry } from './reporter-names'
-import { guardDisk } from './reports-directory'
 
 export interface ReportSettings {
   root: string

@@ -1,27 +1,19 @@
-import type { CoverageMap, FileCoverage } from 'istanbul-lib-coverage'
-import { judgePatch, judgeTotals, type GlobalThresholds, type JudgedFigure } from '../gate/judged-figures'
+import type { FileCoverage } from 'istanbul-lib-coverage'
+import { formatRange, formatRatio, toRanges } from '../display/format'
+import { judgePatch, judgeTotals, type JudgedFigure } from '../gate/judged-figures'
+import type { RunSummary } from '../gate/run-summary'
 import { hasMisses } from '../model/figures'
 import { missedOf } from '../model/ratio'
 import type { Patch } from '../patch/measure'
+import { excerptOf, labelOf, missesOf, placesOf } from '../patch/misses'
+import { hasNothingToMeasure, NOTHING_TO_MEASURE, remarksOn } from '../patch/reports'
 import { relativePath } from '../support/files'
 import { listed, plural } from '../support/text'
-import { formatRange, formatRatio, toRanges } from './format'
-import { excerptOf, labelOf, missesOf, placesOf } from './patch-misses'
-import { hasNothingToMeasure, NOTHING_TO_MEASURE, remarksOn } from './patch-reports'
 
 /** GitHub refuses a comment of more than 65,536 characters. Bytes are counted, with room for a bot's own text. */
 const MAX_BYTES = 60_000
 
-export interface Summary {
-  root: string
-  coverageMap: CoverageMap
-  thresholds?: GlobalThresholds
-  patch?: Patch
-  /** Why the figures are incomplete, if they are. */
-  problems: string[]
-}
-
-export function markdownSummary({ root, coverageMap, thresholds, patch, problems }: Summary): string {
+export function markdownSummary({ root, coverageMap, thresholds, patch, problems }: RunSummary): string {
   const files = coverageMap
     .files()
     .map(path => coverageMap.fileCoverageFor(path))

@@ -1,15 +1,15 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
+import type { ExplorerInput } from '../explorer/data'
+import { guardDisk } from '../reports-directory/disk-faults'
+import { withDirectoryLock } from '../reports-directory/lock'
 import { timed } from '../support/timing'
-import { withDirectoryLock } from './directory-lock'
-import type { ExplorerInput } from './explorer-data'
 import { reportToGithub } from './github-actions'
 import { istanbulReporters, type ReportSettings } from './istanbul-reporters'
 import { markdownSummary } from './markdown'
 import type { ReporterEntry } from './reporter-names'
-import { guardDisk } from './reports-directory'
 
-export interface ReportJob extends ExplorerInput, ReportSettings {
+export interface ReportJob extends Omit<ExplorerInput, 'watermarks'>, ReportSettings {
   reporters: ReporterEntry[]
   /** Further files by name. An earlier run's file is removed where the content is undefined. */
   dataFiles: Record<string, string | undefined>
@@ -32,7 +32,7 @@ export async function writeReports(job: ReportJob): Promise<void> {
   async function run(entry: ReporterEntry): Promise<void> {
     const [name, { file }] = entry
     const fileOr = (usual: string): string => (typeof file === 'string' ? file : usual)
-    if (name === 'explorer') save(fileOr('explorer.html'), (await import('./explorer-page')).explorerPage(job))
+    if (name === 'explorer') save(fileOr('explorer.html'), (await import('../explorer/html')).explorerPage(job))
     else if (name === 'markdown') save(fileOr('coverage.md'), markdownSummary(job))
     else if (name === 'github-actions') reportToGithub(markdownSummary(job), job.patch, job.print)
     else await runIstanbulReporter(entry)

@@ -1,6 +1,6 @@
-import { jumpsOutOf, mayThrow } from '../syntax/jumps'
+import { jumpsOutOf, mayThrow } from '../regions/jumps'
+import { isStatementRegion, type Choice, type Region, type StatementRegion } from '../regions/region'
 import { child, isField, nameOf, type Node } from '../syntax/node'
-import { isStatementRegion, type Choice, type Region, type StatementRegion } from '../syntax/region'
 import type { RegionMarks } from './region-marks'
 
 /** Works out, from the counts around it, at least how often code ran that has no counter. Undefined is unknown. */

@@ -1,6 +1,6 @@
+import type { Region } from '../regions/region'
 import { child, optionalChild, type Node, type Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
-import type { Region } from '../syntax/region'
 import { chainAt } from '../syntax/short-circuits'
 import { FunctionNames } from './function-names'
 import { quote } from './quote'

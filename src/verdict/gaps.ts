@@ -1,7 +1,7 @@
 import type { ArmMark, BranchMarks, Mark } from '../pairing/marks'
+import type { Region } from '../regions/region'
 import { child, type Span } from '../syntax/node'
 import { lastAtMost } from '../syntax/position'
-import type { Region } from '../syntax/region'
 import { isShortCircuitType } from '../syntax/short-circuits'
 import type { CodeVerdicts, Stretch } from './code-verdicts'
 import { GapDetails } from './gap-details'

@@ -2,9 +2,9 @@ import { UNREPORTED_KEY } from '../model/outcome'
 import { MarkIndex } from '../pairing/mark-index'
 import type { ArmMark, BranchMarks, Mark } from '../pairing/marks'
 import type { PairedFile } from '../pairing/pair-marks'
+import type { MarkupChoice, Region } from '../regions/region'
 import { groupBy } from '../support/collections'
 import { contains } from '../syntax/node'
-import type { MarkupChoice, Region } from '../syntax/region'
 
 type MarkupRegion = Region & { kind: 'markup' }
 

@@ -1,8 +1,8 @@
 // Where the syntax does not explain a mark, it speaks for the text that it is mapped to.
+import type { Exclusions } from '../hints/exclusions'
 import { MarkIndex } from '../pairing/mark-index'
 import { armsInPlace, type Mark } from '../pairing/marks'
 import type { PairedFile } from '../pairing/pair-marks'
-import type { Exclusions } from '../syntax/exclusions'
 import { bySpan, child, type Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import type { RegionVerdicts, Verdict } from './region-verdicts'

@@ -1,8 +1,8 @@
 import { MarkIndex } from '../pairing/mark-index'
 import { armsInPlace, type Mark } from '../pairing/marks'
 import type { PairedFile } from '../pairing/pair-marks'
+import type { Choice, Region } from '../regions/region'
 import { optionalChild } from '../syntax/node'
-import type { Choice, Region } from '../syntax/region'
 import { MarkupMarks } from './markup-marks'
 
 /** Gives each region of a source the marks that count it. */

@@ -1,5 +1,5 @@
 import type { Mark } from '../pairing/marks'
-import type { Region, StatementRegion } from '../syntax/region'
+import type { Region, StatementRegion } from '../regions/region'
 import { Flow } from './flow'
 import type { RegionMarks } from './region-marks'
 

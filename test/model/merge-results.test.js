@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { mergeResults } from '../../src/model/merge-results.ts'
+import { mergeResults } from '../../src/combine/merge-results.ts'
 import { emptyFile } from '../../src/model/istanbul-data.ts'
 
 /** Statements as "line:column-line:column=hits". */

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { carryOver } from '../../src/model/outline.ts'
+import { carryOver } from '../../src/outline/outline.ts'
 import { STORE_KEY } from '../../src/runtime/store.ts'
 import { compilerFor, engines, evaluate } from '../support/instrumented.js'
 

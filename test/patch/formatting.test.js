@@ -2,8 +2,8 @@ import { describe, expect, test } from 'vitest'
 import { linesWithNewMeaning } from '../../src/patch/formatting.ts'
 import { compilerFor, engines } from '../support/instrumented.js'
 import { inRepository } from '../support/repository.js'
-import { diffFiles } from '../../src/patch/line-diff.ts'
-import { Git } from '../../src/patch/git.ts'
+import { diffFiles } from '../../src/git/line-diff.ts'
+import { Git } from '../../src/git/git.ts'
 import { hostDirectory, mainHost } from '../support/hosts.js'
 
 const vue = template => `<script setup>\nconst a = 1\n</script>\n<template>\n${template}\n</template>\n`

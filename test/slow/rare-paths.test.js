@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import { expect } from 'vitest'
-import { withDirectoryLock } from '../../src/report/directory-lock.ts'
+import { withDirectoryLock } from '../../src/reports-directory/lock.ts'
 import { digest } from '../../src/support/files.ts'
 import { code, signProject, spec, test } from '../support/harness.js'
 

@@ -1,0 +1,112 @@
+import type { BranchMapping, FileCoverageData, FunctionMapping, Range } from 'istanbul-lib-coverage'
+import { armKey, functionKey, toSpan } from '../model/istanbul-data'
+import type { FileResult, Unreported } from '../model/outcome'
+import { ADDED } from '../model/unreported'
+import { lineOf, type Position } from '../syntax/position'
+import { pairItems, type Item } from './pair-items'
+
+/** How to fold one kind of item. */
+interface Kind<Meta, Hits> {
+  of: (data: FileCoverageData) => [Record<string, Meta>, Record<string, Hits>]
+  toItem: (meta: Meta, hits: Hits) => Item
+  /** Rules out a pair that places alone would make. */
+  differ?: (one: Meta, another: Meta) => boolean
+  add: (one: Hits, another: Hits) => Hits
+  keysOf: (id: string, hits: Hits) => string[]
+}
+
+const STATEMENTS: Kind<Range, number> = {
+  of: ({ statementMap, s }) => [statementMap, s],
+  toItem: range => ({ kind: '', ...toSpan(range) }),
+  add: (one, another) => one + another,
+  keysOf: id => [id],
+}
+const FUNCTIONS: Kind<FunctionMapping, number> = {
+  of: ({ fnMap, f }) => [fnMap, f],
+  toItem: ({ loc }) => ({ kind: '', ...toSpan(loc) }),
+  add: STATEMENTS.add,
+  keysOf: id => [functionKey(id)],
+}
+const BRANCHES: Kind<BranchMapping, number[]> = {
+  of: ({ branchMap, b }) => [branchMap, b],
+  toItem: ({ type, loc, locations }, hits) => ({ kind: `${type} ${hits.length}`, ...toSpan(loc ?? locations[0]) }),
+  // The null check of a lowered `a ?? b` has the same place and number of arms, but both are in `a`.
+  differ: ({ type, locations }, another) =>
+    type === 'binary-expr' && locations.some((arm, index) => index > 0 && areApart(arm, another.locations[index])),
+  add: (one, another) => one.map((hits, arm) => hits + another[arm]!),
+  keysOf: (id, hits) => hits.map((_, arm) => armKey(id, arm)),
+}
+
+function areApart(one: Range, another: Range | undefined): boolean {
+  if (!another) return false
+  const [a, b] = [toSpan(one), toSpan(another)]
+  return a.start !== b.start && (a.end <= b.start || b.end <= a.start)
+}
+
+/**
+ * Adds `other`'s hits to the same items of `base`, and returns how many had no such item. With `adopts`, an item
+ * without a partner is added where `base` has none starting on its line. Elsewhere it is the same code, cut apart.
+ * `onLonely` learns where each item of `base` starts that has no partner.
+ */
+export function foldInto(
+  base: FileResult,
+  other: FileResult,
+  adopts: boolean,
+  onLonely?: (start: Position) => void,
+): number {
+  function fold<Meta, Hits extends number | number[]>(kind: Kind<Meta, Hits>): number {
+    const [map, hits] = kind.of(base.data)
+    const [otherMap, otherHits] = kind.of(other.data)
+    const ids = Object.keys(map)
+    const otherIds = Object.keys(otherMap)
+    const items = ids.map(id => itemOf(base, kind, id))
+    const otherItems = otherIds.map(id => itemOf(other, kind, id))
+    const lines = new Set(items.map(item => lineOf(item.start)))
+    let nextId = ids.reduce((next, id) => Math.max(next, +id + 1), 0)
+    let unmatched = 0
+
+    const partners = pairItems(items, otherItems).map((partner, index) =>
+      partner >= 0 && kind.differ?.(map[ids[partner]!]!, otherMap[otherIds[index]!]!) ? -1 : partner,
+    )
+    const paired = new Set(partners)
+    if (onLonely) items.forEach(({ start }, index) => paired.has(index) || onLonely(start))
+
+    partners.forEach((partner, index) => {
+      const otherId = otherIds[index]!
+      const added = otherHits[otherId]!
+      const isAdopted = partner < 0 && adopts && !lines.has(lineOf(otherItems[index]!.start))
+      const id = isAdopted ? String(nextId++) : ids[partner]
+      if (id === undefined) {
+        for (const count of [added].flat()) unmatched += count
+        return
+      }
+      if (isAdopted) map[id] = otherMap[otherId]!
+      hits[id] = isAdopted ? added : kind.add(hits[id]!, added)
+      if (other.tests)
+        addTests(
+          base,
+          kind.keysOf(id, added),
+          kind.keysOf(otherId, added).map(key => other.tests![key]),
+        )
+    })
+    return unmatched
+  }
+  if (base.unreported && other.unreported) foldInto(base.unreported, other.unreported, false)
+  return fold(STATEMENTS) + fold(FUNCTIONS) + fold(BRANCHES)
+}
+
+/** Unreported items are too few for their neighbours to settle a loose pair, so they have to start at one place. */
+function itemOf<Meta, Hits>(result: FileResult | Unreported, kind: Kind<Meta, Hits>, id: string): Item {
+  const [map, hits] = kind.of(result.data)
+  const item = kind.toItem(map[id]!, hits[id]!)
+  if (!('before' in result)) return item
+  const isAdded = map === result.data.statementMap && result.before.statements[+id] === ADDED
+  return { ...item, kind: `${item.kind} ${isAdded ? 'added' : item.start}` }
+}
+
+export function addTests(result: FileResult, keys: string[], lists: (number[] | undefined)[]): void {
+  const tests = (result.tests ??= {})
+  keys.forEach((key, index) => {
+    if (lists[index]) tests[key] = [...new Set([...(tests[key] ?? []), ...lists[index]])]
+  })
+}

@@ -1,0 +1,69 @@
+import { emptyFile, toFileCoverages, type CountKind, type Counts } from '../model/istanbul-data'
+import { isEmptyLayout, type Layout } from '../model/layout'
+import type { FileResult } from '../model/outcome'
+import type { TestCatalog, TestRun } from '../model/test-catalog'
+import type { TestRecords } from '../runtime/store'
+import { withoutQuery } from '../support/files'
+import { isScriptFile } from '../syntax/original'
+import { partOf, queryOf, type Variant } from './variant'
+
+/** Which tests raised each counter of a variant. */
+export interface TestTally {
+  slotsOf: TestRecords['slotsOf']
+  raised: [TestRun, slots: Uint32Array][]
+}
+
+/** A variant's counts as Istanbul data, or the reason why its file has no row. */
+export function resultsOf(variant: Variant, counts: Counts, testsOf?: (layout: Layout) => TestsByRow): FileResult[] {
+  const { layout, moduleId, hasCode } = variant
+  const rowless = hasCode ? 'no-items' : 'no-code'
+  const part = isScriptFile(withoutQuery(moduleId)) ? queryOf(moduleId) || undefined : partOf(moduleId)
+  const results: FileResult[] = isEmptyLayout(layout)
+    ? [{ data: emptyFile(withoutQuery(moduleId)), rowless: variant.keepsRow ? undefined : rowless }]
+    : expand(layout, counts, testsOf?.(layout)).map(result => ({ ...result, part }))
+
+  if (layout.unreported) {
+    const { layout: rows, ...notes } = layout.unreported
+    const [items = { data: emptyFile(rows.sources[0]!) }] = expand(rows, counts.unreported!, testsOf?.(rows))
+    results[0]!.unreported = { ...notes, ...items }
+  }
+  return results
+}
+
+function expand(layout: Layout, counts: Counts, testsByRow: TestsByRow | undefined): FileResult[] {
+  if (!testsByRow) return toFileCoverages(layout, counts).map(data => ({ data }))
+  const testsByPath: Record<string, Record<string, number[]>> = {}
+  const files = toFileCoverages(layout, counts, (kind, row, file, key) => {
+    const tests = testsByRow[kind][row]
+    if (tests) (testsByPath[file.path] ??= {})[key] = [...tests]
+  })
+  return files.map(data => ({ data, tests: testsByPath[data.path] }))
+}
+
+type TestsByRow = Record<CountKind, Set<number>[]>
+
+export function testsByRow({ targets }: Layout, { slotsOf, raised }: TestTally, catalog: TestCatalog): TestsByRow {
+  // A test that raised only slots without an item, such as those that count loads, gets no number.
+  const bySlot: (() => number)[][] = []
+  for (const [test, slots] of raised) {
+    let number: number | undefined
+    const numberOf = (): number => (number ??= catalog.numberOf(test))
+    for (const slot of slots) (bySlot[slot] ??= []).push(numberOf)
+  }
+
+  function collect(rows: number[], slots: (number | string)[]): Set<number>[] {
+    const byRow: Set<number>[] = []
+    rows.forEach((row, index) => {
+      if (row >= 0) bySlot[Number(slots[index])]?.forEach(numberOf => (byRow[row] ??= new Set()).add(numberOf()))
+    })
+    return byRow
+  }
+  return {
+    statements: collect(targets.statements, [...targets.statements.keys()]),
+    functions: collect(targets.functions, slotsOf.functions.split(',')),
+    arms: collect(
+      targets.arms.flat(),
+      slotsOf.branches.split(',').flatMap((arms, id) => arms.split('.').slice(0, targets.arms[id]?.length)),
+    ),
+  }
+}

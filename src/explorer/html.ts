@@ -1,0 +1,37 @@
+import { createHash } from 'node:crypto'
+import { readFileSync } from 'node:fs'
+import { deflateRawSync } from 'node:zlib'
+import { escapeMarkup } from '../display/markup'
+import { explorerData, type ExplorerInput } from './data'
+import { PARTS } from './format'
+
+const readAsset = (name: string): string => readFileSync(new URL(`explorer/${name}`, import.meta.url), 'utf8')
+
+const packedPart = (id: string, packed: string): string => `<script type="text/plain" id="${id}">${packed}</script>`
+
+const pack = (value: unknown): string => deflateRawSync(JSON.stringify(value), { level: 3 }).toString('base64')
+
+export function explorerPage(input: ExplorerInput): string {
+  const { overview, sourceAt, tests } = explorerData(input)
+  const script = readAsset('app.js')
+  const scriptHash = createHash('sha256').update(script).digest('base64')
+  const policy = `default-src 'none'; script-src 'sha256-${scriptHash}'; style-src 'unsafe-inline'; img-src data:`
+  const grammars = new Set(overview.files.flatMap(({ grammar }) => grammar ?? []))
+  return [
+    '<!doctype html>',
+    '<html lang="en"><head><meta charset="utf-8">',
+    `<meta http-equiv="Content-Security-Policy" content="${policy}">`,
+    '<meta name="viewport" content="width=device-width, initial-scale=1">',
+    '<link rel="icon" href="data:,">',
+    `<title>${escapeMarkup(`${overview.title} coverage`.trim())}</title>`,
+    `<style>${readAsset('app.css')}</style></head><body>`,
+    '<div id="app"><p>This report needs JavaScript. If your CI server blocks scripts, download the file.</p></div>',
+    '<script type="application/json" ' +
+      `id="${PARTS.overview}">${JSON.stringify(overview).replaceAll('<', '\\u003c')}</script>`,
+    ...overview.files.map(({ index }) => packedPart(PARTS.source(index), pack(sourceAt(index)))),
+    ...Array.from(grammars, name => packedPart(PARTS.grammar(name), readAsset(`${name}.grammar`))),
+    ...(tests ? [packedPart(PARTS.tests, pack(tests))] : []),
+    `<script>${script}</script>`,
+    '</body></html>\n',
+  ].join('\n')
+}

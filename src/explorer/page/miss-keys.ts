@@ -1,0 +1,25 @@
+import type { FileRow } from '../format'
+import { worstFiles } from './folder-tree'
+import { fileLink, go } from './route'
+import { loadSource, type Source } from './sources'
+
+export type Step = 1 | -1
+
+export async function openFirstMiss(file: FileRow | undefined): Promise<void> {
+  if (file) go(fileLink(file, (await loadSource(file)).places[0]?.line))
+}
+
+/** Among the files with misses, worst first. It goes round at the ends. */
+export function fileBeside(file: FileRow, step: Step): FileRow | undefined {
+  const index = worstFiles.indexOf(file)
+  return index < 0 ? worstFiles[0] : worstFiles.at((index + step) % worstFiles.length)
+}
+
+/** Selects the miss after or before a line. Past a file's last, it goes on in the next file. */
+export async function goToMiss({ file, places }: Source, from: number | undefined, step: Step): Promise<void> {
+  const place =
+    step > 0 ? places.find(({ line }) => line > (from ?? 0)) : places.findLast(({ line }) => line < (from ?? Infinity))
+  if (place) return go(fileLink(file, place.line), 'replace')
+  const other = fileBeside(file, step)
+  if (other) go(fileLink(other, (await loadSource(other)).places.at(step > 0 ? 0 : -1)?.line))
+}

@@ -1,0 +1,90 @@
+// The address after `#` is `path[:first[-last]][?test=n]`, a folder with its slash, or `?view=name`.
+import { useLayoutEffect, useState } from 'preact/hooks'
+import type { Span } from '../../syntax/node'
+import type { FileRow } from '../format'
+import { overview } from './stored'
+
+export type Route =
+  | { view: 'overview'; folder: string }
+  | { view: 'change' }
+  | { view: 'tests' }
+  | { view: 'test'; test: number }
+  /** `lines` is inclusive. */
+  | { view: 'source'; file: FileRow; lines?: Span; test?: number }
+  | { view: 'unknown'; path: string }
+
+const byPath = new Map(overview.files.map(file => [file.path, file]))
+
+const encode = (path: string): string => path.split('/').map(encodeURIComponent).join('/')
+
+export const viewLink = (view: 'overview' | 'change' | 'tests'): string => `#?view=${view}`
+export const testLink = (test: number): string => `#?test=${test}`
+export const folderLink = (folder: string): string => (folder ? `#${encode(folder)}` : viewLink('overview'))
+
+export function fileLink({ path }: FileRow, lines?: number | string, test?: number): string {
+  return `#${encode(path)}${lines === undefined ? '' : `:${lines}`}${test === undefined ? '' : `?test=${test}`}`
+}
+
+function decode(text: string): string {
+  try {
+    return decodeURIComponent(text)
+  } catch {
+    return text
+  }
+}
+
+function parseRoute(hash: string): Route {
+  const [, place, query] = /^#?(.*?)(?:\?((?:view|test)=\w+))?$/s.exec(hash)!
+  const { view, test: testText } = Object.fromEntries(new URLSearchParams(query))
+  const test = overview.hasTests && /^\d+$/.test(testText ?? '') ? Number(testText) : undefined
+  if (place) return placeRoute(place, test)
+  if (test !== undefined) return { view: 'test', test }
+  if (view === 'tests' && overview.hasTests) return { view }
+  return overview.change && view !== 'overview' ? { view: 'change' } : { view: 'overview', folder: '' }
+}
+
+function placeRoute(place: string, test: number | undefined): Route {
+  const [, encoded, first, last = first] = /^(.*?)(?::(\d+)(?:-(\d+)|:\d+)?)?$/s.exec(place)!
+  const path = decode(encoded!)
+  const file = byPath.get(path)
+  if (file)
+    return { view: 'source', file, test, lines: first ? { start: Number(first), end: Number(last) } : undefined }
+  const folder = path.replace(/\/?$/, '/')
+  const isFolder = overview.files.some(other => other.path.startsWith(folder))
+  return isFolder ? { view: 'overview', folder } : { view: 'unknown', path }
+}
+
+/** The same for two addresses that show one page, whatever is selected on it. */
+export function pageOf(route: Route): string {
+  return JSON.stringify(route.view === 'source' ? [route.file.index] : route)
+}
+
+const listeners = new Set<() => void>()
+
+/** Keys take effect at once, so that none is lost. With `replace`, a step is not one for the back button. */
+export function go(link: string, how: 'push' | 'replace' = 'push'): void {
+  if (link !== location.hash) history[`${how}State`](null, '', link)
+  listeners.forEach(listener => listener())
+}
+
+const scrolled = new Map<string, number>()
+
+export function useRoute(): Route {
+  const [route, setRoute] = useState(() => parseRoute(location.hash))
+  const page = pageOf(route)
+  useLayoutEffect(() => {
+    function follow(): void {
+      scrolled.set(page, scrollY)
+      setRoute(parseRoute(location.hash))
+    }
+    history.scrollRestoration = 'manual'
+    listeners.add(follow)
+    addEventListener('hashchange', follow)
+    if (route.view !== 'source' || !route.lines) scrollTo(0, scrolled.get(page) ?? 0)
+    return () => {
+      listeners.delete(follow)
+      removeEventListener('hashchange', follow)
+    }
+  }, [page])
+  return route
+}

@@ -1,0 +1,43 @@
+import { parse } from '@babel/parser'
+import { testsOfItem } from '../../model/outcome'
+import { fromEntry } from '../../per-test/tests-file'
+import { getOrCreate } from '../../support/collections'
+import { babelParser } from '../../syntax/babel-parser'
+import { toOriginal } from '../../syntax/original'
+import { annotate, type Annotation } from '../../verdict/annotation'
+import { PARTS, type FileRow, type StoredSource } from '../format'
+import { overview, unpack } from './stored'
+
+export interface Source extends Annotation {
+  file: FileRow
+  /** By line from 0. Empty when the report does not have the file's text. */
+  text: string[]
+  /** The indexes of the tests that ran a line. */
+  testsAt: (line: number) => number[]
+  linesOf: (test: number) => number[]
+}
+
+const parser = babelParser({ parse })
+const sources = new Map<FileRow, Promise<Source>>()
+
+export const loadSource = (file: FileRow): Promise<Source> => getOrCreate(sources, file, () => readSource(file))
+
+async function readSource(file: FileRow): Promise<Source> {
+  const stored = await unpack<StoredSource>(PARTS.source(file.index))
+  const { text, language } = stored
+  const result = fromEntry(stored, stored.entry, file.path)
+  const script = text !== undefined && language && toOriginal(text, () => parser(text, language))
+  const { lines, places } = script
+    ? annotate(result, script, overview.rules)
+    : (stored.annotation ?? { lines: [], places: [] })
+  const testsOf = (key: string): number[] => testsOfItem(result, key)
+  return {
+    file,
+    text: text?.replace(/\n$/, '').split('\n') ?? [],
+    lines,
+    places,
+    testsAt: line => [...new Set(lines[line - 1]?.witnesses.flatMap(testsOf))].sort((a, b) => a - b),
+    linesOf: test =>
+      lines.flatMap(({ witnesses }, index) => (witnesses.some(key => testsOf(key).includes(test)) ? [index + 1] : [])),
+  }
+}

@@ -1,0 +1,13 @@
+import type { CoverageMap } from 'istanbul-lib-coverage'
+import type { Patch } from '../patch/measure'
+import type { GlobalThresholds } from './judged-figures'
+
+/** What the summaries for people say of a run. */
+export interface RunSummary {
+  root: string
+  coverageMap: CoverageMap
+  thresholds?: GlobalThresholds
+  patch?: Patch
+  /** Why the figures are incomplete, if they are. */
+  problems: string[]
+}

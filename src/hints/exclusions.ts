@@ -1,0 +1,83 @@
+import { contains, type Span } from '../syntax/node'
+import { lineOf, type LineTable, type Position } from '../syntax/position'
+
+/** A node that a hint leaves out. It runs from the end of the hint, to take in parentheses and decorators. */
+export interface IgnoredNode extends Span {
+  /** For an expression, its own start: the declaration or arrow whose value it is still counts. */
+  valueStart?: Position
+  /** It is the code by which SWC applies decorators. Upstream leaves it out, with the author's callbacks in it. */
+  appliesDecorators?: boolean
+}
+
+/** The head of an `if`, up to its test, one of whose arms is left out. */
+export interface IgnoredArm extends Span {
+  arm: number
+  /** In a template, where it may compile to a conditional expression. */
+  isMarkup?: boolean
+  /** The other arm is left out too, but not what is in it. */
+  dropsBranch?: boolean
+}
+
+/** What hints leave out of one text, in positions. */
+export class Exclusions {
+  wholeFile = false
+  readonly nodes: IgnoredNode[] = []
+  readonly arms: IgnoredArm[] = []
+  /** Inclusive line numbers between `start` and `stop` hints. */
+  readonly lineRanges: Span[] = []
+  readonly unclosedStartLines: number[] = []
+
+  statement(start: Position): boolean {
+    return this.onIgnoredLine(start) || this.strictlyWithin(start)
+  }
+
+  function(declStart: Position, bodyStart: Position): boolean {
+    return this.covers(declStart) || this.nodes.some(node => node.valueStart! < bodyStart && bodyStart < node.end)
+  }
+
+  arm(type: string, branchStart: Position, index: number, armStart: Position | undefined): boolean {
+    if (this.onIgnoredLine(branchStart) || (armStart !== undefined && this.onIgnoredLine(armStart))) return true
+    const heads = this.arms.filter(head => type === 'if' || (head.isMarkup && type === 'cond-expr'))
+    if (heads.some(head => (head.arm === index || head.dropsBranch) && contains(head, branchStart))) return true
+    return type === 'if' ? this.within(branchStart) : armStart !== undefined && this.within(armStart)
+  }
+
+  /** The same, less what no hint asks for. */
+  withDecorators(): Exclusions {
+    const nodes = this.nodes.filter(({ appliesDecorators }) => !appliesDecorators)
+    return Object.assign(new Exclusions(), this, { nodes })
+  }
+
+  /** Whether a hint leaves out the code at a position. */
+  covers(at: Position): boolean {
+    return this.onIgnoredLine(at) || this.within(at)
+  }
+
+  /** Whether an `if` or `else` hint is on the branch at a position. */
+  leavesOutArm(branchStart: Position, index: number): boolean {
+    return this.arms.some(head => head.arm === index && contains(head, branchStart))
+  }
+
+  /** All that is left out, in offsets. */
+  spansIn(lines: LineTable): Span[] {
+    if (this.wholeFile) return [{ start: 0, end: Infinity }]
+    const nodes = this.nodes.map(({ start, end }) => ({ start: lines.offsetOf(start), end: lines.offsetOf(end) }))
+    const ranges = this.lineRanges.map(({ start, end }) => ({ start: lines.offsetAt(start, 0), end: lines.endOf(end) }))
+    return [...nodes, ...ranges]
+  }
+
+  private onIgnoredLine(at: Position): boolean {
+    const line = lineOf(at)
+    return this.wholeFile || this.lineRanges.some(range => range.start <= line && line <= range.end)
+  }
+
+  private within(at: Position): boolean {
+    return this.nodes.some(node => node.start <= at && at < node.end)
+  }
+
+  private strictlyWithin(at: Position): boolean {
+    return this.nodes.some(
+      node => (node.valueStart === undefined ? node.start <= at : node.valueStart < at) && at < node.end,
+    )
+  }
+}

@@ -1,0 +1,48 @@
+import { resolve } from 'node:path'
+import type { Vitest } from 'vitest/node'
+import { isInside, realPath } from '../support/files'
+
+export function writesBlob(ctx: Vitest): boolean {
+  return ctx.config.reporters.some(reporter =>
+    Array.isArray(reporter) ? reporter[0] === 'blob' : reporter.constructor?.name === 'BlobReporter',
+  )
+}
+
+/** The roots, configs, set-up files and tests of every project. */
+export async function projectFiles(ctx: Vitest): Promise<string[]> {
+  const files = [process.cwd(), ctx.config.root, ctx.vite?.config.configFile]
+  for (const project of ctx.projects ?? []) {
+    const { root, setupFiles, globalSetup } = project.config
+    const { testFiles } = await project.globTestFiles()
+    files.push(root, project.vite.config.configFile, ...setupFiles, ...[globalSetup].flat(), ...testFiles)
+  }
+  return files.filter(file => file !== undefined)
+}
+
+export function hasGlobalSetup(ctx: Vitest): boolean {
+  return [ctx, ...ctx.projects].some(({ config }) => [config.globalSetup ?? []].flat().length)
+}
+
+/** Not all of `.vitest`, where some projects keep set-up files and fixtures. */
+const VITEST_OUTPUTS = [
+  '.vitest-reports',
+  '.vitest-attachments',
+  ...['blob', 'attachments', 'json', 'junit'].map(name => `.vitest/${name}`),
+]
+
+/** Tells the files that a run writes itself: reports, the output of reporters, and Vitest's own folders. */
+export function isOutputOf({ config }: Vitest, reportsDirectory: string): (path: string) => boolean {
+  const { root, outputFile = {}, reporters } = config
+  const ofReporters = reporters.flatMap(reporter =>
+    Array.isArray(reporter) ? [(reporter[1] as { outputFile?: unknown }).outputFile] : [],
+  )
+  const named = [
+    reportsDirectory,
+    ...(typeof outputFile === 'string' ? [outputFile] : Object.values(outputFile)),
+    ...ofReporters,
+  ]
+  const outputs = [...named, ...VITEST_OUTPUTS]
+    .flatMap(path => (typeof path === 'string' ? [realPath(resolve(root, path))] : []))
+    .filter(path => !isInside(path, realPath(root)))
+  return path => outputs.some(output => isInside(output, path))
+}

@@ -1,0 +1,32 @@
+import type { Vitest } from 'vitest/node'
+import { UserError } from '../support/errors'
+import { isInside, realPath } from '../support/files'
+import { OWN_DIRECTORY } from './browser-access'
+import { privateFields } from './private-fields'
+
+/** Whether Vitest loads this package's entry itself, as opposed to a module of the user's that wraps it. */
+export function loadsOwnEntry({ config: { coverage } }: Vitest): boolean {
+  const { provider, customProviderModule = '' } = coverage
+  return provider !== 'custom' || isInside(realPath(OWN_DIRECTORY), realPath(customProviderModule))
+}
+
+export function assertModulesAreTransformed(ctx: Vitest): void {
+  if (ctx.projects?.some(project => project.config.experimental?.viteModuleRunner === false)) {
+    throw new UserError(
+      'Istanbul coverage needs Vite to transform modules. Remove experimental.viteModuleRunner: ' +
+        'false, or use the v8 provider.',
+    )
+  }
+}
+
+export function isActiveProvider(ctx: Vitest, provider: object): boolean {
+  return (
+    privateFields<{ coverageProvider?: object }>(ctx, ctx, ['coverageProvider'], 'for sourceOnly and shortCircuits')
+      .coverageProvider === provider
+  )
+}
+
+/** Hands a value to every worker, which finds it in its provided context. */
+export function provideToWorkers(holder: Pick<Vitest, 'provide'>, key: string, value: unknown): void {
+  holder.provide(key as never, value as never)
+}

@@ -1,0 +1,198 @@
+// `incremental`, as Vitest's main process sees it. It is loaded only when that option is on.
+import { dirname, join, resolve } from 'node:path'
+import type { TestSpecification } from 'vitest/node'
+import type { Measurement } from '../collect/measurement'
+import type { Compiler } from '../compile/compiler'
+import type { Base } from '../host/base-provider'
+import { OWN_DIRECTORY } from '../host/browser-access'
+import { addToCacheKeys } from '../host/module-cache'
+import { missingTestFiles, testFileKey, testFilter } from '../host/partial-run'
+import { hasGlobalSetup, isOutputOf } from '../host/project-config'
+import { provideToWorkers } from '../host/provider-state'
+import { messageOf, UserError } from '../support/errors'
+import { isInside, realPath, relativePath, slash } from '../support/files'
+import { timed } from '../support/timing'
+import type { Warnings } from '../support/warnings'
+import type { ModuleTransformer } from '../transform/module-transformer'
+import { Environment } from './environment'
+import { BUILT_IN_ENVIRONMENT, TRACE_KEY, type Observed } from './in-worker'
+import { IncrementalRun, keyOfSpec } from './incremental-run'
+import { narrowNextRun } from './narrow-run'
+import { observe } from './observer'
+import type { IncrementalSettings } from './options'
+import { DID_NOT_PASS, type Arrival } from './recorder'
+import { readRecords, RECORDS_FILE, writeRecords } from './records'
+import { toDelivery } from './reuse'
+import { digestSettings } from './settings'
+import { incrementalPlan, incrementalText, type IncrementalSummary } from './summary'
+import { endedBadly, resultOf, whyUnattributable } from './test-files'
+import { preloadInWorkers } from './worker-preload'
+import { WorkingTree } from './working-tree'
+
+const OBSERVER = `${OWN_DIRECTORY}node/observer.cjs`
+const EARLY_OBSERVER = `${OWN_DIRECTORY}node/early-observer.cjs`
+
+export interface IncrementalParts {
+  /** Identifies this package's code. */
+  build: string
+  settings: { perTest: boolean }
+  compiler: Compiler
+  transformer: ModuleTransformer
+  measurement: Measurement
+  warnings: Warnings
+  nativeRun: object | undefined
+}
+
+/** The next run, from before `globalSetup` until its records are written. */
+export class Incremental {
+  private readonly path: string
+  private readonly arrivals = new Map<string, Arrival>()
+  private specs: TestSpecification[] = []
+  /** Absent when the run can neither reuse records nor leave any, which `fallback` explains. */
+  private run: IncrementalRun | undefined
+  private fallback: string | undefined
+  /** From before `globalSetup`, which may put a port or a folder of its own in there. */
+  private readonly environment = new Environment()
+  private endPreload: (() => void) | undefined
+  /** Gives Vitest its own settings back, once its reporters have ended the run. */
+  readonly restoreVitest: () => void
+
+  constructor(
+    private readonly provider: Base,
+    private readonly parts: IncrementalParts,
+    private readonly options: IncrementalSettings,
+  ) {
+    const { ctx } = provider
+    this.path = join(realPath(resolve(ctx.config.root, options.dir)), RECORDS_FILE)
+    if (provider.options.clean && isInside(realPath(provider.options.reportsDirectory), this.path)) {
+      throw new UserError(
+        'coverage.istanbul.incremental.dir is inside coverage.reportsDirectory, which each run cleans. ' +
+          'Choose another directory.',
+      )
+    }
+    this.restoreVitest = narrowNextRun(ctx, (specs, setUp) => this.begin([...specs], setUp))
+  }
+
+  receive(arrival: Arrival): void {
+    const { project, testFiles } = arrival.delivery
+    for (const file of testFiles) this.arrivals.set(testFileKey(project, file), arrival)
+  }
+
+  /** Before the hits are added up. */
+  addReusedHits(): void {
+    for (const [spec, reused] of this.run?.reused ?? []) {
+      // A Vitest that ran the file all the same must not have it counted twice.
+      if (this.arrivals.has(keyOfSpec(spec))) this.run!.reused.delete(spec)
+      else this.parts.measurement.reuse(toDelivery(reused, spec.moduleId))
+    }
+  }
+
+  async end(): Promise<void> {
+    if (!this.specs.length) return
+    this.endPreload?.()
+    this.provider.ctx.logger.log(incrementalText(this.summary()))
+    try {
+      await timed('record', () => this.record())
+    } catch (error) {
+      const message =
+        `${this.path} could not be written (${messageOf(error)}). ` +
+        'Fix that, or set coverage.istanbul.incremental.dir.'
+      this.parts.warnings.add({ id: 'records-not-saved', message })
+    }
+  }
+
+  private summary(): IncrementalSummary {
+    const { run } = this
+    const reasons = Array.from(run?.reasons ?? [], ([{ project, moduleId }, reason]) => {
+      const file = relativePath(this.provider.ctx.config.root, moduleId)
+      return { file: project.name ? `[${project.name}] ${file}` : file, reason }
+    })
+    const reused = run?.reused.size ?? 0
+    return { ran: this.specs.length - reused, reused, trigger: this.fallback ?? run?.trigger, reasons }
+  }
+
+  private async begin(specs: TestSpecification[], setUp: () => Promise<void>): Promise<Set<TestSpecification>> {
+    const { ctx } = this.provider
+    this.fallback = await this.whyNotIncremental(specs)
+    const observation = !this.fallback && hasGlobalSetup(ctx) ? observe() : undefined
+    await setUp().finally(() => observation?.stop())
+    const setup = observation?.report()
+    this.specs = specs
+    try {
+      if (!this.fallback) await timed('choose test files', () => this.choose(setup))
+    } catch (error) {
+      this.run = undefined
+      this.fallback = `the changes could not be worked out (${messageOf(error)})`
+    }
+    if (this.run?.cacheSalt) addToCacheKeys(ctx, () => this.run?.cacheSalt)
+    if (specs.length && !ctx.config.watch) ctx.logger.log(`${incrementalPlan(this.summary())}\n`)
+    return new Set(this.run?.reused.keys())
+  }
+
+  private async whyNotIncremental(specs: TestSpecification[]): Promise<string | undefined> {
+    const { ctx, options, changedFiles } = this.provider
+    const { watch, shard, changed, related } = ctx.config
+    if (watch) return 'watch mode is not incremental'
+    if (options.instrumenter) return 'the hits of coverage.instrumenter cannot be carried over'
+    const isNarrowed = shard || changed || related?.length || changedFiles || testFilter(ctx)
+    const isPartial = isNarrowed || (await missingTestFiles(ctx, new Set(specs.map(keyOfSpec))))
+    return isPartial ? `a ${shard ? 'shard' : 'filtered run'} is not incremental` : undefined
+  }
+
+  private async choose(setup: Observed | undefined): Promise<void> {
+    const { ctx, options } = this.provider
+    const { build, compiler, transformer, settings: own, nativeRun } = this.parts
+    const records = readRecords(this.path)
+    const isOutput = isOutputOf(ctx, options.reportsDirectory)
+    const tools = [ctx.distPath, OWN_DIRECTORY].map(dist => slash(dirname(realPath(dist))))
+    const tree = WorkingTree.at({
+      root: ctx.config.root,
+      known: typeof records === 'string' ? {} : records,
+      isOutput: path => path.startsWith(this.path) || isOutput(path),
+      tools,
+    })
+    // A repository further up may ignore the whole project.
+    const isListed = tree && this.specs.some(({ moduleId }) => tree.nameOf(moduleId) in tree.listing)
+    if (!isListed) return void (this.fallback = 'there is no git repository to list files from')
+
+    const { include, exclude, allowExternal, extension } = options
+    const settings = digestSettings(ctx, this.environment, {
+      'vitest-istanbul': build,
+      // Vitest adds to the excludes for each project, in the order in which they happen to be ready.
+      'the selection of files for coverage': [include, [...new Set(exclude)].sort(), allowExternal, extension],
+      'an option of coverage.istanbul': [compiler.options, own.perTest, Boolean(nativeRun)],
+    })
+    const runParts = { ctx, options: this.options, transformer, tree, tools, settings, setup, specs: this.specs }
+    this.run = new IncrementalRun(runParts)
+    const traced = ctx.projects.filter(project => !whyUnattributable(project))
+    for (const project of traced) provideToWorkers(project, TRACE_KEY, OBSERVER)
+    // Observing the start of a worker is costly, and only an environment of the user's reads anything of note there.
+    const withOwnEnvironment = traced.filter(({ config }) => !BUILT_IN_ENVIRONMENT.test(config.environment))
+    this.endPreload = preloadInWorkers(ctx, withOwnEnvironment, EARLY_OBSERVER)
+    if (typeof records === 'string') return void (this.run.trigger = records)
+    try {
+      await this.run.choose(records)
+    } catch {
+      this.run = Object.assign(new IncrementalRun(runParts), { trigger: 'the records are damaged' })
+    }
+  }
+
+  private async record(): Promise<void> {
+    const { ctx } = this.provider
+    if (this.run)
+      return writeRecords(this.path, await this.run.records(this.arrivals, this.parts.measurement.nativeTestFiles))
+
+    // This run vouches for nothing, but an earlier pass must not outlive a failure that it saw.
+    const isCutShort = endedBadly(ctx) || testFilter(ctx) !== undefined
+    const failed = this.specs.filter(spec => isCutShort || !resultOf(spec).hasPassed)
+    const records = failed.length ? readRecords(this.path) : ''
+    if (typeof records === 'string') return
+    const keys = new Set(
+      failed.map(({ project, moduleId }) =>
+        testFileKey(project.name, relativePath(realPath(ctx.config.root), realPath(moduleId))),
+      ),
+    )
+    for (const test of records.tests) if (keys.has(testFileKey(test.project, test.file))) test.doubt = DID_NOT_PASS
+    writeRecords(this.path, records)
+  }
+}

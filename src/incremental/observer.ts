@@ -1,0 +1,137 @@
+// For incremental runs: notices what code uses besides its imports. Each call goes through as it was made.
+import { subscribe, unsubscribe } from 'node:diagnostics_channel'
+import { createRequire, syncBuiltinESMExports } from 'node:module'
+import { dirname, resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import type { Observation } from './in-worker'
+
+type Method = (...args: unknown[]) => unknown
+type Options = { recursive?: boolean; cwd?: unknown } | undefined
+type Note = (args: unknown[]) => void
+
+// Tests may stub any of these.
+const { apply } = Reflect
+const { cwd } = process
+const require = createRequire(process.execPath)
+
+export function observe(): Observation {
+  const texts = (): Set<string> => new Set()
+  const [read, listed, searched, copied] = [texts(), texts(), texts(), texts()]
+  const [probed, examined, printed] = [texts(), texts(), texts()]
+  const started: { spawnfile?: string }[] = []
+  let loadsAddon = false
+  const originals = new Map<unknown, Method>()
+  const undoing: (() => void)[] = []
+
+  function wrap(holder: object, name: string, handler: (original: Method, self: unknown, args: unknown[]) => unknown) {
+    const methods = holder as Record<string, Method | undefined>
+    const original = methods[name]
+    if (!original) return
+    const wrapper = (methods[name] = new Proxy(original, { apply: handler }))
+    originals.set(wrapper, original)
+    undoing.push(() => methods[name] === wrapper && (methods[name] = original))
+  }
+  function notice(holder: object, name: string, note: Note): void {
+    wrap(holder, name, (original, self, args) => (note(args), apply(original, self, args)))
+  }
+
+  const fs = require('node:fs') as Record<'promises' | 'realpath' | 'realpathSync', object>
+  const into =
+    (paths: Set<string>): Note =>
+    ([path]) =>
+      addPath(paths, path)
+  const listing: Note = ([path, options]) => addPath((options as Options)?.recursive ? searched : listed, path)
+  const notes: Record<string, Note> = {
+    readFile: into(read),
+    copyFile: into(read),
+    openAsBlob: into(read),
+    open: ([path, flags]) => isWriteOnly(flags) || addPath(read, path),
+    cp: into(copied),
+    readdir: listing,
+    opendir: listing,
+    glob: ([, options]) => addPath(searched, (options as Options)?.cwd ?? '.'),
+    exists: into(probed),
+    readlink: into(probed),
+    realpath: into(probed),
+    access: into(examined),
+    stat: into(examined),
+    lstat: into(examined),
+    // The file can then be read under another name, outside the repository.
+    link: into(read),
+    rename: into(read),
+    symlink: ([target, path]) =>
+      addPath(copied, typeof target === 'string' ? resolve(dirname(String(path)), target) : target),
+  }
+  for (const holder of [fs.realpath, fs.realpathSync]) notice(holder, 'native', into(probed))
+  for (const [name, note] of Object.entries(notes)) {
+    notice(fs, name, note)
+    notice(fs, `${name}Sync`, note)
+    notice(fs.promises, name, note)
+  }
+
+  for (const name of ['spawnSync', 'execFileSync', 'execSync'])
+    notice(require('node:child_process'), name, () => started.push({}))
+  const onStart = (message: unknown): void => void started.push((message as { process?: object }).process ?? {})
+  for (const channel of ['child_process', 'worker_threads']) {
+    subscribe(channel, onStart)
+    undoing.push(() => unsubscribe(channel, onStart))
+  }
+  notice(process, 'loadEnvFile', ([path = '.env']) => addPath(read, path))
+  notice(process, 'dlopen', () => (loadsAddon = true))
+
+  // A package may try to require one that it does not declare, and that is installed later.
+  wrap(require('node:module'), '_resolveFilename', (original, self, args) => {
+    try {
+      return apply(original, self, args)
+    } catch (error) {
+      const [request, parent] = args as [string, { paths?: string[] } | undefined]
+      if (/^[@\w]/.test(request)) for (const folder of parent?.paths ?? []) addPath(probed, `${folder}/${request}`)
+      throw error
+    }
+  })
+
+  // A function's text can be compared, or run where nothing counts, without entering the function.
+  wrap(Function.prototype, 'toString', (original, self, args) => {
+    const text = apply(original, originals.get(self) ?? self, args) as string
+    for (const name of text.match(/(?<=\bcov_)[\da-f]{6}/g) ?? []) printed.add(name)
+    return text
+  })
+  syncBuiltinESMExports()
+
+  return {
+    forgetTools() {
+      started.length = 0
+      loadsAddon = false
+    },
+    stop() {
+      for (const undo of undoing) undo()
+      syncBuiltinESMExports()
+    },
+    report() {
+      const commands = started.map(({ spawnfile }) => spawnfile ?? '')
+      // Loading it to wrap it would print a warning.
+      const usesSqlite =
+        (process as { moduleLoadList?: string[] }).moduleLoadList?.includes('NativeModule sqlite') ?? false
+      const files = { read: [...read], probed: [...probed], examined: [...examined] }
+      const folders = { listed: [...listed], searched: [...searched], copied: [...copied] }
+      return { ...files, ...folders, printed: [...printed], commands, loadsAddon, usesSqlite }
+    },
+  }
+}
+
+function addPath(paths: Set<string>, path: unknown): void {
+  try {
+    // A number or a handle was opened before.
+    if (typeof path === 'number' || (typeof path === 'object' && 'fd' in path!)) return
+    const text = typeof path === 'object' && 'href' in path! ? fileURLToPath(String(path.href)) : String(path)
+    paths.add(resolve(apply(cwd, process, []), text))
+  } catch {
+    // The call itself will say what is wrong with it.
+  }
+}
+
+const WRITE_ONLY = 1
+
+function isWriteOnly(flags: unknown): boolean {
+  return typeof flags === 'number' ? (flags & 3) === WRITE_ONLY : typeof flags === 'string' && /^[^r+]+$/.test(flags)
+}

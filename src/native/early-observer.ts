@@ -1,8 +1,0 @@
-// Node loads this first in a worker, before an environment can read files or keep copies of the functions of `fs`.
-import { OBSERVATION } from '../runtime/trace'
-import { observe } from './observer'
-
-// Tests, and the processes that they fork, are to see the flags that the user gave.
-const flag = process.execArgv.findIndex(argument => /early-observer\.cjs$/.test(argument))
-if (flag > 0) process.execArgv.splice(flag - 1, 2)
-Object.assign(process, { [OBSERVATION]: observe() })

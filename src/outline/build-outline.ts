@@ -1,0 +1,111 @@
+import type { LoadSlots } from '../instrument/emit'
+import type { Plan } from '../instrument/plan'
+import { countedTargets, WIDTH, type Layout } from '../model/layout'
+import type { SlotMap } from '../runtime/store'
+import { digest } from '../support/files'
+import { importsIn } from '../syntax/imports'
+import type { Node } from '../syntax/node'
+import { lastAtMost, lineOf } from '../syntax/position'
+import type { Outline, Unit } from './outline'
+import { newDraft, UnitWriter, type Draft } from './unit-writer'
+
+export interface CountedModule {
+  code: string
+  plan: Plan
+  layout: Layout
+  slotMap: SlotMap
+  loads?: LoadSlots
+  /** The Vitest root, which compilers write into code and which differs between checkouts. */
+  root: string
+}
+
+/** Vitest hoists these calls out of any function, and `eval` can use any name. */
+const UNSPLITTABLE = /\b(vi|vitest)\s*\.\s*(mock|unmock|hoisted)\b|(?<![\w$.])eval\s*\(/
+
+/** Splits compiled code at the functions whose calls are counted. Comments and layout drop out. */
+export function outlineOf(module: CountedModule, program: Node): Outline {
+  const { code, plan, layout, loads } = module
+  if (UNSPLITTABLE.test(code)) return wholeOutline(module)
+  const targets = countedTargets(layout)
+  const countedDefaults = plan.branches.filter(({ type }, id) => type === 'default-arg' && targets.arms[id]![0]! >= 0)
+  const writer = new UnitWriter(code, entryLines(module), new Set(countedDefaults.map(({ start }) => start)))
+  writer.writeModule(program)
+
+  const slotsByStart = new Map(writer.constants.map(({ value }) => [value.start, -1]))
+  addItems(module, ownerFinder(writer.drafts), slotsByStart)
+  return {
+    units: writer.drafts.map(draft => toUnit(draft, module.root)),
+    imports: importsIn(code),
+    exportOrder: writer.exportOrder.join(),
+    constants: writer.constants.map(({ name, value }) => [name, slotsByStart.get(value.start)!]),
+    loads,
+  }
+}
+
+/** One unit, which any edit changes. */
+export function wholeOutline(module: CountedModule): Outline {
+  const { code, root, loads } = module
+  const draft = { ...newDraft({ start: 0, end: Infinity }), words: [code] }
+  addItems(module, () => draft, new Map())
+  return { units: [toUnit(draft, root)], imports: importsIn(code), exportOrder: '', constants: [], loads }
+}
+
+/** By the start of its body, the line of each function that has a counter at its entry. */
+function entryLines({ plan, layout }: CountedModule): Map<number, number> {
+  const lines = new Map<number, number>()
+  for (const { targets, functions, statements } of [layout.unreported?.layout ?? [], layout].flat()) {
+    plan.statements.forEach(({ start, isEntry }, id) => {
+      const row = targets.statements[id]!
+      if (isEntry && row >= 0) lines.set(start, lineOf(statements[row * WIDTH.statement + 1]!))
+    })
+    plan.functions.forEach(({ body }, id) => {
+      const row = targets.functions[id]!
+      if (row >= 0) lines.set(body.start, lineOf(functions[row * WIDTH.function + 1]!))
+    })
+  }
+  return lines
+}
+
+function toUnit({ words, parent, name, line, slots }: Draft, root: string): Unit {
+  // The length before a string tells the root's too.
+  const portable = words.map(word => (word.includes(root) ? word.replace(/^\d+/, '').replaceAll(root, '\0') : word))
+  return { hash: digest(portable.join(' ')).slice(0, 20), parent, name, line, slots }
+}
+
+function ownerFinder(drafts: Draft[]): (offset: number) => Draft {
+  const sorted = drafts.toSorted((a, b) => a.start - b.start)
+  const starts = sorted.map(({ start }) => start)
+  return offset => {
+    let owner = sorted[lastAtMost(starts, offset)]!
+    while (offset >= owner.end) owner = drafts[owner.parent!]!
+    return owner
+  }
+}
+
+/**
+ * A hint or a source map can take an item's counter away while its code stays, so that is a part of the hash.
+ * The statements that start at the keys of `apart` are in no unit, and get their slots there.
+ */
+function addItems(
+  { plan, layout, slotMap }: CountedModule,
+  ownerAt: (offset: number) => Draft,
+  apart: Map<number, number>,
+): void {
+  const targets = countedTargets(layout)
+  function add(offset: number, row: number, slot: number | string | undefined): void {
+    const { words, slots } = ownerAt(offset)
+    words.push(row < 0 ? '-' : '+')
+    if (row >= 0) slots.push(Number(slot))
+  }
+  plan.statements.forEach(({ start }, id) => {
+    if (!apart.has(start)) add(start, targets.statements[id]!, id)
+    else if (targets.statements[id]! >= 0) apart.set(start, id)
+  })
+  const functions = slotMap.functions.split(',')
+  plan.functions.forEach(({ body }, id) => add(body.start, targets.functions[id]!, functions[id]))
+  const branches = slotMap.branches.split(',')
+  plan.branches.forEach(({ start }, id) => {
+    const arms = branches[id]!.split('.')
+    targets.arms[id]!.forEach((row, arm) => add(start, row, arms[arm]))
+  })
+}

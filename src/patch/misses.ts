@@ -1,0 +1,30 @@
+import { excerptAt, formatRange } from '../display/format'
+import { listed } from '../support/text'
+import type { ChangedMiss } from './changed-misses'
+import type { Patch, PatchFile } from './measure'
+
+export interface Miss extends ChangedMiss {
+  file: PatchFile
+}
+
+/** Lines that did not run at all come first, since a reader may see only the start of the list. */
+export function missesOf({ files }: Patch): Miss[] {
+  const misses = files.flatMap(file => file.misses.map(miss => ({ ...miss, file })))
+  return [...misses.filter(({ isPartly }) => !isPartly), ...misses.filter(({ isPartly }) => isPartly)]
+}
+
+export const labelOf = ({ isPartly, description }: Miss): string =>
+  isPartly ? `partly run, ${description}` : description
+
+const MAX_RANGES = 5
+
+/** Each range with the file's name, so that a terminal makes a link of it. */
+export const placesOf = ({ ranges }: Miss, name: string): string =>
+  listed(
+    ranges.map(range => `${name}:${formatRange(range)}`),
+    MAX_RANGES,
+  )
+
+/** Its first line. */
+export const excerptOf = ({ file, ranges, column }: Miss): string =>
+  excerptAt(file.source[ranges[0]!.start - 1] ?? '', column)

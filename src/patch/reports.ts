@@ -1,0 +1,87 @@
+import colors from 'tinyrainbow'
+import { clickablePath } from '../display/clickable-path'
+import { formatRatio, partialRemark } from '../display/format'
+import { KINDS, type Kind } from '../model/figures'
+import { missedOf } from '../model/ratio'
+import { listed, plural, printable } from '../support/text'
+import { missesThreshold } from './gate'
+import type { Patch } from './measure'
+import { excerptOf, labelOf, missesOf, placesOf, type Miss } from './misses'
+
+const MAX_PLACES = 30
+
+export const NOTHING_TO_MEASURE = 'Nothing to measure: no changed line holds code that coverage includes.'
+
+export const hasNothingToMeasure = (patch: Patch): boolean => !patch.files.length
+
+/** What the figures leave out or may understate, as sentences. */
+export function remarksOn(patch: Patch): string[] {
+  const { partial, uncompiled, outside, submodulesWithoutBase, leftOut, files } = patch
+  const unmeasured = files.flatMap(file => file.unmeasuredLines).length
+  const remarks = [
+    partial && partialRemark(partial),
+    uncompiled.length && `Not measured, as it did not compile: ${listed(uncompiled)}`,
+    outside.length && `Not measured, as no test loads it and coverage.include is not set: ${listed(outside)}`,
+    submodulesWithoutBase.length &&
+      `Not measured, as the submodule lacks the commit that the base has: ${listed(submodulesWithoutBase)}`,
+    unmeasured &&
+      `Counted as not run, as the compiled code has no counter there: code on ${plural(unmeasured, 'line')}`,
+    leftOut.formatting && `Left out, as only the formatting changed: ${plural(leftOut.formatting, 'line')}`,
+    leftOut.ignored && `Left out by ignore hints: ${plural(leftOut.ignored, 'line')}`,
+  ]
+  return remarks.filter(remark => typeof remark === 'string')
+}
+
+export function patchText(patch: Patch): string {
+  const { name, origin, mergeBase } = patch.base
+  const details = `${origin ? `${origin}, ` : ''}merge base ${mergeBase.slice(0, 7)}`
+  const output = [`${colors.blue(' % ')}Patch coverage against ${printable(name)} (${details})`]
+  if (hasNothingToMeasure(patch)) output.push(NOTHING_TO_MEASURE)
+  else
+    output.push(...KINDS.map(kind => `Changed ${kind.padEnd(10)} : ${colourOf(patch, kind)(formatRatio(patch[kind]))}`))
+  output.push(...remarksOn(patch).map(printable))
+
+  const misses = missesOf(patch)
+  if (misses.length) output.push(patch.partial ? 'Not run by the tests that ran:' : 'Not run by any test:')
+  output.push(...misses.slice(0, MAX_PLACES).map(missText))
+  if (misses.length > MAX_PLACES)
+    output.push(`  … and ${plural(misses.length - MAX_PLACES, 'more place')}, all listed in patch.json`)
+  return output.join('\n')
+}
+
+/** Yellow is code that was missed, where no threshold judges it. */
+function colourOf(patch: Patch, kind: Kind): (text: string) => string {
+  if (!patch[kind].total) return colors.dim
+  if (missesThreshold(patch, kind)) return colors.red
+  return patch.thresholds[kind] === undefined && missedOf(patch[kind]) ? colors.yellow : colors.green
+}
+
+function missText(miss: Miss): string {
+  const place = placesOf(miss, clickablePath(miss.file.absolutePath))
+  return `  ${colors.red(place)}  ${printable(labelOf(miss))}  ${colors.dim(printable(excerptOf(miss)))}`
+}
+
+const FIGURES = ['lines', 'branches', 'statements', 'functions'] as const
+const LISTS = ['uncoveredLines', 'uncoveredBranchLines', 'partlyRunLines', 'unmeasuredLines'] as const
+
+export function patchJson(patch: Patch): string {
+  const { base, thresholds, files, uncompiled, outside, leftOut, partial } = patch
+  const content = {
+    version: 1,
+    base: base.name,
+    mergeBase: base.mergeBase,
+    thresholds,
+    ...pick(patch, FIGURES),
+    files: Object.fromEntries(files.map(file => [file.path, pick(file, [...FIGURES, ...LISTS])])),
+    uncompiled,
+    outside,
+    ...(patch.submodulesWithoutBase.length && pick(patch, ['submodulesWithoutBase'])),
+    leftOut,
+    partial,
+  }
+  return `${JSON.stringify(content, null, 2)}\n`
+}
+
+function pick<From>(from: From, keys: readonly (keyof From)[]): object {
+  return Object.fromEntries(keys.map(key => [key, from[key]]))
+}

@@ -1,0 +1,82 @@
+import { entriesOf, type Counters, type Hits, type Store, type TestRecords } from '../runtime/store'
+import type { Task, WorkerState } from '../runtime/worker-state'
+
+export const PER_TEST_KEY = 'vitest-istanbul:per-test'
+
+type Records = Record<string, TestRecords>
+// Kept on the worker's state, since `vi.resetModules()` may evaluate this module again.
+type RecordingWorker = WorkerState & { takeTestRecords?: () => Records }
+
+/** Whenever a test starts or ends, gives the code that ran since the last such moment to their owners. */
+export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void {
+  const isAsked = (): unknown => worker.providedContext?.[PER_TEST_KEY]
+  if (worker.takeTestRecords || !(isAsked() || worker.ctx?.pool === 'browser')) return
+  let records: Records = {}
+  let seen: Record<string, number[]> = {}
+  let running: Task[] = []
+  let current = worker.current
+  let seesTests = false
+
+  function attribute(): void {
+    for (const [file, entry] of entriesOf(store)) {
+      const { slots: counts, statements: statementCount, functions, branches } = entry.slots ? entry : asSlots(entry)
+      const before = (seen[file] ??= [])
+      const statements: number[] = []
+      const slots: number[] = []
+      for (let slot = 0; slot < counts.length; slot++) {
+        if (counts[slot]! > (before[slot] ?? 0)) (slot < statementCount ? statements : slots).push(slot)
+        before[slot] = counts[slot]!
+      }
+      if (!statements.length && !slots.length) continue
+      const { tests } = (records[file] ??= { tests: [], slotsOf: { functions, branches } })
+      if (!running.length) tests.push({ file: worker.filepath!, statements, slots })
+      for (const test of running) {
+        tests.push({ file: test.file!.filepath, name: fullName(test), shared: running.length > 1, statements, slots })
+      }
+    }
+    // A test that skips itself is never announced as ended, but like any other it gets its duration last.
+    running = running.filter(test => test.result?.duration === undefined)
+  }
+
+  Object.defineProperty(worker, 'current', {
+    configurable: true,
+    enumerable: true,
+    get: () => current,
+    set(task: Task | undefined) {
+      current = task
+      if (!isAsked()) return
+      attribute()
+      seesTests ||= task?.type === 'test'
+      if (task?.type === 'test' && task.result?.state !== 'fail') running.push(task)
+    },
+  })
+  worker.takeTestRecords = () => {
+    if (isAsked()) attribute()
+    const taken = records
+    for (const file in taken) if (!(file in {})) taken[file]!.seesTests = seesTests
+    records = {}
+    seen = {}
+    running = []
+    return taken
+  }
+}
+
+export function takeTestRecords(worker: RecordingWorker | undefined): Records | undefined {
+  return worker?.takeTestRecords?.()
+}
+
+/** Lays out another instrumenter's counters as this package does its own. */
+function asSlots({ s, f, b }: Hits): Omit<Counters, 'id'> {
+  const slots: number[] = []
+  const functions: number[] = []
+  const branches: string[] = []
+  for (let id = 0; id in s; id++) slots.push(s[id]!)
+  const statements = slots.length
+  for (let id = 0; id in f; id++) functions.push(slots.push(f[id]!) - 1)
+  for (let id = 0; id in b; id++) branches.push(b[id]!.map(count => slots.push(count) - 1).join('.'))
+  return { slots, statements, functions: functions.join(), branches: branches.join() }
+}
+
+function fullName(task: Task): string {
+  return task.suite ? `${fullName(task.suite)} > ${task.name}` : task.name
+}

@@ -1,0 +1,128 @@
+import type { BranchMapping, FunctionMapping, Range } from 'istanbul-lib-coverage'
+import type { V8Dialect } from '../hints/v8-hints'
+import { armKey, emptyFile, functionKey } from '../model/istanbul-data'
+import type { FileResult, Unreported } from '../model/outcome'
+import type { Rules } from '../model/rules'
+import type { TestRun } from '../model/test-catalog'
+import type { UnreportedNotes } from '../model/unreported'
+import { fromSteps, type TestSets } from './test-sets'
+
+export const TESTS_FILE = 'tests.json'
+
+/** The format of `tests.json`. Version 0.1.0 wrote none of the optional keys but `unattributed`. */
+export interface TestsFile {
+  version: 1
+  /** The Vitest root, from the directory of this file. */
+  root: string
+  /** Why not every test ran. */
+  partial?: string
+  ignoreClassMethods?: readonly string[]
+  v8Hints?: V8Dialect
+  tests: TestRun[]
+  /** Lists of indexes into `tests`. Each number is the step from the one before it, or from 0. */
+  sets: number[][]
+  files: Record<string, TestsFileEntry>
+}
+
+/** Start line and column, and end line and column. -1 is the line's end; a missing `else` is all zeros. */
+type Place = [number, number, number, number]
+/** An index into `sets`, and the hits. */
+type Usage = [number, number]
+
+export interface TestsFileEntry {
+  /** Of the text without BOM and with line feeds. */
+  hash: string | undefined
+  /** No test loaded the file. */
+  untested?: boolean
+  /** Five numbers each: a place, and an index into `sets`. */
+  statements: number[]
+  /** Statements that ran without a recorded test, as in data from `mergeWith`, by their index. */
+  unattributed?: number[]
+  /** Of each statement. */
+  hits?: number[]
+  /** The place of each one's name and of its body. */
+  functions?: [Place, Place, Usage][]
+  branches?: [type: string, Place, arms: [Place, Usage][]][]
+  /** Counters that have no item of their own in Istanbul's data. */
+  unreported?: UnreportedNotes & { items: TestsFileEntry }
+}
+
+function toPlace({ start, end }: Range): Place {
+  return start.line ? [start.line, start.column, end.line, Number.isFinite(end.column) ? end.column : -1] : [0, 0, 0, 0]
+}
+
+function toRange([line, column, endLine, endColumn]: Place): Range {
+  return { start: { line, column }, end: { line: endLine, column: endColumn < 0 ? Infinity : endColumn } }
+}
+
+export function toEntry(
+  { data, tests, untested, unreported }: FileResult,
+  hash: string | undefined,
+  sets: TestSets,
+): TestsFileEntry {
+  const { statementMap, fnMap, branchMap, s, f, b } = data
+  const statements: number[] = []
+  const unattributed: number[] = []
+  const hits: number[] = []
+  for (const id in statementMap) {
+    if (sets.areRecorded && s[id] && !tests?.[id]?.length) unattributed.push(hits.length)
+    statements.push(...toPlace(statementMap[id]!), sets.indexOf(tests?.[id]))
+    hits.push(s[id]!)
+  }
+  const usage = (key: string, hits: number): Usage => [sets.indexOf(tests?.[key]), hits]
+  const armsOf = (id: string, places: Range[]) =>
+    places.map((place, arm): [Place, Usage] => [toPlace(place), usage(armKey(id, arm), b[id]![arm] ?? 0)])
+  return {
+    hash,
+    ...(untested && { untested }),
+    statements,
+    ...(unattributed.length && { unattributed }),
+    hits,
+    functions: Object.entries(fnMap).map(([id, { decl, loc }]) => [
+      toPlace(decl),
+      toPlace(loc),
+      usage(functionKey(id), f[id]!),
+    ]),
+    branches: Object.entries(branchMap).map(([id, { type, loc, locations }]) => [
+      type,
+      toPlace(loc),
+      armsOf(id, locations),
+    ]),
+    ...(unreported && { unreported: toUnreportedEntry(unreported, sets) }),
+  }
+}
+
+function toUnreportedEntry({ data, tests, ...notes }: Unreported, sets: TestSets): TestsFileEntry['unreported'] {
+  return { ...notes, items: toEntry({ data, tests }, undefined, sets) }
+}
+
+export function fromEntry({ sets }: Pick<TestsFile, 'sets'>, entry: TestsFileEntry, path: string): FileResult {
+  const data = emptyFile(path)
+  const tests: Record<string, number[]> = {}
+  function use(key: string, [set, hits]: Usage): number {
+    tests[key] = fromSteps(sets[set]!)
+    return hits
+  }
+
+  for (let id = 0; id * 5 < entry.statements.length; id++) {
+    const set = entry.statements[id * 5 + 4]!
+    const hits = entry.hits?.[id] ?? (sets[set]!.length || Number(entry.unattributed?.includes(id) ?? 0))
+    data.statementMap[id] = toRange(entry.statements.slice(id * 5, id * 5 + 4) as Place)
+    data.s[id] = use(String(id), [set, hits])
+  }
+  entry.functions?.forEach(([decl, body, usage], id) => {
+    data.fnMap[id] = { decl: toRange(decl), loc: toRange(body) } as FunctionMapping
+    data.f[id] = use(functionKey(id), usage)
+  })
+  entry.branches?.forEach(([type, place, arms], id) => {
+    data.branchMap[id] = { type, loc: toRange(place), locations: arms.map(([arm]) => toRange(arm)) } as BranchMapping
+    data.b[id] = arms.map(([, usage], arm) => use(armKey(id, arm), usage))
+  })
+  if (!entry.unreported) return { data, tests, untested: entry.untested }
+  const { items, ...notes } = entry.unreported
+  return { data, tests, untested: entry.untested, unreported: { ...notes, ...fromEntry({ sets }, items, path) } }
+}
+
+export function rulesOf({ ignoreClassMethods = [], v8Hints }: TestsFile, entry: TestsFileEntry): Rules {
+  return { ignoreClassMethods, v8Hints, hasStatementsOnly: !entry.functions }
+}

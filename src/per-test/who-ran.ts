@@ -1,0 +1,37 @@
+import { testsOfItem } from '../model/outcome'
+import { withoutRepeats, type TestRun } from '../model/test-catalog'
+import { tryRead } from '../support/files'
+import type { Parser } from '../syntax/parser'
+import { whatRan, witnessesOf } from '../verdict/what-ran'
+import { fromEntry, rulesOf, type TestsFile, type TestsFileEntry } from './tests-file'
+
+export interface Answer {
+  tests: TestRun[]
+  hasCode: boolean
+  /** Something that is not a recorded test ran the code. */
+  ranElsewhere: boolean
+  /** The data cannot show whether some of the code ran. */
+  isUnmeasured: boolean
+}
+
+/** The tests that ran any of the lines `first` to `last` of the file at `path`, which `entry` describes. */
+export function whoRan(
+  data: TestsFile,
+  entry: TestsFileEntry,
+  path: string,
+  [first, last]: [number, number],
+  parse: Parser,
+): Answer {
+  const result = fromEntry(data, entry, path)
+  const file = whatRan(result, tryRead(path) ?? '', { ...rulesOf(data, entry), parse })
+  const asked = [...file.lines.keys(), ...file.headers.keys()].filter(line => first <= line && line <= last)
+  const verdicts = asked.flatMap(line => file.lines.get(line) ?? [])
+  const numbers = new Set(asked.flatMap(line => witnessesOf(file, line)).flatMap(({ key }) => testsOfItem(result, key)))
+  const tests = [...numbers].sort((a, b) => a - b).map(number => data.tests[number]!)
+  return {
+    tests: withoutRepeats(tests),
+    hasCode: asked.length > 0,
+    ranElsewhere: !tests.length && asked.some(line => file.headers.has(line) || file.lines.get(line)!.isCovered),
+    isUnmeasured: verdicts.some(({ missed }) => missed.some(({ reason }) => reason === 'unmeasured')),
+  }
+}

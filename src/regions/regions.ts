@@ -1,0 +1,54 @@
+import { visit, type Node } from '../syntax/node'
+import type { Original } from '../syntax/original'
+import { isTypeOnly } from '../syntax/types'
+import { addMarkupRegions } from './markup-regions'
+import { isStatementRegion, RegionList, type FunctionRegion, type Region, type StatementRegion } from './region'
+import { addScriptRegions, addShortCircuitRegions } from './script-regions'
+
+/** The regions of a source, and which of them holds each offset. */
+export class Regions {
+  readonly module: Region
+  readonly statements: StatementRegion[]
+  private readonly owners: Uint32Array
+
+  constructor(
+    /** The module first, and each after the one that it depends on. */
+    readonly all: Region[],
+  ) {
+    this.module = all[0]!
+    this.statements = all.filter(isStatementRegion)
+    this.owners = new Uint32Array(this.module.end + 1)
+    all.forEach(({ start, end }, index) => this.owners.fill(index, start, end))
+  }
+
+  /** The innermost region at an offset. */
+  ownerAt(offset: number): Region {
+    return this.all[this.owners[offset] ?? 0]!
+  }
+
+  /** The innermost function at an offset, unless the offset is in one of its statements. */
+  functionAt(offset: number): FunctionRegion | undefined {
+    let region: Region | undefined = this.ownerAt(offset)
+    while (region && region.kind !== 'function' && region.kind !== 'statement') region = region.parent
+    return region?.kind === 'function' ? region : undefined
+  }
+}
+
+export function regionsOf({ text, root }: Original, withShortCircuits = false): Regions {
+  const list = new RegionList()
+  const module = list.add(undefined, { start: 0, end: text.length }, { kind: 'same' })
+  if (!root) {
+    list.add(module, module, { kind: 'opaque' })
+    return new Regions(list.regions)
+  }
+
+  const inner = new Map<Node | undefined, Region>([[undefined, module]])
+  visit(root, (node, parent) => {
+    if (isTypeOnly(node)) return false
+    let region = list.regionOf(node) ?? inner.get(parent)!
+    if (root.type === 'Component') region = addMarkupRegions(list, node, parent, region)
+    if (withShortCircuits) addShortCircuitRegions(list, node, parent, region)
+    inner.set(node, addScriptRegions(list, node, parent, region))
+  })
+  return new Regions(list.regions)
+}

@@ -1,0 +1,158 @@
+// A blob holds ordinary Istanbul data. What merging needs beyond that rides along under one extra key of each file.
+import { existsSync } from 'node:fs'
+import { isAbsolute } from 'node:path'
+import type { CoverageMap, FileCoverageData } from 'istanbul-lib-coverage'
+import { mergeResults } from '../combine/merge-results'
+import { emptyFile, hasHits } from '../model/istanbul-data'
+import { reportedResults, withUnreported, type FileResult, type Outcome } from '../model/outcome'
+import { TestCatalog, type TestRun } from '../model/test-catalog'
+import { getOrCreate, groupBy, mapValues } from '../support/collections'
+import { UserError } from '../support/errors'
+import { isInside, relativePath, sourceDigest } from '../support/files'
+import { listed, printable } from '../support/text'
+import type { Warnings } from '../support/warnings'
+import { assertFitsInBlob } from './blob-size'
+import { describeRoot, findCheckout, type ShardRoot } from './other-checkout'
+
+const VERSION = 2
+
+interface Notes extends Pick<FileResult, 'untested' | 'tests' | 'hash' | 'unreported'> {
+  version: number
+  /** The entry is no file of the report. */
+  isPlaceholder?: boolean
+  /** It stands once, with the first file. */
+  run?: RunNotes
+}
+
+interface RunNotes extends Pick<Outcome, 'uncompiled' | 'partial'> {
+  /** What the numbers in `tests` stand for. */
+  catalog?: TestRun[]
+  rowless: FileResult[]
+  root?: ShardRoot
+}
+
+interface NotesOfVersion1 extends Omit<Notes, 'run'> {
+  uncompiled?: boolean
+  catalog?: TestRun[]
+}
+
+type Shard = Omit<RunNotes, 'rowless'> & { results: FileResult[] }
+type Annotated = FileCoverageData & { vitestIstanbul?: Notes }
+
+export function toBlobData({ files, uncompiled, catalog, partial }: Outcome, root: string): Record<string, Annotated> {
+  const entries = reportedResults(files).map(({ data, untested, tests, unreported }): Annotated => ({
+    ...data,
+    vitestIstanbul: { version: VERSION, untested, tests, unreported, hash: sourceDigest(data.path) },
+  }))
+  if (!entries.length) entries.push({ ...emptyFile(root), vitestIstanbul: { version: VERSION, isPlaceholder: true } })
+  const rowless = [...files.values()]
+    .filter(result => result.rowless)
+    .map(result => ({ ...result, hash: sourceDigest(result.data.path) }))
+  entries[0]!.vitestIstanbul!.run = { uncompiled, partial, catalog: catalog?.tests, rowless, root: describeRoot(root) }
+  assertFitsInBlob(entries)
+  return Object.fromEntries(entries.map(entry => [entry.path, entry]))
+}
+
+/** The outcome that a map stands for now: a reporter's `onCoverage` hook may have filtered it or merged into it. */
+export function fromCoverageMap(coverageMap: CoverageMap, known: Outcome | undefined): Outcome {
+  const files = new Map([...(known?.files ?? [])].filter(([, result]) => result.rowless))
+  for (const path of coverageMap.files()) {
+    const { vitestIstanbul: notes, ...data } = plain<Annotated>(coverageMap.fileCoverageFor(path))
+    if (notes?.isPlaceholder) continue
+    const result = known?.files.get(path)
+    const { tests, untested, unreported } = result ?? {}
+    files.set(path, { data, tests, untested: untested && !hasHits(data), unreported })
+  }
+  return { uncompiled: [], ...known, files }
+}
+
+/** Also takes the blobs of upstream's provider, which have no notes. `stale` files lost results of another text. */
+export function mergeBlobs(blobs: unknown[], root: string, warnings: Warnings): { outcome: Outcome; stale: string[] } {
+  const shards = blobs.map(blob => inThisCheckout(readBlob(blob), root, warnings))
+  const catalog = shards.some(shard => shard.catalog) ? new TestCatalog() : undefined
+  for (const { results, catalog: recorded = [] } of shards) {
+    const numbers = recorded.map(test => catalog!.numberOf(test))
+    for (const result of results.flatMap(withUnreported))
+      result.tests &&= mapValues(result.tests, indexes => indexes.map(index => numbers[index]!))
+  }
+  const byFit = groupBy(
+    shards.flatMap(({ results }) => results),
+    fitsItsSource(),
+  )
+  const files = mergeResults(byFit.get(true) ?? [])
+  const stale = [...new Set(byFit.get(false)?.map(({ data }) => data.path))].sort()
+  if (stale.length) {
+    warnings.add({
+      id: 'stale-blob',
+      message:
+        `A shard ran another version of ${printable(listed(stale.map(path => relativePath(root, path))))}, ` +
+        'so its hits there are left out. ' +
+        'Merge in a checkout of the commit that the shards ran, and delete older blobs.',
+    })
+  }
+  const uncompiled = [...new Set(shards.flatMap(shard => shard.uncompiled))].filter(path => !files.has(path))
+  return { outcome: { files, uncompiled, catalog, partial: shards.find(shard => shard.partial)?.partial }, stale }
+}
+
+/** Older blobs have no hash, and a source that is not here has a warning of its own. */
+function fitsItsSource(): (result: FileResult) => boolean {
+  const digests = new Map<string, string | undefined>()
+  return ({ data: { path }, hash }) => !hash || (getOrCreate(digests, path, () => sourceDigest(path)) ?? hash) === hash
+}
+
+function inThisCheckout(shard: Shard, root: string, warnings: Warnings): Shard {
+  const paths = [...shard.results.map(({ data }) => data.path), ...shard.uncompiled]
+  const relocate = findCheckout(paths, root, shard.root)
+  if (relocate) {
+    const results = shard.results.map(result => ({
+      ...result,
+      data: { ...result.data, path: relocate(result.data.path) },
+    }))
+    return { ...shard, results, uncompiled: shard.uncompiled.map(relocate) }
+  }
+  const lost = paths.find(path => !existsSync(path) && (!isAbsolute(path) || !isInside(root, path)))
+  if (lost) {
+    warnings.add({
+      id: 'blob-from-elsewhere',
+      message:
+        `The files of a blob, such as ${printable(lost)}, are not in this checkout, so they keep rows of their own. ` +
+        'Merge in a checkout of the commit that the shards ran.',
+    })
+  }
+  return shard
+}
+
+function readBlob(blob: unknown): Shard {
+  const entries = Object.values(plain<Record<string, unknown>>(blob ?? {})).map(entry => plain<Annotated>(entry))
+  const version = entries.find(entry => entry.vitestIstanbul)?.vitestIstanbul!.version ?? 0
+  if (version > VERSION) {
+    throw new UserError(
+      `A blob has notes of version ${version}. Update vitest-istanbul to the release that the shards ran.`,
+    )
+  }
+  const { rowless, ...run } = entries.find(entry => entry.vitestIstanbul?.run)?.vitestIstanbul!.run ?? migrate(entries)
+  const results = entries.flatMap(({ vitestIstanbul: notes, ...data }): FileResult[] => {
+    if (!notes) return [{ data, untested: !hasHits(data) }]
+    const { isPlaceholder, untested, tests, hash, unreported } = notes
+    return isPlaceholder ? [] : [{ data, untested, tests, hash, unreported }]
+  })
+  return { ...run, results: [...results, ...rowless] }
+}
+
+/** Version 1 had an empty entry for each file that did not compile, and the catalog among a file's own notes. */
+function migrate(entries: Annotated[]): RunNotes {
+  const run: RunNotes = { uncompiled: [], rowless: [] }
+  for (const { path, vitestIstanbul } of entries) {
+    const notes: NotesOfVersion1 | undefined = vitestIstanbul
+    run.catalog ??= notes?.catalog
+    if (!notes?.uncompiled) continue
+    run.uncompiled.push(path)
+    notes.isPlaceholder = true
+  }
+  return run
+}
+
+/** Takes the data out of a `CoverageMap` or `FileCoverage`. */
+function plain<T>(value: unknown): T {
+  return ((value as { toJSON?: () => unknown }).toJSON?.() ?? value) as T
+}

@@ -1,0 +1,110 @@
+// What `show` reads. It is kept with the cache, so that it needs no reporter and adds nothing to the reports.
+import { mkdirSync, rmSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import type { FileCoverageData } from 'istanbul-lib-coverage'
+import { version } from '../../package.json'
+import { emptyFile } from '../model/istanbul-data'
+import type { FileResult, Unreported } from '../model/outcome'
+import type { Rules } from '../model/rules'
+import { hashOf, type RunFacts } from '../per-test/write-tests-file'
+import { openBuffered } from '../report/buffered-writer'
+import type { ReporterEntry } from '../report/reporter-names'
+import { quietly } from '../support/errors'
+import { cacheDirectory, modifiedAt, relativePath, tryRead, writeAtomically } from '../support/files'
+
+export const JSON_REPORT = 'coverage-final.json'
+
+/** Paths are from the root. */
+interface Notes {
+  release: string
+  /** The reports directory. */
+  directory: string
+  /** Tells whether the JSON report has been replaced or removed since. */
+  reportTime: number | undefined
+  /** The file with the run's Istanbul data: that report, or else one beside the notes. */
+  data: string
+  rules: Rules
+  partial: string | undefined
+  uncompiled: string[]
+  /** `key` is the file's in the data. */
+  files: { path: string; key: string; hash: string | undefined; untested?: boolean; unreported?: Unreported }[]
+}
+
+export interface LastRun extends Pick<Notes, 'directory' | 'rules' | 'partial' | 'uncompiled'> {
+  files: { path: string; hash: string | undefined; result: FileResult }[]
+}
+
+const notesIn = (root: string): string => join(cacheDirectory(root), 'last-run.json')
+
+export function forgetLastRun(root: string): void {
+  quietly(() => rmSync(notesIn(root), { force: true }))
+}
+
+/** After the reports. */
+export function saveLastRun(run: RunFacts, directory: string, reporters: ReporterEntry[]): void {
+  const {
+    root,
+    outcome,
+    rules: { ignoreClassMethods, v8Hints },
+  } = run
+  // A file of imports and exports has no row, but it is a miss when nothing loads it.
+  const results = [...outcome.files.values()].filter(
+    ({ rowless, untested }) => !rowless || (rowless === 'no-items' && untested),
+  )
+  const report = join(directory, JSON_REPORT)
+  const hasReport = reporters.some(([name, options]) => name === 'json' && !Object.keys(options).length)
+  const dataPath = hasReport ? report : join(cacheDirectory(root), 'last-run-data.json')
+  const notes: Notes = {
+    release: version,
+    directory: relativePath(root, directory),
+    reportTime: modifiedAt(report),
+    data: relativePath(root, dataPath),
+    rules: { ignoreClassMethods, v8Hints },
+    partial: outcome.partial,
+    uncompiled: outcome.uncompiled.map(file => relativePath(root, file)),
+    files: results.map(({ data: { path }, untested, unreported }) => ({
+      path: relativePath(root, path),
+      key: path,
+      hash: hashOf(path, run),
+      untested,
+      unreported: unreported && { ...unreported, tests: undefined },
+    })),
+  }
+  forgetLastRun(root)
+  quietly(() => {
+    mkdirSync(cacheDirectory(root), { recursive: true })
+    if (!hasReport) writeData(dataPath, results)
+    writeAtomically(notesIn(root), JSON.stringify(notes))
+  })
+}
+
+/** File by file, since all of a large project would not fit in one string. */
+function writeData(path: string, results: FileResult[]): void {
+  const writer = openBuffered(path)
+  writer.write('{')
+  results.forEach(({ data }, index) =>
+    writer.write(`${index ? ',' : ''}${JSON.stringify(data.path)}:${JSON.stringify(data)}`),
+  )
+  writer.write('}')
+  writer.close()
+}
+
+/** Undefined unless Vitest has run in that root, and nothing has written its reports since. */
+export function readLastRun(root: string): LastRun | undefined {
+  return quietly(() => {
+    const notes = JSON.parse(tryRead(notesIn(root)) ?? '') as Notes
+    const reportTime = modifiedAt(resolve(root, notes.directory, JSON_REPORT))
+    if (notes.release !== version || notes.reportTime !== reportTime) return undefined
+    const data = JSON.parse(tryRead(resolve(root, notes.data)) ?? '') as Record<string, FileCoverageData>
+    const files = notes.files.map(({ path, key, hash, untested, unreported }) => {
+      const result = { data: { ...(data[key] ?? emptyFile(key)), path: resolve(root, path) }, untested, unreported }
+      return { path, hash, result }
+    })
+    return { ...notes, files }
+  })
+}
+
+/** Where the last run in a root wrote its reports, if that is known. */
+export function lastReportsDirectory(root: string): string | undefined {
+  return quietly(() => resolve(root, (JSON.parse(tryRead(notesIn(root)) ?? '') as Notes).directory))
+}

@@ -1,0 +1,119 @@
+import { trueName } from '../host/odd-names'
+import { mapOf } from '../remap/source-map'
+import { messageOf } from '../support/errors'
+import { tryRead, withoutBom, withoutQuery } from '../support/files'
+import { isRuneModule, isScriptFile, parseOriginal } from '../syntax/original'
+import type { Parser } from '../syntax/parser'
+import { roughShortCircuitCount, shortCircuitCount } from '../syntax/short-circuits'
+import { dropsCounters, toleranceOf } from './counter-tolerance'
+import type { Interceptor } from './first-transform'
+import { watchChanges, type OnChange } from './watch-plugins'
+
+/** Ends a transform that was started only to learn a layout, and that need not be tried again. */
+export const CAPTURED_EARLY = 'The module was compiled for its coverage only, as it was written'
+
+const START_AGAIN = 'The module is compiled again, with counters'
+const COUNTERS_DROPPED = 'The module is compiled again, since a plugin dropped its counters'
+
+/** What a script compiles to, as far as this needs to know. Its `id` stands in the code with counters. */
+interface Identified {
+  id: string
+  moduleId: string
+}
+
+export interface SourceCompiler<Variant> {
+  options: { sourceOnly: boolean }
+  parse: Parser
+  compileAsWritten: (
+    moduleId: string,
+    text: string,
+  ) => { variant: Variant; output?: { code: string; mappings: string } } | undefined
+}
+
+/** A transform without counters, which shows whether the script needs them first, and can bear them. */
+interface Trial {
+  key: string
+  text: string
+  isChangedByUnknownPlugin: boolean
+}
+
+/**
+ * Gives a script its counters before any plugin compiles it: for `sourceOnly`, and for `shortCircuits` when they would
+ * not come out of the compiler. A script that an unknown plugin changes is counted afterwards, as is one with runes.
+ */
+export class EarlyCounters<Variant extends Identified> {
+  /** By file, the latest for each of its module ids. */
+  private readonly variants = new Map<string, Variant[]>()
+  private readonly trials = new Set<Trial>()
+
+  constructor(
+    private readonly compiler: SourceCompiler<Variant>,
+    private readonly wants: (id: string) => boolean,
+  ) {}
+
+  /** Where a plugin fails on the counters, drops some, or compiles the file on disk, it all runs again without them. */
+  readonly transform: Interceptor = async ({ next, plugins }, code, id, options) => {
+    const file = trueName(withoutQuery(id))
+    const isOwnText =
+      !options?.inMap && isScriptFile(file) && !isRuneModule(file) && this.wants(id) && tryRead(file) === code
+    const text = withoutBom(code).replace(/\r(?!\n)/g, '\n')
+    const { sourceOnly } = this.compiler.options
+    if (!isOwnText || !(sourceOnly || roughShortCircuitCount(text))) return next(code, id, options)
+
+    const watched = plugins.filter(({ name }) => toleranceOf(name) !== 'passes counters')
+    for (const plugin of watched) watchChanges(plugin, this.onChange)
+    if (!sourceOnly || watched.some(({ name }) => toleranceOf(name) === 'unknown')) {
+      const trial = { key: keyOf(id), text, isChangedByUnknownPlugin: false }
+      this.trials.add(trial)
+      try {
+        return await next(code, id, options)
+      } catch (error) {
+        if (messageOf(error) !== START_AGAIN) throw error
+      } finally {
+        this.trials.delete(trial)
+      }
+    }
+    const { variant, output } = this.compiler.compileAsWritten(id, text) ?? {}
+    if (!variant || !output) return next(code, id, options)
+
+    const others = this.variants.get(keyOf(id))?.filter(({ moduleId }) => moduleId !== id) ?? []
+    this.variants.set(keyOf(id), [variant, ...others])
+    try {
+      const result = await next(output.code, id, { ...options, inMap: mapOf(id, text, output.mappings) })
+      if (result.code.includes(variant.id)) return result
+    } catch (error) {
+      if (messageOf(error) === CAPTURED_EARLY) throw error
+    }
+    return next(code, id, options)
+  }
+
+  private readonly onChange: OnChange = (plugin, id, before, after) => {
+    if (this.variantIn(before, id)) {
+      if (toleranceOf(plugin) === 'unknown' || dropsCounters(before, after)) throw new Error(COUNTERS_DROPPED)
+    } else if (toleranceOf(plugin) === 'unknown') {
+      for (const trial of this.trials) trial.isChangedByUnknownPlugin ||= trial.key === keyOf(id)
+    }
+  }
+
+  /** Ends a trial that has reached the provider's hook, if the script is to start anew with counters. */
+  endTrial(code: string, id: string): void {
+    const trial = [...this.trials].find(({ key }) => key === keyOf(id))
+    if (!trial || trial.isChangedByUnknownPlugin) return
+    if (this.compiler.options.sourceOnly || this.lowersShortCircuits(id, trial.text, code)) throw new Error(START_AGAIN)
+  }
+
+  private lowersShortCircuits(id: string, text: string, code: string): boolean {
+    if (roughShortCircuitCount(code) >= roughShortCircuitCount(text)) return false
+    const written = parseOriginal(withoutQuery(id), text, this.compiler.parse)
+    const compiled = parseOriginal('compiled.js', code, this.compiler.parse)
+    return !!written.root && !!compiled.root && shortCircuitCount(compiled.root) < shortCircuitCount(written.root)
+  }
+
+  /** The variant whose counters a module's compiled code holds already. */
+  variantIn(code: string, id: string): Variant | undefined {
+    return this.variants.get(keyOf(id))?.find(variant => code.includes(variant.id))
+  }
+}
+
+/** Vitest 3 rewrites the drive letter and the query of an id before it calls the provider. */
+const keyOf = (id: string): string => withoutQuery(id).replace(/^[a-z]:/i, '')

@@ -1,0 +1,31 @@
+// These take milliseconds to load, which every child would pay, so they are loaded when they are needed.
+import type childProcess from 'node:child_process'
+import Module, { createRequire } from 'node:module'
+import type os from 'node:os'
+import type threads from 'node:worker_threads'
+import { wrapMethod } from '../../support/wrap-method'
+
+interface Builtins {
+  child_process: typeof childProcess
+  os: typeof os
+  worker_threads: typeof threads
+}
+
+const load = process.getBuiltinModule?.bind(process) ?? createRequire(process.execPath)
+
+export const builtin = <Name extends keyof Builtins>(name: Name): Builtins[Name] =>
+  load(`node:${name}`) as Builtins[Name]
+
+/** `cluster` and the test runner start children too. */
+export const startsOthers = (name: unknown): boolean =>
+  /^(node:)?(child_process|cluster|worker_threads)$|^node:test$/.test(String(name))
+
+/** Calls `prepare` before the program gets one of those other than by `import`. */
+export function beforeRequiringStarters(prepare: () => void): void {
+  const around = (original: (...args: unknown[]) => unknown, args: unknown[]): unknown => {
+    if (startsOthers(args[0])) prepare()
+    return original(...args)
+  }
+  wrapMethod(Module, '_load', around)
+  if ('getBuiltinModule' in process) wrapMethod(process, 'getBuiltinModule', around)
+}

@@ -1,0 +1,24 @@
+// Compiles modules for a process that waits for each.
+import { parentPort, workerData } from 'node:worker_threads'
+import { messageOf } from '../../support/errors'
+import { RunDirectory, SETTINGS_FILE } from '../run-directory'
+import type { Ticket } from '../ticket'
+import { DONE, finish, keyOf, type Job } from './compile-job'
+import { NativeCompiler, type NativeSettings } from './compiler'
+
+const ticket = workerData as Ticket
+const directory = new RunDirectory(ticket.directory)
+let compiler: NativeCompiler | undefined
+
+parentPort!.on('message', (job: Job) => {
+  const { name, path, source } = job
+  let code = ''
+  try {
+    compiler ??= new NativeCompiler(directory.readJson<NativeSettings>(SETTINGS_FILE)!, directory)
+    code = compiler.compile(path, source) ?? ''
+  } catch (error) {
+    directory.note(`${path} got no counters (${messageOf(error)}).`)
+  }
+  directory.write(name, keyOf(path, source) + code)
+  finish(job, DONE)
+})

@@ -1,0 +1,115 @@
+import { existsSync, statSync } from 'node:fs'
+import picomatch from 'picomatch'
+import { CompileCache } from '../../compile/cache'
+import { Compiler, type CompilerOptions } from '../../compile/compiler'
+import type { Variant } from '../../compile/variant'
+import { detachSourceMap } from '../../remap/attached-map'
+import { composedMapComment } from '../../remap/composed-map'
+import { resolveSourceMap, type Source } from '../../remap/source-map'
+import { isInside, plainText, relativePath, sourceDigest, tryRead, withoutBom } from '../../support/files'
+import { variantFile, type RunDirectory } from '../run-directory'
+
+/** Clocks and checkouts may put a source just after its build. */
+const BUILD_TOLERANCE = 1000
+
+export interface NativeSettings {
+  compiler: CompilerOptions
+  cache: { directory: string; build: string } | undefined
+  /** The selected files when the run began. */
+  listed: string[]
+  /** For files that come later, and all files without `include`. The main process has the last word. */
+  patterns: { roots: string[]; include: string[] | undefined; exclude: string[]; allowExternal: boolean }
+}
+
+/** A module that Node loaded by itself. */
+export interface NativeVariant {
+  variant: Variant
+  /** The sources that it is counted for, each with the digest of its text. */
+  digests: Record<string, string | undefined>
+}
+
+/** Decides whether a module is counted, and gives it counters. */
+export class NativeCompiler {
+  private readonly compiler: Compiler
+  private readonly isWanted: (path: string) => boolean
+
+  constructor(
+    private readonly settings: NativeSettings,
+    private readonly directory: RunDirectory,
+  ) {
+    const cache = settings.cache && new CompileCache(settings.cache.directory, settings.cache.build)
+    // The main process gives these warnings when it compiles the sources.
+    this.compiler = new Compiler(settings.compiler, cache, () => undefined)
+    this.isWanted = selector(settings)
+  }
+
+  /** Undefined for a module that is to stay as it is. */
+  compile(path: string, source: string): string | undefined {
+    const { code, map } = detachSourceMap(source, path)
+    const sources = map ? resolveSourceMap(map, path).sources : []
+    const wanted = sources.filter(
+      source => existsSync(source.path) && (this.isWanted(source.path) || this.isWanted(path)),
+    )
+    if (map && wanted.length) {
+      const hasOwnText = (source: Source): boolean => Boolean(map.sourcesContent?.[sources.indexOf(source)])
+      const current = wanted
+        .filter(source => this.isCurrent(source, hasOwnText(source), path))
+        .map(source => source.path)
+      const { variant, output } = this.compiler.compile({ moduleId: path, code, map }, true)
+      this.save(variant, current)
+      return output && output.code + composedMapComment(output.mappings, map, sources)
+    }
+
+    if (!this.isWanted(path)) return undefined
+    const text = withoutBom(source)
+    if (text !== withoutBom(tryRead(path) ?? '')) throw new Error('a loader changed it, and gave no source map')
+    const compiled = this.compiler.compileAsWritten(path, text.replace(/\r(?!\n)/g, '\n'))
+    if (!compiled) throw new Error('it could not be parsed')
+    this.save(compiled.variant, [path])
+    return compiled.output?.code
+  }
+
+  /** An old build says nothing about today's source. */
+  private isCurrent({ path, text }: Source, hasOwnText: boolean, built: string): boolean {
+    if (path === built) return true
+    const isSameText = plainText(text ?? '') === plainText(tryRead(path) ?? '')
+    const isCurrent = isSameText && (hasOwnText || statSync(path).mtimeMs <= statSync(built).mtimeMs + BUILD_TOLERANCE)
+    const nameOf = (file: string): string => relativePath(this.settings.compiler.root, file)
+    if (!isCurrent) this.directory.note(`${nameOf(built)} was built before ${nameOf(path)} changed: rebuild it.`)
+    return isCurrent
+  }
+
+  private save(variant: Variant, sources: string[]): void {
+    if (variant.isUnmapped) throw new Error('its source map places none of its code')
+    // A compiler may make several statements of one, as of an `await` for an old target. The first stands for it.
+    const { targets } = variant.layout
+    const taken = new Set<number>()
+    targets.statements = targets.statements.map(row => (taken.has(row) ? -1 : (taken.add(row), row)))
+    const saved: NativeVariant = {
+      variant,
+      digests: Object.fromEntries(sources.map(path => [path, sourceDigest(path)])),
+    }
+    this.directory.write(variantFile(variant.id), JSON.stringify(saved))
+  }
+}
+
+function selector({ listed, patterns }: NativeSettings): (path: string) => boolean {
+  const known = new Set(listed)
+  const { roots, include, exclude, allowExternal } = patterns
+  const isIncluded = include
+    ? picomatch(
+        include.flatMap(pattern => [pattern, `${pattern}/**`]),
+        { dot: true },
+      )
+    : () => true
+  // Vitest 3 has a pattern with a null character, which picomatch takes for "everything".
+  const isExcluded = picomatch(
+    exclude.filter(pattern => !/^!|\0/.test(pattern)),
+    { dot: true },
+  )
+  const isSelectedFrom = (root: string, path: string): boolean =>
+    (allowExternal || isInside(root, path)) &&
+    [path, relativePath(root, path)].some(name => isIncluded(name)) &&
+    !isExcluded(relativePath(root, path))
+  return path => known.has(path) || (!path.includes('/node_modules/') && roots.some(root => isSelectedFrom(root, path)))
+}

@@ -1,0 +1,84 @@
+// Loaded first into each child process and thread, and on request into Vitest's own.
+import Module, { syncBuiltinESMExports } from 'node:module'
+import { RunDirectory } from '../run-directory'
+import type { Owner, Ticket } from '../ticket'
+import { endWithParent, restartIfOptionsAreLost } from './env-file'
+import { Lifetime } from './lifetime'
+import { hookLoading } from './loading'
+import { shareCounters, Tally, watchStore } from './process-counters'
+import { hookSpawning, takeTicket, type TicketFor } from './spawning'
+import { hookThreads, takeThreadTicket, type ThreadTicket } from './threads'
+
+/** Vitest's workers join by themselves. */
+const VITEST_WORKER = /[\\/](vitest[\\/]dist|tinypool)[\\/]/
+
+const inherited = takeTicket(__dirname) ?? takeThreadTicket(__dirname)
+
+let host:
+  { ticket: Ticket; ownerNow: () => Owner | undefined; moveTo: (ticket: Ticket) => void; tally: Tally } | undefined
+
+function hookAll(
+  ticket: Ticket,
+  ticketFor: TicketFor,
+  channelForThreads: () => string,
+  lifetime?: Lifetime,
+): (ticket: Ticket) => void {
+  let isPrepared = false
+  function prepareStarters(): void {
+    if (isPrepared) return
+    isPrepared = true
+    hookSpawning(ticketFor, lifetime?.whileBlocked)
+    hookThreads(ticketFor, channelForThreads)
+    syncBuiltinESMExports()
+  }
+  // Vitest has loaded those modules already.
+  if (!inherited) prepareStarters()
+  return hookLoading(ticket, prepareStarters)
+}
+
+function startChild(ticket: Ticket): void {
+  const directory = new RunDirectory(ticket.directory)
+  if (!('register' in Module)) {
+    const script = process.argv[1] ?? 'A script'
+    return directory.note(`${script} runs on Node ${process.versions.node}, and counting needs 18.19, 20.6 or newer.`)
+  }
+  restartIfOptionsAreLost(ticket)
+  endWithParent(ticket)
+  const tally = new Tally(() => lifetime.mark())
+  const lifetime: Lifetime = new Lifetime(directory, ticket, () => tally.report(directory, ticket.owner))
+  watchStore(ticket.storeKey, tally.add)
+  hookAll(
+    ticket,
+    () => ticket,
+    () => (lifetime.watch(), tally.channelForThreads()),
+    lifetime,
+  )
+}
+
+function startThread({ ticket, channel }: ThreadTicket): void {
+  watchStore(ticket.storeKey, counters => shareCounters(counters, channel))
+  hookAll(
+    ticket,
+    () => ticket,
+    () => channel,
+  )
+}
+
+/** For Vitest's main process and its workers. Returns the function that reports their hits. */
+export function joinRun(ticket: Ticket, ownerNow: () => Owner | undefined): () => void {
+  if (!host) {
+    const tally = new Tally(() => undefined)
+    const ticketFor: TicketFor = command => {
+      const owner = host!.ownerNow()
+      return !owner && command.some(word => VITEST_WORKER.test(word)) ? undefined : { ...host!.ticket, owner }
+    }
+    watchStore(ticket.storeKey, tally.add)
+    host = { ticket, ownerNow, tally, moveTo: hookAll(ticket, ticketFor, () => tally.channelForThreads()) }
+  }
+  if (host.ticket.directory !== ticket.directory) host.moveTo(ticket)
+  const { tally } = Object.assign(host, { ticket, ownerNow })
+  return () => tally.report(new RunDirectory(ticket.directory), ownerNow())
+}
+
+if (inherited && 'channel' in inherited) startThread(inherited)
+else if (inherited) startChild(inherited)

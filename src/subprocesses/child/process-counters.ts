@@ -1,0 +1,63 @@
+// The counters of one process or test worker, with those of the threads that it starts.
+import type { BroadcastChannel } from 'node:worker_threads'
+import type { Counters } from '../../runtime/store'
+import { reportFile, uniqueName, type Report, type RunDirectory } from '../run-directory'
+import type { Owner } from '../ticket'
+import { builtin } from './builtins'
+
+/** Sets up the global in which modules look for their counters. */
+export function watchStore(storeKey: string, onModule: (counters: Counters) => void): void {
+  const store = new Proxy(Object.create(null) as Record<string | symbol, Counters>, {
+    set(modules, key, counters: Counters) {
+      onModule((modules[key] = counters))
+      return true
+    },
+  })
+  Object.defineProperty(globalThis, storeKey, { value: store, configurable: true })
+}
+
+/** A thread counts in shared memory, since it can be terminated without notice. */
+export function shareCounters(counters: Counters, channelName: string): void {
+  const memory = new SharedArrayBuffer(counters.slots.length * Float64Array.BYTES_PER_ELEMENT)
+  counters.slots = new Float64Array(memory) as unknown as number[]
+  const channel = new (builtin('worker_threads').BroadcastChannel)(channelName)
+  channel.postMessage(counters)
+  channel.close()
+}
+
+export class Tally {
+  /** With the counts that were reported, if any were. Counters are never reset, as a thread may be raising them. */
+  private readonly modules = new Map<Counters, number[] | undefined>()
+  private channel: BroadcastChannel | undefined
+
+  constructor(private readonly onModule: () => void) {}
+
+  readonly add = (counters: Counters): void => {
+    this.modules.set(counters, undefined)
+    this.onModule()
+  }
+
+  /** The name of the channel on which threads announce their modules. */
+  channelForThreads(): string {
+    if (!this.channel) {
+      this.channel = new (builtin('worker_threads').BroadcastChannel)(uniqueName())
+      this.channel.onmessage = event => this.add((event as { data: Counters }).data)
+      this.channel.unref()
+    }
+    return this.channel.name
+  }
+
+  /** Writes what was counted since the last report. A module is listed the first time even without hits. */
+  report(directory: RunDirectory, owner: Owner | undefined): void {
+    for (let sent; this.channel && (sent = builtin('worker_threads').receiveMessageOnPort(this.channel as never));)
+      this.add(sent.message as Counters)
+    const report: Report = { owner, modules: [] }
+    for (const [counters, reported] of this.modules) {
+      const counts = [...counters.slots]
+      const slots = reported ? counts.map((count, slot) => count - reported[slot]!) : counts
+      if (!reported || slots.some(Boolean)) report.modules.push({ ...counters, slots })
+      this.modules.set(counters, counts)
+    }
+    if (report.modules.length) directory.write(reportFile(), JSON.stringify(report))
+  }
+}

@@ -1,0 +1,124 @@
+import { existsSync } from 'node:fs'
+import type { FileCoverageData } from 'istanbul-lib-coverage'
+import { HitCollector } from '../collect/hit-collector'
+import type { SubprocessResult, SubprocessSource } from '../collect/measurement'
+import { foldInto } from '../combine/add-result'
+import type { FileSelection } from '../host/file-selection'
+import { testFileKey } from '../host/partial-run'
+import { hasHits } from '../model/istanbul-data'
+import type { FileResult } from '../model/outcome'
+import type { TestCatalog } from '../model/test-catalog'
+import { addHitsToUnreported } from '../pairing/unreported-hits'
+import { hitsOf, type Counters, type TestRecords } from '../runtime/store'
+import { getOrCreate } from '../support/collections'
+import { relativePath, sourceDigest } from '../support/files'
+import { listed, printable } from '../support/text'
+import type { Warnings } from '../support/warnings'
+import { contains, type Span } from '../syntax/node'
+import { originalAt } from '../syntax/original-file'
+import type { Parser } from '../syntax/parser'
+import { lineOf } from '../syntax/position'
+import type { NativeVariant } from './child/compiler'
+import { foldEnum, plainEnumsOf } from './enum-hits'
+import type { NativeRun } from './run'
+import type { Report } from './run-directory'
+
+/** Keeps the reports of code outside Vite for as long as the results of their test files count. */
+export class NativeHits implements SubprocessSource {
+  private reports: Report[] = []
+
+  constructor(
+    private readonly run: NativeRun,
+    private readonly root: string,
+    private readonly selection: FileSelection,
+    private readonly warnings: Warnings,
+  ) {}
+
+  clear(): void {
+    this.reports = []
+  }
+
+  get owners(): Set<string> {
+    return new Set(this.reports.flatMap(({ owner }) => (owner ? [testFileKey(owner.project, owner.file)] : [])))
+  }
+
+  forget(testFiles: string[], project: string | undefined): void {
+    const keys = testFiles.map(file => testFileKey(project, file))
+    this.reports = this.reports.filter(({ owner }) => !owner || !keys.includes(testFileKey(owner.project, owner.file)))
+  }
+
+  async collect(catalog: TestCatalog | undefined): Promise<SubprocessResult[]> {
+    const { reports, notes } = await this.run.end()
+    for (const note of notes)
+      this.warnings.add({ id: 'uncounted-code', message: `Some hits are missing. ${printable(note)}` })
+    this.reports = [...this.reports, ...reports].filter(({ owner }) => !owner || existsSync(owner.file))
+
+    const collectors = new Map<NativeVariant, HitCollector>()
+    for (const { owner, modules } of this.reports) {
+      for (const counters of modules) {
+        const native = this.run.variant(counters.id)
+        if (!native) continue
+        const hits = { ...hitsOf(counters), ...(catalog && owner && recordOf(counters, owner.file)) }
+        const collector = getOrCreate(collectors, native, () => new HitCollector(this.root, false))
+        collector.add({ testFiles: [], project: owner?.project, modules: [{ variant: native.variant, hits }] })
+      }
+    }
+    return [...collectors].flatMap(([native, collector]) =>
+      this.selected(native, collector.current(() => false).expand(catalog)),
+    )
+  }
+
+  /** Adds the hits to the items that Vite's compiler gives each file, so that totals do not depend on who loaded it. */
+  addTo(files: Map<string, FileResult>, results: SubprocessResult[], parse: Parser): void {
+    const enums = new Map<string, Span[]>()
+    const doubtful = new Set<string>()
+    for (const result of results) {
+      const { path } = result.data
+      const own = files.get(path)
+      if (!own) continue
+      if (result.module === path || hasHits(result.data)) own.untested = false
+      const enumSpans = getOrCreate(enums, path, () => plainEnumsOf(path, parse))
+      for (const span of enumSpans) foldEnum(own, result, span)
+      // Where nothing ran, a bundler may just have dropped the code.
+      const lines = linesThatRan(result.data)
+      foldInto(own, result, false, start => {
+        const isLost = lines.has(lineOf(start)) && !enumSpans.some(span => contains(span, start))
+        if (isLost) doubtful.add(relativePath(this.root, path))
+      })
+      addHitsToUnreported(own, result, () => originalAt(path, parse))
+    }
+    if (!doubtful.size) return
+    this.warnings.add({
+      id: 'unmatched-hits',
+      message:
+        `Outside Vite, parts of ${printable(listed([...doubtful].sort()))} were compiled to code ` +
+        'that cannot be matched to them. Their coverage may be understated.',
+    })
+  }
+
+  private selected({ variant, digests }: NativeVariant, results: FileResult[]): SubprocessResult[] {
+    const { selection } = this
+    const module = selection.spell(variant.moduleId)
+    return results.flatMap(result => {
+      const { data } = result
+      const isUnchanged = data.path in digests && digests[data.path] === sourceDigest(data.path)
+      data.path = selection.spell(data.path)
+      const isSelected = selection.measures(data.path) || (selection.measures(module) && selection.keeps(data.path))
+      return isUnchanged && isSelected ? [{ ...result, module }] : []
+    })
+  }
+}
+
+function linesThatRan({ statementMap, fnMap, branchMap, s, f, b }: FileCoverageData): Set<number> {
+  const ranges = [
+    ...Object.keys(s).flatMap(id => (s[id] ? [statementMap[id]!] : [])),
+    ...Object.keys(f).flatMap(id => (f[id] ? [fnMap[id]!.decl] : [])),
+    ...Object.keys(b).flatMap(id => (b[id]!.some(Boolean) ? [branchMap[id]!.loc] : [])),
+  ]
+  return new Set(ranges.map(({ start }) => start.line))
+}
+
+function recordOf({ slots, functions, branches }: Counters, file: string): TestRecords {
+  const raised = slots.flatMap((count, slot) => (count > 0 ? [slot] : []))
+  return { tests: [{ file, outsideVite: true, statements: [], slots: raised }], slotsOf: { functions, branches } }
+}

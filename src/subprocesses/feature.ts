@@ -1,0 +1,61 @@
+// `subprocesses`, as Vitest's main process sees it.
+import { createRequire } from 'node:module'
+import type { Measurement } from '../collect/measurement'
+import type { CompileCache } from '../compile/cache'
+import type { Compiler } from '../compile/compiler'
+import type { Base } from '../host/base-provider'
+import type { FileSelection } from '../host/file-selection'
+import { hasGlobalSetup } from '../host/project-config'
+import { provideToWorkers } from '../host/provider-state'
+import { drainStore } from '../runtime/store'
+import { workerState } from '../runtime/worker-state'
+import { realPath, slash } from '../support/files'
+import { NATIVE_KEY, type Preload } from './in-worker'
+import type { NativeRun } from './run'
+import { preloadOf } from './ticket'
+
+export interface SubprocessesParts {
+  compiler: Compiler
+  cache: CompileCache | undefined
+  selection: FileSelection
+  measurement: Measurement
+}
+
+export class Subprocesses {
+  private reportOwnHits: (() => void) | undefined
+
+  constructor(
+    private readonly provider: Base,
+    private readonly parts: SubprocessesParts,
+    private readonly run: NativeRun,
+  ) {
+    const { ctx } = provider
+    provideToWorkers(ctx, NATIVE_KEY, run.ticket)
+    ctx.onClose(run.dispose)
+  }
+
+  async begin(): Promise<void> {
+    const { ctx, options } = this.provider
+    const { compiler, cache, selection } = this.parts
+    const { ticket } = this.run
+    const real = (path: string): string => slash(realPath(path))
+    const { include, exclude = [], allowExternal = false } = options
+    this.run.begin({
+      compiler: { ...compiler.options, storeKey: ticket.storeKey, dropsHelpers: true, outlines: false },
+      cache: cache?.place,
+      listed: (await selection.listMatching()).map(real),
+      patterns: { roots: [ctx.config.root, ...selection.roots].map(real), include, exclude, allowExternal },
+    })
+    if (!hasGlobalSetup(ctx)) return
+    const preload = createRequire(import.meta.url)(preloadOf(ticket)) as Preload
+    this.reportOwnHits = preload.joinRun(ticket, () => undefined)
+  }
+
+  /** Hands in what `globalSetup` ran, through Vite or not. */
+  end(): void {
+    this.reportOwnHits?.()
+    // Where a test has started this Vitest, the store is that test's.
+    const payload = this.reportOwnHits && !workerState() ? drainStore() : undefined
+    if (payload) this.parts.measurement.receive(payload, { testFiles: [], project: undefined })
+  }
+}

@@ -1,0 +1,133 @@
+import { chmodSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { tmpdir } from 'node:os'
+import { dirname, join, resolve } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { pathToFileURL } from 'node:url'
+import { OWN_DIRECTORY } from '../host/browser-access'
+import { getOrCreate } from '../support/collections'
+import { messageOf, quietly, UserError } from '../support/errors'
+import { digest, relativePath, slash } from '../support/files'
+import { packageNameIn } from '../support/json'
+import { isAlive } from '../support/processes'
+import type { NativeSettings, NativeVariant } from './child/compiler'
+import {
+  askedFile,
+  LOSS_FLAG,
+  markerFile,
+  NOTES_FILE,
+  RunDirectory,
+  SETTINGS_FILE,
+  variantFile,
+  type Marker,
+  type Report,
+} from './run-directory'
+import type { Ticket } from './ticket'
+
+/** How long processes that are still running get to report. */
+const ANSWER_TIMEOUT = 2000
+
+const REACHABLE_BY_ALL = 0o711
+const WRITABLE_BY_ALL = 0o622
+
+/** The directory is the user's alone, since it holds source code. Others can reach only the flag beside it. */
+function createRunDirectory(): string {
+  try {
+    const parent = mkdtempSync(join(tmpdir(), 'vitest-istanbul-'))
+    chmodSync(parent, REACHABLE_BY_ALL)
+    mkdirSync(join(parent, 'run'), { mode: 0o700 })
+    return slash(join(parent, 'run'))
+  } catch (error) {
+    throw new UserError(
+      `coverage.istanbul.subprocesses needs a temporary directory, and none can be made (${messageOf(error)}). ` +
+        'Make room, or set TMPDIR.',
+    )
+  }
+}
+
+/** Under Yarn's Plug'n'Play, the thread that compiles for a child finds its libraries only through Yarn's loaders. */
+function plugAndPlayFlags(): string[] | undefined {
+  if (!process.versions.pnp) return undefined
+  const runtime = createRequire(import.meta.url).resolve('pnpapi')
+  const loader = join(dirname(runtime), '.pnp.loader.mjs')
+  return ['--require', runtime, '--experimental-loader', pathToFileURL(loader).href, '--no-warnings']
+}
+
+/** The main process's end of the directory through which code outside Vite reports. */
+export class NativeRun {
+  readonly ticket: Ticket
+  private readonly directory = new RunDirectory(createRunDirectory())
+  private readonly lossFlag = resolve(this.directory.path, LOSS_FLAG)
+  private readonly variants = new Map<string, NativeVariant | undefined>()
+
+  constructor(private readonly root: string) {
+    const runtime = `${OWN_DIRECTORY}node`
+    const storeKey = `__coverage_${digest(runtime).slice(0, 8)}`
+    this.ticket = { directory: this.directory.path, runtime, storeKey, packageName: packageNameIn(root) }
+    this.ticket.compilerFlags = plugAndPlayFlags()
+    process.once('exit', this.dispose)
+  }
+
+  readonly dispose = (): void => {
+    process.off('exit', this.dispose)
+    rmSync(dirname(this.directory.path), { recursive: true, force: true, maxRetries: 5 })
+  }
+
+  /** Before each run, since files may have come or changed. */
+  begin(settings: NativeSettings): void {
+    quietly(() => {
+      writeFileSync(this.lossFlag, '')
+      chmodSync(this.lossFlag, WRITABLE_BY_ALL)
+      truncateSync(this.lossFlag, 1)
+    })
+    this.directory.write(SETTINGS_FILE, JSON.stringify(settings))
+  }
+
+  variant(id: string): NativeVariant | undefined {
+    return getOrCreate(this.variants, id, () => this.directory.readJson<NativeVariant>(variantFile(id)))
+  }
+
+  /** Takes what was reported since the last call, and sentences on what could not be counted. */
+  async end(): Promise<{ reports: Report[]; notes: string[] }> {
+    const silent = await this.askRunningProcesses()
+    const names = this.files('report-')
+    const reports = names.flatMap(name => this.directory.readJson<Report>(name) ?? [])
+    const written = this.directory.read(NOTES_FILE)?.split('\n').slice(0, -1) ?? []
+    for (const name of [...names, ...this.files('module-'), NOTES_FILE]) this.directory.remove(name)
+    this.variants.clear()
+    // A full disk may have cut a line short.
+    const sentences = written.flatMap(line => quietly(() => JSON.parse(line) as string) ?? [])
+    const notes = [...silent, ...sentences.map(sentence => sentence.replaceAll(`${this.root}/`, ''))]
+    if (!quietly(() => statSync(this.lossFlag).size)) {
+      notes.push(
+        `A process could not write to ${dirname(this.directory.path)}: the disk is full, or the process runs as ` +
+          'another user. Make room or set TMPDIR, and run it as the user who runs Vitest.',
+      )
+    }
+    return { reports, notes: [...new Set(notes)] }
+  }
+
+  /** A server from `globalSetup` is stopped only after the reports are written. */
+  private async askRunningProcesses(): Promise<string[]> {
+    const { directory } = this
+    const markers = this.files('running-').flatMap(name => directory.readJson<Marker>(name) ?? [])
+    for (const { pid } of markers) directory.rename(markerFile(pid), askedFile(pid))
+    const isSilent = ({ pid }: Marker): boolean => directory.has(askedFile(pid))
+    const deadline = Date.now() + ANSWER_TIMEOUT
+    while (markers.some(marker => isSilent(marker) && isAlive(marker.pid)) && Date.now() < deadline) await sleep(10)
+
+    return markers.flatMap(marker => {
+      const script = relativePath(this.root, marker.script)
+      if (!isSilent(marker)) {
+        const outlivesTest = marker.owner && directory.has(markerFile(marker.pid))
+        return outlivesTest ? [`${script} is still running, and is counted up to now only: stop it in its test.`] : []
+      }
+      directory.remove(askedFile(marker.pid))
+      return [`${script} was killed, or is blocked, and could not report: let it exit, or stop it with SIGTERM.`]
+    })
+  }
+
+  private files(prefix: string): string[] {
+    return readdirSync(this.directory.path).filter(name => name.startsWith(prefix))
+  }
+}

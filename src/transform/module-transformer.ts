@@ -1,0 +1,204 @@
+import { isCSSRequest } from 'vitest/node'
+import { CompileError, doesNotCompile } from '../compile/compile-error'
+import type { Compiler } from '../compile/compiler'
+import { identityMappings, type CompileInput } from '../compile/input'
+import type { Variant } from '../compile/variant'
+import { OWN_DIRECTORY } from '../host/browser-access'
+import { trueName } from '../host/odd-names'
+import { mapOf, type RawSourceMap } from '../remap/source-map'
+import { CAPTURED_EARLY, EarlyCounters } from '../source-only/early-counters'
+import { messageOf } from '../support/errors'
+import { plainText, relativePath, tryRead, withoutQuery } from '../support/files'
+import type { Warnings } from '../support/warnings'
+import { hasCountedCode } from '../syntax/counted-code'
+import { isCodeFile } from '../syntax/original'
+import { instrumentWith, type Instrumenter } from './foreign-instrumenter'
+import type { VariantRegistry } from './variant-registry'
+
+const EMPTY_MAP: RawSourceMap = { mappings: '' }
+
+// These give a file's text, address or a wrapper, and not the file as a module.
+const WRAPPER_QUERY = /[?&](raw|url|inline|worker|sharedworker)(&|=|$)/
+
+export interface TransformContext {
+  getCombinedSourcemap: () => RawSourceMap
+  environment?: object
+}
+
+export interface Transformed {
+  code: string
+  map: unknown
+}
+
+export interface TransformerParts {
+  root: string
+  compiler: Compiler
+  registry: VariantRegistry
+  warnings: Warnings
+  includes: (file: string) => boolean
+  spell: (file: string) => string
+  /** The user's own instrumenter, if there is one. */
+  foreign: () => Instrumenter | undefined
+}
+
+/** A module as it reached this package's hook, which is the last to matter. */
+export interface Captured {
+  variant: Variant
+  code: string
+}
+
+/** Ends a transform that was started only to learn a layout. */
+const CAPTURED = 'The module was compiled for its coverage only'
+
+/** Answers Vite's transform hook, and remembers what each module turned into. */
+export class ModuleTransformer {
+  /** Files that a test loaded, and that could not be parsed or traced back. */
+  readonly unmeasured = new Set<string>()
+  readonly early: EarlyCounters<Variant>
+  private readonly captures = new Map<string, (input: CompileInput) => void>()
+  private readonly lastCaptures = new Map<string, Promise<unknown>>()
+  private readonly latest = new WeakMap<object, Map<string, Variant>>()
+
+  constructor(private readonly parts: TransformerParts) {
+    this.early = new EarlyCounters(parts.compiler, id => this.wants(id) && !parts.foreign())
+  }
+
+  wants(id: string): boolean {
+    const file = trueName(withoutQuery(id))
+    return !isCSSRequest(id) && !WRAPPER_QUERY.test(id) && !file.startsWith(OWN_DIRECTORY) && this.parts.includes(file)
+  }
+
+  asWritten(file: string): Variant | undefined {
+    return this.parts.compiler.compileAsWritten(file, plainText(tryRead(file) ?? ''))?.variant
+  }
+
+  hasCountedCode(file: string): boolean {
+    return hasCountedCode(file, this.parts.compiler.parse)
+  }
+
+  /**
+   * What `start` makes of a module, or undefined if that is not code. Nothing runs it, and Vite keeps nothing.
+   * With `asLoaded`, the variant is the one that a test's import would get.
+   */
+  capture(id: string, start: () => Promise<unknown>, asLoaded = false): Promise<Captured | undefined> {
+    // Captures of one file take turns, since the hook can tell them apart only by file.
+    const key = this.captureKey(id)
+    const work = (): Promise<Captured | undefined> => this.captureAlone(id, start, asLoaded)
+    const captured = this.lastCaptures.get(key)?.then(work, work) ?? work()
+    this.lastCaptures.set(key, captured)
+    return captured.finally(() => this.lastCaptures.get(key) === captured && this.lastCaptures.delete(key))
+  }
+
+  private async captureAlone(
+    id: string,
+    start: () => Promise<unknown>,
+    asLoaded: boolean,
+  ): Promise<Captured | undefined> {
+    let input: CompileInput | undefined
+    this.captures.set(this.captureKey(id), arrived => (input = arrived))
+    try {
+      await start()
+    } catch (error) {
+      if (!input) throw error
+    } finally {
+      this.captures.delete(this.captureKey(id))
+    }
+    if (!input) return undefined
+    const early = this.early.variantIn(input.code, id)
+    if (early) return { variant: early, code: input.code }
+    if (isCode(input, asLoaded)) return { variant: this.instrument(input, asLoaded).variant, code: input.code }
+    return this.asUnmappedCode(input)
+  }
+
+  /** Vitest 3 rewrites the drive letter and the query of an id before it calls the provider. */
+  private captureKey(id: string): string {
+    return this.parts.spell(withoutQuery(id))
+  }
+
+  /** What a plugin makes of data has no function or branch. If there is one, it is code that lacks a source map. */
+  private asUnmappedCode(input: CompileInput): Captured | undefined {
+    const isUntouched = input.map?.sourcesContent?.[0] === input.code
+    if (isUntouched || !/=>|\bfunction\b|\bif\b|[?&|]/.test(input.code)) return undefined
+    const { variant } = this.parts.compiler.compile({ ...input, map: undefined }, false)
+    if (!variant.layout.functions.length && !variant.layout.branches.length) return undefined
+    return { variant: this.parts.compiler.compile({ ...input, map: EMPTY_MAP }, false).variant, code: input.code }
+  }
+
+  transform(code: string, id: string, context: TransformContext): Transformed | undefined {
+    const capture = WRAPPER_QUERY.test(id) ? undefined : this.captures.get(this.captureKey(id))
+    if (!capture && !this.wants(id)) return undefined
+    const early = this.early.variantIn(code, id)
+    if (!early) this.early.endTrial(code, id)
+    const input = { moduleId: id, code, map: early ? undefined : this.sourceMapOf(id, context) }
+    if (capture) {
+      capture(input)
+      throw new Error(early ? CAPTURED_EARLY : CAPTURED)
+    }
+    if (early) return void this.remember(context.environment, early)
+    if (!isCode(input, true)) return undefined
+    try {
+      const { variant, output } = this.instrument(input, true)
+      this.remember(context.environment, variant)
+      return output
+    } catch (error) {
+      if (!(error instanceof CompileError) || error.isTooDeep) throw error
+      // A later plugin may understand it, so the test goes on.
+      this.unmeasured.add(withoutQuery(id))
+      this.parts.warnings.add(doesNotCompile(error.message))
+      return undefined
+    }
+  }
+
+  /** For modules that are instrumented now, or come out of Vitest's cache. */
+  remember(environment: object | undefined, variant: Variant): void {
+    variant.warnings.forEach(warning => this.parts.warnings.add(warning))
+    if (variant.isUnmapped) this.unmeasured.add(withoutQuery(variant.moduleId))
+    else this.unmeasured.delete(variant.moduleId)
+    if (variant.hasCode) this.parts.registry.add(variant)
+    if (!environment) return
+    if (!this.latest.has(environment)) this.latest.set(environment, new Map())
+    this.latest.get(environment)!.set(variant.moduleId, variant)
+  }
+
+  latestVariant(environment: object, id: string): Variant | undefined {
+    return this.latest.get(environment)?.get(id)
+  }
+
+  instrument(input: CompileInput, withCode: boolean): { variant: Variant; output?: Transformed } {
+    const foreign = this.parts.foreign()
+    if (foreign) {
+      const { variant, ...output } = instrumentWith(foreign, this.parts.compiler, input)
+      return { variant, output: variant.hasCode ? output : undefined }
+    }
+    const { variant, output } = this.parts.compiler.compile(input, withCode)
+    return { variant, output: output && { code: output.code, map: mapOf(input.moduleId, input.code, output.mappings) } }
+  }
+
+  private sourceMapOf(id: string, context: TransformContext): RawSourceMap {
+    try {
+      const map = context.getCombinedSourcemap()
+      if (map.mappings === '') return EMPTY_MAP
+      if (typeof map.mappings !== 'string' || !Array.isArray(map.sources))
+        throw new Error('it has no sources or no mappings')
+      return { ...map, mappings: map.mappings, sources: map.sources.map(source => source && withoutQuery(source)) }
+    } catch (error) {
+      const file = relativePath(this.parts.root, withoutQuery(id))
+      const message = `${file} has a broken source map (${messageOf(error)}). Rebuild it, or exclude it.`
+      this.parts.warnings.add({ id: 'unusable-source-map', message })
+      return EMPTY_MAP
+    }
+  }
+}
+
+/**
+ * A file of an unknown type is code when a plugin compiled it with a real source map, or a test ran it as it is.
+ * JSON, text and assets arrive with the map that Vite makes up for an unchanged file.
+ */
+function isCode({ moduleId, code, map }: CompileInput, isLoaded: boolean): boolean {
+  const file = withoutQuery(moduleId)
+  if (isCodeFile(file)) return true
+  const text = map?.sourcesContent?.[0]
+  if (!map?.mappings || /\.json[5c]?$/.test(file)) return false
+  if (typeof text !== 'string') return true
+  return text === code ? isLoaded : map.mappings !== identityMappings(text)
+}

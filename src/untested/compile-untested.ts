@@ -1,0 +1,106 @@
+import { readFile } from 'node:fs/promises'
+import { isCSSRequest } from 'vitest/node'
+import { queryOf, type Variant } from '../compile/variant'
+import { hasOddName, standInName } from '../host/odd-names'
+import type { VitePipeline } from '../host/vite-pipelines'
+import { isEmptyLayout } from '../model/layout'
+import { detachSourceMap } from '../remap/attached-map'
+import { realPath, withoutQuery } from '../support/files'
+import { importsIn } from '../syntax/imports'
+import { isCodeFile, isScriptFile } from '../syntax/original'
+import type { ModuleTransformer } from '../transform/module-transformer'
+
+/** Upstream compiles an untested file with a query, so the plugins that would split it leave it whole. */
+const WHOLE_FILE_QUERY = '?untested'
+
+const NO_COMPILER = 'no project has a plugin that compiles it'
+
+/**
+ * Compiles a file as a test's import of it would, in the first project that can. There is a variant for the file,
+ * and one for each part that its plugin splits off. There is none for a file that is not code.
+ * A script is taken whole where it can be, unless tests have loaded some of its parts.
+ */
+export async function compileUntested(
+  file: string,
+  pipelines: VitePipeline[],
+  transformer: ModuleTransformer,
+  isPartlyLoaded: boolean,
+): Promise<Variant[]> {
+  const faults: unknown[] = []
+  let emptied: Variant[] | undefined
+  for (const pipeline of pipelines) {
+    try {
+      const variants = await compileWith(pipeline, file, transformer, isPartlyLoaded)
+      if (!variants) continue
+      // A plugin may put a stub in a module's place, as for server code in a browser project.
+      if (variants.some(({ layout }) => !isEmptyLayout(layout)) || pipelines.length === 1) return variants
+      if (!emptied && !transformer.hasCountedCode(file)) return variants
+      emptied ??= variants
+    } catch (error) {
+      if (isCodeFile(file) || isFromUsersPlugin(error)) faults.push(error)
+    }
+  }
+  if (emptied) return emptied
+  // Vite does not compile these, but Node runs them.
+  const asWritten = file.endsWith('.cts') && transformer.asWritten(file)
+  if (asWritten) return [asWritten]
+  // A project that lacks the plugin fails too, but has less to say.
+  if (faults.length) throw faults.find(isFromUsersPlugin) ?? faults[0]
+  if (isCodeFile(file)) throw new Error(NO_COMPILER)
+  return []
+}
+
+/** Vite's own plugins fail on some text and data, which says nothing of code. */
+function isFromUsersPlugin(error: unknown): boolean {
+  const { plugin = 'vite:' } = (error ?? {}) as { plugin?: string }
+  return !/^(vite:(?!vue)|vitest:|builtin:)/.test(plugin)
+}
+
+async function compileWith(
+  pipeline: VitePipeline,
+  file: string,
+  transformer: ModuleTransformer,
+  isPartlyLoaded: boolean,
+): Promise<Variant[] | undefined> {
+  async function compile(id: string, path = file) {
+    const supplied = id === standInName(file) && id !== file ? undefined : await pipeline.load(id)
+    const loaded = supplied ?? detachSourceMap(await readFile(path, 'utf8'), path)
+    const captured = await transformer.capture(id, () => pipeline.transform(id, loaded))
+    // Markup can pass for JSX.
+    return isScriptFile(file) || captured?.code !== loaded.code || supplied ? captured : undefined
+  }
+
+  /** A resolver may add to the id. But if it leads to another file, this one still needs a row of its own. */
+  async function ownId(specifier: string, importer?: string): Promise<string | undefined> {
+    const id = await pipeline.resolve(specifier, importer)
+    return id !== undefined && realPath(withoutQuery(id)) === realPath(file) ? id : undefined
+  }
+
+  const main = await compile(hasOddName(file) ? standInName(file) : ((await ownId(file)) ?? file))
+  if (!main) return undefined
+  if (main.variant.parts?.length && isScriptFile(file) && !isPartlyLoaded) {
+    const whole = await compile(standInName(file) + WHOLE_FILE_QUERY).catch(() => undefined)
+    if (whole && !whole.variant.parts?.length) return [whole.variant]
+  }
+  const variants = [main.variant]
+  const seen = new Set<string>()
+  for (const { parts = [] } of variants) {
+    for (const specifier of parts.filter(part => !isCSSRequest(part) && !seen.has(queryOf(part)))) {
+      seen.add(queryOf(specifier))
+      const id = hasOddName(file) ? specifier : await ownId(specifier, file)
+      const part = id === undefined ? undefined : await compile(id)
+      if (part) variants.push(part.variant)
+    }
+  }
+  for (const specifier of isScriptFile(file) ? [] : externalTemplatesOf(main.code)) {
+    const id = await pipeline.resolve(specifier, file)
+    const template = id !== undefined && transformer.wants(id) ? await compile(id, withoutQuery(id)) : undefined
+    if (template) variants.push(template.variant)
+  }
+  return variants
+}
+
+/** A file that a Vue component names in `<template src>` is code only as a part of that component. */
+function externalTemplatesOf(code: string): string[] {
+  return importsIn(code).flatMap(({ specifier }) => (/[?&]type=template&(.*&)?src=/.test(specifier) ? [specifier] : []))
+}

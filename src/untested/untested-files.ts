@@ -1,0 +1,122 @@
+import { stripVTControlCharacters } from 'node:util'
+import { CompileError, doesNotCompile } from '../compile/compile-error'
+import { partOf, queryOf, type Variant } from '../compile/variant'
+import { resultsOf } from '../compile/variant-results'
+import { trueName } from '../host/odd-names'
+import type { VitePipeline } from '../host/vite-pipelines'
+import { emptyCounts } from '../model/istanbul-data'
+import { isEmptyLayout } from '../model/layout'
+import type { FileResult } from '../model/outcome'
+import { messageOf } from '../support/errors'
+import { relativePath } from '../support/files'
+import { Progress } from '../support/progress'
+import type { Warning, Warnings } from '../support/warnings'
+import type { ModuleTransformer } from '../transform/module-transformer'
+import { compileUntested } from './compile-untested'
+import { isSplitOff, splitOffWarning } from './split-off-code'
+
+export interface UntestedFilesParts {
+  root: string
+  concurrency: number
+  /** Whether code that a plugin splits off a script is counted when no test loads it. */
+  countsSplitOffCode: boolean
+  transformer: ModuleTransformer
+  warnings: Warnings
+  pipelinesFor: (file: string) => VitePipeline[]
+}
+
+export interface Untested {
+  results: FileResult[]
+  uncompiled: string[]
+}
+
+/**
+ * Compiles files that no test loaded, to report them at zero. Each ends in results, is found to be no code,
+ * or is named in a warning and in `uncompiled`. Of a file in `partlyLoaded`, only the other modules are taken.
+ */
+export async function measureUntested(
+  files: string[],
+  parts: UntestedFilesParts,
+  partlyLoaded = new Map<string, Set<string>>(),
+): Promise<Untested> {
+  const { root, transformer, warnings } = parts
+  const variants: Variant[] = []
+  const uncompiled: string[] = []
+  const withUncountedCode = new Set<string>()
+  const progress = new Progress('Coverage: untested files', files.length)
+  const queue = files.values()
+
+  function leaveOut(file: string, warning: Warning): void {
+    uncompiled.push(file)
+    progress.clear()
+    warnings.add(warning)
+  }
+
+  async function measure(file: string): Promise<void> {
+    const name = relativePath(root, file)
+    try {
+      const compiled = await compileUntested(file, parts.pipelinesFor(file), transformer, partlyLoaded.has(file))
+      for (const warning of compiled.flatMap(variant => variant.warnings)) warnings.add(warning)
+      // A part without a map has a warning of its own, and the rest of its component is counted.
+      const lacksMap = compiled.some(({ isUnmapped, moduleId }) => isUnmapped && !partOf(moduleId))
+      const isLost = lacksMap && compiled.every(({ layout }) => isEmptyLayout(layout))
+      if (isLost) return leaveOut(file, hasNoMap(name))
+      for (const variant of compiled) {
+        if (partlyLoaded.get(file)?.has(queryOf(variant.moduleId))) continue
+        if (parts.countsSplitOffCode || !isSplitOff(variant, compiled)) variants.push(variant)
+        else if (!isEmptyLayout(variant.layout)) withUncountedCode.add(file)
+      }
+    } catch (error) {
+      leaveOut(file, doesNotCompile(trueName(describeFault(name, error))))
+    }
+  }
+
+  async function work(): Promise<void> {
+    for (const file of queue) {
+      await measure(file)
+      progress.step()
+    }
+  }
+
+  await Promise.all(Array.from({ length: Math.max(1, parts.concurrency) }, work))
+  progress.clear()
+  if (withUncountedCode.size) warnings.add(splitOffWarning(root, [...withUncountedCode]))
+  const results = variants.flatMap(variant => resultsOf(variant, emptyCounts(variant.layout)))
+  for (const result of results) {
+    result.data.path = trueName(result.data.path)
+    result.untested = !partlyLoaded.has(result.data.path)
+  }
+  return { results, uncompiled: uncompiled.sort() }
+}
+
+function hasNoMap(file: string): Warning {
+  return {
+    id: 'unusable-source-map',
+    message:
+      `${file} is missing from the totals: no source map leads from its compiled code to a file on disk. ` +
+      'Make the plugin or build that transforms it produce one, or add it to coverage.exclude.',
+  }
+}
+
+interface Located {
+  line?: number
+  column?: number
+}
+
+interface Diagnostic {
+  loc?: Located
+  location?: Located
+  message?: string
+  text?: string
+}
+
+function describeFault(file: string, error: unknown): string {
+  if (error instanceof CompileError) return error.message
+  const { loc, errors } = (error ?? {}) as { loc?: Located; errors?: Diagnostic[] }
+  const first = errors?.[0]
+  const place = first?.location ?? first?.loc ?? loc
+  const [reason] = stripVTControlCharacters(first?.text ?? first?.message ?? messageOf(error))
+    .trim()
+    .split('\n', 1)
+  return `${file}${place?.line ? `:${place.line}:${(place.column ?? 0) + 1}` : ''}: ${reason}`
+}
