@@ -1,6 +1,7 @@
 import { emptyFile, toFileCoverages, type CountKind, type Counts } from '../model/istanbul-data'
 import { isEmptyLayout, type Layout } from '../model/layout'
 import type { FileResult } from '../model/outcome'
+import { parseSlotMap } from '../model/slots'
 import type { TestCatalog, TestRun } from '../model/test-catalog'
 import type { TestRecords } from '../runtime/store'
 import { withoutQuery } from '../support/files'
@@ -51,19 +52,20 @@ export function testsByRow({ targets }: Layout, { slotsOf, raised }: TestTally, 
     for (const slot of slots) (bySlot[slot] ??= []).push(numberOf)
   }
 
-  function collect(rows: number[], slots: (number | string)[]): Set<number>[] {
+  function collect(rows: number[], slots: number[]): Set<number>[] {
     const byRow: Set<number>[] = []
     rows.forEach((row, index) => {
-      if (row >= 0) bySlot[Number(slots[index])]?.forEach(numberOf => (byRow[row] ??= new Set()).add(numberOf()))
+      if (row >= 0) bySlot[slots[index]!]?.forEach(numberOf => (byRow[row] ??= new Set()).add(numberOf()))
     })
     return byRow
   }
+  const { functions, arms } = parseSlotMap(slotsOf)
   return {
     statements: collect(targets.statements, [...targets.statements.keys()]),
-    functions: collect(targets.functions, slotsOf.functions.split(',')),
+    functions: collect(targets.functions, functions),
     arms: collect(
       targets.arms.flat(),
-      slotsOf.branches.split(',').flatMap((arms, id) => arms.split('.').slice(0, targets.arms[id]?.length)),
+      arms.flatMap((slots, id) => slots.slice(0, targets.arms[id]?.length)),
     ),
   }
 }

@@ -21,17 +21,22 @@ export function addCounts(totals: number[], counts: string): number[] {
   return totals
 }
 
+/** By the id of each function its slot, and of each branch the slots of its arms. An item without a counter has -1. */
+export function parseSlotMap({ functions, branches }: Pick<SlotMap, 'functions' | 'branches'>): {
+  functions: number[]
+  arms: number[][]
+} {
+  const slotsIn = (text: string, separator: string): number[] => text.split(separator).map(slot => (slot ? +slot : -1))
+  return { functions: slotsIn(functions, ','), arms: branches.split(',').map(arms => slotsIn(arms, '.')) }
+}
+
 export function addSlots(counts: Counts, { targets, unreported }: Layout, slotMap: SlotMap, slots: number[]): void {
   if (unreported) addSlots(counts.unreported!, unreported.layout, slotMap, slots)
-  const add = (totals: Float64Array, row: number, slot: number | string | undefined): void => {
-    if (row >= 0) totals[row]! += slots[Number(slot)] ?? 0
+  const add = (totals: Float64Array, row: number, slot: number): void => {
+    if (row >= 0) totals[row]! += slots[slot] ?? 0
   }
+  const { functions, arms } = parseSlotMap(slotMap)
   targets.statements.forEach((row, slot) => add(counts.statements, row, slot))
-  const functions = slotMap.functions.split(',')
-  targets.functions.forEach((row, id) => add(counts.functions, row, functions[id]))
-  const branches = slotMap.branches.split(',')
-  targets.arms.forEach((rows, id) => {
-    const arms = branches[id]!.split('.')
-    rows.forEach((row, arm) => add(counts.arms, row, arms[arm]))
-  })
+  targets.functions.forEach((row, id) => add(counts.functions, row, functions[id]!))
+  targets.arms.forEach((rows, id) => rows.forEach((row, arm) => add(counts.arms, row, arms[id]![arm]!)))
 }

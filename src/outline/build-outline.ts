@@ -1,6 +1,7 @@
 import type { LoadSlots } from '../instrument/emit'
 import type { Plan } from '../instrument/plan'
 import { countedTargets, WIDTH, type Layout } from '../model/layout'
+import { parseSlotMap } from '../model/slots'
 import type { SlotMap } from '../runtime/store'
 import { digest } from '../support/files'
 import { importsIn } from '../syntax/imports'
@@ -92,20 +93,16 @@ function addItems(
   apart: Map<number, number>,
 ): void {
   const targets = countedTargets(layout)
-  function add(offset: number, row: number, slot: number | string | undefined): void {
+  function add(offset: number, row: number, slot: number): void {
     const { words, slots } = ownerAt(offset)
     words.push(row < 0 ? '-' : '+')
-    if (row >= 0) slots.push(Number(slot))
+    if (row >= 0) slots.push(slot)
   }
   plan.statements.forEach(({ start }, id) => {
     if (!apart.has(start)) add(start, targets.statements[id]!, id)
     else if (targets.statements[id]! >= 0) apart.set(start, id)
   })
-  const functions = slotMap.functions.split(',')
-  plan.functions.forEach(({ body }, id) => add(body.start, targets.functions[id]!, functions[id]))
-  const branches = slotMap.branches.split(',')
-  plan.branches.forEach(({ start }, id) => {
-    const arms = branches[id]!.split('.')
-    targets.arms[id]!.forEach((row, arm) => add(start, row, arms[arm]))
-  })
+  const { functions, arms } = parseSlotMap(slotMap)
+  plan.functions.forEach(({ body }, id) => add(body.start, targets.functions[id]!, functions[id]!))
+  plan.branches.forEach(({ start }, id) => targets.arms[id]!.forEach((row, arm) => add(start, row, arms[id]![arm]!)))
 }
