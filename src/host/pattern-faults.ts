@@ -1,5 +1,6 @@
 import picomatch from 'picomatch'
 import { isInside, relativePath } from '../support/files'
+import { isNegatedGlob, matcherOf } from '../support/globs'
 
 /** The selection of Vitest 4 and 5 with other patterns. */
 export type Selector = (patterns: { include?: string[]; exclude: string[] }) => (file: string) => boolean
@@ -22,7 +23,7 @@ export function patternFaults(use: PatternUse): string[] {
 function negatedIncludes({ roots, include = [], select }: PatternUse): string[] {
   const unrelated = `${roots[0]}/\uE000/\uE000`
   const isAtFault = (pattern: string): boolean =>
-    /^!(?!\()/.test(pattern) && select({ include: [pattern], exclude: [] })(unrelated)
+    isNegatedGlob(pattern) && select({ include: [pattern], exclude: [] })(unrelated)
   return include
     .filter(isAtFault)
     .map(
@@ -34,10 +35,7 @@ function negatedIncludes({ roots, include = [], select }: PatternUse): string[] 
 
 /** Vitest 4 looks for an exclude anywhere in the absolute path. */
 function greedyExcludes({ roots, include, exclude, select, accepted, rejected }: PatternUse): string[] {
-  const isMeant = picomatch(
-    exclude.filter(Boolean).flatMap(pattern => [pattern, `${pattern}/**`]),
-    { dot: true },
-  )
+  const isMeant = matcherOf(exclude.filter(Boolean))
   const isIncluded = select({ include, exclude: [] })
   const isVictim = (file: string): boolean =>
     !file.includes('/node_modules/') &&

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto'
-import picomatch from 'picomatch'
 import type { TestSpecification, Vitest } from 'vitest/node'
 import { testFileKey } from '../host/partial-run'
 import { lateCompilers } from '../host/plugins'
 import { groupBy } from '../support/collections'
+import { matcherOf } from '../support/globs'
 import type { ModuleTransformer } from '../transform/module-transformer'
 import { changesSince, triggerOf } from './changes'
 import { CurrentModules } from './current-modules'
@@ -145,12 +145,4 @@ export class IncrementalRun {
     ])
     return new Set(paths.map(path => tree.nameOf(path)))
   }
-}
-
-/** A folder's name stands for all that is in it. */
-function matcherOf(globs: string[]): (name: string) => boolean {
-  return picomatch(
-    globs.flatMap(glob => [glob, `${glob.replace(/\/$/, '')}/**`]),
-    { dot: true },
-  )
 }

@@ -3,6 +3,7 @@ import { INCREMENTAL_DEFAULTS, type IncrementalSettings } from '../incremental/o
 import { parsePathMapping, type PathMapping } from '../merge/path-mapping'
 import type { PatchOptions } from '../patch/options'
 import { UserError } from '../support/errors'
+import { isNegatedGlob } from '../support/globs'
 import { WARNING_IDS, type WarningId } from '../support/warnings'
 import type { IstanbulOptions } from './config-types'
 
@@ -106,7 +107,7 @@ const patch = flagOrObjectOf<PatchOptions>({ base: revision, thresholds, ignoreF
 
 // To the library that matches them, a negated glob would name nearly every file.
 const glob: Reader<string> = (value, path) =>
-  /^!(?!\()/.test(text(value, path)) ? refuse(path, 'a glob that is not negated', value) : text(value, path)
+  isNegatedGlob(text(value, path)) ? refuse(path, 'a glob that is not negated', value) : text(value, path)
 
 const incremental: Reader<IncrementalSettings | undefined> = (value, path) => {
   const given = flagOrObjectOf<IncrementalSettings>({ ignore: listOf(glob), always: listOf(glob), dir: text })(

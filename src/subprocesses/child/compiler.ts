@@ -7,6 +7,7 @@ import { detachSourceMap } from '../../remap/attached-map'
 import { composedMapComment } from '../../remap/composed-map'
 import { resolveSourceMap, type Source } from '../../remap/source-map'
 import { isInside, plainText, relativePath, sourceDigest, tryRead, withoutBom } from '../../support/files'
+import { matcherOf } from '../../support/globs'
 import { variantFile, type RunDirectory } from '../run-directory'
 
 /** Clocks and checkouts may put a source just after its build. */
@@ -96,12 +97,7 @@ export class NativeCompiler {
 function selector({ listed, patterns }: NativeSettings): (path: string) => boolean {
   const known = new Set(listed)
   const { roots, include, exclude, allowExternal } = patterns
-  const isIncluded = include
-    ? picomatch(
-        include.flatMap(pattern => [pattern, `${pattern}/**`]),
-        { dot: true },
-      )
-    : () => true
+  const isIncluded = include ? matcherOf(include) : () => true
   // Vitest 3 has a pattern with a null character, which picomatch takes for "everything".
   const isExcluded = picomatch(
     exclude.filter(pattern => !/^!|\0/.test(pattern)),
