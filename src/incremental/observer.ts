@@ -3,9 +3,9 @@ import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import { createRequire, syncBuiltinESMExports } from 'node:module'
 import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { interceptCalls, type Method } from '../support/wrap-method'
 import type { Observation } from './in-worker'
 
-type Method = (...args: unknown[]) => unknown
 type Options = { recursive?: boolean; cwd?: unknown } | undefined
 type Note = (args: unknown[]) => void
 
@@ -27,7 +27,7 @@ export function observe(): Observation {
     const methods = holder as Record<string, Method | undefined>
     const original = methods[name]
     if (!original) return
-    const wrapper = (methods[name] = new Proxy(original, { apply: handler }))
+    const wrapper = interceptCalls(holder, name, handler)
     originals.set(wrapper, original)
     undoing.push(() => methods[name] === wrapper && (methods[name] = original))
   }

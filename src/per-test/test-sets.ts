@@ -18,11 +18,12 @@ export function sortTests({ tests }: TestCatalog): SortedTests {
 
 /** Stores each distinct set of tests once, as the steps from one sorted test to the next. */
 export class TestSets {
-  readonly areRecorded: boolean
   private readonly indexes = new Map<string, number>()
 
-  constructor(private readonly sorted: SortedTests | undefined) {
-    this.areRecorded = sorted !== undefined
+  constructor(private readonly sorted: SortedTests | undefined) {}
+
+  get areRecorded(): boolean {
+    return this.sorted !== undefined
   }
 
   indexOf(numbers: number[] | undefined): number {

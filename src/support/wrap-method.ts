@@ -1,13 +1,23 @@
-type Method = (...args: unknown[]) => unknown
+export type Method = (...args: unknown[]) => unknown
 
-/** Puts `around` in a method's place. The method keeps its name, length and other properties. */
+/**
+ * Puts a proxy in a method's place, so that the method keeps its name, length and other properties. `onCall` makes
+ * each call. Returns the proxy.
+ */
+export function interceptCalls(
+  holder: object,
+  name: string,
+  onCall: (original: Method, self: unknown, args: unknown[]) => unknown,
+): Method {
+  const methods = holder as Record<string, Method>
+  return (methods[name] = new Proxy(methods[name]!, { apply: onCall }))
+}
+
+/** The same, for an `around` that gets the original method bound to its object. */
 export function wrapMethod<Holder extends object>(
   holder: Holder,
   name: string,
   around: (original: Method, args: unknown[], self: Holder) => unknown,
 ): void {
-  const methods = holder as Record<string, Method>
-  methods[name] = new Proxy(methods[name]!, {
-    apply: (original, self: Holder, args) => around(original.bind(self), args, self),
-  })
+  interceptCalls(holder, name, (original, self, args) => around(original.bind(self), args, self as Holder))
 }

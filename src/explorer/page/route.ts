@@ -1,5 +1,6 @@
 // The address after `#` is `path[:first[-last]][?test=n]`, a folder with its slash, or `?view=name`.
 import { useLayoutEffect, useState } from 'preact/hooks'
+import { quietly } from '../../support/errors'
 import type { Span } from '../../syntax/node'
 import type { FileRow } from '../format'
 import { overview } from './stored'
@@ -25,13 +26,7 @@ export function fileLink({ path }: FileRow, lines?: number | string, test?: numb
   return `#${encode(path)}${lines === undefined ? '' : `:${lines}`}${test === undefined ? '' : `?test=${test}`}`
 }
 
-function decode(text: string): string {
-  try {
-    return decodeURIComponent(text)
-  } catch {
-    return text
-  }
-}
+const decode = (text: string): string => quietly(() => decodeURIComponent(text)) ?? text
 
 function parseRoute(hash: string): Route {
   const [, place, query] = /^#?(.*?)(?:\?((?:view|test)=\w+))?$/s.exec(hash)!
