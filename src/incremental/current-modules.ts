@@ -1,14 +1,13 @@
 import { spawnSync } from 'node:child_process'
-import { readFile } from 'node:fs/promises'
 import { dirname, isAbsolute } from 'node:path'
 import type { Vitest } from 'vitest/node'
 import type { Variant } from '../compile/variant'
-import { pipelineIn, type Loaded, type VitePipeline } from '../host/vite-pipelines'
+import { pipelineIn, type VitePipeline } from '../host/vite-pipelines'
 import { haveOneShape, type Outline } from '../outline/outline'
-import { detachSourceMap } from '../remap/attached-map'
 import { getOrCreate } from '../support/collections'
 import { digest, isInstalled, realPath, slash, withoutQuery } from '../support/files'
 import { importsIn, type Import } from '../syntax/imports'
+import { loadModule } from '../transform/load-module'
 import type { ModuleTransformer } from '../transform/module-transformer'
 import { moduleKey, type Place } from './records'
 import type { WorkingTree } from './working-tree'
@@ -108,15 +107,10 @@ export class CurrentModules {
     return pipelineIn(this.ctx.projects.find(({ name }) => name === project)!.vite, environment)
   }
 
-  private async load(pipeline: VitePipeline, id: string): Promise<Loaded> {
-    const file = withoutQuery(id)
-    return (await pipeline.load(id)) ?? detachSourceMap(await readFile(file, 'utf8'), file)
-  }
-
   private async compileCounted(place: Place, id: string, before: Outline): Promise<Variant | undefined> {
     if (!this.transformer.wants(id)) return undefined
     const pipeline = this.pipelineOf(place)
-    const loaded = await this.load(pipeline, id)
+    const loaded = await loadModule(pipeline, id)
     const captured = await this.transformer.capture(id, () => pipeline.transform(id, loaded), true)
     const outline = captured?.variant.outline
     if (!outline) return undefined
@@ -126,7 +120,7 @@ export class CurrentModules {
   /** Some modules without a file are Node's, and no plugin supplies them. */
   private async compileUncounted(place: Place, name: string): Promise<CompiledModule> {
     const [id, pipeline] = [this.idOf(name), this.pipelineOf(place)]
-    const loaded = name.startsWith(VIRTUAL) ? await pipeline.load(id) : await this.load(pipeline, id)
+    const loaded = name.startsWith(VIRTUAL) ? await pipeline.load(id) : await loadModule(pipeline, id)
     const { code } = loaded ? await pipeline.transform(id, loaded) : { code: '' }
     return { digest: digest(this.portable(code)), imports: importsIn(code) }
   }

@@ -3,7 +3,8 @@ import { createHash } from 'node:crypto'
 import { closeSync, lstatSync, openSync, readdirSync, readlinkSync, readSync, statSync, type Stats } from 'node:fs'
 import { join } from 'node:path'
 import { quietly } from '../support/errors'
-import { tryRead, withoutBom } from '../support/files'
+import { tryRead } from '../support/files'
+import { parseManifest } from '../support/json'
 
 export const ABSENT = 'absent'
 
@@ -62,6 +63,6 @@ export const readText = (path: string): string | undefined => (statsOf(path)?.is
 export function manifestOf(path: string): string {
   const text = readText(path)
   if (text === undefined) return ABSENT
-  const manifest = quietly(() => JSON.parse(withoutBom(text)) as Record<string, unknown> | null)
+  const manifest = parseManifest(text)
   return manifest ? JSON.stringify(MANIFEST_KEYS.map(key => manifest[key])) : text
 }

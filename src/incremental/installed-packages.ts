@@ -3,13 +3,12 @@ import { isBuiltin } from 'node:module'
 import { join } from 'node:path'
 import { getOrCreate } from '../support/collections'
 import { quietly } from '../support/errors'
-import { digest, foldersAbove, realPath, slash, withoutBom } from '../support/files'
+import { digest, foldersAbove, realPath, slash } from '../support/files'
+import { parseManifest } from '../support/json'
 import { contentOf, readText, stampOf, statsOf } from './file-states'
 import type { FileState } from './records'
 
-type Manifest = Partial<Record<(typeof DEPENDENCY_KEYS)[number], object>>
-
-const DEPENDENCY_KEYS = ['dependencies', 'optionalDependencies', 'peerDependencies', 'peerDependenciesMeta'] as const
+const DEPENDENCY_KEYS = ['dependencies', 'optionalDependencies', 'peerDependencies', 'peerDependenciesMeta']
 /** Node loads none of these. */
 const NEVER_RUN = /\.(d\.[cm]?ts|map|md)$/i
 const PACKAGE_FOLDER = /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/s
@@ -68,7 +67,7 @@ export class InstalledPackages {
   private manifestOf(folder: string): { text: string; uses: string[] } {
     return getOrCreate(this.manifests, folder, () => {
       const text = readText(join(folder, 'package.json')) ?? ''
-      const manifest = quietly(() => JSON.parse(withoutBom(text)) as Manifest | null)
+      const manifest = parseManifest(text)
       const names = DEPENDENCY_KEYS.flatMap(key => Object.keys(manifest?.[key] ?? {}))
       const uses = names.flatMap(name => (name.startsWith('@types/') ? [] : (this.find(`${name}/`, folder) ?? [])))
       return { text: digest(text), uses }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { messageOf, UserError } from './errors'
-import { withoutBom } from './files'
+import { messageOf, quietly, UserError } from './errors'
+import { tryRead, withoutBom } from './files'
 
 /** Reads JSON in UTF-8 or UTF-16, with or without a BOM. `name` is how messages call the file. */
 export function readJson(path: string, name: string, format: string, remedy: string): unknown {
@@ -34,10 +34,12 @@ function encodingOf([first, second]: Buffer): string {
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value)
 
+/** The keys of a `package.json`. Undefined when its text is not that of an object. */
+export function parseManifest(text: string | undefined): Record<string, unknown> | undefined {
+  const manifest = quietly((): unknown => JSON.parse(withoutBom(text ?? '')))
+  return isRecord(manifest) ? manifest : undefined
+}
+
 export function packageNameIn(directory: string): string | undefined {
-  try {
-    return (JSON.parse(withoutBom(readFileSync(join(directory, 'package.json'), 'utf8'))) as { name?: string }).name
-  } catch {
-    return undefined
-  }
+  return parseManifest(tryRead(join(directory, 'package.json')))?.name as string | undefined
 }

@@ -1,13 +1,12 @@
-import { readFile } from 'node:fs/promises'
 import { isCSSRequest } from 'vitest/node'
 import { queryOf, type Variant } from '../compile/variant'
 import { hasOddName, standInName } from '../host/odd-names'
 import type { VitePipeline } from '../host/vite-pipelines'
 import { isEmptyLayout } from '../model/layout'
-import { detachSourceMap } from '../remap/attached-map'
 import { realPath, withoutQuery } from '../support/files'
 import { importsIn } from '../syntax/imports'
 import { isCodeFile, isScriptFile } from '../syntax/original'
+import { loadModule } from '../transform/load-module'
 import type { ModuleTransformer } from '../transform/module-transformer'
 
 /** Upstream compiles an untested file with a query, so the plugins that would split it leave it whole. */
@@ -62,12 +61,11 @@ async function compileWith(
   transformer: ModuleTransformer,
   isPartlyLoaded: boolean,
 ): Promise<Variant[] | undefined> {
-  async function compile(id: string, path = file) {
-    const supplied = id === standInName(file) && id !== file ? undefined : await pipeline.load(id)
-    const loaded = supplied ?? detachSourceMap(await readFile(path, 'utf8'), path)
+  async function compile(id: string) {
+    const loaded = await loadModule(pipeline, id)
     const captured = await transformer.capture(id, () => pipeline.transform(id, loaded))
     // Markup can pass for JSX.
-    return isScriptFile(file) || captured?.code !== loaded.code || supplied ? captured : undefined
+    return isScriptFile(file) || captured?.code !== loaded.code || loaded.isFromPlugin ? captured : undefined
   }
 
   /** A resolver may add to the id. But if it leads to another file, this one still needs a row of its own. */
@@ -94,7 +92,7 @@ async function compileWith(
   }
   for (const specifier of isScriptFile(file) ? [] : externalTemplatesOf(main.code)) {
     const id = await pipeline.resolve(specifier, file)
-    const template = id !== undefined && transformer.wants(id) ? await compile(id, withoutQuery(id)) : undefined
+    const template = id !== undefined && transformer.wants(id) ? await compile(id) : undefined
     if (template) variants.push(template.variant)
   }
   return variants
