@@ -4,11 +4,11 @@ import { judgePatch, judgeTotals } from '../gate/judged-figures'
 import type { RunSummary } from '../gate/run-summary'
 import { figuresOf, mostMissedFirst, sumFigures } from '../model/figures'
 import { reportedResults, withUnreported, type FileResult } from '../model/outcome'
+import type { RunFacts } from '../model/run-facts'
 import type { Patch } from '../patch/measure'
 import { remarksOn } from '../patch/reports'
 import { sortTests, TestSets, toSteps, type SortedTests } from '../per-test/test-sets'
 import { fromEntry, toEntry } from '../per-test/tests-file'
-import type { RunFacts } from '../per-test/write-tests-file'
 import { plainText, relativePath, tryRead } from '../support/files'
 import { packageNameIn } from '../support/json'
 import { parseOriginal, scriptLanguageOf } from '../syntax/original'
@@ -16,7 +16,7 @@ import type { Parser } from '../syntax/parser'
 import { annotate } from '../verdict/annotation'
 import type { Change, FileRow, Gate, Grammar, Overview, StoredSource, StoredTests } from './format'
 
-export interface ExplorerInput extends RunSummary, RunFacts {
+export interface ExplorerInput extends RunSummary, Omit<RunFacts, 'hashOf'> {
   watermarks?: { lines?: [number, number] }
   parse: Parser
   judge: () => Gate

@@ -3,6 +3,7 @@ import type { Gate } from '../explorer/format'
 import { applyThresholds, thresholdFailures, type ThresholdProvider } from '../gate/thresholds'
 import { hasFailedTests } from '../host/test-results'
 import { toCoverageMap, type Outcome } from '../model/outcome'
+import { runFacts } from '../model/run-facts'
 import { hasLimits } from '../model/thresholds'
 import { patchFailures } from '../patch/gate'
 import { patchJson, patchText } from '../patch/reports'
@@ -41,7 +42,7 @@ export async function conclude(
 
   const coverageMap = toCoverageMap(outcome.files)
   const print = (line: string): void => ctx.logger.log(line)
-  const run = { root, outcome, rules: compiler.options, wasEdited: pipeline.registry.wasEdited }
+  const run = runFacts({ root, outcome, rules: compiler.options, wasEdited: pipeline.registry.wasEdited })
   const dataFiles: ReportJob['dataFiles'] = {}
   if (settings.patch) dataFiles['patch.json'] = patch && patchJson(patch)
   if (settings.perTest || outcome.catalog) {

@@ -6,7 +6,7 @@ import { version } from '../../package.json'
 import { emptyFile } from '../model/istanbul-data'
 import type { FileResult, Unreported } from '../model/outcome'
 import type { Rules } from '../model/rules'
-import { hashOf, type RunFacts } from '../per-test/write-tests-file'
+import type { RunFacts } from '../model/run-facts'
 import { openBuffered } from '../report/buffered-writer'
 import type { ReporterEntry } from '../report/reporter-names'
 import { quietly } from '../support/errors'
@@ -65,7 +65,7 @@ export function saveLastRun(run: RunFacts, directory: string, reporters: Reporte
     files: results.map(({ data: { path }, untested, unreported }) => ({
       path: relativePath(root, path),
       key: path,
-      hash: hashOf(path, run),
+      hash: run.hashOf(path),
       untested,
       unreported: unreported && { ...unreported, tests: undefined },
     })),
