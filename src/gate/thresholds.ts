@@ -35,14 +35,14 @@ export async function applyThresholds(
 /** What Vitest's own check will object to. Nothing is printed, and the exit code stays. */
 export function thresholdFailures(provider: Base, coverageMap: CoverageMap): string[] {
   if (!provider.options.thresholds) return []
-  const { logger } = provider.ctx
-  const [print, exitCode] = [logger.error, process.exitCode]
   const failures: string[] = []
-  logger.error = (message: string) => void failures.push(message.replace(/^ERROR: /, ''))
+  const logger = { error: (message: string) => void failures.push(message.replace(/^ERROR: /, '')) }
+  const ctx: unknown = Object.create(provider.ctx, { logger: { value: logger } })
+  const quiet = Object.create(provider, { ctx: { value: ctx } }) as Base
+  const { exitCode } = process
   try {
-    provider.checkThresholds(provider.resolveThresholds(coverageMap))
+    quiet.checkThresholds(provider.resolveThresholds(coverageMap))
   } finally {
-    logger.error = print
     process.exitCode = exitCode
   }
   return failures

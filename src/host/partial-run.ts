@@ -8,22 +8,27 @@ import { projectRoot } from './suite-run'
 
 interface Filters {
   filenamePattern?: string[]
-  configOverride: { testNamePattern?: unknown }
-  config: { testNamePattern?: unknown; tagsFilter?: unknown[]; project?: string | string[] }
+  config: { tagsFilter?: unknown[]; project?: string | string[] }
 }
 
 export const testFileKey = (project: string | undefined, file: string): string => `${project ?? ''} ${slash(file)}`
 
 /** Why tests were left out other than by file, as a clause. */
 export function testFilter(ctx: Vitest): string | undefined {
-  const fields = privateFields<Filters>(ctx, ctx, ['filenamePattern', 'configOverride'], 'to tell a filtered run')
-  const { filenamePattern, configOverride, config } = fields
-  if (('testNamePattern' in configOverride ? configOverride : config).testNamePattern)
-    return 'tests were filtered by name'
+  const { filenamePattern, config } = privateFields<Filters>(ctx, ctx, ['filenamePattern'], 'to tell a filtered run')
+  if (testNamePatternOf(ctx)) return 'tests were filtered by name'
   if (config.tagsFilter?.length) return 'tests were filtered by tag'
   if (filenamePattern?.some(pattern => /:\d+$/.test(pattern))) return 'tests were filtered by line'
   if ([config.project ?? []].flat().length && !runsEveryProject(ctx)) return '--project was given'
   return ctx.state?.getFiles().some(hasOnly) ? 'some tests are marked "only"' : undefined
+}
+
+/** Vitest 3 has no public way to ask. */
+function testNamePatternOf(ctx: Vitest): unknown {
+  if (typeof ctx.getGlobalTestNamePattern === 'function') return ctx.getGlobalTestNamePattern()
+  type Overrides = { configOverride: { testNamePattern?: unknown } }
+  const { configOverride } = privateFields<Overrides>(ctx, ctx, ['configOverride'], 'to tell a filtered run')
+  return ('testNamePattern' in configOverride ? configOverride : ctx.config).testNamePattern
 }
 
 type InlineProject = { test?: { projects?: unknown; browser?: { enabled?: boolean; instances?: unknown[] } } }

@@ -25,7 +25,7 @@ import { readRecords, RECORDS_FILE, writeRecords } from './records'
 import { toDelivery } from './reuse'
 import { digestSettings } from './settings'
 import { incrementalPlan, incrementalText, type IncrementalSummary } from './summary'
-import { endedBadly, resultOf, whyUnattributable } from './test-files'
+import { resultOf, watchForBadEnd, whyUnattributable } from './test-files'
 import { preloadInWorkers } from './worker-preload'
 import { WorkingTree } from './working-tree'
 
@@ -53,6 +53,7 @@ export class Incremental {
   private fallback: string | undefined
   /** From before `globalSetup`, which may put a port or a folder of its own in there. */
   private readonly environment = new Environment()
+  private endedBadly = (): boolean => false
   private endPreload: (() => void) | undefined
   /** Gives Vitest its own settings back, once its reporters have ended the run. */
   readonly restoreVitest: () => void
@@ -113,6 +114,7 @@ export class Incremental {
 
   private async begin(specs: TestSpecification[], setUp: () => Promise<void>): Promise<Set<TestSpecification>> {
     const { ctx } = this.provider
+    this.endedBadly = watchForBadEnd(ctx)
     this.fallback = await this.whyNotIncremental(specs)
     const observation = !this.fallback && hasGlobalSetup(ctx) ? observe() : undefined
     await setUp().finally(() => observation?.stop())
@@ -162,7 +164,17 @@ export class Incremental {
       'the selection of files for coverage': [include, [...new Set(exclude)].sort(), allowExternal, extension],
       'an option of coverage.istanbul': [compiler.options, own.perTest, Boolean(nativeRun)],
     })
-    const runParts = { ctx, options: this.options, transformer, tree, tools, settings, setup, specs: this.specs }
+    const runParts = {
+      ctx,
+      options: this.options,
+      transformer,
+      tree,
+      tools,
+      settings,
+      setup,
+      specs: this.specs,
+      endedBadly: this.endedBadly,
+    }
     this.run = new IncrementalRun(runParts)
     const traced = ctx.projects.filter(project => !whyUnattributable(project))
     for (const project of traced) provideToWorkers(project, TRACE_KEY, OBSERVER)
@@ -183,7 +195,7 @@ export class Incremental {
       return writeRecords(this.path, await this.run.records(this.arrivals, this.parts.measurement.nativeTestFiles))
 
     // This run vouches for nothing, but an earlier pass must not outlive a failure that it saw.
-    const isCutShort = endedBadly(ctx) || testFilter(ctx) !== undefined
+    const isCutShort = this.endedBadly() || testFilter(ctx) !== undefined
     const failed = this.specs.filter(spec => isCutShort || !resultOf(spec).hasPassed)
     const records = failed.length ? readRecords(this.path) : ''
     if (typeof records === 'string') return

@@ -15,7 +15,7 @@ import { DID_NOT_PASS, Recorder, type Arrival } from './recorder'
 import type { Records, TestFileRecord } from './records'
 import type { Reused } from './reuse'
 import { isBlind, sharedDependencies } from './shared-dependencies'
-import { endedBadly, sharesWorkers, snapshotOf, whyUnattributable } from './test-files'
+import { sharesWorkers, snapshotOf, whyUnattributable } from './test-files'
 import type { WorkingTree } from './working-tree'
 
 export interface RunParts {
@@ -29,6 +29,7 @@ export interface RunParts {
   /** What `globalSetup` did, if there is one. */
   setup: Observed | undefined
   specs: readonly TestSpecification[]
+  endedBadly: () => boolean
 }
 
 export const keyOfSpec = ({ project, moduleId }: TestSpecification): string => testFileKey(project.name, moduleId)
@@ -103,7 +104,11 @@ export class IncrementalRun {
     const fresh: Reused[] = []
     for (const spec of ran) {
       const key = keyOfSpec(spec)
-      const doubt = endedBadly(ctx) ? DID_NOT_PASS : nativeTestFiles.has(key) ? 'it runs code outside Vite' : undefined
+      const doubt = this.parts.endedBadly()
+        ? DID_NOT_PASS
+        : nativeTestFiles.has(key)
+          ? 'it runs code outside Vite'
+          : undefined
       fresh.push(await recorder.record(spec, arrivals.get(key), doubt))
     }
     const shared = [...new Set([...this.shared, ...this.sharedNow()])]

@@ -1,4 +1,4 @@
-import type { RunnerTask, TestProject, TestSpecification, Vitest } from 'vitest/node'
+import type { TestCase, TestProject, TestSpecification, TestSuite, Vitest } from 'vitest/node'
 
 interface PoolOptions {
   isolate?: boolean
@@ -32,20 +32,22 @@ export interface TestFileResult {
 }
 
 export function resultOf({ testModule }: TestSpecification): TestFileResult {
-  const file = (testModule as { task?: RunnerTask } | undefined)?.task
-  const tasks = file ? withDescendants(file) : []
-  const isSkipped = ({ mode, result }: RunnerTask): boolean => /^(skip|todo)$/.test(result?.state ?? mode)
+  if (!testModule) return { hasPassed: false, hasSkipped: false }
+  const parts = [...testModule.children.allSuites(), ...testModule.children.allTests()]
+  const stateOf = (part: TestCase | TestSuite): string => (part.type === 'test' ? part.result().state : part.state())
+  const states = [testModule.state(), ...parts.map(stateOf)]
   return {
-    hasPassed: tasks.length > 0 && tasks.every(task => task.result?.state === 'pass' || isSkipped(task)),
-    hasSkipped: tasks.some(task => isSkipped(task) && task.mode !== 'todo'),
+    hasPassed: states.every(state => state === 'passed' || state === 'skipped'),
+    hasSkipped: parts.some(part => stateOf(part) === 'skipped' && part.options.mode !== 'todo'),
   }
 }
 
-function withDescendants(task: RunnerTask): RunnerTask[] {
-  return [task, ...('tasks' in task ? task.tasks.flatMap(withDescendants) : [])]
-}
-
-/** An unhandled error or a cancelling may be the fault of any file that ran, or have cut any short. */
-export function endedBadly(ctx: Vitest): boolean {
-  return ctx.state.getUnhandledErrors().length > 0 || (ctx as { isCancelling?: boolean }).isCancelling === true
+/**
+ * Returns a function that tells whether the run that is starting had an unhandled error, or was cancelled. Either may
+ * be the fault of any file that ran, or have cut any short.
+ */
+export function watchForBadEnd(ctx: Vitest): () => boolean {
+  let isCancelled = false
+  ctx.onCancel(() => void (isCancelled = true))
+  return () => isCancelled || ctx.state.getUnhandledErrors().length > 0
 }
