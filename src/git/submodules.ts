@@ -40,5 +40,7 @@ function comparisonOf(git: Git, parent: Comparison): Comparison {
   if (found) return { git, commit: found.id }
 
   const emptyTree = git.run(['hash-object', '-t', 'tree', '--stdin'], { input: '' }).trim()
-  return earlier ? { git, commit: git.commitOf('HEAD') ?? emptyTree, lacksBase: true } : { git, commit: emptyTree }
+  return earlier?.type === 'commit'
+    ? { git, commit: git.commitOf('HEAD') ?? emptyTree, lacksBase: true }
+    : { git, commit: emptyTree }
 }

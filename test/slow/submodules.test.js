@@ -40,6 +40,16 @@ describe.concurrent('the patch gate in a submodule', () => {
     expect(await project.run()).toMatchObject({ exit: 0, output: expect.stringMatching('Nothing to measure') })
   })
 
+  test('takes one that replaces a folder for new', async ({ create }) => {
+    const project = create({ files: { ...tested, 'src/lib/old.js': one }, coverage: gate() })
+    const { git } = startRepository(project.root)
+    writeFiles(project.path('../lib'), { 'b.js': untested })
+    startRepository(project.path('../lib'))
+    git('rm', '-r', 'src/lib')
+    git('-c', 'protocol.file.allow=always', 'submodule', 'add', `file://${project.path('../lib')}`, 'src/lib')
+    expect(await project.run()).toMatchObject({ exit: 1, output: expect.stringMatching('src/lib/b.js:2') })
+  })
+
   test("names one that lacks the base's commit", async ({ create }) => {
     const { project, origin, git, commit } = withSubmodule(create)
     writeFiles(project.path('../lib'), { 'b.js': one + untested })
