@@ -301,6 +301,21 @@ describe.concurrent.each(hosts)('%s: a child stays as it was', host => {
     expect(project.output).not.toMatch('warning')
   })
 
+  test('with its channel and descriptors, when a shell gives it an env file', async ({ create }) => {
+    const body = `
+      for (const start of ['', 'true; exec ']) {
+        const line = \`\${start}"\${node}" --env-file=.env.child src/talk.cjs 4>four.txt\`
+        const child = cp.spawn(line, { shell: true, stdio: ['ignore', 'ignore', 'inherit', 'ipc'] })
+        const [[message]] = await Promise.all([once(child, 'message'), once(child, 'close')])
+        observe(message, String(cp.execSync('cat four.txt')))
+      }`
+    const talk = `require('node:fs').writeSync(4, 'four')\nprocess.send(globalThis.ready)\n`
+    const files = { ...withOptionsFile, 'src/talk.cjs': talk, 'a.test.js': testing(body) }
+    const { coverage, observed } = await measureBothWays(withChildren(create, { host, files }))
+    expect(observed).toBe('[true,"four"]\n'.repeat(2))
+    expect(coverage['src/talk.cjs'].lines).toEqual({ 1: 2, 2: 2 })
+  })
+
   test('with the flags that its threads inherit', async ({ create }) => {
     const files = {
       ...withOptionsFile,

@@ -8,7 +8,7 @@ import { isAlive } from '../../support/processes'
 import { environmentWith, type Ticket } from '../ticket'
 import { builtin } from './builtins'
 
-const { readFileSync } = fs
+const { fstatSync, readFileSync } = fs
 const { clearInterval, setInterval } = timers
 
 const POLL_INTERVAL = 50
@@ -25,8 +25,19 @@ export function nodeOptionsOfEnvFiles(args: string[], cwd: string): string | und
   return found
 }
 
+/** The words of a shell's command line, if it does nothing but start Node. */
+export function nodeCommandIn(line: string): string[] | undefined {
+  const words = (line.match(/(?:"[^"]*"|'[^']*'|[^\s"'])+/g) ?? []).map(word => word.replace(/["']/g, ''))
+  const program = words.find(word => word !== 'exec' && !/^\w+=/.test(word))
+  const isSimple = !/[;|\n`$%]|(?<![<>])&/.test(line)
+  return isSimple && isNodeProgram(program ?? '') ? words : undefined
+}
+
+export const isNodeProgram = (program: string): boolean =>
+  program === process.execPath || /(^|[\\/])node(\.exe)?$/.test(program)
+
 /**
- * A parent cannot see the flags that a shell gives Node. Most options cannot be applied to a running Node, so the
+ * A parent cannot see the flags that a shell script gives Node. Most options cannot be applied to a running Node, so the
  * child starts again with them, before any code of the program has run.
  */
 export function restartIfOptionsAreLost(ticket: Ticket): void {
@@ -36,13 +47,29 @@ export function restartIfOptionsAreLost(ticket: Ticket): void {
   const args = [...process.execArgv, ...process.argv.slice(1)]
   const { execPath, argv0, execve } = process as typeof process & { execve?: (...args: unknown[]) => never }
   const environment = { ...process.env, NODE_OPTIONS }
-  quietly(() => execve?.(execPath, [argv0, ...args], environmentWith(environment, ticket)))
+  const descriptors = inheritedDescriptors()
+  if (descriptors.length === 3)
+    quietly(() => execve?.(execPath, [argv0, ...args], environmentWith(environment, ticket)))
 
-  // Before Node 22.15, and on Windows, a process cannot replace itself.
+  // Before Node 22.15, and on Windows, a process cannot replace itself. Nor could it keep its other descriptors.
   const env = environmentWith(environment, { ...ticket, standsInFor: process.pid })
-  const { status, signal } = builtin('child_process').spawnSync(execPath, args, { argv0, env, stdio: 'inherit' })
+  const channel = (process.channel as { fd?: number } | undefined)?.fd
+  if (channel !== undefined) env.NODE_CHANNEL_FD = String(channel)
+  const { status, signal } = builtin('child_process').spawnSync(execPath, args, { argv0, env, stdio: descriptors })
   if (signal) process.kill(process.pid, signal)
   process.exit(status ?? 1)
+}
+
+/** By number, up to the last one that a shell can redirect. Node opens no file or socket of its own this early. */
+function inheritedDescriptors(): (number | 'ignore')[] {
+  let isBeforeNodesOwn = true
+  const descriptors = Array.from({ length: 10 }, (_, descriptor) => {
+    const stats = quietly(() => fstatSync(descriptor))
+    const isInherited = descriptor < 3 || stats?.isFile() || stats?.isSocket() || (isBeforeNodesOwn && stats?.isFIFO())
+    isBeforeNodesOwn &&= Boolean(isInherited)
+    return isInherited ? descriptor : 'ignore'
+  })
+  return descriptors.slice(0, descriptors.findLastIndex(descriptor => descriptor !== 'ignore') + 1)
 }
 
 /** A signal that was meant for this process has ended the one that it stands in for. */

@@ -7,7 +7,7 @@ import { wrapMethod } from '../../support/wrap-method'
 import { askedFile, listenerFile, markerFile, RunDirectory, signalFile } from '../run-directory'
 import { environmentWith, nodeOptionOf, TICKET_VARIABLE_PREFIX, type Environment, type Ticket } from '../ticket'
 import { builtin } from './builtins'
-import { nodeOptionsOfEnvFiles } from './env-file'
+import { isNodeProgram, nodeCommandIn, nodeOptionsOfEnvFiles } from './env-file'
 import { isSignal } from './lifetime'
 
 const { setTimeout } = timers
@@ -60,14 +60,14 @@ function withTicket(given: Environment, command: string[], { cwd, uid }: StartOp
   for (const name in given) environment[name] = given[name]
   const names = Object.keys(environment)
   const line = command.join(' ')
-  const isNode = command[0] === process.execPath || /(^|[\\/])node(\.exe)?$/.test(command[0]!)
+  const startsNode = isNodeProgram(command[0]!)
   const note = (fault: string): void => new RunDirectory(ticket.directory).note(`"${line.slice(0, 200)}" ${fault}.`)
 
-  if (!(isNode ? names.length : names.some(name => /^path$/i.test(name)))) {
+  if (!(startsNode ? names.length : names.some(name => /^path$/i.test(name)))) {
     if (/\b(node|tsx)\b/.test(line)) note('was given an empty environment, or one without PATH')
     return environment
   }
-  if (!isNode && /\bNODE_OPTIONS=/.test(line) && !/[$%]\{?NODE_OPTIONS|cross-env/.test(line))
+  if (!startsNode && /\bNODE_OPTIONS=/.test(line) && !/[$%]\{?NODE_OPTIONS|cross-env/.test(line))
     note('replaces NODE_OPTIONS: start its value with $NODE_OPTIONS')
   // Node would refuse to read the preload.
   if (/(^|\s)--(experimental-)?permission\b/.test(`${line} ${environment.NODE_OPTIONS}`)) {
@@ -76,12 +76,13 @@ function withTicket(given: Environment, command: string[], { cwd, uid }: StartOp
   }
   // Another user may not be able to read the preload either.
   if (uid != null && uid !== process.geteuid?.()) {
-    if (isNode || /\b(node|tsx)\b/.test(line)) note('runs as another user')
+    if (startsNode || /\b(node|tsx)\b/.test(line)) note('runs as another user')
     return environment
   }
-  if (isNode) {
+  const nodeCommand = startsNode ? command : (nodeCommandIn(line) ?? nodeCommandIn(command[command.length - 1]!))
+  if (nodeCommand) {
     const folder = cwd instanceof URL ? fileURLToPath(cwd) : cwd || '.'
-    environment.NODE_OPTIONS ??= nodeOptionsOfEnvFiles(command, String(folder))
+    environment.NODE_OPTIONS ??= nodeOptionsOfEnvFiles(nodeCommand, String(folder))
   }
   return environmentWith(environment, ticket)
 }
