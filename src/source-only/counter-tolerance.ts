@@ -13,6 +13,15 @@ export function toleranceOf(plugin: string): Tolerance {
   return PASSES_COUNTERS.test(plugin) ? 'passes counters' : 'unknown'
 }
 
+/**
+ * Whether a plugin wrote other strings than it did without counters. It has then read the text or the positions of
+ * the code, as a macro that quotes its argument does, or Effector for the ids of its stores.
+ */
+export function writesOtherStrings(withoutCounters: { before: string; after: string }, after: string): boolean {
+  const strings = withoutCounters.after.match(/"(?:[^"\\\n]|\\.)*"/g) ?? []
+  return strings.some(string => !withoutCounters.before.includes(string.slice(1, -1)) && !after.includes(string))
+}
+
 /** A compiler that drops a counter has evaluated or replaced the code around it, as StyleX does. */
 export function dropsCounters(before: string, after: string): boolean {
   // React Compiler removes only code that cannot run.

@@ -1,11 +1,12 @@
 import { trueName } from '../host/odd-names'
 import { mapOf } from '../remap/source-map'
+import { getOrCreate } from '../support/collections'
 import { messageOf } from '../support/errors'
 import { tryRead, withoutBom, withoutQuery } from '../support/files'
 import { isRuneModule, isScriptFile, parseOriginal } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import { roughShortCircuitCount, shortCircuitCount } from '../syntax/short-circuits'
-import { dropsCounters, toleranceOf } from './counter-tolerance'
+import { dropsCounters, toleranceOf, writesOtherStrings } from './counter-tolerance'
 import type { Interceptor } from './first-transform'
 import { watchChanges, type OnChange } from './watch-plugins'
 
@@ -13,7 +14,7 @@ import { watchChanges, type OnChange } from './watch-plugins'
 export const CAPTURED_EARLY = 'The module was compiled for its coverage only, as it was written'
 
 const START_AGAIN = 'The module is compiled again, with counters'
-const COUNTERS_DROPPED = 'The module is compiled again, since a plugin dropped its counters'
+const DISTURBED_BY_COUNTERS = 'The module is compiled again, since its counters disturbed a plugin'
 
 /** What a script compiles to, as far as this needs to know. Its `id` stands in the code with counters. */
 interface Identified {
@@ -35,6 +36,8 @@ interface Trial {
   key: string
   text: string
   isChangedByUnknownPlugin: boolean
+  /** What each plugin that has to be checked made of the script, by its name. */
+  changes: Map<string, { before: string; after: string }[]>
 }
 
 /**
@@ -45,13 +48,15 @@ export class EarlyCounters<Variant extends Identified> {
   /** By file, the latest for each of its module ids. */
   private readonly variants = new Map<string, Variant[]>()
   private readonly trials = new Set<Trial>()
+  /** The finished trials of the variants that are being compiled. */
+  private readonly checks = new Map<Variant, Trial>()
 
   constructor(
     private readonly compiler: SourceCompiler<Variant>,
     private readonly wants: (id: string) => boolean,
   ) {}
 
-  /** Where a plugin fails on the counters, drops some, or compiles the file on disk, it all runs again without them. */
+  /** Where a plugin fails on the counters, is disturbed by them, or compiles the file on disk, it all runs again without them. */
   readonly transform: Interceptor = async ({ next, plugins }, code, id, options) => {
     const file = trueName(withoutQuery(id))
     const isOwnText =
@@ -62,8 +67,8 @@ export class EarlyCounters<Variant extends Identified> {
 
     const watched = plugins.filter(({ name }) => toleranceOf(name) !== 'passes counters')
     for (const plugin of watched) watchChanges(plugin, this.onChange)
-    if (!sourceOnly || watched.some(({ name }) => toleranceOf(name) === 'unknown')) {
-      const trial = { key: keyOf(id), text, isChangedByUnknownPlugin: false }
+    const trial: Trial = { key: keyOf(id), text, isChangedByUnknownPlugin: false, changes: new Map() }
+    if (!sourceOnly || watched.length) {
       this.trials.add(trial)
       try {
         return await next(code, id, options)
@@ -78,20 +83,30 @@ export class EarlyCounters<Variant extends Identified> {
 
     const others = this.variants.get(keyOf(id))?.filter(({ moduleId }) => moduleId !== id) ?? []
     this.variants.set(keyOf(id), [variant, ...others])
+    this.checks.set(variant, trial)
     try {
       const result = await next(output.code, id, { ...options, inMap: mapOf(id, text, output.mappings) })
       if (result.code.includes(variant.id)) return result
     } catch (error) {
       if (messageOf(error) === CAPTURED_EARLY) throw error
+    } finally {
+      this.checks.delete(variant)
     }
     return next(code, id, options)
   }
 
   private readonly onChange: OnChange = (plugin, id, before, after) => {
-    if (this.variantIn(before, id)) {
-      if (toleranceOf(plugin) === 'unknown' || dropsCounters(before, after)) throw new Error(COUNTERS_DROPPED)
-    } else if (toleranceOf(plugin) === 'unknown') {
-      for (const trial of this.trials) trial.isChangedByUnknownPlugin ||= trial.key === keyOf(id)
+    const isUnknown = toleranceOf(plugin) === 'unknown'
+    const variant = this.variantIn(before, id)
+    if (variant) {
+      const expected = this.checks.get(variant)?.changes.get(plugin)
+      const differs = expected?.every(change => writesOtherStrings(change, after))
+      if (isUnknown || differs || dropsCounters(before, after)) throw new Error(DISTURBED_BY_COUNTERS)
+      return
+    }
+    for (const trial of [...this.trials].filter(({ key }) => key === keyOf(id))) {
+      trial.isChangedByUnknownPlugin ||= isUnknown
+      getOrCreate(trial.changes, plugin, () => []).push({ before, after })
     }
   }
 

@@ -65,6 +65,23 @@ export default {
     host === 'v3'
       ? withStyleX([`import react from '@vitejs/plugin-react'`], `react({ babel: ${styleXInBabel} })`)
       : withStyleX([`import babel from '@rolldown/plugin-babel'`], `await babel(${styleXInBabel})`),
+  'source-only-with-a-babel-plugin-that-reads-positions': host => {
+    const options = `{ plugins: ['effector/babel-plugin'] }`
+    const store = text(`import { createStore } from 'effector'`, 'export const count = createStore(0)')
+    return {
+      imports: [
+        host === 'v3' ? `import react from '@vitejs/plugin-react'` : `import babel from '@rolldown/plugin-babel'`,
+      ],
+      plugins: [host === 'v3' ? `react({ babel: ${options} })` : `await babel(${options})`],
+      files: {
+        'src/a.js': store,
+        // Effector hashes the path, name, line and column. This is what it gives without coverage.
+        'a.test.js': testing(`import { count } from './src/a.js'`, `expect(count.sid).toBe('SID')`),
+      },
+      coverage: { istanbul: { sourceOnly: true } },
+      expect: { files: { 'src/a.js': { statements: [1, 1] } } },
+    }
+  },
   'source-only-beside-a-plugin-for-other-files': {
     ...mdx,
     files: {
