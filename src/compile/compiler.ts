@@ -12,17 +12,15 @@ import { messageOf } from '../support/errors'
 import { digest, relativePath, withoutQuery } from '../support/files'
 import { timed } from '../support/timing'
 import type { Warning } from '../support/warnings'
-import { hasCountedCode } from '../syntax/counted-code'
 import type { Span, Syntax } from '../syntax/node'
-import { isScriptFile } from '../syntax/original'
 import { ParseError, type Parser } from '../syntax/parser'
 import { columnOf, lineOf, LineTable, type Position } from '../syntax/position'
 import { isEmptyProgram } from '../syntax/types'
 import { compileAsWritten } from './as-written'
 import type { CompileCache } from './cache'
 import { CompileError } from './compile-error'
-import { identityMappings, ownTextOf, usableSourceMap, type CompileInput } from './input'
-import { sourceMapWarnings } from './map-problems'
+import { ownTextOf, usableSourceMap, type CompileInput } from './input'
+import { judgeMap } from './map-problems'
 import { layOutModule, type Traceable } from './module-layout'
 import { partsImportedBy } from './module-parts'
 import { Originals } from './originals'
@@ -201,18 +199,13 @@ export class Compiler {
 
     const spans = [...items.statements.filter(({ isAdded }) => !isAdded), ...items.functions.map(({ body }) => body)]
     const isPlaced = ({ start, end }: Span): boolean => mapper.map(toPosition(start), toPosition(end)) !== undefined
-    const isUnmapped = !isIgnored && spans.length > 0 && !spans.some(isPlaced) && this.shouldHaveItems(module)
-    const mapWarnings = spans.length ? sourceMapWarnings(this.nameOf(moduleId), module, isUnmapped) : []
+    const { isUnmapped, warnings: mapWarnings } = judgeMap(module, this.nameOf(moduleId), this.parse, {
+      hasItems: spans.length > 0,
+      isAnyPlaced: isIgnored || spans.some(isPlaced),
+    })
     const hasItemsToNarrow = !isEmptyLayout(layout)
     const warnings = originals.warnings.filter(({ id }) => id !== 'unreadable-original' || hasItemsToNarrow)
     return { id, moduleId, layout, hasCode, isUnmapped, parts, warnings: [...warnings, ...mapWarnings] }
-  }
-
-  /** A compiler that maps the markup of a component or page, but none of the statements, wrote those itself. */
-  private shouldHaveItems({ moduleId, map, mapper }: Traceable): boolean {
-    const file = withoutQuery(moduleId)
-    const isMapped = mapper.generated.length > 1 && map.mappings !== identityMappings(map.sources[0]?.text ?? '')
-    return (isScriptFile(file) || !isMapped) && hasCountedCode(file, this.parse)
   }
 
   private nameOf(moduleId: string): string {

@@ -1,25 +1,59 @@
-import type { SourceMap } from '../remap/source-map'
+// Tells whether a module's source map has lost code of its file.
+import { withoutQuery } from '../support/files'
 import type { Warning } from '../support/warnings'
+import { hasCountedCode, hasStatementInMacro } from '../syntax/counted-code'
+import { isScriptFile } from '../syntax/original'
+import type { Parser } from '../syntax/parser'
+import { identityMappings } from './input'
+import type { Traceable } from './module-layout'
 import { partOf } from './variant'
 
-export function sourceMapWarnings(
-  name: string,
-  { moduleId, map }: { moduleId: string; map: SourceMap },
-  isUnmapped: boolean,
-): Warning[] {
-  const id = 'unusable-source-map'
-  const part = partOf(moduleId)
-  if (isUnmapped && part)
-    return [{ id, message: `The ${part} of ${name} is not counted: its plugin gives no source map for it.` }]
+export interface MapVerdict {
+  /** The file has code, and the map places none of it. */
+  isUnmapped: boolean
+  warnings: Warning[]
+}
 
+/** `name` is how messages call the file. The two facts are about the statements and functions of the compiled code. */
+export function judgeMap(
+  module: Traceable,
+  name: string,
+  parse: Parser,
+  { hasItems, isAnyPlaced }: { hasItems: boolean; isAnyPlaced: boolean },
+): MapVerdict {
+  if (!hasItems) return { isUnmapped: false, warnings: [] }
+  const file = withoutQuery(module.moduleId)
+  const isMadeUp = !isScriptFile(file) && hasMadeUpMap(module)
+  // A compiler that maps the markup of a component or page, but none of the statements, wrote those itself.
+  const isMapTrusted = !isScriptFile(file) && !isMadeUp && module.mapper.generated.length > 1
+  const isUnmapped = !isAnyPlaced && !isMapTrusted && hasCountedCode(file, parse)
+
+  function problem(): string | undefined {
+    const part = partOf(module.moduleId)
+    if (isUnmapped && part) return `The ${part} of ${name} is not counted: its plugin gives no source map for it.`
+    if (isMadeUp && isAnyPlaced && hasCountedCode(file, parse))
+      return `A plugin drops the source map of ${name}, so its figures are wrong. Make it give one, or exclude the file.`
+    if (!isAnyPlaced && hasStatementInMacro(file, parse))
+      return `The functions in the props of ${name} are not counted: Vue gives no source map for them.`
+    if (!namesUnusedMap(module)) return undefined
+    return (
+      `${name} names a source map that is missing, broken or leads to no file on disk, so it is reported as it is. ` +
+      'Rebuild it, or exclude it.'
+    )
+  }
+  const message = problem()
+  return { isUnmapped, warnings: message ? [{ id: 'unusable-source-map', message }] : [] }
+}
+
+/** When a plugin drops the map of compiled code, Vite makes one up as if the code were the file's own text. */
+function hasMadeUpMap({ code, map: { mappings, sources } }: Traceable): boolean {
+  const text = sources[0]?.text
+  // A real map has a line for each line of the code, so this is rarely worked out.
+  const hasLinesOfText = text?.split('\n').length === mappings.split(';').length
+  return hasLinesOfText && text !== code && mappings === identityMappings(text!)
+}
+
+function namesUnusedMap({ moduleId, map }: Traceable): boolean {
   const ownText = map.sources.length === 1 && map.sources[0]!.path === moduleId ? map.sources[0]!.text : undefined
-  if (!/^\/\/[#@] sourceMappingURL=\S+\s*$(?![^])/m.test(ownText ?? '')) return []
-  return [
-    {
-      id,
-      message:
-        `${name} names a source map that is missing, broken or leads to no file on disk, so it is reported as it is. ` +
-        'Rebuild it, or exclude it.',
-    },
-  ]
+  return /^\/\/[#@] sourceMappingURL=\S+\s*$(?![^])/m.test(ownText ?? '')
 }

@@ -6,6 +6,7 @@ import type { Source } from '../remap/source-map'
 import { keepAuthored, type GeneratedCode } from '../source-only/authored'
 import { relativePath, withoutBom } from '../support/files'
 import type { Warning } from '../support/warnings'
+import { isAsset } from '../syntax/counted-code'
 import { parseOriginal, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 
@@ -23,7 +24,7 @@ export class Originals {
   readonly parsed: (Original | undefined)[]
 
   constructor(
-    sources: Source[],
+    private readonly sources: Source[],
     private readonly options: OriginalsOptions,
   ) {
     this.parsed = sources.map(({ path, text }) => {
@@ -38,7 +39,11 @@ export class Originals {
 
   /** Applies `sourceOnly`, if it is on. */
   narrow(items: MappedItems, generated: GeneratedCode): MappedItems {
-    return this.options.sourceOnly ? keepAuthored(items, generated, this.parsed, this.hints) : items
+    if (!this.options.sourceOnly) return items
+    if (this.sources.length !== 1 || !isAsset(this.sources[0]!.path, this.options.parse))
+      return keepAuthored(items, generated, this.parsed, this.hints)
+    const none = (list: unknown[]): undefined[] => list.map(() => undefined)
+    return { statements: none(items.statements), functions: none(items.functions), branches: none(items.branches) }
   }
 
   private read(original: Original, file: string): Exclusions {

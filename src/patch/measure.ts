@@ -9,6 +9,7 @@ import type { FileSelection } from '../host/file-selection'
 import { KINDS, sumFigures, type Figures } from '../model/figures'
 import type { FileResult, Outcome } from '../model/outcome'
 import { realPath, relativePath } from '../support/files'
+import { isAsset } from '../syntax/counted-code'
 import { isCodeFile } from '../syntax/original'
 import { whatRan, type Reading } from '../verdict/what-ran'
 import { linesWithNewMeaning } from './formatting'
@@ -66,7 +67,8 @@ export async function measurePatch(root: string, options: PatchOptions, sources:
   const measured = await measurement.including(outcome, [...changedCode, ...templateOwners(changedCode, known)])
 
   const hasCode = (file: string): boolean =>
-    measured.uncompiled.includes(file) || (measured.files.has(file) && measured.files.get(file)!.rowless !== 'no-code')
+    measured.uncompiled.includes(file) ||
+    (measured.files.has(file) && measured.files.get(file)!.rowless !== 'no-code' && !isAsset(file, reading.parse))
   const diffs = new Map(
     changes.flatMap(({ git, commit, files }) => [
       ...diffFiles(git, commit, new Map([...files].filter(([file]) => hasCode(file)))),

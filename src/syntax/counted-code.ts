@@ -1,6 +1,7 @@
 // Tells a file that has no code from one whose code was lost on the way through its compilers.
 import { extname } from 'node:path'
 import { child, nameOf, visit, type Node } from './node'
+import { isCodeFile } from './original'
 import { originalAt } from './original-file'
 import type { Parser } from './parser'
 
@@ -26,6 +27,19 @@ export function hasCountedCode(file: string, parse: Parser): boolean {
     isFound ||= COUNTED.test(node.type)
     return !isFound
   })
+  return isFound
+}
+
+/** A picture, a page of prose or data, of which a plugin makes a module with code of its own. */
+export const isAsset = (file: string, parse: Parser): boolean => !isCodeFile(file) && !hasCountedCode(file, parse)
+
+/** Vue's compiler gives no source map for the arguments of its macros, such as the validator of a prop. */
+export function hasStatementInMacro(file: string, parse: Parser): boolean {
+  const root = file.endsWith('.vue') ? originalAt(file, parse).root : undefined
+  const macros: Node[] = []
+  if (root) visit(root, node => void (isMacroCall(node) && macros.push(child(node, 'expression'))))
+  let isFound = false
+  for (const macro of macros) visit(macro, ({ type }) => void (isFound ||= type === 'BlockStatement'))
   return isFound
 }
 

@@ -1,5 +1,5 @@
 // Frameworks and tools that users have.
-import { tested, testing, text } from './case-parts.js'
+import { gate, tested, testing, text } from './case-parts.js'
 
 const anyThreshold = { thresholds: { lines: 1 } }
 const vue = { imports: [`import vue from '@vitejs/plugin-vue'`], plugins: ['vue()'] }
@@ -112,6 +112,29 @@ export default {
     coverage: anyThreshold,
     expect: { output: withoutWarning },
   },
+  'component-whose-only-code-is-in-its-props': {
+    ...vue,
+    files: { ...tested, 'src/Size.vue': component('defineProps({ n: { validator(n) { return n > 0 } } })', '<p />') },
+    coverage: anyThreshold,
+    expect: { output: /\[unusable-source-map\] The functions in the props of src\/Size\.vue are not counted/ },
+  },
+  'component-whose-map-vite-makes-up': {
+    ...vue,
+    plugins: ['vue()', dropsMaps('.vue').replace('20', '0')],
+    files: { ...tested, 'src/Sum.vue': component('const sum = 1 + 1', '<p>{{ sum }}</p>') },
+    expect: { output: /\[unusable-source-map\] A plugin drops the source map of src\/Sum\.vue/ },
+  },
+  'new-icon-that-no-test-renders': host => ({
+    imports: [`import svg from 'vite-svg-loader'`],
+    plugins: ['svg()'],
+    base: tested,
+    files: {
+      'src/icon.svg': text('<svg>', ...Array(8).fill('<g />'), '</svg>'),
+      'b.test.js': testing(`import './src/icon.svg'`),
+    },
+    coverage: { ...listing(host, '.svg'), istanbul: { ...gate({ 100: true }).istanbul, sourceOnly: true } },
+    expect: { output: /Nothing to measure/, rows: ['src/a.js'] },
+  }),
   'pages-of-prose': host => ({
     ...mdx,
     files: { ...tested, ...pages, 'src/code.mdx': text('export const f = a => (a ? 1 : 2)', '', '# Hi {f(1)}') },
