@@ -130,7 +130,7 @@ export class Measurement {
         if (selection.reports(path, withoutQuery(moduleId))) reported.add(selection.spell(path))
     }
     for (const [path, result] of files) if (!reported.has(path)) result.rowless ??= 'unchanged'
-    return { files, uncompiled: untested.uncompiled, catalog }
+    return { files, uncompiled: untested.uncompiled, uncountedParts: untested.uncountedParts, catalog }
   }
 
   /** With `perTest`, the test files that sent hits but saw no test start. */
@@ -159,10 +159,8 @@ export class Measurement {
   /** Results at zero for files that no test loaded. */
   private async untested(files: string[], partlyLoaded?: Map<string, Set<string>>): Promise<Untested> {
     const pending = [...new Set(files)].filter(file => this.parts.transformer.wants(standInName(file))).sort()
-    const { results, uncompiled } = await timed('untested files', () =>
-      measureUntested(pending, this.parts, partlyLoaded),
-    )
-    return { results: this.respelled(results), uncompiled }
+    const untested = await timed('untested files', () => measureUntested(pending, this.parts, partlyLoaded))
+    return { ...untested, results: this.respelled(untested.results) }
   }
 
   private respelled(results: FileResult[]): FileResult[] {

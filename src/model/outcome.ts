@@ -28,6 +28,8 @@ export interface Outcome {
   files: Map<string, FileResult>
   /** Selected files that did not compile, so that the true totals are unknown. */
   uncompiled: string[]
+  /** The ids of modules that a plugin split off a script and that no test loaded, whose code the totals lack. */
+  uncountedParts?: string[]
   /** Present when tests were recorded. */
   catalog?: TestCatalog
   /** Why not every test ran, as a clause. */

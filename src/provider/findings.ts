@@ -11,6 +11,7 @@ import { relativePath, tryRead } from '../support/files'
 import { listed, printable } from '../support/text'
 import { timed } from '../support/timing'
 import type { Warnings } from '../support/warnings'
+import { splitOffWarning } from '../untested/split-off-code'
 import type { Pipeline } from './pipeline'
 import { shiftedLinesWarning } from './shifted-lines'
 
@@ -78,8 +79,8 @@ export async function findings({ ctx }: Base, pipeline: Pipeline, measured: Outc
   const whyEmpty = reportedResults(found.outcome.files).length ? undefined : await selection.whyEmpty()
   for (const message of selection.patternFaults()) warnings.add({ id: 'surprising-pattern', message })
   if (whyEmpty) warnings.add({ id: 'include-matches-nothing', message: whyEmpty })
-  const shiftedLines = shiftedLinesWarning(ctx, found.outcome)
-  if (shiftedLines) warnings.add(shiftedLines)
+  for (const warning of [shiftedLinesWarning(ctx, found.outcome), splitOffWarning(root, found.outcome)])
+    if (warning) warnings.add(warning)
   if (!settings.v8Hints && !settings.silence.includes('unread-v8-hints')) warnOfV8Hints(found.outcome, root, warnings)
   const { patch } = settings
   if (patch && !shard) await attempt('patch', () => measureChange(patch))

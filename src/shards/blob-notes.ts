@@ -3,12 +3,13 @@ import { existsSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import type { CoverageMap, FileCoverageData } from 'istanbul-lib-coverage'
 import { mergeResults } from '../combine/merge-results'
+import { queryOf } from '../compile/variant'
 import { emptyFile, hasHits } from '../model/istanbul-data'
 import { reportedResults, withUnreported, type FileResult, type Outcome } from '../model/outcome'
 import { TestCatalog, type TestRun } from '../model/test-catalog'
 import { getOrCreate, groupBy, mapValues } from '../support/collections'
 import { UserError } from '../support/errors'
-import { isInside, relativePath, sourceDigest } from '../support/files'
+import { isInside, relativePath, sourceDigest, withoutQuery } from '../support/files'
 import { listed, printable } from '../support/text'
 import type { Warnings } from '../support/warnings'
 import { assertFitsInBlob } from './blob-size'
@@ -24,7 +25,7 @@ interface Notes extends Pick<FileResult, 'untested' | 'tests' | 'hash' | 'unrepo
   run?: RunNotes
 }
 
-interface RunNotes extends Pick<Outcome, 'uncompiled' | 'partial'> {
+interface RunNotes extends Pick<Outcome, 'uncompiled' | 'uncountedParts' | 'partial'> {
   /** What the numbers in `tests` stand for. */
   catalog?: TestRun[]
   rowless: FileResult[]
@@ -39,7 +40,8 @@ interface NotesOfVersion1 extends Omit<Notes, 'run'> {
 type Shard = Omit<RunNotes, 'rowless'> & { results: FileResult[] }
 type Annotated = FileCoverageData & { vitestIstanbul?: Notes }
 
-export function toBlobData({ files, uncompiled, catalog, partial }: Outcome, root: string): Record<string, Annotated> {
+export function toBlobData(outcome: Outcome, root: string): Record<string, Annotated> {
+  const { files, uncompiled, uncountedParts, catalog, partial } = outcome
   const entries = reportedResults(files).map(({ data, untested, tests, unreported }): Annotated => ({
     ...data,
     vitestIstanbul: { version: VERSION, untested, tests, unreported, hash: sourceDigest(data.path) },
@@ -48,7 +50,14 @@ export function toBlobData({ files, uncompiled, catalog, partial }: Outcome, roo
   const rowless = [...files.values()]
     .filter(result => result.rowless)
     .map(result => ({ ...result, hash: sourceDigest(result.data.path) }))
-  entries[0]!.vitestIstanbul!.run = { uncompiled, partial, catalog: catalog?.tests, rowless, root: describeRoot(root) }
+  entries[0]!.vitestIstanbul!.run = {
+    uncompiled,
+    uncountedParts,
+    partial,
+    catalog: catalog?.tests,
+    rowless,
+    root: describeRoot(root),
+  }
   assertFitsInBlob(entries)
   return Object.fromEntries(entries.map(entry => [entry.path, entry]))
 }
@@ -91,7 +100,17 @@ export function mergeBlobs(blobs: unknown[], root: string, warnings: Warnings): 
     })
   }
   const uncompiled = [...new Set(shards.flatMap(shard => shard.uncompiled))].filter(path => !files.has(path))
-  return { outcome: { files, uncompiled, catalog, partial: shards.find(shard => shard.partial)?.partial }, stale }
+  const partial = shards.find(shard => shard.partial)?.partial
+  return { outcome: { files, uncompiled, uncountedParts: partsThatNoneLoaded(shards), catalog, partial }, stale }
+}
+
+/** A shard that loaded a script, and does not list a part of it, has loaded that part. */
+function partsThatNoneLoaded(shards: Shard[]): string[] {
+  const hasLoaded = ({ results, uncountedParts }: Shard, part: string): boolean =>
+    !uncountedParts?.includes(part) &&
+    results.some(({ data, untested }) => !untested && data.path === withoutQuery(part))
+  const listed = new Set(shards.flatMap(({ uncountedParts = [] }) => uncountedParts))
+  return [...listed].filter(part => !shards.some(shard => hasLoaded(shard, part)))
 }
 
 /** Older blobs have no hash, and a source that is not here has a warning of its own. */
@@ -108,7 +127,8 @@ function inThisCheckout(shard: Shard, root: string, warnings: Warnings): Shard {
       ...result,
       data: { ...result.data, path: relocate(result.data.path) },
     }))
-    return { ...shard, results, uncompiled: shard.uncompiled.map(relocate) }
+    const uncountedParts = shard.uncountedParts?.map(id => relocate(withoutQuery(id)) + queryOf(id))
+    return { ...shard, results, uncompiled: shard.uncompiled.map(relocate), uncountedParts }
   }
   const lost = paths.find(path => !existsSync(path) && (!isAbsolute(path) || !isInside(root, path)))
   if (lost) {

@@ -1,6 +1,7 @@
 // A plugin may move some of a script's code into a module that is loaded on demand, as routers do with a page's
 // component. If no test loads that module, upstream's totals lack its code.
 import { queryOf, type Variant } from '../compile/variant'
+import type { Outcome } from '../model/outcome'
 import { groupBy } from '../support/collections'
 import { relativePath, withoutQuery } from '../support/files'
 import { listed, printable } from '../support/text'
@@ -21,7 +22,9 @@ export function partlyLoadedScripts(loaded: Variant[]): Map<string, Set<string>>
   return scripts
 }
 
-export function splitOffWarning(root: string, files: string[]): Warning {
+export function splitOffWarning(root: string, { uncountedParts = [] }: Outcome): Warning | undefined {
+  if (!uncountedParts.length) return undefined
+  const files = [...new Set(uncountedParts.map(withoutQuery))]
   const names = printable(listed(files.map(file => relativePath(root, file)).sort()))
   return {
     id: 'split-off-code',

@@ -13,7 +13,7 @@ import { Progress } from '../support/progress'
 import type { Warning, Warnings } from '../support/warnings'
 import type { ModuleTransformer } from '../transform/module-transformer'
 import { compileUntested } from './compile-untested'
-import { isSplitOff, splitOffWarning } from './split-off-code'
+import { isSplitOff } from './split-off-code'
 
 export interface UntestedFilesParts {
   root: string
@@ -28,6 +28,8 @@ export interface UntestedFilesParts {
 export interface Untested {
   results: FileResult[]
   uncompiled: string[]
+  /** See `Outcome`. */
+  uncountedParts: string[]
 }
 
 /**
@@ -42,7 +44,7 @@ export async function measureUntested(
   const { root, transformer, warnings } = parts
   const variants: Variant[] = []
   const uncompiled: string[] = []
-  const withUncountedCode = new Set<string>()
+  const uncountedParts: string[] = []
   const progress = new Progress('Coverage: untested files', files.length)
   const queue = files.values()
 
@@ -64,7 +66,7 @@ export async function measureUntested(
       for (const variant of compiled) {
         if (partlyLoaded.get(file)?.has(queryOf(variant.moduleId))) continue
         if (parts.countsSplitOffCode || !isSplitOff(variant, compiled)) variants.push(variant)
-        else if (!isEmptyLayout(variant.layout)) withUncountedCode.add(file)
+        else if (!isEmptyLayout(variant.layout)) uncountedParts.push(variant.moduleId)
       }
     } catch (error) {
       leaveOut(file, doesNotCompile(trueName(describeFault(name, error))))
@@ -80,13 +82,12 @@ export async function measureUntested(
 
   await Promise.all(Array.from({ length: Math.max(1, parts.concurrency) }, work))
   progress.clear()
-  if (withUncountedCode.size) warnings.add(splitOffWarning(root, [...withUncountedCode]))
   const results = variants.flatMap(variant => resultsOf(variant, emptyCounts(variant.layout)))
   for (const result of results) {
     result.data.path = trueName(result.data.path)
     result.untested = !partlyLoaded.has(result.data.path)
   }
-  return { results, uncompiled: uncompiled.sort() }
+  return { results, uncompiled: uncompiled.sort(), uncountedParts }
 }
 
 function hasNoMap(file: string): Warning {

@@ -71,6 +71,17 @@ describe.concurrent('a plugin that splits modules', () => {
     expect(/\[split-off-code\] .*src\/routes\/stock\.tsx/.test(own.output)).toBe(name === 'visits no route')
   })
 
+  test.for(['visits no route', 'visits every route'])(
+    'warns after merging shards, of which one %s',
+    async (name, { create }) => {
+      const project = withRouter(create, {})
+      project.write({ ...routes, 'a.test.js': SPECS['visits no route'], 'b.test.js': SPECS[name] })
+      for (const shard of ['1/2', '2/2']) await project.run(['--shard', shard, '--reporter=blob'])
+      await project.measure(['--merge-reports'])
+      expect(project.output.includes('[split-off-code]')).toBe(name === 'visits no route')
+    },
+  )
+
   test('with sourceOnly, code that no test visits is counted', async ({ create }) => {
     const project = withRouter(create, { istanbul: { sourceOnly: true } })
     project.write({ ...routes, 'a.test.js': SPECS['visits no route'] })
