@@ -8,18 +8,23 @@ import { projectRoot } from './suite-run'
 
 interface Filters {
   filenamePattern?: string[]
-  config: { tagsFilter?: unknown[]; project?: string | string[] }
+  config: { tagsFilter?: unknown[] }
 }
 
 export const testFileKey = (project: string | undefined, file: string): string => `${project ?? ''} ${slash(file)}`
 
 /** Why tests were left out other than by file, as a clause. */
 export function testFilter(ctx: Vitest): string | undefined {
+  const leavesProjectOut = [ctx.config.project ?? []].flat().length > 0 && !runsEveryProject(ctx)
+  return filterWithinFiles(ctx) ?? (leavesProjectOut ? '--project was given' : undefined)
+}
+
+/** Why a test file that ran may not have run all of its tests, as a clause. */
+export function filterWithinFiles(ctx: Vitest): string | undefined {
   const { filenamePattern, config } = privateFields<Filters>(ctx, ctx, ['filenamePattern'], 'to tell a filtered run')
   if (testNamePatternOf(ctx)) return 'tests were filtered by name'
   if (config.tagsFilter?.length) return 'tests were filtered by tag'
   if (filenamePattern?.some(pattern => /:\d+$/.test(pattern))) return 'tests were filtered by line'
-  if ([config.project ?? []].flat().length && !runsEveryProject(ctx)) return '--project was given'
   return ctx.state?.getFiles().some(hasOnly) ? 'some tests are marked "only"' : undefined
 }
 

@@ -6,7 +6,7 @@ import type { Compiler } from '../compile/compiler'
 import type { Base } from '../host/base-provider'
 import { OWN_DIRECTORY } from '../host/browser-access'
 import { addToCacheKeys } from '../host/module-cache'
-import { missingTestFiles, testFileKey, testFilter } from '../host/partial-run'
+import { filterWithinFiles, missingTestFiles, testFileKey, testFilter } from '../host/partial-run'
 import { hasGlobalSetup, isOutputOf } from '../host/project-config'
 import { provideToWorkers } from '../host/provider-state'
 import { messageOf, UserError } from '../support/errors'
@@ -195,7 +195,7 @@ export class Incremental {
       return writeRecords(this.path, await this.run.records(this.arrivals, this.parts.measurement.nativeTestFiles))
 
     // This run vouches for nothing, but an earlier pass must not outlive a failure that it saw.
-    const isCutShort = this.endedBadly() || testFilter(ctx) !== undefined
+    const isCutShort = this.endedBadly() || filterWithinFiles(ctx) !== undefined
     const failed = this.specs.filter(spec => isCutShort || !resultOf(spec).hasPassed)
     const records = failed.length ? readRecords(this.path) : ''
     if (typeof records === 'string') return

@@ -104,6 +104,8 @@ describe.each(hosts)('%s', host => {
     await expectExactRun(project, [ADD, HALF, HALF], 'vmThreads is not traced')
     edit(project, 'return 1', 'return 2')
     await expectExactRun(project, [ADD], '1 test file ran, 3 reused')
+    await expectRun(project, [HALF], 'a filtered run', ['--project=dom'])
+    await expectRun(project, [ADD], '3 reused')
   })
 
   test.for([1, 2])('test files that share %i workers are reused all or none', async (maxWorkers, { create }) => {
