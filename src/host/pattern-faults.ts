@@ -1,6 +1,7 @@
 import picomatch from 'picomatch'
 import { isInside, relativePath } from '../support/files'
 import { isNegatedGlob, matcherOf } from '../support/globs'
+import { plural } from '../support/text'
 
 /** The selection of Vitest 4 and 5 with other patterns. */
 export type Selector = (patterns: { include?: string[]; exclude: string[] }) => (file: string) => boolean
@@ -53,14 +54,17 @@ function greedyExcludes({ roots, include, exclude, select, accepted, rejected }:
     // Whole words of a name, such as "stories" or "*.gen.ts", are a documented use, as long as something is left.
     if (!isAboveRoot && !cutName && !/^\*(\.(\w+|\{.*\}))?$/.test(pattern) && accepted.size) return []
     const cause = isAboveRoot ? 'matches a folder above the root' : 'matches anywhere in a path'
+    const others = dropped.length > 1 ? ` and ${plural(dropped.length - 1, 'other file')}` : ''
+    const asFolder = `**/${pattern.replace(/^\*\*\/|\/\*\*$/g, '')}/**`
+    const isFolder = cutName && !/\.\w+$/.test(pattern) && select({ exclude: [asFolder] })(victim)
     const anchor = isAboveRoot
       ? 'Make it name a folder in the project'
-      : cutName
-        ? `Put a slash before or after the name, as in "src/${pattern.replace(/^(\.\/|\*\*\/|src\/)/, '')}"`
+      : isFolder
+        ? `Write ${JSON.stringify(asFolder)} for a folder`
         : 'Name the files, or their folder'
     return [
       `coverage.exclude has ${JSON.stringify(pattern)}, which on this Vitest ${cause}, ` +
-        `and so leaves out ${relativePath(roots[0]!, victim)}. ${anchor}, or remove it.`,
+        `and so leaves out ${relativePath(roots[0]!, victim)}${others}. ${anchor}, or remove it.`,
     ]
   })
 }

@@ -33,7 +33,7 @@ describe.each(hosts)('%s', host => {
     const project = create({ host, files, coverage: { exclude: ['port/**', 'dist', 'Mock', 'fixtures/**'] } })
     const result = await project.run()
     expect(warned(result)).toEqual(host === 'v4' ? ['"port/**"', '"dist"'] : null)
-    if (host === 'v4') expect(result.output).toMatch('leaves out src/report/a.js')
+    if (host === 'v4') expect(result.output).toMatch(/leaves out src\/report\/a\.js.* Write "\*\*\/port\/\*\*"/)
     else expect(Object.keys(project.coverage())).toContain('src/report/a.js')
   })
 })
