@@ -4,7 +4,7 @@ import { recordTestsIfAsked, takeTestRecords } from './per-test/in-worker'
 
 import { drainStore, offerRegistration, openStore, RAW_HITS_KEY } from './runtime/store'
 import { workerState } from './runtime/worker-state'
-import { joinNativeRun, reportNativeHits } from './subprocesses/in-worker'
+import { joinSubprocessRun, sendSubprocessHits } from './subprocesses/in-worker'
 
 export type { IstanbulOptions } from './provider/config-types'
 
@@ -16,7 +16,7 @@ export function startCoverage(runtimeOptions?: unknown): void {
   if (runtimeOptions && worker?.config.coverage?.enabled) {
     offerRegistration(openStore())
     recordTestsIfAsked(worker, openStore())
-    joinNativeRun(worker)
+    joinSubprocessRun(worker)
     traceIfAsked(worker)
   } else {
     noteLostHits(worker)
@@ -27,14 +27,14 @@ export function startCoverage(runtimeOptions?: unknown): void {
 /** Returns the hits that no earlier call returned, as `{ [file]: { s, f, b } }` without zeros. */
 export function takeCoverage(runtimeOptions?: unknown): unknown {
   const worker = workerState()
-  reportNativeHits(worker)
+  sendSubprocessHits(worker)
   const isVitestAsking =
     typeof runtimeOptions === 'object' && runtimeOptions !== null && 'moduleExecutionInfo' in runtimeOptions
   if (!isVitestAsking) noteLostHits(worker)
   const isRaw = isVitestAsking && worker?.providedContext?.[RAW_HITS_KEY] === true
   const trace = isRaw && takeTrace(worker)
-  const payload = drainStore(takeTestRecords(worker), isRaw)
-  return trace ? { ...payload, [TRACE_KEY]: trace } : payload
+  const workerHits = drainStore(takeTestRecords(worker), isRaw)
+  return trace ? { ...workerHits, [TRACE_KEY]: trace } : workerHits
 }
 
 export async function getProvider(): Promise<CoverageProvider> {

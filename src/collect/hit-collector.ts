@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import type { Variant } from '../compile/variant'
-import { resultsOf, testsByRow, type TestTally } from '../compile/variant-results'
+import { resultsOf, testsByRow, type TestsBySlot } from '../compile/variant-results'
 import { testFileKey } from '../host/partial-run'
 import { addHits, emptyCounts, type Counts } from '../model/istanbul-data'
 import type { FileResult } from '../model/outcome'
@@ -11,26 +11,26 @@ import { getOrCreate } from '../support/collections'
 import { relativePath } from '../support/files'
 
 /** What a worker counted while it ran some test files. */
-export interface Delivery {
+export interface TestFileHits {
   testFiles: string[]
   project: string | undefined
   modules: { variant: Variant; hits: ModuleHits }[]
 }
 
-interface Tally {
+interface VariantHits {
   variant: Variant
   /** Hits that came by item, and those that came by slot. */
   counts?: Counts
   slots?: number[]
-  tests?: TestTally
+  tests?: TestsBySlot
 }
 
 /** Adds up workers' counts for each variant. */
 export class HitCollector {
-  private tallies = new Map<string, Tally>()
+  private hitsByVariant = new Map<string, VariantHits>()
   /** The test files that have delivered since the last clearing. */
   readonly testFiles = new Set<string>()
-  private readonly replaceable = new Map<string, Delivery>()
+  private readonly replaceable = new Map<string, TestFileHits>()
 
   constructor(
     private readonly root: string,
@@ -38,14 +38,14 @@ export class HitCollector {
     private readonly keepsResults: boolean,
   ) {}
 
-  add(delivery: Delivery): void {
-    for (const file of delivery.testFiles) this.testFiles.add(testFileKey(delivery.project, file))
-    if (this.keepsResults) this.replaceable.set(JSON.stringify([delivery.project, delivery.testFiles]), delivery)
-    else this.tally(delivery)
+  add(fileHits: TestFileHits): void {
+    for (const file of fileHits.testFiles) this.testFiles.add(testFileKey(fileHits.project, file))
+    if (this.keepsResults) this.replaceable.set(JSON.stringify([fileHits.project, fileHits.testFiles]), fileHits)
+    else this.addUp(fileHits)
   }
 
   clear(): void {
-    this.tallies = new Map()
+    this.hitsByVariant = new Map()
     this.replaceable.clear()
     this.testFiles.clear()
   }
@@ -55,35 +55,35 @@ export class HitCollector {
     variants: Variant[]
     expand: (catalog: TestCatalog | undefined) => FileResult[]
   } {
-    if (this.keepsResults) this.tallies = new Map()
-    for (const [key, delivery] of this.replaceable) {
-      if (delivery.testFiles.every(existsSync)) this.tally(delivery)
+    if (this.keepsResults) this.hitsByVariant = new Map()
+    for (const [key, fileHits] of this.replaceable) {
+      if (fileHits.testFiles.every(existsSync)) this.addUp(fileHits)
       else this.replaceable.delete(key)
     }
-    const current = [...this.tallies.values()].filter(({ variant }) => !isStale(variant))
+    const current = [...this.hitsByVariant.values()].filter(({ variant }) => !isStale(variant))
     const expand = (catalog: TestCatalog | undefined): FileResult[] =>
-      current.flatMap(tally => {
-        const { variant, tests } = tally
-        return resultsOf(variant, countsOf(tally), catalog && tests && (layout => testsByRow(layout, tests, catalog)))
+      current.flatMap(sum => {
+        const { variant, tests } = sum
+        return resultsOf(variant, countsOf(sum), catalog && tests && (layout => testsByRow(layout, tests, catalog)))
       })
     return { variants: current.map(({ variant }) => variant), expand }
   }
 
-  private tally({ modules, project }: Delivery): void {
+  private addUp({ modules, project }: TestFileHits): void {
     for (const { variant, hits } of modules) {
-      const tally = getOrCreate(this.tallies, variant.id, (): Tally => ({ variant }))
-      if ('counts' in hits) addCounts((tally.slots ??= []), hits.counts)
-      else addHits((tally.counts ??= emptyCounts(variant.layout)), variant.layout, hits)
+      const sum = getOrCreate(this.hitsByVariant, variant.id, (): VariantHits => ({ variant }))
+      if ('counts' in hits) addCounts((sum.slots ??= []), hits.counts)
+      else addHits((sum.counts ??= emptyCounts(variant.layout)), variant.layout, hits)
       for (const { file, name = null, shared, outsideVite, statements, slots } of hits.tests ?? []) {
         const test = { file: relativePath(this.root, file), name, project, shared: shared || undefined, outsideVite }
-        tally.tests ??= { slotsOf: hits.slotsOf!, raised: [] }
-        tally.tests.raised.push([test, Uint32Array.from([...statements, ...slots])])
+        sum.tests ??= { slotsOf: hits.slotsOf!, raised: [] }
+        sum.tests.raised.push([test, Uint32Array.from([...statements, ...slots])])
       }
     }
   }
 }
 
-function countsOf({ variant: { layout, slotMap }, counts, slots }: Tally): Counts {
+function countsOf({ variant: { layout, slotMap }, counts, slots }: VariantHits): Counts {
   const total = counts ? structuredClone(counts) : emptyCounts(layout)
   if (slots) addSlots(total, layout, slotMap!, slots)
   return total

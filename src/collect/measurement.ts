@@ -8,7 +8,7 @@ import { hasHits, itemsOf } from '../model/istanbul-data'
 import { isEmptyLayout, sourcesWithItems } from '../model/layout'
 import type { FileResult, Outcome } from '../model/outcome'
 import { TestCatalog } from '../model/test-catalog'
-import type { ModuleHits, Payload } from '../runtime/store'
+import type { ModuleHits, WorkerHits } from '../runtime/store'
 import { UserError } from '../support/errors'
 import { relativePath, tryRead, withoutQuery } from '../support/files'
 import { timed } from '../support/timing'
@@ -17,7 +17,7 @@ import { embeddedIdentity, type EmbeddedCoverage } from '../transform/foreign-in
 import type { VariantRegistry } from '../transform/variant-registry'
 import { partlyLoadedScripts } from '../untested/split-off-code'
 import { measureUntested, type Untested, type UntestedFilesParts } from '../untested/untested-files'
-import { HitCollector, type Delivery } from './hit-collector'
+import { HitCollector, type TestFileHits } from './hit-collector'
 
 /** The hits that a subprocess made in one source. `module` is the file that Node loaded, which may be a bundle. */
 export interface SubprocessResult extends FileResult {
@@ -56,32 +56,32 @@ export class Measurement {
     this.hits = new HitCollector(parts.root, parts.keepsResults)
   }
 
-  receive(payload: Payload, origin: Omit<Delivery, 'modules'>): Delivery {
-    const modules = Object.entries(payload).flatMap(([file, hits]) => {
+  receive(workerHits: WorkerHits, origin: Omit<TestFileHits, 'modules'>): TestFileHits {
+    const modules = Object.entries(workerHits).flatMap(([file, hits]) => {
       const variant = this.variantFor(hits)
       if (!variant) this.unknownModules.add(relativePath(this.parts.root, withoutQuery(file)))
       return variant ? [{ variant, hits: withoutMaps(hits) }] : []
     })
     const withHits = this.parts.recordsTests
-      ? Object.values(payload).filter(hits => ('counts' in hits ? /[1-9]/.test(hits.counts) : hasHits(hits)))
+      ? Object.values(workerHits).filter(hits => ('counts' in hits ? /[1-9]/.test(hits.counts) : hasHits(hits)))
       : []
     if (withHits.length && !withHits.some(({ seesTests }) => seesTests)) this.unrecordedFiles.push(...origin.testFiles)
     this.parts.subprocesses?.forget(origin.testFiles, origin.project)
-    const delivery = { ...origin, modules }
-    timed('add hits', () => this.hits.add(delivery))
-    return delivery
+    const fileHits = { ...origin, modules }
+    timed('add hits', () => this.hits.add(fileHits))
+    return fileHits
   }
 
   /** Takes in hits of an earlier run, as if their test file had just delivered them. */
-  reuse(delivery: Delivery): void {
-    for (const { variant } of delivery.modules) {
+  reuse(fileHits: TestFileHits): void {
+    for (const { variant } of fileHits.modules) {
       if (!this.parts.registry.get(variant.id)) this.parts.transformer.remember(undefined, variant)
     }
-    this.hits.add(delivery)
+    this.hits.add(fileHits)
   }
 
   /** After `finish`, the test files that ran measured code outside Vite, as `testFileKey` gives them. */
-  get nativeTestFiles(): Set<string> {
+  get testFilesWithSubprocesses(): Set<string> {
     return this.parts.subprocesses?.owners ?? new Set()
   }
 
@@ -168,14 +168,14 @@ export class Measurement {
     return results
   }
 
-  private variantFor(hits: Payload[string]): Variant | undefined {
+  private variantFor(hits: WorkerHits[string]): Variant | undefined {
     const { registry, compiler } = this.parts
     if (!('statementMap' in hits)) return registry.get(hits.id ?? '') ?? this.recover(hits.id ?? '')
 
     const data = hits as unknown as EmbeddedCoverage
     const items = itemsOf(data)
     const id = embeddedIdentity(data.path, items)
-    // Code that was instrumented before it reached Vite is known by its payload alone.
+    // Code that was instrumented before it reached Vite is known by its workerHits alone.
     if (!registry.get(id)) {
       const code = data.inputSourceMap ? '' : (tryRead(withoutQuery(data.path)) ?? '')
       registry.add(compiler.adopt(id, { moduleId: data.path, code, map: data.inputSourceMap }, items))

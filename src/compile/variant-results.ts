@@ -9,7 +9,7 @@ import { isScriptFile } from '../syntax/original'
 import { partOf, queryOf, type Variant } from './variant'
 
 /** Which tests raised each counter of a variant. */
-export interface TestTally {
+export interface TestsBySlot {
   slotsOf: TestRecords['slotsOf']
   raised: [TestRun, slots: Uint32Array][]
 }
@@ -43,7 +43,7 @@ function expand(layout: Layout, counts: Counts, testsByRow: TestsByRow | undefin
 
 type TestsByRow = Record<CountKind, Set<number>[]>
 
-export function testsByRow({ targets }: Layout, { slotsOf, raised }: TestTally, catalog: TestCatalog): TestsByRow {
+export function testsByRow({ targets }: Layout, { slotsOf, raised }: TestsBySlot, catalog: TestCatalog): TestsByRow {
   // A test that raised only slots without an item, such as those that count loads, gets no number.
   const bySlot: (() => number)[][] = []
   for (const [test, slots] of raised) {

@@ -41,8 +41,8 @@ export class Dependencies {
   }
 
   /** Files that Node may have loaded by itself, with all that they import. */
-  addNativeModules(paths: string[]): void {
-    const { files, packages } = this.tree.nativeImports.from(paths)
+  addLoadedByNode(paths: string[]): void {
+    const { files, packages } = this.tree.nodeImports.from(paths)
     for (const folder of packages) this.addPackage(folder)
     for (const file of files) {
       const folder = this.tree.holds(file) ? undefined : packageAround(file)
@@ -58,7 +58,7 @@ export class Dependencies {
 
   /** What the observer saw. Files outside the repository count only if they are installed packages. */
   addObserved({ read, probed, examined, listed, searched }: Observed): void {
-    this.addNativeModules(this.ownPaths(read))
+    this.addLoadedByNode(this.ownPaths(read))
     this.addAspects(probed, 'existence')
     this.addAspects(examined, 'metadata')
     this.addAspects(listed, 'entries')

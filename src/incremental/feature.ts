@@ -20,9 +20,9 @@ import { IncrementalRun, keyOfSpec } from './incremental-run'
 import { narrowNextRun } from './narrow-run'
 import { observe } from './observer'
 import type { IncrementalSettings } from './options'
-import { DID_NOT_PASS, type Arrival } from './recorder'
+import { DID_NOT_PASS, type TracedHits } from './recorder'
 import { readRecords, RECORDS_FILE, writeRecords } from './records'
-import { toDelivery } from './reuse'
+import { toTestFileHits } from './reuse'
 import { digestSettings } from './settings'
 import { incrementalPlan, incrementalText, type IncrementalSummary } from './summary'
 import { resultOf, watchForBadEnd, whyUnattributable } from './test-files'
@@ -40,13 +40,13 @@ export interface IncrementalParts {
   transformer: ModuleTransformer
   measurement: Measurement
   warnings: Warnings
-  nativeRun: object | undefined
+  subprocessRun: object | undefined
 }
 
 /** The next run, from before `globalSetup` until its records are written. */
 export class Incremental {
   private readonly path: string
-  private readonly arrivals = new Map<string, Arrival>()
+  private readonly tracedHits = new Map<string, TracedHits>()
   private specs: TestSpecification[] = []
   /** Absent when the run can neither reuse records nor leave any, which `fallback` explains. */
   private run: IncrementalRun | undefined
@@ -74,17 +74,17 @@ export class Incremental {
     this.restoreVitest = narrowNextRun(ctx, (specs, setUp) => this.begin([...specs], setUp))
   }
 
-  receive(arrival: Arrival): void {
-    const { project, testFiles } = arrival.delivery
-    for (const file of testFiles) this.arrivals.set(testFileKey(project, file), arrival)
+  receive(traced: TracedHits): void {
+    const { project, testFiles } = traced.fileHits
+    for (const file of testFiles) this.tracedHits.set(testFileKey(project, file), traced)
   }
 
   /** Before the hits are added up. */
   addReusedHits(): void {
     for (const [spec, reused] of this.run?.reused ?? []) {
       // A Vitest that ran the file all the same must not have it counted twice.
-      if (this.arrivals.has(keyOfSpec(spec))) this.run!.reused.delete(spec)
-      else this.parts.measurement.reuse(toDelivery(reused, spec.moduleId))
+      if (this.tracedHits.has(keyOfSpec(spec))) this.run!.reused.delete(spec)
+      else this.parts.measurement.reuse(toTestFileHits(reused, spec.moduleId))
     }
   }
 
@@ -143,7 +143,7 @@ export class Incremental {
 
   private async choose(setup: Observed | undefined): Promise<void> {
     const { ctx, options } = this.provider
-    const { build, compiler, transformer, settings: own, nativeRun } = this.parts
+    const { build, compiler, transformer, settings: own, subprocessRun } = this.parts
     const records = readRecords(this.path)
     const isOutput = isOutputOf(ctx, options.reportsDirectory)
     const tools = [ctx.distPath, OWN_DIRECTORY].map(dist => slash(dirname(realPath(dist))))
@@ -162,7 +162,7 @@ export class Incremental {
       'vitest-istanbul': build,
       // Vitest adds to the excludes for each project, in the order in which they happen to be ready.
       'the selection of files for coverage': [include, [...new Set(exclude)].sort(), allowExternal, extension],
-      'an option of coverage.istanbul': [compiler.options, own.perTest, Boolean(nativeRun)],
+      'an option of coverage.istanbul': [compiler.options, own.perTest, Boolean(subprocessRun)],
     })
     const runParts = {
       ctx,
@@ -192,7 +192,10 @@ export class Incremental {
   private async record(): Promise<void> {
     const { ctx } = this.provider
     if (this.run)
-      return writeRecords(this.path, await this.run.records(this.arrivals, this.parts.measurement.nativeTestFiles))
+      return writeRecords(
+        this.path,
+        await this.run.records(this.tracedHits, this.parts.measurement.testFilesWithSubprocesses),
+      )
 
     // This run vouches for nothing, but an earlier pass must not outlive a failure that it saw.
     const isCutShort = this.endedBadly() || filterWithinFiles(ctx) !== undefined

@@ -1,7 +1,7 @@
 // For incremental runs, has a worker tell what its test file used.
 import { requireInNode, type WorkerState } from '../runtime/worker-state'
 
-/** Provides the path of the observer, and names the trace in a worker's payload. */
+/** Provides the path of the observer, and names the trace in a worker's workerHits. */
 export const TRACE_KEY = 'vitest-istanbul:trace'
 
 /** Paths are absolute. */

@@ -11,7 +11,7 @@ import type { Observed } from './in-worker'
 import { nextRecords } from './next-records'
 import type { IncrementalSettings } from './options'
 import { RecordChecker } from './record-checker'
-import { DID_NOT_PASS, Recorder, type Arrival } from './recorder'
+import { DID_NOT_PASS, Recorder, type TracedHits } from './recorder'
 import type { Records, TestFileRecord } from './records'
 import type { Reused } from './reuse'
 import { isBlind, sharedDependencies } from './shared-dependencies'
@@ -95,8 +95,8 @@ export class IncrementalRun {
     }
   }
 
-  /** `nativeTestFiles` ran measured code outside Vite, whose hits no record holds. */
-  async records(arrivals: Map<string, Arrival>, nativeTestFiles: Set<string>): Promise<Records> {
+  /** `testFilesWithSubprocesses` ran measured code outside Vite, whose hits no record holds. */
+  async records(tracedHits: Map<string, TracedHits>, testFilesWithSubprocesses: Set<string>): Promise<Records> {
     const { ctx, tree, settings, specs, transformer } = this.parts
     const recorder = new Recorder(ctx, tree, this.modules, transformer.unmeasured)
     // The type checker has a specification of its own for a file that may also run.
@@ -106,10 +106,10 @@ export class IncrementalRun {
       const key = keyOfSpec(spec)
       const doubt = this.parts.endedBadly()
         ? DID_NOT_PASS
-        : nativeTestFiles.has(key)
-          ? 'it runs code outside Vite'
+        : testFilesWithSubprocesses.has(key)
+          ? 'it runs measured code in a subprocess'
           : undefined
-      fresh.push(await recorder.record(spec, arrivals.get(key), doubt))
+      fresh.push(await recorder.record(spec, tracedHits.get(key), doubt))
     }
     const shared = [...new Set([...this.shared, ...this.sharedNow()])]
     const snapshots = ran.map(({ project, moduleId }) => tree.nameOf(snapshotOf(ctx, project, moduleId)))

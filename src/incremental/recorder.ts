@@ -4,7 +4,7 @@ import { isBuiltin } from 'node:module'
 import { dirname, isAbsolute, join, relative } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { TestProject, TestSpecification, Vitest } from 'vitest/node'
-import type { Delivery } from '../collect/hit-collector'
+import type { TestFileHits } from '../collect/hit-collector'
 import type { Variant } from '../compile/variant'
 import { getOrCreate } from '../support/collections'
 import { isInstalled, slash, withoutQuery } from '../support/files'
@@ -21,8 +21,8 @@ import { resultOf, snapshotOf } from './test-files'
 import type { WorkingTree } from './working-tree'
 
 /** What a test file's worker sent. */
-export interface Arrival {
-  delivery: Delivery
+export interface TracedHits {
+  fileHits: TestFileHits
   trace: Trace | undefined
   environment: string
 }
@@ -41,10 +41,10 @@ export class Recorder {
     private readonly unmeasured: ReadonlySet<string>,
   ) {}
 
-  async record(spec: TestSpecification, arrival: Arrival | undefined, doubt: string | undefined): Promise<Reused> {
+  async record(spec: TestSpecification, traced: TracedHits | undefined, doubt: string | undefined): Promise<Reused> {
     const { project, moduleId } = spec
-    const { delivery, trace, environment = '' } = arrival ?? {}
-    const variants = delivery?.modules.map(({ variant }) => variant) ?? []
+    const { fileHits, trace, environment = '' } = traced ?? {}
+    const variants = fileHits?.modules.map(({ variant }) => variant) ?? []
     const file = this.tree.nameOf(moduleId)
     const record: TestFileRecord = {
       project: project.name,
@@ -56,7 +56,7 @@ export class Recorder {
     }
     const { hasPassed, hasSkipped } = resultOf(spec)
     record.doubt = doubt ?? (hasPassed ? whyUntraced(trace) : DID_NOT_PASS)
-    if (record.doubt || !trace || !delivery) return { record, variants }
+    if (record.doubt || !trace || !fileHits) return { record, variants }
 
     const loaded = uncountedModules(trace, variants)
     const isOwn = (id: string): boolean => this.tree.holds(withoutQuery(id)) || !isInstalled(id)
@@ -64,7 +64,7 @@ export class Recorder {
     const sources = variants.map(({ moduleId }) => withoutQuery(moduleId))
     const ownFiles = [...ownIds.map(withoutQuery), ...sources]
     const signs = ownFiles.map(path => getOrCreate(this.signs, path, () => signsIn(path, project.config.root)))
-    record.counted = delivery.modules.map(module => this.toCounted(module))
+    record.counted = fileHits.modules.map(module => this.toCounted(module))
     record.uncounted = [
       ...ownIds.map(id => this.modules.nameOf(id)),
       ...loaded.withoutFile.map(id => this.modules.nameOf(id, false)),
@@ -76,7 +76,9 @@ export class Recorder {
       signs.flatMap(({ searched }) => searched),
       'descendants',
     )
-    dependencies.addNativeModules(loaded.withFile.filter(id => !isOwn(id) || isNative(project, id)).map(withoutQuery))
+    dependencies.addLoadedByNode(
+      loaded.withFile.filter(id => !isOwn(id) || isLoadedByNode(project, id)).map(withoutQuery),
+    )
     for (const path of ownFiles) dependencies.addManifests(path)
     if (signs.some(({ hasMock }) => hasMock)) {
       const folders = new Set([project.config.root, ...ownFiles.map(path => dirname(path))])
@@ -100,10 +102,10 @@ export class Recorder {
     if (signs.some(({ hasComputedImport, searched }) => hasComputedImport || searched.length))
       record.seesAnyExports = true
 
-    const isReusable = ({ variant, hits }: Delivery['modules'][number]): boolean =>
+    const isReusable = ({ variant, hits }: TestFileHits['modules'][number]): boolean =>
       !!variant.outline && 'counts' in hits && !this.isLink(withoutQuery(variant.moduleId))
     if (hasSkipped && signs.some(({ hasOnly }) => hasOnly)) record.doubt = 'it skips tests, and may have an .only'
-    else if (!delivery.modules.every(isReusable) || ownFiles.some(path => this.unmeasured.has(path)))
+    else if (!fileHits.modules.every(isReusable) || ownFiles.some(path => this.unmeasured.has(path)))
       record.doubt = 'it loads code whose hits cannot be carried over'
     else if (uncompiled) record.doubt = `${this.modules.describe(uncompiled)} cannot be compiled again to compare it`
     else record.doubt = this.whyUnsteady(trace, [file, ...ownFiles.map(path => this.tree.nameOf(path)), ...others])
@@ -136,7 +138,7 @@ export class Recorder {
     return record.uncounted.find((_, index) => !compiled[index])
   }
 
-  private toCounted({ variant: { moduleId }, hits }: Delivery['modules'][number]): CountedModule {
+  private toCounted({ variant: { moduleId }, hits }: TestFileHits['modules'][number]): CountedModule {
     const tests = hits.tests?.map(({ name, shared, statements, slots }) => ({ name, shared, statements, slots }))
     return { id: this.modules.nameOf(moduleId), counts: 'counts' in hits ? hits.counts : '', tests }
   }
@@ -169,7 +171,7 @@ function uncountedModules({ loaded }: Trace, variants: Variant[]): { withFile: s
 }
 
 /** Vitest leaves some scripts to Node, which then loads their imports unseen. */
-function isNative({ vite }: TestProject, id: string): boolean {
+function isLoadedByNode({ vite }: TestProject, id: string): boolean {
   // Vite 5 has no environments.
   const graphs = vite.environments ? Object.values(vite.environments).map(({ moduleGraph }) => moduleGraph) : []
   const file = withoutQuery(id)

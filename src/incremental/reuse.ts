@@ -1,4 +1,4 @@
-import type { Delivery } from '../collect/hit-collector'
+import type { TestFileHits } from '../collect/hit-collector'
 import type { Variant } from '../compile/variant'
 import type { Resolution } from './current-modules'
 import type { CountedModule, TestFileRecord } from './records'
@@ -24,7 +24,7 @@ export function movedTests(origins: number[], tests: CountedModule['tests']): Co
 }
 
 /** What the test file's worker would have sent. `file` is its absolute path. */
-export function toDelivery({ record, variants }: Reused, file: string): Delivery {
+export function toTestFileHits({ record, variants }: Reused, file: string): TestFileHits {
   const modules = record.counted.map(({ counts, tests }, index) => {
     const variant = variants[index]!
     return { variant, hits: { counts, tests: tests?.map(test => ({ ...test, file })), slotsOf: variant.slotMap } }

@@ -31,7 +31,7 @@ export function sharedDependencies(
   const dependencies = new Dependencies(tree)
   const projects = [...new Set([ctx.getRootProject(), ...ctx.projects])]
   for (const folder of tools) dependencies.addPackage(folder)
-  dependencies.addNativeModules(projects.flatMap(project => filesOf(ctx, project)).filter(existsSync))
+  dependencies.addLoadedByNode(projects.flatMap(project => filesOf(ctx, project)).filter(existsSync))
   for (const file of projects.flatMap(project => rerunTriggers(project, tree))) dependencies.addContent(file)
   if (setup) dependencies.addObserved(setup)
   // Yarn's Plug'n'Play has no folders to look for packages in.

@@ -6,7 +6,7 @@ import { digest, foldersAbove, isInside, isInstalled, realPath, relativePath, sl
 import { splitAspect, withAspect, type Aspect } from './aspects'
 import { ABSENT, contentOf, entriesOf, kindOf, manifestOf, metadataOf, stampOf, statsOf } from './file-states'
 import { InstalledPackages } from './installed-packages'
-import { NativeImports } from './native-imports'
+import { NodeImports } from './node-imports'
 import type { FileState, Records } from './records'
 
 /** A file that is saved again within one tick of its file system's clock keeps its stamp. */
@@ -25,7 +25,7 @@ export interface TreeParts {
 export class WorkingTree {
   readonly listing: Record<string, FileState> = Object.create(null)
   readonly packages: InstalledPackages
-  readonly nativeImports: NativeImports
+  readonly nodeImports: NodeImports
   private readonly root: string
   private readonly seen = new Map<string, FileState>()
   private readonly realPaths = new Map<string, string>()
@@ -43,7 +43,7 @@ export class WorkingTree {
   ) {
     this.root = realPath(parts.root)
     this.packages = new InstalledPackages(parts.tools, parts.known.packages ?? {}, folder => this.nameOf(folder))
-    this.nativeImports = new NativeImports(this.packages)
+    this.nodeImports = new NodeImports(this.packages)
     for (const path of filesIn(top)) {
       if (isInstalled(relativePath(top, path)) || parts.isOutput(path)) continue
       const name = relativePath(this.root, path)
@@ -124,7 +124,7 @@ export class WorkingTree {
       case 'package':
         return this.packages.digestOf(slash(path))
       case 'imports': {
-        const { files, packages } = this.nativeImports.of(path)
+        const { files, packages } = this.nodeImports.of(path)
         return [...files, ...packages].map(target => this.nameOf(target)).join('\0')
       }
     }

@@ -34,7 +34,7 @@ export const describeTestFile = ({ file, project }: TestRun): string => `${proje
 
 export function describeTestInFile({ name, shared, outsideVite }: TestRun): string {
   const place = outsideVite
-    ? 'in a process, thread or module outside Vite'
+    ? 'in a subprocess: a child process, a thread or a module that Node loaded'
     : 'outside any test: imports, beforeAll or afterAll'
   return `${name ?? `(${place})`}${shared ? ' (shared: other tests were running too)' : ''}`
 }

@@ -8,8 +8,8 @@ import type { SelectingProvider } from '../host/file-patterns'
 import { FileSelection } from '../host/file-selection'
 import type { Host } from '../host/version'
 import { pipelinesFor } from '../host/vite-pipelines'
-import { NativeHits } from '../subprocesses/collector'
-import { NativeRun } from '../subprocesses/run'
+import { SubprocessCollector } from '../subprocesses/collector'
+import { SubprocessRun } from '../subprocesses/run'
 import { cacheDirectory, digest } from '../support/files'
 import { Warnings } from '../support/warnings'
 import type { Instrumenter } from '../transform/foreign-instrumenter'
@@ -31,7 +31,7 @@ export interface Pipeline {
   transformer: ModuleTransformer
   measurement: Measurement
   /** Present with `subprocesses`. */
-  nativeRun: NativeRun | undefined
+  subprocessRun: SubprocessRun | undefined
   /** Whether a run's results carry over into the next. */
   keepsResults: boolean
 }
@@ -76,9 +76,9 @@ export function createPipeline(
     foreign,
   })
   const keepsResults = watch && !options.cleanOnRerun
-  const nativeRun = (settings.subprocesses ?? options.autoAttachSubprocess) ? new NativeRun(root) : undefined
+  const subprocessRun = (settings.subprocesses ?? options.autoAttachSubprocess) ? new SubprocessRun(root) : undefined
   const measurement = new Measurement({
-    subprocesses: nativeRun && new NativeHits(nativeRun, root, selection, warnings),
+    subprocesses: subprocessRun && new SubprocessCollector(subprocessRun, root, selection, warnings),
     root,
     compiler,
     registry,
@@ -103,7 +103,7 @@ export function createPipeline(
     registry,
     transformer,
     measurement,
-    nativeRun,
+    subprocessRun,
     keepsResults,
   }
 }

@@ -20,7 +20,7 @@ import { TRACE_KEY, type Trace } from '../incremental/in-worker'
 import { toCoverageMap, type Outcome } from '../model/outcome'
 import { PER_TEST_KEY } from '../per-test/in-worker'
 import { assertReportersExist, type ReporterEntry } from '../report/reporter-names'
-import { RAW_HITS_KEY, STORE_KEY, type Payload } from '../runtime/store'
+import { RAW_HITS_KEY, STORE_KEY, type WorkerHits } from '../runtime/store'
 import { fromCoverageMap, mergeBlobs, toBlobData } from '../shards/blob-notes'
 import { interceptTransforms, type Interceptor } from '../source-only/first-transform'
 import { Subprocesses } from '../subprocesses/feature'
@@ -96,8 +96,8 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     ]
     if (shape.some(Boolean)) this.version = `${version}+${digest(JSON.stringify(shape)).slice(0, 12)}`
     guardModuleCache(ctx, host, this.#pipeline.build, id => this.requiresTransform(id))
-    const { nativeRun } = this.#pipeline
-    this.#subprocesses = nativeRun && new Subprocesses(this, this.#pipeline, nativeRun)
+    const { subprocessRun } = this.#pipeline
+    this.#subprocesses = subprocessRun && new Subprocesses(this, this.#pipeline, subprocessRun)
     if (settings.perTest) provideToWorkers(ctx, PER_TEST_KEY, true)
     if (loadsOwnEntry(ctx) || incremental) provideToWorkers(ctx, RAW_HITS_KEY, true)
     if (loadsOwnEntry(ctx)) keepCompileCache(ctx, host, this.options)
@@ -140,9 +140,9 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
   onAfterSuiteRun(run: SuiteRun): void {
     const origin = { testFiles: testFilesOf(this.ctx, run), project: run.projectName }
-    const { [TRACE_KEY]: trace, ...payload } = (run.coverage ?? {}) as Payload & { [TRACE_KEY]?: Trace }
-    const delivery = this.#pipeline.measurement.receive(payload, origin)
-    this.#incremental?.receive({ delivery, trace, environment: environmentOf(run) })
+    const { [TRACE_KEY]: trace, ...workerHits } = (run.coverage ?? {}) as WorkerHits & { [TRACE_KEY]?: Trace }
+    const fileHits = this.#pipeline.measurement.receive(workerHits, origin)
+    this.#incremental?.receive({ fileHits, trace, environment: environmentOf(run) })
   }
 
   createCoverageMap(): CoverageMap {

@@ -63,7 +63,7 @@ export interface TestRecords {
 
 export type Store = Record<string, Counters | EmbeddedCounters>
 export type ModuleHits = (Hits | RawHits) & Partial<TestRecords>
-export type Payload = Record<string, ModuleHits & { id?: string }>
+export type WorkerHits = Record<string, ModuleHits & { id?: string }>
 
 const { defineProperty } = Object
 const realm = globalThis as { [STORE_KEY]?: Store }
@@ -101,22 +101,22 @@ export function entriesOf(store: Store): [string, Store[string]][] {
 }
 
 /** Moves all hits out of the store. A module is listed the first time even without hits: it was loaded. */
-export function drainStore(tests?: Record<string, TestRecords>, isRaw = false): Payload | undefined {
+export function drainStore(tests?: Record<string, TestRecords>, isRaw = false): WorkerHits | undefined {
   const store = realm[STORE_KEY]
   if (!store) return undefined
-  const payload: Payload = {}
+  const workerHits: WorkerHits = {}
   for (const [file, entry] of entriesOf(store)) {
     if (entry.slots) {
       if (entry.announced && !entry.slots.some(count => count > 0)) continue
       entry.announced = true
-      payload[file] = isRaw ? { id: entry.id, counts: entry.slots.join() } : { id: entry.id, ...hitsOf(entry) }
+      workerHits[file] = isRaw ? { id: entry.id, counts: entry.slots.join() } : { id: entry.id, ...hitsOf(entry) }
       entry.slots.fill(0)
     } else {
-      payload[file] = { ...entry, ...drainEmbedded(entry) }
+      workerHits[file] = { ...entry, ...drainEmbedded(entry) }
     }
-    if (tests?.[file]) payload[file] = { ...payload[file], ...tests[file] }
+    if (tests?.[file]) workerHits[file] = { ...workerHits[file], ...tests[file] }
   }
-  return payload
+  return workerHits
 }
 
 export function hitsOf({ slots, statements, functions, branches }: Counters): Hits {

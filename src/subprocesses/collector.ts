@@ -18,53 +18,55 @@ import { contains, type Span } from '../syntax/node'
 import { originalAt } from '../syntax/original-file'
 import type { Parser } from '../syntax/parser'
 import { lineOf } from '../syntax/position'
-import type { NativeVariant } from './child/compiler'
+import type { SubprocessVariant } from './child/compiler'
 import { foldEnum, plainEnumsOf } from './enum-hits'
-import type { NativeRun } from './run'
-import type { Report } from './run-directory'
+import type { SubprocessRun } from './run'
+import type { SubprocessHits } from './run-directory'
 
-/** Keeps the reports of code outside Vite for as long as the results of their test files count. */
-export class NativeHits implements SubprocessSource {
-  private reports: Report[] = []
+/** Keeps the received of code outside Vite for as long as the results of their test files count. */
+export class SubprocessCollector implements SubprocessSource {
+  private received: SubprocessHits[] = []
 
   constructor(
-    private readonly run: NativeRun,
+    private readonly run: SubprocessRun,
     private readonly root: string,
     private readonly selection: FileSelection,
     private readonly warnings: Warnings,
   ) {}
 
   clear(): void {
-    this.reports = []
+    this.received = []
   }
 
   get owners(): Set<string> {
-    return new Set(this.reports.flatMap(({ owner }) => (owner ? [testFileKey(owner.project, owner.file)] : [])))
+    return new Set(this.received.flatMap(({ owner }) => (owner ? [testFileKey(owner.project, owner.file)] : [])))
   }
 
   forget(testFiles: string[], project: string | undefined): void {
     const keys = testFiles.map(file => testFileKey(project, file))
-    this.reports = this.reports.filter(({ owner }) => !owner || !keys.includes(testFileKey(owner.project, owner.file)))
+    this.received = this.received.filter(
+      ({ owner }) => !owner || !keys.includes(testFileKey(owner.project, owner.file)),
+    )
   }
 
   async collect(catalog: TestCatalog | undefined): Promise<SubprocessResult[]> {
-    const { reports, notes } = await this.run.end()
+    const { received, notes } = await this.run.end()
     for (const note of notes)
       this.warnings.add({ id: 'uncounted-code', message: `Some hits are missing. ${printable(note)}` })
-    this.reports = [...this.reports, ...reports].filter(({ owner }) => !owner || existsSync(owner.file))
+    this.received = [...this.received, ...received].filter(({ owner }) => !owner || existsSync(owner.file))
 
-    const collectors = new Map<NativeVariant, HitCollector>()
-    for (const { owner, modules } of this.reports) {
+    const collectors = new Map<SubprocessVariant, HitCollector>()
+    for (const { owner, modules } of this.received) {
       for (const counters of modules) {
-        const native = this.run.variant(counters.id)
-        if (!native) continue
+        const loaded = this.run.variant(counters.id)
+        if (!loaded) continue
         const hits = { ...hitsOf(counters), ...(catalog && owner && recordOf(counters, owner.file)) }
-        const collector = getOrCreate(collectors, native, () => new HitCollector(this.root, false))
-        collector.add({ testFiles: [], project: owner?.project, modules: [{ variant: native.variant, hits }] })
+        const collector = getOrCreate(collectors, loaded, () => new HitCollector(this.root, false))
+        collector.add({ testFiles: [], project: owner?.project, modules: [{ variant: loaded.variant, hits }] })
       }
     }
-    return [...collectors].flatMap(([native, collector]) =>
-      this.selected(native, collector.current(() => false).expand(catalog)),
+    return [...collectors].flatMap(([loaded, collector]) =>
+      this.selected(loaded, collector.current(() => false).expand(catalog)),
     )
   }
 
@@ -91,12 +93,12 @@ export class NativeHits implements SubprocessSource {
     this.warnings.add({
       id: 'unmatched-hits',
       message:
-        `Outside Vite, parts of ${printable(listed([...doubtful].sort()))} were compiled to code ` +
+        `In a subprocess, parts of ${printable(listed([...doubtful].sort()))} were compiled to code ` +
         'that cannot be matched to them. Their coverage may be understated.',
     })
   }
 
-  private selected({ variant, digests }: NativeVariant, results: FileResult[]): SubprocessResult[] {
+  private selected({ variant, digests }: SubprocessVariant, results: FileResult[]): SubprocessResult[] {
     const { selection } = this
     const module = selection.spell(variant.moduleId)
     return results.flatMap(result => {

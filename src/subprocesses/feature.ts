@@ -10,8 +10,8 @@ import { provideToWorkers } from '../host/provider-state'
 import { drainStore } from '../runtime/store'
 import { workerState } from '../runtime/worker-state'
 import { realPath, slash } from '../support/files'
-import { NATIVE_KEY, type Preload } from './in-worker'
-import type { NativeRun } from './run'
+import { TICKET_KEY, type Preload } from './in-worker'
+import type { SubprocessRun } from './run'
 import { preloadOf } from './ticket'
 
 export interface SubprocessesParts {
@@ -22,15 +22,15 @@ export interface SubprocessesParts {
 }
 
 export class Subprocesses {
-  private reportOwnHits: (() => void) | undefined
+  private sendOwnHits: (() => void) | undefined
 
   constructor(
     private readonly provider: Base,
     private readonly parts: SubprocessesParts,
-    private readonly run: NativeRun,
+    private readonly run: SubprocessRun,
   ) {
     const { ctx } = provider
-    provideToWorkers(ctx, NATIVE_KEY, run.ticket)
+    provideToWorkers(ctx, TICKET_KEY, run.ticket)
     ctx.onClose(run.dispose)
   }
 
@@ -48,14 +48,14 @@ export class Subprocesses {
     })
     if (!hasGlobalSetup(ctx)) return
     const preload = createRequire(import.meta.url)(preloadOf(ticket)) as Preload
-    this.reportOwnHits = preload.joinRun(ticket, () => undefined)
+    this.sendOwnHits = preload.joinRun(ticket, () => undefined)
   }
 
   /** Hands in what `globalSetup` ran, through Vite or not. */
   end(): void {
-    this.reportOwnHits?.()
+    this.sendOwnHits?.()
     // Where a test has started this Vitest, the store is that test's.
-    const payload = this.reportOwnHits && !workerState() ? drainStore() : undefined
-    if (payload) this.parts.measurement.receive(payload, { testFiles: [], project: undefined })
+    const workerHits = this.sendOwnHits && !workerState() ? drainStore() : undefined
+    if (workerHits) this.parts.measurement.receive(workerHits, { testFiles: [], project: undefined })
   }
 }

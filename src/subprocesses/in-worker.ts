@@ -1,7 +1,7 @@
 // With `subprocesses`, has a worker count what Node loads in it, and what it starts.
 import { requireInNode, type WorkerState } from '../runtime/worker-state'
 
-export const NATIVE_KEY = 'vitest-istanbul:native'
+export const TICKET_KEY = 'vitest-istanbul:subprocesses'
 
 export interface Preload {
   joinRun: (
@@ -10,16 +10,16 @@ export interface Preload {
   ) => () => void
 }
 
-type LinkedWorker = WorkerState & { reportNativeHits?: () => void }
+type LinkedWorker = WorkerState & { sendSubprocessHits?: () => void }
 
-export function joinNativeRun(worker: LinkedWorker): void {
-  const ticket = worker.providedContext?.[NATIVE_KEY] as { runtime: string } | undefined
+export function joinSubprocessRun(worker: LinkedWorker): void {
+  const ticket = worker.providedContext?.[TICKET_KEY] as { runtime: string } | undefined
   const preload = ticket && requireInNode<Preload>(`${ticket.runtime}/preload.cjs`)
   if (!preload) return
   const ownerNow = () => (worker.filepath ? { file: worker.filepath, project: worker.ctx?.projectName } : undefined)
-  worker.reportNativeHits = preload.joinRun(ticket, ownerNow)
+  worker.sendSubprocessHits = preload.joinRun(ticket, ownerNow)
 }
 
-export function reportNativeHits(worker: LinkedWorker | undefined): void {
-  worker?.reportNativeHits?.()
+export function sendSubprocessHits(worker: LinkedWorker | undefined): void {
+  worker?.sendSubprocessHits?.()
 }

@@ -24,7 +24,7 @@ const { random } = Math
 export const uniqueName = (): string => `${process.pid}-${random()}-${random()}`
 
 /** What a process has counted since it last reported. */
-export interface Report {
+export interface SubprocessHits {
   owner: Owner | undefined
   modules: Counters[]
 }
@@ -43,7 +43,7 @@ export interface Marker {
 export const LOSS_FLAG = '../all-reported'
 export const SETTINGS_FILE = 'settings.json'
 export const NOTES_FILE = 'notes'
-export const reportFile = (): string => `report-${uniqueName()}`
+export const hitsFile = (): string => `hits-${uniqueName()}`
 export const variantFile = (id: string): string => `variant-${id}`
 export const markerFile = (pid: number): string => `running-${pid}`
 /** The main process gives a marker this name to ask for a report. */

@@ -10,7 +10,7 @@ import { messageOf, quietly, UserError } from '../support/errors'
 import { digest, relativePath, slash } from '../support/files'
 import { packageNameIn } from '../support/json'
 import { isAlive } from '../support/processes'
-import type { NativeSettings, NativeVariant } from './child/compiler'
+import type { SubprocessSettings, SubprocessVariant } from './child/compiler'
 import {
   askedFile,
   LOSS_FLAG,
@@ -20,7 +20,7 @@ import {
   SETTINGS_FILE,
   variantFile,
   type Marker,
-  type Report,
+  type SubprocessHits,
 } from './run-directory'
 import type { Ticket } from './ticket'
 
@@ -53,12 +53,12 @@ function plugAndPlayFlags(): string[] | undefined {
   return ['--require', runtime, '--experimental-loader', pathToFileURL(loader).href, '--no-warnings']
 }
 
-/** The main process's end of the directory through which code outside Vite reports. */
-export class NativeRun {
+/** The main process's end of the directory through which code outside Vite received. */
+export class SubprocessRun {
   readonly ticket: Ticket
   private readonly directory = new RunDirectory(createRunDirectory())
   private readonly lossFlag = resolve(this.directory.path, LOSS_FLAG)
-  private readonly variants = new Map<string, NativeVariant | undefined>()
+  private readonly variants = new Map<string, SubprocessVariant | undefined>()
 
   constructor(private readonly root: string) {
     const runtime = `${OWN_DIRECTORY}node`
@@ -74,7 +74,7 @@ export class NativeRun {
   }
 
   /** Before each run, since files may have come or changed. */
-  begin(settings: NativeSettings): void {
+  begin(settings: SubprocessSettings): void {
     quietly(() => {
       writeFileSync(this.lossFlag, '')
       chmodSync(this.lossFlag, WRITABLE_BY_ALL)
@@ -83,15 +83,15 @@ export class NativeRun {
     this.directory.write(SETTINGS_FILE, JSON.stringify(settings))
   }
 
-  variant(id: string): NativeVariant | undefined {
-    return getOrCreate(this.variants, id, () => this.directory.readJson<NativeVariant>(variantFile(id)))
+  variant(id: string): SubprocessVariant | undefined {
+    return getOrCreate(this.variants, id, () => this.directory.readJson<SubprocessVariant>(variantFile(id)))
   }
 
   /** Takes what was reported since the last call, and sentences on what could not be counted. */
-  async end(): Promise<{ reports: Report[]; notes: string[] }> {
+  async end(): Promise<{ received: SubprocessHits[]; notes: string[] }> {
     const silent = await this.askRunningProcesses()
-    const names = this.files('report-')
-    const reports = names.flatMap(name => this.directory.readJson<Report>(name) ?? [])
+    const names = this.files('hits-')
+    const received = names.flatMap(name => this.directory.readJson<SubprocessHits>(name) ?? [])
     const written = this.directory.read(NOTES_FILE)?.split('\n').slice(0, -1) ?? []
     for (const name of [...names, ...this.files('module-'), NOTES_FILE]) this.directory.remove(name)
     this.variants.clear()
@@ -104,10 +104,10 @@ export class NativeRun {
           'another user. Make room or set TMPDIR, and run it as the user who runs Vitest.',
       )
     }
-    return { reports, notes: [...new Set(notes)] }
+    return { received, notes: [...new Set(notes)] }
   }
 
-  /** A server from `globalSetup` is stopped only after the reports are written. */
+  /** A server from `globalSetup` is stopped only after the received are written. */
   private async askRunningProcesses(): Promise<string[]> {
     const { directory } = this
     const markers = this.files('running-').flatMap(name => directory.readJson<Marker>(name) ?? [])

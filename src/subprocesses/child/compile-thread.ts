@@ -4,17 +4,17 @@ import { messageOf } from '../../support/errors'
 import { RunDirectory, SETTINGS_FILE } from '../run-directory'
 import type { Ticket } from '../ticket'
 import { DONE, finish, keyOf, type Job } from './compile-job'
-import { NativeCompiler, type NativeSettings } from './compiler'
+import { SubprocessCompiler, type SubprocessSettings } from './compiler'
 
 const ticket = workerData as Ticket
 const directory = new RunDirectory(ticket.directory)
-let compiler: NativeCompiler | undefined
+let compiler: SubprocessCompiler | undefined
 
 parentPort!.on('message', (job: Job) => {
   const { name, path, source } = job
   let code = ''
   try {
-    compiler ??= new NativeCompiler(directory.readJson<NativeSettings>(SETTINGS_FILE)!, directory)
+    compiler ??= new SubprocessCompiler(directory.readJson<SubprocessSettings>(SETTINGS_FILE)!, directory)
     code = compiler.compile(path, source) ?? ''
   } catch (error) {
     directory.note(`${path} got no counters (${messageOf(error)}).`)

@@ -13,7 +13,7 @@ import { variantFile, type RunDirectory } from '../run-directory'
 /** Clocks and checkouts may put a source just after its build. */
 const BUILD_TOLERANCE = 1000
 
-export interface NativeSettings {
+export interface SubprocessSettings {
   compiler: CompilerOptions
   cache: { directory: string; build: string } | undefined
   /** The selected files when the run began. */
@@ -23,19 +23,19 @@ export interface NativeSettings {
 }
 
 /** A module that Node loaded by itself. */
-export interface NativeVariant {
+export interface SubprocessVariant {
   variant: Variant
   /** The sources that it is counted for, each with the digest of its text. */
   digests: Record<string, string | undefined>
 }
 
 /** Decides whether a module is counted, and gives it counters. */
-export class NativeCompiler {
+export class SubprocessCompiler {
   private readonly compiler: Compiler
   private readonly isWanted: (path: string) => boolean
 
   constructor(
-    private readonly settings: NativeSettings,
+    private readonly settings: SubprocessSettings,
     private readonly directory: RunDirectory,
   ) {
     const cache = settings.cache && new CompileCache(settings.cache.directory, settings.cache.build)
@@ -86,7 +86,7 @@ export class NativeCompiler {
     const { targets } = variant.layout
     const taken = new Set<number>()
     targets.statements = targets.statements.map(row => (taken.has(row) ? -1 : (taken.add(row), row)))
-    const saved: NativeVariant = {
+    const saved: SubprocessVariant = {
       variant,
       digests: Object.fromEntries(sources.map(path => [path, sourceDigest(path)])),
     }
@@ -94,7 +94,7 @@ export class NativeCompiler {
   }
 }
 
-function selector({ listed, patterns }: NativeSettings): (path: string) => boolean {
+function selector({ listed, patterns }: SubprocessSettings): (path: string) => boolean {
   const known = new Set(listed)
   const { roots, include, exclude, allowExternal } = patterns
   const isIncluded = include ? matcherOf(include) : () => true

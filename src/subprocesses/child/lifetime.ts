@@ -21,7 +21,7 @@ export class Lifetime {
   constructor(
     private readonly directory: RunDirectory,
     private readonly ticket: Ticket,
-    private readonly report: () => void,
+    private readonly sendHits: () => void,
   ) {
     // An earlier process may have had this id.
     for (const fileOf of [signalFile, listenerFile]) directory.remove(fileOf(process.pid))
@@ -51,19 +51,19 @@ export class Lifetime {
     // Nothing can rescue a parent that waits in `spawnSync`, so a child that is stuck by now must not catch the signal.
     if (!this.catchesSignals && now() > this.ticket.deadline! - DEADLINE_MARGIN) this.catchSignals()
     if (!this.directory.has(askedFile(process.pid))) return
-    this.report()
+    this.sendHits()
     this.directory.rename(askedFile(process.pid), markerFile(process.pid))
   }
 
   /** Node catches a signal when it hears of a listener. There is none, as programs and libraries count them. */
   private catchSignals(): void {
     this.catchesSignals = true
-    for (const signal of SIGNALS) this.emit('newListener', signal, this.report)
+    for (const signal of SIGNALS) this.emit('newListener', signal, this.sendHits)
   }
 
   /** Node keeps catching those that have a listener. */
   private releaseSignals(): void {
-    for (const signal of SIGNALS) this.emit('removeListener', signal, this.report)
+    for (const signal of SIGNALS) this.emit('removeListener', signal, this.sendHits)
   }
 
   private onEvent(emit: () => unknown, [event, detail, signalNumber]: unknown[]): unknown {
@@ -94,7 +94,7 @@ export class Lifetime {
     process.kill(process.pid, signal)
   }
 
-  /** For work that blocks the event loop. The hits are reported first, so that a signal may end the process. */
+  /** For work that blocks the event loop. The hits are alreadySent first, so that a signal may end the process. */
   readonly whileBlocked = <Result>(work: () => Result): Result =>
     this.withoutCatching(() => (this.obeyPendingSignal(), work()))
 
@@ -113,7 +113,7 @@ export class Lifetime {
 
   private end(): void {
     if (!this.isWatched) return
-    this.report()
+    this.sendHits()
     this.isMarked = false
     for (const fileOf of [markerFile, askedFile]) this.directory.remove(fileOf(process.pid))
   }

@@ -5,7 +5,7 @@ import type { Owner, Ticket } from '../ticket'
 import { endWithParent, restartIfOptionsAreLost } from './env-file'
 import { Lifetime } from './lifetime'
 import { hookLoading } from './loading'
-import { shareCounters, Tally, watchStore } from './process-counters'
+import { shareCounters, ProcessCounters, watchStore } from './process-counters'
 import { hookSpawning, takeTicket, type TicketFor } from './spawning'
 import { hookThreads, takeThreadTicket, type ThreadTicket } from './threads'
 
@@ -15,7 +15,13 @@ const VITEST_WORKER = /[\\/](vitest[\\/]dist|tinypool)[\\/]/
 const inherited = takeTicket(__dirname) ?? takeThreadTicket(__dirname)
 
 let host:
-  { ticket: Ticket; ownerNow: () => Owner | undefined; moveTo: (ticket: Ticket) => void; tally: Tally } | undefined
+  | {
+      ticket: Ticket
+      ownerNow: () => Owner | undefined
+      moveTo: (ticket: Ticket) => void
+      processCounters: ProcessCounters
+    }
+  | undefined
 
 function hookAll(
   ticket: Ticket,
@@ -44,13 +50,13 @@ function startChild(ticket: Ticket): void {
   }
   restartIfOptionsAreLost(ticket)
   endWithParent(ticket)
-  const tally = new Tally(() => lifetime.mark())
-  const lifetime: Lifetime = new Lifetime(directory, ticket, () => tally.report(directory, ticket.owner))
-  watchStore(ticket.storeKey, tally.add)
+  const processCounters = new ProcessCounters(() => lifetime.mark())
+  const lifetime: Lifetime = new Lifetime(directory, ticket, () => processCounters.sendHits(directory, ticket.owner))
+  watchStore(ticket.storeKey, processCounters.add)
   hookAll(
     ticket,
     () => ticket,
-    () => (lifetime.watch(), tally.channelForThreads()),
+    () => (lifetime.watch(), processCounters.channelForThreads()),
     lifetime,
   )
 }
@@ -67,17 +73,22 @@ function startThread({ ticket, channel }: ThreadTicket): void {
 /** For Vitest's main process and its workers. Returns the function that reports their hits. */
 export function joinRun(ticket: Ticket, ownerNow: () => Owner | undefined): () => void {
   if (!host) {
-    const tally = new Tally(() => undefined)
+    const processCounters = new ProcessCounters(() => undefined)
     const ticketFor: TicketFor = command => {
       const owner = host!.ownerNow()
       return !owner && command.some(word => VITEST_WORKER.test(word)) ? undefined : { ...host!.ticket, owner }
     }
-    watchStore(ticket.storeKey, tally.add)
-    host = { ticket, ownerNow, tally, moveTo: hookAll(ticket, ticketFor, () => tally.channelForThreads()) }
+    watchStore(ticket.storeKey, processCounters.add)
+    host = {
+      ticket,
+      ownerNow,
+      processCounters,
+      moveTo: hookAll(ticket, ticketFor, () => processCounters.channelForThreads()),
+    }
   }
   if (host.ticket.directory !== ticket.directory) host.moveTo(ticket)
-  const { tally } = Object.assign(host, { ticket, ownerNow })
-  return () => tally.report(new RunDirectory(ticket.directory), ownerNow())
+  const { processCounters } = Object.assign(host, { ticket, ownerNow })
+  return () => processCounters.sendHits(new RunDirectory(ticket.directory), ownerNow())
 }
 
 if (inherited && 'channel' in inherited) startThread(inherited)

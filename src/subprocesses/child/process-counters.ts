@@ -1,7 +1,7 @@
 // The counters of one process or test worker, with those of the threads that it starts.
 import type { BroadcastChannel } from 'node:worker_threads'
 import type { Counters } from '../../runtime/store'
-import { reportFile, uniqueName, type Report, type RunDirectory } from '../run-directory'
+import { hitsFile, uniqueName, type SubprocessHits, type RunDirectory } from '../run-directory'
 import type { Owner } from '../ticket'
 import { builtin } from './builtins'
 
@@ -25,8 +25,8 @@ export function shareCounters(counters: Counters, channelName: string): void {
   channel.close()
 }
 
-export class Tally {
-  /** With the counts that were reported, if any were. Counters are never reset, as a thread may be raising them. */
+export class ProcessCounters {
+  /** With the counts that were alreadySent, if any were. Counters are never reset, as a thread may be raising them. */
   private readonly modules = new Map<Counters, number[] | undefined>()
   private channel: BroadcastChannel | undefined
 
@@ -48,16 +48,16 @@ export class Tally {
   }
 
   /** Writes what was counted since the last report. A module is listed the first time even without hits. */
-  report(directory: RunDirectory, owner: Owner | undefined): void {
+  sendHits(directory: RunDirectory, owner: Owner | undefined): void {
     for (let sent; this.channel && (sent = builtin('worker_threads').receiveMessageOnPort(this.channel as never));)
       this.add(sent.message as Counters)
-    const report: Report = { owner, modules: [] }
-    for (const [counters, reported] of this.modules) {
+    const hits: SubprocessHits = { owner, modules: [] }
+    for (const [counters, alreadySent] of this.modules) {
       const counts = [...counters.slots]
-      const slots = reported ? counts.map((count, slot) => count - reported[slot]!) : counts
-      if (!reported || slots.some(Boolean)) report.modules.push({ ...counters, slots })
+      const slots = alreadySent ? counts.map((count, slot) => count - alreadySent[slot]!) : counts
+      if (!alreadySent || slots.some(Boolean)) hits.modules.push({ ...counters, slots })
       this.modules.set(counters, counts)
     }
-    if (report.modules.length) directory.write(reportFile(), JSON.stringify(report))
+    if (hits.modules.length) directory.write(hitsFile(), JSON.stringify(hits))
   }
 }

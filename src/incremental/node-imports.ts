@@ -22,7 +22,7 @@ export interface Targets {
 }
 
 /** Follows the imports of files that Node loads by itself, as far as they are written out. */
-export class NativeImports {
+export class NodeImports {
   private readonly direct = new Map<string, Targets>()
 
   constructor(private readonly packages: InstalledPackages) {}
