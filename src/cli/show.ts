@@ -15,7 +15,7 @@ import { annotate } from '../verdict/annotation'
 import { parseCommand } from './usage'
 
 const MAX_FILES = 10
-const MAX_PLACES = 8
+const MAX_MISSES = 8
 
 export async function show(args: string[]): Promise<void> {
   const { values, positionals } = parseCommand(args, {
@@ -80,7 +80,7 @@ function listMisses(
   const shown = wantsAll ? worst : worst.slice(0, MAX_FILES)
   return {
     totals: sumFigures(rated.map(({ figures }) => figures)),
-    files: shown.map(file => toShown(file, wantsAll || isOneFile ? Infinity : MAX_PLACES)),
+    files: shown.map(file => toShown(file, wantsAll || isOneFile ? Infinity : MAX_MISSES)),
     moreFiles: worst.length - shown.length,
   }
 }
@@ -89,20 +89,20 @@ function listMisses(
 function hasOtherMisses(file: MeasuredFile & { figures: Figures }, wantsAll: boolean): boolean {
   const { unreported } = file.result
   const isSuspect = wantsAll || (!!unreported && hasMisses(figuresOf(unreported.data)))
-  return isSuspect && toShown(file, 1).places.length > 0
+  return isSuspect && toShown(file, 1).misses.length > 0
 }
 
-function toShown({ path, result, rules, figures }: MeasuredFile & { figures: Figures }, maxPlaces: number): ShownFile {
+function toShown({ path, result, rules, figures }: MeasuredFile & { figures: Figures }, maxMisses: number): ShownFile {
   const text = plainText(tryRead(path) ?? '')
-  const { lines, places } = annotate(result, parseOriginal(path, text, loadBabelParser()), rules)
-  const longest = new Set(places.toSorted((a, b) => b.endLine - b.line - (a.endLine - a.line)).slice(0, maxPlaces))
+  const { lines, misses } = annotate(result, parseOriginal(path, text, loadBabelParser()), rules)
+  const longest = new Set(misses.toSorted((a, b) => b.endLine - b.line - (a.endLine - a.line)).slice(0, maxMisses))
   const source = text.replace(/\n$/, '').split('\n')
   return {
     path,
     figures,
     source,
     lines,
-    places: places.filter(place => longest.has(place)),
-    morePlaces: places.length - longest.size,
+    misses: misses.filter(miss => longest.has(miss)),
+    moreMisses: misses.length - longest.size,
   }
 }

@@ -1,6 +1,6 @@
 import type { Span } from '../syntax/node'
 import { columnOf, lastAtMost } from '../syntax/position'
-import { gapsOf } from '../verdict/gaps'
+import { missesOf } from '../verdict/misses'
 import type { FileVerdicts } from '../verdict/what-ran'
 
 /** One thing that never ran, and the changed lines that it makes the gate name. */
@@ -24,7 +24,7 @@ export function changedMisses(
   const named = [...new Set([...missedLines, ...branchLines])].sort((a, b) => a - b)
   if (!named.length) return []
   const { lines } = file.code.original
-  return gapsOf(file.code).flatMap(({ start, end, reason, description, armHeads }): ChangedMiss[] => {
+  return missesOf(file.code).flatMap(({ start, end, reason, description, armHeads }): ChangedMiss[] => {
     const [first, last] = [lines.lineAt(start), lines.lineAt(Math.max(start, end - 1))]
     const inside = named.slice(lastAtMost(named, first - 1) + 1, lastAtMost(named, last) + 1)
     const heads = armHeads.map(head => lines.lineAt(head)).filter(line => branchLines.includes(line))

@@ -2,13 +2,13 @@ import { ratioOf, type Figures } from '../model/figures'
 import type { Mark } from '../pairing/marks'
 import type { Span } from '../syntax/node'
 import { lastAtMost } from '../syntax/position'
-import type { FileVerdicts, LineVerdict, MissedPart } from '../verdict/what-ran'
+import type { FileVerdicts, LineVerdict, MissOnLine } from '../verdict/what-ran'
 import { changedMisses, type ChangedMiss } from './changed-misses'
 
 export interface PartlyRunLine {
   line: number
   /** What did not run. */
-  parts: MissedPart[]
+  parts: MissOnLine[]
 }
 
 /** How much of the changed lines of one file ran. */

@@ -3,28 +3,28 @@ import { listed } from '../support/text'
 import type { ChangedMiss } from './changed-misses'
 import type { Patch, PatchFile } from './measure'
 
-export interface Miss extends ChangedMiss {
+export interface PatchMiss extends ChangedMiss {
   file: PatchFile
 }
 
 /** Lines that did not run at all come first, since a reader may see only the start of the list. */
-export function missesOf({ files }: Patch): Miss[] {
+export function patchMissesOf({ files }: Patch): PatchMiss[] {
   const misses = files.flatMap(file => file.misses.map(miss => ({ ...miss, file })))
   return [...misses.filter(({ isPartly }) => !isPartly), ...misses.filter(({ isPartly }) => isPartly)]
 }
 
-export const labelOf = ({ isPartly, description }: Miss): string =>
+export const labelOf = ({ isPartly, description }: PatchMiss): string =>
   isPartly ? `partly run, ${description}` : description
 
 const MAX_RANGES = 5
 
 /** Each range with the file's name, so that a terminal makes a link of it. */
-export const placesOf = ({ ranges }: Miss, name: string): string =>
+export const locationsOf = ({ ranges }: PatchMiss, name: string): string =>
   listed(
     ranges.map(range => `${name}:${formatRange(range)}`),
     MAX_RANGES,
   )
 
 /** Its first line. */
-export const excerptOf = ({ file, ranges, column }: Miss): string =>
+export const excerptOf = ({ file, ranges, column }: PatchMiss): string =>
   excerptAt(file.source[ranges[0]!.start - 1] ?? '', column)

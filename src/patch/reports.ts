@@ -6,9 +6,9 @@ import { missedOf } from '../model/ratio'
 import { listed, plural, printable } from '../support/text'
 import { missesThreshold } from './gate'
 import type { Patch } from './measure'
-import { excerptOf, labelOf, missesOf, placesOf, type Miss } from './misses'
+import { excerptOf, labelOf, patchMissesOf, locationsOf, type PatchMiss } from './misses'
 
-const MAX_PLACES = 30
+const MAX_MISSES = 30
 
 export const NOTHING_TO_MEASURE = 'Nothing to measure: no changed line holds code that coverage includes.'
 
@@ -41,11 +41,11 @@ export function patchText(patch: Patch): string {
     output.push(...KINDS.map(kind => `Changed ${kind.padEnd(10)} : ${colourOf(patch, kind)(formatRatio(patch[kind]))}`))
   output.push(...remarksOn(patch).map(printable))
 
-  const misses = missesOf(patch)
+  const misses = patchMissesOf(patch)
   if (misses.length) output.push(patch.partial ? 'Not run by the tests that ran:' : 'Not run by any test:')
-  output.push(...misses.slice(0, MAX_PLACES).map(missText))
-  if (misses.length > MAX_PLACES)
-    output.push(`  … and ${plural(misses.length - MAX_PLACES, 'more place')}, all listed in patch.json`)
+  output.push(...misses.slice(0, MAX_MISSES).map(missText))
+  if (misses.length > MAX_MISSES)
+    output.push(`  … and ${plural(misses.length - MAX_MISSES, 'more miss')}, all listed in patch.json`)
   return output.join('\n')
 }
 
@@ -56,8 +56,8 @@ function colourOf(patch: Patch, kind: Kind): (text: string) => string {
   return patch.thresholds[kind] === undefined && missedOf(patch[kind]) ? colors.yellow : colors.green
 }
 
-function missText(miss: Miss): string {
-  const place = placesOf(miss, clickablePath(miss.file.absolutePath))
+function missText(miss: PatchMiss): string {
+  const place = locationsOf(miss, clickablePath(miss.file.absolutePath))
   return `  ${colors.red(place)}  ${printable(labelOf(miss))}  ${colors.dim(printable(excerptOf(miss)))}`
 }
 

@@ -2,7 +2,7 @@ import { appendFileSync, statSync } from 'node:fs'
 import { formatRange } from '../display/format'
 import { lineBefore, linesIn } from '../git/line-diff'
 import type { Patch } from '../patch/measure'
-import { excerptOf, missesOf, type Miss } from '../patch/misses'
+import { excerptOf, patchMissesOf, type PatchMiss } from '../patch/misses'
 import { messageOf, UserError } from '../support/errors'
 import { plural, printable } from '../support/text'
 
@@ -25,19 +25,17 @@ export function reportToGithub(markdown: string, patch: Patch | undefined, print
 
 function annotations(patch: Patch): string[] {
   // An annotation stands beside the diff, so each hunk needs its own.
-  const misses = missesOf(patch).flatMap(miss =>
+  const misses = patchMissesOf(patch).flatMap(miss =>
     miss.ranges.map((range, index) => ({ ...miss, ranges: [range], column: index ? 0 : miss.column })),
   )
   const commands = misses.slice(0, MAX_ANNOTATIONS).map(miss => annotation(miss, patch.partial !== undefined))
   const rest = misses.length - commands.length
   if (rest)
-    commands.push(
-      `::notice title=Not covered::${plural(rest, 'more changed place')} that no test ran: see the job summary.`,
-    )
+    commands.push(`::notice title=Not covered::${plural(rest, 'more miss')} in the change: see the job summary.`)
   return commands
 }
 
-function annotation(miss: Miss, isPartial: boolean): string {
+function annotation(miss: PatchMiss, isPartial: boolean): string {
   const { path, hunks } = miss.file.onHead
   const own = miss.ranges[0]!
   const onHead = linesIn({ start: own.start, end: own.end + 1 }).flatMap(line => lineBefore(hunks, line) ?? [])

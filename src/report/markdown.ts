@@ -5,7 +5,7 @@ import type { RunSummary } from '../gate/run-summary'
 import { hasMisses } from '../model/figures'
 import { missedOf } from '../model/ratio'
 import type { Patch } from '../patch/measure'
-import { excerptOf, labelOf, missesOf, placesOf } from '../patch/misses'
+import { excerptOf, labelOf, patchMissesOf, locationsOf } from '../patch/misses'
 import { hasNothingToMeasure, NOTHING_TO_MEASURE, remarksOn } from '../patch/reports'
 import { relativePath } from '../support/files'
 import { listed, plural } from '../support/text'
@@ -61,7 +61,7 @@ function addPatch(page: Page, patch: Patch): void {
   if (hasNothingToMeasure(patch)) return page.add(NOTHING_TO_MEASURE)
   page.add(...header('Changed', 'Covered', 'Threshold'), ...judgePatch(patch).map(figureRow))
 
-  const misses = missesOf(patch)
+  const misses = patchMissesOf(patch)
   const files = patch.files.filter(file => file.misses.length).sort((a, b) => missedOf(b.lines) - missedOf(a.lines))
   if (!files.length) return
   page.add('', ...header('File', 'Changed lines', 'Missed lines', 'Missed branches on lines'))
@@ -70,8 +70,8 @@ function addPatch(page: Page, patch: Patch): void {
     return row(escapeText(file.path), formatRatio(file.lines), ...missed)
   })
   page.add('', ...header('Not run', 'Why', 'Code'))
-  page.addRows(misses, 'place', MAX_BYTES / 2, miss =>
-    row(placesOf(miss, escapeText(miss.file.path)), withCodeSpans(labelOf(miss)), codeSpan(excerptOf(miss))),
+  page.addRows(misses, 'miss', MAX_BYTES / 2, miss =>
+    row(locationsOf(miss, escapeText(miss.file.path)), withCodeSpans(labelOf(miss)), codeSpan(excerptOf(miss))),
   )
 }
 

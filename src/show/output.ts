@@ -5,15 +5,15 @@ import { excerptAt, formatRatio } from '../display/format'
 import { KINDS, type Figures } from '../model/figures'
 import { relativePath } from '../support/files'
 import { plural, printable } from '../support/text'
-import type { AnnotatedLine, Annotation, LineState, Place } from '../verdict/annotation'
+import type { AnnotatedLine, Annotation, LineState, LocatedMiss } from '../verdict/annotation'
 
 export interface ShownFile extends Annotation {
   path: string
   figures: Figures
   /** By line from 0. */
   source: string[]
-  /** How many places were left out. */
-  morePlaces: number
+  /** How many misses were left out. */
+  moreMisses: number
 }
 
 export interface MissList {
@@ -30,7 +30,7 @@ const figuresText = (figures: Figures): string => KINDS.map(kind => `${kind} ${f
 
 const heading = (name: string, figures: Figures): string => `${colors.bold(name)}  ${colors.dim(figuresText(figures))}`
 
-const codeAt = (source: string[], { line, column }: Place): string => excerptAt(source[line - 1] ?? '', column)
+const codeAt = (source: string[], { line, column }: LocatedMiss): string => excerptAt(source[line - 1] ?? '', column)
 
 export function missesText({ totals, files, moreFiles, stale }: MissList): string {
   const blocks = files.map(fileText)
@@ -40,25 +40,25 @@ export function missesText({ totals, files, moreFiles, stale }: MissList): strin
   return [...blocks, heading(`Total${scope}`, totals)].join('\n\n')
 }
 
-function fileText({ path, figures, source, places, morePlaces }: ShownFile): string {
+function fileText({ path, figures, source, misses, moreMisses }: ShownFile): string {
   const name = clickablePath(path)
-  const rows = places.map(place => {
-    const { line, endLine, description } = place
+  const rows = misses.map(miss => {
+    const { line, endLine, description } = miss
     const extent = endLine > line ? ` (to line ${endLine})` : ''
-    const excerpt = colors.dim(printable(codeAt(source, place)))
+    const excerpt = colors.dim(printable(codeAt(source, miss)))
     return `  ${colors.red(`${name}:${line}`)}  ${printable(description)}${extent}  ${excerpt}`
   })
-  if (morePlaces) rows.push(`  … and ${plural(morePlaces, 'more place')}. Name the file to see all.`)
+  if (moreMisses) rows.push(`  … and ${plural(moreMisses, 'more miss')}. Name the file to see all.`)
   return [heading(name, figures), ...rows].join('\n')
 }
 
 export function missesJson({ totals, files, moreFiles, partial, stale, uncompiled }: MissList): string {
   const nameOf = (path: string): string => relativePath(process.cwd(), path)
-  const listed = files.map(({ path, figures, source, places, morePlaces }) => ({
+  const listed = files.map(({ path, figures, source, misses, moreMisses }) => ({
     file: nameOf(path),
     ...figures,
-    places: places.map(place => ({ ...place, excerpt: codeAt(source, place) })),
-    morePlaces,
+    places: misses.map(miss => ({ ...miss, excerpt: codeAt(source, miss) })),
+    morePlaces: moreMisses,
   }))
   const content = {
     totals,

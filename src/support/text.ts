@@ -1,4 +1,5 @@
-export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
+export const plural = (count: number, noun: string): string =>
+  `${count} ${noun}${count === 1 ? '' : noun.endsWith('s') ? 'es' : 's'}`
 
 /** Names joined by commas, up to a point. */
 export function listed(names: string[], most = 20): string {

@@ -4,7 +4,7 @@ import type { Rules } from '../model/rules'
 import type { Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { columnOf, lineOf } from '../syntax/position'
-import { gapsOf, type GapReason } from './gaps'
+import { missesOf, type MissReason } from './misses'
 import { judgeFile, witnessesOf, type FileVerdicts } from './what-ran'
 
 export type LineState = 'covered' | 'partly' | 'missed' | 'ignored'
@@ -17,37 +17,41 @@ export interface AnnotatedLine {
   /** Columns, from 0. */
   missed: Span[]
   ignored: Span[]
-  /** Of the places that start on the line. */
+  /** Of the misses that start on the line. */
   descriptions: string[]
   /** The keys of the items whose tests ran it. */
   witnesses: string[]
 }
 
 /** Something that never ran. Lines count from 1 and columns from 0. */
-export interface Place {
+export interface LocatedMiss {
   line: number
   column: number
   endLine: number
   endColumn: number
-  reason: GapReason
+  reason: MissReason
   description: string
 }
 
 export interface Annotation {
   /** By line from 0. */
   lines: AnnotatedLine[]
-  places: Place[]
+  misses: LocatedMiss[]
 }
 
 export function annotate(result: FileResult, original: Original, rules: Rules): Annotation {
   const { lines: table } = original
   const file = judgeFile(result, original, rules)
-  function rangeOf({ start, end }: Span): Omit<Place, 'reason' | 'description'> {
+  function rangeOf({ start, end }: Span): Omit<LocatedMiss, 'reason' | 'description'> {
     const [from, to] = [table.positionAt(start), table.positionAt(end)]
     return { line: lineOf(from), column: columnOf(from), endLine: lineOf(to), endColumn: columnOf(to) }
   }
-  const gaps = gapsOf(file.code)
-  const places = gaps.map((gap): Place => ({ ...rangeOf(gap), reason: gap.reason, description: gap.description }))
+  const missesInOffsets = missesOf(file.code)
+  const misses = missesInOffsets.map((miss): LocatedMiss => ({
+    ...rangeOf(miss),
+    reason: miss.reason,
+    description: miss.description,
+  }))
 
   const lines = Array.from({ length: table.count }, (_, index): AnnotatedLine => {
     const line = index + 1
@@ -56,12 +60,12 @@ export function annotate(result: FileResult, original: Original, rules: Rules): 
     return { state: stateOf(file, line), hits: hitsOf(file, line), missed: [], ignored, descriptions: [], witnesses }
   })
 
-  for (const { line, reason, description } of places) {
+  for (const { line, reason, description } of misses) {
     const first = lines[line - 1]!
     if (!first.descriptions.includes(description)) first.descriptions.push(description)
     if (first.state !== 'missed' && reason !== 'generated') first.state = 'partly'
   }
-  for (const { line, column, endLine, endColumn } of gaps.flatMap(({ pieces }) => pieces.map(rangeOf))) {
+  for (const { line, column, endLine, endColumn } of missesInOffsets.flatMap(({ pieces }) => pieces.map(rangeOf))) {
     for (let at = line; at <= endLine; at++) {
       const start = at === line ? column : 0
       const end = at === endLine ? endColumn : table.endOf(at) - table.offsetAt(at, 0)
@@ -69,7 +73,7 @@ export function annotate(result: FileResult, original: Original, rules: Rules): 
     }
   }
   for (const { missed } of lines) missed.sort((a, b) => a.start - b.start)
-  return { lines, places }
+  return { lines, misses }
 }
 
 function stateOf({ lines, headers, ignoredLines, itemsByLine }: FileVerdicts, line: number): LineState | undefined {

@@ -59,10 +59,10 @@ export class RegionMarks {
     const condition = optionalChild(branch, 'test') ?? optionalChild(branch, 'left')
     if (!condition || branch.type === 'AssignmentPattern') return false
     const first = this.file.units.tokenAt(condition.start)
-    const gap = this.file.folded.find(gap => gap.start <= first && start <= gap.end && gap.end < end)
+    const folded = this.file.folded.find(folded => folded.start <= first && start <= folded.end && folded.end < end)
     // Or else the condition that is gone was the arm's own first operand, and what is left of the arm has a mark.
     const isCounted = (mark: Mark): boolean => mark.kind === 'arm' && mark.end <= end
-    return !!gap && !this.paired.within({ start, end: gap.end + 1 }).some(isCounted)
+    return !!folded && !this.paired.within({ start, end: folded.end + 1 }).some(isCounted)
   }
 
   choiceArm(choice: Choice | undefined): Mark[] {

@@ -10,7 +10,7 @@ import { CodeVerdicts, type Stretch } from './code-verdicts'
 import type { Reason } from './region-verdicts'
 
 /** A stretch of one line that did not run. Columns count from 0. */
-export interface MissedPart {
+export interface MissOnLine {
   column: number
   endColumn: number
   reason: Reason
@@ -21,7 +21,7 @@ export interface LineVerdict {
   /** Some of its code ran, and some did not. */
   isPartly: boolean
   /** A covered line can have these too. */
-  missed: MissedPart[]
+  missed: MissOnLine[]
   /** The items whose tests ran the line. */
   witnesses: Mark[]
   /** The items that the line holds or is a part of. Arms count only where they start. */
@@ -90,10 +90,10 @@ function judgeLine(code: CodeVerdicts, line: Span, stretches: Stretch[], startin
   const statements = starting.filter(({ kind }) => kind === 'statement')
   if (!statements.length && !stretches.some(({ verdict }) => verdict.isCounted)) return undefined
 
-  const missed = missedParts(stretches, line.start)
+  const missed = missesOnLine(stretches, line.start)
   const ran = statements.filter(mark => mark.hits > 0 && !code.verdictAt(mark).reason)
   const isCovered = statements.length ? ran.length > 0 : !missed.length
-  if (isCovered && !missed.length) missed.push(...generatedParts(starting, line))
+  if (isCovered && !missed.length) missed.push(...generatedMisses(starting, line))
   const deciding = statements.length ? ran : stretches.flatMap(({ verdict }) => verdict.witnesses)
   const continued = stretches.flatMap(({ region }) => code.itemsAround(region))
   // The statement around one that starts here says nothing about this line, unless it never ran.
@@ -103,8 +103,8 @@ function judgeLine(code: CodeVerdicts, line: Span, stretches: Stretch[], startin
   return { isCovered, isPartly, missed, witnesses: isCovered ? deciding : [], items: [...starting, ...touched], frames }
 }
 
-function missedParts(stretches: Stretch[], lineStart: number): MissedPart[] {
-  const parts: MissedPart[] = []
+function missesOnLine(stretches: Stretch[], lineStart: number): MissOnLine[] {
+  const parts: MissOnLine[] = []
   stretches.forEach(({ start, end, verdict: { reason } }, index) => {
     if (!reason) return
     if (stretches[index - 1]?.verdict.reason === reason) parts.at(-1)!.endColumn = end - lineStart
@@ -114,7 +114,7 @@ function missedParts(stretches: Stretch[], lineStart: number): MissedPart[] {
 }
 
 /** What a compiler added to a line that ran in full is counted too, so it has to be named. */
-function generatedParts(starting: Mark[], line: Span): MissedPart[] {
+function generatedMisses(starting: Mark[], line: Span): MissOnLine[] {
   const { kind, head, end } = starting.find(mark => mark.kind !== 'arm' && !mark.hits) ?? {}
   if (head === undefined) return []
   const endColumn = Math.min(Math.max(end!, head + 1), line.end) - line.start

@@ -223,7 +223,7 @@ test('a large change is capped everywhere, and says so', async ({ create }) => {
   )
   await project.measure()
   expect([project.output.match(/^::warning/gm).length, project.output.match(/\.js:1 /g).length]).toEqual([10, 30])
-  expect(project.output).toMatch(/290 more changed places[^]*270 more places/)
+  expect(project.output).toMatch(/290 more misses in the change[^]*270 more misses/)
   expect(Buffer.byteLength(project.read('coverage/coverage.md'))).toBeLessThan(65_536)
   expect(project.read('coverage/coverage.md').match(/\d+ more files left out/g)).toHaveLength(2)
   expect(Object.keys(uncovered(project))).toHaveLength(300)

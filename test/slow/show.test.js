@@ -121,7 +121,7 @@ test('caps the list, says so, and keeps text harmless', async ({ create }) => {
   })
   await project.measure(['-t', 't'])
   const { stdout, output } = await project.cli(['show'])
-  expect(stdout).toMatch(/^src\/m11.js [^]*and 4 more places[^]*and 2 more files/)
+  expect(stdout).toMatch(/^src\/m11.js [^]*and 4 more misses[^]*and 2 more files/)
   expect(stdout).not.toContain('\u001B')
   expect(output).toMatch(/The data is partial, as tests were filtered by name[^]*did not compile: src\/broken.js/)
   expect(placesIn(await project.cli(['show', '--all']))).toHaveLength(78)

@@ -15,10 +15,10 @@ function annotated(source) {
   return { result, ...annotate(result, parseOriginal(result.data.path, source, compiler.parse), reading) }
 }
 
-/** The source with each place between « and », and its reason. */
+/** The source with each miss between « and », and its reason. */
 function marked(source) {
   const lines = source.split('\n')
-  for (const { line, column, endLine, endColumn, reason } of annotated(source).places.toReversed()) {
+  for (const { line, column, endLine, endColumn, reason } of annotated(source).misses.toReversed()) {
     lines[endLine - 1] = `${lines[endLine - 1].slice(0, endColumn)}»${lines[endLine - 1].slice(endColumn)}`
     lines[line - 1] = `${lines[line - 1].slice(0, column)}«${reason}|${lines[line - 1].slice(column)}`
   }
@@ -34,7 +34,7 @@ test.each([
   'if (log(0)) {\n  «branch|log(1)»\n} else if (log(1)) log(2)\nelse «branch|log(3)»',
   'const a = [];«stop|»a?.length',
   '[].map(«function|n => n»)',
-])('the exact places in %j', expected => {
+])('the exact misses in %j', expected => {
   expect(marked(expected.replace(/«\w+\||»/g, ''))).toBe(expected)
 })
 
@@ -63,7 +63,7 @@ test.each([
   ['[].concat([]).map(n => {\n  log(n)\n})', 'function never called: the callback of `.map`'],
   ['(() => () => 1)()', 'function never called: the one that is returned'],
 ])('the one miss in %j is described', (source, description) => {
-  expect(annotated(source).places.map(place => place.description)).toEqual([description])
+  expect(annotated(source).misses.map(miss => miss.description)).toEqual([description])
 })
 
 test('hits, states and ignored columns', () => {
@@ -88,8 +88,8 @@ test('a header whose default value was never needed ran in part', () => {
 test('in generated programs, the display agrees with the gate and shows every miss', () => {
   for (let seed = 1; seed <= 100; seed++) {
     const source = randomProgram(seed, {})
-    const { result, lines, places } = annotated(source)
-    if (hasMisses(figuresOf(result.data))) expect(places.length, source).toBeGreaterThan(0)
+    const { result, lines, misses } = annotated(source)
+    if (hasMisses(figuresOf(result.data))) expect(misses.length, source).toBeGreaterThan(0)
     for (const [line, { isCovered, isPartly, missed }] of whatRan(result, source, reading).lines) {
       const shown = lines[line - 1]
       expect(shown.state !== 'missed', `line ${line} of\n${source}`).toBe(isCovered || isPartly)

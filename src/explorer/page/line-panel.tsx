@@ -20,7 +20,7 @@ export function LinePanel({ source, line, onNext, onClose }: Props) {
   const all = useLoaded(loadTests())
   const tests = all?.length ? withoutRepeats(source.testsAt(line).map(index => all[index]!)) : []
   const reasons = new Set(
-    source.places.filter(place => place.line <= line && line <= place.endLine).map(({ description }) => description),
+    source.misses.filter(miss => miss.line <= line && line <= miss.endLine).map(({ description }) => description),
   )
   const facts = [
     state ? STATES[state].words : 'Does not count',

@@ -6,7 +6,7 @@ import { loadSource, type Source } from './sources'
 export type Step = 1 | -1
 
 export async function openFirstMiss(file: FileRow | undefined): Promise<void> {
-  if (file) go(fileLink(file, (await loadSource(file)).places[0]?.line))
+  if (file) go(fileLink(file, (await loadSource(file)).misses[0]?.line))
 }
 
 /** Among the files with misses, worst first. It goes round at the ends. */
@@ -16,10 +16,10 @@ export function fileBeside(file: FileRow, step: Step): FileRow | undefined {
 }
 
 /** Selects the miss after or before a line. Past a file's last, it goes on in the next file. */
-export async function goToMiss({ file, places }: Source, from: number | undefined, step: Step): Promise<void> {
-  const place =
-    step > 0 ? places.find(({ line }) => line > (from ?? 0)) : places.findLast(({ line }) => line < (from ?? Infinity))
-  if (place) return go(fileLink(file, place.line), 'replace')
+export async function goToMiss({ file, misses }: Source, from: number | undefined, step: Step): Promise<void> {
+  const miss =
+    step > 0 ? misses.find(({ line }) => line > (from ?? 0)) : misses.findLast(({ line }) => line < (from ?? Infinity))
+  if (miss) return go(fileLink(file, miss.line), 'replace')
   const other = fileBeside(file, step)
-  if (other) go(fileLink(other, (await loadSource(other)).places.at(step > 0 ? 0 : -1)?.line))
+  if (other) go(fileLink(other, (await loadSource(other)).misses.at(step > 0 ? 0 : -1)?.line))
 }

@@ -53,7 +53,7 @@ function Listing({ file, source, lines, test }: Props & { source: Source }) {
   return (
     <>
       <div class="controls">
-        {source.places.length > 0 ? (
+        {source.misses.length > 0 ? (
           <button onClick={nextMiss}>
             Next miss <kbd>n</kbd>
           </button>

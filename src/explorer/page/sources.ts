@@ -27,15 +27,15 @@ async function readSource(file: FileRow): Promise<Source> {
   const { text, language } = stored
   const result = fromEntry(stored, stored.entry, file.path)
   const script = text !== undefined && language && toOriginal(text, () => parser(text, language))
-  const { lines, places } = script
+  const { lines, misses } = script
     ? annotate(result, script, overview.rules)
-    : (stored.annotation ?? { lines: [], places: [] })
+    : (stored.annotation ?? { lines: [], misses: [] })
   const testsOf = (key: string): number[] => testsOfItem(result, key)
   return {
     file,
     text: text?.replace(/\n$/, '').split('\n') ?? [],
     lines,
-    places,
+    misses,
     testsAt: line => [...new Set(lines[line - 1]?.witnesses.flatMap(testsOf))].sort((a, b) => a - b),
     linesOf: test =>
       lines.flatMap(({ witnesses }, index) => (witnesses.some(key => testsOf(key).includes(test)) ? [index + 1] : [])),

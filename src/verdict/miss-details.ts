@@ -9,7 +9,7 @@ import { quote } from './quote'
 const GOES_ON_WHEN: Record<string, string> = { '&&': 'true', '||': 'false', '??': 'null or undefined' }
 
 /** Says what a reviewer needs to write the missing test: which function it is, or which way a condition never went. */
-export class GapDetails {
+export class MissDetails {
   private readonly functionNames: FunctionNames
 
   constructor(private readonly original: Original) {

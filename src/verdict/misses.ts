@@ -4,27 +4,27 @@ import { child, type Span } from '../syntax/node'
 import { lastAtMost } from '../syntax/position'
 import { isShortCircuitType } from '../syntax/short-circuits'
 import type { CodeVerdicts, Stretch } from './code-verdicts'
-import { GapDetails } from './gap-details'
+import { MissDetails } from './miss-details'
 import type { Reason } from './region-verdicts'
 
 /**
  * `else` and `stop` are arms that have no code: a missing `else`, and the stopping of a short circuit.
  * `generated` is an item that a compiler added, which counts in the totals and not in the figures of a change.
  */
-export type GapReason = Reason | 'else' | 'stop' | 'generated'
+export type MissReason = Reason | 'else' | 'stop' | 'generated'
 
-/** Code that never ran, in offsets. A gap is empty where the missed item has no code of its own. */
-export interface Gap extends Span {
+/** Code that never ran, in offsets. A miss is empty where the missed item has no code of its own. */
+export interface Miss extends Span {
   /** Code that ran can stand between these, as the computed name of a method or the `v-if` of an element does. */
   pieces: Span[]
-  reason: GapReason
+  reason: MissReason
   /** In words, with the name of the function or the condition. */
   description: string
-  /** Where its arms are said to be. Istanbul starts the first arm of an `if` at the `if`, outside the gap. */
+  /** Where its arms are said to be. Istanbul starts the first arm of an `if` at the `if`, outside the miss. */
   armHeads: number[]
 }
 
-const REASON_WORDS: Record<GapReason, string> = {
+const REASON_WORDS: Record<MissReason, string> = {
   file: 'file never loaded',
   function: 'function never called',
   branch: 'branch never taken',
@@ -35,7 +35,7 @@ const REASON_WORDS: Record<GapReason, string> = {
   generated: 'code that the compiler added never ran',
 }
 
-function gap({ start, end }: Span, reason: GapReason, detail?: string, armHeads: number[] = []): Gap {
+function newMiss({ start, end }: Span, reason: MissReason, detail?: string, armHeads: number[] = []): Miss {
   return {
     start,
     end,
@@ -46,36 +46,36 @@ function gap({ start, end }: Span, reason: GapReason, detail?: string, armHeads:
   }
 }
 
-/** All that did not run, in order, and each thing once. Every item without a hit is in a gap, or is one. */
-export function gapsOf(code: CodeVerdicts): Gap[] {
-  const details = new GapDetails(code.original)
+/** All that did not run, in order, and each thing once. Every item without a hit is in a miss, or is one. */
+export function missesOf(code: CodeVerdicts): Miss[] {
+  const details = new MissDetails(code.original)
   const stretches = code.stretchesIn({ start: 0, end: code.original.text.length })
-  const gaps = gapsOfCode(stretches, details)
-  const pieces = gaps.flatMap(({ pieces }) => pieces).sort((a, b) => a.start - b.start)
+  const misses = missesOfCode(stretches, details)
+  const pieces = misses.flatMap(({ pieces }) => pieces).sort((a, b) => a.start - b.start)
   const starts = pieces.map(({ start }) => start)
   const explained = new Set(stretches.flatMap(({ verdict }) => (verdict.reason ? verdict.witnesses : [])))
   // A mark that is not paired may start before the code that it counts.
-  const touchesGap = ({ head, end, isPaired }: Mark): boolean =>
+  const touchesMiss = ({ head, end, isPaired }: Mark): boolean =>
     (pieces[lastAtMost(starts, isPaired ? head : Math.max(head, end - 1))]?.end ?? -1) > head
-  const isUnexplained = (mark: Mark): boolean => !mark.hits && !explained.has(mark) && !touchesGap(mark)
+  const isUnexplained = (mark: Mark): boolean => !mark.hits && !explained.has(mark) && !touchesMiss(mark)
 
   const { statements, functions, branches } = code.counted
   const bare = [
-    ...[...statements, ...functions].filter(isUnexplained).map(mark => gapOfItem(mark, code, details)),
-    ...branches.flatMap(branch => branch.arms.filter(isUnexplained).map(arm => gapOfArm(arm, branch, code, details))),
-    ...code.generated.filter(isUnexplained).map(({ head }) => gap(at(head), 'generated')),
+    ...[...statements, ...functions].filter(isUnexplained).map(mark => missOfItem(mark, code, details)),
+    ...branches.flatMap(branch => branch.arms.filter(isUnexplained).map(arm => missOfArm(arm, branch, code, details))),
+    ...code.generated.filter(isUnexplained).map(({ head }) => newMiss(at(head), 'generated')),
   ]
   const distinct = new Map(bare.map(found => [`${found.start} ${found.reason}`, found]))
-  return [...gaps, ...distinct.values()].sort((a, b) => a.start - b.start || a.end - b.end)
+  return [...misses, ...distinct.values()].sort((a, b) => a.start - b.start || a.end - b.end)
 }
 
 const at = (offset: number): Span => ({ start: offset, end: offset })
 
 /** Nested code shares the verdict of the function or arm that never ran, and statements in a row share a cause. */
-function gapsOfCode(stretches: Stretch[], details: GapDetails): Gap[] {
-  const gaps: Gap[] = []
-  const byCause = new Map<Region, Gap>()
-  let latest: Gap | undefined
+function missesOfCode(stretches: Stretch[], details: MissDetails): Miss[] {
+  const misses: Miss[] = []
+  const byCause = new Map<Region, Miss>()
+  let latest: Miss | undefined
   stretches.forEach((stretch, index) => {
     const { reason, cause, witnesses } = stretch.verdict
     if (!reason) return
@@ -89,8 +89,8 @@ function gapsOfCode(stretches: Stretch[], details: GapDetails): Gap[] {
       latest.pieces.push({ start: stretch.start, end: stretch.end })
     } else {
       const armHeads = witnesses.flatMap(({ kind, head }) => (kind === 'arm' ? [head] : []))
-      gaps.push(
-        (latest = gap(
+      misses.push(
+        (latest = newMiss(
           stretch,
           reason,
           cause && reason !== 'unmeasured' ? details.ofRegion(cause) : undefined,
@@ -100,7 +100,7 @@ function gapsOfCode(stretches: Stretch[], details: GapDetails): Gap[] {
       if (cause) byCause.set(cause, latest)
     }
   })
-  return gaps
+  return misses
 }
 
 /** In `a && b && c`, `c` cannot run unless `b` does. */
@@ -109,24 +109,24 @@ function continuesChain(earlier: Region | undefined, later: Region | undefined):
   return later.branch.left === earlier.branch && later.branch.operator === earlier.branch.operator
 }
 
-function gapOfItem({ kind, head, isPaired }: Mark, code: CodeVerdicts, details: GapDetails): Gap {
-  if (kind !== 'function') return gap(at(head), 'statement')
-  return gap(at(head), 'function', isPaired ? details.ofRegion(code.ownerAt(head)) : undefined)
+function missOfItem({ kind, head, isPaired }: Mark, code: CodeVerdicts, details: MissDetails): Miss {
+  if (kind !== 'function') return newMiss(at(head), 'statement')
+  return newMiss(at(head), 'function', isPaired ? details.ofRegion(code.ownerAt(head)) : undefined)
 }
 
-function gapOfArm(
+function missOfArm(
   arm: ArmMark,
   { type, start, arms, node }: BranchMarks,
   code: CodeVerdicts,
-  details: GapDetails,
-): Gap {
+  details: MissDetails,
+): Miss {
   const place = at(arm.head)
   const condition = node ? (type === 'if' ? child(node, 'test') : undefined) : code.markupConditionAt(start)
   if (arm.isMissingElse)
-    return gap(place, 'else', condition ? details.ofCondition(condition, 1) : 'the condition was never false')
+    return newMiss(place, 'else', condition ? details.ofCondition(condition, 1) : 'the condition was never false')
   if (isShortCircuitType(type) && arm === arms[0])
-    return gap(place, 'stop', node && details.ofShortCircuit(node, 'stopped'))
-  if (node && isShortCircuitType(type)) return gap(place, 'branch', details.ofShortCircuit(node, 'went on'))
+    return newMiss(place, 'stop', node && details.ofShortCircuit(node, 'stopped'))
+  if (node && isShortCircuitType(type)) return newMiss(place, 'branch', details.ofShortCircuit(node, 'went on'))
   const side = node ? Number(arm.head !== node.start) : arms.indexOf(arm)
-  return gap(place, 'branch', condition && details.ofCondition(condition, side))
+  return newMiss(place, 'branch', condition && details.ofCondition(condition, side))
 }
