@@ -1,8 +1,8 @@
 // Code that Istanbul does not count, and of which the counters around it cannot show that it ran.
 import { child, childList, fromFirstDecorator, methodName, privateNameOf, type Node } from '../syntax/node'
 import { derivedNameOf, derivedValueOf } from '../syntax/runes'
-import type { Plan, Site } from './plan'
-import { entrySite, statementSite, valueSite } from './sites'
+import { entrySite, statementSite, valueSite } from './counter-sites'
+import type { Plan, CounterSite } from './plan'
 import { isLoopHead, type Cursor } from './walk'
 
 /** Returns a function that adds a node to `statements` if it needs a counter of this package's own. */
@@ -16,7 +16,7 @@ export function statementAdder(
   const isFromSvelte = code.includes('svelte/internal')
   const isIgnored = (cursor: Cursor | undefined): boolean =>
     !!cursor && (ignoreClassMethods.includes(methodName(cursor.node) ?? '') || isIgnored(cursor.parent))
-  function add(cursor: Cursor, { start, end }: Node, site: Site, isEntry?: boolean): void {
+  function add(cursor: Cursor, { start, end }: Node, site: CounterSite, isEntry?: boolean): void {
     if (!ignoreClassMethods.length || !isIgnored(cursor)) statements.push({ start, end, site, isAdded: true, isEntry })
   }
 

@@ -3,8 +3,6 @@ import { child, isField, type Node, type Span } from '../syntax/node'
 import { LINE_BREAKS, LineTable } from '../syntax/position'
 import { statementAdder } from './added-statements'
 import { createTypes, StandInPath, type CounterRequest } from './babel-stand-ins'
-import { loadProgramVisitor } from './istanbul-visitor'
-import { sortPlan, type Plan, type Site } from './plan'
 import {
   caseSite,
   declaratorSite,
@@ -14,16 +12,18 @@ import {
   ifArmSite,
   statementSite,
   valueSite,
-} from './sites'
+} from './counter-sites'
+import { loadProgramVisitor } from './istanbul-visitor'
+import { sortPlan, type Plan, type CounterSite } from './plan'
 import { walkModule, type Cursor } from './walk'
 
 type Handler = (this: object, path: StandInPath) => void
 type Handlers = Record<string, Record<'enter' | 'exit', Handler> | undefined>
 
 interface Sites {
-  s: Site[]
-  f: Site[]
-  b: Site[][]
+  s: CounterSite[]
+  f: CounterSite[]
+  b: CounterSite[][]
 }
 
 /** Lets istanbul-lib-instrument's visitor find the items of a Babel tree, and takes the location map from it. */
@@ -80,13 +80,13 @@ function place(sites: Sites, { key: [kind, id, arm], value }: CounterRequest, cu
   else (sites.b[id] ??= [])[arm!] = siteOfArm(cursor, arm!, value)
 }
 
-function siteOfStatement(cursor: Cursor): Site {
+function siteOfStatement(cursor: Cursor): CounterSite {
   if (cursor.bodyScope) return entrySite(cursor)
   if (cursor.node.type === 'VariableDeclarator') return declaratorSite(cursor)
   return isField(cursor.node) ? fieldSite(cursor) : statementSite(cursor)
 }
 
-function siteOfArm(cursor: Cursor, arm: number, value: Node | undefined): Site {
+function siteOfArm(cursor: Cursor, arm: number, value: Node | undefined): CounterSite {
   switch (cursor.node.type) {
     case 'IfStatement':
       return ifArmSite(cursor, arm === 0 ? 'consequent' : 'alternate')

@@ -1,7 +1,7 @@
 import { contains, type Span } from '../syntax/node'
 import { CounterWriter } from './counter-writer'
 import { OPEN } from './edits'
-import type { Plan, Scope, Site } from './plan'
+import type { Plan, Scope, CounterSite } from './plan'
 import type { Names } from './preamble'
 
 /**
@@ -34,7 +34,7 @@ export class CallWriter extends CounterWriter {
     return `if(typeof ${this.name}=="function")${this.name}(${slot});`
   }
 
-  protected override countStatement(site: Site & { kind: 'statement' }, slot: number): void {
+  protected override countStatement(site: CounterSite & { kind: 'statement' }, slot: number): void {
     const scope = typeof site.scope === 'object' && site.scope.at === site.at ? site.scope : undefined
     if (scope?.arrowEnd !== undefined)
       return this.countBefore({ start: scope.at, end: scope.arrowEnd }, site.scope, slot)
@@ -53,7 +53,7 @@ export class CallWriter extends CounterWriter {
     super.countStatement(site, slot)
   }
 
-  protected override countValue(site: Site & { kind: 'value' }, slot: number): void {
+  protected override countValue(site: CounterSite & { kind: 'value' }, slot: number): void {
     if (site.name === undefined) this.countBefore(site.lead ?? site, site.scope, slot)
     else if (this.isInDefault(site.start)) this.wrap(site, `${this.name}(${slot},`, `,${JSON.stringify(site.name)})`)
     else super.countValue(site, slot)

@@ -1,6 +1,6 @@
 import type { Span } from '../syntax/node'
 import { CLOSE, Edits, OPEN } from './edits'
-import type { LinkSite, LinkSlots, Plan, Scope, Site } from './plan'
+import type { LinkSite, LinkSlots, Plan, Scope, CounterSite } from './plan'
 import type { Names } from './preamble'
 
 /** Turns sites into text. No text holds a line break, so every line keeps its number. */
@@ -15,7 +15,7 @@ export abstract class CounterWriter {
     protected readonly names: Names,
   ) {}
 
-  count(site: Site, slot: number): void {
+  count(site: CounterSite, slot: number): void {
     const { edits } = this
     switch (site.kind) {
       case 'statement':
@@ -66,11 +66,11 @@ export abstract class CounterWriter {
     return `${this.increment(scope, slot)};`
   }
 
-  protected countStatement({ at, scope }: Site & { kind: 'statement' }, slot: number): void {
+  protected countStatement({ at, scope }: CounterSite & { kind: 'statement' }, slot: number): void {
     this.edits.open(at, OPEN.counter, this.statement(scope, slot))
   }
 
-  protected countValue(site: Site & { kind: 'value' }, slot: number): void {
+  protected countValue(site: CounterSite & { kind: 'value' }, slot: number): void {
     // Vitest finds a test's fixtures by reading its parameters up to the first `)`.
     const [before, after] = site.scope === 'parameter' && !site.isSequence ? ['[', '][1]'] : ['(', ')']
     const [naming, named] = site.name === undefined ? ['', ''] : inferName(site.name)

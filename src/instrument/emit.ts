@@ -4,7 +4,7 @@ import type { SlotMap } from '../runtime/store'
 import { CallWriter } from './call-writer'
 import { OPEN } from './edits'
 import { InlineWriter } from './inline-writer'
-import type { Plan, Site } from './plan'
+import type { Plan, CounterSite } from './plan'
 import { chooseNames, preamble } from './preamble'
 
 export interface EmitInput {
@@ -56,7 +56,7 @@ export function emit({
   })
 
   // A function or an arm runs exactly as often as a statement at its start, so one counter serves both.
-  function slotFor(site: Site, target: number): number | '' {
+  function slotFor(site: CounterSite, target: number): number | '' {
     if (target < 0) return ''
     const at = site.kind === 'statement' ? site.at : site.kind === 'value' ? site.opens : undefined
     const shared = at === undefined ? undefined : slotAt.get(at)
@@ -65,7 +65,7 @@ export function emit({
     return size++
   }
   const functions = plan.functions.map(({ site }, index) => slotFor(site, targets.functions[index]!)).join(',')
-  const armSlots = (sites: Site[], rows: number[]): string =>
+  const armSlots = (sites: CounterSite[], rows: number[]): string =>
     sites.map((site, arm) => slotFor(site, rows[arm]!)).join('.')
   const slotsOfBranch = new Map<BranchItem, string>()
   const rowsOfBranch = new Map<BranchItem, number[]>()

@@ -1,6 +1,6 @@
 import { CounterWriter } from './counter-writer'
 import { OPEN } from './edits'
-import type { FunctionScope, Plan, Scope, Site } from './plan'
+import type { FunctionScope, Plan, Scope, CounterSite } from './plan'
 import type { Names } from './preamble'
 
 /** Counts in place, in an array that each function fetches once. */
@@ -18,7 +18,7 @@ export class InlineWriter extends CounterWriter {
     for (const { sites } of plan.branches) for (const { scope } of sites) this.branchingScopes.add(scope)
   }
 
-  protected override countStatement(site: Site & { kind: 'statement' }, slot: number): void {
+  protected override countStatement(site: CounterSite & { kind: 'statement' }, slot: number): void {
     const { scope } = site
     if (typeof scope !== 'object' || this.branchingScopes.has(scope)) return super.countStatement(site, slot)
     const increment = this.increment('detached', slot)

@@ -9,7 +9,6 @@ import {
   type Span,
 } from '../syntax/node'
 import { statementAdder } from './added-statements'
-import { sortPlan, type Plan, type Site } from './plan'
 import {
   caseSite,
   declaratorSite,
@@ -19,7 +18,8 @@ import {
   ifArmSite,
   statementSite,
   valueSite,
-} from './sites'
+} from './counter-sites'
+import { sortPlan, type Plan, type CounterSite } from './plan'
 import { isDirective, walkModule, type Cursor } from './walk'
 
 type Rule = (plan: Plan, cursor: Cursor, switches: Map<Node, Plan['branches'][number]>) => void
@@ -41,11 +41,17 @@ export function planWithRules(code: string, program: Node, ignoreClassMethods: r
   return sortPlan(plan)
 }
 
-function addStatement(plan: Plan, { start, end }: Span, site: Site): void {
+function addStatement(plan: Plan, { start, end }: Span, site: CounterSite): void {
   plan.statements.push({ start, end, site })
 }
 
-function addBranch(plan: Plan, type: string, { start, end }: Span, arms: (Span | undefined)[], sites: Site[]): void {
+function addBranch(
+  plan: Plan,
+  type: string,
+  { start, end }: Span,
+  arms: (Span | undefined)[],
+  sites: CounterSite[],
+): void {
   plan.branches.push({ type, start, end, arms, sites })
 }
 

@@ -17,7 +17,7 @@ export interface FunctionScope {
 export type Scope = FunctionScope | 'module' | 'detached' | 'parameter'
 
 /** Where a counter goes. */
-export type Site =
+export type CounterSite =
   /** A statement of its own at `at`. `braces` is a lone body that has to become a block to hold it. */
   | { kind: 'statement'; scope: Scope; at: number; braces?: Span }
   /**
@@ -58,9 +58,9 @@ export interface LinkSlots {
 
 /** The items of a module, in offsets, each with the site of its counter. */
 export interface Plan extends Items {
-  statements: (StatementItem & { site: Site })[]
-  functions: (FunctionItem & { site: Site })[]
-  branches: (BranchItem & { sites: Site[] })[]
+  statements: (StatementItem & { site: CounterSite })[]
+  functions: (FunctionItem & { site: CounterSite })[]
+  branches: (BranchItem & { sites: CounterSite[] })[]
   /** With `shortCircuits`, those of each expression, left to right. */
   chains: { branch: BranchItem; site: LinkSite }[][]
   /** Where the module's first statement after its directives starts. */

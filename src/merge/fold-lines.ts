@@ -2,22 +2,22 @@ import type { FileCoverageData } from 'istanbul-lib-coverage'
 import { CODE, codeMask } from '../hints/code-mask'
 import { readHints } from '../hints/hints'
 import { UNREPORTED_KEY, type FileResult } from '../model/outcome'
-import type { Mark } from '../pairing/marks'
-import { pairMarks } from '../pairing/pair-marks'
+import type { CountedItem } from '../pairing/counted-items'
+import { pairWithSource } from '../pairing/pair-with-source'
 import { addHitsByKey } from '../pairing/unreported-hits'
 import type { Region } from '../regions/region'
 import { groupBy } from '../support/collections'
 import { isField } from '../syntax/node'
 import type { Original } from '../syntax/original'
-import { RegionMarks } from '../verdict/region-marks'
+import { RegionItems } from '../verdict/region-items'
 import { V8Ranges } from './v8-ranges'
 
 /** Adds the counts of data by lines to a file's real items, and returns how many went to no statement of their line. */
 export function foldLines(result: FileResult, byLines: FileCoverageData, original: Original): number {
-  const file = pairMarks(result, original)
-  const { marks } = file
+  const file = pairWithSource(result, original)
+  const { items } = file
   const regions = file.regions.all
-  const links = new RegionMarks(file)
+  const links = new RegionItems(file)
   const ranges = new V8Ranges(byLines, original, regions)
   const hits = new Map<string, number>()
 
@@ -31,18 +31,18 @@ export function foldLines(result: FileResult, byLines: FileCoverageData, origina
     return constructions && !isFunctionStart && ranges.hasOwnRange(offset, field) ? count : constructions
   }
 
-  for (const { key, start } of marks.statements) hits.set(key, hitsAt(start))
-  for (const { type, arms } of marks.branches) {
+  for (const { key, start } of items.statements) hits.set(key, hitsAt(start))
+  for (const { type, arms } of items.branches) {
     // V8 has no range for a default value. The arms of an `if` follow below.
     if (type !== 'default-arg' && type !== 'if') for (const { key, start } of arms) hits.set(key, hitsAt(start))
   }
   for (const region of regions) {
-    const [mark] = links.ownMarks(region)
-    if (mark && region.kind === 'function')
-      hits.set(mark.key, ranges.hitsAt(region.bodyStart) && ranges.callsOf(region))
-    if (mark && region.kind === 'block') hits.set(mark.key, ranges.hitsAt(region.start))
+    const [item] = links.ownItems(region)
+    if (item && region.kind === 'function')
+      hits.set(item.key, ranges.hitsAt(region.bodyStart) && ranges.callsOf(region))
+    if (item && region.kind === 'block') hits.set(item.key, ranges.hitsAt(region.start))
   }
-  for (const { start, arms } of marks.branches) {
+  for (const { start, arms } of items.branches) {
     const taken = arms[1]?.isMissingElse ? hits.get(arms[0]!.key) : undefined
     if (taken !== undefined) hits.set(arms[1]!.key, Math.max(0, hitsAt(start) - taken))
   }
@@ -52,7 +52,7 @@ export function foldLines(result: FileResult, byLines: FileCoverageData, origina
 
   return unpairedHits(
     byLines,
-    marks.statements.filter(({ isAdded }) => !isAdded),
+    items.statements.filter(({ isAdded }) => !isAdded),
     hits,
     original,
   )
@@ -61,7 +61,7 @@ export function foldLines(result: FileResult, byLines: FileCoverageData, origina
 /** A line also has a count when it only starts a function or a `case`, so those that open with more are passed over. */
 function unpairedHits(
   { s }: FileCoverageData,
-  statements: Mark[],
+  statements: CountedItem[],
   hits: Map<string, number>,
   { text, lines }: Original,
 ): number {

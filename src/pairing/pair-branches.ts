@@ -1,7 +1,7 @@
 import { groupBy } from '../support/collections'
 import { child, contains, type Node } from '../syntax/node'
 import { isShortCircuitType } from '../syntax/short-circuits'
-import { armsInPlace, moveTo, type BranchMarks, type Mark } from './marks'
+import { armsInPlace, moveTo, type CountedBranch, type CountedItem } from './counted-items'
 import { Pairs, type Found, type Written } from './pairs'
 import type { Source } from './source'
 import type { Units } from './units'
@@ -9,17 +9,17 @@ import type { WrittenBranch } from './written-items'
 
 export interface BranchLinks {
   /** By the node of an arm of an expression, a default value or a `case`. */
-  arms: Map<Node, Mark>
+  arms: Map<Node, CountedItem>
   /** By a link of a short circuit, the arm in which it went on. */
-  wentOn: Map<Node, Mark>
+  wentOn: Map<Node, CountedItem>
   /** By an `if`, its two arms. */
-  ifs: Map<Node, (Mark | undefined)[]>
+  ifs: Map<Node, (CountedItem | undefined)[]>
 }
 
 type Branch = WrittenBranch & Written
 
 interface FoundBranch extends Found {
-  marks: BranchMarks
+  items: CountedBranch
   /** For each of its arms, the index of the written one. Absent when they are the same. */
   armIndexes?: number[]
 }
@@ -31,22 +31,22 @@ interface ArmOf {
 }
 
 type BranchPairs = Pairs<Branch, FoundBranch>
-type ArmFinder = (mark: Mark) => ArmOf[]
+type ArmFinder = (item: CountedItem) => ArmOf[]
 
-/** Moves the marks of the author's branches to their arms. */
-export function pairBranches(marks: BranchMarks[], { items, units, isIgnored }: Source): BranchLinks {
-  const written = items.branches.map((item): Branch => ({
-    ...item,
-    armCount: item.type === 'if' ? undefined : item.arms.length,
-    place: item.start,
-    isOptional: isIgnored(item.start) || item.arms.every(({ start }) => isIgnored(start)),
+/** Moves the items of the author's branches to their arms. */
+export function pairBranches(items: CountedBranch[], { writtenItems, units, isIgnored }: Source): BranchLinks {
+  const written = writtenItems.branches.map((entry): Branch => ({
+    ...entry,
+    armCount: entry.type === 'if' ? undefined : entry.arms.length,
+    place: entry.start,
+    isOptional: isIgnored(entry.start) || entry.arms.every(({ start }) => isIgnored(start)),
   }))
-  const found = marks.map(branch => toFound(branch, units))
+  const found = items.map(branch => toFound(branch, units))
   const pairs = new Pairs(written, found, units)
   const armsAt = armFinder(written, units)
 
   const ifsByStart = new Map(written.flatMap(branch => (branch.type === 'if' ? [[branch.start, branch]] : [])))
-  pairs.addFirst(({ marks: { type, start } }) => (type === 'if' ? ifsByStart.get(start) : undefined))
+  pairs.addFirst(({ items: { type, start } }) => (type === 'if' ? ifsByStart.get(start) : undefined))
   addExactBranches(pairs, armsAt)
   pairs.addInRuns()
   pairs.addInUnits()
@@ -56,21 +56,21 @@ export function pairBranches(marks: BranchMarks[], { items, units, isIgnored }: 
   pairs.addUnplaced()
 
   const links: BranchLinks = { arms: new Map(), wentOn: new Map(), ifs: new Map() }
-  for (const [item, branch] of pairs.partners) linkArms(item, branch, links)
+  for (const [entry, branch] of pairs.partners) linkArms(entry, branch, links)
   linkLoweredArms(pairs, armsAt, links)
   return links
 }
 
-function toFound(marks: BranchMarks, units: Units): FoundBranch {
-  const { type, arms } = marks
-  const start = units.isMisleading(marks.start) ? undefined : marks.start
+function toFound(items: CountedBranch, units: Units): FoundBranch {
+  const { type, arms } = items
+  const start = units.isMisleading(items.start) ? undefined : items.start
   // In a template, the start of a branch may be mapped to another attribute.
   const lastArm = type === 'if' || type === 'switch' ? undefined : arms.findLast(arm => !units.isMisleading(arm.start))
-  const extent = units.extentOf([marks.start, ...arms.map(arm => arm.start)], Math.max(...arms.map(({ end }) => end)))
-  return { marks, type, armCount: type === 'if' ? undefined : arms.length, place: lastArm?.start ?? start, ...extent }
+  const extent = units.extentOf([items.start, ...arms.map(arm => arm.start)], Math.max(...arms.map(({ end }) => end)))
+  return { items, type, armCount: type === 'if' ? undefined : arms.length, place: lastArm?.start ?? start, ...extent }
 }
 
-/** Finds the written arms that start with the token that a mark is mapped to. */
+/** Finds the written arms that start with the token that an item is mapped to. */
 function armFinder(written: Branch[], units: Units): ArmFinder {
   const starts = written.flatMap(branch =>
     branch.arms.flatMap(({ start, otherStarts = [] }, index) =>
@@ -91,7 +91,7 @@ function armFinder(written: Branch[], units: Units): ArmFinder {
  */
 function addExactBranches(pairs: BranchPairs, armsAt: ArmFinder): void {
   const claims = pairs.unpairedFound.flatMap(found => {
-    const { type, arms } = found.marks
+    const { type, arms } = found.items
     if (type === 'if' || !arms[0] || isShortCircuitType(type)) return []
     return armsAt(arms[0]).flatMap(({ branch }) => {
       const indexes = arms.map(arm => armsAt(arm).find(written => written.branch === branch)?.index ?? -1)
@@ -112,38 +112,38 @@ function addExactBranches(pairs: BranchPairs, armsAt: ArmFinder): void {
 /** Where a compiler has added or removed branches, one of the author's still starts before an arm that it shares. */
 function addByOneArm(pairs: BranchPairs, armsAt: ArmFinder): void {
   const unpaired = pairs.unpairedWritten
-  pairs.addFirst(({ marks, armCount }) => {
-    const shared = marks.arms.flatMap((mark, index) => armsAt(mark).filter(arm => arm.index === index))
+  pairs.addFirst(({ items, armCount }) => {
+    const shared = items.arms.flatMap((item, index) => armsAt(item).filter(arm => arm.index === index))
     const fits = ({ branch, index }: ArmOf): boolean =>
-      branch.type === marks.type && branch.armCount === armCount && marks.start < branch.arms[index]!.start
-    return shared.find(arm => fits(arm) && !mayBeOuter(marks, arm.branch, unpaired))?.branch
+      branch.type === items.type && branch.armCount === armCount && items.start < branch.arms[index]!.start
+    return shared.find(arm => fits(arm) && !mayBeOuter(items, arm.branch, unpaired))?.branch
   })
 }
 
 /** An arm that starts with a constant is mapped to the first name in it, which may start an arm of an inner branch. */
-function mayBeOuter({ start }: BranchMarks, inner: Branch, unpaired: Branch[]): boolean {
+function mayBeOuter({ start }: CountedBranch, inner: Branch, unpaired: Branch[]): boolean {
   const isAround = (outer: Branch): boolean => outer !== inner && outer.start <= inner.start && inner.end <= outer.end
   return start < inner.start && unpaired.some(isAround)
 }
 
-function linkArms({ marks, armIndexes }: FoundBranch, branch: Branch, links: BranchLinks): void {
-  marks.node = branch.node
-  if (branch.type === 'if') return linkIfArms(marks, branch, links)
+function linkArms({ items, armIndexes }: FoundBranch, branch: Branch, links: BranchLinks): void {
+  items.node = branch.node
+  if (branch.type === 'if') return linkIfArms(items, branch, links)
   const byNode = isShortCircuitType(branch.type) ? links.wentOn : links.arms
-  marks.arms.forEach((mark, index) => {
+  items.arms.forEach((item, index) => {
     const arm = branch.arms[armIndexes?.[index] ?? index]!
-    moveTo(mark, arm)
-    if (arm.node && !byNode.has(arm.node)) byNode.set(arm.node, mark)
+    moveTo(item, arm)
+    if (arm.node && !byNode.has(arm.node)) byNode.set(arm.node, item)
   })
 }
 
 /** Istanbul gives the first arm, and a missing `else`, the whole statement. A hint may have removed either arm. */
-function linkIfArms({ arms }: BranchMarks, { node, arms: [whole, alternate] }: Branch, links: BranchLinks): void {
-  const both: (Mark | undefined)[] = []
-  arms.forEach((mark, index) => {
-    const isElse = arms.length > 1 ? index > 0 : mark.isMissingElse || mark.start >= child(node, 'consequent').end
-    moveTo(mark, (isElse && alternate) || whole!)
-    both[Number(isElse)] = mark
+function linkIfArms({ arms }: CountedBranch, { node, arms: [whole, alternate] }: Branch, links: BranchLinks): void {
+  const both: (CountedItem | undefined)[] = []
+  arms.forEach((item, index) => {
+    const isElse = arms.length > 1 ? index > 0 : item.isMissingElse || item.start >= child(node, 'consequent').end
+    moveTo(item, (isElse && alternate) || whole!)
+    both[Number(isElse)] = item
   })
   links.ifs.set(node, both)
 }
@@ -151,16 +151,16 @@ function linkIfArms({ arms }: BranchMarks, { node, arms: [whole, alternate] }: B
 /** For an older target, `??` and default values become branches of another type, of which the author wrote one arm. */
 function linkLoweredArms(pairs: BranchPairs, armsAt: ArmFinder, links: BranchLinks): void {
   const unpaired = pairs.unpairedWritten
-  for (const { marks } of pairs.unpairedFound) {
-    for (const mark of armsInPlace(marks)) {
-      const arm = armsAt(mark)
+  for (const { items } of pairs.unpairedFound) {
+    for (const item of armsInPlace(items)) {
+      const arm = armsAt(item)
         .filter(({ branch, index }) => branch.type === 'default-arg' || (branch.type === 'binary-expr' && index > 0))
-        .filter(({ branch }) => !mayBeOuter(marks, branch, unpaired))
+        .filter(({ branch }) => !mayBeOuter(items, branch, unpaired))
         .map(({ branch, index }) => branch.arms[index]!)
-        .find(arm => !links.arms.has(arm.node!) && !contains(arm, marks.start))
+        .find(arm => !links.arms.has(arm.node!) && !contains(arm, items.start))
       if (!arm) continue
-      moveTo(mark, arm)
-      links.arms.set(arm.node!, mark)
+      moveTo(item, arm)
+      links.arms.set(arm.node!, item)
     }
   }
 }

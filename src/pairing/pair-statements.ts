@@ -1,7 +1,7 @@
 import type { StatementRegion } from '../regions/region'
 import { groupBy } from '../support/collections'
 import { child, childList, isField, type Node, type Span } from '../syntax/node'
-import { moveTo, type Mark } from './marks'
+import { moveTo, type CountedItem } from './counted-items'
 import { Pairs, type Found, type Written } from './pairs'
 import type { Source } from './source'
 
@@ -10,10 +10,13 @@ interface WrittenStatement extends Written {
   region?: StatementRegion
 }
 
-type FoundStatement = Found & { mark: Mark }
+type FoundStatement = Found & { item: CountedItem }
 
-/** Moves the marks of the author's statements to them, and returns them by the nodes of their regions. */
-export function pairStatements(marks: Mark[], { regions, items, units, isIgnored }: Source): Map<Node, Mark> {
+/** Moves the items of the author's statements to them, and returns them by the nodes of their regions. */
+export function pairStatements(
+  items: CountedItem[],
+  { regions, writtenItems, units, isIgnored }: Source,
+): Map<Node, CountedItem> {
   const written = (span: Span, isOptional = false): Written => ({
     start: span.start,
     end: span.end,
@@ -23,24 +26,24 @@ export function pairStatements(marks: Mark[], { regions, items, units, isIgnored
   const statements = new Map(
     regions.statements.map((region): [StatementRegion, WrittenStatement] => {
       const { valueStart: start, end, isDeclaration } = region
-      // Order says nothing about declarations, most of which have no mark.
+      // Order says nothing about declarations, most of which have no item.
       return [
         region,
         { ...written({ start, end }, isDeclaration), region, ...(isDeclaration && { type: 'declaration' }) },
       ]
     }),
   )
-  const returns = items.functions.flatMap(({ body }) => (body.type === 'BlockStatement' ? [] : [written(body)]))
-  const found = marks
+  const returns = writtenItems.functions.flatMap(({ body }) => (body.type === 'BlockStatement' ? [] : [written(body)]))
+  const found = items
     .filter(({ isAdded }) => !isAdded)
-    .map((mark): FoundStatement => ({ mark, place: units.placeOf(mark), ...units.extentOf([mark.start], mark.end) }))
+    .map((item): FoundStatement => ({ item, place: units.placeOf(item), ...units.extentOf([item.start], item.end) }))
   const inOrder = [...statements.values(), ...returns].sort((a, b) => a.start - b.start)
   const pairs = new Pairs<WrittenStatement, FoundStatement>(inOrder, found, units)
 
-  for (const mark of marks) {
-    const region = mark.isAdded ? units.statementAt(mark.start) : undefined
+  for (const item of items) {
+    const region = item.isAdded ? units.statementAt(item.start) : undefined
     const declaration = region?.isDeclaration ? statements.get(region)! : undefined
-    if (declaration && !pairs.isTaken(declaration)) pairs.add(declaration, { ...mark, mark, place: mark.start })
+    if (declaration && !pairs.isTaken(declaration)) pairs.add(declaration, { ...item, item, place: item.start })
   }
 
   const homes = groupBy(found, ({ place }) => (place === undefined ? undefined : units.statementAt(place)))
@@ -48,25 +51,25 @@ export function pairStatements(marks: Mark[], { regions, items, units, isIgnored
     for (const [region, inside] of homes) {
       if (!region || pairs.isTaken(statements.get(region)!)) continue
       const own = ownStatement(
-        inside.filter(item => !pairs.partners.has(item)),
+        inside.filter(candidate => !pairs.partners.has(candidate)),
         region,
       )
       if (own && fits(own, region)) pairs.add(statements.get(region)!, own)
     }
   }
-  addOwnStatements(({ mark }, { valueStart }) => units.tokenAt(mark.start) === units.tokenAt(valueStart))
+  addOwnStatements(({ item }, { valueStart }) => units.tokenAt(item.start) === units.tokenAt(valueStart))
   pairs.addInRuns()
   addOwnStatements(() => true)
   pairs.addInUnits()
   const returnsByToken = new Map(returns.map(value => [units.tokenAt(value.start), value]))
-  pairs.addFirst(({ mark }) => returnsByToken.get(units.tokenAt(mark.start)))
+  pairs.addFirst(({ item }) => returnsByToken.get(units.tokenAt(item.start)))
   pairs.addInRuns()
   pairs.addUnplaced()
 
-  const links = new Map<Node, Mark>()
-  for (const [{ mark }, statement] of pairs.partners) {
-    moveTo(mark, statement)
-    if (statement.region) links.set(statement.region.node, mark)
+  const links = new Map<Node, CountedItem>()
+  for (const [{ item }, statement] of pairs.partners) {
+    moveTo(item, statement)
+    if (statement.region) links.set(statement.region.node, item)
   }
   return links
 }
@@ -74,15 +77,15 @@ export function pairStatements(marks: Mark[], { regions, items, units, isIgnored
 /** A statement comes before what is inside it. Code for a field's name, or in a pattern, ends before its value. */
 function ownStatement(inside: FoundStatement[], region: StatementRegion): FoundStatement | undefined {
   const { node, valueStart } = region
-  const isInDecorator = ({ start }: Mark): boolean =>
+  const isInDecorator = ({ start }: CountedItem): boolean =>
     childList(node, 'decorators').some(({ start: at, end }) => at < start && start < end)
   // A declaration has a statement only where a compiler has made one of it, as of an enum or a decorated class.
   if (region.isDeclaration && node.type !== 'TSEnumDeclaration')
     return inside.find(
-      ({ mark }) => node.type === 'ClassDeclaration' && mark.start < child(node, 'body').start && !isInDecorator(mark),
+      ({ item }) => node.type === 'ClassDeclaration' && item.start < child(node, 'body').start && !isInDecorator(item),
     )
   const hasPattern = node.type === 'VariableDeclarator' && child(node, 'id').type !== 'Identifier'
-  const isForName = ({ mark: { start, end } }: FoundStatement): boolean =>
+  const isForName = ({ item: { start, end } }: FoundStatement): boolean =>
     (isField(node) || hasPattern) && start <= end && end <= valueStart
   return inside.find(found => !isForName(found)) ?? inside[0]
 }

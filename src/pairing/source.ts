@@ -5,7 +5,7 @@ import type { WrittenItems } from './written-items'
 /** What pairing knows of a source. */
 export interface Source {
   regions: Regions
-  items: WrittenItems
+  writtenItems: WrittenItems
   units: Units
   /** Whether the user has left out the code at an offset. */
   isIgnored: (offset: number) => boolean

@@ -4,7 +4,7 @@ import { contains, type Node, type Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { lastAtMost } from '../syntax/position'
 import { templateExpressionsIn, type TemplateExpression } from '../syntax/template-expressions'
-import type { Mark } from './marks'
+import type { CountedItem } from './counted-items'
 import type { WrittenItems } from './written-items'
 
 /**
@@ -24,10 +24,10 @@ export class Units {
   constructor(
     private readonly original: Original,
     private readonly regions: Regions,
-    private readonly items: WrittenItems,
+    private readonly writtenItems: WrittenItems,
   ) {
     this.expressions = original.root?.type === 'Component' ? templateExpressionsIn(original.root) : []
-    this.functionStarts = new Set(items.functions.map(({ start }) => start))
+    this.functionStarts = new Set(writtenItems.functions.map(({ start }) => start))
     this.expressions.sort((a, b) => a.start - b.start)
     this.expressionStarts = this.expressions.map(({ start }) => start)
   }
@@ -36,7 +36,7 @@ export class Units {
     const expression = this.expressions[lastAtMost(this.expressionStarts, offset)]
     if (expression && contains(expression, offset)) return expression
     const statement = this.statementAt(offset) ?? this.regions.module
-    return this.items.keys.findLast(key => contains(key, offset) && key.start > statement.start) ?? statement
+    return this.writtenItems.keys.findLast(key => contains(key, offset) && key.start > statement.start) ?? statement
   }
 
   statementAt(offset: number): StatementRegion | undefined {
@@ -46,7 +46,7 @@ export class Units {
   }
 
   touchesJsx({ start, end }: Span): boolean {
-    return this.items.jsxValues.some(value => value.start < end && start < value.end)
+    return this.writtenItems.jsxValues.some(value => value.start < end && start < value.end)
   }
 
   /** Compilers drop and add parentheses, so two starts are the same if they lead to the same token or function. */
@@ -62,8 +62,8 @@ export class Units {
     return offset < 0 || (this.isInEnum(offset) && /=\s*$/.test(this.textBefore(offset)))
   }
 
-  /** An offset in the unit of a mark, if it has one that is not misleading. */
-  placeOf({ start, end }: Mark): number | undefined {
+  /** An offset in the unit of an item, if it has one that is not misleading. */
+  placeOf({ start, end }: CountedItem): number | undefined {
     if (!this.isMisleading(start)) return start
     // An end is mapped to the next token.
     const last = end - 1 - /[\s;,]*$/.exec(this.textBefore(end))![0].length
@@ -78,7 +78,7 @@ export class Units {
   }
 
   private isInEnum(offset: number): boolean {
-    return this.items.enums.some(declaration => declaration.const === true && contains(declaration, offset))
+    return this.writtenItems.enums.some(declaration => declaration.const === true && contains(declaration, offset))
   }
 
   private textBefore(offset: number): string {

@@ -3,8 +3,8 @@ import { armKey, functionKey } from '../model/istanbul-data'
 import { testsOfItem, UNREPORTED_KEY, type FileResult } from '../model/outcome'
 import { ADDED } from '../model/unreported'
 import type { Original } from '../syntax/original'
-import { allOf, type Mark } from './marks'
-import { pairMarks } from './pair-marks'
+import { allOf, type CountedItem } from './counted-items'
+import { pairWithSource } from './pair-with-source'
 
 /**
  * Gives unreported items that have not run the hits of `other`, which was compiled in another way. They have no places
@@ -20,24 +20,24 @@ export function addHitsToUnreported(own: FileResult, other: FileResult, readOrig
   )
     return
   const original = readOriginal()
-  const pairedMarks = (result: FileResult): Mark[] =>
-    allOf(pairMarks(result, original).marks).filter(({ isPaired }) => isPaired)
-  const others = new Map(pairedMarks(other).map(mark => [codeOf(mark), mark]))
+  const pairedItems = (result: FileResult): CountedItem[] =>
+    allOf(pairWithSource(result, original).items).filter(({ isPaired }) => isPaired)
+  const others = new Map(pairedItems(other).map(item => [codeOf(item), item]))
   const hits = new Map<string, number>()
-  for (const mark of pairedMarks(own)) {
-    const partner = mark.key.startsWith(UNREPORTED_KEY) && !mark.hits ? others.get(codeOf(mark)) : undefined
+  for (const item of pairedItems(own)) {
+    const partner = item.key.startsWith(UNREPORTED_KEY) && !item.hits ? others.get(codeOf(item)) : undefined
     if (!partner) continue
-    hits.set(mark.key, partner.hits)
-    if (other.tests) addTests(unreported, [mark.key.slice(UNREPORTED_KEY.length)], [testsOfItem(other, partner.key)])
+    hits.set(item.key, partner.hits)
+    if (other.tests) addTests(unreported, [item.key.slice(UNREPORTED_KEY.length)], [testsOfItem(other, partner.key)])
   }
   addHitsByKey(unreported, hits, UNREPORTED_KEY)
 }
 
 /** The two arms of an `if` without `else` have one span. */
-const codeOf = (mark: Mark): string =>
-  [mark.kind, mark.start, mark.end, 'isMissingElse' in mark && mark.isMissingElse].join()
+const codeOf = (item: CountedItem): string =>
+  [item.kind, item.start, item.end, 'isMissingElse' in item && item.isMissingElse].join()
 
-/** Adds hits that are listed by the keys of marks. */
+/** Adds hits that are listed by the keys of items. */
 export function addHitsByKey({ data }: FileResult, hits: Map<string, number>, keyPrefix = ''): void {
   const hitsOf = (key: string): number => hits.get(keyPrefix + key) ?? 0
   for (const id in data.s) data.s[id]! += hitsOf(id)

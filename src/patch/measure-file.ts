@@ -1,5 +1,5 @@
 import { ratioOf, type Figures } from '../model/figures'
-import type { Mark } from '../pairing/marks'
+import type { CountedItem } from '../pairing/counted-items'
 import type { Span } from '../syntax/node'
 import { lastAtMost } from '../syntax/position'
 import type { FileVerdicts, LineVerdict, MissOnLine } from '../verdict/what-ran'
@@ -31,7 +31,8 @@ export function measureLines(file: FileVerdicts, changed: number[], isLoaded: bo
   const linesWhere = (test: (verdict: LineVerdict) => boolean): number[] => counted.filter(test).map(({ line }) => line)
 
   const items = [...new Set(counted.flatMap(verdict => verdict.items))]
-  const hitsOf = (kind: Mark['kind']): number[] => items.filter(item => item.kind === kind).map(({ hits }) => hits)
+  const hitsOf = (kind: CountedItem['kind']): number[] =>
+    items.filter(item => item.kind === kind).map(({ hits }) => hits)
   // No threshold would notice a part of a covered line that has no item of its own.
   const hidden = linesWhere(
     ({ isCovered, missed, items }) => isCovered && missed.length > 0 && items.every(({ hits }) => hits),

@@ -2,13 +2,13 @@ import { BLANK, CODE, codeMask, IGNORED } from '../hints/code-mask'
 import { readHints } from '../hints/hints'
 import type { FileResult } from '../model/outcome'
 import type { Rules } from '../model/rules'
-import { allOf, type BranchMarks, type Mark, type Marks } from '../pairing/marks'
-import { pairMarks, type PairedFile } from '../pairing/pair-marks'
+import { allOf, type CountedBranch, type CountedItem, type CountedItems } from '../pairing/counted-items'
+import { pairWithSource, type PairedFile } from '../pairing/pair-with-source'
 import type { MarkupChoice, Region } from '../regions/region'
 import { contains, type Span } from '../syntax/node'
 import { isRuneModule, type Original } from '../syntax/original'
 import { deferredStatements, overridesOf, uncountedConditions } from './overrides'
-import { RegionMarks } from './region-marks'
+import { RegionItems } from './region-items'
 import { RegionVerdicts, unmeasured, type Verdict } from './region-verdicts'
 
 /** Code that has one owner and one verdict, in offsets. */
@@ -19,13 +19,13 @@ export interface Stretch extends Span {
 
 /** Whether each character of a source is code, and whether that ran. */
 export class CodeVerdicts {
-  /** The marks that count in the figures of a change: not those of ignored code, or of code that a compiler added. */
-  readonly counted: Marks
+  /** The items that count in the figures of a change: not those of ignored code, or of code that a compiler added. */
+  readonly counted: CountedItems
   /** The others that are in the totals: those of code that a compiler added. */
-  readonly generated: Mark[]
+  readonly generated: CountedItem[]
   private readonly choices: MarkupChoice[]
   private readonly mask: Uint8Array
-  private readonly links: RegionMarks
+  private readonly links: RegionItems
   private readonly regions: RegionVerdicts
   private readonly overrides: (Verdict | undefined)[]
 
@@ -36,11 +36,11 @@ export class CodeVerdicts {
   ) {
     const hints = readHints(original, rules.v8Hints)
     this.mask = codeMask(original, hints, rules.ignoreClassMethods)
-    const file = pairMarks(result, original, offset => this.mask[offset] === IGNORED)
-    this.links = new RegionMarks(file)
+    const file = pairWithSource(result, original, offset => this.mask[offset] === IGNORED)
+    this.links = new RegionItems(file)
 
     const isIgnored = (region: Region): boolean => {
-      if (rules.hasStatementsOnly && !this.links.innerMarks(region).length && region.kind !== 'statement') return true
+      if (rules.hasStatementsOnly && !this.links.innerItems(region).length && region.kind !== 'statement') return true
       const choice = 'choice' in region ? region.choice : undefined
       if (choice && hints.leavesOutArm(original.lines.positionAt(choice.head.start), choice.arm)) return true
       return this.mask.subarray(region.start, region.end).find(kind => kind !== BLANK) === IGNORED
@@ -54,14 +54,14 @@ export class CodeVerdicts {
       isIgnored,
     })
     const deferred = deferredStatements(file, isComponent || isRuneModule(result.data.path))
-    for (const mark of deferred) if (this.isSlotCopy(mark, file.marks.functions)) deferred.delete(mark)
+    for (const item of deferred) if (this.isSlotCopy(item, file.items.functions)) deferred.delete(item)
     this.overrides = overridesOf(file, this.regions, deferred)
     for (const { start, end } of rules.hasStatementsOnly ? [] : uncountedConditions(file, hints, original))
       if (!this.regions.of(this.ownerAt(start)).reason) this.overrides.fill(unmeasured(), start, end)
     this.counted = this.thoseThatCount(file, deferred)
     const counted = new Set(allOf(this.counted))
-    this.generated = allOf(file.marks).filter(
-      mark => !counted.has(mark) && !mark.isPaired && !mark.isSum && !mark.isAdded,
+    this.generated = allOf(file.items).filter(
+      item => !counted.has(item) && !item.isPaired && !item.isSum && !item.isAdded,
     )
     this.choices = file.regions.all.flatMap(region => (region.kind === 'markup' && region.choice) || [])
   }
@@ -76,7 +76,7 @@ export class CodeVerdicts {
   }
 
   /** The verdict on the code that has to run for a statement to be reached. */
-  verdictAt({ start }: Mark): Verdict {
+  verdictAt({ start }: CountedItem): Verdict {
     let region = this.links.ownerAt(start)
     while (region.parent && (region.kind === 'same' || (region.kind === 'function' && start < region.bodyStart)))
       region = region.parent
@@ -114,14 +114,14 @@ export class CodeVerdicts {
   }
 
   /** The items of the innermost statement and function that a region is in. */
-  itemsAround(region: Region): Mark[] {
-    const items: Mark[] = []
+  itemsAround(region: Region): CountedItem[] {
+    const around: CountedItem[] = []
     for (let outer: Region | undefined = region; outer; outer = outer.parent) {
-      if (outer.kind === 'function') return [...items, ...this.links.ownMarks(outer)]
-      if (outer.kind === 'statement' && !items.length)
-        items.push(...this.links.ownMarks(outer).filter(({ isAdded }) => !isAdded))
+      if (outer.kind === 'function') return [...around, ...this.links.ownItems(outer)]
+      if (outer.kind === 'statement' && !around.length)
+        around.push(...this.links.ownItems(outer).filter(({ isAdded }) => !isAdded))
     }
-    return items
+    return around
   }
 
   /** The lines of a function declaration, if the code is nothing but a part of its header or its closing brace. */
@@ -132,31 +132,31 @@ export class CodeVerdicts {
   }
 
   /** For a server, Vue compiles a slot twice within one function. The copy that returns virtual nodes seldom runs. */
-  private isSlotCopy({ start, hits }: Mark, functions: Mark[]): boolean {
+  private isSlotCopy({ start, hits }: CountedItem, functions: CountedItem[]): boolean {
     const region = this.links.ownerAt(start)
     const isInRenderedSlot = region.kind === 'markup' && region.reach !== undefined && !this.regions.of(region).reason
     return !hits && isInRenderedSlot && !functions.some(fn => !fn.hits && fn.start <= start && start <= fn.end)
   }
 
-  private thoseThatCount({ marks, regions }: PairedFile, deferred: Set<Mark>): Marks {
-    const { statements, functions, branches } = marks
+  private thoseThatCount({ items, regions }: PairedFile, deferred: Set<CountedItem>): CountedItems {
+    const { statements, functions, branches } = items
     const unsettled = regions.all.filter(
-      region => /^(arm|went-on|opaque)$/.test(region.kind) && !this.links.ownMarks(region).length,
+      region => /^(arm|went-on|opaque)$/.test(region.kind) && !this.links.ownItems(region).length,
     )
-    const counts = (mark: Mark): boolean =>
-      mark.isPaired ? mark.kind === 'statement' || this.mask[mark.head] !== IGNORED : this.isInMarkup(mark)
+    const counts = (item: CountedItem): boolean =>
+      item.isPaired ? item.kind === 'statement' || this.mask[item.head] !== IGNORED : this.isInMarkup(item)
     // Generated statements make lines in lcov, such as those of an enum. They stay unless they contradict the verdict.
-    const agrees = (mark: Mark): boolean => !mark.isSum && !mark.hits === !!this.verdictAt(mark).reason
-    // Such as Vue's cache of handlers and Svelte's `?? ''`, unless the branch may hold an arm that has found no mark.
-    const isBookkeeping = ({ type, start, arms }: BranchMarks): boolean =>
+    const agrees = (item: CountedItem): boolean => !item.isSum && !item.hits === !!this.verdictAt(item).reason
+    // Such as Vue's cache of handlers and Svelte's `?? ''`, unless the branch may hold an arm that has found no item.
+    const isBookkeeping = ({ type, start, arms }: CountedBranch): boolean =>
       type !== 'if' &&
       type !== 'cond-expr' &&
       !unsettled.some(span => span.start < arms.at(-1)!.end && start < span.end)
     return {
       statements: statements.filter(
-        mark =>
-          (deferred.has(mark) || (!mark.isAdded && (counts(mark) || agrees(mark)))) &&
-          !this.isSlotCopy(mark, functions),
+        item =>
+          (deferred.has(item) || (!item.isAdded && (counts(item) || agrees(item)))) &&
+          !this.isSlotCopy(item, functions),
       ),
       functions: functions.filter(counts),
       branches: branches.map(branch => ({
@@ -166,8 +166,8 @@ export class CodeVerdicts {
     }
   }
 
-  /** Markup has no items but those that its compiler generates. Nor has source that could not be parsed. */
-  private isInMarkup({ start }: Mark): boolean {
+  /** Markup has no around but those that its compiler generates. Nor has source that could not be parsed. */
+  private isInMarkup({ start }: CountedItem): boolean {
     let region: Region | undefined = this.links.ownerAt(start)
     while (region && region.kind !== 'markup' && region.kind !== 'opaque') region = region.parent
     return region !== undefined

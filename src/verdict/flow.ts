@@ -1,11 +1,11 @@
 import { jumpsOutOf, mayThrow } from '../regions/jumps'
 import { isStatementRegion, type Choice, type Region, type StatementRegion } from '../regions/region'
 import { child, isField, nameOf, type Node } from '../syntax/node'
-import type { RegionMarks } from './region-marks'
+import type { RegionItems } from './region-items'
 
 /** Works out, from the counts around it, at least how often code ran that has no counter. Undefined is unknown. */
 export class Flow {
-  constructor(private readonly links: RegionMarks) {}
+  constructor(private readonly links: RegionItems) {}
 
   /**
    * For a statement without a counter, given that the region around it ran. Any statement before it may have thrown,
@@ -62,8 +62,8 @@ export class Flow {
   }
 
   private timesRun(region: Region): number | undefined {
-    const marks = this.links.ownMarks(region)
-    if (marks.length) return Math.min(...marks.map(({ hits }) => hits))
+    const items = this.links.ownItems(region)
+    if (items.length) return Math.min(...items.map(({ hits }) => hits))
     if (region.kind === 'markup' && region.choice) return this.timesChosen(region, region.choice)
     return region.kind === 'same' && region.parent && !region.isCached ? this.timesRun(region.parent) : undefined
   }
@@ -88,6 +88,6 @@ export class Flow {
   }
 
   private hitsOf(region: Region): number | undefined {
-    return this.links.ownMarks(region)[0]?.hits
+    return this.links.ownItems(region)[0]?.hits
   }
 }

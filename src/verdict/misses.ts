@@ -1,4 +1,4 @@
-import type { ArmMark, BranchMarks, Mark } from '../pairing/marks'
+import type { CountedArm, CountedBranch, CountedItem } from '../pairing/counted-items'
 import type { Region } from '../regions/region'
 import { child, type Span } from '../syntax/node'
 import { lastAtMost } from '../syntax/position'
@@ -54,14 +54,14 @@ export function missesOf(code: CodeVerdicts): Miss[] {
   const pieces = misses.flatMap(({ pieces }) => pieces).sort((a, b) => a.start - b.start)
   const starts = pieces.map(({ start }) => start)
   const explained = new Set(stretches.flatMap(({ verdict }) => (verdict.reason ? verdict.witnesses : [])))
-  // A mark that is not paired may start before the code that it counts.
-  const touchesMiss = ({ head, end, isPaired }: Mark): boolean =>
+  // An item that is not paired may start before the code that it counts.
+  const touchesMiss = ({ head, end, isPaired }: CountedItem): boolean =>
     (pieces[lastAtMost(starts, isPaired ? head : Math.max(head, end - 1))]?.end ?? -1) > head
-  const isUnexplained = (mark: Mark): boolean => !mark.hits && !explained.has(mark) && !touchesMiss(mark)
+  const isUnexplained = (item: CountedItem): boolean => !item.hits && !explained.has(item) && !touchesMiss(item)
 
   const { statements, functions, branches } = code.counted
   const bare = [
-    ...[...statements, ...functions].filter(isUnexplained).map(mark => missOfItem(mark, code, details)),
+    ...[...statements, ...functions].filter(isUnexplained).map(item => missOfItem(item, code, details)),
     ...branches.flatMap(branch => branch.arms.filter(isUnexplained).map(arm => missOfArm(arm, branch, code, details))),
     ...code.generated.filter(isUnexplained).map(({ head }) => newMiss(at(head), 'generated')),
   ]
@@ -109,14 +109,14 @@ function continuesChain(earlier: Region | undefined, later: Region | undefined):
   return later.branch.left === earlier.branch && later.branch.operator === earlier.branch.operator
 }
 
-function missOfItem({ kind, head, isPaired }: Mark, code: CodeVerdicts, details: MissDetails): Miss {
+function missOfItem({ kind, head, isPaired }: CountedItem, code: CodeVerdicts, details: MissDetails): Miss {
   if (kind !== 'function') return newMiss(at(head), 'statement')
   return newMiss(at(head), 'function', isPaired ? details.ofRegion(code.ownerAt(head)) : undefined)
 }
 
 function missOfArm(
-  arm: ArmMark,
-  { type, start, arms, node }: BranchMarks,
+  arm: CountedArm,
+  { type, start, arms, node }: CountedBranch,
   code: CodeVerdicts,
   details: MissDetails,
 ): Miss {

@@ -1,7 +1,7 @@
-import type { Mark } from '../pairing/marks'
+import type { CountedItem } from '../pairing/counted-items'
 import type { Region, StatementRegion } from '../regions/region'
 import { Flow } from './flow'
-import type { RegionMarks } from './region-marks'
+import type { RegionItems } from './region-items'
 
 /** Why code counts as not run. With `unmeasured`, the data cannot show that it did. */
 export type Reason = 'file' | 'function' | 'branch' | 'statement' | 'unmeasured'
@@ -12,17 +12,17 @@ export interface Verdict {
   /** The outermost region that did not run. */
   cause?: Region
   /** The items that show it. */
-  witnesses: Mark[]
+  witnesses: CountedItem[]
   /** Whether a line that holds nothing else counts at all. */
   isCounted: boolean
 }
 
 export interface VerdictInput {
-  links: RegionMarks
+  links: RegionItems
   isLoaded: boolean
   /** Its compiler moves and removes statements, such as those that declare props. */
   isComponent: boolean
-  /** Its marks were placed by comparing texts, so a function without one may just have lost it. */
+  /** Its items were placed by comparing texts, so a function without one may just have lost it. */
   isMisplaced: boolean
   isIgnored: (region: Region) => boolean
 }
@@ -40,7 +40,7 @@ const REASONS: Record<Region['kind'], Reason> = {
   'opaque': 'unmeasured',
 }
 
-const hasRun = ({ hits }: Mark): boolean => hits > 0
+const hasRun = ({ hits }: CountedItem): boolean => hits > 0
 export const unmeasured = (cause?: Region): Verdict => ({ reason: 'unmeasured', cause, witnesses: [], isCounted: true })
 
 /** Decides whether each region of a source ran. When unsure, it did not. */
@@ -65,11 +65,11 @@ export class RegionVerdicts {
     if (!region.parent) return { reason: isLoaded ? undefined : 'file', witnesses: [], isCounted: !isLoaded }
     const outer = this.of(region.parent)
     if (outer.reason || region.kind === 'same' || isIgnored(region)) return outer
-    if (region.kind === 'opaque') return links.innerMarks(region).length ? outer : unmeasured(region)
+    if (region.kind === 'opaque') return links.innerItems(region).length ? outer : unmeasured(region)
     if (region.kind === 'repeat') return this.byCount(region, this.flow.repeats(region), outer)
     if (region.kind === 'case-test') return this.byCount(region, this.flow.timesTested(region), outer)
 
-    const own = links.ownMarks(region)
+    const own = links.ownItems(region)
     if (region.kind === 'statement' && own[0]?.isAdded) return this.declarationVerdict(region, own[0], outer)
     if (own.length && !own.every(hasRun)) return this.missed(region, own)
     // The header of a function that is declared at the top level counts only as long as nothing calls it.
@@ -78,7 +78,7 @@ export class RegionVerdicts {
   }
 
   private withoutOwnItem(region: Region, outer: Verdict, isCounted: boolean): Verdict {
-    const inner = this.input.links.innerMarks(region)
+    const inner = this.input.links.innerItems(region)
     const ran = inner.filter(hasRun)
     if (region.kind === 'statement') {
       if (ran.length || region.isInert) return outer
@@ -93,8 +93,8 @@ export class RegionVerdicts {
     if (choice) return this.byCount(region, this.flow.timesChosen(region, choice), outer)
     // A literal that is an arm of a condition in a script always has a counter, unless pairing failed.
     const isPlainArm = region.kind === 'arm' && region.branch.type !== 'AssignmentPattern' && !this.input.isComponent
-    const mayHaveLostMark = isPlainArm || (region.kind === 'function' && this.input.isMisplaced)
-    return region.isInert && !mayHaveLostMark ? { witnesses: [], isCounted: false } : unmeasured(region)
+    const mayHaveLostItem = isPlainArm || (region.kind === 'function' && this.input.isMisplaced)
+    return region.isInert && !mayHaveLostItem ? { witnesses: [], isCounted: false } : unmeasured(region)
   }
 
   private byCount(region: Region, times: number | undefined, outer: Verdict): Verdict {
@@ -102,14 +102,14 @@ export class RegionVerdicts {
     return times > 0 ? outer : this.missed(region, [])
   }
 
-  /** A declaration adds nothing to the lines that count. Other tools' hits reach only the marks around its own. */
-  private declarationVerdict(region: StatementRegion, own: Mark, outer: Verdict): Verdict {
+  /** A declaration adds nothing to the lines that count. Other tools' hits reach only the items around its own. */
+  private declarationVerdict(region: StatementRegion, own: CountedItem, outer: Verdict): Verdict {
     if (hasRun(own)) return { witnesses: [own], isCounted: outer.isCounted }
-    const isShown = this.input.links.innerMarks(region).some(hasRun) || this.flow.timesReached(region, false)
+    const isShown = this.input.links.innerItems(region).some(hasRun) || this.flow.timesReached(region, false)
     return isShown ? outer : this.missed(region, [own])
   }
 
-  private missed(region: Region, witnesses: Mark[]): Verdict {
+  private missed(region: Region, witnesses: CountedItem[]): Verdict {
     return { reason: REASONS[region.kind], cause: region, witnesses, isCounted: true }
   }
 }

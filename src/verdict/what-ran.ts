@@ -1,6 +1,6 @@
 import type { FileResult } from '../model/outcome'
 import type { Rules } from '../model/rules'
-import { allOf, type Mark } from '../pairing/marks'
+import { allOf, type CountedItem } from '../pairing/counted-items'
 import { groupBy } from '../support/collections'
 import { withoutBom } from '../support/files'
 import type { Span } from '../syntax/node'
@@ -23,9 +23,9 @@ export interface LineVerdict {
   /** A covered line can have these too. */
   missed: MissOnLine[]
   /** The items whose tests ran the line. */
-  witnesses: Mark[]
+  witnesses: CountedItem[]
   /** The items that the line holds or is a part of. Arms count only where they start. */
-  items: Mark[]
+  items: CountedItem[]
   /** For the bare header or closing brace of a function declaration, the lines of that function. */
   frames?: Span
 }
@@ -34,11 +34,11 @@ export interface FileVerdicts {
   /** The lines that count. Blank, comment-only, type-only and ignored lines do not. */
   lines: Map<number, LineVerdict>
   /** The items that start on each line. A line can have some and yet not count. */
-  itemsByLine: Map<number, Mark[]>
+  itemsByLine: Map<number, CountedItem[]>
   /** Lines all of whose code the user has left out. */
   ignoredLines: Set<number>
   /** For each line with a part of a function's header, the items that show its calls. The line need not count. */
-  headers: Map<number, Mark[]>
+  headers: Map<number, CountedItem[]>
   code: CodeVerdicts
 }
 
@@ -78,7 +78,7 @@ export function judgeFile(result: FileResult, original: Original, rules: Rules):
 }
 
 /** The items whose tests ran a line, or called the function that it declares. */
-export function witnessesOf({ lines, headers }: FileVerdicts, line: number): Mark[] {
+export function witnessesOf({ lines, headers }: FileVerdicts, line: number): CountedItem[] {
   return [...(lines.get(line)?.witnesses ?? []), ...(headers.get(line) ?? [])]
 }
 
@@ -86,12 +86,17 @@ function isCalledHeader({ start, region, verdict }: Stretch): boolean {
   return region.kind === 'function' && start < region.bodyStart && !verdict.reason
 }
 
-function judgeLine(code: CodeVerdicts, line: Span, stretches: Stretch[], starting: Mark[]): LineVerdict | undefined {
+function judgeLine(
+  code: CodeVerdicts,
+  line: Span,
+  stretches: Stretch[],
+  starting: CountedItem[],
+): LineVerdict | undefined {
   const statements = starting.filter(({ kind }) => kind === 'statement')
   if (!statements.length && !stretches.some(({ verdict }) => verdict.isCounted)) return undefined
 
   const missed = missesOnLine(stretches, line.start)
-  const ran = statements.filter(mark => mark.hits > 0 && !code.verdictAt(mark).reason)
+  const ran = statements.filter(item => item.hits > 0 && !code.verdictAt(item).reason)
   const isCovered = statements.length ? ran.length > 0 : !missed.length
   if (isCovered && !missed.length) missed.push(...generatedMisses(starting, line))
   const deciding = statements.length ? ran : stretches.flatMap(({ verdict }) => verdict.witnesses)
@@ -114,8 +119,8 @@ function missesOnLine(stretches: Stretch[], lineStart: number): MissOnLine[] {
 }
 
 /** What a compiler added to a line that ran in full is counted too, so it has to be named. */
-function generatedMisses(starting: Mark[], line: Span): MissOnLine[] {
-  const { kind, head, end } = starting.find(mark => mark.kind !== 'arm' && !mark.hits) ?? {}
+function generatedMisses(starting: CountedItem[], line: Span): MissOnLine[] {
+  const { kind, head, end } = starting.find(item => item.kind !== 'arm' && !item.hits) ?? {}
   if (head === undefined) return []
   const endColumn = Math.min(Math.max(end!, head + 1), line.end) - line.start
   return [{ column: head - line.start, endColumn, reason: kind === 'function' ? 'function' : 'statement' }]

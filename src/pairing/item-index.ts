@@ -1,8 +1,8 @@
 import type { Span } from '../syntax/node'
 import { lastAtMost } from '../syntax/position'
 
-/** Finds the marks that start in a span. */
-export class MarkIndex<Item extends { start: number }> {
+/** Finds the items that start in a span. */
+export class ItemIndex<Item extends { start: number }> {
   private readonly sorted: Item[]
   private readonly starts: number[]
 

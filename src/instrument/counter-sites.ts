@@ -2,10 +2,10 @@
 import { child, childList, isLiteral, nameOf, optionalChild, privateNameOf, type Node } from '../syntax/node'
 import { isRuneCall } from '../syntax/runes'
 import { isTypeWrapper } from '../syntax/types'
-import type { Site } from './plan'
+import type { CounterSite } from './plan'
 import { firstStatement, isLoopHead, type Cursor } from './walk'
 
-export function statementSite(statement: Cursor): Site & { kind: 'statement' } {
+export function statementSite(statement: Cursor): CounterSite & { kind: 'statement' } {
   let outer = statement
   // A label has to stay on its loop, and `export` on its declaration.
   while (outer.parent?.node.type === 'LabeledStatement' || outer.parent?.node.type === 'ExportNamedDeclaration')
@@ -14,11 +14,11 @@ export function statementSite(statement: Cursor): Site & { kind: 'statement' } {
 }
 
 /** The entry of a function, which for an arrow with an expression body is also its implied `return`. */
-export function entrySite({ bodyScope }: Cursor): Site {
+export function entrySite({ bodyScope }: Cursor): CounterSite {
   return { kind: 'statement', scope: bodyScope!, at: bodyScope!.at }
 }
 
-export function valueSite(cursor: Cursor, value: Node, inferredName?: string): Site {
+export function valueSite(cursor: Cursor, value: Node, inferredName?: string): CounterSite {
   const name = isAnonymousDefinition(value) ? inferredName : undefined
   const { start, end, type } = value
   const lead = leadOf(value)
@@ -66,7 +66,7 @@ function leadOf(value: Node): Node {
   return value.type === 'LogicalExpression' ? leadOf(child(value, 'left')) : value
 }
 
-export function declaratorSite(declarator: Cursor): Site {
+export function declaratorSite(declarator: Cursor): CounterSite {
   const init = child(declarator.node, 'init')
   // Counting before the statement leaves the value untouched for plugins that look for `vi.hoisted()` and the
   // like. It is exact for a first declarator only: a later one is not reached when an earlier one throws.
@@ -75,7 +75,7 @@ export function declaratorSite(declarator: Cursor): Site {
   return valueSite(declarator, init, nameOf(child(declarator.node, 'id')))
 }
 
-export function fieldSite(field: Cursor): Site {
+export function fieldSite(field: Cursor): CounterSite {
   const value = child(field.node, 'value')
   const { computed, typeAnnotation } = field.node
   // Such a value has to stay as it is: its name is only known at run time, or a compiler takes the type for
@@ -88,13 +88,13 @@ export function fieldSite(field: Cursor): Site {
   return { kind: 'field', scope: field.scope, at: field.node.start, isStatic: field.node.static === true }
 }
 
-export function defaultValueSite(pattern: Cursor): Site {
+export function defaultValueSite(pattern: Cursor): CounterSite {
   const target = child(pattern.node, 'left')
   const isParenthesized = target.start !== pattern.node.start
   return valueSite(pattern, child(pattern.node, 'right'), isParenthesized ? undefined : nameOf(target))
 }
 
-export function ifArmSite({ node, scope }: Cursor, key: 'consequent' | 'alternate'): Site {
+export function ifArmSite({ node, scope }: Cursor, key: 'consequent' | 'alternate'): CounterSite {
   const arm = optionalChild(node, key)
   if (!arm) {
     const consequent = child(node, 'consequent')
@@ -110,7 +110,7 @@ export function ifArmSite({ node, scope }: Cursor, key: 'consequent' | 'alternat
   return { kind: 'statement', scope, at: firstStatement(arm)?.start ?? arm.start + 1 }
 }
 
-export function caseSite({ node, scope }: Cursor): Site {
+export function caseSite({ node, scope }: Cursor): CounterSite {
   return { kind: 'statement', scope, at: childList(node, 'consequent')[0]?.start ?? node.end }
 }
 

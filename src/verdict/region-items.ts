@@ -1,22 +1,22 @@
-import { MarkIndex } from '../pairing/mark-index'
-import { armsInPlace, type Mark } from '../pairing/marks'
-import type { PairedFile } from '../pairing/pair-marks'
+import { armsInPlace, type CountedItem } from '../pairing/counted-items'
+import { ItemIndex } from '../pairing/item-index'
+import type { PairedFile } from '../pairing/pair-with-source'
 import type { Choice, Region } from '../regions/region'
 import { optionalChild } from '../syntax/node'
-import { MarkupMarks } from './markup-marks'
+import { MarkupItems } from './markup-items'
 
-/** Gives each region of a source the marks that count it. */
-export class RegionMarks {
-  private readonly markup: MarkupMarks
-  private readonly paired: MarkIndex<Mark>
-  private readonly all: MarkIndex<Mark>
+/** Gives each region of a source the items that count it. */
+export class RegionItems {
+  private readonly markup: MarkupItems
+  private readonly paired: ItemIndex<CountedItem>
+  private readonly all: ItemIndex<CountedItem>
 
   constructor(private readonly file: PairedFile) {
-    const { statements, functions, branches } = file.marks
-    const marks = [...statements, ...functions, ...branches.flatMap(armsInPlace)]
-    this.all = new MarkIndex(marks)
-    this.paired = new MarkIndex(marks.filter(({ isPaired }) => isPaired))
-    this.markup = new MarkupMarks(file)
+    const { statements, functions, branches } = file.items
+    const items = [...statements, ...functions, ...branches.flatMap(armsInPlace)]
+    this.all = new ItemIndex(items)
+    this.paired = new ItemIndex(items.filter(({ isPaired }) => isPaired))
+    this.markup = new MarkupItems(file)
   }
 
   /** The innermost region at an offset. */
@@ -24,8 +24,8 @@ export class RegionMarks {
     return this.file.regions.ownerAt(offset)
   }
 
-  /** The marks that count the region itself. It ran if all of them did. Empty when it has none. */
-  ownMarks(region: Region): Mark[] {
+  /** The items that count the region itself. It ran if all of them did. Empty when it has none. */
+  ownItems(region: Region): CountedItem[] {
     const { statements, functions, arms, wentOn } = this.file.links
     switch (region.kind) {
       case 'statement':
@@ -39,19 +39,19 @@ export class RegionMarks {
       case 'block':
         return this.choiceArm(region.choice)
       case 'markup':
-        return this.markup.ownMarks(region)
+        return this.markup.ownItems(region)
       default:
         return []
     }
   }
 
-  /** The marks inside a region, in order. If one of them ran, so did the region. */
-  innerMarks(region: Region): Mark[] {
-    if (region.kind === 'markup') return this.markup.innerMarks(region)
+  /** The items inside a region, in order. If one of them ran, so did the region. */
+  innerItems(region: Region): CountedItem[] {
+    if (region.kind === 'markup') return this.markup.innerItems(region)
     if (region.kind === 'opaque') return this.all.within(region)
-    const marks = this.paired.within(region.kind === 'function' ? { ...region, start: region.bodyStart } : region)
+    const items = this.paired.within(region.kind === 'function' ? { ...region, start: region.bodyStart } : region)
     // The statement of a declaration or an arrow starts with its value, and so may the arm around that.
-    return marks.filter(({ end }) => end <= region.end)
+    return items.filter(({ end }) => end <= region.end)
   }
 
   /** Whether a compiler has removed the constant condition before an arm, and kept the arm. */
@@ -60,21 +60,21 @@ export class RegionMarks {
     if (!condition || branch.type === 'AssignmentPattern') return false
     const first = this.file.units.tokenAt(condition.start)
     const folded = this.file.folded.find(folded => folded.start <= first && start <= folded.end && folded.end < end)
-    // Or else the condition that is gone was the arm's own first operand, and what is left of the arm has a mark.
-    const isCounted = (mark: Mark): boolean => mark.kind === 'arm' && mark.end <= end
+    // Or else the condition that is gone was the arm's own first operand, and what is left of the arm has an item.
+    const isCounted = (item: CountedItem): boolean => item.kind === 'arm' && item.end <= end
     return !!folded && !this.paired.within({ start, end: folded.end + 1 }).some(isCounted)
   }
 
-  choiceArm(choice: Choice | undefined): Mark[] {
+  choiceArm(choice: Choice | undefined): CountedItem[] {
     if (!choice) return []
     if (!('statement' in choice)) return this.markup.choiceArm(choice)
     return listOf(this.file.links.ifs.get(choice.statement)?.[choice.arm])
   }
 
   /** The statement that the first arm of a choice in markup starts with, which is its compiled `if`. */
-  statementOf(firstArm: Mark): Mark | undefined {
+  statementOf(firstArm: CountedItem): CountedItem | undefined {
     return this.all.at(firstArm.start).find(({ kind }) => kind === 'statement')
   }
 }
 
-const listOf = (mark: Mark | undefined): Mark[] => (mark ? [mark] : [])
+const listOf = (item: CountedItem | undefined): CountedItem[] => (item ? [item] : [])

@@ -1,24 +1,24 @@
 import { UNREPORTED_KEY, type Unreported } from '../model/outcome'
 import { ADDED, type ItemKind } from '../model/unreported'
 import type { Original } from '../syntax/original'
-import { marksOf, type Marks } from './marks'
+import { countedItemsOf, type CountedItems } from './counted-items'
 
-export function unreportedMarksOf({ data, before }: Unreported, original: Original): Marks {
-  const marks = marksOf(data, original, UNREPORTED_KEY)
-  marks.statements.forEach((mark, id) => (mark.isAdded = before.statements[id] === ADDED))
-  return marks
+export function unreportedItemsOf({ data, before }: Unreported, original: Original): CountedItems {
+  const items = countedItemsOf(data, original, UNREPORTED_KEY)
+  items.statements.forEach((item, id) => (item.isAdded = before.statements[id] === ADDED))
+  return items
 }
 
-/** One mark for each counter of a file: the unreported ones take the places of the items that merge them. */
-export function withUnreportedMarks(reported: Marks, unreported: Unreported, original: Original): Marks {
-  const more = unreportedMarksOf(unreported, original)
+/** One item for each counter of a file: the unreported ones take the places of the items that merge them. */
+export function withUnreportedItems(reported: CountedItems, unreported: Unreported, original: Original): CountedItems {
+  const more = unreportedItemsOf(unreported, original)
   const { statements, functions, branches } = unreported.replaced
   const sums = [
     ...statements.map(id => reported.statements[id]),
     ...functions.map(id => reported.functions[id]),
     ...branches.flatMap(id => reported.branches[id]?.arms),
   ]
-  for (const mark of sums) if (mark) mark.isSum = true
+  for (const item of sums) if (item) item.isSum = true
 
   function inCompiledOrder<Item>(kind: ItemKind, own: Item[], others: Item[]): Item[] {
     const replaced = new Set(unreported.replaced[kind])
@@ -35,8 +35,8 @@ export function withUnreportedMarks(reported: Marks, unreported: Unreported, ori
   }
 }
 
-/** The reported marks, which alone describe markup, and the unreported ones that have found their code. */
-export function withPairedMarks(reported: Marks, all: Marks): Marks {
+/** The reported items, which alone describe markup, and the unreported ones that have found their code. */
+export function withPairedItems(reported: CountedItems, all: CountedItems): CountedItems {
   const union = <Item>(own: Item[], others: Item[]): Item[] => [...new Set([...own, ...others])]
   return {
     statements: union(

@@ -8,7 +8,7 @@ import { isShortCircuitType } from '../syntax/short-circuits'
  * A statement, function or branch arm with its hits, in offsets of the source. A function's span is its body.
  * It stands where the source map put it, until pairing moves it to the code that it counts.
  */
-export interface Mark extends Span {
+export interface CountedItem extends Span {
   kind: 'statement' | 'function' | 'arm'
   /** Names the item within its file. */
   key: string
@@ -19,31 +19,31 @@ export interface Mark extends Span {
   isPaired?: boolean
   /** It is a counter of this package's own, on code for which Istanbul has no statement. */
   isAdded?: boolean
-  /** It is the sum of several counters, which have marks of their own. */
+  /** It is the sum of several counters, which have items of their own. */
   isSum?: boolean
 }
 
-export interface ArmMark extends Mark {
+export interface CountedArm extends CountedItem {
   isMissingElse: boolean
 }
 
-export interface BranchMarks {
+export interface CountedBranch {
   type: string
   start: number
   /** The author's branch, once it is paired. */
   node?: Node
-  arms: ArmMark[]
+  arms: CountedArm[]
 }
 
 /** Each list is in the order of the compiled code. */
-export interface Marks {
-  statements: Mark[]
-  functions: Mark[]
-  branches: BranchMarks[]
+export interface CountedItems {
+  statements: CountedItem[]
+  functions: CountedItem[]
+  branches: CountedBranch[]
 }
 
 /** A statement without a place starts at -1. */
-export function marksOf(data: FileCoverageData, { text, lines }: Original, keyPrefix = ''): Marks {
+export function countedItemsOf(data: FileCoverageData, { text, lines }: Original, keyPrefix = ''): CountedItems {
   const { path, statementMap, fnMap, branchMap, s, f, b } = data
   function offsetOf(location: Location): number {
     if (!location.line) return -1
@@ -55,18 +55,18 @@ export function marksOf(data: FileCoverageData, { text, lines }: Original, keyPr
   }
   const spanOf = ({ start, end }: Range): Span => ({ start: offsetOf(start), end: offsetOf(end) })
 
-  const statements = Object.entries(statementMap).map(([id, range]): Mark => {
+  const statements = Object.entries(statementMap).map(([id, range]): CountedItem => {
     const span = spanOf(range)
     return { kind: 'statement', key: keyPrefix + id, hits: s[id]!, head: span.start, ...span }
   })
-  const functions = Object.entries(fnMap).map(([id, { decl, loc }]): Mark => ({
+  const functions = Object.entries(fnMap).map(([id, { decl, loc }]): CountedItem => ({
     kind: 'function',
     key: keyPrefix + functionKey(id),
     hits: f[id]!,
     head: offsetOf(decl.start),
     ...spanOf(loc),
   }))
-  const branches = Object.entries(branchMap).map(([id, { type, loc, locations }]): BranchMarks => {
+  const branches = Object.entries(branchMap).map(([id, { type, loc, locations }]): CountedBranch => {
     const arms = b[id]!.map((hits, index) => {
       const isMissingElse = !locations[index]?.start.line
       const span = spanOf(isMissingElse ? loc : locations[index]!)
@@ -84,18 +84,18 @@ export function marksOf(data: FileCoverageData, { text, lines }: Original, keyPr
   return { statements, functions, branches }
 }
 
-export const allOf = ({ statements, functions, branches }: Marks): Mark[] => [
+export const allOf = ({ statements, functions, branches }: CountedItems): CountedItem[] => [
   ...statements,
   ...functions,
   ...branches.flatMap(({ arms }) => arms),
 ]
 
-/** Records that a mark counts the code in a span. */
-export function moveTo(mark: Mark, { start, end }: Span, head = start): void {
-  Object.assign(mark, { start, end, head, isPaired: true })
+/** Records that an item counts the code in a span. */
+export function moveTo(item: CountedItem, { start, end }: Span, head = start): void {
+  Object.assign(item, { start, end, head, isPaired: true })
 }
 
 /** The arms that count the code where they stand. Those of an `if` or a short circuit may not. */
-export function armsInPlace({ type, arms }: BranchMarks): Mark[] {
+export function armsInPlace({ type, arms }: CountedBranch): CountedItem[] {
   return type === 'if' || isShortCircuitType(type) ? [] : arms
 }
