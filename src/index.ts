@@ -1,6 +1,6 @@
 import type { CoverageProvider, CoverageProviderModule } from 'vitest/node'
 import { noteLostHits, takeTrace, TRACE_KEY, traceIfAsked } from './incremental/in-worker'
-import { recordTestsIfAsked, takeTestRecords } from './per-test/in-worker'
+import { recordTestsIfAsked, takeTestHits } from './per-test/in-worker'
 
 import { drainStore, offerRegistration, openStore, RAW_HITS_KEY } from './runtime/store'
 import { workerState } from './runtime/worker-state'
@@ -33,7 +33,7 @@ export function takeCoverage(runtimeOptions?: unknown): unknown {
   if (!isVitestAsking) noteLostHits(worker)
   const isRaw = isVitestAsking && worker?.providedContext?.[RAW_HITS_KEY] === true
   const trace = isRaw && takeTrace(worker)
-  const workerHits = drainStore(takeTestRecords(worker), isRaw)
+  const workerHits = drainStore(takeTestHits(worker), isRaw)
   return trace ? { ...workerHits, [TRACE_KEY]: trace } : workerHits
 }
 

@@ -100,10 +100,10 @@ export class Measurement {
 
     const withItems = variants.filter(({ layout }) => !isEmptyLayout(layout))
     const tested = new Set(
-      withItems.flatMap(({ moduleId, layout }) => [moduleId, ...sourcesWithItems(layout)]).map(selection.spell),
+      withItems.flatMap(({ moduleId, layout }) => [moduleId, ...sourcesWithItems(layout)]).map(selection.canonicalPath),
     )
     const expected = withUntested ? await timed('list files', () => selection.listExpected()) : []
-    const unmeasured = Array.from(this.parts.transformer.unmeasured, selection.spell).filter(
+    const unmeasured = Array.from(this.parts.transformer.unmeasured, selection.canonicalPath).filter(
       file => existsSync(file) && selection.includes(file),
     )
     const fromSubprocesses = (await this.parts.subprocesses?.collect(catalog)) ?? []
@@ -115,7 +115,7 @@ export class Measurement {
     const untested = await this.untested([...notLoaded, ...partlyLoaded.keys()], partlyLoaded)
 
     // Istanbul data is bulky: built any earlier, it would add to the peak memory of compiling.
-    const results = [...this.respelled(timed('tested files', () => expand(catalog))), ...untested.results]
+    const results = [...this.withCanonicalPaths(timed('tested files', () => expand(catalog))), ...untested.results]
     const kept = results.filter(
       ({ data }) => selection.keeps(data.path) && (reportsMissingFiles || existsSync(data.path)),
     )
@@ -127,7 +127,7 @@ export class Measurement {
       if (selection.measures(data.path) && !selection.includes(data.path)) reported.delete(data.path)
     for (const { moduleId, layout } of variants) {
       for (const path of layout.sources)
-        if (selection.reports(path, withoutQuery(moduleId))) reported.add(selection.spell(path))
+        if (selection.reports(path, withoutQuery(moduleId))) reported.add(selection.canonicalPath(path))
     }
     for (const [path, result] of files) if (!reported.has(path)) result.rowless ??= 'unchanged'
     return { files, uncompiled: untested.uncompiled, uncountedParts: untested.uncountedParts, catalog }
@@ -160,11 +160,11 @@ export class Measurement {
   private async untested(files: string[], partlyLoaded?: Map<string, Set<string>>): Promise<Untested> {
     const pending = [...new Set(files)].filter(file => this.parts.transformer.wants(standInName(file))).sort()
     const untested = await timed('untested files', () => measureUntested(pending, this.parts, partlyLoaded))
-    return { ...untested, results: this.respelled(untested.results) }
+    return { ...untested, results: this.withCanonicalPaths(untested.results) }
   }
 
-  private respelled(results: FileResult[]): FileResult[] {
-    for (const { data } of results) data.path = this.parts.selection.spell(data.path)
+  private withCanonicalPaths(results: FileResult[]): FileResult[] {
+    for (const { data } of results) data.path = this.parts.selection.canonicalPath(data.path)
     return results
   }
 

@@ -3,31 +3,31 @@ import { armKey, functionKey, toSpan } from '../model/istanbul-data'
 import type { FileResult, Unreported } from '../model/outcome'
 import { ADDED } from '../model/unreported'
 import { lineOf, type Position } from '../syntax/position'
-import { pairItems, type Item } from './pair-items'
+import { pairItems, type PlacedItem } from './pair-items'
 
-/** How to fold one kind of item. */
-interface Kind<Meta, Hits> {
+/** How to addKind one kind of item. */
+interface ItemAdder<Meta, Hits> {
   of: (data: FileCoverageData) => [Record<string, Meta>, Record<string, Hits>]
-  toItem: (meta: Meta, hits: Hits) => Item
-  /** Rules out a pair that places alone would make. */
+  toItem: (meta: Meta, hits: Hits) => PlacedItem
+  /** IgnoreRules out a pair that places alone would make. */
   differ?: (one: Meta, another: Meta) => boolean
   add: (one: Hits, another: Hits) => Hits
   keysOf: (id: string, hits: Hits) => string[]
 }
 
-const STATEMENTS: Kind<Range, number> = {
+const STATEMENTS: ItemAdder<Range, number> = {
   of: ({ statementMap, s }) => [statementMap, s],
   toItem: range => ({ kind: '', ...toSpan(range) }),
   add: (one, another) => one + another,
   keysOf: id => [id],
 }
-const FUNCTIONS: Kind<FunctionMapping, number> = {
+const FUNCTIONS: ItemAdder<FunctionMapping, number> = {
   of: ({ fnMap, f }) => [fnMap, f],
   toItem: ({ loc }) => ({ kind: '', ...toSpan(loc) }),
   add: STATEMENTS.add,
   keysOf: id => [functionKey(id)],
 }
-const BRANCHES: Kind<BranchMapping, number[]> = {
+const BRANCHES: ItemAdder<BranchMapping, number[]> = {
   of: ({ branchMap, b }) => [branchMap, b],
   toItem: ({ type, loc, locations }, hits) => ({ kind: `${type} ${hits.length}`, ...toSpan(loc ?? locations[0]) }),
   // The null check of a lowered `a ?? b` has the same place and number of arms, but both are in `a`.
@@ -48,13 +48,13 @@ function areApart(one: Range, another: Range | undefined): boolean {
  * without a partner is added where `base` has none starting on its line. Elsewhere it is the same code, cut apart.
  * `onLonely` learns where each item of `base` starts that has no partner.
  */
-export function foldInto(
+export function addResultTo(
   base: FileResult,
   other: FileResult,
   adopts: boolean,
   onLonely?: (start: Position) => void,
 ): number {
-  function fold<Meta, Hits extends number | number[]>(kind: Kind<Meta, Hits>): number {
+  function addKind<Meta, Hits extends number | number[]>(kind: ItemAdder<Meta, Hits>): number {
     const [map, hits] = kind.of(base.data)
     const [otherMap, otherHits] = kind.of(other.data)
     const ids = Object.keys(map)
@@ -91,12 +91,12 @@ export function foldInto(
     })
     return unmatched
   }
-  if (base.unreported && other.unreported) foldInto(base.unreported, other.unreported, false)
-  return fold(STATEMENTS) + fold(FUNCTIONS) + fold(BRANCHES)
+  if (base.unreported && other.unreported) addResultTo(base.unreported, other.unreported, false)
+  return addKind(STATEMENTS) + addKind(FUNCTIONS) + addKind(BRANCHES)
 }
 
 /** Unreported items are too few for their neighbours to settle a loose pair, so they have to start at one place. */
-function itemOf<Meta, Hits>(result: FileResult | Unreported, kind: Kind<Meta, Hits>, id: string): Item {
+function itemOf<Meta, Hits>(result: FileResult | Unreported, kind: ItemAdder<Meta, Hits>, id: string): PlacedItem {
   const [map, hits] = kind.of(result.data)
   const item = kind.toItem(map[id]!, hits[id]!)
   if (!('before' in result)) return item

@@ -1,7 +1,7 @@
 import { isItemless, type FileResult } from '../model/outcome'
 import { groupBy } from '../support/collections'
 import { isScriptFile } from '../syntax/original'
-import { foldInto } from './add-result'
+import { addResultTo } from './add-result'
 import { joinSplitModules } from './join-split-modules'
 
 /** Learns how many hits of a file had no item to go to. */
@@ -17,9 +17,9 @@ export function mergeResults(results: Iterable<FileResult>, onUnmatched?: OnUnma
     const candidates = preferring(withItems, ({ untested }) => !untested)
     // A template compiles to unrelated code for each target, so only a script's extra items are the author's.
     const accountsOfParts = groupBy(candidates, ({ part }) => part).values()
-    const parts = Array.from(accountsOfParts, accounts => foldAll(accounts, isScriptFile(path), onUnmatched))
+    const parts = Array.from(accountsOfParts, accounts => addAllResults(accounts, isScriptFile(path), onUnmatched))
     const isSplit = parts.length > 1 && isScriptFile(path)
-    const whole = isSplit ? joinSplitModules(fullestFirst(parts)) : foldAll(parts, true, onUnmatched)
+    const whole = isSplit ? joinSplitModules(fullestFirst(parts)) : addAllResults(parts, true, onUnmatched)
     merged.set(path, { ...whole, part: undefined })
   }
   return merged
@@ -29,10 +29,10 @@ function preferring(results: FileResult[], isBetter: (result: FileResult) => boo
   return results.some(isBetter) ? results.filter(isBetter) : results
 }
 
-function foldAll(results: FileResult[], adopts: boolean, onUnmatched?: OnUnmatched): FileResult {
+function addAllResults(results: FileResult[], adopts: boolean, onUnmatched?: OnUnmatched): FileResult {
   const [base, ...others] = fullestFirst(results)
   for (const other of others) {
-    const unmatched = foldInto(base!, other, adopts)
+    const unmatched = addResultTo(base!, other, adopts)
     onUnmatched?.(other.data.path, unmatched)
   }
   return base!

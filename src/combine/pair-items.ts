@@ -3,7 +3,7 @@ import type { Span } from '../syntax/node'
 import { columnOf, lineOf } from '../syntax/position'
 
 /** A statement, function or branch, in positions. Only items of one kind can be the same. */
-export interface Item extends Span {
+export interface PlacedItem extends Span {
   kind: string
 }
 
@@ -14,14 +14,17 @@ const COLUMN_TOLERANCE = 2
  * For each of `others`, the index of the same item in `base`, or -1. Tools and transforms disagree on columns,
  * so it goes from exact matches to looser ones. Pairs are one to one: an item never takes the hits of one around it.
  */
-export function pairItems(base: Item[], others: Item[]): number[] {
+export function pairItems(base: PlacedItem[], others: PlacedItem[]): number[] {
   const pairs = others.map(() => -1)
   const taken = new Set<number>()
 
-  function pass(keyOf: (item: Item) => string, choose: (left: number[], right: number[]) => [number, number][]): void {
+  function pass(
+    keyOf: (item: PlacedItem) => string,
+    choose: (left: number[], right: number[]) => [number, number][],
+  ): void {
     if (taken.size === Math.min(base.length, others.length)) return
     const groups = new Map<string, [number[], number[]]>()
-    const groupOf = (item: Item) =>
+    const groupOf = (item: PlacedItem) =>
       getOrCreate(groups, `${item.kind} ${keyOf(item)}`, (): [number[], number[]] => [[], []])
     base.forEach((item, index) => taken.has(index) || groupOf(item)[0].push(index))
     others.forEach((item, index) => pairs[index]! >= 0 || groupOf(item)[1].push(index))
@@ -61,6 +64,6 @@ export function pairItems(base: Item[], others: Item[]): number[] {
 }
 
 const inOrder =
-  (items: Item[]) =>
+  (items: PlacedItem[]) =>
   (a: number, b: number): number =>
     items[a]!.start - items[b]!.start || items[b]!.end - items[a]!.end

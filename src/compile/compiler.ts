@@ -21,7 +21,7 @@ import type { CompileCache } from './cache'
 import { CompileError } from './compile-error'
 import { ownTextOf, usableSourceMap, type CompileInput } from './input'
 import { judgeMap } from './map-problems'
-import { layOutModule, type Traceable } from './module-layout'
+import { layOutModule, type ModuleWithMap } from './module-layout'
 import { partsImportedBy } from './module-parts'
 import { Originals } from './originals'
 import { withOutput, type Compiled, type Variant } from './variant'
@@ -129,14 +129,14 @@ export class Compiler {
     }))
   }
 
-  private trace({ moduleId, code }: CompileInput, map: SourceMap, onDisk: string | undefined): Traceable {
+  private trace({ moduleId, code }: CompileInput, map: SourceMap, onDisk: string | undefined): ModuleWithMap {
     const lineBreak = lineBreakOf(code, map)
     const mapper = timed('remap', () => new Mapper(map, lineBreak, this.options.searchesEarlierLines))
     const parts = partsImportedBy(moduleId, code)
     return { moduleId, code, map, mapper, onDisk, parts, lines: new LineTable(code, lineBreak) }
   }
 
-  private compileAnew(id: string, module: Traceable, withCode: boolean): Compiled {
+  private compileAnew(id: string, module: ModuleWithMap, withCode: boolean): Compiled {
     const { moduleId, code, lines, mapper } = module
     const { engine } = this
     const syntax = timed('parse', () => this.parseModule(module))
@@ -164,7 +164,7 @@ export class Compiler {
     return withOutput(variant, output, outline)
   }
 
-  private parseModule({ moduleId, code, lines, mapper }: Traceable): Syntax {
+  private parseModule({ moduleId, code, lines, mapper }: ModuleWithMap): Syntax {
     try {
       return this.parse(code, 'js')
     } catch (error) {
@@ -177,7 +177,7 @@ export class Compiler {
 
   private remap(
     id: string,
-    module: Traceable,
+    module: ModuleWithMap,
     items: Items,
     toPosition: (value: number) => Position,
     syntax: Syntax | undefined,
@@ -214,7 +214,7 @@ export class Compiler {
 }
 
 function compilerHints(
-  { code, lines }: Traceable,
+  { code, lines }: ModuleWithMap,
   syntax: Syntax,
   sourceHints: (Exclusions | undefined)[],
 ): Exclusions | undefined {

@@ -5,7 +5,7 @@ import { hasCountedCode, hasStatementInMacro } from '../syntax/counted-code'
 import { isScriptFile } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import { identityMappings } from './input'
-import type { Traceable } from './module-layout'
+import type { ModuleWithMap } from './module-layout'
 import { partOf } from './variant'
 
 export interface MapVerdict {
@@ -16,7 +16,7 @@ export interface MapVerdict {
 
 /** `name` is how messages call the file. The two facts are about the statements and functions of the compiled code. */
 export function judgeMap(
-  module: Traceable,
+  module: ModuleWithMap,
   name: string,
   parse: Parser,
   { hasItems, isAnyPlaced }: { hasItems: boolean; isAnyPlaced: boolean },
@@ -46,14 +46,14 @@ export function judgeMap(
 }
 
 /** When a plugin drops the map of compiled code, Vite makes one up as if the code were the file's own text. */
-function hasMadeUpMap({ code, map: { mappings, sources } }: Traceable): boolean {
+function hasMadeUpMap({ code, map: { mappings, sources } }: ModuleWithMap): boolean {
   const text = sources[0]?.text
   // A real map has a line for each line of the code, so this is rarely worked out.
   const hasLinesOfText = text?.split('\n').length === mappings.split(';').length
   return hasLinesOfText && text !== code && mappings === identityMappings(text!)
 }
 
-function namesUnusedMap({ moduleId, map }: Traceable): boolean {
+function namesUnusedMap({ moduleId, map }: ModuleWithMap): boolean {
   const ownText = map.sources.length === 1 && map.sources[0]!.path === moduleId ? map.sources[0]!.text : undefined
   return /^\/\/[#@] sourceMappingURL=\S+\s*$(?![^])/m.test(ownText ?? '')
 }

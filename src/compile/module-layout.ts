@@ -14,7 +14,7 @@ import { Originals, type OriginalsOptions } from './originals'
 import { queryOf } from './variant'
 
 /** A module's code with what is needed to trace it back. */
-export interface Traceable extends MappedModule {
+export interface ModuleWithMap extends MappedModule {
   moduleId: string
   parts: string[] | undefined
   /** The plain text of the module's file, if its map leads to that alone. */
@@ -22,7 +22,7 @@ export interface Traceable extends MappedModule {
 }
 
 export interface LayoutInput {
-  module: Traceable
+  module: ModuleWithMap
   items: Items
   /** Converts the numbers in the items' spans. */
   toPosition: (value: number) => Position

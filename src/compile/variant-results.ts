@@ -3,14 +3,14 @@ import { isEmptyLayout, type Layout } from '../model/layout'
 import type { FileResult } from '../model/outcome'
 import { parseSlotMap } from '../model/slots'
 import type { TestCatalog, TestRun } from '../model/test-catalog'
-import type { TestRecords } from '../runtime/store'
+import type { ModuleTestHits } from '../runtime/store'
 import { withoutQuery } from '../support/files'
 import { isScriptFile } from '../syntax/original'
 import { partOf, queryOf, type Variant } from './variant'
 
 /** Which tests raised each counter of a variant. */
 export interface TestsBySlot {
-  slotsOf: TestRecords['slotsOf']
+  slotsOf: ModuleTestHits['slotsOf']
   raised: [TestRun, slots: Uint32Array][]
 }
 

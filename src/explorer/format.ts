@@ -1,7 +1,7 @@
 // What the explorer's page holds. The page is built with the package, so this needs no version.
 import type { JudgedFigure } from '../gate/judged-figures'
 import type { Figures } from '../model/figures'
-import type { Rules } from '../model/rules'
+import type { IgnoreRules } from '../model/rules'
 import type { TestRun } from '../model/test-catalog'
 import type { TestsFileEntry } from '../per-test/tests-file'
 import type { Language } from '../syntax/parser'
@@ -35,7 +35,7 @@ export interface Overview {
   watermarks: [number, number]
   files: FileRow[]
   change?: Change
-  rules: Rules
+  rules: IgnoreRules
   hasTests: boolean
 }
 

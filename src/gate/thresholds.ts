@@ -1,5 +1,5 @@
 import type { CoverageMap } from 'istanbul-lib-coverage'
-import type { Base } from '../host/base-provider'
+import type { BaseProvider } from '../host/base-provider'
 import { UserError } from '../support/errors'
 import type { Parser } from '../syntax/parser'
 import { saveConfig } from './config-file'
@@ -8,7 +8,7 @@ interface ConfigModule {
   generate: () => { code: string }
 }
 
-export type ThresholdProvider = Base & { parseConfigModule: (path: string) => Promise<ConfigModule> }
+export type ThresholdProvider = BaseProvider & { parseConfigModule: (path: string) => Promise<ConfigModule> }
 
 /** Vitest's own threshold check and `autoUpdate`, with a safer write. */
 export async function applyThresholds(
@@ -33,12 +33,12 @@ export async function applyThresholds(
 }
 
 /** What Vitest's own check will object to. Nothing is printed, and the exit code stays. */
-export function thresholdFailures(provider: Base, coverageMap: CoverageMap): string[] {
+export function thresholdFailures(provider: BaseProvider, coverageMap: CoverageMap): string[] {
   if (!provider.options.thresholds) return []
   const failures: string[] = []
   const logger = { error: (message: string) => void failures.push(message.replace(/^ERROR: /, '')) }
   const ctx: unknown = Object.create(provider.ctx, { logger: { value: logger } })
-  const quiet = Object.create(provider, { ctx: { value: ctx } }) as Base
+  const quiet = Object.create(provider, { ctx: { value: ctx } }) as BaseProvider
   const { exitCode } = process
   try {
     quiet.checkThresholds(provider.resolveThresholds(coverageMap))

@@ -14,7 +14,7 @@ export type CoverageOptions = ResolvedCoverageOptions & {
 }
 
 /** Vitest's `BaseCoverageProvider` as this package uses it, with the members that Vitest's types hide. */
-export interface Base {
+export interface BaseProvider {
   ctx: Vitest
   options: CoverageOptions
   _initialize(ctx: Vitest): void
@@ -31,7 +31,7 @@ export interface Base {
   getUntestedFiles(testedFiles: string[]): Promise<string[]>
 }
 
-type Exports = { BaseCoverageProvider?: new () => Base }
+type Exports = { BaseCoverageProvider?: new () => BaseProvider }
 
 // Vitest 3 has the class in an entry of its own, which Vitest 5 dropped.
 const legacyEntry = 'vitest/coverage'
@@ -40,12 +40,22 @@ export const BaseCoverageProvider =
   ((await import(/* @vite-ignore */ legacyEntry)) as Required<Exports>).BaseCoverageProvider
 
 /** Runs the base class's set-up without its two assumptions that the provider is one of Vitest's own. */
-export function initializeBase(provider: Base & { version: string }, ctx: Vitest, host: Host): void {
+export function initializeBase(provider: BaseProvider & { version: string }, ctx: Vitest, host: Host): void {
   const { version } = provider
-  privateFields<Base>(ctx, provider, ['_initialize', 'resolveOptions', 'hasTerminalReporter'], 'to start')
-  privateFields<Base>(ctx, provider, ['resolveThresholds', 'checkThresholds', 'updateThresholds'], 'for thresholds')
+  privateFields<BaseProvider>(ctx, provider, ['_initialize', 'resolveOptions', 'hasTerminalReporter'], 'to start')
+  privateFields<BaseProvider>(
+    ctx,
+    provider,
+    ['resolveThresholds', 'checkThresholds', 'updateThresholds'],
+    'for thresholds',
+  )
   if (!host.selectsWithTestExclude)
-    privateFields<Base>(ctx, provider, ['roots', 'globCache', 'isIncluded', 'getUntestedFiles'], 'to select files')
+    privateFields<BaseProvider>(
+      ctx,
+      provider,
+      ['roots', 'globCache', 'isIncluded', 'getUntestedFiles'],
+      'to select files',
+    )
   // It warns of mixed versions unless the provider's equals Vitest's.
   provider.version = ctx.version
   provider._initialize(ctx)

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
 import { glob } from 'tinyglobby'
 import { slash } from '../support/files'
-import type { Base } from './base-provider'
+import type { BaseProvider } from './base-provider'
 import { hasOddName, standInName } from './odd-names'
 import { patternFaults, type Selector } from './pattern-faults'
 import type { Host } from './version'
@@ -12,9 +12,9 @@ export interface TestExclude {
   glob: (directory: string) => Promise<string[]>
 }
 
-export type SelectingProvider = Base & { testExclude: TestExclude }
+export type SelectingProvider = BaseProvider & { testExclude: TestExclude }
 
-export function createTestExclude({ ctx, options }: Base): TestExclude {
+export function createTestExclude({ ctx, options }: BaseProvider): TestExclude {
   const Constructor = createRequire(import.meta.url)('test-exclude') as new (options: object) => TestExclude
   const { include, exclude, extension = [], allowExternal } = options
   return new Constructor({
@@ -61,7 +61,7 @@ function testExcludePatterns(provider: SelectingProvider): FilePatterns {
   }
 }
 
-function basePatterns(provider: Base): FilePatterns {
+function basePatterns(provider: BaseProvider): FilePatterns {
   const { options } = provider
   const standIns = (patterns: string[] | undefined) =>
     patterns?.map(pattern => pattern.replaceAll('#', standInName('#')))
@@ -92,7 +92,7 @@ function basePatterns(provider: Base): FilePatterns {
 }
 
 /** The provider with some members replaced, and with neither its memory of answers nor its list of changed files. */
-function viewOf(provider: Base, members: object): Base {
+function viewOf(provider: BaseProvider, members: object): BaseProvider {
   const forgotten = { changedFiles: undefined, globCache: new Map(), globMatchers: undefined }
-  return Object.assign(Object.create(provider) as Base, forgotten, members)
+  return Object.assign(Object.create(provider) as BaseProvider, forgotten, members)
 }

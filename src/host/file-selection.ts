@@ -1,4 +1,4 @@
-import { realPath, slash, spellingOf } from '../support/files'
+import { realPath, slash, canonicalPathsIn } from '../support/files'
 import { listed } from '../support/text'
 import { filePatterns, type FilePatterns, type SelectingProvider } from './file-patterns'
 import type { Host } from './version'
@@ -6,7 +6,7 @@ import type { Host } from './version'
 /** Which files a run measures and reports, as upstream's provider for the running Vitest decides it. */
 export class FileSelection {
   /** The one path that a file has in results. */
-  readonly spell: (file: string) => string
+  readonly canonicalPath: (file: string) => string
   private readonly patterns: FilePatterns
   /** Under `--project`, what a run without it would select. */
   private readonly rootPatterns: FilePatterns | undefined
@@ -21,7 +21,7 @@ export class FileSelection {
     private readonly seesWholeChange: boolean,
   ) {
     const { root } = provider.ctx.config
-    this.spell = spellingOf(root)
+    this.canonicalPath = canonicalPathsIn(root)
     this.patterns = filePatterns(provider, host)
     if (seesWholeChange && this.roots.some(other => other !== root))
       this.rootPatterns = filePatterns(provider, host, [root])
@@ -43,7 +43,7 @@ export class FileSelection {
   /** Whether a file gets counters. */
   readonly measures = (file: string): boolean => {
     if (!this.seesWholeChange) return this.includes(file)
-    return this.matches(file) || (this.rootPatterns?.matches(this.spell(file)) ?? false)
+    return this.matches(file) || (this.rootPatterns?.matches(this.canonicalPath(file)) ?? false)
   }
 
   /** The files on disk that the patterns match. They are listed once after each run. */
@@ -56,7 +56,7 @@ export class FileSelection {
     const { ctx, options } = this.provider
     if (!this.host.selectsWithTestExclude) return (await this.listMatching()).filter(file => this.isChanged(file))
     const files = options.all ? await this.listMatching() : []
-    const related = ctx.config.changed ? new Set(ctx.config.related?.map(this.spell)) : undefined
+    const related = ctx.config.changed ? new Set(ctx.config.related?.map(this.canonicalPath)) : undefined
     return related ? files.filter(file => related.has(file)) : files
   }
 
@@ -92,20 +92,20 @@ export class FileSelection {
   }
 
   private matches(file: string): boolean {
-    const path = this.spell(file)
+    const path = this.canonicalPath(file)
     return this.linked.has(path) || this.patterns.matches(path)
   }
 
   private async list(): Promise<string[]> {
-    const listed = (await this.patterns.list()).map(this.spell)
+    const listed = (await this.patterns.list()).map(this.canonicalPath)
     if (this.provider.ctx.vite?.config.resolve.preserveSymlinks) return listed
-    const real = listed.map(file => this.spell(slash(realPath(file))))
+    const real = listed.map(file => this.canonicalPath(slash(realPath(file))))
     this.linked = new Set(real.filter((file, index) => file !== listed[index]))
     return [...new Set(real)]
   }
 
   private isChanged(file: string): boolean {
-    const path = this.spell(file)
-    return this.provider.changedFiles?.some(changed => this.spell(changed) === path) ?? true
+    const path = this.canonicalPath(file)
+    return this.provider.changedFiles?.some(changed => this.canonicalPath(changed) === path) ?? true
   }
 }

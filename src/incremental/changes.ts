@@ -1,5 +1,5 @@
 // What has changed since the records were made, and whether that leaves any of them standing.
-import { describeChange, splitAspect } from './aspects'
+import { describeChange, parseDependency } from './dependency-kinds'
 import { splitModuleKey, type Records } from './records'
 import type { WorkingTree } from './working-tree'
 
@@ -27,20 +27,20 @@ export function changesSince(records: Records, tree: WorkingTree, isIgnored: (na
   return { has, listed }
 }
 
-export interface Present {
+export interface CurrentState {
   settings: Record<string, string>
   shared: string[]
   /** With their snapshots. Nothing but Vitest is taken to use them. */
   testFiles: Set<string>
   /** `globalSetup` may use any other file unseen. */
-  hasBlindSetup: boolean
+  hasUnobservableSetup: boolean
   /** A plugin that transforms covered modules after they have been compared, and may read any file for that. */
   lateCompiler: string | undefined
 }
 
 /** Why every test file has to run, if so. */
-export function triggerOf(records: Records, changes: Changes, present: Present): string | undefined {
-  const { settings, shared, testFiles, hasBlindSetup, lateCompiler } = present
+export function triggerOf(records: Records, changes: Changes, present: CurrentState): string | undefined {
+  const { settings, shared, testFiles, hasUnobservableSetup, lateCompiler } = present
   // A file says more than the settings that come from it.
   const dependency = [...records.shared, ...shared.filter(name => !isProbe(name))].find(changes.has)
   if (dependency) return `${describeChange(dependency)}, and every test depends on it`
@@ -48,7 +48,7 @@ export function triggerOf(records: Records, changes: Changes, present: Present):
     name => settings[name] !== records.settings[name],
   )
   if (setting) return `${setting} changed`
-  const unseen = hasBlindSetup && changes.listed.find(({ name }) => !testFiles.has(name))
+  const unseen = hasUnobservableSetup && changes.listed.find(({ name }) => !testFiles.has(name))
   if (unseen) return `${unseen.name} ${unseen.how}, and globalSetup starts a process or addon that may use it`
   if (!lateCompiler) return undefined
   const modules = new Set(
@@ -59,4 +59,4 @@ export function triggerOf(records: Records, changes: Changes, present: Present):
 }
 
 /** Vite may still be looking for configs while `globalSetup` is observed, so a probe that is new shows no change. */
-const isProbe = (dependency: string): boolean => /^(existence|metadata)$/.test(splitAspect(dependency)[1] ?? '')
+const isProbe = (dependency: string): boolean => /^(existence|metadata)$/.test(parseDependency(dependency)[1] ?? '')

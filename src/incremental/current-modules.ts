@@ -9,7 +9,7 @@ import { digest, isInstalled, realPath, slash, withoutQuery } from '../support/f
 import { importsIn, type Import } from '../syntax/imports'
 import { loadModule } from '../transform/load-module'
 import type { ModuleTransformer } from '../transform/module-transformer'
-import { moduleKey, type Place } from './records'
+import { moduleKey, type CompileTarget } from './records'
 import type { WorkingTree } from './working-tree'
 
 /** A module without counters, as the plugins leave it. */
@@ -59,26 +59,26 @@ export class CurrentModules {
   }
 
   /** Undefined when it is gone, does not compile or has no counters. `before` is an outline that is known to load. */
-  counted(place: Place, name: string, before: Outline): Promise<Variant | undefined> {
-    return getOrCreate(this.variants, moduleKey(place, name), () =>
-      this.compileCounted(place, this.idOf(name), before).catch(() => undefined),
+  counted(compiledIn: CompileTarget, name: string, before: Outline): Promise<Variant | undefined> {
+    return getOrCreate(this.variants, moduleKey(compiledIn, name), () =>
+      this.compileCounted(compiledIn, this.idOf(name), before).catch(() => undefined),
     )
   }
 
   /** Undefined when it is gone or does not compile. */
-  uncounted(place: Place, name: string): Promise<CompiledModule | undefined> {
-    return getOrCreate(this.modules, moduleKey(place, name), () =>
-      this.compileUncounted(place, name).catch(() => undefined),
+  uncounted(compiledIn: CompileTarget, name: string): Promise<CompiledModule | undefined> {
+    return getOrCreate(this.modules, moduleKey(compiledIn, name), () =>
+      this.compileUncounted(compiledIn, name).catch(() => undefined),
     )
   }
 
   /** By specifier. */
-  resolve(place: Place, name: string, imports: Import[]): Promise<Map<string, Resolution>> {
+  resolve(compiledIn: CompileTarget, name: string, imports: Import[]): Promise<Map<string, Resolution>> {
     const specifiers = [...new Set(imports.map(({ specifier }) => specifier))]
-    return getOrCreate(this.resolutions, moduleKey(place, [name, ...specifiers].join('\0')), async () => {
+    return getOrCreate(this.resolutions, moduleKey(compiledIn, [name, ...specifiers].join('\0')), async () => {
       const importer = this.idOf(name)
       const folder = name.startsWith(VIRTUAL) ? this.root : dirname(withoutQuery(importer))
-      const pipeline = this.pipelineOf(place)
+      const pipeline = this.pipelineOf(compiledIn)
       const entries = specifiers.map(async (specifier): Promise<[string, Resolution]> => {
         const id = await pipeline.resolve(specifier, importer).catch(() => undefined)
         const installed = this.tree.packages.find(specifier, folder)
@@ -103,13 +103,13 @@ export class CurrentModules {
     return slash(this.tree.pathOf(file)) + name.slice(file.length)
   }
 
-  private pipelineOf({ project, environment }: Place): VitePipeline {
+  private pipelineOf({ project, environment }: CompileTarget): VitePipeline {
     return pipelineIn(this.ctx.projects.find(({ name }) => name === project)!.vite, environment)
   }
 
-  private async compileCounted(place: Place, id: string, before: Outline): Promise<Variant | undefined> {
+  private async compileCounted(compiledIn: CompileTarget, id: string, before: Outline): Promise<Variant | undefined> {
     if (!this.transformer.wants(id)) return undefined
-    const pipeline = this.pipelineOf(place)
+    const pipeline = this.pipelineOf(compiledIn)
     const loaded = await loadModule(pipeline, id)
     const captured = await this.transformer.capture(id, () => pipeline.transform(id, loaded), true)
     const outline = captured?.variant.outline
@@ -118,8 +118,8 @@ export class CurrentModules {
   }
 
   /** Some modules without a file are Node's, and no plugin supplies them. */
-  private async compileUncounted(place: Place, name: string): Promise<CompiledModule> {
-    const [id, pipeline] = [this.idOf(name), this.pipelineOf(place)]
+  private async compileUncounted(compiledIn: CompileTarget, name: string): Promise<CompiledModule> {
+    const [id, pipeline] = [this.idOf(name), this.pipelineOf(compiledIn)]
     const loaded = name.startsWith(VIRTUAL) ? await pipeline.load(id) : await loadModule(pipeline, id)
     const { code } = loaded ? await pipeline.transform(id, loaded) : { code: '' }
     return { digest: digest(this.portable(code)), imports: importsIn(code) }

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { foldersAbove, isInstalled } from '../support/files'
 import { isScriptFile } from '../syntax/original'
-import { withAspect, type Aspect } from './aspects'
+import { dependencyOn, type DependencyKind } from './dependency-kinds'
 import type { Observed } from './in-worker'
 import { packageAround } from './installed-packages'
 import type { WorkingTree } from './working-tree'
@@ -24,7 +24,7 @@ export class Dependencies {
   }
 
   addPackage(folder: string): void {
-    this.names.add(withAspect(this.tree.nameOf(folder), 'package'))
+    this.names.add(dependencyOn(this.tree.nameOf(folder), 'package'))
   }
 
   addManifests(file: string): void {
@@ -45,13 +45,13 @@ export class Dependencies {
     const { files, packages } = this.tree.nodeImports.from(paths)
     for (const folder of packages) this.addPackage(folder)
     for (const file of files) {
-      const folder = this.tree.holds(file) ? undefined : packageAround(file)
+      const folder = this.tree.isOwnPath(file) ? undefined : packageAround(file)
       if (folder) this.addPackage(folder)
       else this.addContent(file)
       // What Vite has bundled beforehand no longer says which packages it is made of.
       if (!folder && isInstalled(file)) this.addLockFiles()
       if (folder || !isScriptFile(file)) continue
-      this.names.add(withAspect(this.tree.nameOf(file), 'imports'))
+      this.names.add(dependencyOn(this.tree.nameOf(file), 'imports'))
       this.addManifests(file)
     }
   }
@@ -59,14 +59,14 @@ export class Dependencies {
   /** What the observer saw. Files outside the repository count only if they are installed packages. */
   addObserved({ read, probed, examined, listed, searched }: Observed): void {
     this.addLoadedByNode(this.ownPaths(read))
-    this.addAspects(probed, 'existence')
-    this.addAspects(examined, 'metadata')
-    this.addAspects(listed, 'entries')
-    this.addAspects(searched, 'descendants')
+    this.addAll(probed, 'existence')
+    this.addAll(examined, 'metadata')
+    this.addAll(listed, 'entries')
+    this.addAll(searched, 'descendants')
   }
 
-  addAspects(paths: string[], aspect: Aspect): void {
-    for (const path of this.ownPaths(paths)) this.names.add(withAspect(this.tree.literalNameOf(path), aspect))
+  addAll(paths: string[], kind: DependencyKind): void {
+    for (const path of this.ownPaths(paths)) this.names.add(dependencyOn(this.tree.literalNameOf(path), kind))
   }
 
   /** Adds the packages of the others. */
@@ -75,8 +75,8 @@ export class Dependencies {
     const own = paths.filter(path => {
       const folder = packageAround(path)
       // A package of the workspace is linked into node_modules.
-      if (folder && !this.tree.holds(folder)) return void folders.add(folder)
-      return this.tree.holds(path)
+      if (folder && !this.tree.isOwnPath(folder)) return void folders.add(folder)
+      return this.tree.isOwnPath(path)
     })
     for (const folder of folders) this.addPackage(folder)
     return own

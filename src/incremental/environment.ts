@@ -14,7 +14,7 @@ const USUALLY_INHERITED = new RegExp(
   'i',
 )
 
-export class Environment {
+export class EnvironmentVariables {
   private readonly variables: Variables = { ...process.env }
   /** As `name=value`. Linux keeps what a process was started with. */
   private readonly inherited = new Set(tryRead('/proc/self/environ')?.split('\0').filter(Boolean))

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path'
 import type { TestSpecification } from 'vitest/node'
 import type { Measurement } from '../collect/measurement'
 import type { Compiler } from '../compile/compiler'
-import type { Base } from '../host/base-provider'
+import type { BaseProvider } from '../host/base-provider'
 import { OWN_DIRECTORY } from '../host/browser-access'
 import { addToCacheKeys } from '../host/module-cache'
 import { filterWithinFiles, missingTestFiles, testFileKey, testFilter } from '../host/partial-run'
@@ -14,7 +14,7 @@ import { isInside, realPath, relativePath, slash } from '../support/files'
 import { timed } from '../support/timing'
 import type { Warnings } from '../support/warnings'
 import type { ModuleTransformer } from '../transform/module-transformer'
-import { Environment } from './environment'
+import { EnvironmentVariables } from './environment'
 import { BUILT_IN_ENVIRONMENT, TRACE_KEY, type Observed } from './in-worker'
 import { IncrementalRun, keyOfSpec } from './incremental-run'
 import { narrowNextRun } from './narrow-run'
@@ -52,14 +52,14 @@ export class Incremental {
   private run: IncrementalRun | undefined
   private fallback: string | undefined
   /** From before `globalSetup`, which may put a port or a folder of its own in there. */
-  private readonly environment = new Environment()
+  private readonly environment = new EnvironmentVariables()
   private endedBadly = (): boolean => false
   private endPreload: (() => void) | undefined
   /** Gives Vitest its own settings back, once its reporters have ended the run. */
   readonly restoreVitest: () => void
 
   constructor(
-    private readonly provider: Base,
+    private readonly provider: BaseProvider,
     private readonly parts: IncrementalParts,
     private readonly options: IncrementalSettings,
   ) {
@@ -178,7 +178,7 @@ export class Incremental {
     this.run = new IncrementalRun(runParts)
     const traced = ctx.projects.filter(project => !whyUnattributable(project))
     for (const project of traced) provideToWorkers(project, TRACE_KEY, OBSERVER)
-    // Observing the start of a worker is costly, and only an environment of the user's reads anything of note there.
+    // Observing the start of a worker is costly, and only an environment of the user's reads anything of listen there.
     const withOwnEnvironment = traced.filter(({ config }) => !BUILT_IN_ENVIRONMENT.test(config.environment))
     this.endPreload = preloadInWorkers(ctx, withOwnEnvironment, EARLY_OBSERVER)
     if (typeof records === 'string') return void (this.run.trigger = records)
@@ -207,7 +207,8 @@ export class Incremental {
         testFileKey(project.name, relativePath(realPath(ctx.config.root), realPath(moduleId))),
       ),
     )
-    for (const test of records.tests) if (keys.has(testFileKey(test.project, test.file))) test.doubt = DID_NOT_PASS
+    for (const test of records.tests)
+      if (keys.has(testFileKey(test.project, test.file))) test.mustRerunBecause = DID_NOT_PASS
     writeRecords(this.path, records)
   }
 }

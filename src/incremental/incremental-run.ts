@@ -13,12 +13,12 @@ import type { IncrementalSettings } from './options'
 import { RecordChecker } from './record-checker'
 import { DID_NOT_PASS, Recorder, type TracedHits } from './recorder'
 import type { Records, TestFileRecord } from './records'
-import type { Reused } from './reuse'
-import { isBlind, sharedDependencies } from './shared-dependencies'
+import type { RecordWithVariants } from './reuse'
+import { hasUnobservableReads, sharedDependencies } from './shared-dependencies'
 import { sharesWorkers, snapshotOf, whyUnattributable } from './test-files'
 import type { WorkingTree } from './working-tree'
 
-export interface RunParts {
+export interface IncrementalRunParts {
   ctx: Vitest
   options: IncrementalSettings
   transformer: ModuleTransformer
@@ -40,13 +40,13 @@ export class IncrementalRun {
   trigger: string | undefined
   /** Otherwise, why each one does. */
   readonly reasons = new Map<TestSpecification, string>()
-  readonly reused = new Map<TestSpecification, Reused>()
+  readonly reused = new Map<TestSpecification, RecordWithVariants>()
   /** See `Records`. */
   cacheSalt = ''
   private readonly modules: CurrentModules
   private shared: string[]
 
-  constructor(private readonly parts: RunParts) {
+  constructor(private readonly parts: IncrementalRunParts) {
     this.modules = new CurrentModules(parts.ctx, parts.transformer, parts.tree)
     this.shared = this.sharedNow()
   }
@@ -58,7 +58,7 @@ export class IncrementalRun {
       settings,
       shared: this.shared,
       testFiles: this.ownFiles(records),
-      hasBlindSetup: isBlind(setup, tree),
+      hasUnobservableSetup: hasUnobservableReads(setup, tree),
       lateCompiler: ctx.projects.flatMap(lateCompilers)[0],
     }
     this.trigger =
@@ -101,15 +101,15 @@ export class IncrementalRun {
     const recorder = new Recorder(ctx, tree, this.modules, transformer.unmeasured)
     // The type checker has a specification of its own for a file that may also run.
     const ran = specs.filter(spec => !this.reused.has(spec) && spec.pool !== 'typescript')
-    const fresh: Reused[] = []
+    const fresh: RecordWithVariants[] = []
     for (const spec of ran) {
       const key = keyOfSpec(spec)
-      const doubt = this.parts.endedBadly()
+      const mustRerunBecause = this.parts.endedBadly()
         ? DID_NOT_PASS
         : testFilesWithSubprocesses.has(key)
           ? 'it runs measured code in a subprocess'
           : undefined
-      fresh.push(await recorder.record(spec, tracedHits.get(key), doubt))
+      fresh.push(await recorder.record(spec, tracedHits.get(key), mustRerunBecause))
     }
     const shared = [...new Set([...this.shared, ...this.sharedNow()])]
     const snapshots = ran.map(({ project, moduleId }) => tree.nameOf(snapshotOf(ctx, project, moduleId)))

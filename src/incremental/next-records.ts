@@ -2,14 +2,14 @@ import type { Variant } from '../compile/variant'
 import type { Import } from '../syntax/imports'
 import type { CurrentModules } from './current-modules'
 import { moduleKey, type Records, type TestFileRecord } from './records'
-import { targetOf, type Reused } from './reuse'
+import { targetOf, type RecordWithVariants } from './reuse'
 import type { WorkingTree } from './working-tree'
 
 export interface RunEnd extends Pick<Records, 'settings' | 'shared' | 'cacheSalt'> {
   tree: WorkingTree
   modules: CurrentModules
   /** Of every test file, reused or new. */
-  tests: Reused[]
+  tests: RecordWithVariants[]
   /** Of the test files that ran, and that may have written them. */
   snapshots: string[]
 }
@@ -34,12 +34,12 @@ export async function nextRecords({
     resolved[key] = Array.from(resolutions, ([specifier, resolution]) => [specifier, targetOf(resolution, tree)])
   }
 
-  async function keep({ record, variants }: Reused): Promise<TestFileRecord> {
+  async function keep({ record, variants }: RecordWithVariants): Promise<TestFileRecord> {
     const keys = record.counted.map(({ id }) => moduleKey(record, id))
     // Counts mean something only beside their own outline, and a plugin may compile one module in two ways.
     const fits = keys.every((key, index) => haveOneOutline(stored.get(key) ?? variants[index]!, variants[index]!))
-    const doubt = record.doubt ?? (fits ? undefined : 'one of its modules compiled in two ways')
-    if (doubt) return { ...record, doubt, counted: [], uncounted: [], dependencies: [] }
+    const mustRerunBecause = record.mustRerunBecause ?? (fits ? undefined : 'one of its modules compiled in two ways')
+    if (mustRerunBecause) return { ...record, mustRerunBecause, counted: [], uncounted: [], dependencies: [] }
 
     for (const [index, { id }] of record.counted.entries()) {
       stored.set(keys[index]!, variants[index]!)

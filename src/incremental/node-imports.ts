@@ -15,7 +15,7 @@ const RESOLVING = {
   try: true,
 }
 
-export interface Targets {
+export interface ImportTargets {
   files: string[]
   /** Folders of installed packages. */
   packages: string[]
@@ -23,18 +23,18 @@ export interface Targets {
 
 /** Follows the imports of files that Node loads by itself, as far as they are written out. */
 export class NodeImports {
-  private readonly direct = new Map<string, Targets>()
+  private readonly direct = new Map<string, ImportTargets>()
 
   constructor(private readonly packages: InstalledPackages) {}
 
   /** With the files themselves. */
-  from(files: string[]): Targets {
+  from(files: string[]): ImportTargets {
     const found = new Set(files)
     for (const file of found) for (const next of this.of(file).files) found.add(next)
     return { files: [...found], packages: [...found].flatMap(file => this.of(file).packages) }
   }
 
-  of(file: string): Targets {
+  of(file: string): ImportTargets {
     return getOrCreate(this.direct, file, () => {
       const text = isScriptFile(file) && !isInstalled(file) ? readText(file) : undefined
       const specifiers = importsIn(text ?? '').map(({ specifier }) => specifier)

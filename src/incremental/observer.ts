@@ -7,7 +7,7 @@ import { interceptCalls, type Method } from '../support/wrap-method'
 import type { Observation } from './in-worker'
 
 type Options = { recursive?: boolean; cwd?: unknown } | undefined
-type Note = (args: unknown[]) => void
+type Listener = (args: unknown[]) => void
 
 // Tests may stub any of these.
 const { apply } = Reflect
@@ -31,17 +31,17 @@ export function observe(): Observation {
     originals.set(wrapper, original)
     undoing.push(() => methods[name] === wrapper && (methods[name] = original))
   }
-  function notice(holder: object, name: string, note: Note): void {
-    wrap(holder, name, (original, self, args) => (note(args), apply(original, self, args)))
+  function notice(holder: object, name: string, listen: Listener): void {
+    wrap(holder, name, (original, self, args) => (listen(args), apply(original, self, args)))
   }
 
   const fs = require('node:fs') as Record<'promises' | 'realpath' | 'realpathSync', object>
   const into =
-    (paths: Set<string>): Note =>
+    (paths: Set<string>): Listener =>
     ([path]) =>
       addPath(paths, path)
-  const listing: Note = ([path, options]) => addPath((options as Options)?.recursive ? searched : listed, path)
-  const notes: Record<string, Note> = {
+  const listing: Listener = ([path, options]) => addPath((options as Options)?.recursive ? searched : listed, path)
+  const listeners: Record<string, Listener> = {
     readFile: into(read),
     copyFile: into(read),
     openAsBlob: into(read),
@@ -63,10 +63,10 @@ export function observe(): Observation {
       addPath(copied, typeof target === 'string' ? resolve(dirname(String(path)), target) : target),
   }
   for (const holder of [fs.realpath, fs.realpathSync]) notice(holder, 'native', into(probed))
-  for (const [name, note] of Object.entries(notes)) {
-    notice(fs, name, note)
-    notice(fs, `${name}Sync`, note)
-    notice(fs.promises, name, note)
+  for (const [name, listen] of Object.entries(listeners)) {
+    notice(fs, name, listen)
+    notice(fs, `${name}Sync`, listen)
+    notice(fs.promises, name, listen)
   }
 
   for (const name of ['spawnSync', 'execFileSync', 'execSync'])

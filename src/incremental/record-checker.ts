@@ -4,25 +4,32 @@ import { carryOver, haveOneShape, type Outline } from '../outline/outline'
 import { getOrCreate } from '../support/collections'
 import { withoutQuery } from '../support/files'
 import type { Import } from '../syntax/imports'
-import { describeChange } from './aspects'
 import type { Changes } from './changes'
 import type { CurrentModules } from './current-modules'
-import { moduleKey, splitModuleKey, type CountedModule, type Place, type Records, type TestFileRecord } from './records'
-import { movedTests, targetOf, type Reused } from './reuse'
+import { describeChange } from './dependency-kinds'
+import {
+  moduleKey,
+  splitModuleKey,
+  type CountedModule,
+  type CompileTarget,
+  type Records,
+  type TestFileRecord,
+} from './records'
+import { movedTests, targetOf, type RecordWithVariants } from './reuse'
 import type { WorkingTree } from './working-tree'
 
 /** By the name of a module, what it imports today. */
 type Imports = Map<string, Import[]>
 
 /** Counts in the slots of today's module, and by slot, the earlier one that counted the same. */
-interface Carried {
+interface CarriedHits {
   counts: string
   origins: number[]
 }
 
 export class RecordChecker {
   /** Test files that only import a module have the same counts in it. */
-  private readonly carried = new Map<string, Map<string, Carried | string>>()
+  private readonly carried = new Map<string, Map<string, CarriedHits | string>>()
 
   constructor(
     private readonly records: Records,
@@ -32,11 +39,11 @@ export class RecordChecker {
   ) {}
 
   /** The record brought up to date, or why its test file has to run. */
-  async check(record: TestFileRecord): Promise<Reused | string> {
-    const early = record.doubt ?? this.changedFile(record)
+  async check(record: TestFileRecord): Promise<RecordWithVariants | string> {
+    const early = record.mustRerunBecause ?? this.changedFile(record)
     if (early) return early
 
-    const reused: Reused = { record: { ...record, counted: [] }, variants: [] }
+    const reused: RecordWithVariants = { record: { ...record, counted: [] }, variants: [] }
     const imports: Imports = new Map()
     const reordered: string[] = []
     for (const module of record.counted) {
@@ -68,15 +75,15 @@ export class RecordChecker {
     // Compilers work on other threads, so these go faster together.
     await Promise.all(Object.keys(compiled).map(key => this.modules.uncounted(...splitModuleKey(key))))
     for (const key of [...Object.keys(outlines), ...Object.keys(compiled)]) {
-      const [place, name] = splitModuleKey(key)
+      const [compiledIn, name] = splitModuleKey(key)
       const file = withoutQuery(name)
       if (Object.hasOwn(listing, file) && this.changes.has(file)) continue
       const before = outlines[key]
       const now = before
-        ? (await this.modules.counted(place, name, before))?.outline
-        : await this.modules.uncounted(place, name)
+        ? (await this.modules.counted(compiledIn, name, before))?.outline
+        : await this.modules.uncounted(compiledIn, name)
       const isSame = now && ('units' in now ? haveOneShape(before!, now) : now.digest === compiled[key])
-      if (!isSame || (await this.changedImport(place, new Map([[name, now.imports]])))) return true
+      if (!isSame || (await this.changedImport(compiledIn, new Map([[name, now.imports]])))) return true
     }
     return false
   }
@@ -90,8 +97,8 @@ export class RecordChecker {
     return `${unseen.name} ${unseen.how}, and ${why}`
   }
 
-  private carry(key: string, { id, counts }: CountedModule, before: Outline, after: Outline): Carried | string {
-    const byCounts = getOrCreate(this.carried, key, () => new Map<string, Carried | string>())
+  private carry(key: string, { id, counts }: CountedModule, before: Outline, after: Outline): CarriedHits | string {
+    const byCounts = getOrCreate(this.carried, key, () => new Map<string, CarriedHits | string>())
     return getOrCreate(byCounts, counts, () => {
       const slots = addCounts([], counts)
       const carried = carryOver(before, after, slots)
@@ -114,10 +121,10 @@ export class RecordChecker {
     return undefined
   }
 
-  private async changedImport(place: Place, imports: Imports): Promise<string | undefined> {
+  private async changedImport(compiledIn: CompileTarget, imports: Imports): Promise<string | undefined> {
     for (const [name, list] of imports) {
-      const before = new Map(this.records.resolved[moduleKey(place, name)])
-      for (const [specifier, resolution] of await this.modules.resolve(place, name, list)) {
+      const before = new Map(this.records.resolved[moduleKey(compiledIn, name)])
+      for (const [specifier, resolution] of await this.modules.resolve(compiledIn, name, list)) {
         // One that is new stands in code that did not run.
         if (before.has(specifier) && before.get(specifier) !== targetOf(resolution, this.tree))
           return `the import of ${specifier} in ${this.modules.describe(name)} finds another file`

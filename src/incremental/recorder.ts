@@ -9,15 +9,15 @@ import type { Variant } from '../compile/variant'
 import { getOrCreate } from '../support/collections'
 import { isInstalled, slash, withoutQuery } from '../support/files'
 import { isScriptFile } from '../syntax/original'
-import { splitAspect } from './aspects'
 import type { CurrentModules } from './current-modules'
 import { Dependencies } from './dependencies'
+import { parseDependency } from './dependency-kinds'
 import { kindOf } from './file-states'
 import type { Trace } from './in-worker'
 import type { CountedModule, TestFileRecord } from './records'
-import type { Reused } from './reuse'
-import { signsIn, type Signs } from './signs'
+import type { RecordWithVariants } from './reuse'
 import { resultOf, snapshotOf } from './test-files'
+import { scanForUntraceableUse, type UntraceableUse } from './untraceable-use'
 import type { WorkingTree } from './working-tree'
 
 /** What a test file's worker sent. */
@@ -30,7 +30,7 @@ export interface TracedHits {
 export const DID_NOT_PASS = 'it did not pass in full last time'
 
 export class Recorder {
-  private readonly signs = new Map<string, Signs>()
+  private readonly untraceableUses = new Map<string, UntraceableUse>()
   private readonly saved = new Map<string, boolean>()
 
   constructor(
@@ -41,7 +41,11 @@ export class Recorder {
     private readonly unmeasured: ReadonlySet<string>,
   ) {}
 
-  async record(spec: TestSpecification, traced: TracedHits | undefined, doubt: string | undefined): Promise<Reused> {
+  async record(
+    spec: TestSpecification,
+    traced: TracedHits | undefined,
+    mustRerunBecause: string | undefined,
+  ): Promise<RecordWithVariants> {
     const { project, moduleId } = spec
     const { fileHits, trace, environment = '' } = traced ?? {}
     const variants = fileHits?.modules.map(({ variant }) => variant) ?? []
@@ -55,15 +59,17 @@ export class Recorder {
       dependencies: [],
     }
     const { hasPassed, hasSkipped } = resultOf(spec)
-    record.doubt = doubt ?? (hasPassed ? whyUntraced(trace) : DID_NOT_PASS)
-    if (record.doubt || !trace || !fileHits) return { record, variants }
+    record.mustRerunBecause = mustRerunBecause ?? (hasPassed ? whyUntraced(trace) : DID_NOT_PASS)
+    if (record.mustRerunBecause || !trace || !fileHits) return { record, variants }
 
     const loaded = uncountedModules(trace, variants)
-    const isOwn = (id: string): boolean => this.tree.holds(withoutQuery(id)) || !isInstalled(id)
+    const isOwn = (id: string): boolean => this.tree.isOwnPath(withoutQuery(id)) || !isInstalled(id)
     const ownIds = loaded.withFile.filter(isOwn)
     const sources = variants.map(({ moduleId }) => withoutQuery(moduleId))
     const ownFiles = [...ownIds.map(withoutQuery), ...sources]
-    const signs = ownFiles.map(path => getOrCreate(this.signs, path, () => signsIn(path, project.config.root)))
+    const untraceableUses = ownFiles.map(path =>
+      getOrCreate(this.untraceableUses, path, () => scanForUntraceableUse(path, project.config.root)),
+    )
     record.counted = fileHits.modules.map(module => this.toCounted(module))
     record.uncounted = [
       ...ownIds.map(id => this.modules.nameOf(id)),
@@ -72,22 +78,22 @@ export class Recorder {
 
     const dependencies = new Dependencies(this.tree)
     dependencies.addObserved(trace)
-    dependencies.addAspects(
-      signs.flatMap(({ searched }) => searched),
+    dependencies.addAll(
+      untraceableUses.flatMap(({ searched }) => searched),
       'descendants',
     )
     dependencies.addLoadedByNode(
       loaded.withFile.filter(id => !isOwn(id) || isLoadedByNode(project, id)).map(withoutQuery),
     )
     for (const path of ownFiles) dependencies.addManifests(path)
-    if (signs.some(({ hasMock }) => hasMock)) {
+    if (untraceableUses.some(({ hasMock }) => hasMock)) {
       const folders = new Set([project.config.root, ...ownFiles.map(path => dirname(path))])
-      dependencies.addAspects(
+      dependencies.addAll(
         Array.from(folders, folder => join(folder, '__mocks__')),
         'descendants',
       )
     }
-    const hasUnseenCalls = trace.lostHits || signs.some(({ hasWorkerFixture }) => hasWorkerFixture)
+    const hasUnseenCalls = trace.lostHits || untraceableUses.some(({ hasWorkerFixture }) => hasWorkerFixture)
     variants.forEach(({ id }, index) => {
       if (hasUnseenCalls || trace.printed.includes(id.slice(0, 6))) dependencies.addContent(sources[index]!)
     })
@@ -95,29 +101,36 @@ export class Recorder {
 
     // The test file may have written its snapshot, whose state is therefore taken after the run.
     const snapshot = this.tree.nameOf(snapshotOf(this.ctx, project, moduleId))
-    const others = dependencies.sorted.filter(name => splitAspect(name)[0] !== snapshot)
+    const others = dependencies.sorted.filter(name => parseDependency(name)[0] !== snapshot)
     record.dependencies = [...others, snapshot]
-    if (trace.loadsAddon || trace.copied.some(path => this.tree.holds(path))) record.mayUse = 'any file'
-    else if (signs.some(({ hasComputedImport }) => hasComputedImport)) record.mayUse = 'a new file'
-    if (signs.some(({ hasComputedImport, searched }) => hasComputedImport || searched.length))
+    if (trace.loadsAddon || trace.copied.some(path => this.tree.isOwnPath(path))) record.mayUse = 'any file'
+    else if (untraceableUses.some(({ hasComputedImport }) => hasComputedImport)) record.mayUse = 'a new file'
+    if (untraceableUses.some(({ hasComputedImport, searched }) => hasComputedImport || searched.length))
       record.seesAnyExports = true
 
     const isReusable = ({ variant, hits }: TestFileHits['modules'][number]): boolean =>
       !!variant.outline && 'counts' in hits && !this.isLink(withoutQuery(variant.moduleId))
-    if (hasSkipped && signs.some(({ hasOnly }) => hasOnly)) record.doubt = 'it skips tests, and may have an .only'
+    if (hasSkipped && untraceableUses.some(({ hasOnly }) => hasOnly))
+      record.mustRerunBecause = 'it skips tests, and may have an .only'
     else if (!fileHits.modules.every(isReusable) || ownFiles.some(path => this.unmeasured.has(path)))
-      record.doubt = 'it loads code whose hits cannot be carried over'
-    else if (uncompiled) record.doubt = `${this.modules.describe(uncompiled)} cannot be compiled again to compare it`
-    else record.doubt = this.whyUnsteady(trace, [file, ...ownFiles.map(path => this.tree.nameOf(path)), ...others])
+      record.mustRerunBecause = 'it loads code whose hits cannot be carried over'
+    else if (uncompiled)
+      record.mustRerunBecause = `${this.modules.describe(uncompiled)} cannot be compiled again to compare it`
+    else
+      record.mustRerunBecause = this.whyUnsteady(trace, [
+        file,
+        ...ownFiles.map(path => this.tree.nameOf(path)),
+        ...others,
+      ])
     return { record, variants }
   }
 
   /** Why what it used may not have been what the records will say, if so. */
   private whyUnsteady({ read }: Trace, names: string[]): string | undefined {
-    const pipe = read.find(path => this.tree.holds(path) && kindOf(path).endsWith('special file'))
+    const pipe = read.find(path => this.tree.isOwnPath(path) && kindOf(path).endsWith('special file'))
     if (pipe) return `it reads ${this.tree.nameOf(pipe)}, which is a pipe or a device`
     const saved = names.find(name => getOrCreate(this.saved, name, () => this.tree.wasSavedInRun(name)))
-    return saved === undefined ? undefined : `${splitAspect(saved)[0]} was written while it ran`
+    return saved === undefined ? undefined : `${parseDependency(saved)[0]} was written while it ran`
   }
 
   /** Adds those that the record's modules import, and returns the name of a module that does not compile, if any. */

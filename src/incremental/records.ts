@@ -3,13 +3,13 @@ import { mkdirSync, readFileSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { gunzipSync, gzipSync } from 'node:zlib'
 import type { Outline } from '../outline/outline'
-import type { TestRecord } from '../runtime/store'
+import type { TestHits } from '../runtime/store'
 import { getOrCreate } from '../support/collections'
 import { codeOf, quietly } from '../support/errors'
 import { writeAtomically } from '../support/files'
 import { inMegabytes, MAX_BYTES } from '../support/size-limit'
 
-const VERSION = 2
+const VERSION = 3
 
 const TOO_LARGE = `the records hold over ${inMegabytes(MAX_BYTES)}: turn off perTest, or run each package by itself`
 
@@ -22,14 +22,14 @@ export interface CountedModule {
   /** Vite's id, query included. */
   id: string
   counts: string
-  tests?: Omit<TestRecord, 'file'>[]
+  tests?: Omit<TestHits, 'file'>[]
 }
 
 export interface TestFileRecord {
   project: string
   file: string
   /** Why it has to run next time, whatever changes. */
-  doubt?: string
+  mustRerunBecause?: string
   /** Vite's environment. */
   environment: string
   counted: CountedModule[]
@@ -44,9 +44,9 @@ export interface TestFileRecord {
 }
 
 /** Where a module is compiled. */
-export type Place = Pick<TestFileRecord, 'project' | 'environment'>
+export type CompileTarget = Pick<TestFileRecord, 'project' | 'environment'>
 
-/** Every record without a doubt holds for the states and outlines that are stored with it. */
+/** Every record without a mustRerunBecause holds for the states and outlines that are stored with it. */
 export interface Records {
   /** Digests of all else that shapes results, by a name for the user. */
   settings: Record<string, string>
@@ -67,11 +67,11 @@ export interface Records {
   tests: TestFileRecord[]
 }
 
-export function moduleKey({ project, environment }: Place, id: string): string {
+export function moduleKey({ project, environment }: CompileTarget, id: string): string {
   return JSON.stringify([project, environment, id])
 }
 
-export function splitModuleKey(key: string): [Place, id: string] {
+export function splitModuleKey(key: string): [CompileTarget, id: string] {
   const [project, environment, id] = JSON.parse(key) as [string, string, string]
   return [{ project, environment }, id]
 }

@@ -5,7 +5,7 @@ import type { CountedModule, TestFileRecord } from './records'
 import type { WorkingTree } from './working-tree'
 
 /** A record in terms of today's modules. */
-export interface Reused {
+export interface RecordWithVariants {
   record: TestFileRecord
   /** One for each of its counted modules. */
   variants: Variant[]
@@ -24,7 +24,7 @@ export function movedTests(origins: number[], tests: CountedModule['tests']): Co
 }
 
 /** What the test file's worker would have sent. `file` is its absolute path. */
-export function toTestFileHits({ record, variants }: Reused, file: string): TestFileHits {
+export function toTestFileHits({ record, variants }: RecordWithVariants, file: string): TestFileHits {
   const modules = record.counted.map(({ counts, tests }, index) => {
     const variant = variants[index]!
     return { variant, hits: { counts, tests: tests?.map(test => ({ ...test, file })), slotsOf: variant.slotMap } }

@@ -3,7 +3,7 @@ import { dirname } from 'node:path'
 import type { TestProject, Vitest } from 'vitest/node'
 import { mapValues } from '../support/collections'
 import { digest, foldersAbove, realPath, slash } from '../support/files'
-import type { Environment } from './environment'
+import type { EnvironmentVariables } from './environment'
 
 /** Vitest's options that change how a run is spread out or shown, but nothing that a test does. */
 const WITHOUT_EFFECT = new Set([
@@ -15,7 +15,7 @@ const WITHOUT_EFFECT = new Set([
 /** Digests, by a name that can be followed by "changed". `own` is this package's settings. */
 export function digestSettings(
   ctx: Vitest,
-  environment: Environment,
+  environment: EnvironmentVariables,
   own: Record<string, unknown>,
 ): Record<string, string> {
   const settings: Record<string, unknown> = {
@@ -56,7 +56,7 @@ function withEffect(options: object | undefined): object {
 }
 
 /** Writes absolute paths as steps from the root, so that another checkout has the same digests. */
-function portableValues(root: string, environment: Environment): (key: string, value: unknown) => unknown {
+function portableValues(root: string, environment: EnvironmentVariables): (key: string, value: unknown) => unknown {
   const folders = [root, slash(realPath(root))].flatMap(folder =>
     [folder, ...foldersAbove(folder)].map((path, steps) => ({ path, steps })),
   )

@@ -14,11 +14,11 @@ import type { WorkingTree } from './working-tree'
 const DEFAULT_TRIGGER = /^\*\*\/(package\.json|\{vitest,vite\}\.config\.\*)(\/\*\*)?$/
 
 /** `globalSetup` used something that cannot be observed, and that may read any file. */
-export function isBlind(setup: Observed | undefined, tree: WorkingTree): boolean {
+export function hasUnobservableReads(setup: Observed | undefined, tree: WorkingTree): boolean {
   // Vite starts esbuild when it first compiles TypeScript.
   const startsProcess = setup?.commands.some(command => !/node_modules.+esbuild/.test(command))
   return Boolean(
-    startsProcess || setup?.loadsAddon || setup?.usesSqlite || setup?.copied.some(path => tree.holds(path)),
+    startsProcess || setup?.loadsAddon || setup?.usesSqlite || setup?.copied.some(path => tree.isOwnPath(path)),
   )
 }
 
@@ -35,7 +35,7 @@ export function sharedDependencies(
   for (const file of projects.flatMap(project => rerunTriggers(project, tree))) dependencies.addContent(file)
   if (setup) dependencies.addObserved(setup)
   // Yarn's Plug'n'Play has no folders to look for packages in.
-  if (isBlind(setup, tree) || process.versions.pnp) dependencies.addLockFiles()
+  if (hasUnobservableReads(setup, tree) || process.versions.pnp) dependencies.addLockFiles()
   return dependencies.sorted
 }
 
@@ -63,5 +63,5 @@ function rerunTriggers({ config }: TestProject, tree: WorkingTree): string[] {
   const isTrigger = picomatch(globs, { dot: true })
   const listed = Object.keys(tree.listing).map(name => slash(tree.pathOf(name)))
   const options = { cwd: config.root, absolute: true, dot: true, ignore: ['**/node_modules/**', '**/.git/**'] }
-  return [...listed.filter(path => isTrigger(path)), ...globSync(globs, options)].filter(path => tree.holds(path))
+  return [...listed.filter(path => isTrigger(path)), ...globSync(globs, options)].filter(path => tree.isOwnPath(path))
 }

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path'
 import { Git } from '../git/git'
 import { getOrCreate } from '../support/collections'
 import { digest, foldersAbove, isInside, isInstalled, realPath, relativePath, slash } from '../support/files'
-import { splitAspect, withAspect, type Aspect } from './aspects'
+import { parseDependency, dependencyOn, type DependencyKind } from './dependency-kinds'
 import { ABSENT, contentOf, entriesOf, kindOf, manifestOf, metadataOf, stampOf, statsOf } from './file-states'
 import { InstalledPackages } from './installed-packages'
 import { NodeImports } from './node-imports'
@@ -68,7 +68,7 @@ export class WorkingTree {
   }
 
   /** Whether a path is the project's own: in the repository, and neither installed nor written by the run. */
-  holds(path: string): boolean {
+  isOwnPath(path: string): boolean {
     const isOwn = (spelled: string): boolean =>
       isInside(this.top, spelled) && !isInstalled(relativePath(this.top, spelled)) && !this.parts.isOutput(spelled)
     return isOwn(path) || isOwn(this.realPathOf(path))
@@ -77,7 +77,7 @@ export class WorkingTree {
   /** The dependency on each `package.json` that may say how Node loads a file. */
   manifestsAbove(file: string): string[] {
     const folders = [dirname(file), ...foldersAbove(dirname(file))].filter(folder => isInside(this.top, folder))
-    return folders.map(folder => withAspect(relativePath(this.root, join(folder, 'package.json')), 'manifest'))
+    return folders.map(folder => dependencyOn(relativePath(this.root, join(folder, 'package.json')), 'manifest'))
   }
 
   /** As it was when it was first asked for. */
@@ -92,33 +92,33 @@ export class WorkingTree {
   }
 
   digestNow(dependency: string): string {
-    const [name, aspect] = splitAspect(dependency)
+    const [name, kind] = parseDependency(dependency)
     const path = this.pathOf(name)
-    const text = aspect ? this.aspectOf(path, aspect) : contentOf(path)
+    const text = kind ? this.stateOfKind(path, kind) : contentOf(path)
     const target = relativePath(this.root, realPath(path))
     if (target !== name) return digest(target, text)
-    return aspect ? digest(text) : text
+    return kind ? digest(text) : text
   }
 
   /** Whether a dependency may have had another state at some time in the run than `digestOf` says. */
   wasSavedInRun(dependency: string): boolean {
-    const [name, aspect] = splitAspect(dependency)
+    const [name, kind] = parseDependency(dependency)
     const stats = statsOf(this.pathOf(name))
-    if (!aspect) return this.stateOf(name)[1] !== stampOf(stats) || (stats?.ctimeMs ?? 0) > this.startedAt + 1
+    if (!kind) return this.stateOf(name)[1] !== stampOf(stats) || (stats?.ctimeMs ?? 0) > this.startedAt + 1
     // A folder's times also change with the files in it, and tools write their caches into some.
-    const isAboutItself = aspect === 'existence' || (aspect === 'metadata' && stats?.isDirectory())
+    const isAboutItself = kind === 'existence' || (kind === 'metadata' && stats?.isDirectory())
     return (stats?.[isAboutItself ? 'birthtimeMs' : 'ctimeMs'] ?? 0) > this.startedAt + 1
   }
 
-  private aspectOf(path: string, aspect: Aspect): string {
-    switch (aspect) {
+  private stateOfKind(path: string, kind: DependencyKind): string {
+    switch (kind) {
       case 'existence':
         return kindOf(path)
       case 'metadata':
         return metadataOf(path)
       case 'entries':
       case 'descendants':
-        return entriesOf(path, aspect === 'descendants', this.parts.isOutput)
+        return entriesOf(path, kind === 'descendants', this.parts.isOutput)
       case 'manifest':
         return manifestOf(path)
       case 'package':
@@ -132,7 +132,7 @@ export class WorkingTree {
 
   private stateOf(name: string): FileState {
     return getOrCreate(this.seen, name, (): FileState => {
-      const stamp = splitAspect(name)[1] ? '' : stampOf(statsOf(this.pathOf(name)))
+      const stamp = parseDependency(name)[1] ? '' : stampOf(statsOf(this.pathOf(name)))
       const { listing = {}, unlisted = {} } = this.parts.known
       const known = [listing, unlisted].find(states => Object.hasOwn(states, name))?.[name]
       return stamp && known?.[1] === stamp ? known : [this.digestNow(name), stamp]

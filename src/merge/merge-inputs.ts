@@ -1,6 +1,6 @@
 import type { FileCoverageData } from 'istanbul-lib-coverage'
 import type { Measurement } from '../collect/measurement'
-import { foldInto } from '../combine/add-result'
+import { addResultTo } from '../combine/add-result'
 import { mergeResults } from '../combine/merge-results'
 import { shapeAsWritten } from '../compile/as-written'
 import type { FileSelection } from '../host/file-selection'
@@ -15,7 +15,7 @@ import type { Warning } from '../support/warnings'
 import { isScriptFile } from '../syntax/original'
 import { originalAt } from '../syntax/original-file'
 import type { Parser } from '../syntax/parser'
-import { codeLinesOnly, foldLines } from './fold-lines'
+import { codeLinesOnly, addLineHits } from './line-hits'
 import { InputReader, type InputOptions } from './read-inputs'
 import { isByLines } from './v8-ranges'
 
@@ -46,7 +46,7 @@ export class MergedInputs {
       if (this.itemized.has(path) || (root && isScriptFile(path))) {
         const data = this.itemized.get(path)?.data ?? shapeAsWritten(path, { ...original, root: root! })
         if (!data) continue
-        for (const account of accounts) this.noteUnmatched(path, foldLines({ data }, account, original))
+        for (const account of accounts) this.noteUnmatched(path, addLineHits({ data }, account, original))
         this.itemized.set(path, { data })
       } else {
         this.addItemized(accounts.map(account => ({ data: codeLinesOnly(account, original) })))
@@ -56,7 +56,7 @@ export class MergedInputs {
   }
 
   /** Adds the hits to a run's results. The run's own items stay the measure, so its totals and hints hold. */
-  async into(run: Outcome, { measurement, selection, parse }: RunParts): Promise<Outcome> {
+  async into(run: Outcome, { measurement, selection, parse }: OwnRun): Promise<Outcome> {
     const paths = new Set([...this.itemized.keys(), ...this.byLines.keys()])
     const measured = await measurement.including(run, paths)
     const files = new Map(run.files)
@@ -65,12 +65,12 @@ export class MergedInputs {
       const other = this.itemized.get(path)
       const accounts = this.byLines.get(path) ?? []
       if (own && other) {
-        this.noteUnmatched(path, foldInto(own, other, false))
+        this.noteUnmatched(path, addResultTo(own, other, false))
         addHitsToUnreported(own, other, () => originalAt(path, parse))
       }
       if (own && accounts.length) {
         const original = originalAt(path, parse)
-        for (const account of accounts) this.noteUnmatched(path, foldLines(own, account, original))
+        for (const account of accounts) this.noteUnmatched(path, addLineHits(own, account, original))
       }
       const result = own ?? (measured.uncompiled.includes(path) ? other : undefined)
       if (!result) continue
@@ -112,7 +112,7 @@ export class MergedInputs {
   }
 }
 
-interface RunParts {
+interface OwnRun {
   measurement: Measurement
   selection: FileSelection
   parse: Parser

@@ -7,7 +7,7 @@ import {
   realPath,
   relativePath,
   slash,
-  spellingOf,
+  canonicalPathsIn,
   tryRead,
   withoutBom,
   withoutQuery,
@@ -40,7 +40,7 @@ export class InputReader {
 
   async read(file: string): Promise<FileResult[]> {
     const { root, mappings, selects = () => true } = this.options
-    const spell = spellingOf(root)
+    const canonicalPath = canonicalPathsIn(root)
     const name = relativePath(root, file)
     const results: FileResult[] = []
     let passedOver: UserError | undefined
@@ -49,7 +49,7 @@ export class InputReader {
     for (const recorded of entriesOf(file, name)) {
       for (const { path: recordedPath, recordedText, ...items } of await remapped(recorded, name)) {
         const { statementMap, fnMap, branchMap, s, f, b } = items
-        const path = spell(slash(realPath(localPath(withoutQuery(recordedPath), mappings, root))))
+        const path = canonicalPath(slash(realPath(localPath(withoutQuery(recordedPath), mappings, root))))
         const source = this.sourceAt(path)
         if (source === undefined) {
           const isUnwanted =

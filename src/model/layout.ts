@@ -1,6 +1,6 @@
 import type { Position } from '../syntax/position'
 import type { Targets } from './items'
-import type { UnreportedNotes } from './unreported'
+import type { UnreportedLinks } from './unreported'
 
 /** The start and end of the arm of a missing `else`. */
 export const NOWHERE = -1
@@ -29,7 +29,7 @@ export interface Layout {
   unreported?: UnreportedLayout
 }
 
-export interface UnreportedLayout extends UnreportedNotes {
+export interface UnreportedLayout extends UnreportedLinks {
   layout: Layout
 }
 

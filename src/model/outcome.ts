@@ -1,6 +1,6 @@
 import libCoverage, { type CoverageMap, type FileCoverageData } from 'istanbul-lib-coverage'
 import type { TestCatalog } from './test-catalog'
-import type { UnreportedNotes } from './unreported'
+import type { UnreportedLinks } from './unreported'
 
 /** One account of a file: from a transform, a shard or another tool. */
 export interface FileResult {
@@ -21,7 +21,7 @@ export interface FileResult {
   unreported?: Unreported
 }
 
-export interface Unreported extends UnreportedNotes, Pick<FileResult, 'data' | 'tests'> {}
+export interface Unreported extends UnreportedLinks, Pick<FileResult, 'data' | 'tests'> {}
 
 /** What a run, or a set of merged shards, found. */
 export interface Outcome {

@@ -1,13 +1,13 @@
 import { getOrCreate } from '../support/collections'
 import { sourceDigest } from '../support/files'
 import type { Outcome } from './outcome'
-import type { Rules } from './rules'
+import type { IgnoreRules } from './rules'
 
 /** What the reports that refer to sources need to know of a run. */
 export interface RunFacts {
   root: string
   outcome: Outcome
-  rules: Rules
+  rules: IgnoreRules
   /** Whether a source was saved after the run had compiled it. */
   wasEdited: (path: string) => boolean
   /** Identifies the text that the run compiled. An edited source gets an empty hash, which no text has. */

@@ -8,7 +8,7 @@ export type ItemKind = 'statements' | 'functions' | 'branches'
 export const ADDED = -1
 
 /** How unreported items relate to the reported ones of their file. Plain JSON. */
-export interface UnreportedNotes {
+export interface UnreportedLinks {
   /** For each unreported item, the id of the reported one that follows it in the compiled code, or `ADDED`. */
   before: Record<ItemKind, number[]>
   /** The ids of reported items that are sums of unreported ones, or lack some of their arms. */

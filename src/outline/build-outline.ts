@@ -7,10 +7,10 @@ import { digest } from '../support/files'
 import { importsIn } from '../syntax/imports'
 import type { Node } from '../syntax/node'
 import { lastAtMost, lineOf } from '../syntax/position'
-import type { Outline, Unit } from './outline'
-import { newDraft, UnitWriter, type Draft } from './unit-writer'
+import type { Outline, OutlineUnit } from './outline'
+import { newDraft, UnitWriter, type UnitDraft } from './unit-writer'
 
-export interface CountedModule {
+export interface InstrumentedModule {
   code: string
   plan: Plan
   layout: Layout
@@ -24,7 +24,7 @@ export interface CountedModule {
 const UNSPLITTABLE = /\b(vi|vitest)\s*\.\s*(mock|unmock|hoisted)\b|(?<![\w$.])eval\s*\(/
 
 /** Splits compiled code at the functions whose calls are counted. Comments and layout drop out. */
-export function outlineOf(module: CountedModule, program: Node): Outline {
+export function outlineOf(module: InstrumentedModule, program: Node): Outline {
   const { code, plan, layout, loads } = module
   if (UNSPLITTABLE.test(code)) return wholeOutline(module)
   const targets = countedTargets(layout)
@@ -44,7 +44,7 @@ export function outlineOf(module: CountedModule, program: Node): Outline {
 }
 
 /** One unit, which any edit changes. */
-export function wholeOutline(module: CountedModule): Outline {
+export function wholeOutline(module: InstrumentedModule): Outline {
   const { code, root, loads } = module
   const draft = { ...newDraft({ start: 0, end: Infinity }), words: [code] }
   addItems(module, () => draft, new Map())
@@ -52,7 +52,7 @@ export function wholeOutline(module: CountedModule): Outline {
 }
 
 /** By the start of its body, the line of each function that has a counter at its entry. */
-function entryLines({ plan, layout }: CountedModule): Map<number, number> {
+function entryLines({ plan, layout }: InstrumentedModule): Map<number, number> {
   const lines = new Map<number, number>()
   for (const { targets, functions, statements } of [layout.unreported?.layout ?? [], layout].flat()) {
     plan.statements.forEach(({ start, isEntry }, id) => {
@@ -67,13 +67,13 @@ function entryLines({ plan, layout }: CountedModule): Map<number, number> {
   return lines
 }
 
-function toUnit({ words, parent, name, line, slots }: Draft, root: string): Unit {
+function toUnit({ words, parent, name, line, slots }: UnitDraft, root: string): OutlineUnit {
   // The length before a string tells the root's too.
   const portable = words.map(word => (word.includes(root) ? word.replace(/^\d+/, '').replaceAll(root, '\0') : word))
   return { hash: digest(portable.join(' ')).slice(0, 20), parent, name, line, slots }
 }
 
-function ownerFinder(drafts: Draft[]): (offset: number) => Draft {
+function ownerFinder(drafts: UnitDraft[]): (offset: number) => UnitDraft {
   const sorted = drafts.toSorted((a, b) => a.start - b.start)
   const starts = sorted.map(({ start }) => start)
   return offset => {
@@ -88,8 +88,8 @@ function ownerFinder(drafts: Draft[]): (offset: number) => Draft {
  * The statements that start at the keys of `apart` are in no unit, and get their slots there.
  */
 function addItems(
-  { plan, layout, slotMap }: CountedModule,
-  ownerAt: (offset: number) => Draft,
+  { plan, layout, slotMap }: InstrumentedModule,
+  ownerAt: (offset: number) => UnitDraft,
   apart: Map<number, number>,
 ): void {
   const targets = countedTargets(layout)

@@ -2,7 +2,7 @@ import type { LoadSlots } from '../instrument/emit'
 import type { Import } from '../syntax/imports'
 
 /** A function's parameters and body, or a module's code outside all functions. Functions inside it are other units. */
-export interface Unit {
+export interface OutlineUnit {
   /** Of its syntax tree, of which of its items have counters, and of the definitions that it names. */
   hash: string
   /** Its index in the outline. The module's own unit is first, and has none. */
@@ -18,7 +18,7 @@ export interface Unit {
 /** A compiled module, split so that an edit changes as few parts as it can. */
 export interface Outline {
   /** Each comes after its parent. */
-  units: Unit[]
+  units: OutlineUnit[]
   imports: Import[]
   /** The names of its exported definitions, in the order that its namespace object has them. */
   exportOrder: string
@@ -27,17 +27,17 @@ export interface Outline {
   loads?: LoadSlots
 }
 
-export type Carried =
+export type CarriedCounts =
   /** By slot of the later module, the slot of the earlier one that counted the same. Any other has no hits. */
   | { origins: number[] }
   /** Code that ran has changed, in this unit. */
-  | { changed: Unit }
+  | { changed: OutlineUnit }
 
 /**
  * Follows counts into a later version of their module. A function can be entered only once the code around it has
  * run, and if that is unchanged, its functions are the same ones.
  */
-export function carryOver(before: Outline, after: Outline, counts: number[]): Carried {
+export function carryOver(before: Outline, after: Outline, counts: number[]): CarriedCounts {
   const topLevel = { changed: after.units[0]! }
   const [siblingsBefore, siblingsAfter] = [childrenIn(before), childrenIn(after)]
   const origins: number[] = []
@@ -78,7 +78,7 @@ export function haveOneShape(one: Outline, other: Outline): boolean {
   return shapeOf(one) === shapeOf(other)
 }
 
-const hasRun = ({ slots }: Unit, counts: number[]): boolean => slots.some(slot => counts[slot]! > 0)
+const hasRun = ({ slots }: OutlineUnit, counts: number[]): boolean => slots.some(slot => counts[slot]! > 0)
 
 /** By a unit's index, the indexes of its children by their names, or else by their order. */
 type Children = Map<string | number, number>[]

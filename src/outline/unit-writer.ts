@@ -11,16 +11,16 @@ import {
   type Span,
 } from '../syntax/node'
 import { definitionAtTop, definitionInClass, type Definition } from './definitions'
-import type { Unit } from './outline'
+import type { OutlineUnit } from './outline'
 
 /** A unit before it is hashed. */
-export interface Draft extends Span, Omit<Unit, 'hash'> {
+export interface UnitDraft extends Span, Omit<OutlineUnit, 'hash'> {
   words: string[]
   /** The variables and private names that its code has in it. */
   mentions: Set<string>
 }
 
-export const newDraft = ({ start, end }: Span): Draft => ({ start, end, words: [], slots: [], mentions: new Set() })
+export const newDraft = ({ start, end }: Span): UnitDraft => ({ start, end, words: [], slots: [], mentions: new Set() })
 
 const POSITIONS = new Set(['start', 'end', 'loc', 'range', 'extra'])
 /** These run nothing where they stand. */
@@ -28,7 +28,7 @@ const HOISTED = /^(Import|ExportAll)Declaration$/
 
 /** Writes the syntax tree of a module as words, each into the unit that it can make a difference to. */
 export class UnitWriter {
-  readonly drafts: Draft[] = [newDraft({ start: 0, end: Infinity })]
+  readonly drafts: UnitDraft[] = [newDraft({ start: 0, end: Infinity })]
   readonly constants: Definition[] = []
   readonly exportOrder: string[] = []
   /** By name, all that can be told of a definition without calling it. */

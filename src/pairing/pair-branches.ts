@@ -2,12 +2,12 @@ import { groupBy } from '../support/collections'
 import { child, contains, type Node } from '../syntax/node'
 import { isShortCircuitType } from '../syntax/short-circuits'
 import { armsInPlace, moveTo, type CountedBranch, type CountedItem } from './counted-items'
-import { Pairs, type Found, type Written } from './pairs'
-import type { Source } from './source'
-import type { Units } from './units'
+import type { MapUnits } from './map-units'
+import { Pairs, type CompiledCandidate, type WrittenCandidate } from './pairs'
 import type { WrittenBranch } from './written-items'
+import type { WrittenSource } from './written-source'
 
-export interface BranchLinks {
+export interface ArmsByNode {
   /** By the node of an arm of an expression, a default value or a `case`. */
   arms: Map<Node, CountedItem>
   /** By a link of a short circuit, the arm in which it went on. */
@@ -16,9 +16,9 @@ export interface BranchLinks {
   ifs: Map<Node, (CountedItem | undefined)[]>
 }
 
-type Branch = WrittenBranch & Written
+type Branch = WrittenBranch & WrittenCandidate
 
-interface FoundBranch extends Found {
+interface FoundBranch extends CompiledCandidate {
   items: CountedBranch
   /** For each of its arms, the index of the written one. Absent when they are the same. */
   armIndexes?: number[]
@@ -34,7 +34,7 @@ type BranchPairs = Pairs<Branch, FoundBranch>
 type ArmFinder = (item: CountedItem) => ArmOf[]
 
 /** Moves the items of the author's branches to their arms. */
-export function pairBranches(items: CountedBranch[], { writtenItems, units, isIgnored }: Source): BranchLinks {
+export function pairBranches(items: CountedBranch[], { writtenItems, units, isIgnored }: WrittenSource): ArmsByNode {
   const written = writtenItems.branches.map((entry): Branch => ({
     ...entry,
     armCount: entry.type === 'if' ? undefined : entry.arms.length,
@@ -55,13 +55,13 @@ export function pairBranches(items: CountedBranch[], { writtenItems, units, isIg
   pairs.addInRuns()
   pairs.addUnplaced()
 
-  const links: BranchLinks = { arms: new Map(), wentOn: new Map(), ifs: new Map() }
+  const links: ArmsByNode = { arms: new Map(), wentOn: new Map(), ifs: new Map() }
   for (const [entry, branch] of pairs.partners) linkArms(entry, branch, links)
   linkLoweredArms(pairs, armsAt, links)
   return links
 }
 
-function toFound(items: CountedBranch, units: Units): FoundBranch {
+function toFound(items: CountedBranch, units: MapUnits): FoundBranch {
   const { type, arms } = items
   const start = units.isMisleading(items.start) ? undefined : items.start
   // In a template, the start of a branch may be mapped to another attribute.
@@ -71,7 +71,7 @@ function toFound(items: CountedBranch, units: Units): FoundBranch {
 }
 
 /** Finds the written arms that start with the token that an item is mapped to. */
-function armFinder(written: Branch[], units: Units): ArmFinder {
+function armFinder(written: Branch[], units: MapUnits): ArmFinder {
   const starts = written.flatMap(branch =>
     branch.arms.flatMap(({ start, otherStarts = [] }, index) =>
       [...new Set([start, ...otherStarts].map(offset => units.tokenAt(offset)))].map(token => ({
@@ -126,7 +126,7 @@ function mayBeOuter({ start }: CountedBranch, inner: Branch, unpaired: Branch[])
   return start < inner.start && unpaired.some(isAround)
 }
 
-function linkArms({ items, armIndexes }: FoundBranch, branch: Branch, links: BranchLinks): void {
+function linkArms({ items, armIndexes }: FoundBranch, branch: Branch, links: ArmsByNode): void {
   items.node = branch.node
   if (branch.type === 'if') return linkIfArms(items, branch, links)
   const byNode = isShortCircuitType(branch.type) ? links.wentOn : links.arms
@@ -138,7 +138,7 @@ function linkArms({ items, armIndexes }: FoundBranch, branch: Branch, links: Bra
 }
 
 /** Istanbul gives the first arm, and a missing `else`, the whole statement. A hint may have removed either arm. */
-function linkIfArms({ arms }: CountedBranch, { node, arms: [whole, alternate] }: Branch, links: BranchLinks): void {
+function linkIfArms({ arms }: CountedBranch, { node, arms: [whole, alternate] }: Branch, links: ArmsByNode): void {
   const both: (CountedItem | undefined)[] = []
   arms.forEach((item, index) => {
     const isElse = arms.length > 1 ? index > 0 : item.isMissingElse || item.start >= child(node, 'consequent').end
@@ -149,7 +149,7 @@ function linkIfArms({ arms }: CountedBranch, { node, arms: [whole, alternate] }:
 }
 
 /** For an older target, `??` and default values become branches of another type, of which the author wrote one arm. */
-function linkLoweredArms(pairs: BranchPairs, armsAt: ArmFinder, links: BranchLinks): void {
+function linkLoweredArms(pairs: BranchPairs, armsAt: ArmFinder, links: ArmsByNode): void {
   const unpaired = pairs.unpairedWritten
   for (const { items } of pairs.unpairedFound) {
     for (const item of armsInPlace(items)) {

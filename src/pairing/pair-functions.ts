@@ -1,20 +1,20 @@
 import type { Node } from '../syntax/node'
 import { moveTo, type CountedItem } from './counted-items'
-import { Pairs, type Found, type Written } from './pairs'
-import type { Source } from './source'
+import { Pairs, type CompiledCandidate, type WrittenCandidate } from './pairs'
 import type { WrittenFunction } from './written-items'
+import type { WrittenSource } from './written-source'
 
 /** Moves the items of the author's functions to them, and returns them by their nodes. */
 export function pairFunctions(
   items: CountedItem[],
-  { regions, writtenItems, units, isIgnored }: Source,
+  { regions, writtenItems, units, isIgnored }: WrittenSource,
 ): Map<Node, CountedItem> {
-  const written = writtenItems.functions.map((fn): WrittenFunction & Written => ({
+  const written = writtenItems.functions.map((fn): WrittenFunction & WrittenCandidate => ({
     ...fn,
     place: fn.body.start,
     isOptional: fn.isOptional || isIgnored(fn.start),
   }))
-  const found = items.map((item): Found & { item: CountedItem } => {
+  const found = items.map((item): CompiledCandidate & { item: CountedItem } => {
     const [head, body] = [item.head, item.start].map(offset => (units.isMisleading(offset) ? undefined : offset))
     return { item, place: body ?? head, ...units.extentOf([item.head, item.start], item.end) }
   })

@@ -2,22 +2,22 @@ import type { StatementRegion } from '../regions/region'
 import { groupBy } from '../support/collections'
 import { child, childList, isField, type Node, type Span } from '../syntax/node'
 import { moveTo, type CountedItem } from './counted-items'
-import { Pairs, type Found, type Written } from './pairs'
-import type { Source } from './source'
+import { Pairs, type CompiledCandidate, type WrittenCandidate } from './pairs'
+import type { WrittenSource } from './written-source'
 
-interface WrittenStatement extends Written {
+interface WrittenStatement extends WrittenCandidate {
   /** Absent for the value that an arrow returns. */
   region?: StatementRegion
 }
 
-type FoundStatement = Found & { item: CountedItem }
+type FoundStatement = CompiledCandidate & { item: CountedItem }
 
 /** Moves the items of the author's statements to them, and returns them by the nodes of their regions. */
 export function pairStatements(
   items: CountedItem[],
-  { regions, writtenItems, units, isIgnored }: Source,
+  { regions, writtenItems, units, isIgnored }: WrittenSource,
 ): Map<Node, CountedItem> {
-  const written = (span: Span, isOptional = false): Written => ({
+  const written = (span: Span, isOptional = false): WrittenCandidate => ({
     start: span.start,
     end: span.end,
     place: span.start,

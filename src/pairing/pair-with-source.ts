@@ -4,26 +4,26 @@ import type { Node, Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { isShortCircuitType } from '../syntax/short-circuits'
 import { countedItemsOf, type CountedItem, type CountedItems } from './counted-items'
-import { pairBranches, type BranchLinks } from './pair-branches'
+import { MapUnits } from './map-units'
+import { pairBranches, type ArmsByNode } from './pair-branches'
 import { pairFunctions } from './pair-functions'
 import { pairStatements } from './pair-statements'
-import { Units } from './units'
 import { unreportedItemsOf, withPairedItems, withUnreportedItems } from './unreported-items'
 import { writtenItemsOf } from './written-items'
 
 /** The items that count the author's code, by the nodes of that code. */
-export interface Links extends BranchLinks {
+export interface ItemsByNode extends ArmsByNode {
   statements: Map<Node, CountedItem>
   functions: Map<Node, CountedItem>
 }
 
 export interface PairedFile {
   regions: Regions
-  units: Units
+  units: MapUnits
   items: CountedItems
   /** The functions that pair with none of the author's, unreported ones too, in the order of the compiled code. */
   generatedFunctions: CountedItem[]
-  links: Links
+  links: ItemsByNode
   /** Stretches of source, each from one mapping to the next, in which a compiler has removed an operator. */
   folded: Span[]
 }
@@ -43,7 +43,7 @@ export function pairWithSource(
   const withShortCircuits = items.branches.some(({ type }) => isShortCircuitType(type))
   const regions = regionsOf({ ...original, root }, withShortCircuits)
   const writtenItems = writtenItemsOf(root, withShortCircuits)
-  const units = new Units(original, regions, writtenItems)
+  const units = new MapUnits(original, regions, writtenItems)
   const source = { regions, writtenItems, units, isIgnored }
   const links = {
     statements: pairStatements(items.statements, source),

@@ -1,9 +1,9 @@
 import { groupBy } from '../support/collections'
 import type { Span } from '../syntax/node'
-import type { Unit, Units } from './units'
+import type { MapUnit, MapUnits } from './map-units'
 
 /** An item of the source. */
-export interface Written extends Span {
+export interface WrittenCandidate extends Span {
   /** Items of different types never pair. */
   type?: string
   armCount?: number
@@ -14,7 +14,7 @@ export interface Written extends Span {
 }
 
 /** An item of the compiled code. Its span takes in all that it may count, by the source map. */
-export interface Found extends Span {
+export interface CompiledCandidate extends Span {
   type?: string
   armCount?: number
   /** An offset in its unit. Undefined where the map says nothing useful. */
@@ -25,7 +25,7 @@ export interface Found extends Span {
  * Pairs the items of compiled code with those of its source. Their order is reliable where their columns are not, so
  * two lists of the same shape pair up in turn. Each method looks only at what is still unpaired.
  */
-export class Pairs<W extends Written, F extends Found> {
+export class Pairs<W extends WrittenCandidate, F extends CompiledCandidate> {
   readonly partners = new Map<F, W>()
   private readonly taken = new Set<W>()
 
@@ -34,7 +34,7 @@ export class Pairs<W extends Written, F extends Found> {
     private readonly written: W[],
     /** In the order of the compiled code. */
     private readonly found: F[],
-    private readonly units: Units,
+    private readonly units: MapUnits,
   ) {}
 
   get unpairedWritten(): W[] {
@@ -135,7 +135,7 @@ const startsInTime = (written: Span, found: Span): boolean => found.start < writ
 const overlaps = (written: Span, found: Span): boolean => startsInTime(written, found) && found.end > written.start
 
 /** A template's compiler wraps an expression in code of its own, but puts the body of a loop after it. */
-function withoutTemplateCode<F>(found: F[], writtenCount: number, unit: Unit): F[] {
+function withoutTemplateCode<F>(found: F[], writtenCount: number, unit: MapUnit): F[] {
   if (!('isLoop' in unit)) return found
   return unit.isLoop ? found.slice(0, writtenCount) : found.slice(-writtenCount)
 }

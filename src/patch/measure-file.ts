@@ -27,7 +27,7 @@ export interface ChangedCode extends Figures {
 
 export function measureLines(file: FileVerdicts, changed: number[], isLoaded: boolean): ChangedCode {
   const verdicts = changed.flatMap(line => (file.lines.has(line) ? [{ line, ...file.lines.get(line)! }] : []))
-  const counted = isLoaded ? verdicts : withoutFrames(verdicts)
+  const counted = isLoaded ? verdicts : withoutBareDeclarations(verdicts)
   const linesWhere = (test: (verdict: LineVerdict) => boolean): number[] => counted.filter(test).map(({ line }) => line)
 
   const items = [...new Set(counted.flatMap(verdict => verdict.items))]
@@ -59,8 +59,8 @@ export function measureLines(file: FileVerdicts, changed: number[], isLoaded: bo
 }
 
 /** In a file that nothing loaded, the changed body of a declared function speaks for its bare header and brace. */
-function withoutFrames<Verdict extends LineVerdict & { line: number }>(verdicts: Verdict[]): Verdict[] {
-  const bodyLines = verdicts.filter(({ frames }) => !frames).map(({ line }) => line)
+function withoutBareDeclarations<Verdict extends LineVerdict & { line: number }>(verdicts: Verdict[]): Verdict[] {
+  const bodyLines = verdicts.filter(({ declarationLines }) => !declarationLines).map(({ line }) => line)
   const hasChangedBody = ({ start, end }: Span): boolean => bodyLines[lastAtMost(bodyLines, end)]! >= start
-  return verdicts.filter(({ frames }) => !frames || !hasChangedBody(frames))
+  return verdicts.filter(({ declarationLines }) => !declarationLines || !hasChangedBody(declarationLines))
 }

@@ -11,7 +11,7 @@ import type { FileResult, Outcome } from '../model/outcome'
 import { realPath, relativePath } from '../support/files'
 import { isAsset } from '../syntax/counted-code'
 import { isCodeFile } from '../syntax/original'
-import { whatRan, type Reading } from '../verdict/what-ran'
+import { whatRan, type VerdictOptions } from '../verdict/what-ran'
 import { linesWithNewMeaning } from './formatting'
 import { measureLines, type ChangedCode } from './measure-file'
 import { thresholdsOf, type PatchOptions, type PatchThresholds } from './options'
@@ -50,7 +50,7 @@ export interface PatchSources {
   outcome: Outcome
   selection: FileSelection
   measurement: Measurement
-  reading: Reading
+  reading: VerdictOptions
 }
 
 export async function measurePatch(root: string, options: PatchOptions, sources: PatchSources): Promise<Patch> {

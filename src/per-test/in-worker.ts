@@ -1,17 +1,17 @@
-import { entriesOf, type Counters, type Hits, type Store, type TestRecords } from '../runtime/store'
+import { entriesOf, type Counters, type Hits, type Store, type ModuleTestHits } from '../runtime/store'
 import type { Task, WorkerState } from '../runtime/worker-state'
 
 export const PER_TEST_KEY = 'vitest-istanbul:per-test'
 
-type Records = Record<string, TestRecords>
+type HitsByModule = Record<string, ModuleTestHits>
 // Kept on the worker's state, since `vi.resetModules()` may evaluate this module again.
-type RecordingWorker = WorkerState & { takeTestRecords?: () => Records }
+type RecordingWorker = WorkerState & { takeTestHits?: () => HitsByModule }
 
 /** Whenever a test starts or ends, gives the code that ran since the last such moment to their owners. */
 export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void {
   const isAsked = (): unknown => worker.providedContext?.[PER_TEST_KEY]
-  if (worker.takeTestRecords || !(isAsked() || worker.ctx?.pool === 'browser')) return
-  let records: Records = {}
+  if (worker.takeTestHits || !(isAsked() || worker.ctx?.pool === 'browser')) return
+  let hitsByModule: HitsByModule = {}
   let seen: Record<string, number[]> = {}
   let running: Task[] = []
   let current = worker.current
@@ -28,7 +28,7 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
         before[slot] = counts[slot]!
       }
       if (!statements.length && !slots.length) continue
-      const { tests } = (records[file] ??= { tests: [], slotsOf: { functions, branches } })
+      const { tests } = (hitsByModule[file] ??= { tests: [], slotsOf: { functions, branches } })
       if (!running.length) tests.push({ file: worker.filepath!, statements, slots })
       for (const test of running) {
         tests.push({ file: test.file!.filepath, name: fullName(test), shared: running.length > 1, statements, slots })
@@ -50,19 +50,19 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
       if (task?.type === 'test' && task.result?.state !== 'fail') running.push(task)
     },
   })
-  worker.takeTestRecords = () => {
+  worker.takeTestHits = () => {
     if (isAsked()) attribute()
-    const taken = records
+    const taken = hitsByModule
     for (const file in taken) if (!(file in {})) taken[file]!.seesTests = seesTests
-    records = {}
+    hitsByModule = {}
     seen = {}
     running = []
     return taken
   }
 }
 
-export function takeTestRecords(worker: RecordingWorker | undefined): Records | undefined {
-  return worker?.takeTestRecords?.()
+export function takeTestHits(worker: RecordingWorker | undefined): HitsByModule | undefined {
+  return worker?.takeTestHits?.()
 }
 
 /** Lays out another instrumenter's counters as this package does its own. */

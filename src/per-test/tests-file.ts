@@ -2,9 +2,9 @@ import type { BranchMapping, FunctionMapping, Range } from 'istanbul-lib-coverag
 import type { V8Dialect } from '../hints/v8-hints'
 import { armKey, emptyFile, functionKey } from '../model/istanbul-data'
 import type { FileResult, Unreported } from '../model/outcome'
-import type { Rules } from '../model/rules'
+import type { IgnoreRules } from '../model/rules'
 import type { TestRun } from '../model/test-catalog'
-import type { UnreportedNotes } from '../model/unreported'
+import type { UnreportedLinks } from '../model/unreported'
 import { fromSteps, type TestSets } from './test-sets'
 
 export const TESTS_FILE = 'tests.json'
@@ -25,7 +25,7 @@ export interface TestsFile {
 }
 
 /** Start line and column, and end line and column. -1 is the line's end; a missing `else` is all zeros. */
-type Place = [number, number, number, number]
+type StoredRange = [number, number, number, number]
 /** An index into `sets`, and the hits. */
 type Usage = [number, number]
 
@@ -41,17 +41,17 @@ export interface TestsFileEntry {
   /** Of each statement. */
   hits?: number[]
   /** The place of each one's name and of its body. */
-  functions?: [Place, Place, Usage][]
-  branches?: [type: string, Place, arms: [Place, Usage][]][]
+  functions?: [StoredRange, StoredRange, Usage][]
+  branches?: [type: string, StoredRange, arms: [StoredRange, Usage][]][]
   /** Counters that have no item of their own in Istanbul's data. */
-  unreported?: UnreportedNotes & { items: TestsFileEntry }
+  unreported?: UnreportedLinks & { items: TestsFileEntry }
 }
 
-function toPlace({ start, end }: Range): Place {
+function toStoredRange({ start, end }: Range): StoredRange {
   return start.line ? [start.line, start.column, end.line, Number.isFinite(end.column) ? end.column : -1] : [0, 0, 0, 0]
 }
 
-function toRange([line, column, endLine, endColumn]: Place): Range {
+function toRange([line, column, endLine, endColumn]: StoredRange): Range {
   return { start: { line, column }, end: { line: endLine, column: endColumn < 0 ? Infinity : endColumn } }
 }
 
@@ -66,12 +66,12 @@ export function toEntry(
   const hits: number[] = []
   for (const id in statementMap) {
     if (sets.areRecorded && s[id] && !tests?.[id]?.length) unattributed.push(hits.length)
-    statements.push(...toPlace(statementMap[id]!), sets.indexOf(tests?.[id]))
+    statements.push(...toStoredRange(statementMap[id]!), sets.indexOf(tests?.[id]))
     hits.push(s[id]!)
   }
   const usage = (key: string, hits: number): Usage => [sets.indexOf(tests?.[key]), hits]
   const armsOf = (id: string, places: Range[]) =>
-    places.map((place, arm): [Place, Usage] => [toPlace(place), usage(armKey(id, arm), b[id]![arm] ?? 0)])
+    places.map((place, arm): [StoredRange, Usage] => [toStoredRange(place), usage(armKey(id, arm), b[id]![arm] ?? 0)])
   return {
     hash,
     ...(untested && { untested }),
@@ -79,13 +79,13 @@ export function toEntry(
     ...(unattributed.length && { unattributed }),
     hits,
     functions: Object.entries(fnMap).map(([id, { decl, loc }]) => [
-      toPlace(decl),
-      toPlace(loc),
+      toStoredRange(decl),
+      toStoredRange(loc),
       usage(functionKey(id), f[id]!),
     ]),
     branches: Object.entries(branchMap).map(([id, { type, loc, locations }]) => [
       type,
-      toPlace(loc),
+      toStoredRange(loc),
       armsOf(id, locations),
     ]),
     ...(unreported && { unreported: toUnreportedEntry(unreported, sets) }),
@@ -107,7 +107,7 @@ export function fromEntry({ sets }: Pick<TestsFile, 'sets'>, entry: TestsFileEnt
   for (let id = 0; id * 5 < entry.statements.length; id++) {
     const set = entry.statements[id * 5 + 4]!
     const hits = entry.hits?.[id] ?? (sets[set]!.length || Number(entry.unattributed?.includes(id) ?? 0))
-    data.statementMap[id] = toRange(entry.statements.slice(id * 5, id * 5 + 4) as Place)
+    data.statementMap[id] = toRange(entry.statements.slice(id * 5, id * 5 + 4) as StoredRange)
     data.s[id] = use(String(id), [set, hits])
   }
   entry.functions?.forEach(([decl, body, usage], id) => {
@@ -123,6 +123,6 @@ export function fromEntry({ sets }: Pick<TestsFile, 'sets'>, entry: TestsFileEnt
   return { data, tests, untested: entry.untested, unreported: { ...notes, ...fromEntry({ sets }, items, path) } }
 }
 
-export function rulesOf({ ignoreClassMethods = [], v8Hints }: TestsFile, entry: TestsFileEntry): Rules {
+export function rulesOf({ ignoreClassMethods = [], v8Hints }: TestsFile, entry: TestsFileEntry): IgnoreRules {
   return { ignoreClassMethods, v8Hints, hasStatementsOnly: !entry.functions }
 }

@@ -2,7 +2,7 @@ import { testsOfItem } from '../model/outcome'
 import { withoutRepeats, type TestRun } from '../model/test-catalog'
 import { tryRead } from '../support/files'
 import type { Parser } from '../syntax/parser'
-import { whatRan, witnessesOf } from '../verdict/what-ran'
+import { whatRan, evidenceOf } from '../verdict/what-ran'
 import { fromEntry, rulesOf, type TestsFile, type TestsFileEntry } from './tests-file'
 
 export interface Answer {
@@ -26,7 +26,7 @@ export function whoRan(
   const file = whatRan(result, tryRead(path) ?? '', { ...rulesOf(data, entry), parse })
   const asked = [...file.lines.keys(), ...file.headers.keys()].filter(line => first <= line && line <= last)
   const verdicts = asked.flatMap(line => file.lines.get(line) ?? [])
-  const numbers = new Set(asked.flatMap(line => witnessesOf(file, line)).flatMap(({ key }) => testsOfItem(result, key)))
+  const numbers = new Set(asked.flatMap(line => evidenceOf(file, line)).flatMap(({ key }) => testsOfItem(result, key)))
   const tests = [...numbers].sort((a, b) => a - b).map(number => data.tests[number]!)
   return {
     tests: withoutRepeats(tests),

@@ -1,5 +1,5 @@
 import { mayHaveV8Hints } from '../hints/v8-hints'
-import type { Base } from '../host/base-provider'
+import type { BaseProvider } from '../host/base-provider'
 import { findInputs } from '../merge/find-inputs'
 import { MergedInputs } from '../merge/merge-inputs'
 import { reportedResults, type Outcome } from '../model/outcome'
@@ -23,7 +23,7 @@ export interface Findings {
 }
 
 /** Adds other tools' data to a run's outcome, and measures the change. */
-export async function findings({ ctx }: Base, pipeline: Pipeline, measured: Outcome): Promise<Findings> {
+export async function findings({ ctx }: BaseProvider, pipeline: Pipeline, measured: Outcome): Promise<Findings> {
   const { root, shard } = ctx.config
   const { settings, selection, compiler, measurement, warnings } = pipeline
   const { parse } = compiler

@@ -72,7 +72,7 @@ export function createPipeline(
     registry,
     warnings,
     includes: selection.measures,
-    spell: selection.spell,
+    canonicalPath: selection.canonicalPath,
     foreign,
   })
   const keepsResults = watch && !options.cleanOnRerun

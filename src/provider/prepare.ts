@@ -1,4 +1,4 @@
-import type { Base } from '../host/base-provider'
+import type { BaseProvider } from '../host/base-provider'
 import { projectFiles } from '../host/project-config'
 import { expandInput } from '../merge/find-inputs'
 import { endangeredInput } from '../report/protect-inputs'
@@ -12,7 +12,7 @@ import type { Pipeline } from './pipeline'
 
 /** What happens before tests run. */
 export async function prepareRun(
-  { ctx, options }: Base,
+  { ctx, options }: BaseProvider,
   { selection, settings, warnings }: Pipeline,
   removeReports: boolean,
 ): Promise<void> {

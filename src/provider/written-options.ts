@@ -9,7 +9,7 @@ import { resolveOptions } from './options'
 import type { Pipeline } from './pipeline'
 
 /** The options that are `true` or an object. */
-const TWOFOLD = ['patch', 'incremental'] as const
+const FLAG_OR_OBJECT_OPTIONS = ['patch', 'incremental'] as const
 
 const optionIn = (options: unknown, name: string): unknown => (isRecord(options) ? options[name] : undefined)
 
@@ -17,7 +17,7 @@ const isBare = (value: unknown): boolean => String(value) === 'true'
 
 /** Vitest cannot merge `true` with an object: of `patch: true` in the config and `--…patch.base`, it drops the flag. */
 export function withObjectFlags(merged: unknown, ctx: Vitest, host: Host): unknown {
-  return TWOFOLD.reduce((options, name) => {
+  return FLAG_OR_OBJECT_OPTIONS.reduce((options, name) => {
     const flags = isBare(optionIn(options, name)) && optionIn(optionsFromFlags(ctx, host), name)
     return isRecord(flags) ? { ...(options as object), [name]: flags } : options
   }, merged)
@@ -25,7 +25,7 @@ export function withObjectFlags(merged: unknown, ctx: Vitest, host: Host): unkno
 
 /** Looks at the configs as they were written, which may take evaluating them again. */
 export async function readWrittenOptions(ctx: Vitest, { host, settings, warnings }: Pipeline): Promise<void> {
-  for (const name of TWOFOLD) {
+  for (const name of FLAG_OR_OBJECT_OPTIONS) {
     // A bare `--coverage.istanbul.patch` has taken the place of the base and thresholds in the config.
     if (!settings[name] || !isBare(optionIn(optionsFromFlags(ctx, host), name))) continue
     const written = resolveOptions({ [name]: optionIn(await optionsFromConfig(ctx, host), name) })

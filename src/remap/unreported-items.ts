@@ -1,6 +1,6 @@
 import type { BranchItem, Items } from '../model/items'
 import { NOWHERE, type Layout, type UnreportedLayout } from '../model/layout'
-import { ADDED, type ItemKind, type UnreportedNotes } from '../model/unreported'
+import { ADDED, type ItemKind, type UnreportedLinks } from '../model/unreported'
 import { bySpan, type Span } from '../syntax/node'
 import { lastAtMost, type Position } from '../syntax/position'
 import type { Mapped } from './mapper'
@@ -24,7 +24,7 @@ export function layOutUnreported(
   const { targets } = layout
   const rows: Record<ItemKind, number[]> = { ...targets, branches: branchRowsOf(targets.arms) }
   const locator = new Locator(items, { ...options, generatedHints: options.generatedHints?.withDecorators() })
-  const notes: UnreportedNotes = { before: noIds(), replaced: noIds() }
+  const notes: UnreportedLinks = { before: noIds(), replaced: noIds() }
 
   function select<Place>(kind: ItemKind, isIncomplete: (id: number) => boolean, locate: (id: number) => Place) {
     const shared = sharedRows(rows[kind])

@@ -40,7 +40,7 @@ export interface EmbeddedCounters extends Hits {
   slots?: undefined
 }
 
-export interface TestRecord {
+export interface TestHits {
   file: string
   /** Absent for code that ran outside any test. */
   name?: string
@@ -54,15 +54,15 @@ export interface TestRecord {
 }
 
 /** What the tests ran of one module. */
-export interface TestRecords {
-  tests: TestRecord[]
+export interface ModuleTestHits {
+  tests: TestHits[]
   /** The worker has seen a test start, as it would not if Vitest announced that elsewhere. */
   seesTests?: boolean
   slotsOf: Pick<SlotMap, 'functions' | 'branches'>
 }
 
 export type Store = Record<string, Counters | EmbeddedCounters>
-export type ModuleHits = (Hits | RawHits) & Partial<TestRecords>
+export type ModuleHits = (Hits | RawHits) & Partial<ModuleTestHits>
 export type WorkerHits = Record<string, ModuleHits & { id?: string }>
 
 const { defineProperty } = Object
@@ -101,7 +101,7 @@ export function entriesOf(store: Store): [string, Store[string]][] {
 }
 
 /** Moves all hits out of the store. A module is listed the first time even without hits: it was loaded. */
-export function drainStore(tests?: Record<string, TestRecords>, isRaw = false): WorkerHits | undefined {
+export function drainStore(tests?: Record<string, ModuleTestHits>, isRaw = false): WorkerHits | undefined {
   const store = realm[STORE_KEY]
   if (!store) return undefined
   const workerHits: WorkerHits = {}

@@ -17,28 +17,28 @@ import { describeRoot, findCheckout, type ShardRoot } from './other-checkout'
 
 const VERSION = 2
 
-interface Notes extends Pick<FileResult, 'untested' | 'tests' | 'hash' | 'unreported'> {
+interface BlobNotes extends Pick<FileResult, 'untested' | 'tests' | 'hash' | 'unreported'> {
   version: number
   /** The entry is no file of the report. */
   isPlaceholder?: boolean
   /** It stands once, with the first file. */
-  run?: RunNotes
+  run?: BlobRunNotes
 }
 
-interface RunNotes extends Pick<Outcome, 'uncompiled' | 'uncountedParts' | 'partial'> {
+interface BlobRunNotes extends Pick<Outcome, 'uncompiled' | 'uncountedParts' | 'partial'> {
   /** What the numbers in `tests` stand for. */
   catalog?: TestRun[]
   rowless: FileResult[]
   root?: ShardRoot
 }
 
-interface NotesOfVersion1 extends Omit<Notes, 'run'> {
+interface NotesOfVersion1 extends Omit<BlobNotes, 'run'> {
   uncompiled?: boolean
   catalog?: TestRun[]
 }
 
-type Shard = Omit<RunNotes, 'rowless'> & { results: FileResult[] }
-type Annotated = FileCoverageData & { vitestIstanbul?: Notes }
+type Shard = Omit<BlobRunNotes, 'rowless'> & { results: FileResult[] }
+type Annotated = FileCoverageData & { vitestIstanbul?: BlobNotes }
 
 export function toBlobData(outcome: Outcome, root: string): Record<string, Annotated> {
   const { files, uncompiled, uncountedParts, catalog, partial } = outcome
@@ -160,8 +160,8 @@ function readBlob(blob: unknown): Shard {
 }
 
 /** Version 1 had an empty entry for each file that did not compile, and the catalog among a file's own notes. */
-function migrate(entries: Annotated[]): RunNotes {
-  const run: RunNotes = { uncompiled: [], rowless: [] }
+function migrate(entries: Annotated[]): BlobRunNotes {
+  const run: BlobRunNotes = { uncompiled: [], rowless: [] }
   for (const { path, vitestIstanbul } of entries) {
     const notes: NotesOfVersion1 | undefined = vitestIstanbul
     run.catalog ??= notes?.catalog

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs'
 import { dirname, join, relative, resolve } from 'node:path'
 import { MergedInputs } from '../merge/merge-inputs'
 import { reportedResults, type FileResult } from '../model/outcome'
-import type { Rules } from '../model/rules'
+import type { IgnoreRules } from '../model/rules'
 import { readTestsData, type TestsData } from '../per-test/read-tests-file'
 import { fromEntry, rulesOf, TESTS_FILE } from '../per-test/tests-file'
 import { UserError } from '../support/errors'
@@ -16,7 +16,7 @@ export interface MeasuredFile {
   /** Absolute and real. */
   path: string
   result: FileResult
-  rules: Rules
+  rules: IgnoreRules
   /** Whether the file on disk is the one that was measured. */
   fits: () => boolean
 }

@@ -5,7 +5,7 @@ import type { FileCoverageData } from 'istanbul-lib-coverage'
 import { version } from '../../package.json'
 import { emptyFile } from '../model/istanbul-data'
 import type { FileResult, Unreported } from '../model/outcome'
-import type { Rules } from '../model/rules'
+import type { IgnoreRules } from '../model/rules'
 import type { RunFacts } from '../model/run-facts'
 import { openBuffered } from '../report/buffered-writer'
 import type { ReporterEntry } from '../report/reporter-names'
@@ -15,29 +15,29 @@ import { cacheDirectory, modifiedAt, relativePath, tryRead, writeAtomically } fr
 export const JSON_REPORT = 'coverage-final.json'
 
 /** Paths are from the root. */
-interface Notes {
+interface StoredLastRun {
   release: string
   /** The reports directory. */
   directory: string
   /** Tells whether the JSON report has been replaced or removed since. */
   reportTime: number | undefined
-  /** The file with the run's Istanbul data: that report, or else one beside the notes. */
+  /** The file with the run's Istanbul data: that report, or else one beside the stored. */
   data: string
-  rules: Rules
+  rules: IgnoreRules
   partial: string | undefined
   uncompiled: string[]
   /** `key` is the file's in the data. */
   files: { path: string; key: string; hash: string | undefined; untested?: boolean; unreported?: Unreported }[]
 }
 
-export interface LastRun extends Pick<Notes, 'directory' | 'rules' | 'partial' | 'uncompiled'> {
+export interface LastRun extends Pick<StoredLastRun, 'directory' | 'rules' | 'partial' | 'uncompiled'> {
   files: { path: string; hash: string | undefined; result: FileResult }[]
 }
 
-const notesIn = (root: string): string => join(cacheDirectory(root), 'last-run.json')
+const lastRunFileIn = (root: string): string => join(cacheDirectory(root), 'last-run.json')
 
 export function forgetLastRun(root: string): void {
-  quietly(() => rmSync(notesIn(root), { force: true }))
+  quietly(() => rmSync(lastRunFileIn(root), { force: true }))
 }
 
 /** After the reports. */
@@ -54,7 +54,7 @@ export function saveLastRun(run: RunFacts, directory: string, reporters: Reporte
   const report = join(directory, JSON_REPORT)
   const hasReport = reporters.some(([name, options]) => name === 'json' && !Object.keys(options).length)
   const dataPath = hasReport ? report : join(cacheDirectory(root), 'last-run-data.json')
-  const notes: Notes = {
+  const stored: StoredLastRun = {
     release: version,
     directory: relativePath(root, directory),
     reportTime: modifiedAt(report),
@@ -74,7 +74,7 @@ export function saveLastRun(run: RunFacts, directory: string, reporters: Reporte
   quietly(() => {
     mkdirSync(cacheDirectory(root), { recursive: true })
     if (!hasReport) writeData(dataPath, results)
-    writeAtomically(notesIn(root), JSON.stringify(notes))
+    writeAtomically(lastRunFileIn(root), JSON.stringify(stored))
   })
 }
 
@@ -92,19 +92,19 @@ function writeData(path: string, results: FileResult[]): void {
 /** Undefined unless Vitest has run in that root, and nothing has written its reports since. */
 export function readLastRun(root: string): LastRun | undefined {
   return quietly(() => {
-    const notes = JSON.parse(tryRead(notesIn(root)) ?? '') as Notes
-    const reportTime = modifiedAt(resolve(root, notes.directory, JSON_REPORT))
-    if (notes.release !== version || notes.reportTime !== reportTime) return undefined
-    const data = JSON.parse(tryRead(resolve(root, notes.data)) ?? '') as Record<string, FileCoverageData>
-    const files = notes.files.map(({ path, key, hash, untested, unreported }) => {
+    const stored = JSON.parse(tryRead(lastRunFileIn(root)) ?? '') as StoredLastRun
+    const reportTime = modifiedAt(resolve(root, stored.directory, JSON_REPORT))
+    if (stored.release !== version || stored.reportTime !== reportTime) return undefined
+    const data = JSON.parse(tryRead(resolve(root, stored.data)) ?? '') as Record<string, FileCoverageData>
+    const files = stored.files.map(({ path, key, hash, untested, unreported }) => {
       const result = { data: { ...(data[key] ?? emptyFile(key)), path: resolve(root, path) }, untested, unreported }
       return { path, hash, result }
     })
-    return { ...notes, files }
+    return { ...stored, files }
   })
 }
 
 /** Where the last run in a root wrote its reports, if that is known. */
 export function lastReportsDirectory(root: string): string | undefined {
-  return quietly(() => resolve(root, (JSON.parse(tryRead(notesIn(root)) ?? '') as Notes).directory))
+  return quietly(() => resolve(root, (JSON.parse(tryRead(lastRunFileIn(root)) ?? '') as StoredLastRun).directory))
 }

@@ -2,14 +2,14 @@ import { existsSync } from 'node:fs'
 import type { FileCoverageData } from 'istanbul-lib-coverage'
 import { HitCollector } from '../collect/hit-collector'
 import type { SubprocessResult, SubprocessSource } from '../collect/measurement'
-import { foldInto } from '../combine/add-result'
+import { addResultTo } from '../combine/add-result'
 import type { FileSelection } from '../host/file-selection'
 import { testFileKey } from '../host/partial-run'
 import { hasHits } from '../model/istanbul-data'
 import type { FileResult } from '../model/outcome'
 import type { TestCatalog } from '../model/test-catalog'
 import { addHitsToUnreported } from '../pairing/unreported-hits'
-import { hitsOf, type Counters, type TestRecords } from '../runtime/store'
+import { hitsOf, type Counters, type ModuleTestHits } from '../runtime/store'
 import { getOrCreate } from '../support/collections'
 import { relativePath, sourceDigest } from '../support/files'
 import { listed, printable } from '../support/text'
@@ -19,7 +19,7 @@ import { originalAt } from '../syntax/original-file'
 import type { Parser } from '../syntax/parser'
 import { lineOf } from '../syntax/position'
 import type { SubprocessVariant } from './child/compiler'
-import { foldEnum, plainEnumsOf } from './enum-hits'
+import { moveEnumHits, plainEnumsOf } from './enum-hits'
 import type { SubprocessRun } from './run'
 import type { SubprocessHits } from './run-directory'
 
@@ -50,9 +50,9 @@ export class SubprocessCollector implements SubprocessSource {
   }
 
   async collect(catalog: TestCatalog | undefined): Promise<SubprocessResult[]> {
-    const { received, notes } = await this.run.end()
-    for (const note of notes)
-      this.warnings.add({ id: 'uncounted-code', message: `Some hits are missing. ${printable(note)}` })
+    const { received, problems } = await this.run.end()
+    for (const problem of problems)
+      this.warnings.add({ id: 'uncounted-code', message: `Some hits are missing. ${printable(problem)}` })
     this.received = [...this.received, ...received].filter(({ owner }) => !owner || existsSync(owner.file))
 
     const collectors = new Map<SubprocessVariant, HitCollector>()
@@ -73,38 +73,38 @@ export class SubprocessCollector implements SubprocessSource {
   /** Adds the hits to the items that Vite's compiler gives each file, so that totals do not depend on who loaded it. */
   addTo(files: Map<string, FileResult>, results: SubprocessResult[], parse: Parser): void {
     const enums = new Map<string, Span[]>()
-    const doubtful = new Set<string>()
+    const unmatched = new Set<string>()
     for (const result of results) {
       const { path } = result.data
       const own = files.get(path)
       if (!own) continue
       if (result.module === path || hasHits(result.data)) own.untested = false
       const enumSpans = getOrCreate(enums, path, () => plainEnumsOf(path, parse))
-      for (const span of enumSpans) foldEnum(own, result, span)
+      for (const span of enumSpans) moveEnumHits(own, result, span)
       // Where nothing ran, a bundler may just have dropped the code.
       const lines = linesThatRan(result.data)
-      foldInto(own, result, false, start => {
+      addResultTo(own, result, false, start => {
         const isLost = lines.has(lineOf(start)) && !enumSpans.some(span => contains(span, start))
-        if (isLost) doubtful.add(relativePath(this.root, path))
+        if (isLost) unmatched.add(relativePath(this.root, path))
       })
       addHitsToUnreported(own, result, () => originalAt(path, parse))
     }
-    if (!doubtful.size) return
+    if (!unmatched.size) return
     this.warnings.add({
       id: 'unmatched-hits',
       message:
-        `In a subprocess, parts of ${printable(listed([...doubtful].sort()))} were compiled to code ` +
+        `In a subprocess, parts of ${printable(listed([...unmatched].sort()))} were compiled to code ` +
         'that cannot be matched to them. Their coverage may be understated.',
     })
   }
 
   private selected({ variant, digests }: SubprocessVariant, results: FileResult[]): SubprocessResult[] {
     const { selection } = this
-    const module = selection.spell(variant.moduleId)
+    const module = selection.canonicalPath(variant.moduleId)
     return results.flatMap(result => {
       const { data } = result
       const isUnchanged = data.path in digests && digests[data.path] === sourceDigest(data.path)
-      data.path = selection.spell(data.path)
+      data.path = selection.canonicalPath(data.path)
       const isSelected = selection.measures(data.path) || (selection.measures(module) && selection.keeps(data.path))
       return isUnchanged && isSelected ? [{ ...result, module }] : []
     })
@@ -120,7 +120,7 @@ function linesThatRan({ statementMap, fnMap, branchMap, s, f, b }: FileCoverageD
   return new Set(ranges.map(({ start }) => start.line))
 }
 
-function recordOf({ slots, functions, branches }: Counters, file: string): TestRecords {
+function recordOf({ slots, functions, branches }: Counters, file: string): ModuleTestHits {
   const raised = slots.flatMap((count, slot) => (count > 0 ? [slot] : []))
   return { tests: [{ file, outsideVite: true, statements: [], slots: raised }], slotsOf: { functions, branches } }
 }

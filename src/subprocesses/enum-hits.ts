@@ -31,7 +31,7 @@ function isPlain(declaration: Node): boolean {
 }
 
 /** Moves the hits of an enum's statements and function from `other` to `base`. */
-export function foldEnum(base: FileResult, other: FileResult, span: Span): void {
+export function moveEnumHits(base: FileResult, other: FileResult, span: Span): void {
   const idsIn = <Item>(map: Record<string, Item>, rangeOf: (item: Item) => Range): string[] =>
     Object.keys(map).filter(id => contains(span, toPosition(rangeOf(map[id]!).start)))
   const statementsOf = ({ data }: FileResult): string[] => idsIn(data.statementMap, range => range)

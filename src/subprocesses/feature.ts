@@ -3,7 +3,7 @@ import { createRequire } from 'node:module'
 import type { Measurement } from '../collect/measurement'
 import type { CompileCache } from '../compile/cache'
 import type { Compiler } from '../compile/compiler'
-import type { Base } from '../host/base-provider'
+import type { BaseProvider } from '../host/base-provider'
 import type { FileSelection } from '../host/file-selection'
 import { hasGlobalSetup } from '../host/project-config'
 import { provideToWorkers } from '../host/provider-state'
@@ -25,7 +25,7 @@ export class Subprocesses {
   private sendOwnHits: (() => void) | undefined
 
   constructor(
-    private readonly provider: Base,
+    private readonly provider: BaseProvider,
     private readonly parts: SubprocessesParts,
     private readonly run: SubprocessRun,
   ) {

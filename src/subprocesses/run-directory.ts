@@ -42,7 +42,7 @@ export interface Marker {
  */
 export const LOSS_FLAG = '../all-reported'
 export const SETTINGS_FILE = 'settings.json'
-export const NOTES_FILE = 'notes'
+export const WARNINGS_FILE = 'warnings'
 export const hitsFile = (): string => `hits-${uniqueName()}`
 export const variantFile = (id: string): string => `variant-${id}`
 export const markerFile = (pid: number): string => `running-${pid}`
@@ -92,8 +92,8 @@ export class RunDirectory {
   }
 
   /** Has the main process warn of code that is not counted. */
-  note(sentence: string): void {
-    this.orFlagLoss(() => appendFileSync(`${this.path}/${NOTES_FILE}`, `${JSON.stringify(sentence)}\n`))
+  warn(sentence: string): void {
+    this.orFlagLoss(() => appendFileSync(`${this.path}/${WARNINGS_FILE}`, `${JSON.stringify(sentence)}\n`))
   }
 
   /** Has the main process warn that this directory could not be used. */

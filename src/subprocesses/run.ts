@@ -15,7 +15,7 @@ import {
   askedFile,
   LOSS_FLAG,
   markerFile,
-  NOTES_FILE,
+  WARNINGS_FILE,
   RunDirectory,
   SETTINGS_FILE,
   variantFile,
@@ -88,23 +88,23 @@ export class SubprocessRun {
   }
 
   /** Takes what was reported since the last call, and sentences on what could not be counted. */
-  async end(): Promise<{ received: SubprocessHits[]; notes: string[] }> {
+  async end(): Promise<{ received: SubprocessHits[]; problems: string[] }> {
     const silent = await this.askRunningProcesses()
     const names = this.files('hits-')
     const received = names.flatMap(name => this.directory.readJson<SubprocessHits>(name) ?? [])
-    const written = this.directory.read(NOTES_FILE)?.split('\n').slice(0, -1) ?? []
-    for (const name of [...names, ...this.files('module-'), NOTES_FILE]) this.directory.remove(name)
+    const written = this.directory.read(WARNINGS_FILE)?.split('\n').slice(0, -1) ?? []
+    for (const name of [...names, ...this.files('module-'), WARNINGS_FILE]) this.directory.remove(name)
     this.variants.clear()
     // A full disk may have cut a line short.
     const sentences = written.flatMap(line => quietly(() => JSON.parse(line) as string) ?? [])
-    const notes = [...silent, ...sentences.map(sentence => sentence.replaceAll(`${this.root}/`, ''))]
+    const problems = [...silent, ...sentences.map(sentence => sentence.replaceAll(`${this.root}/`, ''))]
     if (!quietly(() => statSync(this.lossFlag).size)) {
-      notes.push(
+      problems.push(
         `A process could not write to ${dirname(this.directory.path)}: the disk is full, or the process runs as ` +
           'another user. Make room or set TMPDIR, and run it as the user who runs Vitest.',
       )
     }
-    return { received, notes: [...new Set(notes)] }
+    return { received, problems: [...new Set(problems)] }
   }
 
   /** A server from `globalSetup` is stopped only after the received are written. */

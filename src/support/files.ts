@@ -39,7 +39,7 @@ export function realPath(path: string): string {
  * Spells the files in a root as the root was typed, which patterns are relative to. Vite and git resolve symlinks,
  * mapped drives and letter case in it.
  */
-export function spellingOf(root: string): (path: string) => string {
+export function canonicalPathsIn(root: string): (path: string) => string {
   const comparable = (text: string): string => (sep === '/' ? text : text.toLowerCase())
   const [typed, real] = [root, realPath(root)].map(folder => slash(join(folder, '/'))) as [string, string]
   return path => {

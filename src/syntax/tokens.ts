@@ -2,7 +2,7 @@ import { child, isJsxComment, isNode, type Node, type Span } from './node'
 import { isTypeOnly, isTypeWrapper } from './types'
 
 /** What a piece of source means, apart from how it is laid out. */
-export interface Token extends Span {
+export interface SyntaxToken extends Span {
   text: string
 }
 
@@ -28,8 +28,8 @@ const VERBATIM = /^(TemplateElement|Opaque)$/
  * Reads the tokens off the syntax tree, which has no white space, comments, redundant parentheses or optional
  * punctuation, and does show where a line break ends a statement. Types are left out.
  */
-export function tokensOf(text: string, root: Node): Token[] {
-  const tokens: Token[] = []
+export function tokensOf(text: string, root: Node): SyntaxToken[] {
+  const tokens: SyntaxToken[] = []
 
   function addWords({ start, end }: Span): void {
     for (const { 0: word, index } of text.slice(start, end).matchAll(/[^ \t\r\n]+/g)) {

@@ -36,7 +36,7 @@ export interface TransformerParts {
   registry: VariantRegistry
   warnings: Warnings
   includes: (file: string) => boolean
-  spell: (file: string) => string
+  canonicalPath: (file: string) => string
   /** The user's own instrumenter, if there is one. */
   foreign: () => Instrumenter | undefined
 }
@@ -112,7 +112,7 @@ export class ModuleTransformer {
 
   /** Vitest 3 rewrites the drive letter and the query of an id before it calls the provider. */
   private captureKey(id: string): string {
-    return this.parts.spell(withoutQuery(id))
+    return this.parts.canonicalPath(withoutQuery(id))
   }
 
   /** What a plugin makes of data has no function or branch. If there is one, it is code that lacks a source map. */

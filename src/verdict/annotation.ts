@@ -1,11 +1,11 @@
 // A source with its verdicts, as `show` and the explorer display it. It is plain JSON.
 import type { FileResult } from '../model/outcome'
-import type { Rules } from '../model/rules'
+import type { IgnoreRules } from '../model/rules'
 import type { Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { columnOf, lineOf } from '../syntax/position'
 import { missesOf, type MissReason } from './misses'
-import { judgeFile, witnessesOf, type FileVerdicts } from './what-ran'
+import { judgeFile, evidenceOf, type FileVerdicts } from './what-ran'
 
 export type LineState = 'covered' | 'partly' | 'missed' | 'ignored'
 
@@ -20,7 +20,7 @@ export interface AnnotatedLine {
   /** Of the misses that start on the line. */
   descriptions: string[]
   /** The keys of the items whose tests ran it. */
-  witnesses: string[]
+  evidence: string[]
 }
 
 /** Something that never ran. Lines count from 1 and columns from 0. */
@@ -39,7 +39,7 @@ export interface Annotation {
   misses: LocatedMiss[]
 }
 
-export function annotate(result: FileResult, original: Original, rules: Rules): Annotation {
+export function annotate(result: FileResult, original: Original, rules: IgnoreRules): Annotation {
   const { lines: table } = original
   const file = judgeFile(result, original, rules)
   function rangeOf({ start, end }: Span): Omit<LocatedMiss, 'reason' | 'description'> {
@@ -56,8 +56,8 @@ export function annotate(result: FileResult, original: Original, rules: Rules): 
   const lines = Array.from({ length: table.count }, (_, index): AnnotatedLine => {
     const line = index + 1
     const ignored = file.code.ignoredColumnsIn({ start: table.offsetAt(line, 0), end: table.endOf(line) })
-    const witnesses = witnessesOf(file, line).map(({ key }) => key)
-    return { state: stateOf(file, line), hits: hitsOf(file, line), missed: [], ignored, descriptions: [], witnesses }
+    const evidence = evidenceOf(file, line).map(({ key }) => key)
+    return { state: stateOf(file, line), hits: hitsOf(file, line), missed: [], ignored, descriptions: [], evidence }
   })
 
   for (const { line, reason, description } of misses) {

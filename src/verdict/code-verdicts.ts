@@ -1,7 +1,7 @@
 import { BLANK, CODE, codeMask, IGNORED } from '../hints/code-mask'
 import { readHints } from '../hints/hints'
 import type { FileResult } from '../model/outcome'
-import type { Rules } from '../model/rules'
+import type { IgnoreRules } from '../model/rules'
 import { allOf, type CountedBranch, type CountedItem, type CountedItems } from '../pairing/counted-items'
 import { pairWithSource, type PairedFile } from '../pairing/pair-with-source'
 import type { MarkupChoice, Region } from '../regions/region'
@@ -12,7 +12,7 @@ import { RegionItems } from './region-items'
 import { RegionVerdicts, unmeasured, type Verdict } from './region-verdicts'
 
 /** Code that has one owner and one verdict, in offsets. */
-export interface Stretch extends Span {
+export interface JudgedSpan extends Span {
   region: Region
   verdict: Verdict
 }
@@ -32,7 +32,7 @@ export class CodeVerdicts {
   constructor(
     result: FileResult,
     readonly original: Original,
-    rules: Rules,
+    rules: IgnoreRules,
   ) {
     const hints = readHints(original, rules.v8Hints)
     this.mask = codeMask(original, hints, rules.ignoreClassMethods)
@@ -83,17 +83,17 @@ export class CodeVerdicts {
     return this.regions.of(region)
   }
 
-  stretchesIn({ start, end }: Span): Stretch[] {
-    const stretches: Stretch[] = []
+  judgedSpansIn({ start, end }: Span): JudgedSpan[] {
+    const judgedSpans: JudgedSpan[] = []
     for (let offset = start; offset < end; offset++) {
       if (this.mask[offset] !== CODE) continue
       const region = this.links.ownerAt(offset)
       const verdict = this.overrides[offset] ?? this.regions.of(region)
-      const last = stretches.at(-1)
+      const last = judgedSpans.at(-1)
       if (last?.region === region && last.verdict === verdict) last.end = offset + 1
-      else stretches.push({ start: offset, end: offset + 1, region, verdict })
+      else judgedSpans.push({ start: offset, end: offset + 1, region, verdict })
     }
-    return stretches
+    return judgedSpans
   }
 
   isIgnoredIn({ start, end }: Span): boolean {
@@ -125,9 +125,9 @@ export class CodeVerdicts {
   }
 
   /** The lines of a function declaration, if the code is nothing but a part of its header or its closing brace. */
-  declarationFramedBy(stretches: Stretch[]): Span | undefined {
-    const region = stretches[0]?.region
-    if (region?.kind !== 'function' || !region.isDeclaration || stretches.length > 1) return undefined
+  linesOfBareDeclaration(judgedSpans: JudgedSpan[]): Span | undefined {
+    const region = judgedSpans[0]?.region
+    if (region?.kind !== 'function' || !region.isDeclaration || judgedSpans.length > 1) return undefined
     return { start: this.original.lines.lineAt(region.start), end: this.original.lines.lineAt(region.end - 1) }
   }
 

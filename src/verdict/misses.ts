@@ -3,7 +3,7 @@ import type { Region } from '../regions/region'
 import { child, type Span } from '../syntax/node'
 import { lastAtMost } from '../syntax/position'
 import { isShortCircuitType } from '../syntax/short-circuits'
-import type { CodeVerdicts, Stretch } from './code-verdicts'
+import type { CodeVerdicts, JudgedSpan } from './code-verdicts'
 import { MissDetails } from './miss-details'
 import type { Reason } from './region-verdicts'
 
@@ -49,11 +49,11 @@ function newMiss({ start, end }: Span, reason: MissReason, detail?: string, armH
 /** All that did not run, in order, and each thing once. Every item without a hit is in a miss, or is one. */
 export function missesOf(code: CodeVerdicts): Miss[] {
   const details = new MissDetails(code.original)
-  const stretches = code.stretchesIn({ start: 0, end: code.original.text.length })
-  const misses = missesOfCode(stretches, details)
+  const judgedSpans = code.judgedSpansIn({ start: 0, end: code.original.text.length })
+  const misses = missesOfCode(judgedSpans, details)
   const pieces = misses.flatMap(({ pieces }) => pieces).sort((a, b) => a.start - b.start)
   const starts = pieces.map(({ start }) => start)
-  const explained = new Set(stretches.flatMap(({ verdict }) => (verdict.reason ? verdict.witnesses : [])))
+  const explained = new Set(judgedSpans.flatMap(({ verdict }) => (verdict.reason ? verdict.evidence : [])))
   // An item that is not paired may start before the code that it counts.
   const touchesMiss = ({ head, end, isPaired }: CountedItem): boolean =>
     (pieces[lastAtMost(starts, isPaired ? head : Math.max(head, end - 1))]?.end ?? -1) > head
@@ -72,26 +72,26 @@ export function missesOf(code: CodeVerdicts): Miss[] {
 const at = (offset: number): Span => ({ start: offset, end: offset })
 
 /** Nested code shares the verdict of the function or arm that never ran, and statements in a row share a cause. */
-function missesOfCode(stretches: Stretch[], details: MissDetails): Miss[] {
+function missesOfCode(judgedSpans: JudgedSpan[], details: MissDetails): Miss[] {
   const misses: Miss[] = []
   const byCause = new Map<Region, Miss>()
   let latest: Miss | undefined
-  stretches.forEach((stretch, index) => {
-    const { reason, cause, witnesses } = stretch.verdict
+  judgedSpans.forEach((judged, index) => {
+    const { reason, cause, evidence } = judged.verdict
     if (!reason) return
-    const before = stretches[index - 1]?.verdict
+    const before = judgedSpans[index - 1]?.verdict
     const isPlainStatement = reason === 'statement' && before?.reason === reason && cause?.kind === before.cause?.kind
-    if (before === stretch.verdict || isPlainStatement || continuesChain(before?.cause, cause)) {
-      latest!.end = latest!.pieces.at(-1)!.end = stretch.end
+    if (before === judged.verdict || isPlainStatement || continuesChain(before?.cause, cause)) {
+      latest!.end = latest!.pieces.at(-1)!.end = judged.end
     } else if (cause && byCause.has(cause)) {
       latest = byCause.get(cause)!
-      latest.end = stretch.end
-      latest.pieces.push({ start: stretch.start, end: stretch.end })
+      latest.end = judged.end
+      latest.pieces.push({ start: judged.start, end: judged.end })
     } else {
-      const armHeads = witnesses.flatMap(({ kind, head }) => (kind === 'arm' ? [head] : []))
+      const armHeads = evidence.flatMap(({ kind, head }) => (kind === 'arm' ? [head] : []))
       misses.push(
         (latest = newMiss(
-          stretch,
+          judged,
           reason,
           cause && reason !== 'unmeasured' ? details.ofRegion(cause) : undefined,
           armHeads,

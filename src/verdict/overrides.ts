@@ -36,7 +36,7 @@ export function overridesOf(
     if (verdicts.of(region).reason || (region.kind !== 'opaque' && !deferred.has(item))) continue
     const reason = item.kind === 'arm' ? 'branch' : item.kind
     overrides.fill(
-      { reason: item.hits ? undefined : reason, witnesses: [item], isCounted: true },
+      { reason: item.hits ? undefined : reason, evidence: [item], isCounted: true },
       item.start,
       Math.min(Math.max(item.end, item.start + 1), region.end),
     )

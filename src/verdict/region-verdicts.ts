@@ -1,6 +1,6 @@
 import type { CountedItem } from '../pairing/counted-items'
 import type { Region, StatementRegion } from '../regions/region'
-import { Flow } from './flow'
+import { InferredCounts } from './inferred-counts'
 import type { RegionItems } from './region-items'
 
 /** Why code counts as not run. With `unmeasured`, the data cannot show that it did. */
@@ -12,7 +12,7 @@ export interface Verdict {
   /** The outermost region that did not run. */
   cause?: Region
   /** The items that show it. */
-  witnesses: CountedItem[]
+  evidence: CountedItem[]
   /** Whether a line that holds nothing else counts at all. */
   isCounted: boolean
 }
@@ -41,18 +41,18 @@ const REASONS: Record<Region['kind'], Reason> = {
 }
 
 const hasRun = ({ hits }: CountedItem): boolean => hits > 0
-export const unmeasured = (cause?: Region): Verdict => ({ reason: 'unmeasured', cause, witnesses: [], isCounted: true })
+export const unmeasured = (cause?: Region): Verdict => ({ reason: 'unmeasured', cause, evidence: [], isCounted: true })
 
 /** Decides whether each region of a source ran. When unsure, it did not. */
 export class RegionVerdicts {
   private readonly verdicts = new Map<Region, Verdict>()
-  private readonly flow: Flow
+  private readonly inferred: InferredCounts
 
   constructor(
     regions: Region[],
     private readonly input: VerdictInput,
   ) {
-    this.flow = new Flow(input.links)
+    this.inferred = new InferredCounts(input.links)
     for (const region of regions) this.verdicts.set(region, this.decide(region))
   }
 
@@ -62,19 +62,19 @@ export class RegionVerdicts {
 
   private decide(region: Region): Verdict {
     const { links, isLoaded, isIgnored } = this.input
-    if (!region.parent) return { reason: isLoaded ? undefined : 'file', witnesses: [], isCounted: !isLoaded }
+    if (!region.parent) return { reason: isLoaded ? undefined : 'file', evidence: [], isCounted: !isLoaded }
     const outer = this.of(region.parent)
     if (outer.reason || region.kind === 'same' || isIgnored(region)) return outer
     if (region.kind === 'opaque') return links.innerItems(region).length ? outer : unmeasured(region)
-    if (region.kind === 'repeat') return this.byCount(region, this.flow.repeats(region), outer)
-    if (region.kind === 'case-test') return this.byCount(region, this.flow.timesTested(region), outer)
+    if (region.kind === 'repeat') return this.byCount(region, this.inferred.repeats(region), outer)
+    if (region.kind === 'case-test') return this.byCount(region, this.inferred.timesTested(region), outer)
 
     const own = links.ownItems(region)
     if (region.kind === 'statement' && own[0]?.isAdded) return this.declarationVerdict(region, own[0], outer)
     if (own.length && !own.every(hasRun)) return this.missed(region, own)
     // The header of a function that is declared at the top level counts only as long as nothing calls it.
     const isCounted = outer.isCounted || region.kind !== 'function' || !region.isDeclaration
-    return own.length ? { witnesses: own, isCounted } : this.withoutOwnItem(region, outer, isCounted)
+    return own.length ? { evidence: own, isCounted } : this.withoutOwnItem(region, outer, isCounted)
   }
 
   private withoutOwnItem(region: Region, outer: Verdict, isCounted: boolean): Verdict {
@@ -82,19 +82,19 @@ export class RegionVerdicts {
     const ran = inner.filter(hasRun)
     if (region.kind === 'statement') {
       if (ran.length || region.isInert) return outer
-      return this.byCount(region, this.flow.timesReached(region, this.input.isComponent), outer)
+      return this.byCount(region, this.inferred.timesReached(region, this.input.isComponent), outer)
     }
     if (region.kind === 'arm' && this.input.links.isUnconditional(region)) return outer
-    if (ran.length) return { witnesses: ran, isCounted }
+    if (ran.length) return { evidence: ran, isCounted }
     // An arm may have run although the function or arm in it did not.
     if (inner.length && region.kind !== 'arm') return this.missed(region, inner)
 
     const choice = 'choice' in region ? region.choice : undefined
-    if (choice) return this.byCount(region, this.flow.timesChosen(region, choice), outer)
+    if (choice) return this.byCount(region, this.inferred.timesChosen(region, choice), outer)
     // A literal that is an arm of a condition in a script always has a counter, unless pairing failed.
     const isPlainArm = region.kind === 'arm' && region.branch.type !== 'AssignmentPattern' && !this.input.isComponent
     const mayHaveLostItem = isPlainArm || (region.kind === 'function' && this.input.isMisplaced)
-    return region.isInert && !mayHaveLostItem ? { witnesses: [], isCounted: false } : unmeasured(region)
+    return region.isInert && !mayHaveLostItem ? { evidence: [], isCounted: false } : unmeasured(region)
   }
 
   private byCount(region: Region, times: number | undefined, outer: Verdict): Verdict {
@@ -104,12 +104,12 @@ export class RegionVerdicts {
 
   /** A declaration adds nothing to the lines that count. Other tools' hits reach only the items around its own. */
   private declarationVerdict(region: StatementRegion, own: CountedItem, outer: Verdict): Verdict {
-    if (hasRun(own)) return { witnesses: [own], isCounted: outer.isCounted }
-    const isShown = this.input.links.innerItems(region).some(hasRun) || this.flow.timesReached(region, false)
+    if (hasRun(own)) return { evidence: [own], isCounted: outer.isCounted }
+    const isShown = this.input.links.innerItems(region).some(hasRun) || this.inferred.timesReached(region, false)
     return isShown ? outer : this.missed(region, [own])
   }
 
-  private missed(region: Region, witnesses: CountedItem[]): Verdict {
-    return { reason: REASONS[region.kind], cause: region, witnesses, isCounted: true }
+  private missed(region: Region, evidence: CountedItem[]): Verdict {
+    return { reason: REASONS[region.kind], cause: region, evidence, isCounted: true }
   }
 }

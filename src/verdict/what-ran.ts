@@ -1,15 +1,15 @@
 import type { FileResult } from '../model/outcome'
-import type { Rules } from '../model/rules'
+import type { IgnoreRules } from '../model/rules'
 import { allOf, type CountedItem } from '../pairing/counted-items'
 import { groupBy } from '../support/collections'
 import { withoutBom } from '../support/files'
 import type { Span } from '../syntax/node'
 import { parseOriginal, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
-import { CodeVerdicts, type Stretch } from './code-verdicts'
+import { CodeVerdicts, type JudgedSpan } from './code-verdicts'
 import type { Reason } from './region-verdicts'
 
-/** A stretch of one line that did not run. Columns count from 0. */
+/** A judged of one line that did not run. Columns count from 0. */
 export interface MissOnLine {
   column: number
   endColumn: number
@@ -23,11 +23,11 @@ export interface LineVerdict {
   /** A covered line can have these too. */
   missed: MissOnLine[]
   /** The items whose tests ran the line. */
-  witnesses: CountedItem[]
+  evidence: CountedItem[]
   /** The items that the line holds or is a part of. Arms count only where they start. */
   items: CountedItem[]
   /** For the bare header or closing brace of a function declaration, the lines of that function. */
-  frames?: Span
+  declarationLines?: Span
 }
 
 export interface FileVerdicts {
@@ -42,11 +42,11 @@ export interface FileVerdicts {
   code: CodeVerdicts
 }
 
-export interface Reading extends Rules {
+export interface VerdictOptions extends IgnoreRules {
   parse: Parser
 }
 
-export function whatRan(result: FileResult, text: string, reading: Reading): FileVerdicts {
+export function whatRan(result: FileResult, text: string, reading: VerdictOptions): FileVerdicts {
   return judgeFile(result, parseOriginal(result.data.path, withoutBom(text), reading.parse), reading)
 }
 
@@ -54,7 +54,7 @@ export function whatRan(result: FileResult, text: string, reading: Reading): Fil
  * What ran on each line of a file. A line that starts statements is covered if one of them ran, as in lcov.
  * Any other is covered if all of its code ran, which the innermost statement, function or arm decides.
  */
-export function judgeFile(result: FileResult, original: Original, rules: Rules): FileVerdicts {
+export function judgeFile(result: FileResult, original: Original, rules: IgnoreRules): FileVerdicts {
   const code = new CodeVerdicts(result, original, rules)
   const itemsByLine = groupBy(allOf(code.counted), ({ head }) => original.lines.lineAt(head))
 
@@ -67,10 +67,10 @@ export function judgeFile(result: FileResult, original: Original, rules: Rules):
   }
   for (let line = 1; line <= original.lines.count; line++) {
     const span = { start: original.lines.offsetAt(line, 0), end: original.lines.endOf(line) }
-    const stretches = code.stretchesIn(span)
-    const calls = stretches.filter(isCalledHeader).flatMap(({ verdict }) => verdict.witnesses)
+    const judgedSpans = code.judgedSpansIn(span)
+    const calls = judgedSpans.filter(isCalledHeader).flatMap(({ verdict }) => verdict.evidence)
     if (calls.length) file.headers.set(line, calls)
-    const verdict = judgeLine(code, span, stretches, itemsByLine.get(line) ?? [])
+    const verdict = judgeLine(code, span, judgedSpans, itemsByLine.get(line) ?? [])
     if (verdict) file.lines.set(line, verdict)
     else if (code.isIgnoredIn(span)) file.ignoredLines.add(line)
   }
@@ -78,41 +78,50 @@ export function judgeFile(result: FileResult, original: Original, rules: Rules):
 }
 
 /** The items whose tests ran a line, or called the function that it declares. */
-export function witnessesOf({ lines, headers }: FileVerdicts, line: number): CountedItem[] {
-  return [...(lines.get(line)?.witnesses ?? []), ...(headers.get(line) ?? [])]
+export function evidenceOf({ lines, headers }: FileVerdicts, line: number): CountedItem[] {
+  return [...(lines.get(line)?.evidence ?? []), ...(headers.get(line) ?? [])]
 }
 
-function isCalledHeader({ start, region, verdict }: Stretch): boolean {
+function isCalledHeader({ start, region, verdict }: JudgedSpan): boolean {
   return region.kind === 'function' && start < region.bodyStart && !verdict.reason
 }
 
 function judgeLine(
   code: CodeVerdicts,
   line: Span,
-  stretches: Stretch[],
+  judgedSpans: JudgedSpan[],
   starting: CountedItem[],
 ): LineVerdict | undefined {
   const statements = starting.filter(({ kind }) => kind === 'statement')
-  if (!statements.length && !stretches.some(({ verdict }) => verdict.isCounted)) return undefined
+  if (!statements.length && !judgedSpans.some(({ verdict }) => verdict.isCounted)) return undefined
 
-  const missed = missesOnLine(stretches, line.start)
+  const missed = missesOnLine(judgedSpans, line.start)
   const ran = statements.filter(item => item.hits > 0 && !code.verdictAt(item).reason)
   const isCovered = statements.length ? ran.length > 0 : !missed.length
   if (isCovered && !missed.length) missed.push(...generatedMisses(starting, line))
-  const deciding = statements.length ? ran : stretches.flatMap(({ verdict }) => verdict.witnesses)
-  const continued = stretches.flatMap(({ region }) => code.itemsAround(region))
+  const deciding = statements.length ? ran : judgedSpans.flatMap(({ verdict }) => verdict.evidence)
+  const continued = judgedSpans.flatMap(({ region }) => code.itemsAround(region))
   // The statement around one that starts here says nothing about this line, unless it never ran.
   const touched = continued.filter(({ kind, hits }) => kind === 'function' || !statements.length || !hits)
-  const frames = starting.some(({ kind }) => kind !== 'function') ? undefined : code.declarationFramedBy(stretches)
-  const isPartly = missed.length > 0 && (isCovered || stretches.some(({ verdict }) => !verdict.reason))
-  return { isCovered, isPartly, missed, witnesses: isCovered ? deciding : [], items: [...starting, ...touched], frames }
+  const declarationLines = starting.some(({ kind }) => kind !== 'function')
+    ? undefined
+    : code.linesOfBareDeclaration(judgedSpans)
+  const isPartly = missed.length > 0 && (isCovered || judgedSpans.some(({ verdict }) => !verdict.reason))
+  return {
+    isCovered,
+    isPartly,
+    missed,
+    evidence: isCovered ? deciding : [],
+    items: [...starting, ...touched],
+    declarationLines,
+  }
 }
 
-function missesOnLine(stretches: Stretch[], lineStart: number): MissOnLine[] {
+function missesOnLine(judgedSpans: JudgedSpan[], lineStart: number): MissOnLine[] {
   const parts: MissOnLine[] = []
-  stretches.forEach(({ start, end, verdict: { reason } }, index) => {
+  judgedSpans.forEach(({ start, end, verdict: { reason } }, index) => {
     if (!reason) return
-    if (stretches[index - 1]?.verdict.reason === reason) parts.at(-1)!.endColumn = end - lineStart
+    if (judgedSpans[index - 1]?.verdict.reason === reason) parts.at(-1)!.endColumn = end - lineStart
     else parts.push({ column: start - lineStart, endColumn: end - lineStart, reason })
   })
   return parts

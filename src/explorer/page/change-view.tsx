@@ -9,7 +9,7 @@ import type { Step } from './miss-keys'
 import { FigureList, usePaged } from './parts'
 import { fileLink } from './route'
 import { NO_TEXT } from './source-view'
-import { loadSource, type Source } from './sources'
+import { loadSource, type OpenedSource } from './sources'
 import { overview } from './stored'
 import { Totals, Verdict } from './verdict'
 
@@ -77,7 +77,7 @@ function FileChange({ changed }: { changed: ChangedFile }) {
 }
 
 /** Those with a miss come first. */
-function Hunks({ source, changed: { changedLines, missedLines } }: { source: Source; changed: ChangedFile }) {
+function Hunks({ source, changed: { changedLines, missedLines } }: { source: OpenedSource; changed: ChangedFile }) {
   const emphasis = useMemo(() => {
     const stops = new Set(toRanges(missedLines).map(({ start }) => start))
     return { changed: new Set(changedLines), isChangeOnly: true, stops }

@@ -1,10 +1,10 @@
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks'
 import type { Span } from '../../syntax/node'
 import { CodeLine } from './code-line'
-import { coloursOf, type Token } from './colours'
+import { coloursOf, type ColouredToken } from './colours'
 import { useWasNear } from './hooks'
 import { fileLink } from './route'
-import type { Source } from './sources'
+import type { OpenedSource } from './sources'
 
 export interface Emphasis {
   changed: ReadonlySet<number>
@@ -16,7 +16,7 @@ export interface Emphasis {
 }
 
 interface Props {
-  source: Source
+  source: OpenedSource
   /** Inclusive. */
   lines: Span
   emphasis: Emphasis
@@ -45,7 +45,7 @@ export function Code({ source, lines, emphasis, selected }: Props) {
 function Block({ source, lines: { start, end }, emphasis, selected }: Props) {
   const element = useRef<HTMLDivElement>(null)
   const wasNear = useWasNear(element)
-  const [tokens, setTokens] = useState<Token[][]>()
+  const [tokens, setTokens] = useState<ColouredToken[][]>()
   useEffect(() => {
     if (!wasNear) return
     const stop = new AbortController()

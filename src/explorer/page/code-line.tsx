@@ -1,6 +1,6 @@
 import { contains } from '../../syntax/node'
 import type { AnnotatedLine, LineState } from '../../verdict/annotation'
-import type { Token } from './colours'
+import type { ColouredToken } from './colours'
 
 export const STATES: Record<LineState, { sign: string; words: string }> = {
   covered: { sign: '✓', words: 'Ran' },
@@ -13,7 +13,7 @@ export interface LineProps {
   number: number
   text: string
   line: AnnotatedLine
-  tokens: Token[] | undefined
+  tokens: ColouredToken[] | undefined
   link: string
   isChanged: boolean
   /** Further classes. */
@@ -58,7 +58,7 @@ export function CodeLine({ number, text, line, tokens, link, isChanged, looks, i
 }
 
 /** Cuts a line wherever its colour or its verdict changes. */
-function piecesOf(text: string, { missed, ignored }: AnnotatedLine, tokens: Token[] = []) {
+function piecesOf(text: string, { missed, ignored }: AnnotatedLine, tokens: ColouredToken[] = []) {
   const kinds = new Map<number, string>()
   let column = 0
   for (const { length, kind } of tokens) {

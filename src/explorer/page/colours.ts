@@ -7,10 +7,10 @@ import {
 import { createJavaScriptRegexEngine } from '@shikijs/engine-javascript'
 import { getOrCreate } from '../../support/collections'
 import { PARTS, type Grammar } from '../format'
-import type { Source } from './sources'
+import type { OpenedSource } from './sources'
 import { unpack } from './stored'
 
-export interface Token {
+export interface ColouredToken {
   length: number
   /** A class of code.css. */
   kind: string
@@ -42,7 +42,7 @@ const MAX_LINE_LENGTH = 2000
 
 const engine = createJavaScriptRegexEngine({ forgiving: true })
 const highlighters = new Map<Grammar, Promise<HighlighterCore>>()
-const progress = new Map<Source, { lines: Token[][]; state?: GrammarState }>()
+const progress = new Map<OpenedSource, { lines: ColouredToken[][]; state?: GrammarState }>()
 
 async function createHighlighter(grammar: Grammar): Promise<HighlighterCore> {
   const langs = await unpack<LanguageRegistration[]>(PARTS.grammar(grammar))
@@ -50,7 +50,11 @@ async function createHighlighter(grammar: Grammar): Promise<HighlighterCore> {
 }
 
 /** The tokens of each line, at least as far as `lastLine`. */
-export async function coloursOf(source: Source, lastLine: number, signal: AbortSignal): Promise<Token[][]> {
+export async function coloursOf(
+  source: OpenedSource,
+  lastLine: number,
+  signal: AbortSignal,
+): Promise<ColouredToken[][]> {
   const { grammar } = source.file
   if (!grammar) return []
   const highlighter = await getOrCreate(highlighters, grammar, () => createHighlighter(grammar))

@@ -2,14 +2,14 @@ import { useMemo } from 'preact/hooks'
 import { formatRatio } from '../../display/format'
 import { KINDS, mostMissedFirst, type Kind } from '../../model/figures'
 import { missedOf } from '../../model/ratio'
-import { foldersOpenAtFirst, type TreeNode } from './folder-tree'
+import { foldersOpenAtFirst, type FolderNode } from './folder-tree'
 import { useRemembered } from './hooks'
 import { Bar, levelOf, percentText, usePaged } from './parts'
 import { fileLink } from './route'
 import { changedFiles } from './stored'
 
 type Column = 'name' | 'missed' | Kind
-type Compare = (a: TreeNode, b: TreeNode) => number
+type Compare = (a: FolderNode, b: FolderNode) => number
 
 const LABELS: Record<Column, string> = {
   name: 'File',
@@ -23,7 +23,7 @@ const LABELS: Record<Column, string> = {
 function comparerOf(column: Column): Compare {
   if (column === 'name') return (a, b) => a.name.localeCompare(b.name, 'en', { numeric: true })
   if (column === 'missed') return (a, b) => mostMissedFirst(a.figures, b.figures)
-  const share = ({ figures }: TreeNode): number =>
+  const share = ({ figures }: FolderNode): number =>
     figures[column].total ? figures[column].covered / figures[column].total : 2
   return (a, b) => share(a) - share(b) || mostMissedFirst(a.figures, b.figures)
 }
@@ -46,13 +46,13 @@ export function useSorting(): Sorting {
   }
 }
 
-export function FileTable({ root, sorting }: { root: TreeNode; sorting: Sorting }) {
+export function FileTable({ root, sorting }: { root: FolderNode; sorting: Sorting }) {
   const openAtFirst = useMemo(() => foldersOpenAtFirst(root), [root])
   const [chosen, setChosen] = useRemembered('open folders', new Map<string, boolean>())
-  const isOpen = ({ path }: TreeNode): boolean => chosen.get(path) ?? openAtFirst.has(path)
-  const toggle = (node: TreeNode): void => setChosen(new Map(chosen).set(node.path, !isOpen(node)))
+  const isOpen = ({ path }: FolderNode): boolean => chosen.get(path) ?? openAtFirst.has(path)
+  const toggle = (node: FolderNode): void => setChosen(new Map(chosen).set(node.path, !isOpen(node)))
 
-  function rowsOf({ children }: TreeNode, depth: number): RowProps[] {
+  function rowsOf({ children }: FolderNode, depth: number): RowProps[] {
     return children.toSorted(sorting.compare).flatMap(node => {
       const row = { node, depth, isOpen: isOpen(node), onToggle: () => toggle(node) }
       return row.isOpen ? [row, ...rowsOf(node, depth + 1)] : [row]
@@ -84,7 +84,7 @@ export function FileTable({ root, sorting }: { root: TreeNode; sorting: Sorting 
 }
 
 interface RowProps {
-  node: TreeNode
+  node: FolderNode
   depth: number
   isOpen: boolean
   onToggle: () => void

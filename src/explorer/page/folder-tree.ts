@@ -3,13 +3,13 @@ import { groupBy } from '../../support/collections'
 import type { FileRow } from '../format'
 import { overview } from './stored'
 
-export interface TreeNode {
+export interface FolderNode {
   /** A folder's name and path end in a slash. */
   name: string
   path: string
   figures: Figures
   file?: FileRow
-  children: TreeNode[]
+  children: FolderNode[]
 }
 
 const MAX_FIRST_ROWS = 50
@@ -18,14 +18,14 @@ export const listedFiles = overview.files.filter(({ isUnlisted }) => !isUnlisted
 
 export const worstFiles = listedFiles.filter(hasMisses).sort(mostMissedFirst)
 
-export function leafOf(file: FileRow, folder: string): TreeNode {
+export function leafOf(file: FileRow, folder: string): FolderNode {
   return { name: file.path.slice(folder.length), path: file.path, figures: file, file, children: [] }
 }
 
 /** The files must be in `folder`. A folder that holds only one other shares its row. */
-export function treeOf(files: FileRow[], folder: string): TreeNode {
+export function treeOf(files: FileRow[], folder: string): FolderNode {
   const groups = groupBy(files, ({ path }) => /^[^/]*\/?/.exec(path.slice(folder.length))![0])
-  const children = Array.from(groups, ([name, members]): TreeNode => {
+  const children = Array.from(groups, ([name, members]): FolderNode => {
     if (!name.endsWith('/')) return leafOf(members[0]!, folder)
     const node = treeOf(members, folder + name)
     const [only, ...others] = node.children
@@ -35,7 +35,7 @@ export function treeOf(files: FileRow[], folder: string): TreeNode {
 }
 
 /** Opens folders, the most missed first, while the rows fit on a screen or two. */
-export function foldersOpenAtFirst(root: TreeNode): Set<string> {
+export function foldersOpenAtFirst(root: FolderNode): Set<string> {
   const open = new Set<string>()
   const pending = root.children.filter(({ file }) => !file)
   let rows = root.children.length

@@ -3,12 +3,12 @@ import { plural } from '../../support/text'
 import { STATES } from './code-line'
 import { useLoaded } from './hooks'
 import { fileLink } from './route'
-import type { Source } from './sources'
+import type { OpenedSource } from './sources'
 import { loadTests, overview } from './stored'
 import { TestList } from './test-list'
 
 interface Props {
-  source: Source
+  source: OpenedSource
   line: number
   onNext: () => void
   onClose: () => void

@@ -1,7 +1,7 @@
 import type { FileRow } from '../format'
 import { worstFiles } from './folder-tree'
 import { fileLink, go } from './route'
-import { loadSource, type Source } from './sources'
+import { loadSource, type OpenedSource } from './sources'
 
 export type Step = 1 | -1
 
@@ -16,7 +16,7 @@ export function fileBeside(file: FileRow, step: Step): FileRow | undefined {
 }
 
 /** Selects the miss after or before a line. Past a file's last, it goes on in the next file. */
-export async function goToMiss({ file, misses }: Source, from: number | undefined, step: Step): Promise<void> {
+export async function goToMiss({ file, misses }: OpenedSource, from: number | undefined, step: Step): Promise<void> {
   const miss =
     step > 0 ? misses.find(({ line }) => line > (from ?? 0)) : misses.findLast(({ line }) => line < (from ?? Infinity))
   if (miss) return go(fileLink(file, miss.line), 'replace')

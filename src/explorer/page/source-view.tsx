@@ -7,7 +7,7 @@ import { LinePanel } from './line-panel'
 import { fileBeside, goToMiss, openFirstMiss, type Step } from './miss-keys'
 import { Crumbs, FigureList } from './parts'
 import { fileLink, go, testLink, type Route } from './route'
-import { loadSource, type Source } from './sources'
+import { loadSource, type OpenedSource } from './sources'
 import { changedFiles, loadTests } from './stored'
 
 type Props = Route & { view: 'source' }
@@ -28,7 +28,7 @@ export function SourceView(route: Props) {
   )
 }
 
-function Listing({ file, source, lines, test }: Props & { source: Source }) {
+function Listing({ file, source, lines, test }: Props & { source: OpenedSource }) {
   const count = source.text.length
   const line = lines && Math.min(Math.max(lines.start, 1), count)
   const emphasis = useMemo((): Emphasis => {

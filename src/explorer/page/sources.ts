@@ -8,7 +8,7 @@ import { annotate, type Annotation } from '../../verdict/annotation'
 import { PARTS, type FileRow, type StoredSource } from '../format'
 import { overview, unpack } from './stored'
 
-export interface Source extends Annotation {
+export interface OpenedSource extends Annotation {
   file: FileRow
   /** By line from 0. Empty when the report does not have the file's text. */
   text: string[]
@@ -18,11 +18,11 @@ export interface Source extends Annotation {
 }
 
 const parser = babelParser({ parse })
-const sources = new Map<FileRow, Promise<Source>>()
+const sources = new Map<FileRow, Promise<OpenedSource>>()
 
-export const loadSource = (file: FileRow): Promise<Source> => getOrCreate(sources, file, () => readSource(file))
+export const loadSource = (file: FileRow): Promise<OpenedSource> => getOrCreate(sources, file, () => readSource(file))
 
-async function readSource(file: FileRow): Promise<Source> {
+async function readSource(file: FileRow): Promise<OpenedSource> {
   const stored = await unpack<StoredSource>(PARTS.source(file.index))
   const { text, language } = stored
   const result = fromEntry(stored, stored.entry, file.path)
@@ -36,8 +36,8 @@ async function readSource(file: FileRow): Promise<Source> {
     text: text?.replace(/\n$/, '').split('\n') ?? [],
     lines,
     misses,
-    testsAt: line => [...new Set(lines[line - 1]?.witnesses.flatMap(testsOf))].sort((a, b) => a - b),
+    testsAt: line => [...new Set(lines[line - 1]?.evidence.flatMap(testsOf))].sort((a, b) => a - b),
     linesOf: test =>
-      lines.flatMap(({ witnesses }, index) => (witnesses.some(key => testsOf(key).includes(test)) ? [index + 1] : [])),
+      lines.flatMap(({ evidence }, index) => (evidence.some(key => testsOf(key).includes(test)) ? [index + 1] : [])),
   }
 }

@@ -2,11 +2,11 @@ import { hierarchy, treemap, type HierarchyRectangularNode } from 'd3-hierarchy'
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks'
 import { formatRatio } from '../../display/format'
 import { missedOf } from '../../model/ratio'
-import type { TreeNode } from './folder-tree'
+import type { FolderNode } from './folder-tree'
 import { levelOf, percentText } from './parts'
 import { fileLink, folderLink } from './route'
 
-type Tile = HierarchyRectangularNode<TreeNode>
+type Tile = HierarchyRectangularNode<FolderNode>
 
 const HEADING_HEIGHT = 20
 
@@ -14,11 +14,11 @@ const hasRoom = ({ x0, x1, y0, y1 }: Tile, width: number, height: number): boole
   x1 - x0 >= width && y1 - y0 >= height
 const hasHeading = (tile: Tile): boolean => tile.depth > 0 && hasRoom(tile, 70, 3 * HEADING_HEIGHT)
 
-function tilesOf(root: TreeNode, width: number, height: number): Tile[] {
+function tilesOf(root: FolderNode, width: number, height: number): Tile[] {
   const sized = hierarchy(root)
     .sum(({ file }) => (file ? Math.max(file.lines.total, 1) : 0))
     .sort((a, b) => b.value! - a.value!)
-  const layOut = treemap<TreeNode>()
+  const layOut = treemap<FolderNode>()
     .size([width, height])
     .round(true)
     .paddingInner(tile => (tile.height > 1 ? 3 : 1))
@@ -29,7 +29,7 @@ function tilesOf(root: TreeNode, width: number, height: number): Tile[] {
 }
 
 /** The table says all that this does, so its links are left out of the tab order. */
-export function Treemap({ root }: { root: TreeNode }) {
+export function Treemap({ root }: { root: FolderNode }) {
   const area = useRef<HTMLDivElement>(null)
   const [[width, height], setSize] = useState<[number, number]>([0, 0])
   useLayoutEffect(() => {

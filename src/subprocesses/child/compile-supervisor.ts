@@ -13,7 +13,7 @@ function onDeath(error: unknown): void {
   causeOfDeath ??= messageOf(error).split('\n', 1)[0]
   if (job?.state[0] !== WAITING) return
   const sentence = `The thread that adds counters died (${causeOfDeath}), so a process ran ${job.path} without them.`
-  new RunDirectory(ticket.directory).note(sentence)
+  new RunDirectory(ticket.directory).warn(sentence)
   finish(job, COMPILER_DIED)
 }
 

@@ -17,7 +17,7 @@ parentPort!.on('message', (job: Job) => {
     compiler ??= new SubprocessCompiler(directory.readJson<SubprocessSettings>(SETTINGS_FILE)!, directory)
     code = compiler.compile(path, source) ?? ''
   } catch (error) {
-    directory.note(`${path} got no counters (${messageOf(error)}).`)
+    directory.warn(`${path} got no counters (${messageOf(error)}).`)
   }
   directory.write(name, keyOf(path, source) + code)
   finish(job, DONE)

@@ -76,7 +76,7 @@ export class SubprocessCompiler {
     const isSameText = plainText(text ?? '') === plainText(tryRead(path) ?? '')
     const isCurrent = isSameText && (hasOwnText || statSync(path).mtimeMs <= statSync(built).mtimeMs + BUILD_TOLERANCE)
     const nameOf = (file: string): string => relativePath(this.settings.compiler.root, file)
-    if (!isCurrent) this.directory.note(`${nameOf(built)} was built before ${nameOf(path)} changed: rebuild it.`)
+    if (!isCurrent) this.directory.warn(`${nameOf(built)} was built before ${nameOf(path)} changed: rebuild it.`)
     return isCurrent
   }
 

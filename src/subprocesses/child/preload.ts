@@ -46,7 +46,7 @@ function startChild(ticket: Ticket): void {
   const directory = new RunDirectory(ticket.directory)
   if (!('register' in Module)) {
     const script = process.argv[1] ?? 'A script'
-    return directory.note(`${script} runs on Node ${process.versions.node}, and counting needs 18.19, 20.6 or newer.`)
+    return directory.warn(`${script} runs on Node ${process.versions.node}, and counting needs 18.19, 20.6 or newer.`)
   }
   restartIfOptionsAreLost(ticket)
   endWithParent(ticket)

@@ -61,22 +61,22 @@ function withTicket(given: Environment, command: string[], { cwd, uid }: StartOp
   const names = Object.keys(environment)
   const line = command.join(' ')
   const startsNode = isNodeProgram(command[0]!)
-  const note = (fault: string): void => new RunDirectory(ticket.directory).note(`"${line.slice(0, 200)}" ${fault}.`)
+  const warn = (fault: string): void => new RunDirectory(ticket.directory).warn(`"${line.slice(0, 200)}" ${fault}.`)
 
   if (!(startsNode ? names.length : names.some(name => /^path$/i.test(name)))) {
-    if (/\b(node|tsx)\b/.test(line)) note('was given an empty environment, or one without PATH')
+    if (/\b(node|tsx)\b/.test(line)) warn('was given an empty environment, or one without PATH')
     return environment
   }
   if (!startsNode && /\bNODE_OPTIONS=/.test(line) && !/[$%]\{?NODE_OPTIONS|cross-env/.test(line))
-    note('replaces NODE_OPTIONS: start its value with $NODE_OPTIONS')
+    warn('replaces NODE_OPTIONS: start its value with $NODE_OPTIONS')
   // Node would refuse to read the preload.
   if (/(^|\s)--(experimental-)?permission\b/.test(`${line} ${environment.NODE_OPTIONS}`)) {
-    note("runs under Node's permission model")
+    warn("runs under Node's permission model")
     return environment
   }
   // Another user may not be able to read the preload either.
   if (uid != null && uid !== process.geteuid?.()) {
-    if (startsNode || /\b(node|tsx)\b/.test(line)) note('runs as another user')
+    if (startsNode || /\b(node|tsx)\b/.test(line)) warn('runs as another user')
     return environment
   }
   const nodeCommand = startsNode ? command : (nodeCommandIn(line) ?? nodeCommandIn(command[command.length - 1]!))

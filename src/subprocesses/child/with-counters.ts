@@ -45,7 +45,7 @@ export function counterSource(ticket: Ticket): WithCounters {
         if (entry === undefined && !directory.has(SETTINGS_FILE)) directory.flagLoss()
         else if (entry === undefined && canCompile) compile({ name, path, source })
       } catch (error) {
-        directory.note(`${path} got no counters (${messageOf(error)}).`)
+        directory.warn(`${path} got no counters (${messageOf(error)}).`)
       }
       entry ??= directory.read(name) ?? key
       if (entry.startsWith(key)) return entry.slice(key.length) || source

@@ -11,12 +11,12 @@ import type { WrittenItems } from './written-items'
  * The piece of a source that a source map can be trusted to find: a statement less those inside it, an expression in
  * a template, the `key` of a JSX element, or else the module.
  */
-export type Unit = Region | TemplateExpression | Node
+export type MapUnit = Region | TemplateExpression | Node
 
 const BEFORE_VALUE = /\(|\s+|\/\*[^]*?\*\/|\/\/.*/y
 
 /** Says what a mapped offset shows about where an item was written. */
-export class Units {
+export class MapUnits {
   private readonly expressions: TemplateExpression[]
   private readonly expressionStarts: number[]
   private readonly functionStarts: Set<number>
@@ -32,7 +32,7 @@ export class Units {
     this.expressionStarts = this.expressions.map(({ start }) => start)
   }
 
-  at(offset: number): Unit {
+  at(offset: number): MapUnit {
     const expression = this.expressions[lastAtMost(this.expressionStarts, offset)]
     if (expression && contains(expression, offset)) return expression
     const statement = this.statementAt(offset) ?? this.regions.module

@@ -17,18 +17,18 @@ const SUFFIXES = {
   package: '//package',
 }
 
-export type Aspect = keyof typeof SUFFIXES
+export type DependencyKind = keyof typeof SUFFIXES
 
-export const withAspect = (name: string, aspect: Aspect): string => name + SUFFIXES[aspect]
+export const dependencyOn = (name: string, kind: DependencyKind): string => name + SUFFIXES[kind]
 
-export function splitAspect(dependency: string): [name: string, aspect?: Aspect] {
-  const aspect = (Object.keys(SUFFIXES) as Aspect[]).find(key => dependency.endsWith(SUFFIXES[key]))
-  return aspect ? [dependency.slice(0, -SUFFIXES[aspect].length), aspect] : [dependency]
+export function parseDependency(dependency: string): [name: string, kind?: DependencyKind] {
+  const kind = (Object.keys(SUFFIXES) as DependencyKind[]).find(key => dependency.endsWith(SUFFIXES[key]))
+  return kind ? [dependency.slice(0, -SUFFIXES[kind].length), kind] : [dependency]
 }
 
 export function describeChange(dependency: string): string {
-  const [name, aspect] = splitAspect(dependency)
-  switch (aspect) {
+  const [name, kind] = parseDependency(dependency)
+  switch (kind) {
     case 'existence':
       return `${name} came or went`
     case 'entries':

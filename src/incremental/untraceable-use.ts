@@ -4,7 +4,7 @@ import { isInstalled } from '../support/files'
 import { isCodeFile } from '../syntax/original'
 import { readText } from './file-states'
 
-export interface Signs {
+export interface UntraceableUse {
   /** Vitest 3 and 4 leave no trace of it but skipped tests. */
   hasOnly: boolean
   /** Its teardown runs after the hits are taken. */
@@ -27,7 +27,7 @@ const GLOB = /import\.meta\.glob\b[^(]*\(\s*(\[[^]*?['"`][\s,]*\]|['"`].*?['"`])
 const VARIABLE_IMPORT = /\bimport\(\s*(`[^`]*\$\{)/g
 const FIXED_START = /(?<=^|[[,])\s*['"`]([^'"`*?{[($]*)/g
 
-export function signsIn(file: string, root: string): Signs {
+export function scanForUntraceableUse(file: string, root: string): UntraceableUse {
   const text = isCodeFile(file) && !isInstalled(file) ? (readText(file) ?? '') : ''
   const searched = [...text.matchAll(GLOB), ...text.matchAll(VARIABLE_IMPORT)].flatMap(([, patterns, base]) => {
     const starts = Array.from(patterns!.matchAll(FIXED_START), match => match[1]!)

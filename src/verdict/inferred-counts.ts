@@ -4,7 +4,7 @@ import { child, isField, nameOf, type Node } from '../syntax/node'
 import type { RegionItems } from './region-items'
 
 /** Works out, from the counts around it, at least how often code ran that has no counter. Undefined is unknown. */
-export class Flow {
+export class InferredCounts {
   constructor(private readonly links: RegionItems) {}
 
   /**

@@ -13,7 +13,7 @@ import { RegionItems } from '../verdict/region-items'
 import { V8Ranges } from './v8-ranges'
 
 /** Adds the counts of data by lines to a file's real items, and returns how many went to no statement of their line. */
-export function foldLines(result: FileResult, byLines: FileCoverageData, original: Original): number {
+export function addLineHits(result: FileResult, byLines: FileCoverageData, original: Original): number {
   const file = pairWithSource(result, original)
   const { items } = file
   const regions = file.regions.all
