@@ -2,8 +2,8 @@ export const HELP = `Usage: vitest-istanbul <command> [options]
 
 show [file | folder]...
   Lists what the last run never ran, worst files first. With one file, prints its annotated source.
-  --json                 Print the places as JSON
-  --all                  List every file and place
+  --json                 Print the misses as JSON
+  --all                  List every file and miss
   --dir <dir>            The reports directory (default: the last run's)
 
 who <file[:line | :first-last] | folder>...

@@ -1,5 +1,5 @@
 import type { BranchMapping, FileCoverageData, FunctionMapping, Range } from 'istanbul-lib-coverage'
-import { armKey, functionKey, toSpan } from '../model/istanbul-data'
+import { armKey, functionKey, toPositionSpan } from '../model/istanbul-data'
 import type { FileResult, Unreported } from '../model/outcome'
 import { ADDED } from '../model/unreported'
 import { lineOf, type Position } from '../syntax/position'
@@ -17,19 +17,22 @@ interface ItemAdder<Meta, Hits> {
 
 const STATEMENTS: ItemAdder<Range, number> = {
   of: ({ statementMap, s }) => [statementMap, s],
-  toItem: range => ({ kind: '', ...toSpan(range) }),
+  toItem: range => ({ kind: '', ...toPositionSpan(range) }),
   add: (one, another) => one + another,
   keysOf: id => [id],
 }
 const FUNCTIONS: ItemAdder<FunctionMapping, number> = {
   of: ({ fnMap, f }) => [fnMap, f],
-  toItem: ({ loc }) => ({ kind: '', ...toSpan(loc) }),
+  toItem: ({ loc }) => ({ kind: '', ...toPositionSpan(loc) }),
   add: STATEMENTS.add,
   keysOf: id => [functionKey(id)],
 }
 const BRANCHES: ItemAdder<BranchMapping, number[]> = {
   of: ({ branchMap, b }) => [branchMap, b],
-  toItem: ({ type, loc, locations }, hits) => ({ kind: `${type} ${hits.length}`, ...toSpan(loc ?? locations[0]) }),
+  toItem: ({ type, loc, locations }, hits) => ({
+    kind: `${type} ${hits.length}`,
+    ...toPositionSpan(loc ?? locations[0]),
+  }),
   // The null check of a lowered `a ?? b` has the same place and number of arms, but both are in `a`.
   differ: ({ type, locations }, another) =>
     type === 'binary-expr' && locations.some((arm, index) => index > 0 && areApart(arm, another.locations[index])),
@@ -39,7 +42,7 @@ const BRANCHES: ItemAdder<BranchMapping, number[]> = {
 
 function areApart(one: Range, another: Range | undefined): boolean {
   if (!another) return false
-  const [a, b] = [toSpan(one), toSpan(another)]
+  const [a, b] = [toPositionSpan(one), toPositionSpan(another)]
   return a.start !== b.start && (a.end <= b.start || b.end <= a.start)
 }
 

@@ -1,6 +1,6 @@
 // A plugin may split a script into several modules, each with some of its code, as routers do for lazy loading.
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage'
-import { armKey, emptyFile, functionKey, toSpan } from '../model/istanbul-data'
+import { armKey, emptyFile, functionKey, toPositionSpan } from '../model/istanbul-data'
 import type { FileResult, Unreported } from '../model/outcome'
 import { ADDED, type ItemKind } from '../model/unreported'
 import { addTests } from './add-result'
@@ -62,7 +62,7 @@ function joinItems(joined: Result, modules: Result[], kind: ItemKind): number[][
     const [items, hits] = tablesOf(data, kind)
     const seen = new Map<string, number>()
     return Object.entries(items).map(([id, item]) => {
-      const { start } = toSpan('loc' in item ? item.loc : item)
+      const { start } = toPositionSpan('loc' in item ? item.loc : item)
       const place = `${start} ${'type' in item ? item.type : ''} ${[hits[id]].flat().length}`
       seen.set(place, (seen.get(place) ?? 0) + 1)
       return { module, id, item, hits: hits[id]!, start, identity: `${place} ${seen.get(place)}` }

@@ -1,9 +1,8 @@
 import { getOrCreate } from '../support/collections'
-import type { Span } from '../syntax/node'
-import { columnOf, lineOf } from '../syntax/position'
+import { columnOf, lineOf, type PositionSpan } from '../syntax/position'
 
 /** A statement, function or branch, in positions. Only items of one kind can be the same. */
-export interface PlacedItem extends Span {
+export interface PlacedItem extends PositionSpan {
   kind: string
 }
 

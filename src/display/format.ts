@@ -1,5 +1,5 @@
 import { percentOf, type Ratio } from '../model/ratio'
-import type { Span } from '../syntax/node'
+import type { LineRange } from '../syntax/position'
 
 export const formatRatio = (ratio: Ratio): string =>
   ratio.total ? `${percentOf(ratio)}% (${ratio.covered}/${ratio.total})` : 'none'
@@ -8,8 +8,8 @@ export const partialRemark = (reason: string): string =>
   `The data is partial, as ${reason}. Other tests may run what is missed here.`
 
 /** Joins sorted line numbers into inclusive ranges. */
-export function toRanges(lines: number[]): Span[] {
-  const ranges: Span[] = []
+export function toRanges(lines: number[]): LineRange[] {
+  const ranges: LineRange[] = []
   for (const line of lines) {
     const last = ranges.at(-1)
     if (last && line <= last.end + 1) last.end = line
@@ -18,7 +18,7 @@ export function toRanges(lines: number[]): Span[] {
   return ranges
 }
 
-export const formatRange = ({ start, end }: Span): string => (start === end ? `${start}` : `${start}-${end}`)
+export const formatRange = ({ start, end }: LineRange): string => (start === end ? `${start}` : `${start}-${end}`)
 
 const MAX_EXCERPT = 80
 

@@ -1,14 +1,19 @@
 import { lstatSync, mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { plainText, slash, tryRead } from '../support/files'
-import type { Span } from '../syntax/node'
 import type { ChangedFiles } from './changed-files'
 import { Git, withScratch } from './git'
 
-/** Lines that replace others. Each span's end is the line after it, so an empty one says where the others stand. */
+/** Lines of one side of a diff. `end` is the line after the last, so that no lines at all still have a place. */
+export interface DiffLines {
+  start: number
+  end: number
+}
+
+/** Lines that replace others. */
 export interface Hunk {
-  removed: Span
-  added: Span
+  removed: DiffLines
+  added: DiffLines
 }
 
 /** Both texts are without BOM and have plain line feeds. */
@@ -88,12 +93,12 @@ function addHunks(diffs: FileDiff[], scratch: string): void {
   }
 }
 
-function toLines(range: string): Span {
+function toLines(range: string): DiffLines {
   const [first, count = 1] = range.split(',').map(Number) as [number, number?]
   return count ? { start: first, end: first + count } : { start: first + 1, end: first + 1 }
 }
 
-export const linesIn = ({ start, end }: Span): number[] =>
+export const linesIn = ({ start, end }: DiffLines): number[] =>
   Array.from({ length: end - start }, (_, index) => start + index)
 
 /** Where a line stood before the change, unless the change added it. */

@@ -1,8 +1,8 @@
 import { contains, type Span } from '../syntax/node'
-import { lineOf, type LineTable, type Position } from '../syntax/position'
+import { lineOf, type LineRange, type LineTable, type Position, type PositionSpan } from '../syntax/position'
 
 /** A node that a hint leaves out. It runs from the end of the hint, to take in parentheses and decorators. */
-export interface IgnoredNode extends Span {
+export interface IgnoredNode extends PositionSpan {
   /** For an expression, its own start: the declaration or arrow whose value it is still counts. */
   valueStart?: Position
   /** It is the code by which SWC applies decorators. Upstream leaves it out, with the author's callbacks in it. */
@@ -10,7 +10,7 @@ export interface IgnoredNode extends Span {
 }
 
 /** The head of an `if`, up to its test, one of whose arms is left out. */
-export interface IgnoredArm extends Span {
+export interface IgnoredArm extends PositionSpan {
   arm: number
   /** In a template, where it may compile to a conditional expression. */
   isMarkup?: boolean
@@ -24,7 +24,7 @@ export class Exclusions {
   readonly nodes: IgnoredNode[] = []
   readonly arms: IgnoredArm[] = []
   /** Inclusive line numbers between `start` and `stop` hints. */
-  readonly lineRanges: Span[] = []
+  readonly lineRanges: LineRange[] = []
   readonly unclosedStartLines: number[] = []
 
   statement(start: Position): boolean {

@@ -1,6 +1,7 @@
 // The hints of Vitest's V8 provider, which each of its converters reads in its own way.
-import type { Comment, Span } from '../syntax/node'
+import type { Comment } from '../syntax/node'
 import type { Original } from '../syntax/original'
+import type { LineRange } from '../syntax/position'
 import type { Exclusions } from './exclusions'
 
 /**
@@ -35,9 +36,9 @@ export function addV8Lines(source: Original, dialect: V8Dialect, { lineRanges }:
 }
 
 /** Only block comments count. `next` takes in later lines when no word stands before it on its own. */
-function rangesByLine({ text, lines, comments }: Original): Span[] {
-  const ranges: Span[] = []
-  let open: Span | undefined
+function rangesByLine({ text, lines, comments }: Original): LineRange[] {
+  const ranges: LineRange[] = []
+  let open: LineRange | undefined
   for (const comment of comments) {
     const hint = text.startsWith('/*', comment.start) && LINE_HINT.exec(comment.value)
     if (!hint) continue

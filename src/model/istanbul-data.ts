@@ -1,8 +1,7 @@
 // Between this package's flat layouts and ordinary Istanbul data.
 import type { BranchMapping, FileCoverageData, FunctionMapping, Location, Range } from 'istanbul-lib-coverage'
 import type { Hits } from '../runtime/store'
-import type { Span } from '../syntax/node'
-import { columnOf, END_OF_LINE, lineOf, position, type Position } from '../syntax/position'
+import { columnOf, END_OF_LINE, lineOf, position, type Position, type PositionSpan } from '../syntax/position'
 import type { Items } from './items'
 import { NOWHERE, WIDTH, type Layout } from './layout'
 
@@ -66,7 +65,10 @@ function rangeMaker(): (rows: Position[], at: number) => Range {
 
 /** JSON turns `Infinity` into `null`. */
 export const toPosition = ({ line, column }: Location): Position => position(line, column ?? Infinity)
-export const toSpan = ({ start, end }: Range): Span => ({ start: toPosition(start), end: toPosition(end) })
+export const toPositionSpan = ({ start, end }: Range): PositionSpan => ({
+  start: toPosition(start),
+  end: toPosition(end),
+})
 
 /** One object for each source that has items. `onItem` learns which key each row got in its file. */
 export function toFileCoverages(
@@ -125,18 +127,22 @@ export function itemsOf(data: FileCoverageData): Items {
     return Array.from(list, item => item ?? filler)
   }
   return {
-    statements: byId(data.statementMap, toSpan, nowhere),
-    functions: byId(data.fnMap, ({ name, decl, loc }) => ({ name, decl: toSpan(decl ?? loc), body: toSpan(loc) }), {
-      name: '',
-      decl: nowhere,
-      body: nowhere,
-    }),
+    statements: byId(data.statementMap, toPositionSpan, nowhere),
+    functions: byId(
+      data.fnMap,
+      ({ name, decl, loc }) => ({ name, decl: toPositionSpan(decl ?? loc), body: toPositionSpan(loc) }),
+      {
+        name: '',
+        decl: nowhere,
+        body: nowhere,
+      },
+    ),
     branches: byId(
       data.branchMap,
       ({ type, loc, locations }) => ({
         type,
-        ...toSpan(loc ?? locations[0]),
-        arms: locations.map(arm => (arm.start?.line ? toSpan(arm) : undefined)),
+        ...toPositionSpan(loc ?? locations[0]),
+        arms: locations.map(arm => (arm.start?.line ? toPositionSpan(arm) : undefined)),
       }),
       { type: '', ...nowhere, arms: [] },
     ),

@@ -1,12 +1,11 @@
-import type { Span } from '../syntax/node'
-import { columnOf, lastAtMost } from '../syntax/position'
+import { columnOf, lastAtMost, type LineRange } from '../syntax/position'
 import { missesOf } from '../verdict/misses'
 import type { FileVerdicts } from '../verdict/what-ran'
 
 /** One thing that never ran, and the changed lines that it makes the gate name. */
 export interface ChangedMiss {
   /** Those lines, inclusive. An unchanged line ends a range, and a changed one that does not count does not. */
-  ranges: Span[]
+  ranges: LineRange[]
   /** Where it starts on the first line, from 0. */
   column: number
   description: string
@@ -36,8 +35,8 @@ export function changedMisses(
   })
 }
 
-function rangesOf(lines: number[], changed: number[]): Span[] {
-  const ranges: Span[] = []
+function rangesOf(lines: number[], changed: number[]): LineRange[] {
+  const ranges: LineRange[] = []
   for (const line of lines) {
     const last = ranges.at(-1)
     const isSameHunk = last && lastAtMost(changed, line) - lastAtMost(changed, last.end) === line - last.end

@@ -1,6 +1,5 @@
 import { diffArrays } from 'diff'
-import { linesIn, type FileDiff } from '../git/line-diff'
-import type { Span } from '../syntax/node'
+import { linesIn, type DiffLines, type FileDiff } from '../git/line-diff'
 import { parseOriginal } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import { tokensOf } from '../syntax/tokens'
@@ -8,7 +7,7 @@ import { tokensOf } from '../syntax/tokens'
 /** A token, and the lines that it stands on. */
 interface Placed {
   text: string
-  lines: Span
+  lines: DiffLines
 }
 
 interface TokenChange {
@@ -72,7 +71,7 @@ function compare(old: Placed[], current: Placed[]): TokenChange | undefined {
   return change
 }
 
-function touching(tokens: Placed[], { start, end }: Span): Placed[] {
+function touching(tokens: Placed[], { start, end }: DiffLines): Placed[] {
   return tokens.filter(({ lines }) => lines.start < end && start < lines.end)
 }
 

@@ -1,7 +1,6 @@
 import { ratioOf, type Figures } from '../model/figures'
 import type { CountedItem } from '../pairing/counted-items'
-import type { Span } from '../syntax/node'
-import { lastAtMost } from '../syntax/position'
+import { lastAtMost, type LineRange } from '../syntax/position'
 import type { FileVerdicts, LineVerdict, MissOnLine } from '../verdict/what-ran'
 import { changedMisses, type ChangedMiss } from './changed-misses'
 
@@ -61,6 +60,6 @@ export function measureLines(file: FileVerdicts, changed: number[], isLoaded: bo
 /** In a file that nothing loaded, the changed body of a declared function speaks for its bare header and brace. */
 function withoutBareDeclarations<Verdict extends LineVerdict & { line: number }>(verdicts: Verdict[]): Verdict[] {
   const bodyLines = verdicts.filter(({ declarationLines }) => !declarationLines).map(({ line }) => line)
-  const hasChangedBody = ({ start, end }: Span): boolean => bodyLines[lastAtMost(bodyLines, end)]! >= start
+  const hasChangedBody = ({ start, end }: LineRange): boolean => bodyLines[lastAtMost(bodyLines, end)]! >= start
   return verdicts.filter(({ declarationLines }) => !declarationLines || !hasChangedBody(declarationLines))
 }

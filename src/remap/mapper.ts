@@ -1,6 +1,5 @@
 import { decodedMappings, TraceMap, type SourceMapSegment } from '@jridgewell/trace-mapping'
 import { withoutBom } from '../support/files'
-import type { Span } from '../syntax/node'
 import {
   columnOf,
   END_OF_LINE,
@@ -10,11 +9,12 @@ import {
   LineTable,
   position,
   type Position,
+  type PositionSpan,
 } from '../syntax/position'
 import type { SourceMap } from './source-map'
 
 /** A span of positions in one of a map's sources. */
-export interface Mapped extends Span {
+export interface Mapped extends PositionSpan {
   source: number
 }
 

@@ -14,10 +14,10 @@ import { getOrCreate } from '../support/collections'
 import { relativePath, sourceDigest } from '../support/files'
 import { listed, printable } from '../support/text'
 import type { Warnings } from '../support/warnings'
-import { contains, type Span } from '../syntax/node'
+import { contains } from '../syntax/node'
 import { originalAt } from '../syntax/original-file'
 import type { Parser } from '../syntax/parser'
-import { lineOf } from '../syntax/position'
+import { lineOf, type PositionSpan } from '../syntax/position'
 import type { SubprocessVariant } from './child/compiler'
 import { moveEnumHits, plainEnumsOf } from './enum-hits'
 import type { SubprocessRun } from './run'
@@ -72,7 +72,7 @@ export class SubprocessCollector implements SubprocessSource {
 
   /** Adds the hits to the items that Vite's compiler gives each file, so that totals do not depend on who loaded it. */
   addTo(files: Map<string, FileResult>, results: SubprocessResult[], parse: Parser): void {
-    const enums = new Map<string, Span[]>()
+    const enums = new Map<string, PositionSpan[]>()
     const unmatched = new Set<string>()
     for (const result of results) {
       const { path } = result.data

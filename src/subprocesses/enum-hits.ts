@@ -4,16 +4,17 @@ import { addTests } from '../combine/add-result'
 import { functionKey, toPosition } from '../model/istanbul-data'
 import type { FileResult } from '../model/outcome'
 import { tryRead, withoutBom } from '../support/files'
-import { contains, visit, type Node, type Span } from '../syntax/node'
+import { contains, visit, type Node } from '../syntax/node'
 import { parseOriginal } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
+import type { PositionSpan } from '../syntax/position'
 
 /** The enums of a file that have no code of the author's that could be passed over, in positions. */
-export function plainEnumsOf(path: string, parse: Parser): Span[] {
+export function plainEnumsOf(path: string, parse: Parser): PositionSpan[] {
   const text = /\.[cm]?tsx?$/.test(path) ? withoutBom(tryRead(path) ?? '') : ''
   if (!/\benum\s/.test(text)) return []
   const { root, lines } = parseOriginal(path, text, parse)
-  const spans: Span[] = []
+  const spans: PositionSpan[] = []
   if (root) {
     visit(root, (node, parent) => {
       if (node.type !== 'TSEnumDeclaration' || !isPlain(node)) return
@@ -31,7 +32,7 @@ function isPlain(declaration: Node): boolean {
 }
 
 /** Moves the hits of an enum's statements and function from `other` to `base`. */
-export function moveEnumHits(base: FileResult, other: FileResult, span: Span): void {
+export function moveEnumHits(base: FileResult, other: FileResult, span: PositionSpan): void {
   const idsIn = <Item>(map: Record<string, Item>, rangeOf: (item: Item) => Range): string[] =>
     Object.keys(map).filter(id => contains(span, toPosition(rangeOf(map[id]!).start)))
   const statementsOf = ({ data }: FileResult): string[] => idsIn(data.statementMap, range => range)

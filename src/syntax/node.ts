@@ -1,3 +1,4 @@
+/** A piece of a text, in offsets. `end` is the offset after its last character. */
 export interface Span {
   start: number
   end: number

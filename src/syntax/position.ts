@@ -1,6 +1,24 @@
 /** A 1-based line and 0-based column in one number, so that positions compare with `<` and store flat. */
 export type Position = number
 
+/** A piece of a text, in positions. */
+export interface PositionSpan {
+  start: Position
+  end: Position
+}
+
+/** A piece of one line. Columns count from 0, and `end` is the column after its last character. */
+export interface ColumnSpan {
+  start: number
+  end: number
+}
+
+/** Whole lines, counted from 1. `end` is the last of them. */
+export interface LineRange {
+  start: number
+  end: number
+}
+
 const COLUMNS = 2 ** 26
 /** The column of an end that runs to the end of its line. Istanbul writes it as `Infinity`. */
 export const END_OF_LINE = COLUMNS - 1

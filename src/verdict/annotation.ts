@@ -3,9 +3,9 @@ import type { FileResult } from '../model/outcome'
 import type { IgnoreRules } from '../model/rules'
 import type { Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
-import { columnOf, lineOf } from '../syntax/position'
+import { columnOf, lineOf, type ColumnSpan } from '../syntax/position'
 import { missesOf, type MissReason } from './misses'
-import { judgeFile, evidenceOf, type FileVerdicts } from './what-ran'
+import { evidenceOf, judgeFile, type FileVerdicts } from './what-ran'
 
 export type LineState = 'covered' | 'partly' | 'missed' | 'ignored'
 
@@ -14,9 +14,8 @@ export interface AnnotatedLine {
   state?: LineState
   /** Absent where no item starts. */
   hits?: number
-  /** Columns, from 0. */
-  missed: Span[]
-  ignored: Span[]
+  missed: ColumnSpan[]
+  ignored: ColumnSpan[]
   /** Of the misses that start on the line. */
   descriptions: string[]
   /** The keys of the items whose tests ran it. */

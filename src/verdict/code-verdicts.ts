@@ -7,6 +7,7 @@ import { pairWithSource, type PairedFile } from '../pairing/pair-with-source'
 import type { MarkupChoice, Region } from '../regions/region'
 import { contains, type Span } from '../syntax/node'
 import { isRuneModule, type Original } from '../syntax/original'
+import type { ColumnSpan, LineRange } from '../syntax/position'
 import { deferredStatements, overridesOf, uncountedConditions } from './overrides'
 import { RegionItems } from './region-items'
 import { RegionVerdicts, unmeasured, type Verdict } from './region-verdicts'
@@ -101,8 +102,8 @@ export class CodeVerdicts {
   }
 
   /** The ignored code of a line, with the blanks inside it. */
-  ignoredColumnsIn(line: Span): Span[] {
-    const spans: Span[] = []
+  ignoredColumnsIn(line: Span): ColumnSpan[] {
+    const spans: ColumnSpan[] = []
     let isOpen = false
     this.mask.subarray(line.start, line.end).forEach((kind, column) => {
       if (kind === BLANK) return
@@ -125,7 +126,7 @@ export class CodeVerdicts {
   }
 
   /** The lines of a function declaration, if the code is nothing but a part of its header or its closing brace. */
-  linesOfBareDeclaration(judgedSpans: JudgedSpan[]): Span | undefined {
+  linesOfBareDeclaration(judgedSpans: JudgedSpan[]): LineRange | undefined {
     const region = judgedSpans[0]?.region
     if (region?.kind !== 'function' || !region.isDeclaration || judgedSpans.length > 1) return undefined
     return { start: this.original.lines.lineAt(region.start), end: this.original.lines.lineAt(region.end - 1) }

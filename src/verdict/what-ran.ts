@@ -6,6 +6,7 @@ import { withoutBom } from '../support/files'
 import type { Span } from '../syntax/node'
 import { parseOriginal, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
+import type { LineRange } from '../syntax/position'
 import { CodeVerdicts, type JudgedSpan } from './code-verdicts'
 import type { Reason } from './region-verdicts'
 
@@ -27,7 +28,7 @@ export interface LineVerdict {
   /** The items that the line holds or is a part of. Arms count only where they start. */
   items: CountedItem[]
   /** For the bare header or closing brace of a function declaration, the lines of that function. */
-  declarationLines?: Span
+  declarationLines?: LineRange
 }
 
 export interface FileVerdicts {

@@ -1,7 +1,7 @@
 import { useMemo } from 'preact/hooks'
 import { toRanges } from '../../display/format'
 import { plural } from '../../support/text'
-import type { Span } from '../../syntax/node'
+import type { LineRange } from '../../syntax/position'
 import type { Change, ChangedFile } from '../format'
 import { Code } from './code-block'
 import { useKeys, useLoaded } from './hooks'
@@ -89,7 +89,7 @@ function Hunks({ source, changed: { changedLines, missedLines } }: { source: Ope
     source.text.length,
     isShown,
   )
-  const code = (lines: Span) => <Code source={source} lines={lines} emphasis={emphasis} />
+  const code = (lines: LineRange) => <Code source={source} lines={lines} emphasis={emphasis} />
   return (
     <>
       {missed.map(code)}
@@ -99,7 +99,7 @@ function Hunks({ source, changed: { changedLines, missedLines } }: { source: Ope
   )
 }
 
-function withContext(lines: number[], count: number, isLeftOut?: (line: number) => boolean): Span[] {
+function withContext(lines: number[], count: number, isLeftOut?: (line: number) => boolean): LineRange[] {
   const around = lines.flatMap(line => Array.from({ length: 2 * CONTEXT + 1 }, (_, index) => line - CONTEXT + index))
   return toRanges([...new Set(around)].filter(line => line >= 1 && line <= count && !isLeftOut?.(line)))
 }

@@ -1,5 +1,5 @@
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks'
-import type { Span } from '../../syntax/node'
+import type { LineRange } from '../../syntax/position'
 import { CodeLine } from './code-line'
 import { coloursOf, type ColouredToken } from './colours'
 import { useWasNear } from './hooks'
@@ -18,9 +18,9 @@ export interface Emphasis {
 interface Props {
   source: OpenedSource
   /** Inclusive. */
-  lines: Span
+  lines: LineRange
   emphasis: Emphasis
-  selected?: Span
+  selected?: LineRange
 }
 
 const BLOCK_LINES = 100

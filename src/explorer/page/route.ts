@@ -1,7 +1,7 @@
 // The address after `#` is `path[:first[-last]][?test=n]`, a folder with its slash, or `?view=name`.
 import { useLayoutEffect, useState } from 'preact/hooks'
 import { quietly } from '../../support/errors'
-import type { Span } from '../../syntax/node'
+import type { LineRange } from '../../syntax/position'
 import type { FileRow } from '../format'
 import { overview } from './stored'
 
@@ -11,7 +11,7 @@ export type Route =
   | { view: 'tests' }
   | { view: 'test'; test: number }
   /** `lines` is inclusive. */
-  | { view: 'source'; file: FileRow; lines?: Span; test?: number }
+  | { view: 'source'; file: FileRow; lines?: LineRange; test?: number }
   | { view: 'unknown'; path: string }
 
 const byPath = new Map(overview.files.map(file => [file.path, file]))
