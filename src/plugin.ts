@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url'
 import type {} from 'vitest/config'
-// From this entry, because the types of `coverage.istanbul` apply only once a program has loaded it.
+// `Vite` is imported from this entry on purpose: the types of `coverage.istanbul` apply only once a program has loaded
+// `vitest/node`.
 import type { Vite } from 'vitest/node'
 import { assertBlobsAreReadable } from './shards/blob-size'
 import { blobsToMerge, isRootConfig, pendingCoverageConfig } from './host/plugin-config'
@@ -27,7 +28,8 @@ export function istanbul(options?: unknown): Vite.Plugin {
       wantsThisProvider = (test?.coverage?.provider ?? 'istanbul') === 'istanbul'
       return test?.coverage?.provider ? undefined : { test: { coverage: { provider: 'istanbul' } } }
     },
-    // `configureVitest` is called for projects only, and a root config that lists `projects` is not one.
+    // `configureVitest` would not be enough: it is called for projects only, and a root config that lists `projects` is
+    // not a project.
     configureServer: {
       order: 'pre',
       handler({ config }) {

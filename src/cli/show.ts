@@ -47,7 +47,7 @@ export async function show(args: string[]): Promise<void> {
   if (stale.length) throw hasChanged(stale)
 }
 
-/** The library colours a pipe too, which an agent or a script would have to read. */
+/** tinyrainbow would colour piped output too, and a script that reads it does not want the escape codes. */
 function turnColoursOff(): void {
   process.env.NO_COLOR = '1'
   Object.assign(colors, createColors())
@@ -67,7 +67,7 @@ function hasChanged(paths: string[]): UserError {
   return new UserError(`${subject} changed since the run, so its data is not shown. Run the tests with coverage again.`)
 }
 
-/** Only the files that are shown are parsed. */
+/** Picks the files and misses to show. Only the files that are shown are parsed. */
 function listMisses(
   files: MeasuredFile[],
   isOneFile: boolean,
@@ -85,7 +85,10 @@ function listMisses(
   }
 }
 
-/** A file with full figures can still have a miss. Only parsing it tells, so that needs a sign of one, or `--all`. */
+/**
+ * Whether a file with 100% in every figure has a miss all the same. Finding out takes parsing the file, so that is done
+ * only with `--all`, or when one of its unreported items never ran.
+ */
 function hasOtherMisses(file: MeasuredFile & { figures: Figures }, wantsAll: boolean): boolean {
   const { unreported } = file.result
   const isSuspect = wantsAll || (!!unreported && hasMisses(figuresOf(unreported.data)))

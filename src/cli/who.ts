@@ -14,7 +14,7 @@ import { parseCommand, UsageError } from './usage'
 
 interface Finding {
   tests: TestRun[]
-  /** Why there are no tests, if so. */
+  /** The sentence to print when no test ran the code. */
   remark?: string
   partial?: string
 }
@@ -45,7 +45,7 @@ export function who(args: string[]): void {
 
   for (const partial of new Set(findings.flatMap(({ partial }) => partial ?? [])))
     console.error(`The data is partial, as ${printable(partial)}. Other tests may run this too.`)
-  // Standard output stays fit for a program when one is reading it.
+  // With `--json` or `--files` a program reads standard output, so remarks go to standard error.
   const say = values.json || values.files ? console.error : console.log
   for (const { remark } of findings) if (remark) say(remark)
 }
@@ -108,7 +108,7 @@ function parsePlace(place: string): { file: string; lines: [number, number] } {
   return { file: match[1]!, lines }
 }
 
-/** The records in the nearest root above a file or folder that has any. */
+/** Finds the `tests.json` files in the nearest folder above `source` that has any. */
 function findData(given: string | undefined, source: string): string[] {
   const named = given?.endsWith('.json') ? resolve(given) : resolve(given ?? 'coverage', TESTS_FILE)
   for (const root of given === undefined ? [source, ...foldersAbove(source)] : []) {

@@ -19,7 +19,7 @@ export interface TestFileHits {
 
 interface VariantHits {
   variant: Variant
-  /** Hits that came by item, and those that came by slot. */
+  /** A worker sends hits either by item (`counts`) or as its raw slots (`slots`). Both are added up here. */
   counts?: Counts
   slots?: number[]
   tests?: TestsBySlot
@@ -28,7 +28,7 @@ interface VariantHits {
 /** Adds up workers' counts for each variant. */
 export class HitCollector {
   private hitsByVariant = new Map<string, VariantHits>()
-  /** The test files that have delivered since the last clearing. */
+  /** The test files whose hits have arrived since the last `clear()`. */
   readonly testFiles = new Set<string>()
   private readonly replaceable = new Map<string, TestFileHits>()
 
@@ -50,7 +50,7 @@ export class HitCollector {
     this.testFiles.clear()
   }
 
-  /** The variants that have counts, and a function that gives those as Istanbul data. */
+  /** Returns the variants that have hits, and a function that turns those hits into Istanbul data. */
   current(isStale: (variant: Variant) => boolean): {
     variants: Variant[]
     expand: (catalog: TestCatalog | undefined) => FileResult[]

@@ -72,7 +72,7 @@ export class Measurement {
     return fileHits
   }
 
-  /** Takes in hits of an earlier run, as if their test file had just delivered them. */
+  /** Adds the hits that a test file made in an earlier run, as if it had just run. */
   reuse(fileHits: TestFileHits): void {
     for (const { variant } of fileHits.modules) {
       if (!this.parts.registry.get(variant.id)) this.parts.transformer.remember(undefined, variant)
@@ -80,7 +80,7 @@ export class Measurement {
     this.hits.add(fileHits)
   }
 
-  /** After `finish`, the test files that ran measured code outside Vite, as `testFileKey` gives them. */
+  /** The test files that ran measured code in a subprocess, as `testFileKey` gives them. It is known after `finish`. */
   get testFilesWithSubprocesses(): Set<string> {
     return this.parts.subprocesses?.owners ?? new Set()
   }
@@ -133,7 +133,7 @@ export class Measurement {
     return { files, uncompiled: untested.uncompiled, uncountedParts: untested.uncountedParts, catalog }
   }
 
-  /** With `perTest`, the test files that sent hits but saw no test start. */
+  /** With `perTest`, returns and forgets the test files whose worker sent hits but never saw a test start. */
   takeUnrecordedFiles(): string[] {
     return this.unrecordedFiles.splice(0)
   }
@@ -143,7 +143,7 @@ export class Measurement {
     return this.hits.testFiles
   }
 
-  /** The outcome with results at zero for those of `files` that it does not know. */
+  /** Returns the outcome with a result, at zero hits, for each of `files` that it lacks. */
   async including(outcome: Outcome, files: Iterable<string>): Promise<Outcome> {
     const unseen = new Set(files)
     for (const known of [...outcome.files.keys(), ...outcome.uncompiled]) unseen.delete(known)
@@ -175,7 +175,7 @@ export class Measurement {
     const data = hits as unknown as EmbeddedCoverage
     const items = itemsOf(data)
     const id = embeddedIdentity(data.path, items)
-    // Code that was instrumented before it reached Vite is known by its workerHits alone.
+    // Code that was instrumented before it reached Vite has no variant yet, so one is made from the maps that it sent.
     if (!registry.get(id)) {
       const code = data.inputSourceMap ? '' : (tryRead(withoutQuery(data.path)) ?? '')
       registry.add(compiler.adopt(id, { moduleId: data.path, code, map: data.inputSourceMap }, items))
@@ -201,7 +201,10 @@ export class Measurement {
   }
 }
 
-/** Watch mode keeps what workers send, and another instrumenter's maps would be most of it. */
+/**
+ * Drops the location maps that a user's own instrumenter sends with its hits. Watch mode keeps all hits, and the maps
+ * would be most of that memory.
+ */
 function withoutMaps(hits: ModuleHits): ModuleHits {
   return 'counts' in hits ? hits : { s: hits.s, f: hits.f, b: hits.b, tests: hits.tests, slotsOf: hits.slotsOf }
 }

@@ -5,11 +5,11 @@ import { ADDED } from '../model/unreported'
 import { lineOf, type Position } from '../syntax/position'
 import { pairItems, type PlacedItem } from './pair-items'
 
-/** How to addKind one kind of item. */
+/** How to read, pair and add one kind of item: statements, functions or branches. */
 interface ItemAdder<Meta, Hits> {
   of: (data: FileCoverageData) => [Record<string, Meta>, Record<string, Hits>]
   toItem: (meta: Meta, hits: Hits) => PlacedItem
-  /** IgnoreRules out a pair that places alone would make. */
+  /** Whether two items that have the same place are different items all the same. */
   differ?: (one: Meta, another: Meta) => boolean
   add: (one: Hits, another: Hits) => Hits
   keysOf: (id: string, hits: Hits) => string[]
@@ -33,7 +33,8 @@ const BRANCHES: ItemAdder<BranchMapping, number[]> = {
     kind: `${type} ${hits.length}`,
     ...toPositionSpan(loc ?? locations[0]),
   }),
-  // The null check of a lowered `a ?? b` has the same place and number of arms, but both are in `a`.
+  // A compiler may turn `a ?? b` into a null check. That check has the place and the two arms of the author's branch,
+  // but both of its arms lie in `a`.
   differ: ({ type, locations }, another) =>
     type === 'binary-expr' && locations.some((arm, index) => index > 0 && areApart(arm, another.locations[index])),
   add: (one, another) => one.map((hits, arm) => hits + another[arm]!),
@@ -47,9 +48,9 @@ function areApart(one: Range, another: Range | undefined): boolean {
 }
 
 /**
- * Adds `other`'s hits to the same items of `base`, and returns how many had no such item. With `adopts`, an item
- * without a partner is added where `base` has none starting on its line. Elsewhere it is the same code, cut apart.
- * `onLonely` learns where each item of `base` starts that has no partner.
+ * Adds the hits of `other` to the same items of `base`, and returns how many hits found no such item. With `adopts`, an
+ * item of `other` that has no partner becomes a new item of `base`, unless an item of `base` starts on its line: then
+ * it is probably the same code, cut differently. `onLonely` is called for each item of `base` that has no partner.
  */
 export function addResultTo(
   base: FileResult,
@@ -98,7 +99,10 @@ export function addResultTo(
   return addKind(STATEMENTS) + addKind(FUNCTIONS) + addKind(BRANCHES)
 }
 
-/** Unreported items are too few for their neighbours to settle a loose pair, so they have to start at one place. */
+/**
+ * Describes an item for pairing. Unreported items pair only when they start at the same position, because they are too
+ * sparse for their order to confirm a looser match.
+ */
 function itemOf<Meta, Hits>(result: FileResult | Unreported, kind: ItemAdder<Meta, Hits>, id: string): PlacedItem {
   const [map, hits] = kind.of(result.data)
   const item = kind.toItem(map[id]!, hits[id]!)

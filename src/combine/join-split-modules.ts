@@ -56,7 +56,10 @@ export function joinSplitModules(modules: FileResult[]): FileResult {
   return { ...joined, unreported: withUnreported.length ? unreported : undefined }
 }
 
-/** An item that several modules hold stands once. Returns the new id of each item, by module and old id. */
+/**
+ * Adds one kind of item from all modules to `joined`. An item that several modules hold is added once, with the sum of
+ * their hits. Returns the new id of each item, by module and old id.
+ */
 function joinItems(joined: Result, modules: Result[], kind: ItemKind): number[][] {
   const entries = modules.flatMap(({ data }, module) => {
     const [items, hits] = tablesOf(data, kind)

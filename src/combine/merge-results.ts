@@ -4,10 +4,12 @@ import { isScriptFile } from '../syntax/original'
 import { addResultTo } from './add-result'
 import { joinSplitModules } from './join-split-modules'
 
-/** Learns how many hits of a file had no item to go to. */
+/** Is called with the number of a file's hits that matched no item. */
 type OnUnmatched = (path: string, hits: number) => void
 
-/** Groups results by path and merges each group. The results are used up. */
+/**
+ * Merges all results for each path into one. The given results are changed in the process, and must not be used again.
+ */
 export function mergeResults(results: Iterable<FileResult>, onUnmatched?: OnUnmatched): Map<string, FileResult> {
   const groups = groupBy(results, ({ data }) => data.path)
   const merged = new Map<string, FileResult>()
@@ -15,7 +17,8 @@ export function mergeResults(results: Iterable<FileResult>, onUnmatched?: OnUnma
     const withCode = preferring(groups.get(path)!, ({ rowless }) => rowless !== 'no-code')
     const withItems = preferring(withCode, result => !isItemless(result))
     const candidates = preferring(withItems, ({ untested }) => !untested)
-    // A template compiles to unrelated code for each target, so only a script's extra items are the author's.
+    // The items that only one result has are kept for a script, but not for a component: a template compiles to
+    // unrelated code for a server and for a browser.
     const accountsOfParts = groupBy(candidates, ({ part }) => part).values()
     const parts = Array.from(accountsOfParts, accounts => addAllResults(accounts, isScriptFile(path), onUnmatched))
     const isSplit = parts.length > 1 && isScriptFile(path)
@@ -38,7 +41,10 @@ function addAllResults(results: FileResult[], adopts: boolean, onUnmatched?: OnU
   return base!
 }
 
-/** The order must not depend on which worker or shard finished first. */
+/**
+ * Sorts results by their number of items, most first. Ties are broken by content, so that the order does not depend on
+ * which worker or shard finished first.
+ */
 function fullestFirst(results: FileResult[]): FileResult[] {
   if (results.length === 1) return results
   const ranked = results.map(result => {

@@ -6,7 +6,7 @@ export interface PlacedItem extends PositionSpan {
   kind: string
 }
 
-/** How far tools may put the same start apart when their other items do not settle it. */
+/** How many columns apart two tools may put the start of the same item, when nothing else decides the pair. */
 const COLUMN_TOLERANCE = 2
 
 /**

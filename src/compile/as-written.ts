@@ -29,7 +29,7 @@ function layOutAsWritten(path: string, original: Original, items: Items, hints: 
   return { ...layout, unreported: layOutUnreported(items, mapped, layout, { ...options, mapInside: map }) }
 }
 
-/** Undefined when the source cannot be parsed as it is. */
+/** Instruments a script's own text. Returns undefined when that text cannot be parsed. */
 export function compileAsWritten(
   id: string,
   moduleId: string,
@@ -48,7 +48,7 @@ export function compileAsWritten(
   const types = new Set<string>()
   visit(root, ({ type }) => void types.add(type))
   const hasCode = !isEmptyLayout(layout) || (!hints.wholeFile && !isEmptyProgram(root))
-  // An enum has no item, but its file has a row without `sourceOnly`, and keeps it.
+  // An enum has no item as it is written. Its file has a row without `sourceOnly`, so it keeps the row here too.
   const keepsRow = hasCode && types.has('TSEnumDeclaration')
   const variant = { id, moduleId, layout, hasCode, keepsRow, isUnmapped: false, warnings: originals.warnings }
   if (!hasCode) return { variant }
@@ -59,12 +59,13 @@ export function compileAsWritten(
   const mappedOffsets = Array.from(text.matchAll(/[\w$]+|\S/g), ({ index }) => index)
   const targets = countedTargets(layout)
   const output = emit({ code: text, plan, targets, id, moduleId, mappedOffsets, isForUiCompiler, storeKey })
-  // Plugins have yet to compile it, and may act on any part of it.
+  // Plugins have yet to compile this code and may act on any part of it, so its outline is one unit that any edit
+  // changes.
   const counted = { code: text, plan, layout, slotMap: output.slotMap, root: options.root }
   return withOutput(variant, output, options.outlines ? wholeOutline(counted) : undefined)
 }
 
-/** A script's items at zero. It needs a tree of Babel's. */
+/** Returns a script's items as Istanbul data with no hits. `original` must have been parsed by Babel. */
 export function shapeAsWritten(path: string, original: Original & { root: Node }): FileCoverageData | undefined {
   const layout = layOutAsWritten(
     path,

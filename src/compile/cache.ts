@@ -10,8 +10,8 @@ const MAX_BYTES = 256 * 2 ** 20
 const CHECKSUM_LENGTH = 20
 
 /**
- * Compiled modules on disk, by identity. It only saves time, so no fault in it is ever an error: a missing entry,
- * a read-only or full disk, or another run trimming at the same time.
+ * Keeps compiled modules on disk, by variant id. The cache only saves time, so its faults are ignored: a missing entry,
+ * a read-only or full disk, or another run that trims it at the same time.
  */
 export class CompileCache {
   private hasGrown = false
@@ -23,7 +23,7 @@ export class CompileCache {
     private readonly maxBytes = MAX_BYTES,
   ) {}
 
-  /** For another thread to open it by. */
+  /** What another thread needs to open the same cache. */
   get place(): { directory: string; build: string } {
     return { directory: this.directory, build: this.build }
   }
@@ -43,7 +43,7 @@ export class CompileCache {
     quietly(() => {
       if (!this.hasGrown) mkdirSync(this.directory, { recursive: true })
       this.hasGrown = true
-      // Much quicker than JSON for a layout, which is mostly large numbers.
+      // V8's serializer is much quicker than JSON for a layout, which is mostly large numbers.
       const body = serialize(compiled)
       writeAtomically(this.pathOf(id), Buffer.concat([checksum(id, body), body]))
     })

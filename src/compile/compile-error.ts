@@ -8,7 +8,7 @@ export function doesNotCompile(fault: string): Warning {
   }
 }
 
-/** A file whose items cannot be known. */
+/** An error for a file that cannot be parsed, so that its items are unknown. */
 export class CompileError extends UserError {
   isTooDeep = false
 

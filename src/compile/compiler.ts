@@ -34,20 +34,24 @@ export interface CompilerOptions {
   shortCircuits: boolean
   /** The global that holds the counters, if not the one that Vitest's workers drain. */
   storeKey?: string
-  /** Leaves out a compiler's helpers, which upstream counts where their neighbours are mapped to. */
+  /**
+   * Leaves out the helper code that a compiler adds. Upstream counts it, at the place of the mapped code next to it.
+   */
   dropsHelpers?: boolean
   v8Hints?: V8Dialect
   /** Variants get an outline, for incremental runs. */
   outlines?: boolean
-  /** See `Mapper`. */
+  /**
+   * Whether an item that ends on an unmapped line may take a mapping from an earlier line, as on Vitest 4 and later.
+   */
   searchesEarlierLines: boolean
-  /** A source that is not on disk can have a row. */
+  /** Whether a source that is not on disk can have a row, as on Vitest 3. */
   reportsMissingFiles: boolean
 }
 
 /** Takes a module through parsing, remapping and instrumenting. */
 export class Compiler {
-  /** Differs whenever the options could shape counters differently. */
+  /** A hash of the options. Variants that were compiled with other options get other ids. */
   readonly fingerprint: string
   private loadedEngine: Engine | undefined
 
@@ -61,7 +65,7 @@ export class Compiler {
 
   readonly parse: Parser = (code, language) => this.engine.parse(code, language)
 
-  /** Untested files need a layout only, so `withCode` is false for them. */
+  /** Compiles a module. For an untested file `withCode` is false, since only its layout is needed. */
   compile(input: CompileInput, withCode: boolean): Compiled {
     const { moduleId, code } = input
     const map = usableSourceMap(input, this.options.reportsMissingFiles)
@@ -72,7 +76,7 @@ export class Compiler {
     return this.cachedOr(id, moduleId, () => this.compileAnew(id, this.trace(input, map, onDisk), withCode))
   }
 
-  /** For a script's own text, without BOM. Undefined when it cannot be parsed as it is. */
+  /** Instruments a script's own text, which must have no BOM. Returns undefined when that text cannot be parsed. */
   compileAsWritten(moduleId: string, text: string): Compiled | undefined {
     const id = digest(this.fingerprint, 'as written', moduleId, text)
     const options = { ...this.options, parse: this.parse }
@@ -102,7 +106,7 @@ export class Compiler {
     return timed('read cache', () => this.cache?.get(id))
   }
 
-  /** Lays out the items, in positions, that a user's own instrumenter found. */
+  /** Makes a variant of a module whose items a user's own instrumenter has found. Their spans are in positions. */
   adopt(id: string, input: CompileInput, items: Items): Variant {
     const map = usableSourceMap(input, this.options.reportsMissingFiles)
     const module = this.trace(input, map, ownTextOf(input, map))

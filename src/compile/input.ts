@@ -10,7 +10,10 @@ export interface CompileInput {
   map: RawSourceMap | undefined
 }
 
-/** The module's source map. Where that leads nowhere, a file that no plugin changed is its own source. */
+/**
+ * Returns the source map to use for a module. If the given map leads nowhere and no plugin changed the file, the code
+ * is mapped to itself.
+ */
 export function usableSourceMap({ moduleId, code, map }: CompileInput, allowsMissing: boolean): SourceMap {
   const path = withoutQuery(moduleId)
   if (!map) return identityMap(code, { path, text: code })
@@ -26,7 +29,7 @@ export function usableSourceMap({ moduleId, code, map }: CompileInput, allowsMis
     : { mappings: '', sources: [] }
 }
 
-/** The plain text of a module's file, if a plugin's map leads to that file alone. */
+/** Returns the text on disk of a module's file, if the module's source map names that file and no other. */
 export function ownTextOf({ moduleId, code, map }: CompileInput, { sources }: SourceMap): string | undefined {
   const path = withoutQuery(moduleId)
   const text = map && code && sources.length === 1 && sources[0]!.path === path ? tryRead(path) : undefined
@@ -37,11 +40,11 @@ function identityMap(code: string, source: Source): SourceMap {
   return { mappings: identityMappings(code), sources: [source] }
 }
 
-/** Also what Vite makes up from a file's text when no plugin gives a map. */
+/** Mappings from a text to itself. Vite makes up the same ones when no plugin gives a map. */
 export const identityMappings = (text: string): string =>
   new MagicString(text).generateMap({ hires: 'boundary' }).mappings
 
-/** A plugin left the file as it was, but gave a map of one line, which would lose all the others. */
+/** Whether a plugin left the file as it was, but gave a map for its first line only. The other lines would be lost. */
 function isCrudeCopy({ mappings }: SourceMap, code: string, path: string): boolean {
   return /^[^;]+;*$/.test(mappings) && code.trim().includes('\n') && tryRead(path) === code
 }

@@ -14,7 +14,10 @@ export interface MapVerdict {
   warnings: Warning[]
 }
 
-/** `name` is how messages call the file. The two facts are about the statements and functions of the compiled code. */
+/**
+ * Judges a module's source map. `name` is how messages call the file. `hasItems` says that the compiled code has
+ * statements or functions, and `isAnyPlaced` that the map leads from one of them to the source.
+ */
 export function judgeMap(
   module: ModuleWithMap,
   name: string,
@@ -24,7 +27,8 @@ export function judgeMap(
   if (!hasItems) return { isUnmapped: false, warnings: [] }
   const file = withoutQuery(module.moduleId)
   const isMadeUp = !isScriptFile(file) && hasMadeUpMap(module)
-  // A compiler that maps the markup of a component or page, but none of the statements, wrote those itself.
+  // If a compiler maps the markup of a component or page but none of the statements, it generated those statements
+  // itself, and nothing is lost.
   const isMapTrusted = !isScriptFile(file) && !isMadeUp && module.mapper.generated.length > 1
   const isUnmapped = !isAnyPlaced && !isMapTrusted && hasCountedCode(file, parse)
 
@@ -32,7 +36,7 @@ export function judgeMap(
     const part = partOf(module.moduleId)
     if (isUnmapped && part) return `The ${part} of ${name} is not counted: its plugin gives no source map for it.`
     if (isMadeUp && isAnyPlaced && hasCountedCode(file, parse))
-      return `A plugin drops the source map of ${name}, so its figures are wrong. Make it give one, or exclude the file.`
+      return `A plugin drops the source map of ${name}, so its figures are wrong. Make it give one, or exclude it.`
     if (!isAnyPlaced && hasStatementInMacro(file, parse))
       return `The functions in the props of ${name} are not counted: Vue gives no source map for them.`
     if (!namesUnusedMap(module)) return undefined
@@ -48,7 +52,7 @@ export function judgeMap(
 /** When a plugin drops the map of compiled code, Vite makes one up as if the code were the file's own text. */
 function hasMadeUpMap({ code, map: { mappings, sources } }: ModuleWithMap): boolean {
   const text = sources[0]?.text
-  // A real map has a line for each line of the code, so this is rarely worked out.
+  // Comparing the mappings is slow. Counting lines first rules out nearly every real map.
   const hasLinesOfText = text?.split('\n').length === mappings.split(';').length
   return hasLinesOfText && text !== code && mappings === identityMappings(text!)
 }

@@ -24,7 +24,7 @@ export interface ModuleWithMap extends MappedModule {
 export interface LayoutInput {
   module: ModuleWithMap
   items: Items
-  /** Converts the numbers in the items' spans. */
+  /** Turns a number in an item's span, which may be an offset or a position, into a position. */
   toPosition: (value: number) => Position
   syntax: () => Syntax
   originals: Originals
@@ -33,7 +33,10 @@ export interface LayoutInput {
 
 type Options = OriginalsOptions & { dropsHelpers?: boolean }
 
-/** Places a module's items: the reported ones as upstream does, and the others as well as can be. */
+/**
+ * Finds where a module's items are in its sources. The reported items get the places that upstream gives them, and the
+ * unreported items the best places that can be found.
+ */
 export function layOutModule(input: LayoutInput, options: Options): Layout {
   const { module, items, toPosition, originals } = input
   const { moduleId, code, lines, map, mapper, onDisk } = module

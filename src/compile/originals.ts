@@ -17,7 +17,10 @@ export interface OriginalsOptions {
   parse: Parser
 }
 
-/** What a module's original sources say about its items. A source is parsed only when it has something to say. */
+/**
+ * Reads the hints in a module's original sources, and applies `sourceOnly`. A source is parsed only if it may have a
+ * hint, or `sourceOnly` is on.
+ */
 export class Originals {
   readonly hints: (Exclusions | undefined)[]
   readonly warnings: Warning[] = []
@@ -37,7 +40,7 @@ export class Originals {
     )
   }
 
-  /** Applies `sourceOnly`, if it is on. */
+  /** With `sourceOnly`, drops the items that the author did not write. */
   narrow(items: MappedItems, generated: GeneratedCode): MappedItems {
     if (!this.options.sourceOnly) return items
     if (this.sources.length !== 1 || !isAsset(this.sources[0]!.path, this.options.parse))

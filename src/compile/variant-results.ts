@@ -14,7 +14,10 @@ export interface TestsBySlot {
   raised: [TestRun, slots: Uint32Array][]
 }
 
-/** A variant's counts as Istanbul data, or the reason why its file has no row. */
+/**
+ * Turns a variant's counts into one result for each of its sources. A variant without items gives an empty result that
+ * says why its file has no row.
+ */
 export function resultsOf(variant: Variant, counts: Counts, testsOf?: (layout: Layout) => TestsByRow): FileResult[] {
   const { layout, moduleId, hasCode } = variant
   const rowless = hasCode ? 'no-items' : 'no-code'
@@ -44,7 +47,8 @@ function expand(layout: Layout, counts: Counts, testsByRow: TestsByRow | undefin
 type TestsByRow = Record<CountKind, Set<number>[]>
 
 export function testsByRow({ targets }: Layout, { slotsOf, raised }: TestsBySlot, catalog: TestCatalog): TestsByRow {
-  // A test that raised only slots without an item, such as those that count loads, gets no number.
+  // A test is added to the catalog only when it turns out to have run an item. Some slots, such as those that count
+  // loads, belong to no item.
   const bySlot: (() => number)[][] = []
   for (const [test, slots] of raised) {
     let number: number | undefined

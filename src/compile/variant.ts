@@ -5,26 +5,32 @@ import type { SlotMap } from '../runtime/store'
 import { withoutQuery } from '../support/files'
 import type { Warning } from '../support/warnings'
 
-/** One transform of one module: all that the main process needs to make sense of its counters. Plain JSON. */
+/**
+ * One compiled form of one module. It holds all that the main process needs to interpret the module's counters, and is
+ * plain JSON.
+ */
 export interface Variant {
   /** A hash of everything that shapes the counters. */
   id: string
   /** Vite's id for the module, query included. */
   moduleId: string
   layout: Layout
-  /** Present when it was compiled with counters. */
+  /** Says which slot counts which item. It is absent for an untested file, which gets no counters. */
   slotMap?: SlotMap
-  /** Present with counters, for incremental runs. */
+  /** Present when the module has counters and `incremental` is on. */
   outline?: Outline
-  /** Whether anything is left of the module after compiling, and is not ignored as a whole. It may have no items. */
+  /**
+   * Whether the module has any code after compiling, and no hint ignores the whole file. A module of only imports has
+   * code, but no items.
+   */
   hasCode: boolean
-  /** Its file has a row even without items. */
+  /** The module's file has a row in the reports even though it has no items. */
   keepsRow?: boolean
-  /** It has items, but its source map places none of them in a file. */
+  /** The file has code, but the source map leads from none of the module's items to it. */
   isUnmapped: boolean
-  /** The specifiers by which it imports other modules that a plugin makes of its file. */
+  /** The import specifiers of the other modules that a plugin makes of the same file. */
   parts?: string[]
-  /** Kept here so that a warm run prints what a cold one does. */
+  /** Stored with the variant, so that a run from the cache prints the same warnings as the first run did. */
   warnings: Warning[]
 }
 

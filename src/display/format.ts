@@ -27,7 +27,7 @@ function shorten(code: string): string {
   return characters.slice(0, MAX_EXCERPT).join('') + (characters.length > MAX_EXCERPT ? '…' : '')
 }
 
-/** So much of a line stands before the part that is meant, where the line is too long to show. */
+/** How many characters are shown before the column of interest, when a line is too long to show whole. */
 const MAX_LEAD = 25
 
 /** A line, or enough of it around a column to recognise it. */

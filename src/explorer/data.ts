@@ -24,7 +24,7 @@ export interface ExplorerInput extends RunSummary, Omit<RunFacts, 'hashOf'> {
 
 export interface ExplorerData {
   overview: Overview
-  /** One at a time, so that all are never in memory at once. */
+  /** Builds the stored form of one file. The files are built one at a time, so that they are never all in memory. */
   sourceAt: (index: number) => StoredSource
   tests: StoredTests | undefined
 }
@@ -106,7 +106,7 @@ function storedSource(result: FileResult, sorted: SortedTests | undefined, input
   const text = plainText(onDisk)
   const language = scriptLanguageOf(path)
   if (language) return { ...stored, text, language }
-  // The entry numbers its items anew, and the annotation has to name them as the page will.
+  // Storing a result renumbers its items. The annotation must use the new numbers, since the page will.
   const renumbered = fromEntry(stored, stored.entry, path)
   return { ...stored, text, annotation: annotate(renumbered, parseOriginal(path, text, input.parse), input.rules) }
 }

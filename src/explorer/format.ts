@@ -1,4 +1,4 @@
-// What the explorer's page holds. The page is built with the package, so this needs no version.
+// The data that the explorer's page holds. The page's script is embedded with it, so this format needs no version.
 import type { JudgedFigure } from '../gate/judged-figures'
 import type { Figures } from '../model/figures'
 import type { IgnoreRules } from '../model/rules'
@@ -40,13 +40,13 @@ export interface Overview {
 }
 
 export interface FileRow extends Figures {
-  /** Its place in `files`. */
+  /** The row's index in the overview's `files`. */
   index: number
   /** From the Vitest root. */
   path: string
   grammar?: Grammar
   untested?: boolean
-  /** It is a part of the change, but not of the totals. */
+  /** The file is a part of the change, but has no row in the reports and is not in the totals. */
   isUnlisted?: boolean
 }
 
@@ -60,10 +60,10 @@ export interface Change {
 }
 
 export interface ChangedFile extends Figures {
-  /** In the overview's `files`. */
+  /** The file's index in the overview's `files`. */
   index: number
   changedLines: number[]
-  /** Those that the patch gate names. */
+  /** The changed lines that the patch gate names. */
   missedLines: number[]
 }
 
@@ -72,14 +72,17 @@ export interface StoredSource {
   text?: string
   entry: TestsFileEntry
   sets: number[][]
-  /** A script is judged when it is opened, by the same model, since parsing all would take longer than a report may. */
+  /**
+   * Set for a script, which the page judges when it is opened. Parsing all scripts while the report is written would
+   * take too long.
+   */
   language?: Language
-  /** A component needs the project's compiler, so it is judged beforehand. */
+  /** Set for a component. Parsing one needs the project's own compiler, so it is judged while the report is written. */
   annotation?: Annotation
 }
 
 export interface StoredTests {
   tests: TestRun[]
-  /** For each file, the tests that ran some of it, in steps. */
+  /** For each file, the indexes of the tests that ran some of it, each stored as its difference from the one before. */
   byFile: number[][]
 }

@@ -21,7 +21,10 @@ export function saveConfig(path: string, updatedCode: string, parse: Parser): vo
   }
 }
 
-/** Undefined when the update added a property, which only the printed code has a place for. */
+/**
+ * Copies the thresholds of `updatedCode` into `code`. Returns undefined when the update added a property, since `code`
+ * has no place for that.
+ */
 function copyNumbers(code: string, updatedCode: string, parse: Parser): string | undefined {
   const before = thresholdValues(code, parse)
   const after = thresholdValues(updatedCode, parse)

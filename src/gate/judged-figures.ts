@@ -34,7 +34,7 @@ export function judgePatch(patch: Patch): JudgedFigure[] {
   })
 }
 
-/** As Vitest judges it: a negative limit is a count of uncovered items. */
+/** Whether a ratio misses a threshold, as Vitest judges it. A negative limit is a number of uncovered items. */
 const misses = (ratio: Ratio, limit: number): boolean =>
   limit < 0 ? missedOf(ratio) > -limit : ratio.total > 0 && percentOf(ratio) < limit
 

@@ -2,7 +2,7 @@ import type { CoverageMap } from 'istanbul-lib-coverage'
 import type { Patch } from '../patch/measure'
 import type { GlobalThresholds } from './judged-figures'
 
-/** What the summaries for people say of a run. */
+/** What the Markdown summary and the explorer need to know of a run. */
 export interface RunSummary {
   root: string
   coverageMap: CoverageMap

@@ -10,7 +10,10 @@ interface ConfigModule {
 
 export type ThresholdProvider = BaseProvider & { parseConfigModule: (path: string) => Promise<ConfigModule> }
 
-/** Vitest's own threshold check and `autoUpdate`, with a safer write. */
+/**
+ * Runs Vitest's own threshold check and `autoUpdate`. The config file is written atomically, and only its numbers
+ * change.
+ */
 export async function applyThresholds(
   provider: ThresholdProvider,
   coverageMap: CoverageMap,
@@ -32,7 +35,9 @@ export async function applyThresholds(
   await provider.updateThresholds({ thresholds, configurationFile, onUpdate })
 }
 
-/** What Vitest's own check will object to. Nothing is printed, and the exit code stays. */
+/**
+ * Returns the errors that Vitest's own threshold check would print, without printing them or changing the exit code.
+ */
 export function thresholdFailures(provider: BaseProvider, coverageMap: CoverageMap): string[] {
   if (!provider.options.thresholds) return []
   const failures: string[] = []

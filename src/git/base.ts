@@ -3,7 +3,7 @@ import type { Git } from './git'
 import { pullRequestMerge, type PullRequestMerge } from './pull-request'
 
 export interface PatchBase {
-  /** As the user or CI named it, or as it was found. */
+  /** The branch or commit, as the user or CI named it, or as it was found. */
   name: string
   /** Where the name came from, when the user did not give it. */
   origin?: string

@@ -5,13 +5,13 @@ import { withScratch, type Git } from './git'
 
 export interface Candidates {
   root: string
-  /** Files that coverage knows, as it spells them. */
+  /** The files that coverage knows, under the paths that its results have. */
   known: Iterable<string>
-  /** Whether any other file matters. */
+  /** Whether a changed file that is not in `known` should be listed too. */
   isWanted: (file: string) => boolean
 }
 
-/** By absolute path as coverage spells it: the file's path in the commit, or undefined for a new one. */
+/** Maps the absolute path of each changed file to its path in the commit, or to undefined if the file is new. */
 export type ChangedFiles = Map<string, string | undefined>
 
 /** The files in the working tree, untracked ones included, that may differ from a commit. */
@@ -34,7 +34,8 @@ export function findChangedFiles(git: Git, commit: string, { root, known, isWant
     const file = respelled.has(name) ? undefined : fileOf(name)
     if (file) changed.set(file, earlier)
   }
-  // Git does not look at a file that is marked assume-unchanged or skip-worktree, and may not under another spelling.
+  // Git's diff passes over a file that is marked assume-unchanged or skip-worktree. It may also miss a file whose name
+  // on disk has another case. So these files are always compared.
   const unseen = tracked.filter((_, index) => /^[a-zS]/.test(tagged[index]!)).map(name => [name, fileOf(name)] as const)
   for (const [name, file] of [...unseen, ...respelled]) {
     if (file && existsSync(file)) changed.set(file, statuses.has(name) ? statuses.get(name) : name)
@@ -47,13 +48,13 @@ function byRealPath(repository: string, files: Iterable<string>): Map<string, st
   for (const file of files) {
     const real = realPath(file)
     const name = relativePath(repository, real)
-    // A file goes before a symlink to it, since Vite reports coverage under real paths.
+    // If a file and a symlink to it are both known, the file wins, since Vite reports coverage under real paths.
     if (isInside(repository, real) && (!byName.has(name) || real === resolve(file))) byName.set(name, file)
   }
   return byName
 }
 
-/** By git's name, the files whose name on disk differs from it only in case or Unicode form. */
+/** Finds the files whose name on disk differs from git's only in case or Unicode form. The keys are git's names. */
 function respelledFiles(gitNames: string[], knownAs: Map<string, string>): Map<string, string> {
   const fold = (name: string): string => name.normalize().toLowerCase()
   const exact = new Set(gitNames)

@@ -13,9 +13,11 @@ const SETTINGS = [
   'GIT_NOGLOB_PATHSPECS',
   'GIT_ICASE_PATHSPECS',
 ]
-/** Git exports these to hooks. They hold only in the folder where the hook started. */
+/**
+ * Git exports these variables to hooks. They are right only in the folder where the hook started, so they are dropped.
+ */
 const LOCATIONS = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_COMMON_DIR', 'GIT_INDEX_FILE', 'GIT_PREFIX']
-/** These would get in the way of a temporary index. */
+/** These settings are turned off because they would get in the way of a temporary index. */
 const OVERRIDES = ['core.splitIndex=false', 'core.safecrlf=false', 'core.sparseCheckout=false']
 
 export class Git {
@@ -33,11 +35,12 @@ export class Git {
     )
   }
 
-  /** The same, but undefined outside a repository. */
+  /** Like `containing`, but returns undefined outside a repository. */
   static find(folder: string): Git | undefined {
     const { GIT_DIR, GIT_WORK_TREE } = process.env
     const named = GIT_DIR && GIT_WORK_TREE ? [{ GIT_DIR: resolve(GIT_DIR), GIT_WORK_TREE: resolve(GIT_WORK_TREE) }] : []
-    // A working tree that the user names goes first, unless its path depends on where the command started.
+    // If the user set GIT_WORK_TREE to an absolute path, that tree is tried first. A relative one is tried last, since
+    // it depends on the folder where the command started.
     const attempts = isAbsolute(GIT_WORK_TREE ?? '') ? [...named, {}] : [{}, ...named]
     let fault = ''
     for (const variables of attempts) {
@@ -69,7 +72,7 @@ export class Git {
     return stdout
   }
 
-  /** What a command prints with `-z`. */
+  /** Runs a command with `-z`, and returns the entries that it prints. */
   list(command: string, ...args: string[]): string[] {
     return this.run([command, '-z', ...args])
       .split('\0')

@@ -4,13 +4,13 @@ import { plainText, slash, tryRead } from '../support/files'
 import type { ChangedFiles } from './changed-files'
 import { Git, withScratch } from './git'
 
-/** Lines of one side of a diff. `end` is the line after the last, so that no lines at all still have a place. */
+/** Lines on one side of a diff. `end` is the line after the last, so that an empty range still says where it stands. */
 export interface DiffLines {
   start: number
   end: number
 }
 
-/** Lines that replace others. */
+/** One change in a diff: the `removed` lines were replaced by the `added` ones. */
 export interface Hunk {
   removed: DiffLines
   added: DiffLines
@@ -86,7 +86,7 @@ function addHunks(diffs: FileDiff[], scratch: string): void {
   const output = outside.run(['diff', '--no-index', ...DIFF_OPTIONS, 'before', 'after'], { answers: [0, 1] })
 
   let hunks: Hunk[] = []
-  // Lines of the files start with a sign, so they cannot pass for either of these.
+  // Each line of the files is printed after a `+` or `-`, so it cannot be mistaken for either of these headers.
   for (const match of output.matchAll(/(?<=^|\n)(?:diff --git before\/(\d+)|@@ -(\S+) \+(\S+) @@)/g)) {
     if (match[1]) hunks = diffs[Number(match[1])]!.hunks
     else hunks.push({ removed: toLines(match[2]!), added: toLines(match[3]!) })

@@ -15,18 +15,24 @@ export interface OnHead {
   hunks: Hunk[]
 }
 
-/** Undefined unless HEAD is that commit. A branch's own last commit may be a merge too, of the target into it. */
+/**
+ * Returns the parents of HEAD if it is GitHub's merge commit for a pull request. Having two parents is not enough: a
+ * branch's own last commit may be a merge too.
+ */
 export function pullRequestMerge(git: Git, env: NodeJS.ProcessEnv): PullRequestMerge | undefined {
   const { GITHUB_BASE_REF, GITHUB_REF = '/merge', GITHUB_SHA = 'HEAD' } = env
   if (!GITHUB_BASE_REF || !GITHUB_REF.endsWith('/merge') || git.commitOf(GITHUB_SHA) !== git.commitOf('HEAD'))
     return undefined
-  // The object itself names its parents even where a shallow clone ends.
+  // The raw commit object names its parents even in a shallow clone, where `HEAD^` does not resolve.
   const header = git.ask('cat-file', 'commit', 'HEAD')?.split('\n\n', 1)[0] ?? ''
   const [target, head] = header.match(/(?<=^parent ).*/gm) ?? []
   return target && head ? { target, head } : undefined
 }
 
-/** For those of the files that GitHub's merge has changed, since it shows annotations on the pull request's head. */
+/**
+ * GitHub shows annotations on the pull request's head, while the run measures the merge commit. For each file that
+ * differs between the two, this returns how its path and lines differ.
+ */
 export function placesOnHead(git: Git, root: string, files: string[]): Map<string, OnHead> {
   const merge = files.length ? pullRequestMerge(git, process.env) : undefined
   if (!merge || !git.commitOf(merge.head)) return new Map()

@@ -11,7 +11,7 @@ export interface Comparison {
   lacksBase?: boolean
 }
 
-/** The comparison itself, and one for each submodule or other repository inside it that holds one of the files. */
+/** Returns `top`, and a comparison for each submodule or other repository inside it that holds one of the files. */
 export function withSubmodules(top: Comparison, files: string[]): Comparison[] {
   const parents = new Set(Array.from(new Set(files.map(dirname)), realPath))
   const folders = new Set([...parents].flatMap(folder => [folder, ...foldersAbove(folder)]))
@@ -21,7 +21,7 @@ export function withSubmodules(top: Comparison, files: string[]): Comparison[] {
   const comparisons = [top]
   for (const folder of [...folders].filter(isRepository).sort()) {
     const parent = comparisons.findLast(({ git }) => isInside(git.directory, folder))!
-    // A project that is no repository of its own may hold a broken `.git`.
+    // A `.git` that git does not accept leaves the folder a part of the outer repository.
     if (Git.find(folder)?.directory === folder) comparisons.push(comparisonOf(new Git(folder), parent))
   }
   return comparisons
@@ -34,7 +34,8 @@ function comparisonOf(git: Git, parent: Comparison): Comparison {
     return { type, id: id!, name }
   })
   const earlier = entries.find(({ name }) => name === path)
-  // A submodule that has moved is known by its commit.
+  // If the base has nothing at this path, the submodule may have moved. It is then recognised by having one of the
+  // base's submodule commits.
   const candidates = earlier ? [earlier] : entries
   const found = candidates.find(({ type, id }) => type === 'commit' && git.commitOf(id))
   if (found) return { git, commit: found.id }

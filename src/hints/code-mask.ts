@@ -3,15 +3,21 @@ import type { Original } from '../syntax/original'
 import { isTypeOnly, isTypeWrapper } from '../syntax/types'
 import type { Exclusions } from './exclusions'
 
-/** What each character of a source is. */
+/** The three values in a code mask, which has one for each character of a source. */
 export const BLANK = 0
 export const CODE = 1
 export const IGNORED = 2
 
-/** These run nothing. An operator between arms belongs to neither, and `;` is all that is left of a type. */
+/**
+ * Characters that run nothing. The `?` or `&&` between two arms belongs to neither, and a `;` may be all that is left
+ * of a type declaration.
+ */
 const SEPARATORS = /[\s;,]+|(?<=\s)(\?\??|:|&&|\|\|)(?=\s)|^#!.*/g
 
-/** Tells code from comments, types, white space and styles, and from the code that the user has left out. */
+/**
+ * Classifies each character of a source as code, as ignored code, or as blank. Comments, types, white space and styles
+ * are blank.
+ */
 export function codeMask(original: Original, hints: Exclusions, ignoreClassMethods: readonly string[]): Uint8Array {
   const { text, lines, comments, root } = original
   const mask = new Uint8Array(text.length)

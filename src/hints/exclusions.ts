@@ -3,18 +3,24 @@ import { lineOf, type LineRange, type LineTable, type Position, type PositionSpa
 
 /** A node that a hint leaves out. It runs from the end of the hint, to take in parentheses and decorators. */
 export interface IgnoredNode extends PositionSpan {
-  /** For an expression, its own start: the declaration or arrow whose value it is still counts. */
+  /**
+   * For an expression, where it starts without the hint. The declaration or arrow that has it as its value still
+   * counts.
+   */
   valueStart?: Position
-  /** It is the code by which SWC applies decorators. Upstream leaves it out, with the author's callbacks in it. */
+  /**
+   * The node is the code by which SWC applies decorators. SWC marks it as ignored, so upstream leaves it out, along
+   * with the author's callbacks in it.
+   */
   appliesDecorators?: boolean
 }
 
-/** The head of an `if`, up to its test, one of whose arms is left out. */
+/** An `if` one of whose arms a hint leaves out. The span runs from the `if` to its test. */
 export interface IgnoredArm extends PositionSpan {
   arm: number
-  /** In a template, where it may compile to a conditional expression. */
+  /** The `if` is in a template, and may compile to a conditional expression. */
   isMarkup?: boolean
-  /** The other arm is left out too, but not what is in it. */
+  /** The other arm is not counted as an arm either, although the statements in it still count. */
   dropsBranch?: boolean
 }
 
@@ -23,7 +29,7 @@ export class Exclusions {
   wholeFile = false
   readonly nodes: IgnoredNode[] = []
   readonly arms: IgnoredArm[] = []
-  /** Inclusive line numbers between `start` and `stop` hints. */
+  /** The lines between `start` and `stop` hints. */
   readonly lineRanges: LineRange[] = []
   readonly unclosedStartLines: number[] = []
 
@@ -42,7 +48,7 @@ export class Exclusions {
     return type === 'if' ? this.within(branchStart) : armStart !== undefined && this.within(armStart)
   }
 
-  /** The same, less what no hint asks for. */
+  /** Returns these exclusions without SWC's code for decorators, which no hint of the author's asked for. */
   withDecorators(): Exclusions {
     const nodes = this.nodes.filter(({ appliesDecorators }) => !appliesDecorators)
     return Object.assign(new Exclusions(), this, { nodes })

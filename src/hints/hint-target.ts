@@ -25,7 +25,7 @@ export function targetOf(
     if (!inner) break
     enclosing.push(inner)
   }
-  // In JSX a comment among children sits in braces of its own.
+  // In JSX, a comment among an element's children stands in braces of its own, which are not the hint's target.
   const isJsxChild = enclosing.at(-1)!.type === 'JSXEmptyExpression'
   if (isJsxChild) enclosing.length -= 2
   const parent = enclosing.at(-1)!
@@ -52,14 +52,14 @@ export function targetOf(
   return { node, parent, gap }
 }
 
-/** Lists each node's children once, however many hints look at it. */
+/** Returns a function that lists a node's children, and caches the list for the next hint. */
 export function childFinder(): (node: Node) => Node[] {
   const lists = new Map<Node, Node[]>()
   return node => getOrCreate(lists, node, () => childrenOf(node).map(fromFirstDecorator))
 }
 
 export interface MarkupIf {
-  /** Where its branch may be mapped to. */
+  /** The span that a compiler may map the branch to. */
   head: Span
   bodies: [Node[], Node[]]
 }

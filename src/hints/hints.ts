@@ -54,7 +54,7 @@ export function readNodeHints(source: Original, v8?: V8Dialect): Exclusions {
     exclusions.nodes.push({ start: lines.positionAt(from), end: lines.positionAt(node.end), valueStart })
   }
 
-  /** After an `if` hint, the V8 provider reports neither arm. */
+  /** Leaves out an arm of an `if`. The V8 provider's `if` hint drops both arms from the report. */
   function ignoreArm(statement: Node, arm: 0 | 1, dropsBranch = false): void {
     const head = { start: lines.positionAt(statement.start), end: lines.positionAt(child(statement, 'test').start) }
     exclusions.arms.push({ ...head, arm, dropsBranch })

@@ -1,12 +1,12 @@
-// The hints of Vitest's V8 provider, which each of its converters reads in its own way.
+// Reads the ignore hints of Vitest's V8 provider. Their meaning depends on which converter that provider uses.
 import type { Comment } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import type { LineRange } from '../syntax/position'
 import type { Exclusions } from './exclusions'
 
 /**
- * With `lines`, a hint speaks of lines. With `nodes` it means what Istanbul's does, and `nodes-and-counts` also
- * takes `next 3` to leave out three lines.
+ * How hints are read. With `lines`, a hint leaves out lines. With `nodes`, it leaves out a syntax node, as Istanbul's
+ * hints do. `nodes-and-counts` is `nodes`, except that `next 3` also leaves out three lines.
  */
 export type V8Dialect = 'lines' | 'nodes' | 'nodes-and-counts'
 
@@ -19,13 +19,19 @@ const LINE_HINT =
 export const mayHaveV8Hints = (text: string): boolean =>
   /(\/\/|\/\*|<!--)[\s*]*([cv]8\s+ignore|node:coverage)\s/.test(text)
 
-/** By line, only a bare `next` can speak of a node: a function declaration, which is left out whole. */
+/**
+ * Returns the kind of a hint that applies to a node. In the `lines` dialect only a `next` without a count does, and
+ * only before a function declaration, which it leaves out whole.
+ */
 export function v8NodeHint({ value }: Comment, dialect: V8Dialect): string | undefined {
   const hint = V8_NODE_HINT.exec(value)?.[1]
   return dialect !== 'lines' || (hint === 'next' && !COUNT_HINT.test(value)) ? hint : undefined
 }
 
-/** Adds the lines that hints leave out, but for the ranges that the node dialects share with Istanbul. */
+/**
+ * Adds the lines that V8 hints leave out. In the node dialects, `start` and `stop` are read with Istanbul's own hints
+ * instead.
+ */
 export function addV8Lines(source: Original, dialect: V8Dialect, { lineRanges }: Exclusions): void {
   if (dialect === 'lines') return void lineRanges.push(...rangesByLine(source))
   for (const { value, start } of dialect === 'nodes-and-counts' ? source.comments : []) {
@@ -35,7 +41,10 @@ export function addV8Lines(source: Original, dialect: V8Dialect, { lineRanges }:
   }
 }
 
-/** Only block comments count. `next` takes in later lines when no word stands before it on its own. */
+/**
+ * Reads hints in the `lines` dialect, where only block comments count. A `next` hint that has its line to itself also
+ * leaves out the lines after it.
+ */
 function rangesByLine({ text, lines, comments }: Original): LineRange[] {
   const ranges: LineRange[] = []
   let open: LineRange | undefined

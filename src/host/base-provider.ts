@@ -33,13 +33,13 @@ export interface BaseProvider {
 
 type Exports = { BaseCoverageProvider?: new () => BaseProvider }
 
-// Vitest 3 has the class in an entry of its own, which Vitest 5 dropped.
+// Vitest 3 exports the class from `vitest/coverage`, an entry that Vitest 5 no longer has.
 const legacyEntry = 'vitest/coverage'
 export const BaseCoverageProvider =
   (vitestNode as unknown as Exports).BaseCoverageProvider ??
   ((await import(/* @vite-ignore */ legacyEntry)) as Required<Exports>).BaseCoverageProvider
 
-/** Runs the base class's set-up without its two assumptions that the provider is one of Vitest's own. */
+/** Runs the base class's set-up, and undoes two things that are right only for Vitest's own providers. */
 export function initializeBase(provider: BaseProvider & { version: string }, ctx: Vitest, host: Host): void {
   const { version } = provider
   privateFields<BaseProvider>(ctx, provider, ['_initialize', 'resolveOptions', 'hasTerminalReporter'], 'to start')
@@ -56,12 +56,12 @@ export function initializeBase(provider: BaseProvider & { version: string }, ctx
       ['roots', 'globCache', 'isIncluded', 'getUntestedFiles'],
       'to select files',
     )
-  // It warns of mixed versions unless the provider's equals Vitest's.
+  // The base class warns of mixed versions unless the provider's version equals Vitest's.
   provider.version = ctx.version
   provider._initialize(ctx)
   provider.version = version
 
-  // It names `istanbul` as the provider, which would make workers load upstream's runtime.
+  // The base class sets the provider's name to `istanbul`, which would make workers load upstream's runtime.
   const { provider: name, customProviderModule } = ctx.config.coverage
   if (name !== 'custom') return
   provider.options.provider = name

@@ -2,8 +2,9 @@ import type { TestProject, Vitest } from 'vitest/node'
 import type { Host } from './version'
 
 /**
- * Vitest 5 turns Node's compile cache off in workers unless the provider is called `istanbul`, since V8's coverage
- * cannot work with it. Counters can. So the main process gets that name, and workers the one that loads this package.
+ * Keeps Node's compile cache on in workers. Vitest 5 turns it off unless the provider is called `istanbul`, because
+ * V8's coverage cannot work with it. Counters can. So the main process is told `istanbul`, while workers are still told
+ * `custom`, which makes them load this package.
  */
 export function keepCompileCache(ctx: Vitest, host: Host, options: { provider?: string }): void {
   const environments = [process, ctx.config, ...ctx.projects.map(({ config }) => config)].map(({ env }) => env)

@@ -32,7 +32,7 @@ export interface FilePatterns {
   matches: (file: string) => boolean
   /** The matching files on disk. */
   list: () => Promise<string[]>
-  /** What went wrong with the patterns, by the files that they were asked about. */
+  /** Returns a sentence for each pattern that has matched files which the user cannot have meant. */
   faults: () => string[]
 }
 
@@ -48,9 +48,10 @@ function testExcludePatterns(provider: SelectingProvider): FilePatterns {
     faults: () => [],
     async list() {
       const { include = ['**'], exclude = [] } = provider.options
-      // Only plain folders are passed over early, as the two libraries read other patterns differently.
+      // To save time, the search skips excludes of the form `folder/**`. It skips no others, since tinyglobby and
+      // test-exclude read them differently.
       const ignore = ['**/{node_modules,.git}/**', ...exclude.filter(pattern => /^[\w./*-]+\/\*\*$/.test(pattern))]
-      // The glob of test-exclude follows no symlink.
+      // The search of test-exclude follows no symlink, so tinyglobby searches too.
       const [direct, linked] = await Promise.all([
         provider.testExclude.glob(root),
         glob(include, { cwd: root, ignore, dot: true }),
@@ -85,13 +86,16 @@ function basePatterns(provider: BaseProvider): FilePatterns {
   const { include, exclude = [] } = options
   return {
     matches: file => isIncluded(file),
-    // Vitest 4 would read the paths of tested files as globs, so none are passed.
+    // Vitest 4 would read the paths of tested files as globs, so an empty list is passed and all files come back.
     list: () => lister.getUntestedFiles([]),
     faults: () => patternFaults({ roots: provider.roots!, include, exclude, select, accepted, rejected }),
   }
 }
 
-/** The provider with some members replaced, and with neither its memory of answers nor its list of changed files. */
+/**
+ * Returns a stand-in for the provider with some members replaced. It has an empty cache of matches, and no list of
+ * changed files.
+ */
 function viewOf(provider: BaseProvider, members: object): BaseProvider {
   const forgotten = { changedFiles: undefined, globCache: new Map(), globMatchers: undefined }
   return Object.assign(Object.create(provider) as BaseProvider, forgotten, members)

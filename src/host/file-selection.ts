@@ -5,7 +5,7 @@ import type { Host } from './version'
 
 /** Which files a run measures and reports, as upstream's provider for the running Vitest decides it. */
 export class FileSelection {
-  /** The one path that a file has in results. */
+  /** Gives the one path under which a file stands in results, however Vite or git spells it. */
   readonly canonicalPath: (file: string) => string
   private readonly patterns: FilePatterns
   /** Under `--project`, what a run without it would select. */
@@ -17,7 +17,10 @@ export class FileSelection {
   constructor(
     private readonly provider: SelectingProvider,
     private readonly host: Host,
-    /** Measures the files that `--changed` or `--project` keeps out of the report, too. */
+    /**
+     * Whether files that `--changed` or `--project` keeps out of the report get counters too. The patch gate needs
+     * them.
+     */
     private readonly seesWholeChange: boolean,
   ) {
     const { root } = provider.ctx.config
@@ -46,7 +49,7 @@ export class FileSelection {
     return this.matches(file) || (this.rootPatterns?.matches(this.canonicalPath(file)) ?? false)
   }
 
-  /** The files on disk that the patterns match. They are listed once after each run. */
+  /** Lists the files on disk that the patterns match. The list is kept until `forgetListing` is called. */
   listMatching(): Promise<string[]> {
     return (this.listing ??= this.list())
   }
@@ -60,7 +63,7 @@ export class FileSelection {
     return related ? files.filter(file => related.has(file)) : files
   }
 
-  /** Says so if `include` selects no file at all. */
+  /** Returns a message if `include` selects no file at all. */
   async whyEmpty(): Promise<string | undefined> {
     const { ctx, options } = this.provider
     if (!options.include || (await this.listMatching()).length) return undefined
@@ -79,12 +82,12 @@ export class FileSelection {
     this.listing = undefined
   }
 
-  /** Whether a source is measured after remapping. */
+  /** Whether a source stays in the results after remapping, which `excludeAfterRemap` decides. */
   keeps(source: string): boolean {
     return !this.provider.options.excludeAfterRemap || this.measures(source)
   }
 
-  /** Whether a measured source has a row, given a module that it was compiled into. */
+  /** Whether a measured source has a row in the reports. `module` is a module that the source was compiled into. */
   reports(source: string, module?: string): boolean {
     if (this.seesWholeChange && module !== undefined && !this.includes(module)) return false
     if (this.provider.options.excludeAfterRemap && !this.includes(source)) return false

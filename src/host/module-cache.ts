@@ -17,9 +17,9 @@ interface Private {
 }
 
 /**
- * Before Vitest 5.1 its opt-in module cache has no room for a layout, and a key that does not tell providers
- * apart. There, instrumented modules stay out of it, and this package's own cache serves them.
- * Later, their key gets this package's build, whose counters another build may not understand.
+ * Keeps Vitest's opt-in module cache from serving counters that this run cannot interpret. Before Vitest 5.1, that
+ * cache cannot store a layout, and its key is the same for all providers, so instrumented modules are kept out of it.
+ * From 5.1, this package's build is added to their key.
  */
 export function guardModuleCache(
   ctx: Vitest,
@@ -34,7 +34,9 @@ export function guardModuleCache(
     throw lacksField(ctx, 'private hook in its module cache', 'to keep that cache right')
 }
 
-/** Returns false where Vitest has no module cache, or no way to do this. */
+/**
+ * Adds a function's result to the keys of Vitest's module cache. Returns false where Vitest has no such cache or hook.
+ */
 export function addToCacheKeys(ctx: Vitest, generator: KeyGenerator): boolean {
   const { _fsCache, cache } = ctx as unknown as Private
   const moduleCache = _fsCache ?? cache?._modules

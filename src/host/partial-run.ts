@@ -13,13 +13,13 @@ interface Filters {
 
 export const testFileKey = (project: string | undefined, file: string): string => `${project ?? ''} ${slash(file)}`
 
-/** Why tests were left out other than by file, as a clause. */
+/** Says why the run left tests out, other than by naming files. The text completes "The data is partial, as". */
 export function testFilter(ctx: Vitest): string | undefined {
   const leavesProjectOut = [ctx.config.project ?? []].flat().length > 0 && !runsEveryProject(ctx)
   return filterWithinFiles(ctx) ?? (leavesProjectOut ? '--project was given' : undefined)
 }
 
-/** Why a test file that ran may not have run all of its tests, as a clause. */
+/** Says why a test file that ran may not have run all of its tests. The text completes "The data is partial, as". */
 export function filterWithinFiles(ctx: Vitest): string | undefined {
   const { filenamePattern, config } = privateFields<Filters>(ctx, ctx, ['filenamePattern'], 'to tell a filtered run')
   if (testNamePatternOf(ctx)) return 'tests were filtered by name'
@@ -28,7 +28,7 @@ export function filterWithinFiles(ctx: Vitest): string | undefined {
   return ctx.state?.getFiles().some(hasOnly) ? 'some tests are marked "only"' : undefined
 }
 
-/** Vitest 3 has no public way to ask. */
+/** Returns the filter on test names. Vitest 3 has no public method for it. */
 function testNamePatternOf(ctx: Vitest): unknown {
   if (typeof ctx.getGlobalTestNamePattern === 'function') return ctx.getGlobalTestNamePattern()
   type Overrides = { configOverride: { testNamePattern?: unknown } }
@@ -38,7 +38,10 @@ function testNamePatternOf(ctx: Vitest): unknown {
 
 type InlineProject = { test?: { projects?: unknown; browser?: { enabled?: boolean; instances?: unknown[] } } }
 
-/** Angular's builder names its only project. Projects that are given by a glob or a file cannot be counted here. */
+/**
+ * Whether `--project` has left no project out, as when Angular's builder names its only one. Projects that are given by
+ * a glob or a file cannot be counted here, so the answer is then no.
+ */
 function runsEveryProject({ config, projects }: Vitest): boolean {
   const counts = (config.projects ?? []).map(entry => {
     const { test } = entry as InlineProject
@@ -48,10 +51,10 @@ function runsEveryProject({ config, projects }: Vitest): boolean {
   return projects.length === counts.reduce((sum, count) => sum + count, 0)
 }
 
-/** Vitest 3 and 4 leave no trace of it. */
+/** Whether a test file has a test marked `.only`. Only Vitest 5 records that. */
 const hasOnly = (file: object): boolean => 'containsOnly' in file && file.containsOnly === true
 
-/** Says how many of all test files ran, as a clause, unless they all did. */
+/** Says how many of the test files ran, unless all did. The text completes "The data is partial, as". */
 export async function missingTestFiles(ctx: Vitest, ran: ReadonlySet<string>): Promise<string | undefined> {
   const all: string[] = []
   for (const project of ctx.projects) {

@@ -3,7 +3,7 @@ import { isInside, relativePath } from '../support/files'
 import { isNegatedGlob, matcherOf } from '../support/globs'
 import { plural } from '../support/text'
 
-/** The selection of Vitest 4 and 5 with other patterns. */
+/** Returns a function that selects files as Vitest 4 or 5 would with the given patterns. */
 export type Selector = (patterns: { include?: string[]; exclude: string[] }) => (file: string) => boolean
 
 export interface PatternUse {
@@ -11,7 +11,7 @@ export interface PatternUse {
   include: string[] | undefined
   exclude: string[]
   select: Selector
-  /** The files that were asked about, by the answer. */
+  /** The files that the patterns were asked about: those that they accepted, and below, those that they rejected. */
   accepted: ReadonlySet<string>
   rejected: ReadonlySet<string>
 }
@@ -34,7 +34,9 @@ function negatedIncludes({ roots, include = [], select }: PatternUse): string[] 
     )
 }
 
-/** Vitest 4 looks for an exclude anywhere in the absolute path. */
+/**
+ * Finds the excludes that drop more than the user meant. Vitest 4 looks for an exclude anywhere in the absolute path.
+ */
 function greedyExcludes({ roots, include, exclude, select, accepted, rejected }: PatternUse): string[] {
   const isMeant = matcherOf(exclude.filter(Boolean))
   const isIncluded = select({ include, exclude: [] })
@@ -51,7 +53,8 @@ function greedyExcludes({ roots, include, exclude, select, accepted, rejected }:
     const isAboveRoot = roots.some(root => !keeps!(`${root}/\uE000`))
     const cutName = dropped.find(file => matchesOnlyInsideName(pattern, relativePath(roots[0]!, file)))
     const victim = cutName ?? dropped[0]!
-    // Whole words of a name, such as "stories" or "*.gen.ts", are a documented use, as long as something is left.
+    // Vitest 4 documents that a word such as "stories", or "*.gen.ts", matches anywhere. So that gets no warning,
+    // unless it leaves no file at all.
     if (!isAboveRoot && !cutName && !/^\*(\.(\w+|\{.*\}))?$/.test(pattern) && accepted.size) return []
     const cause = isAboveRoot ? 'matches a folder above the root' : 'matches anywhere in a path'
     const others = dropped.length > 1 ? ` and ${plural(dropped.length - 1, 'other file')}` : ''
@@ -69,7 +72,10 @@ function greedyExcludes({ roots, include, exclude, select, accepted, rejected }:
   })
 }
 
-/** As `test/**` matches `contest/a.js`, and `dist` matches `distance.js`. A folder's name counts only as a whole. */
+/**
+ * Whether a pattern matches a path only by cutting a name, as `test/**` matches `contest/a.js` and `dist` matches
+ * `distance.js`.
+ */
 function matchesOnlyInsideName(pattern: string, path: string): boolean {
   const isMatch = picomatch(pattern.replace(/^\.\//, ''), { dot: true })
   const offsetsOf = (edge: RegExp): number[] => Array.from(path.matchAll(edge), ({ index }) => index)

@@ -23,14 +23,20 @@ export function hasGlobalSetup(ctx: Vitest): boolean {
   return [ctx, ...ctx.projects].some(({ config }) => [config.globalSetup ?? []].flat().length)
 }
 
-/** Not all of `.vitest`, where some projects keep set-up files and fixtures. */
+/**
+ * What Vitest writes into a project. `.vitest` is not listed as a whole, since some projects keep set-up files and
+ * fixtures there.
+ */
 const VITEST_OUTPUTS = [
   '.vitest-reports',
   '.vitest-attachments',
   ...['blob', 'attachments', 'json', 'junit'].map(name => `.vitest/${name}`),
 ]
 
-/** Tells the files that a run writes itself: reports, the output of reporters, and Vitest's own folders. */
+/**
+ * Returns a function that tells whether the run itself writes a path: a report, a reporter's output, or one of Vitest's
+ * own folders.
+ */
 export function isOutputOf({ config }: Vitest, reportsDirectory: string): (path: string) => boolean {
   const { root, outputFile = {}, reporters } = config
   const ofReporters = reporters.flatMap(reporter =>

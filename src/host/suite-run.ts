@@ -6,7 +6,7 @@ export interface SuiteRun {
   coverage?: unknown
   testFiles: string[]
   projectName?: string
-  /** Vite's. Vitest 3 has `transformMode` instead. */
+  /** The name of Vite's environment. Vitest 3 sends `transformMode` instead. */
   environment?: string
   transformMode?: string
 }

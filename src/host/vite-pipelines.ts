@@ -17,7 +17,10 @@ export interface VitePipeline {
   transform: (id: string, loaded: Loaded) => Promise<{ code: string }>
 }
 
-/** Those of the projects that hold a file first, in the order that upstream tries them, then all others. */
+/**
+ * Returns the pipelines in which to try compiling a file. The projects that hold the file come first, in upstream's
+ * order.
+ */
 export function pipelinesFor(ctx: Vitest, host: Host, file: string): VitePipeline[] {
   const all = [...new Set([...ctx.projects, ctx.getRootProject()])]
   const holds = (project: TestProject): boolean => isInside(project.config.root, file)
@@ -33,7 +36,7 @@ function pipelineOf(project: TestProject, host: Host, file: string): VitePipelin
   return pipelineIn(server, isBrowser || hasDom ? 'client' : 'ssr')
 }
 
-/** That of one of Vite's environments. */
+/** Returns the pipeline of one of Vite's environments. */
 export function pipelineIn(server: Vite.ViteDevServer, name: string): VitePipeline {
   const ssr = name !== 'client'
   // Vite 5 has no environments, and takes `ssr` as an option.
@@ -55,12 +58,15 @@ export function pipelineIn(server: Vite.ViteDevServer, name: string): VitePipeli
   }
 }
 
-/** As an import would name it, since a test may yet load the module through the same entry. */
+/**
+ * The URL that an import would use for the module, so that a test that loads it later finds the same entry in the
+ * graph.
+ */
 const urlOf = (id: string, root: string): string => (id.startsWith(`${root}/`) ? id.slice(root.length) : id)
 
 const isScriptName = (file: string): boolean => /\.[cm]?[jt]sx?$/.test(file)
 
-/** As Vite 8 guesses it. */
+/** Guesses a module's type from its extension, as Vite 8 does. */
 function moduleTypeOf(id: string): string | undefined {
   const extension = extname(id)
     .slice(1)

@@ -1,5 +1,5 @@
-// Vitest merges flags into the config, and on version 5 gives every project the root's coverage options.
-// These find what the user wrote.
+// Finds the options as the user wrote them. Vitest merges flags into the config, and version 5 gives every project the
+// root's coverage options.
 import type { TestProject, Vite, Vitest } from 'vitest/node'
 import { tryRead } from '../support/files'
 import { resolveImport } from '../support/resolve'
@@ -27,7 +27,7 @@ export async function optionsFromConfig(ctx: Vitest, host: Host): Promise<unknow
   return ownOptionsIn(viteOverrides) ?? optionsFromFile(ctx, ctx.vite.config)
 }
 
-/** `coverage.istanbul` in each project's own config, where it has one, by a name for that project. */
+/** Lists the projects whose own config sets `coverage.istanbul`, each as a name and those options. */
 export async function optionsOfProjects(ctx: Vitest, host: Host): Promise<[string, unknown][]> {
   const found: [string, unknown][] = []
   const nameOf = ({ name, config }: TestProject): string => name || config.root

@@ -1,4 +1,4 @@
-// What has changed since the records were made, and whether that leaves any of them standing.
+// Works out what has changed since the records were made, and whether that makes every test file run.
 import { describeChange, parseDependency } from './dependency-kinds'
 import { splitModuleKey, type Records } from './records'
 import type { WorkingTree } from './working-tree'
@@ -6,7 +6,10 @@ import type { WorkingTree } from './working-tree'
 export interface Changes {
   /** Whether a dependency that a record names has another state now. */
   has: (name: string) => boolean
-  /** Of the files that git lists, less those that `ignore` names. They matter to code whose reads cannot be seen. */
+  /**
+   * The changes to files that git lists, less those that `ignore` names. They matter only to code whose reads cannot be
+   * observed.
+   */
   listed: ListedChange[]
 }
 
@@ -30,18 +33,22 @@ export function changesSince(records: Records, tree: WorkingTree, isIgnored: (na
 export interface CurrentState {
   settings: Record<string, string>
   shared: string[]
-  /** With their snapshots. Nothing but Vitest is taken to use them. */
+  /** The test files and their snapshots. A change to one of them is taken to matter to that test file alone. */
   testFiles: Set<string>
-  /** `globalSetup` may use any other file unseen. */
+  /** `globalSetup` did something that cannot be observed, so it may have read any file. */
   hasUnobservableSetup: boolean
-  /** A plugin that transforms covered modules after they have been compared, and may read any file for that. */
+  /**
+   * The name of a plugin that transforms modules after they have their counters, if there is one. Its output is not
+   * compared between runs, and it may read any file.
+   */
   lateCompiler: string | undefined
 }
 
 /** Why every test file has to run, if so. */
 export function triggerOf(records: Records, changes: Changes, present: CurrentState): string | undefined {
   const { settings, shared, testFiles, hasUnobservableSetup, lateCompiler } = present
-  // A file says more than the settings that come from it.
+  // Files are checked before settings, because "vitest.config.ts changed" tells the user more than the option that it
+  // changed.
   const dependency = [...records.shared, ...shared.filter(name => !isProbe(name))].find(changes.has)
   if (dependency) return `${describeChange(dependency)}, and every test depends on it`
   const setting = Object.keys({ ...settings, ...records.settings }).find(
@@ -58,5 +65,8 @@ export function triggerOf(records: Records, changes: Changes, present: CurrentSt
   return other && `${other.name} ${other.how}, and the plugin ${lateCompiler} may read it`
 }
 
-/** Vite may still be looking for configs while `globalSetup` is observed, so a probe that is new shows no change. */
+/**
+ * Whether a dependency is only on a path's existence or metadata. Vite may still be looking for configs while
+ * `globalSetup` is observed, so such a dependency can be new without anything having changed.
+ */
 const isProbe = (dependency: string): boolean => /^(existence|metadata)$/.test(parseDependency(dependency)[1] ?? '')

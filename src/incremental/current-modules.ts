@@ -20,13 +20,13 @@ export interface CompiledModule {
 
 /** Where an import leads. */
 export interface Resolution {
-  /** A module's name, or an empty text. */
+  /** The name of the module that the import finds, or an empty string if it finds none. */
   module: string
-  /** The folder of the installed package that it names. */
+  /** The folder of the installed package that the import names, if it names one. */
   package?: string
 }
 
-/** Starts the name of a module that has no file. */
+/** This character starts the name of a module that has no file. The next one stands for the root in such a name. */
 const VIRTUAL = '\u0002'
 const ROOT = '\u0001'
 
@@ -58,21 +58,24 @@ export class CurrentModules {
     return name.startsWith(VIRTUAL) ? `the module ${this.idOf(name).replace('\0', '')}` : withoutQuery(name)
   }
 
-  /** Undefined when it is gone, does not compile or has no counters. `before` is an outline that is known to load. */
+  /**
+   * Compiles a module with counters. Returns undefined when it is gone, does not compile or no longer gets counters.
+   * `before` is its recorded outline: if the new one is the same, its syntax needs no check.
+   */
   counted(compiledIn: CompileTarget, name: string, before: Outline): Promise<Variant | undefined> {
     return getOrCreate(this.variants, moduleKey(compiledIn, name), () =>
       this.compileCounted(compiledIn, this.idOf(name), before).catch(() => undefined),
     )
   }
 
-  /** Undefined when it is gone or does not compile. */
+  /** Compiles a module that has no counters. Returns undefined when it is gone or does not compile. */
   uncounted(compiledIn: CompileTarget, name: string): Promise<CompiledModule | undefined> {
     return getOrCreate(this.modules, moduleKey(compiledIn, name), () =>
       this.compileUncounted(compiledIn, name).catch(() => undefined),
     )
   }
 
-  /** By specifier. */
+  /** Resolves a module's imports. The keys of the result are the specifiers. */
   resolve(compiledIn: CompileTarget, name: string, imports: Import[]): Promise<Map<string, Resolution>> {
     const specifiers = [...new Set(imports.map(({ specifier }) => specifier))]
     return getOrCreate(this.resolutions, moduleKey(compiledIn, [name, ...specifiers].join('\0')), async () => {
@@ -92,7 +95,7 @@ export class CurrentModules {
     })
   }
 
-  /** The same in another checkout. */
+  /** Replaces the checkout's absolute paths in a text, so that the text is the same in another checkout. */
   private portable(text: string): string {
     return text.replaceAll(this.root, ROOT).replaceAll(slash(this.tree.top), `${ROOT}top`)
   }
@@ -117,7 +120,7 @@ export class CurrentModules {
     return haveOneShape(before, outline) || isValidModule(captured.code) ? captured.variant : undefined
   }
 
-  /** Some modules without a file are Node's, and no plugin supplies them. */
+  /** A module without a file may be one of Node's own. No plugin supplies those, so their code is taken to be empty. */
   private async compileUncounted(compiledIn: CompileTarget, name: string): Promise<CompiledModule> {
     const [id, pipeline] = [this.idOf(name), this.pipelineOf(compiledIn)]
     const loaded = name.startsWith(VIRTUAL) ? await pipeline.load(id) : await loadModule(pipeline, id)
@@ -126,7 +129,10 @@ export class CurrentModules {
   }
 }
 
-/** An error such as a name that is declared twice fails a module even in a function that nothing calls. */
+/**
+ * Has V8 check a module's syntax. An early error, such as a name that is declared twice, fails the module even in a
+ * function that nothing calls.
+ */
 function isValidModule(input: string): boolean {
   const env = { ...process.env, NODE_OPTIONS: '' }
   return spawnSync(process.execPath, ['--input-type=module', '--check'], { input, env }).status === 0

@@ -9,7 +9,7 @@ import type { WorkingTree } from './working-tree'
 
 const LOCK_FILES = ['package-lock.json', 'npm-shrinkwrap.json', 'pnpm-lock.yaml', 'yarn.lock', 'bun.lock', 'bun.lockb']
 
-/** Collects the files, and aspects of files, that a test file or a whole run depends on. */
+/** Collects what a test file or a whole run depends on: the contents of files, and other facts about paths. */
 export class Dependencies {
   private readonly names = new Set<string>()
 
@@ -31,7 +31,9 @@ export class Dependencies {
     for (const name of this.tree.manifestsAbove(file)) this.names.add(name)
   }
 
-  /** For code whose packages cannot be told: the nearest lock files stand in for what is installed. */
+  /**
+   * Adds the nearest lock files. They stand in for the installed packages when it cannot be told which ones code uses.
+   */
   addLockFiles(): void {
     const root = this.tree.pathOf('')
     const locks = [root, ...foldersAbove(root)].map(folder =>
@@ -40,7 +42,7 @@ export class Dependencies {
     for (const path of locks.find(files => files.length) ?? []) this.addContent(path)
   }
 
-  /** Files that Node may have loaded by itself, with all that they import. */
+  /** Adds files that Node may have loaded without Vite, and all that they import. */
   addLoadedByNode(paths: string[]): void {
     const { files, packages } = this.tree.nodeImports.from(paths)
     for (const folder of packages) this.addPackage(folder)
@@ -48,7 +50,7 @@ export class Dependencies {
       const folder = this.tree.isOwnPath(file) ? undefined : packageAround(file)
       if (folder) this.addPackage(folder)
       else this.addContent(file)
-      // What Vite has bundled beforehand no longer says which packages it is made of.
+      // A file that Vite has pre-bundled no longer says which packages it was made of.
       if (!folder && isInstalled(file)) this.addLockFiles()
       if (folder || !isScriptFile(file)) continue
       this.names.add(dependencyOn(this.tree.nameOf(file), 'imports'))
@@ -56,7 +58,7 @@ export class Dependencies {
     }
   }
 
-  /** What the observer saw. Files outside the repository count only if they are installed packages. */
+  /** Adds what the observer saw. A file outside the repository counts only if it is in an installed package. */
   addObserved({ read, probed, examined, listed, searched }: Observed): void {
     this.addLoadedByNode(this.ownPaths(read))
     this.addAll(probed, 'existence')
@@ -69,12 +71,12 @@ export class Dependencies {
     for (const path of this.ownPaths(paths)) this.names.add(dependencyOn(this.tree.literalNameOf(path), kind))
   }
 
-  /** Adds the packages of the others. */
+  /** Returns the paths that are the project's own. For each other path, adds the package that holds it. */
   private ownPaths(paths: string[]): string[] {
     const folders = new Set<string>()
     const own = paths.filter(path => {
       const folder = packageAround(path)
-      // A package of the workspace is linked into node_modules.
+      // A package of the workspace is linked into node_modules, but its files are the project's own.
       if (folder && !this.tree.isOwnPath(folder)) return void folders.add(folder)
       return this.tree.isOwnPath(path)
     })

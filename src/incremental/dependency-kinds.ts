@@ -4,9 +4,9 @@
 const SUFFIXES = {
   /** Whether there is a file or a folder, and where a link leads. */
   existence: '//?',
-  /** Also its mode and size. */
+  /** Whether the path exists, and its mode and size. */
   metadata: '//stat',
-  /** The names in a folder, and those at any depth. */
+  /** The names in a folder. `descendants` are the names at any depth. */
   entries: '//*',
   descendants: '//**',
   /** The keys of a `package.json` that decide how Node loads the files beside it. */

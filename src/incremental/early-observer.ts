@@ -2,7 +2,7 @@
 import { OBSERVATION } from './in-worker'
 import { observe } from './observer'
 
-// Tests, and the processes that they fork, are to see the flags that the user gave.
+// The flag that loaded this file is removed, so that tests and the processes that they fork see only the user's flags.
 const flag = process.execArgv.findIndex(argument => /early-observer\.cjs$/.test(argument))
 if (flag > 0) process.execArgv.splice(flag - 1, 2)
 Object.assign(process, { [OBSERVATION]: observe() })

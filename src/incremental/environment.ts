@@ -1,5 +1,5 @@
-// The environment that a run inherits is taken to be the same for its tests each time, since CI changes it for every
-// job. What a config adds to it, as from a `.env` file, is a setting like any other.
+// Decides which environment variables count as settings. Inherited variables do not, because CI changes them for every
+// job. The variables that a config adds, as from a `.env` file, do.
 import { tryRead } from '../support/files'
 
 type Variables = Record<string, unknown>
@@ -7,7 +7,7 @@ type Variables = Record<string, unknown>
 /** These shape the results of any test. */
 const ALWAYS = ['NODE_ENV', 'NODE_OPTIONS', 'TZ']
 
-/** Where the system does not tell what was inherited, only these are known to be: those of shells, npm and CI. */
+/** Variables that are taken to be inherited on systems that cannot tell: those of shells, npm and CI services. */
 const USUALLY_INHERITED = new RegExp(
   '^(_|PATH|PWD|OLDPWD|SHLVL|TMPDIR|TE?MP|INIT_CWD|COLUMNS|LINES|SECURITYSESSIONID|SESSIONNAME|COMPUTERNAME)$|' +
     '^(npm|TERM|ITERM|WT|SSH|XPC|VSCODE|GITHUB|RUNNER|ACTIONS|CI|GITLAB|BUILDKITE|CIRCLE|BUILD|AGENT|SYSTEM)_',
@@ -16,16 +16,19 @@ const USUALLY_INHERITED = new RegExp(
 
 export class EnvironmentVariables {
   private readonly variables: Variables = { ...process.env }
-  /** As `name=value`. Linux keeps what a process was started with. */
+  /** The inherited variables, as `name=value`. Only Linux keeps the environment that a process was started with. */
   private readonly inherited = new Set(tryRead('/proc/self/environ')?.split('\0').filter(Boolean))
 
-  /** Those that are settings. */
+  /** The variables that count as settings. */
   get settings(): Variables {
     const always = Object.fromEntries(ALWAYS.map(name => [name, this.variables[name]]))
     return { ...always, ...this.withoutInherited(this.variables) }
   }
 
-  /** An object that is a copy of the whole environment, as `loadEnv(mode, root, '')` gives, loses what it inherits. */
+  /**
+   * Removes the inherited variables from an object that holds a copy of the whole environment, as `loadEnv(mode, root,
+   * '')` returns.
+   */
   withoutCopy(value: object): object {
     const entries = Object.entries(this.variables).filter(([name, text]) => this.isInherited(name, text))
     const copied = entries.filter(([name, text]) => (value as Variables)[name] === text)

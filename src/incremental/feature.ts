@@ -43,15 +43,15 @@ export interface IncrementalParts {
   subprocessRun: object | undefined
 }
 
-/** The next run, from before `globalSetup` until its records are written. */
+/** Manages one incremental run, from before `globalSetup` until its records are written. */
 export class Incremental {
   private readonly path: string
   private readonly tracedHits = new Map<string, TracedHits>()
   private specs: TestSpecification[] = []
-  /** Absent when the run can neither reuse records nor leave any, which `fallback` explains. */
+  /** Absent when the run can neither reuse records nor write any. `fallback` then says why. */
   private run: IncrementalRun | undefined
   private fallback: string | undefined
-  /** From before `globalSetup`, which may put a port or a folder of its own in there. */
+  /** Read before `globalSetup`, which may add variables that differ on each run, such as a port. */
   private readonly environment = new EnvironmentVariables()
   private endedBadly = (): boolean => false
   private endPreload: (() => void) | undefined
@@ -79,10 +79,10 @@ export class Incremental {
     for (const file of testFiles) this.tracedHits.set(testFileKey(project, file), traced)
   }
 
-  /** Before the hits are added up. */
+  /** Adds the recorded hits of the test files that did not run. Call it before the run's hits are added up. */
   addReusedHits(): void {
     for (const [spec, reused] of this.run?.reused ?? []) {
-      // A Vitest that ran the file all the same must not have it counted twice.
+      // If Vitest ran the file although it was left out, its recorded hits must not be added as well.
       if (this.tracedHits.has(keyOfSpec(spec))) this.run!.reused.delete(spec)
       else this.parts.measurement.reuse(toTestFileHits(reused, spec.moduleId))
     }
@@ -153,14 +153,14 @@ export class Incremental {
       isOutput: path => path.startsWith(this.path) || isOutput(path),
       tools,
     })
-    // A repository further up may ignore the whole project.
+    // The project may lie inside a repository that ignores all of it, and git then lists none of its files.
     const isListed = tree && this.specs.some(({ moduleId }) => tree.nameOf(moduleId) in tree.listing)
     if (!isListed) return void (this.fallback = 'there is no git repository to list files from')
 
     const { include, exclude, allowExternal, extension } = options
     const settings = digestSettings(ctx, this.environment, {
       'vitest-istanbul': build,
-      // Vitest adds to the excludes for each project, in the order in which they happen to be ready.
+      // The excludes are sorted because Vitest adds some for each project, in whatever order the projects become ready.
       'the selection of files for coverage': [include, [...new Set(exclude)].sort(), allowExternal, extension],
       'an option of coverage.istanbul': [compiler.options, own.perTest, Boolean(subprocessRun)],
     })
@@ -178,7 +178,8 @@ export class Incremental {
     this.run = new IncrementalRun(runParts)
     const traced = ctx.projects.filter(project => !whyUnattributable(project))
     for (const project of traced) provideToWorkers(project, TRACE_KEY, OBSERVER)
-    // Observing the start of a worker is costly, and only an environment of the user's reads anything of listen there.
+    // Observing a worker from its very start is costly. It is needed only for a custom environment, which may read the
+    // project's files.
     const withOwnEnvironment = traced.filter(({ config }) => !BUILT_IN_ENVIRONMENT.test(config.environment))
     this.endPreload = preloadInWorkers(ctx, withOwnEnvironment, EARLY_OBSERVER)
     if (typeof records === 'string') return void (this.run.trigger = records)
@@ -197,7 +198,7 @@ export class Incremental {
         await this.run.records(this.tracedHits, this.parts.measurement.testFilesWithSubprocesses),
       )
 
-    // This run vouches for nothing, but an earlier pass must not outlive a failure that it saw.
+    // This run writes no new records. But if a test file failed in it, that file's old record must not be reused later.
     const isCutShort = this.endedBadly() || filterWithinFiles(ctx) !== undefined
     const failed = this.specs.filter(spec => isCutShort || !resultOf(spec).hasPassed)
     const records = failed.length ? readRecords(this.path) : ''

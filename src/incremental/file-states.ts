@@ -1,4 +1,5 @@
-// Texts that change when a file does. None of these opens anything but a regular file: a pipe would never end.
+// Describes the state of a file as text that changes when the file does. Only regular files are opened, since reading a
+// pipe may never end.
 import { createHash } from 'node:crypto'
 import { closeSync, lstatSync, openSync, readdirSync, readlinkSync, readSync, statSync, type Stats } from 'node:fs'
 import { join } from 'node:path'
@@ -8,14 +9,14 @@ import { parseManifest } from '../support/json'
 
 export const ABSENT = 'absent'
 
-/** Group and others are left out, since they follow the umask of each checkout. */
+/** Only the owner's permissions count. Those of the group and others follow the umask of each checkout. */
 const OWNER_BITS = 0o700
 const MANIFEST_KEYS = ['name', 'type', 'main', 'module', 'browser', 'exports', 'imports']
 const chunk = Buffer.allocUnsafe(2 ** 20)
 
 export const statsOf = (path: string): Stats | undefined => quietly(() => statSync(path, { throwIfNoEntry: false }))
 
-/** It starts with the time of the last change, which no program can set back. */
+/** What `stat` says of a file. It starts with the change time, which no program can set back. */
 export const stampOf = (stats: Stats | undefined): string =>
   stats ? [stats.ctimeMs, stats.mtimeMs, stats.size, stats.ino].join(' ') : ''
 
@@ -38,7 +39,7 @@ export function contentOf(path: string): string {
   const descriptor = quietly(() => openSync(path, 'r'))
   if (descriptor === undefined) return 'unreadable'
   try {
-    // In pieces, since Node reads no more than 2 GiB at once.
+    // The file is read in pieces, since Node reads no more than 2 GiB at once.
     for (let size = readSync(descriptor, chunk); size; size = readSync(descriptor, chunk))
       hash.update(chunk.subarray(0, size))
   } finally {
@@ -47,7 +48,7 @@ export function contentOf(path: string): string {
   return hash.digest('base64url')
 }
 
-/** `isOutput` tells what a run writes itself. */
+/** Lists the names in a folder, less those that the run itself writes, which `isOutput` tells. */
 export function entriesOf(path: string, isDeep: boolean, isOutput: (path: string) => boolean): string {
   const entries = (quietly(() => readdirSync(path, { withFileTypes: true })) ?? []).flatMap(entry => {
     const inner = join(path, entry.name)

@@ -1,23 +1,26 @@
-// For incremental runs, has a worker tell what its test file used.
+// Runs in workers during an incremental run, and reports what each test file used.
 import { requireInNode, type WorkerState } from '../runtime/worker-state'
 
-/** Provides the path of the observer, and names the trace in a worker's workerHits. */
+/** The key under which workers are given the observer's path, and under which they send back the trace. */
 export const TRACE_KEY = 'vitest-istanbul:trace'
 
-/** Paths are absolute. */
+/** What the observer saw. All paths are absolute. */
 export interface Observed {
   read: string[]
-  /** Folders whose entries were listed; those that were searched to any depth; paths that were looked for. */
+  /**
+   * The folders whose entries were listed. `searched` ones were listed to any depth. `probed` paths were checked for
+   * existence.
+   */
   listed: string[]
   searched: string[]
   probed: string[]
   /** Paths whose mode or size may have been looked at. */
   examined: string[]
-  /** Files or folders. */
+  /** The files and folders that were copied or linked to. */
   copied: string[]
-  /** The starts of the identities of modules, where the text of one of their functions was read. */
+  /** The modules of which a function's text was read, each as the first six characters of its variant id. */
   printed: string[]
-  /** One for each process or thread that was started. It is empty where the command is not known. */
+  /** The command of each process or thread that was started, or an empty string where it is not known. */
   commands: string[]
   loadsAddon: boolean
   usesSqlite: boolean
@@ -26,9 +29,9 @@ export interface Observed {
 export interface Trace extends Observed {
   /** The ids of the modules that Vitest loaded. */
   loaded: string[]
-  /** The test file took or dropped hits itself. */
+  /** The test file called `takeCoverage` or `startCoverage` itself, so some of its hits are missing. */
   lostHits: boolean
-  /** It has an environment of the user's, which was set up before the observer started. */
+  /** The test file has a custom environment that was set up before the observer started. */
   missedEnvironment: boolean
 }
 
@@ -36,7 +39,7 @@ export interface Observation {
   /** All that was seen so far. */
   report: () => Observed
   stop: () => void
-  /** Forgets the processes and addons that were seen so far. */
+  /** Forgets the processes and addons that were seen so far, which were Vitest's own. */
   forgetTools: () => void
 }
 
@@ -49,7 +52,10 @@ interface Observer {
 
 export const BUILT_IN_ENVIRONMENT = /^(node|jsdom|happy-dom|edge-runtime)$/
 
-/** It lasts as long as the worker, since a module of one test file may keep a wrapped function for the next. */
+/**
+ * One observation lasts for a worker's whole life. Without isolation, a module that one test file loaded may keep a
+ * wrapped function of `fs`, and call it for the next file.
+ */
 type WorkerObservation = Observation & { missedEnvironment?: boolean }
 type TracingWorker = WorkerState & { observation?: WorkerObservation; lostHits?: boolean }
 
@@ -81,7 +87,7 @@ export function takeTrace(worker: TracingWorker | undefined): Trace | undefined 
   const modules = worker?.evaluatedModules?.idToModuleMap ?? worker?.moduleCache
   if (!worker?.observation || !modules) return undefined
   const loaded = [...(worker.moduleExecutionInfo?.keys() ?? [])]
-  // A module that a factory stands in for has an entry, but no code.
+  // A module that `vi.mock` replaces with a factory has an entry but no code. The test does not depend on its file.
   for (const [id, { meta }] of modules) if (!meta?.mockedModule || meta.code) loaded.push(id)
   const { report, missedEnvironment = false } = worker.observation
   return { ...report(), loaded, lostHits: !!worker.lostHits, missedEnvironment }

@@ -36,12 +36,12 @@ export const keyOfSpec = ({ project, moduleId }: TestSpecification): string => t
 
 /** One run of all test files: which of them can be reused, and the records that it leaves. */
 export class IncrementalRun {
-  /** Why every test file runs, if so. */
+  /** Why every test file has to run, if that is so. */
   trigger: string | undefined
-  /** Otherwise, why each one does. */
+  /** When there is no `trigger`, why each of the test files that run has to. */
   readonly reasons = new Map<TestSpecification, string>()
   readonly reused = new Map<TestSpecification, RecordWithVariants>()
-  /** See `Records`. */
+  /** A value that is added to the keys of Vitest's module cache. See `Records`. */
   cacheSalt = ''
   private readonly modules: CurrentModules
   private shared: string[]
@@ -66,7 +66,8 @@ export class IncrementalRun {
         ? 'snapshots are being updated'
         : triggerOf(records, changes, present)
     const checker = new RecordChecker(records, changes, this.modules, tree)
-    // Vitest's cache knows a module by its own text. A test that runs because of other files must not get old code.
+    // Vitest's module cache looks only at a module's own text. If a module now compiles to other code for another
+    // reason, a new salt keeps that cache from serving the old code.
     this.cacheSalt = this.trigger || (await checker.findsHiddenChange()) ? randomUUID() : records.cacheSalt
     if (this.trigger) return
     this.shared = [...new Set([...this.shared, ...records.shared])]
@@ -81,7 +82,10 @@ export class IncrementalRun {
     this.runSharersTogether(records)
   }
 
-  /** Without isolation, a module is loaded by one test file and used by others, so their records hold only together. */
+  /**
+   * In a project without isolation, one test file loads a module and others use it. Their records are valid only
+   * together, so if one of them runs, all do.
+   */
   private runSharersTogether(records: Records): void {
     const { tree, specs } = this.parts
     const sharers = specs.filter(({ project, pool }) => pool !== 'typescript' && sharesWorkers(project, pool))
@@ -95,11 +99,14 @@ export class IncrementalRun {
     }
   }
 
-  /** `testFilesWithSubprocesses` ran measured code outside Vite, whose hits no record holds. */
+  /**
+   * Builds the records for the next run. Records hold no hits of subprocesses, so the files in
+   * `testFilesWithSubprocesses` will have to run again.
+   */
   async records(tracedHits: Map<string, TracedHits>, testFilesWithSubprocesses: Set<string>): Promise<Records> {
     const { ctx, tree, settings, specs, transformer } = this.parts
     const recorder = new Recorder(ctx, tree, this.modules, transformer.unmeasured)
-    // The type checker has a specification of its own for a file that may also run.
+    // Type checking has a specification of its own for a file that may also run as a test. Only the run is recorded.
     const ran = specs.filter(spec => !this.reused.has(spec) && spec.pool !== 'typescript')
     const fresh: RecordWithVariants[] = []
     for (const spec of ran) {
@@ -137,7 +144,10 @@ export class IncrementalRun {
     return names
   }
 
-  /** A source with tests in it is not one: other modules may import it. */
+  /**
+   * Returns the test files and their snapshots. A source with in-source tests is left out, since other modules may
+   * import it.
+   */
   private ownFiles({ tests }: Records): Set<string> {
     const { ctx, tree, specs, transformer } = this.parts
     const current = specs.map(({ project, moduleId }) => ({ project, path: moduleId }))

@@ -9,10 +9,10 @@ import { contentOf, readText, stampOf, statsOf } from './file-states'
 import type { FileState } from './records'
 
 const DEPENDENCY_KEYS = ['dependencies', 'optionalDependencies', 'peerDependencies', 'peerDependenciesMeta']
-/** Node loads none of these. */
+/** Files that Node never loads, so that a change to them does not matter. */
 const NEVER_RUN = /\.(d\.[cm]?ts|map|md)$/i
 const PACKAGE_FOLDER = /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/s
-/** Tools keep what they have compiled here. */
+/** Folders in node_modules where tools keep their caches. They are not packages. */
 const CACHE_FOLDER = /\/node_modules\/\.(vite|cache|experimental|bin)[^/]*$/
 
 /** The folder of the installed package that holds a file. */
@@ -21,16 +21,22 @@ export function packageAround(path: string): string | undefined {
   return folder && !CACHE_FOLDER.test(folder) ? folder : undefined
 }
 
-/** What is installed, whatever a lock file says. Packages are known by their real folders. */
+/**
+ * Tells whether installed packages have changed, by their files and not by a lock file. A package is identified by its
+ * real folder.
+ */
 export class InstalledPackages {
-  /** By a package's name in the records, a digest of its files and one of their stamps. */
+  /** For each package that was looked at, a digest of its files' contents and a digest of their stamps. */
   readonly contents: Record<string, FileState> = Object.create(null)
   private readonly found = new Map<string, string | null>()
   private readonly manifests = new Map<string, { text: string; uses: string[] }>()
   private readonly tools: Set<string>
 
   constructor(
-    /** Vitest and this package. What they use is so much that its manifests speak for it, unless a test loads it. */
+    /**
+     * The folders of Vitest and of this package. They depend on so many packages that only the `package.json` of those
+     * is compared, unless a test loads one directly.
+     */
     tools: string[],
     private readonly known: Record<string, FileState>,
     private readonly nameOf: (folder: string) => string,
@@ -50,7 +56,7 @@ export class InstalledPackages {
     return undefined
   }
 
-  /** Of a package and of all that it can load. */
+  /** A digest of a package and of all the packages that it can load. */
   digestOf(folder: string): string {
     const parts = Array.from(this.withAllUsed([folder]), member =>
       member !== folder && this.tools.has(member) ? this.manifestOf(member).text : this.contentOf(member),
@@ -87,7 +93,9 @@ export class InstalledPackages {
   }
 }
 
-/** As steps from the folder. Anything else is its own one file. */
+/**
+ * Lists the files in a folder, as paths from that folder. If `folder` is itself a file, the list holds one empty path.
+ */
 function filesIn(folder: string, steps = ''): string[] {
   const entries = quietly(() => readdirSync(folder + steps, { withFileTypes: true }))
   if (!entries) return [steps]

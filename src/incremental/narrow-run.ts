@@ -26,14 +26,17 @@ export function narrowNextRun(ctx: Vitest, narrow: Narrow): () => void {
   holder.initializeGlobalSetup = async specs => {
     holder.initializeGlobalSetup = setUp
     const leftOut = await narrow(specs, () => setUp.call(ctx, specs))
-    // Vitest goes on with this very array.
+    // The array is changed in place, because Vitest goes on to run whatever is in it.
     specs.splice(0, specs.length, ...specs.filter(spec => !leftOut.has(spec)))
     if (leftOut.size && !specs.length) restore = acceptEmptyRun(ctx)
   }
   return () => restore?.()
 }
 
-/** Vitest would take it for a project without tests, say so and fail. */
+/**
+ * Lets a run in which every test file is reused pass. Vitest would otherwise say that it found no tests, and fail.
+ * Returns a function that undoes this.
+ */
 function acceptEmptyRun({ config, logger }: Vitest): () => void {
   const [{ passWithNoTests }, { printNoTestFound }] = [config, logger]
   config.passWithNoTests = true

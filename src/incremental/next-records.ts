@@ -8,9 +8,9 @@ import type { WorkingTree } from './working-tree'
 export interface RunEnd extends Pick<Records, 'settings' | 'shared' | 'cacheSalt'> {
   tree: WorkingTree
   modules: CurrentModules
-  /** Of every test file, reused or new. */
+  /** The record of every test file, whether it was reused or has just run. */
   tests: RecordWithVariants[]
-  /** Of the test files that ran, and that may have written them. */
+  /** The snapshot files of the test files that ran, which the run may have written. */
   snapshots: string[]
 }
 
@@ -36,7 +36,8 @@ export async function nextRecords({
 
   async function keep({ record, variants }: RecordWithVariants): Promise<TestFileRecord> {
     const keys = record.counted.map(({ id }) => moduleKey(record, id))
-    // Counts mean something only beside their own outline, and a plugin may compile one module in two ways.
+    // Only one outline is stored for each module, and counts are valid only with their own outline. So if a plugin
+    // compiled a module in two ways, the later test file cannot be recorded.
     const fits = keys.every((key, index) => haveOneOutline(stored.get(key) ?? variants[index]!, variants[index]!))
     const mustRerunBecause = record.mustRerunBecause ?? (fits ? undefined : 'one of its modules compiled in two ways')
     if (mustRerunBecause) return { ...record, mustRerunBecause, counted: [], uncounted: [], dependencies: [] }

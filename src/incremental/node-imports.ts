@@ -27,7 +27,7 @@ export class NodeImports {
 
   constructor(private readonly packages: InstalledPackages) {}
 
-  /** With the files themselves. */
+  /** Returns the given files, and all the files and packages that they import, directly or not. */
   from(files: string[]): ImportTargets {
     const found = new Set(files)
     for (const file of found) for (const next of this.of(file).files) found.add(next)

@@ -1,4 +1,5 @@
-// For incremental runs: notices what code uses besides its imports. Each call goes through as it was made.
+// Notices which files and processes code uses besides its imports, for incremental runs. It wraps Node's functions, and
+// passes each call on unchanged.
 import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import { createRequire, syncBuiltinESMExports } from 'node:module'
 import { dirname, resolve } from 'node:path'
@@ -9,7 +10,7 @@ import type { Observation } from './in-worker'
 type Options = { recursive?: boolean; cwd?: unknown } | undefined
 type Listener = (args: unknown[]) => void
 
-// Tests may stub any of these.
+// These are taken now, since a test may stub them later.
 const { apply } = Reflect
 const { cwd } = process
 const require = createRequire(process.execPath)
@@ -56,7 +57,7 @@ export function observe(): Observation {
     access: into(examined),
     stat: into(examined),
     lstat: into(examined),
-    // The file can then be read under another name, outside the repository.
+    // Linking or renaming counts as reading, since the file can then be read under a name outside the repository.
     link: into(read),
     rename: into(read),
     symlink: ([target, path]) =>
@@ -79,7 +80,7 @@ export function observe(): Observation {
   notice(process, 'loadEnvFile', ([path = '.env']) => addPath(read, path))
   notice(process, 'dlopen', () => (loadsAddon = true))
 
-  // A package may try to require one that it does not declare, and that is installed later.
+  // A failed `require` is a dependency too: a package may try to load an optional one that is installed later.
   wrap(require('node:module'), '_resolveFilename', (original, self, args) => {
     try {
       return apply(original, self, args)
@@ -90,7 +91,7 @@ export function observe(): Observation {
     }
   })
 
-  // A function's text can be compared, or run where nothing counts, without entering the function.
+  // Code can depend on a function without calling it, by comparing its text or by running that text in another realm.
   wrap(Function.prototype, 'toString', (original, self, args) => {
     const text = apply(original, originals.get(self) ?? self, args) as string
     for (const name of text.match(/(?<=\bcov_)[\da-f]{6}/g) ?? []) printed.add(name)
@@ -109,7 +110,7 @@ export function observe(): Observation {
     },
     report() {
       const commands = started.map(({ spawnfile }) => spawnfile ?? '')
-      // Loading it to wrap it would print a warning.
+      // `node:sqlite` is not wrapped, since loading it would print a warning. It is enough to know that it was loaded.
       const usesSqlite =
         (process as { moduleLoadList?: string[] }).moduleLoadList?.includes('NativeModule sqlite') ?? false
       const files = { read: [...read], probed: [...probed], examined: [...examined] }
@@ -121,12 +122,12 @@ export function observe(): Observation {
 
 function addPath(paths: Set<string>, path: unknown): void {
   try {
-    // A number or a handle was opened before.
+    // A descriptor or a file handle was noticed when its file was opened.
     if (typeof path === 'number' || (typeof path === 'object' && 'fd' in path!)) return
     const text = typeof path === 'object' && 'href' in path! ? fileURLToPath(String(path.href)) : String(path)
     paths.add(resolve(apply(cwd, process, []), text))
   } catch {
-    // The call itself will say what is wrong with it.
+    // The path is not valid. The wrapped call will throw its own error for that.
   }
 }
 

@@ -1,5 +1,8 @@
 export interface IncrementalOptions {
-  /** Globs of files whose change does not make every test run, such as docs. They are relative to the root. */
+  /**
+   * Globs of files, such as docs, that are not used by code whose reads cannot be observed. They are relative to the
+   * root.
+   */
   ignore?: string | string[]
   /** Globs of test files that always run, since they depend on the clock, the network or the environment. */
   always?: string | string[]

@@ -1,4 +1,4 @@
-// Whether one test file's record still holds.
+// Checks whether a test file's record is still valid for today's code.
 import { addCounts } from '../model/slots'
 import { carryOver, haveOneShape, type Outline } from '../outline/outline'
 import { getOrCreate } from '../support/collections'
@@ -21,14 +21,16 @@ import type { WorkingTree } from './working-tree'
 /** By the name of a module, what it imports today. */
 type Imports = Map<string, Import[]>
 
-/** Counts in the slots of today's module, and by slot, the earlier one that counted the same. */
+/** A module's recorded counts, moved to the slots of today's module. `origins` has the old slot for each new one. */
 interface CarriedHits {
   counts: string
   origins: number[]
 }
 
 export class RecordChecker {
-  /** Test files that only import a module have the same counts in it. */
+  /**
+   * Caches the moved counts by module and counts. Test files that only import a module all have the same counts in it.
+   */
   private readonly carried = new Map<string, Map<string, CarriedHits | string>>()
 
   constructor(
@@ -38,7 +40,7 @@ export class RecordChecker {
     private readonly tree: WorkingTree,
   ) {}
 
-  /** The record brought up to date, or why its test file has to run. */
+  /** Returns the record, brought up to date with today's modules, or else the reason why its test file has to run. */
   async check(record: TestFileRecord): Promise<RecordWithVariants | string> {
     const early = record.mustRerunBecause ?? this.changedFile(record)
     if (early) return early
@@ -72,7 +74,7 @@ export class RecordChecker {
   /** Whether a module whose own text is the same now compiles to other code, or imports other files. */
   async findsHiddenChange(): Promise<boolean> {
     const { outlines, compiled, listing } = this.records
-    // Compilers work on other threads, so these go faster together.
+    // The modules are compiled all at once first, which is faster, since Vite's compilers work on other threads.
     await Promise.all(Object.keys(compiled).map(key => this.modules.uncounted(...splitModuleKey(key))))
     for (const key of [...Object.keys(outlines), ...Object.keys(compiled)]) {
       const [compiledIn, name] = splitModuleKey(key)
@@ -109,7 +111,10 @@ export class RecordChecker {
     })
   }
 
-  /** Adds the imports of those that are the same. */
+  /**
+   * Returns a reason to run if a module without counters has changed. Adds the imports of the unchanged ones to
+   * `imports`.
+   */
   private async changedUncountedModule(record: TestFileRecord, imports: Imports): Promise<string | undefined> {
     const compiled = await Promise.all(record.uncounted.map(name => this.modules.uncounted(record, name)))
     for (const [index, name] of record.uncounted.entries()) {
@@ -125,7 +130,7 @@ export class RecordChecker {
     for (const [name, list] of imports) {
       const before = new Map(this.records.resolved[moduleKey(compiledIn, name)])
       for (const [specifier, resolution] of await this.modules.resolve(compiledIn, name, list)) {
-        // One that is new stands in code that did not run.
+        // A new import needs no check: it stands in changed code, and this test file ran no code that changed.
         if (before.has(specifier) && before.get(specifier) !== targetOf(resolution, this.tree))
           return `the import of ${specifier} in ${this.modules.describe(name)} finds another file`
       }
@@ -133,7 +138,10 @@ export class RecordChecker {
     return undefined
   }
 
-  /** Vite lists the keys of a module's namespace object in the order of its exports. */
+  /**
+   * Returns a reason to run if the test file can see that a module's exports were reordered. Vite lists the keys of
+   * `import * as` in the order of the exports.
+   */
   private async seenExportOrder(
     record: TestFileRecord,
     imports: Imports,

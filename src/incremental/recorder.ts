@@ -20,7 +20,7 @@ import { resultOf, snapshotOf } from './test-files'
 import { scanForUntraceableUse, type UntraceableUse } from './untraceable-use'
 import type { WorkingTree } from './working-tree'
 
-/** What a test file's worker sent. */
+/** The hits and the trace that a test file's worker sent. */
 export interface TracedHits {
   fileHits: TestFileHits
   trace: Trace | undefined
@@ -37,7 +37,9 @@ export class Recorder {
     private readonly ctx: Vitest,
     private readonly tree: WorkingTree,
     private readonly modules: CurrentModules,
-    /** Loaded files that could not be measured, which a report has to name on every run. */
+    /**
+     * Loaded files that could not be measured. A test file that loads one always runs, so that each run warns of it.
+     */
     private readonly unmeasured: ReadonlySet<string>,
   ) {}
 
@@ -99,7 +101,7 @@ export class Recorder {
     })
     const uncompiled = await this.addPackages(record, variants, dependencies)
 
-    // The test file may have written its snapshot, whose state is therefore taken after the run.
+    // The snapshot is kept apart, because the test file may have written it. Its state is taken after the run.
     const snapshot = this.tree.nameOf(snapshotOf(this.ctx, project, moduleId))
     const others = dependencies.sorted.filter(name => parseDependency(name)[0] !== snapshot)
     record.dependencies = [...others, snapshot]
@@ -125,7 +127,9 @@ export class Recorder {
     return { record, variants }
   }
 
-  /** Why what it used may not have been what the records will say, if so. */
+  /**
+   * Returns a reason to run again if a dependency may have had other content during the run than the records will say.
+   */
   private whyUnsteady({ read }: Trace, names: string[]): string | undefined {
     const pipe = read.find(path => this.tree.isOwnPath(path) && kindOf(path).endsWith('special file'))
     if (pipe) return `it reads ${this.tree.nameOf(pipe)}, which is a pipe or a device`
@@ -133,7 +137,10 @@ export class Recorder {
     return saved === undefined ? undefined : `${parseDependency(saved)[0]} was written while it ran`
   }
 
-  /** Adds those that the record's modules import, and returns the name of a module that does not compile, if any. */
+  /**
+   * Adds the packages that the record's modules import to `dependencies`. Returns the name of a module that does not
+   * compile, if there is one.
+   */
   private async addPackages(
     record: TestFileRecord,
     variants: Variant[],
@@ -156,7 +163,10 @@ export class Recorder {
     return { id: this.modules.nameOf(moduleId), counts: 'counts' in hits ? hits.counts : '', tests }
   }
 
-  /** With `preserveSymlinks` a module has its row under the link, and records name real paths. */
+  /**
+   * Whether a path goes through a symlink. With `preserveSymlinks` its module has a row under that path, which records
+   * cannot express, as they hold real paths.
+   */
   private isLink(file: string): boolean {
     return relative(this.tree.pathOf(this.tree.nameOf(file)), file) !== ''
   }
@@ -183,7 +193,7 @@ function uncountedModules({ loaded }: Trace, variants: Variant[]): { withFile: s
   return { withFile: [...withFile].sort(), withoutFile: [...withoutFile].sort() }
 }
 
-/** Vitest leaves some scripts to Node, which then loads their imports unseen. */
+/** Whether Vitest left a script to Node. Node then loads that script's imports without Vitest seeing them. */
 function isLoadedByNode({ vite }: TestProject, id: string): boolean {
   // Vite 5 has no environments.
   const graphs = vite.environments ? Object.values(vite.environments).map(({ moduleGraph }) => moduleGraph) : []

@@ -15,7 +15,10 @@ const TOO_LARGE = `the records hold over ${inMegabytes(MAX_BYTES)}: turn off per
 
 export const RECORDS_FILE = 'records.json.gz'
 
-/** A digest of the content, and what `stat` said then, which saves reading the file again. */
+/**
+ * A digest of a file's content, and its stamp at that time. While the stamp is the same, the file need not be read
+ * again.
+ */
 export type FileState = [digest: string, stamp: string]
 
 export interface CountedModule {
@@ -28,37 +31,51 @@ export interface CountedModule {
 export interface TestFileRecord {
   project: string
   file: string
-  /** Why it has to run next time, whatever changes. */
+  /** Why the test file has to run next time even if nothing changes. */
   mustRerunBecause?: string
-  /** Vite's environment. */
+  /** The name of the Vite environment that compiled its modules. */
   environment: string
   counted: CountedModule[]
-  /** The modules that Vite compiles or a plugin supplies, and that have no counters: itself, helpers, stylesheets. */
+  /**
+   * The modules without counters that Vite compiled for the test file, such as that file itself, helpers and
+   * stylesheets.
+   */
   uncounted: string[]
-  /** Files and packages that it uses in any other way, and aspects of them. */
+  /**
+   * The files, folders and packages that the test file used in any other way. See dependency-kinds.ts for the format.
+   */
   dependencies: string[]
-  /** Of the files that git lists, what it may use without a trace. */
+  /**
+   * Set when the test file may use files in a way that cannot be observed: any file that git lists, or any that is
+   * added.
+   */
   mayUse?: 'any file' | 'a new file'
-  /** It may get the namespace object of any of its modules, through a glob or a computed import. */
+  /** The test file has a glob or a computed import, through which it may list the exports of any of its modules. */
   seesAnyExports?: true
 }
 
-/** Where a module is compiled. */
+/** The project and the Vite environment in which a module is compiled. */
 export type CompileTarget = Pick<TestFileRecord, 'project' | 'environment'>
 
-/** Every record without a mustRerunBecause holds for the states and outlines that are stored with it. */
+/**
+ * All records of a project. Each test file's record is valid for the file states and outlines that are stored here,
+ * unless it has `mustRerunBecause`.
+ */
 export interface Records {
-  /** Digests of all else that shapes results, by a name for the user. */
+  /** A digest of each setting that shapes results. The keys are names for messages, such as "the option pool". */
   settings: Record<string, string>
   /** The files that git lists. */
   listing: Record<string, FileState>
-  /** Other dependencies that records name. */
+  /** The dependencies that records name and git does not list. */
   unlisted: Record<string, FileState>
   /** The contents of installed packages, by their folders. */
   packages: Record<string, FileState>
   /** The dependencies of every test. */
   shared: string[]
-  /** By `moduleKey`: the outlines of counted modules, the digests of the others, and where the imports of both lead. */
+  /**
+   * These three are keyed by `moduleKey`. They hold the outline of each module with counters, a digest of each module
+   * without, and where the imports of both lead.
+   */
   outlines: Record<string, Outline>
   compiled: Record<string, string>
   resolved: Record<string, [specifier: string, target: string][]>
@@ -76,7 +93,10 @@ export function splitModuleKey(key: string): [CompileTarget, id: string] {
   return [{ project, environment }, id]
 }
 
-/** Test files mostly name the same modules, with the same counts. So each text stands once, in `texts`. */
+/**
+ * The records as they are on disk. Most test files name the same modules with the same counts, so each string is stored
+ * once in `texts`, and referred to by its index.
+ */
 interface Stored extends Omit<Records, 'tests'> {
   version: number
   texts: string[]
@@ -107,7 +127,10 @@ export function writeRecords(path: string, records: Records): void {
   writeAtomically(path, gzipSync(json, { level: 1 }))
 }
 
-/** The records, or why there are none. The checksum of gzip tells a file that is damaged or cut short. */
+/**
+ * Returns the records, or a sentence on why there are none. The checksum of gzip reveals a file that is damaged or cut
+ * short.
+ */
 export function readRecords(path: string): Records | string {
   try {
     if (statSync(path).size > MAX_BYTES) return TOO_LARGE

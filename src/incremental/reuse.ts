@@ -4,18 +4,20 @@ import type { Resolution } from './current-modules'
 import type { CountedModule, TestFileRecord } from './records'
 import type { WorkingTree } from './working-tree'
 
-/** A record in terms of today's modules. */
+/** A test file's record, with today's variants of its modules. */
 export interface RecordWithVariants {
   record: TestFileRecord
-  /** One for each of its counted modules. */
+  /** One variant for each entry of `record.counted`. */
   variants: Variant[]
 }
 
-/** What the records keep of where an import leads. */
+/** The text that the records store for the target of an import. */
 export const targetOf = (resolution: Resolution, tree: WorkingTree): string =>
   resolution.package ? `${resolution.module} in ${tree.nameOf(resolution.package)}` : resolution.module
 
-/** What each test raised, in a later version of the module. `origins` has the earlier slot of each slot. */
+/**
+ * Moves the slots that each test raised to a later version of the module. `origins` has the old slot for each new one.
+ */
 export function movedTests(origins: number[], tests: CountedModule['tests']): CountedModule['tests'] {
   return tests?.map(test => {
     const raised = new Set([...test.statements, ...test.slots])

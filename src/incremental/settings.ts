@@ -12,7 +12,10 @@ const WITHOUT_EFFECT = new Set([
   ...['coverage', 'api', 'inspector', 'mergeReportsLabel', 'fsModuleCache', 'importDurations', 'recordDependencies'],
 ])
 
-/** Digests, by a name that can be followed by "changed". `own` is this package's settings. */
+/**
+ * Returns a digest of each setting. The keys are names that messages use, as in "the option pool changed". `own` holds
+ * this package's settings.
+ */
 export function digestSettings(
   ctx: Vitest,
   environment: EnvironmentVariables,
@@ -33,7 +36,10 @@ export function digestSettings(
   return mapValues(settings, value => digest(JSON.stringify(value, replacer) ?? '').slice(0, 16))
 }
 
-/** Flags and programs can set these without any file changing. */
+/**
+ * Returns a project's options. They are compared themselves, since flags and programs can set them without any file
+ * changing.
+ */
 function optionsOf({ serializedConfig, config, vite }: TestProject): Record<string, unknown> {
   const { sequence, experimental, poolOptions } = serializedConfig as typeof serializedConfig & { poolOptions?: object }
   const { environment, execArgv, globalSetup, provide, server, css } = config
@@ -50,12 +56,18 @@ function optionsOf({ serializedConfig, config, vite }: TestProject): Record<stri
   }
 }
 
-/** Only for Vitest's own objects: in a user's, such as `provide`, the same keys mean something else. */
+/**
+ * Removes the keys in `WITHOUT_EFFECT`. Use it only on Vitest's own objects: in a user's, such as `provide`, the same
+ * keys mean something else.
+ */
 function withEffect(options: object | undefined): object {
   return Object.fromEntries(Object.entries(options ?? {}).filter(([name]) => !WITHOUT_EFFECT.has(name)))
 }
 
-/** Writes absolute paths as steps from the root, so that another checkout has the same digests. */
+/**
+ * Returns a replacer for `JSON.stringify` that makes absolute paths relative to the root, so that another checkout gets
+ * the same digests.
+ */
 function portableValues(root: string, environment: EnvironmentVariables): (key: string, value: unknown) => unknown {
   const folders = [root, slash(realPath(root))].flatMap(folder =>
     [folder, ...foldersAbove(folder)].map((path, steps) => ({ path, steps })),

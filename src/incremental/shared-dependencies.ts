@@ -10,12 +10,17 @@ import type { Observed } from './in-worker'
 import { execArgvOf } from './worker-preload'
 import type { WorkingTree } from './working-tree'
 
-/** Vitest's own triggers, on each version. Records say more exactly what these files matter to. */
+/**
+ * The default `forceRerunTriggers` of each Vitest version. They are ignored, since the records know which tests these
+ * files matter to.
+ */
 const DEFAULT_TRIGGER = /^\*\*\/(package\.json|\{vitest,vite\}\.config\.\*)(\/\*\*)?$/
 
-/** `globalSetup` used something that cannot be observed, and that may read any file. */
+/**
+ * Whether `globalSetup` used something that cannot be observed and may read any file, such as a process or an addon.
+ */
 export function hasUnobservableReads(setup: Observed | undefined, tree: WorkingTree): boolean {
-  // Vite starts esbuild when it first compiles TypeScript.
+  // Vite starts esbuild when it first compiles TypeScript. That process reads nothing of the project's.
   const startsProcess = setup?.commands.some(command => !/node_modules.+esbuild/.test(command))
   return Boolean(
     startsProcess || setup?.loadsAddon || setup?.usesSqlite || setup?.copied.some(path => tree.isOwnPath(path)),
@@ -39,7 +44,10 @@ export function sharedDependencies(
   return dependencies.sorted
 }
 
-/** Its config, what the main process or an environment loads through Vite, and what Node loads before a test. */
+/**
+ * Returns the files that all tests of a project depend on: its config, what the main process or an environment loads
+ * through Vite, and what Node loads before a test.
+ */
 function filesOf(ctx: Vitest, project: TestProject): string[] {
   const { config, vite } = project
   const flags = [...execArgvOf(ctx, project), ...(process.env.NODE_OPTIONS?.split(' ') ?? [])]
@@ -49,7 +57,7 @@ function filesOf(ctx: Vitest, project: TestProject): string[] {
     vite.config.configFileDependencies,
     [config.globalSetup].flat(),
     config.environment.includes('/') ? resolve(config.root, config.environment) : [],
-    // Vitest 3 has no such environment. There, the files that `globalSetup` loads are seen as they are read.
+    // Vitest 3 has no `__vitest__` environment. There, the observer sees the files of `globalSetup` being read.
     [...(vite.environments?.__vitest__?.moduleGraph.fileToModulesMap.keys() ?? [])],
     flagValues.map(value => resolve(value)),
   ].flat()

@@ -15,14 +15,14 @@ export interface IncrementalSummary {
 
 const heading = (text: string): string => `${colors.blue(' % ')}${text}`
 
-/** After the tests. */
+/** The line that is printed after the tests. */
 export function incrementalText({ ran, reused, trigger }: IncrementalSummary): string {
   const counts = heading(`Incremental coverage: ${plural(ran, 'test file')} ran, ${reused} reused.`)
   if (trigger) return `${counts} All had to run: ${printable(trigger)}.`
   return ran ? counts : `${counts} Nothing needed to run.`
 }
 
-/** Before the tests, so that a needless full run is explained in time. */
+/** The plan is printed before the tests, so that a user learns the reason for a full run without waiting for it. */
 export function incrementalPlan({ ran, reused, trigger, reasons }: IncrementalSummary): string {
   const counts = heading(`Incremental plan: run ${ran} of ${plural(ran + reused, 'test file')}`)
   if (trigger) return `${counts}, since ${printable(trigger)}.`

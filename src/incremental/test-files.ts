@@ -6,7 +6,7 @@ interface PoolOptions {
   singleThread?: boolean
 }
 
-/** Why what runs in a project cannot be attributed to one test file, if so. */
+/** Says why a project's test files cannot be traced, if they cannot. */
 export function whyUnattributable({ config }: TestProject, pool = config.pool): string | undefined {
   if (config.browser.enabled) return 'browser mode is not traced'
   if (pool === 'forks' || pool === 'threads') return undefined
@@ -25,9 +25,12 @@ export function snapshotOf(ctx: Vitest, project: TestProject, file: string): str
 }
 
 export interface TestFileResult {
-  /** Nothing in it failed or was cut short. */
+  /** No test or hook in the file failed or was cut short. */
   hasPassed: boolean
-  /** A `todo` is no skipped test: an `.only` leaves it as it is. */
+  /**
+   * Some test was skipped, which may be the effect of an `.only`. A `todo` does not count, since `.only` does not
+   * change it.
+   */
   hasSkipped: boolean
 }
 
@@ -43,8 +46,8 @@ export function resultOf({ testModule }: TestSpecification): TestFileResult {
 }
 
 /**
- * Returns a function that tells whether the run that is starting had an unhandled error, or was cancelled. Either may
- * be the fault of any file that ran, or have cut any short.
+ * Returns a function that tells whether the run has had an unhandled error, or was cancelled. No test file of such a
+ * run is known to have passed in full.
  */
 export function watchForBadEnd(ctx: Vitest): () => boolean {
   let isCancelled = false

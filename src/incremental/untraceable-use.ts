@@ -1,17 +1,20 @@
-// What a module's text gives away, and no trace can. Each pattern errs towards finding too much.
+// Scans a module's text for uses that the observer cannot see. Each pattern errs towards finding too much.
 import { dirname, resolve } from 'node:path'
 import { isInstalled } from '../support/files'
 import { isCodeFile } from '../syntax/original'
 import { readText } from './file-states'
 
 export interface UntraceableUse {
-  /** Vitest 3 and 4 leave no trace of it but skipped tests. */
+  /** The module may have an `.only`. On Vitest 3 and 4, skipped tests are its only visible effect. */
   hasOnly: boolean
-  /** Its teardown runs after the hits are taken. */
+  /** The module has a worker-scoped fixture, whose teardown runs after the hits are taken. */
   hasWorkerFixture: boolean
-  /** Vitest then looks for a file in `__mocks__`, in its main process. */
+  /**
+   * The module calls `vi.mock`. Vitest then looks for a file in `__mocks__`, in its main process, where nothing
+   * observes it.
+   */
   hasMock: boolean
-  /** A file that comes may be what it was looking for. */
+  /** The module imports a computed path, so any file that is added may be the one that it was looking for. */
   hasComputedImport: boolean
   /** The folders that Vite searches for its globs and for imports with a variable. */
   searched: string[]
@@ -22,7 +25,7 @@ const DEFINES_TESTS = /['"]vitest['"]|\bimport\.meta\.vitest\b|(?<![.\w])(it|tes
 const COMPUTED_IMPORT = /(?<![.\w])(import|require(\.resolve)?)\((\s|\/\*[^]*?\*\/)*([\w$(]|`\$\{|(['"])[^'"]*\5\s*\+)/
 const MOCK = /\.\s*(mock|doMock|importMock)\s*[(<]/
 const WORKER_FIXTURE = /\bscope['"]?\s*:\s*['"`]worker/
-/** Its patterns, and whether it has a `base`. */
+/** Matches `import.meta.glob`. The groups are its patterns, and its `base` option if it has one. */
 const GLOB = /import\.meta\.glob\b[^(]*\(\s*(\[[^]*?['"`][\s,]*\]|['"`].*?['"`])(\s*,[^)]*\bbase\b)?/g
 const VARIABLE_IMPORT = /\bimport\(\s*(`[^`]*\$\{)/g
 const FIXED_START = /(?<=^|[[,])\s*['"`]([^'"`*?{[($]*)/g
@@ -31,7 +34,7 @@ export function scanForUntraceableUse(file: string, root: string): UntraceableUs
   const text = isCodeFile(file) && !isInstalled(file) ? (readText(file) ?? '') : ''
   const searched = [...text.matchAll(GLOB), ...text.matchAll(VARIABLE_IMPORT)].flatMap(([, patterns, base]) => {
     const starts = Array.from(patterns!.matchAll(FIXED_START), match => match[1]!)
-    // An alias or a base may lead anywhere.
+    // A pattern with an alias or a base may lead anywhere, so the whole root counts as searched.
     return starts.map(start =>
       start.startsWith('.') && !base ? resolve(dirname(file), start.replace(/[^/]*$/, '')) : root,
     )

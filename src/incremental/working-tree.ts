@@ -9,7 +9,10 @@ import { InstalledPackages } from './installed-packages'
 import { NodeImports } from './node-imports'
 import type { FileState, Records } from './records'
 
-/** A file that is saved again within one tick of its file system's clock keeps its stamp. */
+/**
+ * A file that is saved twice within one tick of its file system's clock keeps its stamp. So a stamp is trusted only
+ * once it is this old.
+ */
 const SETTLED_MS = 2000
 
 export interface TreeParts {
@@ -21,7 +24,10 @@ export interface TreeParts {
   tools: string[]
 }
 
-/** The files of a repository, and what is installed, as they were when a run began. Names are paths from the root. */
+/**
+ * The state of the repository's files and installed packages when the run began. A file's name is its path from the
+ * Vitest root.
+ */
 export class WorkingTree {
   readonly listing: Record<string, FileState> = Object.create(null)
   readonly packages: InstalledPackages
@@ -52,12 +58,12 @@ export class WorkingTree {
     }
   }
 
-  /** Of the file that a path leads to. */
+  /** The name of the file that a path leads to, through any symlinks. */
   nameOf(path: string): string {
     return relativePath(this.root, this.realPathOf(path))
   }
 
-  /** Of the path itself, so that a link on the way that is changed is noticed. */
+  /** The name of a path without resolving symlinks, so that a link that now leads elsewhere is noticed. */
   literalNameOf(path: string): string {
     if (isInside(this.parts.root, path)) return relativePath(this.parts.root, path)
     return isInside(this.top, path) ? relativePath(this.root, path) : this.nameOf(path)
@@ -80,7 +86,7 @@ export class WorkingTree {
     return folders.map(folder => dependencyOn(relativePath(this.root, join(folder, 'package.json')), 'manifest'))
   }
 
-  /** As it was when it was first asked for. */
+  /** The digest of a dependency. It is taken once, at the first call, and stays the same for the rest of the run. */
   digestOf(name: string): string {
     return this.stateOf(name)[0]
   }
@@ -100,12 +106,16 @@ export class WorkingTree {
     return kind ? digest(text) : text
   }
 
-  /** Whether a dependency may have had another state at some time in the run than `digestOf` says. */
+  /**
+   * Whether a dependency was changed while the tests ran, so that they may have seen another state than `digestOf`
+   * gives.
+   */
   wasSavedInRun(dependency: string): boolean {
     const [name, kind] = parseDependency(dependency)
     const stats = statsOf(this.pathOf(name))
     if (!kind) return this.stateOf(name)[1] !== stampOf(stats) || (stats?.ctimeMs ?? 0) > this.startedAt + 1
-    // A folder's times also change with the files in it, and tools write their caches into some.
+    // A folder's change time also moves when tools write caches into it. So where only the path's own existence
+    // matters, its creation time is used.
     const isAboutItself = kind === 'existence' || (kind === 'metadata' && stats?.isDirectory())
     return (stats?.[isAboutItself ? 'birthtimeMs' : 'ctimeMs'] ?? 0) > this.startedAt + 1
   }
@@ -146,7 +156,7 @@ export class WorkingTree {
 
 const changeTimeIn = (stamp: string): number => Number(stamp.split(' ', 1)[0])
 
-/** Tracked and untracked, with those of submodules and of other repositories inside it. */
+/** Lists tracked and untracked files, including those of submodules and of other repositories inside this one. */
 function filesIn(top: string): string[] {
   const entries = new Git(top).list(
     'ls-files',

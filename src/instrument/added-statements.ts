@@ -1,4 +1,5 @@
-// Code that Istanbul does not count, and of which the counters around it cannot show that it ran.
+// Adds counters for code that Istanbul does not count, such as a class declaration, where the counters around it cannot
+// show that it ran.
 import { child, childList, fromFirstDecorator, methodName, privateNameOf, type Node } from '../syntax/node'
 import { derivedNameOf, derivedValueOf } from '../syntax/runes'
 import { entrySite, statementSite, valueSite } from './counter-sites'

@@ -64,7 +64,8 @@ export function planWithIstanbul(code: string, program: Node, ignoreClassMethods
       }))
     },
   })
-  // For a file that it takes to be ignored, the visitor returns its map without building the literal for it.
+  // The visitor is told that the file is ignored. It then returns its location map without spending time on building
+  // that map as a syntax tree.
   const { fileCoverage } = visitor.exit(programPath([{ value: 'istanbul ignore file' }]))
   const items = itemsOf(fileCoverage, sites, new LineTable(code, LINE_BREAKS.language))
   return sortPlan({ ...plan, ...items, statements: items.statements.concat(added) })

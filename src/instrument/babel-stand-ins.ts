@@ -2,7 +2,7 @@
 // of the time goes into scope tracking and tree edits. These edit nothing: they note which counters it asks for.
 import type { Node } from '../syntax/node'
 
-/** `cov().b[3][1]++` as `['b', 3, 1]`. */
+/** Names a counter of Istanbul's. `cov().b[3][1]++` is `['b', 3, 1]`. */
 export type CounterKey = ['s' | 'f' | 'b', number, number?]
 
 export interface CounterRequest {
@@ -28,12 +28,12 @@ export function createTypes(requests: CounterRequest[]): object {
     blockStatement: (body: Node[]) => ({ type: 'BlockStatement', body }),
     returnStatement: () => ({ type: 'ReturnStatement' }),
     isBlockStatement: is('BlockStatement'),
-    // Answering no keeps the visitor from moving a counter: `sites.ts` decides where they go.
+    // Answering no keeps the visitor from moving a counter. counter-sites.ts decides where counters go.
     isVariableDeclarator: () => false,
   }
 }
 
-/** A copy of the nodes that the visitor writes to directly. */
+/** Copies a node that the visitor writes to directly, so that the real tree stays unchanged. */
 function scratch(node: Node): Node {
   switch (node?.type) {
     case 'BlockStatement':

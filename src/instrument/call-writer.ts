@@ -5,8 +5,9 @@ import type { Plan, Scope, CounterSite } from './plan'
 import type { Names } from './preamble'
 
 /**
- * Counts by calling a function, for code that a UI compiler has yet to read. React Compiler passes over a component
- * that changes an outer variable, has `&&` in a `try`, or has a default value that it could not reorder.
+ * Writes each counter as a function call, for code that React Compiler or Solid has yet to compile. Inline counters
+ * would make React Compiler skip a component: it skips one that changes an outer variable, has `&&` in a `try`, or has
+ * a default value that it cannot reorder.
  */
 export class CallWriter extends CounterWriter {
   private readonly defaults: Span[]
@@ -20,7 +21,10 @@ export class CallWriter extends CounterWriter {
     this.defaults = plan.branches.flatMap(({ type, arms }) => (type === 'default-arg' ? [arms[0]!] : []))
   }
 
-  /** The function that is called. It can also give a default value the name that it would have had. */
+  /**
+   * The definition of the function that counts. It can also give an anonymous default value the name that JavaScript
+   * would have inferred.
+   */
   get definition(): string {
     const naming = 'v&&!v.name&&({}).constructor.defineProperty(v,"name",{value:k});return v'
     return `function ${this.name}(n,v,k){${this.names.getter}()[n]++;${naming}}`
@@ -42,7 +46,8 @@ export class CallWriter extends CounterWriter {
     const emptyArrow =
       scope && this.isInDefault(site.at) && /=>\s*\{ *$/.exec(this.code.slice(Math.max(0, site.at - 20), site.at))
     if (emptyArrow && this.code[site.at] === '}') {
-      // The call gives undefined too. Text can only be inserted, so the braces go into a comment.
+      // The empty body `{}` is replaced by the counting call, which also returns undefined. Text can only be inserted,
+      // so the braces are wrapped in a comment.
       return this.wrap(
         { start: this.code.lastIndexOf('{', site.at), end: site.at + 1 },
         `${this.name}(${slot})/*`,

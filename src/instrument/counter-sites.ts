@@ -1,4 +1,4 @@
-// Where the counter of each kind of item goes so that the program means what it meant. Both engines use these.
+// Decides where the counter of each kind of item goes, so that the program behaves as before. Both engines use this.
 import { child, childList, isLiteral, nameOf, optionalChild, privateNameOf, type Node } from '../syntax/node'
 import { isRuneCall } from '../syntax/runes'
 import { isTypeWrapper } from '../syntax/types'
@@ -7,7 +7,7 @@ import { firstStatement, isLoopHead, type Cursor } from './walk'
 
 export function statementSite(statement: Cursor): CounterSite & { kind: 'statement' } {
   let outer = statement
-  // A label has to stay on its loop, and `export` on its declaration.
+  // The counter goes before any label or `export`, since those must stay attached to their statement.
   while (outer.parent?.node.type === 'LabeledStatement' || outer.parent?.node.type === 'ExportNamedDeclaration')
     outer = outer.parent
   return { kind: 'statement', scope: outer.scope, at: outer.node.start, braces: outer.listed ? undefined : outer.node }
@@ -78,8 +78,8 @@ export function declaratorSite(declarator: Cursor): CounterSite {
 export function fieldSite(field: Cursor): CounterSite {
   const value = child(field.node, 'value')
   const { computed, typeAnnotation } = field.node
-  // Such a value has to stay as it is: its name is only known at run time, or a compiler takes the type for
-  // decorator metadata from it.
+  // The value cannot be wrapped in a counter in two cases: it is a function whose name comes from a computed key, or a
+  // compiler infers decorator metadata from the literal.
   const isUntouchable = computed
     ? isAnonymousDefinition(value)
     : childList(field.node, 'decorators').length > 0 && !typeAnnotation && isLiteral(value)

@@ -3,7 +3,7 @@ import { CLOSE, Edits, OPEN } from './edits'
 import type { LinkSite, LinkSlots, Plan, Scope, CounterSite } from './plan'
 import type { Names } from './preamble'
 
-/** Turns sites into text. No text holds a line break, so every line keeps its number. */
+/** Turns counter sites into insertions of text. No insertion holds a line break, so every line keeps its number. */
 export abstract class CounterWriter {
   readonly edits = new Edits()
   private readonly bracedStarts = new Set<number>()
@@ -36,8 +36,9 @@ export abstract class CounterWriter {
   }
 
   /**
-   * The operator stays in place, so `this`, `delete` and the order of evaluation do. A link that is passed over
-   * looks like one that stopped, so the link before it raises a flag, which it finds before any other code runs.
+   * Counts one `?.` or logical assignment. The operator stays in place, which keeps `this`, `delete` and the order of
+   * evaluation as they were. In `a?.b?.c` with `a` null, the second link sees undefined although it never ran. So the
+   * first link sets a flag in a slot, which tells the second that it was passed over.
    */
   countLink(site: LinkSite, { stopped, wentOn, passedOver, nextPassedOver }: LinkSlots): void {
     const { getter } = this.names
@@ -50,7 +51,8 @@ export abstract class CounterWriter {
       return this.wrap(site.object, `((c,v)=>(${count},v))(${counters},(`, '))')
     }
 
-    // A callee or a target cannot be looked at. It stopped if the count of going on is the same afterwards.
+    // The operand of `f?.()` or `a ||= b` cannot be wrapped without changing `this` or the target. So the link is known
+    // to have stopped when its "went on" counter is unchanged after the whole expression.
     const goOn = `${counters}[${wentOn}]`
     const count = `${unlessPassedOver}c[${wentOn}]===n&&${stop}`
     if (site.whole) this.wrap(site.whole, `((c,n,v)=>(${count},v))(${counters},${goOn},(`, '))')
@@ -59,7 +61,7 @@ export abstract class CounterWriter {
     this.wrap(site.value, `(${goOn}++,${naming}(`, `)${named})`)
   }
 
-  /** An expression that counts. */
+  /** Returns an expression that raises a counter. */
   protected abstract increment(scope: Scope, slot: number): string
 
   protected statement(scope: Scope, slot: number): string {
@@ -71,7 +73,8 @@ export abstract class CounterWriter {
   }
 
   protected countValue(site: CounterSite & { kind: 'value' }, slot: number): void {
-    // Vitest finds a test's fixtures by reading its parameters up to the first `)`.
+    // A counter in a parameter uses brackets, because Vitest finds a test's fixtures by reading its parameters up to
+    // the first `)`.
     const [before, after] = site.scope === 'parameter' && !site.isSequence ? ['[', '][1]'] : ['(', ')']
     const [naming, named] = site.name === undefined ? ['', ''] : inferName(site.name)
     this.wrap(site, `${before}${this.increment(site.scope, slot)},${naming}`, `${named}${after}`)
@@ -88,7 +91,8 @@ export abstract class CounterWriter {
 
   protected closeValue({ start, end }: Span, text: string): void {
     this.edits.close(end, CLOSE.value, text, start)
-    // The next line could not continue the original value, but it might continue this text.
+    // A statement that relied on automatic semicolon insertion gets a semicolon. The next line could otherwise be read
+    // as continuing the inserted text.
     const statementStart = this.plan.openEnds.get(end)
     if (statementStart === undefined || this.closedEnds.has(end)) return
     this.closedEnds.add(end)
@@ -103,7 +107,7 @@ export abstract class CounterWriter {
   }
 }
 
-/** A property of an object literal gives an anonymous function the name that it would have had. */
+/** Returns text to put around an anonymous function so that it keeps its inferred name: `{name: fn}["name"]`. */
 function inferName(name: string): [string, string] {
   const key = JSON.stringify(name)
   return [`{${name === '__proto__' ? `[${key}]` : key}:`, `}[${key}]`]

@@ -1,6 +1,6 @@
-/** The order of texts that open at one offset. */
+/** When several insertions open at one offset, they are written in this order. */
 export const OPEN = { preamble: 0, brace: 1, scope: 2, counter: 3, impliedReturn: 4, separator: 5, value: 6 } as const
-/** The order of texts that close one span. */
+/** When several insertions close one span, they are written in this order. */
 export const CLOSE = { value: 0, semicolon: 1, else: 2, brace: 3 } as const
 
 export interface Edit {

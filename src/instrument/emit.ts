@@ -11,10 +11,10 @@ export interface EmitInput {
   code: string
   plan: Plan
   targets: Targets
-  /** The variant's identity, and the module id to store its counters under. */
+  /** The variant's id. The counters are stored under `moduleId`, with this id beside them. */
   id: string
   moduleId: string
-  /** The offsets that the input source map knows: the output map needs no others. */
+  /** The offsets that the input source map has mappings for. The output map needs mappings at these only. */
   mappedOffsets: Iterable<number>
   /** The code has yet to go through a compiler of React or Solid. */
   isForUiCompiler?: boolean

@@ -26,7 +26,10 @@ export class InlineWriter extends CounterWriter {
     else this.edits.open(scope.at, OPEN.counter, `${scope.afterDirective ? ';' : ''}${increment};`)
   }
 
-  /** `typeof` makes a function's text harmless in a realm that does not have the module. */
+  /**
+   * The `typeof` check lets a function still run when its text is sent to another realm, where the getter does not
+   * exist.
+   */
   protected increment(scope: Scope, slot: number): string {
     const { getter, local } = this.names
     if (scope === 'module') return `${getter}()[${slot}]++`
@@ -36,7 +39,10 @@ export class InlineWriter extends CounterWriter {
     return `${local}[${slot}]++`
   }
 
-  /** A plugin may hoist a call above the preamble, with the counters in it, but not a counter that stands alone. */
+  /**
+   * At the top level, a counter that is a statement of its own can use the variable directly. Other counters call the
+   * getter, since a plugin may hoist their call, such as `vi.mock`, above the preamble.
+   */
   protected override statement(scope: Scope, slot: number): string {
     return scope === 'module' ? `${this.names.kept}[${slot}]++;` : super.statement(scope, slot)
   }
@@ -48,7 +54,8 @@ export class InlineWriter extends CounterWriter {
     const lead = scope.arrowEnd !== undefined ? '{' : scope.afterDirective ? ';' : ''
     this.edits.open(scope.at, OPEN.scope, `${lead}var ${local}=typeof ${getter}=="function"?${kept}||${getter}():[];`)
     if (scope.arrowEnd === undefined) return
-    // V8 reports an error at the start of a statement at that statement, but after a comma at the value.
+    // The value is written as `return(0,value)`. V8 then reports an error in it at the value, as it did for the arrow,
+    // and not at the inserted `return`.
     this.edits.open(scope.at, OPEN.impliedReturn, 'return(0,')
     this.closeValue({ start: scope.at - 1, end: scope.arrowEnd }, ')}')
   }

@@ -4,26 +4,31 @@ import { bySpan, type Span } from '../syntax/node'
 /** A function body. It fetches the counters once, into a local variable. */
 export interface FunctionScope {
   at: number
-  /** The body holds only directives, the last of which may lack its semicolon. */
+  /** The body holds only directives, such as 'use strict', and the last of them may lack its semicolon. */
   afterDirective: boolean
   /** For an arrow with an expression body, which has to become a block: where that block ends. */
   arrowEnd?: number
 }
 
 /**
- * `detached` and `parameter` code is part of a function's or class's text but outside any function body,
- * so it can reach neither a local variable nor, in another realm, the module.
+ * Where a counter stands, which decides how it reaches the counters. `detached` (a field's value) and `parameter` (a
+ * default value) are in a function's or class's text but outside any body, so they have no local variable, and may run
+ * in a realm without the module.
  */
 export type Scope = FunctionScope | 'module' | 'detached' | 'parameter'
 
 /** Where a counter goes. */
 export type CounterSite =
-  /** A statement of its own at `at`. `braces` is a lone body that has to become a block to hold it. */
+  /**
+   * The counter is a statement of its own at `at`. `braces` is a body without braces that has to become a block to hold
+   * it.
+   */
   | { kind: 'statement'; scope: Scope; at: number; braces?: Span }
   /**
-   * Before a value. `name` is the one that the language would infer for it. `lead` is the part that is evaluated
-   * first, where a counter leaves the conditions around it as Solid's compiler expects them. `opens` is
-   * the place of a statement that evaluates the value before anything else.
+   * The counter goes before a value. `name` is the name that JavaScript would infer for an anonymous function there.
+   * `lead` is the operand that is evaluated first: Solid's compiler needs the counter there, and not around the whole
+   * condition. `opens` is the start of a statement that evaluates this value before anything else, and so can share its
+   * counter.
    */
   | {
       kind: 'value'
@@ -35,11 +40,11 @@ export type CounterSite =
       lead?: Span
       opens?: number
     }
-  /** In an `else` added to the `if` at `start`..`end`. */
+  /** The counter goes in an `else` that is added to the `if` at `start`..`end`. */
   | { kind: 'else'; scope: Scope; start: number; end: number; braces?: Span }
-  /** In a function that takes the place of the one at `start`..`end`, and calls it. */
+  /** The counter goes in a wrapper function that replaces the function at `start`..`end`, and calls it. */
   | { kind: 'callee'; scope: Scope; start: number; end: number }
-  /** In a private field of its own, before the field at `at`. */
+  /** The counter goes in a private field of its own, before the field at `at`. */
   | { kind: 'field'; scope: Scope; at: number; isStatic: boolean }
 
 /** How a short circuit is counted. `whole` is the nearest expression around it that can be wrapped. */
@@ -48,7 +53,10 @@ export type LinkSite =
   | { kind: 'call'; whole: Span | undefined; argumentsStart: number }
   | { kind: 'assignment'; whole: Span; value: Span; name: string | undefined }
 
-/** The slots of a short circuit's arms, and those that flag it, or the next one in its chain, as passed over. */
+/**
+ * The slots of a short circuit's two arms. `passedOver` is the flag that says that this link was skipped, and
+ * `nextPassedOver` is that flag of the next link in the chain.
+ */
 export interface LinkSlots {
   stopped: number
   wentOn: number
@@ -61,13 +69,16 @@ export interface Plan extends Items {
   statements: (StatementItem & { site: CounterSite })[]
   functions: (FunctionItem & { site: CounterSite })[]
   branches: (BranchItem & { sites: CounterSite[] })[]
-  /** With `shortCircuits`, those of each expression, left to right. */
+  /** With `shortCircuits`, the links of each chain such as `a?.b?.c`, left to right. */
   chains: { branch: BranchItem; site: LinkSite }[][]
   /** Where the module's first statement after its directives starts. */
   bodyStart: number
-  /** End to start, for statements and fields that rely on automatic semicolon insertion. */
+  /** Maps the end to the start of each statement and field that relies on automatic semicolon insertion. */
   openEnds: Map<number, number>
-  /** Starts of expression statements that follow one of those. */
+  /**
+   * The starts of expression statements that follow a statement without a semicolon. A `(` inserted there would
+   * continue that statement.
+   */
   exposedStarts: Set<number>
 }
 

@@ -3,9 +3,9 @@ import { REGISTER_KEY, STORE_KEY, type Counters } from '../runtime/store'
 export interface Names {
   /** The module's function that returns its counters. */
   getter: string
-  /** The module's variable that holds them once that function has run. */
+  /** The name of the module's variable that holds the counters once the getter has run. */
   kept: string
-  /** The variable that holds them in a function body. */
+  /** The name of the variable that holds the counters in a function body. */
   local: string
 }
 
@@ -15,19 +15,20 @@ export function chooseNames(code: string, id: string): Names {
   return { getter, kept: `${getter}_`, local: unused('_c$') }
 }
 
-// Where the source declares its own `globalThis`, reading it can throw or give anything.
+// Finds the global object in a module that mentions `globalThis`. The source may declare its own variable of that name,
+// and reading it could then throw or give anything.
 const GUARDED_GLOBAL =
   'var g;try{g=globalThis;' +
   'g=g.globalThis===g&&g.Object===({}).constructor&&g}catch{g=0}g=g||(()=>{}).constructor("return this")();'
 
-/** What the runtime's `register` does, for a realm without it. V8 compiles it only if it is called. */
+/** A copy of the runtime's `register`, for a realm that does not have it. V8 compiles it only if it is called. */
 const OWN_REGISTRATION =
   'function(k,d,n,t,f,b){if(s[k]&&s[k].id!==d)k+="?"+d;' +
   'if(!s[k]){for(var z=[],i=0;i<n;i++)z[i]=0;s[k]={id:d,slots:z,statements:t,functions:f,branches:b}}return s[k].slots}'
 
 /**
- * Registers the module's counters. It is a hoisted function that needs nothing of the module, because with
- * circular imports the module's own functions can be called before its body has run.
+ * Returns the code that registers the module's counters. It is a hoisted function that needs nothing else of the
+ * module, because with circular imports the module's functions can be called before its body has run.
  */
 export function preamble(
   code: string,

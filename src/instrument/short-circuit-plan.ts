@@ -25,7 +25,10 @@ export function withShortCircuits(plan: Plan, code: string, root: Node, ignoreCl
   return sortPlan(plan)
 }
 
-/** What can be wrapped to see a chain end. There is nothing when its last member is the `this` of a call. */
+/**
+ * Returns the expression to wrap in order to see that a chain has ended. There is none when the chain's last member is
+ * called, since wrapping it would change `this`.
+ */
 function wholeOf({ node }: Chain, parents: Map<Node, Node | undefined>): Span | undefined {
   let outer = node
   let parent = parents.get(outer)
@@ -47,7 +50,10 @@ function siteOf({ links }: Chain, index: number, whole: Span | undefined, code: 
   return { kind: 'call', whole: nextMember?.operand ?? whole, argumentsStart: afterParenthesis(code, node, operand) }
 }
 
-/** Trees omit the parentheses around the first argument, so the call's own has to be looked for. */
+/**
+ * Returns the offset after a call's opening parenthesis. The tree does not have it, and the first argument may start
+ * after parentheses of its own.
+ */
 function afterParenthesis(code: string, call: Node, callee: Node): number {
   const types = optionalChild(call, 'typeArguments') ?? optionalChild(call, 'typeParameters')
   const parenthesisOrComment = /\(|\/\*[^]*?\*\/|\/\/.*/g

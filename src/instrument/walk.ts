@@ -16,7 +16,7 @@ export interface Cursor {
   node: Node
   parent: Cursor | undefined
   key: string
-  /** It is one of a list, such as the statements of a block. */
+  /** The node is an entry of a list, such as the statements of a block. */
   listed: boolean
   scope: Scope
   /** For a function, the scope of its body. */
@@ -46,7 +46,7 @@ const ENDS_IN_EXPRESSION = [
   'ExportDefaultDeclaration',
 ]
 
-/** What the type of a node decides, worked out once for each type. */
+/** What follows from a node's type. It is worked out once for each type, to keep the walk fast. */
 interface Traits {
   isLeaf: boolean
   isFunction: boolean
@@ -84,7 +84,7 @@ export function walkModule(code: string, program: Node, createVisitor: (plan: Pl
 
   function walk(node: Node, parent: Cursor | undefined, key: string, listed: boolean, scope: Scope): void {
     const traits = traitsOf(node)
-    // A parameter may have decorators.
+    // An identifier is normally a leaf, but as a parameter it may have decorators with code in them.
     if (traits.isLeaf ? !node.decorators : node.declare === true) return
     const cursor: Cursor = {
       node,
@@ -155,7 +155,10 @@ function bodyScopeOf(code: string, fn: Node): FunctionScope {
   return { at: body.end - 1, afterDirective: childList(body, 'body').length + childList(body, 'directives').length > 0 }
 }
 
-/** Trees omit the parentheses around a body, so the block has to open right after the `=>`. */
+/**
+ * Returns the offset after an arrow's `=>`. A block that replaces the body has to open there, since the tree omits any
+ * parentheses around the body.
+ */
 function afterArrow(code: string, arrow: Node): number {
   const last =
     optionalChild(arrow, 'returnType') ?? childList(arrow, 'params').at(-1) ?? optionalChild(arrow, 'typeParameters')

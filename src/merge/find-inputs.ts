@@ -8,7 +8,10 @@ export const HOW_TO_GET_JSON =
   'Have that tool write JSON too: --reporter=json for nyc and c8, --coverageReporters=json for Jest, ' +
   '--coverage.reporter=json for Vitest.'
 
-/** JSON that coverage tools put beside their data. It is passed over in a folder, but not when asked for. */
+/**
+ * JSON files that coverage tools put beside their data. They are skipped when a folder is searched, but read when they
+ * are named.
+ */
 const BESIDE_DATA = new Set(['coverage-summary.json', 'patch.json', 'tests.json', 'package.json'])
 /** nyc's list of processes, and V8's raw output in c8's folder. */
 const NOT_DATA = ['**/node_modules/**', '**/processinfo/**', '**/tmp/coverage-+([0-9])-+([0-9])-+([0-9]).json']

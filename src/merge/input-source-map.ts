@@ -4,14 +4,15 @@ import libCoverage, { type FileCoverageData, type Range } from 'istanbul-lib-cov
 import type { RawSourceMap } from '../remap/source-map'
 import { sourcePath } from '../remap/source-path'
 
-/** A source's data, and its text as the map has it. */
+/** One source's Istanbul data, with that source's text as the source map recorded it. */
 export type Remapped = FileCoverageData & { recordedText?: string | null }
 
-/** Takes another tool's data for a generated file to the sources that its map names. */
+/** Remaps another tool's data for a generated file to the sources that its source map names. */
 export async function remapRecorded(data: FileCoverageData, map: RawSourceMap): Promise<Remapped[]> {
   const { createSourceMapStore } = (await import('istanbul-lib-source-maps')).default
   const paths = (map.sources ?? []).map(source => sourcePath(data.path, map.sourceRoot ?? '', source ?? ''))
-  // The library resolves names by this system's rules, and takes a/b and a_b for one file, so it gets numbers.
+  // The sources get numbers for names. The library would resolve real names by this system's rules, and would take a/b
+  // and a_b for one file.
   const numbered = paths.map((_, index) => resolve(`/${index}`))
   const inputSourceMap = { version: 3 as const, names: [], sources: numbered, mappings: map.mappings }
   endOnMappedLines(data, new TraceMap(inputSourceMap))
@@ -25,7 +26,10 @@ export async function remapRecorded(data: FileCoverageData, map: RawSourceMap): 
   })
 }
 
-/** The library drops an item that ends on a line without mappings, as a template literal does. */
+/**
+ * Moves each item's end back to a line that has mappings. The library would drop an item that ends on an unmapped line,
+ * as a template literal does.
+ */
 function endOnMappedLines({ statementMap, fnMap, branchMap }: FileCoverageData, map: TraceMap): void {
   const lines = decodedMappings(map)
   const ranges: Range[] = [

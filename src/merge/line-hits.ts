@@ -12,7 +12,10 @@ import type { Original } from '../syntax/original'
 import { RegionItems } from '../verdict/region-items'
 import { V8Ranges } from './v8-ranges'
 
-/** Adds the counts of data by lines to a file's real items, and returns how many went to no statement of their line. */
+/**
+ * Adds V8's counts, which are by line and range, to a file's real items. Returns how many hits matched no statement on
+ * their line.
+ */
 export function addLineHits(result: FileResult, byLines: FileCoverageData, original: Original): number {
   const file = pairWithSource(result, original)
   const { items } = file
@@ -33,7 +36,7 @@ export function addLineHits(result: FileResult, byLines: FileCoverageData, origi
 
   for (const { key, start } of items.statements) hits.set(key, hitsAt(start))
   for (const { type, arms } of items.branches) {
-    // V8 has no range for a default value. The arms of an `if` follow below.
+    // V8 has no range for a default value, so that arm is left as it is. The arms of an `if` are handled below.
     if (type !== 'default-arg' && type !== 'if') for (const { key, start } of arms) hits.set(key, hitsAt(start))
   }
   for (const region of regions) {
@@ -58,7 +61,10 @@ export function addLineHits(result: FileResult, byLines: FileCoverageData, origi
   )
 }
 
-/** A line also has a count when it only starts a function or a `case`, so those that open with more are passed over. */
+/**
+ * Adds up the hits of lines on which no statement took them. A line that only starts a function or a `case` has a count
+ * too, and is not counted as unmatched.
+ */
 function unpairedHits(
   { s }: FileCoverageData,
   statements: CountedItem[],
@@ -80,7 +86,7 @@ function instanceFieldAround(region: Region | undefined): Region | undefined {
   return isInstanceField ? region : instanceFieldAround(region.parent)
 }
 
-/** For a file whose real items cannot be known: the data as it is, less the lines that hold no code. */
+/** For a file whose real items cannot be known, returns V8's data as it is, less the lines that hold no code. */
 export function codeLinesOnly(byLines: FileCoverageData, original: Original): FileCoverageData {
   const { lines } = original
   const mask = codeMask(original, readHints(original), [])

@@ -19,13 +19,13 @@ import { codeLinesOnly, addLineHits } from './line-hits'
 import { InputReader, type InputOptions } from './read-inputs'
 import { isByLines } from './v8-ranges'
 
-/** Other tools' data, added up as far as it can be without the run's own. */
+/** Holds other tools' data, merged with each other, until the run's own results are known. */
 export class MergedInputs {
   private readonly itemized = new Map<string, FileResult>()
   private readonly byLines = new Map<string, FileCoverageData[]>()
   private readonly unmatched = new Map<string, number>()
 
-  /** Only one file's data is held beside the running total. */
+  /** Reads the inputs one at a time, so that only one is in memory beside the running total. */
   static async read(inputs: string[], options: InputOptions): Promise<MergedInputs> {
     const progress = new Progress('Coverage: merging', inputs.length)
     const reader = new InputReader(options)
@@ -38,7 +38,7 @@ export class MergedInputs {
     return merged
   }
 
-  /** One result for each source. */
+  /** Returns one result for each source, for the `merge` command, which has no run of its own. */
   alone(parse: Parser): Map<string, FileResult> {
     for (const [path, accounts] of this.byLines) {
       const original = originalAt(path, parse)
@@ -55,7 +55,7 @@ export class MergedInputs {
     return mergeResults(this.itemized.values())
   }
 
-  /** Adds the hits to a run's results. The run's own items stay the measure, so its totals and hints hold. */
+  /** Adds the hits to a run's results. The run's own items are kept, so its totals and hints still apply. */
   async into(run: Outcome, { measurement, selection, parse }: OwnRun): Promise<Outcome> {
     const paths = new Set([...this.itemized.keys(), ...this.byLines.keys()])
     const measured = await measurement.including(run, paths)

@@ -8,7 +8,7 @@ export interface PathMapping {
   to: string
 }
 
-/** Forward slashes and no trailing one, whichever system the path comes from. */
+/** Gives a path forward slashes and no trailing slash, whichever system it comes from. */
 const portable = (path: string): string => path.replaceAll('\\', '/').replace(/\/+$/, '')
 
 export function parsePathMapping(text: string, option: string): PathMapping {

@@ -22,13 +22,19 @@ export function isByLines({ statementMap, fnMap, branchMap }: FileCoverageData):
   )
 }
 
-/** How often the code at each place of a source ran, by such data. */
+/** Tells, from V8's data, how often the code at each offset of a source ran. */
 export class V8Ranges {
   private readonly ranges: Counted[]
-  /** V8 has a function for the fields of each class that was constructed. Its range may take in other members. */
+  /**
+   * V8 reports a hidden function that initialises the fields of each class that was constructed. Its range may also
+   * cover other members.
+   */
   private readonly initializers: Counted[]
   private readonly lineHits: Record<string, number>
-  /** What V8 does not list has not run, but takes the count of the code around it. */
+  /**
+   * Code that has not run although the range around it has a count: functions that V8 does not list, and lines that a
+   * hint marks as run.
+   */
   private readonly unrun: Span[]
 
   constructor(
@@ -64,7 +70,10 @@ export class V8Ranges {
     return this.ranges.findLast(range => contains(range, offset))?.hits ?? lineHits ?? 0
   }
 
-  /** For a statement whose value is a function: a range that starts there counts calls, not the statement. */
+  /**
+   * Returns the count just before an offset. A statement whose value is a function needs this, since the range that
+   * starts at the value counts its calls.
+   */
   hitsBefore(offset: number): number {
     const before = this.original.text.slice(0, offset).trimEnd().length - 1
     return this.hitsAt(Math.max(before, 0))
@@ -82,7 +91,7 @@ export class V8Ranges {
 
   callsOf({ start, end, bodyStart, isGenerator }: Region & { kind: 'function' }): number {
     const { text, lines } = this.original
-    // After a BOM, c8 has every place one character early.
+    // After a BOM, every offset in c8's data is one too small.
     const earliest = /\s/.test(text[start - 1] ?? '') ? start - 1 : start
     const isOwn = (range: Counted): boolean =>
       earliest <= range.start && range.start <= bodyStart && bodyStart < range.end
@@ -94,7 +103,7 @@ export class V8Ranges {
   }
 }
 
-/** Those tools report the lines that their own hints leave out as run. */
+/** Finds the lines under V8 hints. c8 and the others report those lines as run, whether they ran or not. */
 function ignoredSpans({ text, lines, comments }: Original): Span[] {
   const spans: Span[] = []
   for (const comment of comments) {

@@ -8,7 +8,7 @@ const isCount = (value: unknown): boolean => typeof value === 'number' && Number
 const isLocation = (value: unknown): boolean => isRecord(value) && isCount(value.line)
 const isRange = (value: unknown): boolean => isRecord(value) && isLocation(value.start) && isLocation(value.end)
 
-/** What keeps a value from being one file's Istanbul data, if anything does. */
+/** Says why a value is not one file's Istanbul data. Returns undefined if it is. */
 export function shapeProblem(value: unknown): string | undefined {
   if (!isRecord(value)) return 'is not an object'
   const missing = ['statementMap', 'fnMap', 'branchMap', 's', 'f', 'b'].find(key => !isRecord(value[key]))
@@ -35,9 +35,10 @@ export function shapeProblem(value: unknown): string | undefined {
   return fault && `has no place or no count for ${fault[0]} ${fault[1]}`
 }
 
-/** A position in the data that the source does not have, if there is one. */
+/** Describes a position in the data that the source does not have. Returns undefined if all of them fit. */
 export function misfit(data: FileCoverageData, source: string): string | undefined {
-  // Parsers also end lines at U+2028 and U+2029, so there only the number of lines can be compared.
+  // Parsers also end lines at U+2028 and U+2029, and editors do not. In a source that has those, only the number of
+  // lines can be compared.
   const isAmbiguous = /[\u2028\u2029]/.test(source)
   const lines = source.split(LINE_BREAKS.language)
   const lineCount = lines.length - Number(!lines.at(-1))
@@ -46,7 +47,7 @@ export function misfit(data: FileCoverageData, source: string): string | undefin
     // An end may be the very end of the file, after its last line break.
     const beyond = start.line > lineCount ? start.line : end.line > lines.length && end.line
     if (beyond) return `line ${beyond}, but the file has ${plural(lineCount, 'line')}`
-    // Tools disagree on where things end, and on a column or two of where they start.
+    // Only starts are checked, with a tolerance of a few columns. Tools disagree too much on where items end.
     const isPastLineEnd = !isAmbiguous && start.column > (lines[start.line - 1]?.length ?? Infinity) + 2
     return isPastLineEnd ? `code at ${start.line}:${start.column + 1}, where the file has none` : undefined
   }
@@ -61,18 +62,19 @@ export function misfit(data: FileCoverageData, source: string): string | undefin
   if (problem || isAmbiguous) return problem
   if (isByLines(data)) return misfitOfLines(statements, lines)
 
-  // Source maps put the odd generated statement on a blank line, but not many.
+  // A source map may put a few generated statements on blank lines. Many of them mean that the source has changed.
   const astray = statements.filter(({ start }) => /^\s*(\/\/.*)?$/.test(lines[start.line - 1] ?? '.'))
   return astray.length * 5 > statements.length
     ? `a statement on line ${astray[0]!.start.line}, which holds no code`
     : undefined
 }
 
-/** Data by lines has the length of each, which gives most edits away. */
+/** V8's data records the length of each line, so comparing those reveals most edits. */
 function misfitOfLines(statements: Range[], lines: string[]): string | undefined {
   const differs = ({ end }: Range): boolean => {
     const text = lines[end.line - 1]!
-    // The first line may have had a BOM, and an Istanbul statement that starts a line may end before it does.
+    // Two differences are allowed: the first line may have had a BOM, and an Istanbul statement that starts a line may
+    // end before the line does.
     const extra = end.column - text.length
     return (
       Number.isFinite(end.column) &&

@@ -1,4 +1,4 @@
-// Between this package's flat layouts and ordinary Istanbul data.
+// Converts between this package's flat layouts and ordinary Istanbul data.
 import type { BranchMapping, FileCoverageData, FunctionMapping, Location, Range } from 'istanbul-lib-coverage'
 import type { Hits } from '../runtime/store'
 import { columnOf, END_OF_LINE, lineOf, position, type Position, type PositionSpan } from '../syntax/position'
@@ -34,7 +34,7 @@ export function addHits(counts: Counts, { targets, unreported }: Layout, hits: H
   for (const id in hits.b) hits.b[id]!.forEach((count, arm) => add(counts.arms, targets.arms[+id]?.[arm], count))
 }
 
-/** A key names an item within its file. A statement's is its id. */
+/** A key names an item within its file: `3` is statement 3, `f3` is function 3, and `b3.1` is arm 1 of branch 3. */
 export const functionKey = (id: string | number): string => `f${id}`
 export const armKey = (id: string | number, arm: number): string => `b${id}.${arm}`
 
@@ -52,7 +52,10 @@ function toLocation(at: Position): Location {
   return { line: lineOf(at), column: column === END_OF_LINE ? Infinity : column }
 }
 
-/** Items that start or end at one place share its object: they are most of a large project's memory. */
+/**
+ * Returns a function that makes a range from two numbers of a row. Equal locations share one object, since locations
+ * are most of a large project's memory.
+ */
 function rangeMaker(): (rows: Position[], at: number) => Range {
   const locations = new Map<Position, Location>()
   function locationAt(at: Position): Location {
@@ -63,14 +66,17 @@ function rangeMaker(): (rows: Position[], at: number) => Range {
   return (rows, at) => ({ start: locationAt(rows[at]!), end: locationAt(rows[at + 1]!) })
 }
 
-/** JSON turns `Infinity` into `null`. */
+/** A column may be `null`, because JSON writes `Infinity`, the end of a line, that way. */
 export const toPosition = ({ line, column }: Location): Position => position(line, column ?? Infinity)
 export const toPositionSpan = ({ start, end }: Range): PositionSpan => ({
   start: toPosition(start),
   end: toPosition(end),
 })
 
-/** One object for each source that has items. `onItem` learns which key each row got in its file. */
+/**
+ * Returns Istanbul data for each source that has items. `onItem` is told which key each row of the layout got in its
+ * file.
+ */
 export function toFileCoverages(
   layout: Layout,
   counts: Counts,
@@ -118,7 +124,10 @@ export function toFileCoverages(
   return files.flatMap(file => file.data)
 }
 
-/** The items of Istanbul data, in positions and by id. An id that the data skips gets an item that maps nowhere. */
+/**
+ * Reads the items of Istanbul data into arrays by id, with spans in positions. An id that the data skips gets an item
+ * that maps nowhere.
+ */
 export function itemsOf(data: FileCoverageData): Items {
   const nowhere = { start: NOWHERE, end: NOWHERE }
   const byId = <From, To>(map: Record<string, From>, convert: (item: From) => To, filler: To): To[] => {

@@ -13,9 +13,9 @@ export interface BranchItem extends Span {
 }
 
 export interface StatementItem extends Span {
-  /** Istanbul does not count it, so it is never reported. These come after all others. */
+  /** Istanbul does not count this code, so the item is never reported. Such items come after all others in the list. */
   isAdded?: boolean
-  /** It is the body of a private method, whose calls Istanbul does not count. */
+  /** The item is the body of a private method. It counts the method's calls, which Istanbul does not. */
   isEntry?: boolean
 }
 
@@ -26,7 +26,9 @@ export interface Items {
   branches: BranchItem[]
 }
 
-/** For each item of a module, a number that is negative when the item is not to be counted. */
+/**
+ * For each item of a module, the row of the layout that its counter feeds. It is negative when the item is not counted.
+ */
 export interface Targets {
   statements: number[]
   functions: number[]

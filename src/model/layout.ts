@@ -2,27 +2,27 @@ import type { Position } from '../syntax/position'
 import type { Targets } from './items'
 import type { UnreportedLinks } from './unreported'
 
-/** The start and end of the arm of a missing `else`. */
+/** The position that stands for no place at all, such as that of a missing `else`. */
 export const NOWHERE = -1
 
-/** How many numbers a row has. Each starts with the index of its source. */
+/** How many numbers a row of each table has. The first number of a row is the index of its source. */
 export const WIDTH = { statement: 3, function: 5, branch: 4 }
 
 /**
- * Where a module's items are in the original sources, and which of them each counter feeds. It is plain JSON, and
- * flat, since a large project holds a million rows.
+ * Says where a module's items are in the original sources, and which item each counter feeds. It is plain JSON, and its
+ * tables are flat arrays of numbers, since a large project has a million rows.
  */
 export interface Layout {
   sources: string[]
-  /** Rows of source, start and end. */
+  /** Each row is a source, a start and an end. */
   statements: Position[]
-  /** Rows of source, the start and end of the name, and those of the body. */
+  /** Each row is a source, the start and end of the name, and the start and end of the body. */
   functions: Position[]
   functionNames: string[]
-  /** Rows of source, start, end and number of arms. */
+  /** Each row is a source, a start, an end and the number of arms. */
   branches: Position[]
   branchTypes: string[]
-  /** A start and an end for each arm, through all branches. */
+  /** A start and an end for each arm of each branch, in order. */
   arms: Position[]
   /** By counter id: the index of its row, or -1. */
   targets: Targets
@@ -33,7 +33,10 @@ export interface UnreportedLayout extends UnreportedLinks {
   layout: Layout
 }
 
-/** Which items need a counter. Only the sign of each number has a meaning. */
+/**
+ * Tells which items need a counter: those that feed a reported or an unreported row. Only the sign of each number has a
+ * meaning.
+ */
 export function countedTargets({ targets, unreported }: Layout): Targets {
   if (!unreported) return targets
   const more = unreported.layout.targets

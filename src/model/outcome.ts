@@ -2,16 +2,16 @@ import libCoverage, { type CoverageMap, type FileCoverageData } from 'istanbul-l
 import type { TestCatalog } from './test-catalog'
 import type { UnreportedLinks } from './unreported'
 
-/** One account of a file: from a transform, a shard or another tool. */
+/** The coverage of one file, from one transform, one shard or another tool, or merged from several. */
 export interface FileResult {
   data: FileCoverageData
-  /** No test loaded the file. The result only stands in until a real one comes. */
+  /** No test loaded the file. When results are merged, such a result gives way to one from a test. */
   untested?: boolean
   /** Which part of its file it is, when a plugin makes several modules of that, such as a script and a template. */
   part?: string
   /**
-   * Why reports leave the file out: it compiles to nothing, its code has no statement, function or branch,
-   * or `--changed` narrows them. The patch gate still needs it.
+   * Why the file has no row in the reports: it compiles to nothing, its code has no items, or `--changed` leaves it
+   * out. The result is kept because the patch gate needs it.
    */
   rowless?: 'no-code' | 'no-items' | 'unchanged'
   /** In a blob, the digest of the source that the shard had. */
@@ -32,16 +32,16 @@ export interface Outcome {
   uncountedParts?: string[]
   /** Present when tests were recorded. */
   catalog?: TestCatalog
-  /** Why not every test ran, as a clause. */
+  /** Why not every test ran. The text completes "The data is partial, as". */
   partial?: string
 }
 
 export const isItemless = ({ rowless }: FileResult): boolean => rowless === 'no-code' || rowless === 'no-items'
 
-/** A result, and its unreported items as another. */
+/** Returns a result and, as a second result, its unreported items if it has any. */
 export const withUnreported = (result: FileResult): FileResult[] => [result, result.unreported ?? []].flat()
 
-/** An unreported item's key in its own data has this before it among the keys of its file. */
+/** The prefix that tells the key of an unreported item from the keys of the reported items of its file. */
 export const UNREPORTED_KEY = 'u'
 
 /** The tests that ran an item of a file, reported or not. */

@@ -4,6 +4,6 @@ import type { V8Dialect } from '../hints/v8-hints'
 export interface IgnoreRules {
   ignoreClassMethods: readonly string[]
   v8Hints?: V8Dialect
-  /** The data has no functions or branches, as `tests.json` of version 0.1.0. */
+  /** The data has statements only, as the first `tests.json` files had. */
   hasStatementsOnly?: boolean
 }

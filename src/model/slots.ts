@@ -1,4 +1,4 @@
-// Counts by slot, as workers keep them.
+// Adds up counts that are stored by slot, as workers keep them.
 import type { SlotMap } from '../runtime/store'
 import type { Counts } from './istanbul-data'
 import type { Layout } from './layout'
@@ -6,7 +6,10 @@ import type { Layout } from './layout'
 const COMMA = 44
 const ZERO = 48
 
-/** Adds comma-separated counts to the totals of their slots. It runs for each module of each test file. */
+/**
+ * Adds comma-separated counts to the totals of their slots. It parses them by hand because it runs for each module of
+ * each test file.
+ */
 export function addCounts(totals: number[], counts: string): number[] {
   for (let index = 0, slot = 0, count = 0; counts && index <= counts.length; index++) {
     const code = index < counts.length ? counts.charCodeAt(index) : COMMA
@@ -21,7 +24,7 @@ export function addCounts(totals: number[], counts: string): number[] {
   return totals
 }
 
-/** By the id of each function its slot, and of each branch the slots of its arms. An item without a counter has -1. */
+/** Returns the slot of each function, and the slots of each branch's arms. An item without a counter has -1. */
 export function parseSlotMap({ functions, branches }: Pick<SlotMap, 'functions' | 'branches'>): {
   functions: number[]
   arms: number[][]

@@ -8,7 +8,7 @@ export interface TestRun {
   project?: string
   /** Other tests were running at the same time, so one of them may have run the code instead. */
   shared?: true
-  /** A process, thread or module that Vite did not load ran it. Only the test file is known. */
+  /** The code ran in a subprocess, so only the test file is known. The key's name is a part of `tests.json`. */
   outsideVite?: true
 }
 
@@ -42,7 +42,7 @@ export function describeTestInFile({ name, shared, outsideVite }: TestRun): stri
 export const describeTest = (test: TestRun): string =>
   `${describeTestFile(test)}${test.name === null ? ' ' : ' > '}${describeTestInFile(test)}`
 
-/** Lists each test once. One that certainly ran the code need not be listed again as one that may have. */
+/** Lists each test once. A test that certainly ran the code is not listed again as `shared`. */
 export function withoutRepeats<Test extends TestRun>(tests: Test[]): Test[] {
   const runs = groupBy(tests, ({ file, name, project, outsideVite }) =>
     JSON.stringify([file, name, project, outsideVite]),

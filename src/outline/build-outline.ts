@@ -20,7 +20,10 @@ export interface InstrumentedModule {
   root: string
 }
 
-/** Vitest hoists these calls out of any function, and `eval` can use any name. */
+/**
+ * A module with one of these is not split into units. Vitest hoists `vi.mock` out of any function, and `eval` can use
+ * any name.
+ */
 const UNSPLITTABLE = /\b(vi|vitest)\s*\.\s*(mock|unmock|hoisted)\b|(?<![\w$.])eval\s*\(/
 
 /** Splits compiled code at the functions whose calls are counted. Comments and layout drop out. */
@@ -43,7 +46,7 @@ export function outlineOf(module: InstrumentedModule, program: Node): Outline {
   }
 }
 
-/** One unit, which any edit changes. */
+/** Returns an outline of one unit, so that any edit of the module counts as a change. */
 export function wholeOutline(module: InstrumentedModule): Outline {
   const { code, root, loads } = module
   const draft = { ...newDraft({ start: 0, end: Infinity }), words: [code] }
@@ -68,7 +71,7 @@ function entryLines({ plan, layout }: InstrumentedModule): Map<number, number> {
 }
 
 function toUnit({ words, parent, name, line, slots }: UnitDraft, root: string): OutlineUnit {
-  // The length before a string tells the root's too.
+  // Strings are written with their length in front, and that length would differ with the root's, so it is dropped.
   const portable = words.map(word => (word.includes(root) ? word.replace(/^\d+/, '').replaceAll(root, '\0') : word))
   return { hash: digest(portable.join(' ')).slice(0, 20), parent, name, line, slots }
 }
@@ -84,8 +87,9 @@ function ownerFinder(drafts: UnitDraft[]): (offset: number) => UnitDraft {
 }
 
 /**
- * A hint or a source map can take an item's counter away while its code stays, so that is a part of the hash.
- * The statements that start at the keys of `apart` are in no unit, and get their slots there.
+ * Adds the items' slots to their units. Whether an item has a counter becomes a part of the hash, because a hint can
+ * remove the counter while the code stays. A statement that starts at a key of `apart` is in no unit: its slot is
+ * stored in that map.
  */
 function addItems(
   { plan, layout, slotMap }: InstrumentedModule,

@@ -1,5 +1,5 @@
-// A definition gives a name to a function or a literal, and does nothing else. Adding, moving or changing one can only
-// matter to code that has its name in it, or that can see the module's exports.
+// A definition gives a name to a function or a literal, and does nothing else. Adding, moving or changing one can
+// matter only to code that mentions its name, or that can list the module's exports.
 import {
   child,
   childList,
@@ -15,14 +15,16 @@ export interface Definition {
   name: string
   /** A function or a literal. */
   value: Node
-  /** Unlike a declared function, it cannot be used until the top level has reached it. */
+  /**
+   * The definition is a `const`. Unlike a function declaration, it cannot be used until the top level has reached it.
+   */
   isConstant?: boolean
   isExported?: boolean
-  /** What else code that names it can tell. */
+  /** Any other facts that code which uses the name could notice, such as that a method is static. */
   traits?: string
 }
 
-/** For a statement at the top level of a module. */
+/** Returns the definition that a statement at the top level of a module is, if it is one. */
 export function definitionAtTop(statement: Node): Definition | undefined {
   const isExported = statement.type === 'ExportNamedDeclaration'
   const node = isExported ? optionalChild(statement, 'declaration') : statement
@@ -34,7 +36,10 @@ export function definitionAtTop(statement: Node): Definition | undefined {
   return isDefinition ? { name, value, isConstant: true, isExported } : undefined
 }
 
-/** For a member of a class. Only a private method is hidden from code that does not name it. */
+/**
+ * Returns the definition that a class member is, if it is one. Only a private method is, since any other member can be
+ * reached without mentioning its name.
+ */
 export function definitionInClass(member: Node): Definition | undefined {
   const name = privateNameOf(optionalChild(member, 'key'))
   const isMethod = /^(ClassPrivateMethod|MethodDefinition)$/.test(member.type)

@@ -1,41 +1,47 @@
 import type { LoadSlots } from '../instrument/emit'
 import type { Import } from '../syntax/imports'
 
-/** A function's parameters and body, or a module's code outside all functions. Functions inside it are other units. */
+/**
+ * A piece of a module that is compared as a whole: one function, or the top level. A function inside it is a unit of
+ * its own.
+ */
 export interface OutlineUnit {
-  /** Of its syntax tree, of which of its items have counters, and of the definitions that it names. */
+  /** A hash of the unit's syntax tree, of which of its items have counters, and of the definitions that it mentions. */
   hash: string
-  /** Its index in the outline. The module's own unit is first, and has none. */
+  /** The index of the unit around this one. The top level is unit 0, and has no parent. */
   parent?: number
-  /** Tells it from its siblings, if its place among them makes no difference. The others pair up in order. */
+  /**
+   * Set for a definition, which is matched with the next version by name and may move. Other units are matched by their
+   * order.
+   */
   name?: string
-  /** In the source. */
+  /** The line of the source where the unit starts, for messages. */
   line?: number
-  /** Those of its items, in order. Equal hashes give lists that correspond. */
+  /** The slots of the unit's items, in order. Two units with equal hashes have lists that correspond entry by entry. */
   slots: number[]
 }
 
-/** A compiled module, split so that an edit changes as few parts as it can. */
+/** A fingerprint of a compiled module, split into units so that an edit changes as few of them as possible. */
 export interface Outline {
-  /** Each comes after its parent. */
+  /** Each unit comes after its parent. */
   units: OutlineUnit[]
   imports: Import[]
-  /** The names of its exported definitions, in the order that its namespace object has them. */
+  /** The names of the module's exported definitions, in the order in which `import * as` lists them. */
   exportOrder: string
-  /** The name and slot of each constant that is a definition, in order. Without a counter it is -1. */
+  /** The name and slot of each `const` that is a definition, in order. The slot is -1 if it has no counter. */
   constants: [name: string, slot: number][]
   loads?: LoadSlots
 }
 
 export type CarriedCounts =
-  /** By slot of the later module, the slot of the earlier one that counted the same. Any other has no hits. */
+  /** No code that ran has changed. `origins` has the old slot for each new slot. A slot that it lacks has no hits. */
   | { origins: number[] }
   /** Code that ran has changed, in this unit. */
   | { changed: OutlineUnit }
 
 /**
- * Follows counts into a later version of their module. A function can be entered only once the code around it has
- * run, and if that is unchanged, its functions are the same ones.
+ * Moves counts to a later version of their module, or finds that code which ran has changed. It walks down from the top
+ * level: if a unit is unchanged, the functions in it are the same ones as before.
  */
 export function carryOver(before: Outline, after: Outline, counts: number[]): CarriedCounts {
   const topLevel = { changed: after.units[0]! }
@@ -52,12 +58,16 @@ export function carryOver(before: Outline, after: Outline, counts: number[]): Ca
     for (const [key, child] of siblingsBefore[from] ?? [])
       if (hasRun(before.units[child]!, counts)) pending.push([child, siblingsAfter[to!]?.get(key)])
   }
-  // Hits in a function whose surroundings have none would be lost.
+  // A function has hits although the unit around it has none, so the walk did not reach it. The whole module counts as
+  // changed.
   if (followed !== before.units.filter(unit => hasRun(unit, counts)).length) return topLevel
   return carryConstants(before, after, counts, origins) ? { origins } : topLevel
 }
 
-/** A constant is defined once for each time that the top level ran to its end, also if it is new or has moved. */
+/**
+ * Gives the constants their counts. If the top level always ran to its end, each constant ran that often, even one that
+ * is new or has moved. Otherwise the constants must be unchanged.
+ */
 function carryConstants(before: Outline, after: Outline, counts: number[], origins: number[]): boolean {
   if (!before.loads || !after.loads) return before.loads === after.loads
   const [started, finished] = before.loads
@@ -80,7 +90,7 @@ export function haveOneShape(one: Outline, other: Outline): boolean {
 
 const hasRun = ({ slots }: OutlineUnit, counts: number[]): boolean => slots.some(slot => counts[slot]! > 0)
 
-/** By a unit's index, the indexes of its children by their names, or else by their order. */
+/** For each unit, its children's indexes, keyed by name for definitions and by order for the others. */
 type Children = Map<string | number, number>[]
 
 const children = new WeakMap<Outline, Children>()

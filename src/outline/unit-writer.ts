@@ -16,22 +16,22 @@ import type { OutlineUnit } from './outline'
 /** A unit before it is hashed. */
 export interface UnitDraft extends Span, Omit<OutlineUnit, 'hash'> {
   words: string[]
-  /** The variables and private names that its code has in it. */
+  /** The variables and private names that the unit's code mentions. */
   mentions: Set<string>
 }
 
 export const newDraft = ({ start, end }: Span): UnitDraft => ({ start, end, words: [], slots: [], mentions: new Set() })
 
 const POSITIONS = new Set(['start', 'end', 'loc', 'range', 'extra'])
-/** These run nothing where they stand. */
+/** Imports and `export *` run nothing at the place where they stand. */
 const HOISTED = /^(Import|ExportAll)Declaration$/
 
-/** Writes the syntax tree of a module as words, each into the unit that it can make a difference to. */
+/** Writes a module's syntax tree as lists of words, one list for each unit. Each list is hashed afterwards. */
 export class UnitWriter {
   readonly drafts: UnitDraft[] = [newDraft({ start: 0, end: Infinity })]
   readonly constants: Definition[] = []
   readonly exportOrder: string[] = []
-  /** By name, all that can be told of a definition without calling it. */
+  /** For the name of each definition, all that code can notice of it without calling it. */
   private readonly signatures = new Map<string, string[]>()
   private readonly dynamicImports = new Set<string>()
   private readonly classCounts: number[] = []
@@ -40,7 +40,7 @@ export class UnitWriter {
     private readonly code: string,
     /** By the start of its body, the line of each function whose calls are counted. */
     private readonly entryLines: Map<number, number>,
-    /** The starts of the default values that are counted, with their names. */
+    /** The start of each `name = default` whose default value has a counter. */
     private readonly countedDefaults: Set<number>,
   ) {}
 
@@ -86,8 +86,9 @@ export class UnitWriter {
   }
 
   /**
-   * A call enters the function, or a counted default value, before anything can fail, unless a parameter is a pattern.
-   * A generator is not entered until it is iterated. All else of the parameters matters to callers alone.
+   * Describes what code can notice of a function without its counter being raised: its kind, name and `length`, and any
+   * parameters that can throw first. Those are patterns, and all parameters of a generator, which is not entered until
+   * it is iterated.
    */
   private signatureOf(fn: Node): string {
     const parameters = childList(fn, 'params')
@@ -104,7 +105,8 @@ export class UnitWriter {
 
   private addUnit(fn: Node, parent: number, name?: string): void {
     const body = child(fn, 'body')
-    // The statement whose value is `a => 1` starts where its parameter does.
+    // The unit starts one character in, because in `const f = a => 1` the outer statement starts at the same offset as
+    // the parameter.
     const start = Math.max((childList(fn, 'params')[0] ?? body).start, fn.start + 1)
     const line = this.entryLines.get(body.start)
     const unit = this.drafts.push({ ...newDraft({ start, end: fn.end }), parent, name, line }) - 1
@@ -121,11 +123,13 @@ export class UnitWriter {
 
     const name = privateNameOf(value) ?? (isVariable ? nameOf(value) : undefined)
     if (name) mentions.add(name)
-    // Vite resolves it whether it runs or not, and may fail the whole module.
+    // A dynamic import belongs to the top level too. Vite resolves it whether it runs or not, and may fail the whole
+    // module.
     if (unit && (value.type === 'ImportExpression' || optionalChild(value, 'callee')?.type === 'Import'))
       this.dynamicImports.add(this.textOf(value))
 
-    // A base class may return one object twice, on which private methods can be set up only once.
+    // Whether a subclass has any private method can be noticed: if its base class returns the same object twice, the
+    // second construction then throws.
     if (value.superClass) words.push(String(childList(child(value, 'body'), 'body').some(definitionInClass)))
     if (value.type === 'ClassBody') return this.writeClassBody(value, unit)
     const isUnit = isFunction(value) && this.isCounted(value)
@@ -175,7 +179,10 @@ export class UnitWriter {
 
 const isJsxCall = (call: Node): boolean => /^_?jsxDEV\d*$/.test(nameOf(optionalChild(call, 'callee')) ?? '')
 
-/** The place in the source that a development build gives each JSX element, for the messages of React. */
+/**
+ * Whether a node is the `{ fileName, lineNumber, columnNumber }` that a development build gives each JSX element. It
+ * changes when lines move, and only React's messages use it.
+ */
 function isJsxSource(node: Node): boolean {
   const properties = node.type === 'ObjectExpression' ? childList(node, 'properties') : []
   if (properties.length !== 3) return false

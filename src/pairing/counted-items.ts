@@ -5,21 +5,21 @@ import type { Original } from '../syntax/original'
 import { isShortCircuitType } from '../syntax/short-circuits'
 
 /**
- * A statement, function or branch arm with its hits, in offsets of the source. A function's span is its body.
- * It stands where the source map put it, until pairing moves it to the code that it counts.
+ * A statement, function or branch arm with its hits. Its span is in offsets of the source, and for a function it is the
+ * body. The span is first where the source map put it, and pairing then moves it to the code that the item counts.
  */
 export interface CountedItem extends Span {
   kind: 'statement' | 'function' | 'arm'
   /** Names the item within its file. */
   key: string
   hits: number
-  /** Where the item is said to be: a function at its name, and a missing `else` at its `if`. */
+  /** The offset at which the item is listed: a function at its name, and a missing `else` at its `if`. */
   head: number
-  /** It is known to count code of the author's. Without this, a compiler may have added it. */
+  /** The item is known to count code that the author wrote. Without this, a compiler may have added it. */
   isPaired?: boolean
-  /** It is a counter of this package's own, on code for which Istanbul has no statement. */
+  /** This package added the item, on code for which Istanbul has no statement. */
   isAdded?: boolean
-  /** It is the sum of several counters, which have items of their own. */
+  /** The item is the sum of several counters, each of which also has an unreported item of its own. */
   isSum?: boolean
 }
 
@@ -42,12 +42,13 @@ export interface CountedItems {
   branches: CountedBranch[]
 }
 
-/** A statement without a place starts at -1. */
+/** Reads Istanbul data into items with offsets. A statement that has no place starts at -1. */
 export function countedItemsOf(data: FileCoverageData, { text, lines }: Original, keyPrefix = ''): CountedItems {
   const { path, statementMap, fnMap, branchMap, s, f, b } = data
   function offsetOf(location: Location): number {
     if (!location.line) return -1
-    // Vue counts the columns of an expression on from its first line.
+    // For an expression of several lines, Vue's source map stays on the first line and lets the column run on past its
+    // end.
     const runsOn = path.endsWith('.vue') && Number.isFinite(location.column) && location.line <= lines.count
     return runsOn
       ? Math.min(lines.offsetAt(location.line, location.column), text.length)
@@ -95,7 +96,9 @@ export function moveTo(item: CountedItem, { start, end }: Span, head = start): v
   Object.assign(item, { start, end, head, isPaired: true })
 }
 
-/** The arms that count the code where they stand. Those of an `if` or a short circuit may not. */
+/**
+ * Returns the arms whose span is the code that they count. The arms of an `if` or of a short circuit have other spans.
+ */
 export function armsInPlace({ type, arms }: CountedBranch): CountedItem[] {
   return type === 'if' || isShortCircuitType(type) ? [] : arms
 }

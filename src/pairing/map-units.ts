@@ -8,14 +8,14 @@ import type { CountedItem } from './counted-items'
 import type { WrittenItems } from './written-items'
 
 /**
- * The piece of a source that a source map can be trusted to find: a statement less those inside it, an expression in
- * a template, the `key` of a JSX element, or else the module.
+ * The smallest piece of a source that a source map can be trusted to find. It is a statement without the statements
+ * inside it, an expression in a template, the `key` of a JSX element, or else the whole module.
  */
 export type MapUnit = Region | TemplateExpression | Node
 
 const BEFORE_VALUE = /\(|\s+|\/\*[^]*?\*\/|\/\/.*/y
 
-/** Says what a mapped offset shows about where an item was written. */
+/** Tells which unit of the source a mapped offset lies in, and whether that offset can be trusted. */
 export class MapUnits {
   private readonly expressions: TemplateExpression[]
   private readonly expressionStarts: number[]
@@ -49,7 +49,10 @@ export class MapUnits {
     return this.writtenItems.jsxValues.some(value => value.start < end && start < value.end)
   }
 
-  /** Compilers drop and add parentheses, so two starts are the same if they lead to the same token or function. */
+  /**
+   * Returns the first token or function at or after an offset, skipping `(` and comments. Compilers drop and add
+   * parentheses, so two starts are the same when this gives the same offset.
+   */
   tokenAt(offset: number): number {
     let token = offset
     for (BEFORE_VALUE.lastIndex = offset; !this.functionStarts.has(token) && BEFORE_VALUE.test(this.original.text);)
@@ -57,20 +60,29 @@ export class MapUnits {
     return token
   }
 
-  /** SWC maps a member of a `const enum`, wherever it is used, to the value in its declaration. */
+  /**
+   * Whether an offset says nothing about where code was written. SWC maps every use of a `const enum` member to the
+   * value in its declaration.
+   */
   isMisleading(offset: number): boolean {
     return offset < 0 || (this.isInEnum(offset) && /=\s*$/.test(this.textBefore(offset)))
   }
 
-  /** An offset in the unit of an item, if it has one that is not misleading. */
+  /**
+   * Returns an offset in the unit where an item was written: its start, or else its end. Returns undefined if both are
+   * misleading.
+   */
   placeOf({ start, end }: CountedItem): number | undefined {
     if (!this.isMisleading(start)) return start
-    // An end is mapped to the next token.
+    // A source map puts an end at the next token, so this steps back to the item's own last character.
     const last = end - 1 - /[\s;,]*$/.exec(this.textBefore(end))![0].length
     return last < 0 || this.isInEnum(last) ? undefined : last
   }
 
-  /** What an item may count that is mapped to some starts and to an end. */
+  /**
+   * Returns the widest span of source that an item could count, given the offsets that its parts are mapped to. A
+   * misleading offset makes the span unbounded.
+   */
   extentOf(starts: number[], end: number): Span {
     const isSure = !starts.some(start => this.isMisleading(start))
     const isEndSure = end > starts[0]! && !this.isInEnum(end - 1)

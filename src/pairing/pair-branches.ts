@@ -8,11 +8,11 @@ import type { WrittenBranch } from './written-items'
 import type { WrittenSource } from './written-source'
 
 export interface ArmsByNode {
-  /** By the node of an arm of an expression, a default value or a `case`. */
+  /** The item of each arm of an expression, each default value and each `case`, by its node. */
   arms: Map<Node, CountedItem>
-  /** By a link of a short circuit, the arm in which it went on. */
+  /** The "went on" arm of each short circuit, by its node. */
   wentOn: Map<Node, CountedItem>
-  /** By an `if`, its two arms. */
+  /** The two arms of each `if`, by its node. */
   ifs: Map<Node, (CountedItem | undefined)[]>
 }
 
@@ -20,7 +20,7 @@ type Branch = WrittenBranch & WrittenCandidate
 
 interface FoundBranch extends CompiledCandidate {
   items: CountedBranch
-  /** For each of its arms, the index of the written one. Absent when they are the same. */
+  /** For each arm of the compiled branch, the index of the written arm. Absent when the two lists correspond. */
   armIndexes?: number[]
 }
 
@@ -33,7 +33,7 @@ interface ArmOf {
 type BranchPairs = Pairs<Branch, FoundBranch>
 type ArmFinder = (item: CountedItem) => ArmOf[]
 
-/** Moves the items of the author's branches to their arms. */
+/** Pairs the compiled branches with those that the author wrote, and moves each arm's item to its code. */
 export function pairBranches(items: CountedBranch[], { writtenItems, units, isIgnored }: WrittenSource): ArmsByNode {
   const written = writtenItems.branches.map((entry): Branch => ({
     ...entry,
@@ -64,7 +64,7 @@ export function pairBranches(items: CountedBranch[], { writtenItems, units, isIg
 function toFound(items: CountedBranch, units: MapUnits): FoundBranch {
   const { type, arms } = items
   const start = units.isMisleading(items.start) ? undefined : items.start
-  // In a template, the start of a branch may be mapped to another attribute.
+  // The last arm locates a branch better than its start, which in a template may be mapped to another attribute.
   const lastArm = type === 'if' || type === 'switch' ? undefined : arms.findLast(arm => !units.isMisleading(arm.start))
   const extent = units.extentOf([items.start, ...arms.map(arm => arm.start)], Math.max(...arms.map(({ end }) => end)))
   return { items, type, armCount: type === 'if' ? undefined : arms.length, place: lastArm?.start ?? start, ...extent }
@@ -86,8 +86,8 @@ function armFinder(written: Branch[], units: MapUnits): ArmFinder {
 }
 
 /**
- * Pairs the branches whose arms all start where arms of one written branch do. They may be fewer, since hints and
- * constants remove arms, and a cast splits a chain that is counted before it is compiled.
+ * Pairs each compiled branch whose arms all start where the arms of one written branch do. It may have fewer arms than
+ * that one: hints and constants remove arms, and under `sourceOnly` a cast splits a chain.
  */
 function addExactBranches(pairs: BranchPairs, armsAt: ArmFinder): void {
   const claims = pairs.unpairedFound.flatMap(found => {
@@ -109,7 +109,10 @@ function addExactBranches(pairs: BranchPairs, armsAt: ArmFinder): void {
   }
 }
 
-/** Where a compiler has added or removed branches, one of the author's still starts before an arm that it shares. */
+/**
+ * Pairs branches that share one arm's start. This finds the author's branches where a compiler has added or removed
+ * others, so that their order is of no use.
+ */
 function addByOneArm(pairs: BranchPairs, armsAt: ArmFinder): void {
   const unpaired = pairs.unpairedWritten
   pairs.addFirst(({ items, armCount }) => {
@@ -120,7 +123,10 @@ function addByOneArm(pairs: BranchPairs, armsAt: ArmFinder): void {
   })
 }
 
-/** An arm that starts with a constant is mapped to the first name in it, which may start an arm of an inner branch. */
+/**
+ * Whether a compiled branch may be an unpaired written one around `inner`, and not `inner` itself. An arm that starts
+ * with a constant is mapped to the first name in it, and that name may start an arm of the inner branch.
+ */
 function mayBeOuter({ start }: CountedBranch, inner: Branch, unpaired: Branch[]): boolean {
   const isAround = (outer: Branch): boolean => outer !== inner && outer.start <= inner.start && inner.end <= outer.end
   return start < inner.start && unpaired.some(isAround)
@@ -137,7 +143,10 @@ function linkArms({ items, armIndexes }: FoundBranch, branch: Branch, links: Arm
   })
 }
 
-/** Istanbul gives the first arm, and a missing `else`, the whole statement. A hint may have removed either arm. */
+/**
+ * Records the items of an `if`'s two arms. Istanbul gives the first arm, and a missing `else`, the span of the whole
+ * statement. A hint may have removed either arm.
+ */
 function linkIfArms({ arms }: CountedBranch, { node, arms: [whole, alternate] }: Branch, links: ArmsByNode): void {
   const both: (CountedItem | undefined)[] = []
   arms.forEach((item, index) => {
@@ -148,7 +157,10 @@ function linkIfArms({ arms }: CountedBranch, { node, arms: [whole, alternate] }:
   links.ifs.set(node, both)
 }
 
-/** For an older target, `??` and default values become branches of another type, of which the author wrote one arm. */
+/**
+ * For an older target, `??` and default values are compiled to branches of another type. One arm of such a branch is
+ * the author's code, and this links that arm.
+ */
 function linkLoweredArms(pairs: BranchPairs, armsAt: ArmFinder, links: ArmsByNode): void {
   const unpaired = pairs.unpairedWritten
   for (const { items } of pairs.unpairedFound) {

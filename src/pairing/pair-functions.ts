@@ -4,7 +4,10 @@ import { Pairs, type CompiledCandidate, type WrittenCandidate } from './pairs'
 import type { WrittenFunction } from './written-items'
 import type { WrittenSource } from './written-source'
 
-/** Moves the items of the author's functions to them, and returns them by their nodes. */
+/**
+ * Pairs the compiled functions with those that the author wrote, and moves each item to its function. Returns the items
+ * by their nodes.
+ */
 export function pairFunctions(
   items: CountedItem[],
   { regions, writtenItems, units, isIgnored }: WrittenSource,
@@ -27,7 +30,8 @@ export function pairFunctions(
   pairs.addInRuns()
   pairs.addInUnits()
 
-  // A compiler has added or removed functions here. A body that starts in the author's function is still its own.
+  // Functions are still unpaired where a compiler has added or removed some. A compiled body that is mapped into a
+  // written function is taken to be that function's.
   const byNode = new Map(written.map(fn => [fn.node, fn]))
   const byReturnedValue = new Map(written.map(fn => [units.tokenAt(fn.body.start), fn]))
   pairs.addOnly(({ item }) => {

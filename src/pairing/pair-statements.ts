@@ -12,7 +12,10 @@ interface WrittenStatement extends WrittenCandidate {
 
 type FoundStatement = CompiledCandidate & { item: CountedItem }
 
-/** Moves the items of the author's statements to them, and returns them by the nodes of their regions. */
+/**
+ * Pairs the compiled statements with those that the author wrote, and moves each item to its statement. Returns the
+ * items by their nodes.
+ */
 export function pairStatements(
   items: CountedItem[],
   { regions, writtenItems, units, isIgnored }: WrittenSource,
@@ -26,7 +29,7 @@ export function pairStatements(
   const statements = new Map(
     regions.statements.map((region): [StatementRegion, WrittenStatement] => {
       const { valueStart: start, end, isDeclaration } = region
-      // Order says nothing about declarations, most of which have no item.
+      // Declarations get a type of their own, so that they are never paired by order. Most of them have no item.
       return [
         region,
         { ...written({ start, end }, isDeclaration), region, ...(isDeclaration && { type: 'declaration' }) },
@@ -74,12 +77,15 @@ export function pairStatements(
   return links
 }
 
-/** A statement comes before what is inside it. Code for a field's name, or in a pattern, ends before its value. */
+/**
+ * Chooses, among the compiled statements that are mapped into a written one, the one that counts it. That is the first,
+ * except for any code that a compiler made of a field's name or a pattern, which ends before the value.
+ */
 function ownStatement(inside: FoundStatement[], region: StatementRegion): FoundStatement | undefined {
   const { node, valueStart } = region
   const isInDecorator = ({ start }: CountedItem): boolean =>
     childList(node, 'decorators').some(({ start: at, end }) => at < start && start < end)
-  // A declaration has a statement only where a compiler has made one of it, as of an enum or a decorated class.
+  // A declaration has a statement only where a compiler has made one of it, as for an enum or a decorated class.
   if (region.isDeclaration && node.type !== 'TSEnumDeclaration')
     return inside.find(
       ({ item }) => node.type === 'ClassDeclaration' && item.start < child(node, 'body').start && !isInDecorator(item),

@@ -21,10 +21,16 @@ export interface PairedFile {
   regions: Regions
   units: MapUnits
   items: CountedItems
-  /** The functions that pair with none of the author's, unreported ones too, in the order of the compiled code. */
+  /**
+   * The compiled functions, reported or not, that pair with none of the author's. They are in the order of the compiled
+   * code.
+   */
   generatedFunctions: CountedItem[]
   links: ItemsByNode
-  /** Stretches of source, each from one mapping to the next, in which a compiler has removed an operator. */
+  /**
+   * The spans of source in which a compiler has removed an operator, as in `true && work()`. Each runs from one mapping
+   * to the next.
+   */
   folded: Span[]
 }
 
@@ -37,7 +43,8 @@ export function pairWithSource(
   const isMisplaced = unreported?.wrongPlaces !== undefined
   const reported = isMisplaced ? unreportedItemsOf(unreported, original) : countedItemsOf(data, original)
   const items = unreported && !isMisplaced ? withUnreportedItems(reported, unreported, original) : reported
-  // With no item that can be placed, not even the structure of the source is known to be that of the code.
+  // If the source map was for other text and no item could be placed again, the source may not be this code at all. It
+  // is then treated as unparsable.
   const isLost = isMisplaced && !items.statements.length && !items.functions.length
   const root = isLost ? undefined : original.root
   const withShortCircuits = items.branches.some(({ type }) => isShortCircuitType(type))

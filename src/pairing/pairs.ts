@@ -2,28 +2,32 @@ import { groupBy } from '../support/collections'
 import type { Span } from '../syntax/node'
 import type { MapUnit, MapUnits } from './map-units'
 
-/** An item of the source. */
+/** An item that the author wrote, waiting for a partner. */
 export interface WrittenCandidate extends Span {
   /** Items of different types never pair. */
   type?: string
   armCount?: number
-  /** An offset in its unit. */
+  /** An offset that tells which map unit the item is in. */
   place: number
-  /** It may well have no counter, as under an ignore hint. */
+  /** The item may well have no counter, as under an ignore hint. */
   isOptional: boolean
 }
 
-/** An item of the compiled code. Its span takes in all that it may count, by the source map. */
+/**
+ * An item of the compiled code, waiting for a partner. Its span covers all the source that it could count, by the
+ * source map.
+ */
 export interface CompiledCandidate extends Span {
   type?: string
   armCount?: number
-  /** An offset in its unit. Undefined where the map says nothing useful. */
+  /** An offset that tells which map unit the item is in. It is undefined where the source map says nothing useful. */
   place: number | undefined
 }
 
 /**
- * Pairs the items of compiled code with those of its source. Their order is reliable where their columns are not, so
- * two lists of the same shape pair up in turn. Each method looks only at what is still unpaired.
+ * Pairs the items of compiled code with those of its source. The order of items is reliable where their columns are
+ * not, so two lists of the same shape are paired entry by entry. Each method looks only at the items that are still
+ * unpaired.
  */
 export class Pairs<W extends WrittenCandidate, F extends CompiledCandidate> {
   readonly partners = new Map<F, W>()
@@ -54,7 +58,10 @@ export class Pairs<W extends WrittenCandidate, F extends CompiledCandidate> {
     this.taken.add(written)
   }
 
-  /** Pairs a written item with the first that `partnerOf` takes for it. Later ones only borrow its place. */
+  /**
+   * Pairs each compiled item with the written item that `partnerOf` names. When several name the same one, the first
+   * gets it: the later ones are generated code that is mapped to the same place.
+   */
   addFirst(partnerOf: (found: F) => W | undefined): void {
     for (const found of this.unpairedFound) {
       const written = partnerOf(found)
@@ -62,13 +69,15 @@ export class Pairs<W extends WrittenCandidate, F extends CompiledCandidate> {
     }
   }
 
-  /** Pairs a written item with the one that `partnerOf` takes for it, if there is just one. */
+  /**
+   * Pairs each compiled item with the written item that `partnerOf` names, unless another compiled item names it too.
+   */
   addOnly(partnerOf: (found: F) => W | undefined): void {
     for (const [written, [found, rival]] of groupBy(this.unpairedFound, partnerOf))
       if (written && !rival && !this.taken.has(written)) this.add(written, found!)
   }
 
-  /** Pairs the items of each type within each unit. */
+  /** Pairs, in order, the items of one type that lie in the same map unit. */
   addInUnits(): void {
     const foundIn = groupBy(this.unpairedFound, ({ place }) => (place === undefined ? place : this.units.at(place)))
     for (const [unit, inUnit] of groupBy(this.unpairedWritten, ({ place }) => this.units.at(place))) {
@@ -79,12 +88,15 @@ export class Pairs<W extends WrittenCandidate, F extends CompiledCandidate> {
     }
   }
 
-  /** Pairs the items between two that are paired, even if the source map puts them in other units. */
+  /**
+   * Pairs, in order, the unpaired items that lie between the same two pairs, even if the source map puts them in other
+   * units.
+   */
   addInRuns(): void {
     this.addRuns(() => true)
   }
 
-  /** Likewise for the items that have no place at all, passing over any generated ones among them. */
+  /** Like `addInRuns`, but only for compiled items that have no place at all. */
   addUnplaced(): void {
     this.addRuns(({ place }) => place === undefined)
   }
@@ -100,7 +112,8 @@ export class Pairs<W extends WrittenCandidate, F extends CompiledCandidate> {
         continue
       }
       const written = run.length ? this.runFrom(from) : []
-      // Generated code, such as that of an enum, may stand between the same two items.
+      // If the two lists differ, generated code such as an enum's may stand among them. So the compiled items that
+      // overlap no written one are dropped, and it is tried again.
       if (written.length && !this.addInTurn(written, run, overlaps))
         this.addInTurn(
           written,
@@ -129,12 +142,18 @@ export class Pairs<W extends WrittenCandidate, F extends CompiledCandidate> {
   }
 }
 
-/** Code without a mapping takes that of an earlier token. A start beyond the item shows that code was reordered. */
+/**
+ * Whether a compiled item starts before the written one ends. Unmapped code takes the place of an earlier token, so a
+ * start may be too early. A start that is too late shows that code was reordered.
+ */
 const startsInTime = (written: Span, found: Span): boolean => found.start < written.end
 
 const overlaps = (written: Span, found: Span): boolean => startsInTime(written, found) && found.end > written.start
 
-/** A template's compiler wraps an expression in code of its own, but puts the body of a loop after it. */
+/**
+ * Drops the items that a template's compiler added to a unit. Its own code comes before the author's expression, except
+ * for a loop, whose body comes after it.
+ */
 function withoutTemplateCode<F>(found: F[], writtenCount: number, unit: MapUnit): F[] {
   if (!('isLoop' in unit)) return found
   return unit.isLoop ? found.slice(0, writtenCount) : found.slice(-writtenCount)

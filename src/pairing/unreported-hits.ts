@@ -7,8 +7,9 @@ import { allOf, type CountedItem } from './counted-items'
 import { pairWithSource } from './pair-with-source'
 
 /**
- * Gives unreported items that have not run the hits of `other`, which was compiled in another way. They have no places
- * to be matched by, so each side is paired with the source.
+ * Adds the hits of `other`, which was compiled in another way, to the unreported items of `own` that have not run.
+ * Unreported items have no places to match by, so each side is paired with the source, and items that count the same
+ * code are matched.
  */
 export function addHitsToUnreported(own: FileResult, other: FileResult, readOriginal: () => Original): void {
   const { unreported } = own
@@ -33,7 +34,10 @@ export function addHitsToUnreported(own: FileResult, other: FileResult, readOrig
   addHitsByKey(unreported, hits, UNREPORTED_KEY)
 }
 
-/** The two arms of an `if` without `else` have one span. */
+/**
+ * Identifies the code that an item counts. The two arms of an `if` without `else` have the same span, so the flag is a
+ * part of it.
+ */
 const codeOf = (item: CountedItem): string =>
   [item.kind, item.start, item.end, 'isMissingElse' in item && item.isMissingElse].join()
 

@@ -9,7 +9,10 @@ export function unreportedItemsOf({ data, before }: Unreported, original: Origin
   return items
 }
 
-/** One item for each counter of a file: the unreported ones take the places of the items that merge them. */
+/**
+ * Returns one item for each counter of a file. Where a reported item adds up several counters, the unreported items of
+ * those counters take its place.
+ */
 export function withUnreportedItems(reported: CountedItems, unreported: Unreported, original: Original): CountedItems {
   const more = unreportedItemsOf(unreported, original)
   const { statements, functions, branches } = unreported.replaced
@@ -35,7 +38,7 @@ export function withUnreportedItems(reported: CountedItems, unreported: Unreport
   }
 }
 
-/** The reported items, which alone describe markup, and the unreported ones that have found their code. */
+/** Returns the reported items, which are needed for markup, and those unreported items that were paired with code. */
 export function withPairedItems(reported: CountedItems, all: CountedItems): CountedItems {
   const union = <Item>(own: Item[], others: Item[]): Item[] => [...new Set([...own, ...others])]
   return {

@@ -15,7 +15,7 @@ import { isTypeOnly, isTypeWrapper, withoutTypeWrappers } from '../syntax/types'
 
 export interface WrittenFunction extends Span {
   node: Node
-  /** Where its name is, or else where it starts. */
+  /** The offset of the function's name, or of its start if it has none. */
   head: number
   isNamed: boolean
   body: Node
@@ -24,9 +24,9 @@ export interface WrittenFunction extends Span {
 }
 
 export interface WrittenArm extends Span {
-  /** What the arm's region knows it by. */
+  /** The node by which the arm's region refers to it. */
   node?: Node
-  /** Where else it may be said to start: after its own cast, or at a cast that it is the first operand in. */
+  /** Other offsets at which a compiled arm may be said to start, because a TypeScript cast before it is erased. */
   otherStarts?: number[]
 }
 
@@ -43,7 +43,7 @@ export interface WrittenItems {
   enums: Node[]
   /** The `key` attributes of JSX, outermost first. Compilers move them behind the element's children. */
   keys: Node[]
-  /** The expressions in JSX, which some compilers put off. */
+  /** The expressions in JSX. Solid's compiler wraps them in functions that run later. */
   jsxValues: Node[]
 }
 
@@ -92,7 +92,10 @@ function functionOf(node: Node, parent: Node | undefined): WrittenFunction {
   }
 }
 
-/** Once casts are erased, the `&&`, `||` and `??` on both sides of them make one branch. */
+/**
+ * Returns the operands of a chain of `&&`, `||` and `??`, looking through casts. Once the casts are erased, the whole
+ * chain is one branch.
+ */
 function operandsOf(chain: Node, inChain: Set<Node>): WrittenArm[] {
   const operands: WrittenArm[] = []
   const pending = [chain]

@@ -2,18 +2,24 @@ import { columnOf, lastAtMost, type LineRange } from '../syntax/position'
 import { missesOf } from '../verdict/misses'
 import type { FileVerdicts } from '../verdict/what-ran'
 
-/** One thing that never ran, and the changed lines that it makes the gate name. */
+/** A miss that touches changed lines, as the patch gate lists it. */
 export interface ChangedMiss {
-  /** Those lines, inclusive. An unchanged line ends a range, and a changed one that does not count does not. */
+  /**
+   * The changed lines that the miss lies on. An unchanged line ends a range. A changed line that does not count, such
+   * as a comment, does not.
+   */
   ranges: LineRange[]
-  /** Where it starts on the first line, from 0. */
+  /** The column where the miss starts on its first line. */
   column: number
   description: string
-  /** It is on one line, which counts as covered all the same. */
+  /** The miss is on one line, and that line counts as covered because other code on it ran. */
   isPartly: boolean
 }
 
-/** Of the `changed` lines, `missedLines` have code that did not run, and `branchLines` start an arm that did not. */
+/**
+ * Lists the misses on changed lines. `missedLines` are the changed lines with code that did not run, and `branchLines`
+ * those that start an arm that did not.
+ */
 export function changedMisses(
   file: FileVerdicts,
   changed: number[],

@@ -17,17 +17,18 @@ interface TokenChange {
   beside: Placed[]
 }
 
-/** A diff takes time by the square of this. Beyond it, every line counts as changed. */
+/** The time of a diff grows with the square of the number of edits. Beyond this many, every line counts as changed. */
 const MAX_EDITS = 3000
 
-/** Those of the added lines whose change is more than white space, comments or types. When unsure, a line stays. */
+/** Returns the added lines whose change is more than white space, comments or types. When unsure, a line is kept. */
 export function linesWithNewMeaning(path: string, { before, after, hunks }: FileDiff, parse: Parser): number[] {
   const added = hunks.flatMap(hunk => linesIn(hunk.added))
   const [old, current] = [before, after].map(text => placedTokens(path, text, parse))
   if (!before || !old || !current) return added
 
-  // Git may pair the braces of re-indented code wrongly, so the whole file goes first. But where code moved,
-  // the tokens could blame lines that git holds to be unchanged, and then none would be left to judge.
+  // The tokens of the whole file are compared first, because git may pair the braces of re-indented code wrongly. Where
+  // code has moved, that comparison may blame lines that git calls unchanged, and leave none to judge. Each hunk is
+  // then compared by itself.
   const whole = compare(old, current)
   const removed = hunks.flatMap(hunk => linesIn(hunk.removed))
   if (whole && standOn(whole.added, added) && standOn(whole.removed, removed)) return blamed(whole, added)

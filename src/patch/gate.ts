@@ -3,7 +3,7 @@ import { percentOf } from '../model/ratio'
 import { hasLimits } from '../model/thresholds'
 import type { Patch } from './measure'
 
-/** Judged on the exact ratio. With nothing to measure there is nothing to miss. */
+/** Whether the change misses a threshold, by the unrounded ratio. A change with nothing to measure misses none. */
 export function missesThreshold(patch: Patch, kind: Kind): boolean {
   const { covered, total } = patch[kind]
   // Dividing last keeps a ratio that is exactly the threshold, such as 57 of 100, from falling just below it.

@@ -32,7 +32,8 @@ export function measureLines(file: FileVerdicts, changed: number[], isLoaded: bo
   const items = [...new Set(counted.flatMap(verdict => verdict.items))]
   const hitsOf = (kind: CountedItem['kind']): number[] =>
     items.filter(item => item.kind === kind).map(({ hits }) => hits)
-  // No threshold would notice a part of a covered line that has no item of its own.
+  // A covered line may have a part that did not run and has no item, such as the `i++` of a loop that always returns.
+  // It counts as one missed statement, or else no threshold would notice it.
   const hidden = linesWhere(
     ({ isCovered, missed, items }) => isCovered && missed.length > 0 && items.every(({ hits }) => hits),
   )
@@ -57,7 +58,10 @@ export function measureLines(file: FileVerdicts, changed: number[], isLoaded: bo
   }
 }
 
-/** In a file that nothing loaded, the changed body of a declared function speaks for its bare header and brace. */
+/**
+ * For a file that no test loads, drops the header and closing brace of a function declaration when some of its body is
+ * among the changed lines.
+ */
 function withoutBareDeclarations<Verdict extends LineVerdict & { line: number }>(verdicts: Verdict[]): Verdict[] {
   const bodyLines = verdicts.filter(({ declarationLines }) => !declarationLines).map(({ line }) => line)
   const hasChangedBody = ({ start, end }: LineRange): boolean => bodyLines[lastAtMost(bodyLines, end)]! >= start

@@ -18,14 +18,14 @@ import { thresholdsOf, type PatchOptions, type PatchThresholds } from './options
 import { templateOwners } from './template-owners'
 
 export interface PatchFile extends ChangedCode {
-  /** From the Vitest root. */
+  /** The file's path from the Vitest root. */
   path: string
   absolutePath: string
   /** The file's text, by line from 0. */
   source: string[]
   result: FileResult
   changedLines: number[]
-  /** Where GitHub shows it, from the repository's root. */
+  /** The file's path and lines in the pull request's head, where GitHub shows annotations. */
   onHead: OnHead
 }
 
@@ -46,7 +46,9 @@ export interface Patch extends Figures {
 }
 
 export interface PatchSources {
-  /** It lacks untested files after a rerun, with `all: false` or with `--changed`. */
+  /**
+   * The run's outcome. It lacks untested files after a rerun in watch mode, with `all: false`, and with `--changed`.
+   */
   outcome: Outcome
   selection: FileSelection
   measurement: Measurement

@@ -18,13 +18,13 @@ export const labelOf = ({ isPartly, description }: PatchMiss): string =>
 
 const MAX_RANGES = 5
 
-/** Each range with the file's name, so that a terminal makes a link of it. */
+/** Writes each range with the file's name, so that a terminal makes a link of each. */
 export const locationsOf = ({ ranges }: PatchMiss, name: string): string =>
   listed(
     ranges.map(range => `${name}:${formatRange(range)}`),
     MAX_RANGES,
   )
 
-/** Its first line. */
+/** Returns the first line of a miss's code. */
 export const excerptOf = ({ file, ranges, column }: PatchMiss): string =>
   excerptAt(file.source[ranges[0]!.start - 1] ?? '', column)

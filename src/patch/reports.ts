@@ -49,7 +49,7 @@ export function patchText(patch: Patch): string {
   return output.join('\n')
 }
 
-/** Yellow is code that was missed, where no threshold judges it. */
+/** A figure is yellow when code was missed and no threshold judges it. */
 function colourOf(patch: Patch, kind: Kind): (text: string) => string {
   if (!patch[kind].total) return colors.dim
   if (missesThreshold(patch, kind)) return colors.red

@@ -2,7 +2,10 @@ import { basename } from 'node:path'
 import { tryRead } from '../support/files'
 import { isCodeFile } from '../syntax/original'
 
-/** The Vue components among `files` that may name one of the `changed` as their template, which only they compile. */
+/**
+ * Returns the Vue components among `files` that may use one of the `changed` files as `<template src>`. Such a template
+ * is compiled only as a part of its component.
+ */
 export function templateOwners(changed: string[], files: string[]): string[] {
   const names = new Set(changed.filter(file => !isCodeFile(file)).map(file => basename(file)))
   if (!names.size) return []

@@ -4,10 +4,13 @@ import type { Task, WorkerState } from '../runtime/worker-state'
 export const PER_TEST_KEY = 'vitest-istanbul:per-test'
 
 type HitsByModule = Record<string, ModuleTestHits>
-// Kept on the worker's state, since `vi.resetModules()` may evaluate this module again.
+// The recorder is kept on the worker's state, since `vi.resetModules()` may evaluate this module again.
 type RecordingWorker = WorkerState & { takeTestHits?: () => HitsByModule }
 
-/** Whenever a test starts or ends, gives the code that ran since the last such moment to their owners. */
+/**
+ * Starts recording which test runs which code. Each time a test starts or ends, the counters that rose since the last
+ * such moment are credited to the tests that were running.
+ */
 export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void {
   const isAsked = (): unknown => worker.providedContext?.[PER_TEST_KEY]
   if (worker.takeTestHits || !(isAsked() || worker.ctx?.pool === 'browser')) return
@@ -34,7 +37,8 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
         tests.push({ file: test.file!.filepath, name: fullName(test), shared: running.length > 1, statements, slots })
       }
     }
-    // A test that skips itself is never announced as ended, but like any other it gets its duration last.
+    // Vitest never announces the end of a test that skips itself. A test has ended once it has a duration, which is set
+    // last.
     running = running.filter(test => test.result?.duration === undefined)
   }
 
@@ -65,7 +69,7 @@ export function takeTestHits(worker: RecordingWorker | undefined): HitsByModule 
   return worker?.takeTestHits?.()
 }
 
-/** Lays out another instrumenter's counters as this package does its own. */
+/** Copies the counters of a user's own instrumenter into slots like this package's. */
 function asSlots({ s, f, b }: Hits): Omit<Counters, 'id'> {
   const slots: number[] = []
   const functions: number[] = []

@@ -16,7 +16,10 @@ export function sortTests({ tests }: TestCatalog): SortedTests {
   return { tests: order.map(number => tests[number]!), ranks }
 }
 
-/** Stores each distinct set of tests once, as the steps from one sorted test to the next. */
+/**
+ * Stores each distinct set of tests once. A set is a sorted list of indexes, each written as its difference from the
+ * one before.
+ */
 export class TestSets {
   private readonly indexes = new Map<string, number>()
 

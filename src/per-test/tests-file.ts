@@ -9,7 +9,7 @@ import { fromSteps, type TestSets } from './test-sets'
 
 export const TESTS_FILE = 'tests.json'
 
-/** The format of `tests.json`. Version 0.1.0 wrote none of the optional keys but `unattributed`. */
+/** The format of `tests.json`. The first files of this version have none of the optional keys but `unattributed`. */
 export interface TestsFile {
   version: 1
   /** The Vitest root, from the directory of this file. */
@@ -30,17 +30,17 @@ type StoredRange = [number, number, number, number]
 type Usage = [number, number]
 
 export interface TestsFileEntry {
-  /** Of the text without BOM and with line feeds. */
+  /** A digest of the source, without its BOM and with plain line feeds. */
   hash: string | undefined
   /** No test loaded the file. */
   untested?: boolean
-  /** Five numbers each: a place, and an index into `sets`. */
+  /** Five numbers for each statement: its range, and an index into `sets`. */
   statements: number[]
   /** Statements that ran without a recorded test, as in data from `mergeWith`, by their index. */
   unattributed?: number[]
-  /** Of each statement. */
+  /** The hits of each statement. */
   hits?: number[]
-  /** The place of each one's name and of its body. */
+  /** For each function, the range of its name, the range of its body, and who ran it. */
   functions?: [StoredRange, StoredRange, Usage][]
   branches?: [type: string, StoredRange, arms: [StoredRange, Usage][]][]
   /** Counters that have no item of their own in Istanbul's data. */

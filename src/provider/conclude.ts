@@ -18,7 +18,7 @@ import { printTimings, timed } from '../support/timing'
 import { findings } from './findings'
 import type { Pipeline } from './pipeline'
 
-/** What happens after tests have run: other tools' data, then reports, then gates. */
+/** Ends a run: merges other tools' data, writes the reports, and then judges the gates. */
 export async function conclude(
   provider: ThresholdProvider,
   pipeline: Pipeline,

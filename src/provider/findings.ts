@@ -74,7 +74,7 @@ export async function findings({ ctx }: BaseProvider, pipeline: Pipeline, measur
     })
   }
 
-  // A shard knows only part of the truth: merging and judging the change wait for `--merge-reports`.
+  // A shard has only a part of the hits. Merging other data and judging the change wait for `--merge-reports`.
   if (settings.mergeWith.length && !shard) await attempt('mergeWith', mergeOthers)
   const whyEmpty = reportedResults(found.outcome.files).length ? undefined : await selection.whyEmpty()
   for (const message of selection.patternFaults()) warnings.add({ id: 'surprising-pattern', message })

@@ -37,7 +37,8 @@ const flag: Reader<boolean> = (value, path) => {
 const text: Reader<string> = (value, path) =>
   typeof value === 'string' && value ? value : refuse(path, 'a non-empty string', value)
 
-// The command line turns what looks like a number into one. Only a commit hash is safe to turn back.
+// Reads a branch or commit. The command line turns text that looks like a number into one, and may lose leading zeros.
+// Only a number that is long enough to be a commit hash is turned back.
 const revision: Reader<string> = (value, path) => {
   if (typeof value !== 'number') return text(value, path)
   return Number.isSafeInteger(value) && value >= 1e6
@@ -87,13 +88,14 @@ const patchThresholds = objectOf<NonNullable<PatchOptions['thresholds']>>({
   100: flag,
 })
 
-// The command line takes `thresholds.100` for an index into a list, which replaces the thresholds in the config.
+// The command line takes `thresholds.100` for index 100 of an array, and that array replaces the thresholds in the
+// config.
 const thresholds: typeof patchThresholds = (value, path) => {
   if (!Array.isArray(value) || value[100] == null) return patchThresholds(value, path)
   return String(value[100]) === 'true' ? { 100: true } : refuse(`${path}.100`, 'true when it is a flag', value[100])
 }
 
-/** An object whose keys are all optional, so that `true` can stand for an empty one. */
+/** Reads an option that is `true`, `false` or an object. `true` stands for an empty object. */
 const flagOrObjectOf =
   <T>(readers: { [Key in keyof T]-?: Reader<T[Key]> }): Reader<Partial<T> | undefined> =>
   (value, path) => {
@@ -105,7 +107,7 @@ const flagOrObjectOf =
 
 const patch = flagOrObjectOf<PatchOptions>({ base: revision, thresholds, ignoreFormatting: flag })
 
-// To the library that matches them, a negated glob would name nearly every file.
+// A negated glob is refused, since picomatch would make it match nearly every file.
 const glob: Reader<string> = (value, path) =>
   isNegatedGlob(text(value, path)) ? refuse(path, 'a glob that is not negated', value) : text(value, path)
 
@@ -148,7 +150,10 @@ export function resolveOptions(given: unknown = {}): Options {
   return { ...defaults, ...readOptions(given, 'coverage.istanbul') }
 }
 
-/** Vitest passes over keys that it does not know, which would leave a gate off without a word. */
+/**
+ * Refuses this package's options when they stand outside `coverage.istanbul`. Vitest ignores unknown keys, so a gate
+ * would be off without a word.
+ */
 export function assertOptionsInPlace(coverage: object): void {
   const { thresholds } = coverage as { thresholds?: { patch?: unknown } }
   const stray = Object.keys(resolveOptions()).find(key => (coverage as Record<string, unknown>)[key] !== undefined)

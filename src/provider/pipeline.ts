@@ -108,7 +108,10 @@ export function createPipeline(
   }
 }
 
-/** Two builds can share a version number, as installs from git do. The entry names its parts by their hashes. */
+/**
+ * Identifies this build of the package. The version would not do, since installs from git share one. Hashing the entry
+ * is enough, as it names the other files by their hashes.
+ */
 function buildDigest(): string {
   return digest(readFileSync(new URL('provider.js', import.meta.url), 'utf8'))
 }

@@ -10,7 +10,7 @@ import { UserError } from '../support/errors'
 import { relativePath } from '../support/files'
 import type { Pipeline } from './pipeline'
 
-/** What happens before tests run. */
+/** Cleans and checks the reports directory before the tests run. */
 export async function prepareRun(
   { ctx, options }: BaseProvider,
   { selection, settings, warnings }: Pipeline,
@@ -18,7 +18,8 @@ export async function prepareRun(
 ): Promise<void> {
   const { root } = ctx.config
   const reporters = options.reporter as ReporterEntry[]
-  // The inputs that exist now are protected. They are listed again after the run, which may write more.
+  // The inputs of `mergeWith` that exist now must survive the cleaning. They are listed again after the run, which may
+  // write more.
   const inputs = settings.mergeWith.flatMap(pattern => expandInput(pattern, root))
   warnings.reset()
   if (removeReports) {

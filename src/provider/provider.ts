@@ -47,7 +47,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   #started: Promise<unknown> | undefined
   #testExclude: TestExclude | undefined
   #intercept: ((environment: object | undefined) => void) | undefined
-  /** What is known about each map that was handed to Vitest, beyond its Istanbul data. */
+  /** Vitest hands a coverage map back without the rest of the outcome, which is kept here. */
   readonly #outcomes = new WeakMap<CoverageMap, Outcome>()
 
   get testExclude(): TestExclude {
@@ -83,7 +83,8 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
         ignoreClassMethods,
       }) ?? builtIn
 
-    // Vitest's module cache tells providers apart by name and version alone.
+    // Vitest's module cache tells providers apart by name and version alone, so the options that change counters go
+    // into the version.
     const { engine, sourceOnly, shortCircuits, v8Hints, incremental } = settings
     const shape = [
       engine === 'oxc',
@@ -166,7 +167,8 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     const isForBlob = writesBlob(ctx)
     const needsFilter = isForBlob || settings.patch !== undefined || settings.perTest
     outcome.partial = needsFilter ? testFilter(ctx) : quietly(() => testFilter(ctx))
-    // Test files that are missing from a blob may be in another.
+    // The blob is built before missing test files make the run partial, since those files may be in another shard's
+    // blob.
     const blobData = isForBlob && toBlobData(outcome, ctx.config.root)
     outcome.partial ??= await missingTestFiles(ctx, measurement.testFiles)
     return this.#remember(blobData ? libCoverage.createCoverageMap(blobData) : toCoverageMap(outcome.files), outcome)
@@ -203,7 +205,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     return parseModule(withoutBom(await readFile(path, 'utf8')))
   }
 
-  /** Coverage can be turned off while Vitest runs. */
+  /** Puts early counters into a script, unless coverage has been turned off since the provider was made. */
   readonly #transformFirst: Interceptor = (container, ...args) =>
     isActiveProvider(this.ctx, this)
       ? this.#pipeline.transformer.early.transform(container, ...args)
@@ -211,7 +213,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
   async #prepare(removeReports: boolean): Promise<void> {
     const { selection } = this.#pipeline
-    // Files behind a symlink can be told only from a listing, and have to be known before they are loaded.
+    // Listing the files finds those behind a symlink, which must be known before a test loads them.
     await (this.#started ??= Promise.all([readWrittenOptions(this.ctx, this.#pipeline), selection.listMatching()]))
     await prepareRun(this, this.#pipeline, removeReports)
   }

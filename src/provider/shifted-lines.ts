@@ -5,7 +5,7 @@ import { relativePath } from '../support/files'
 import { listed, printable } from '../support/text'
 import type { Warning } from '../support/warnings'
 
-/** Names the files that a plugin has printed anew without a source map, if there are any. */
+/** Returns a warning that names the files which a plugin has reprinted without a source map, if there are any. */
 export function shiftedLinesWarning(ctx: Vitest, { files }: Outcome): Warning | undefined {
   const shifted = [...files].filter(([, { unreported }]) => unreported?.wrongPlaces === 'lines')
   if (!shifted.length) return undefined
@@ -20,7 +20,7 @@ export function shiftedLinesWarning(ctx: Vitest, { files }: Outcome): Warning | 
   }
 }
 
-/** Vite does not say which plugin made a change, but few can have. */
+/** Names the plugin that may have made the change. Vite does not say which one did, but there are few candidates. */
 function culprit(ctx: Vitest): string {
   const names = otherCompilers(ctx)
   if (names.length === 1) return `The plugin ${names[0]}`

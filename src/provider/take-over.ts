@@ -1,9 +1,13 @@
-// The plugin's work. It is loaded with every config, CommonJS too, so it uses no other package.
+// Makes Vitest load this package as its provider. The plugin loads this file with every config, CommonJS ones too, so
+// it imports no other package.
 import type { ProviderChoice } from '../host/plugin-config'
 import type { WarningId } from '../support/warnings'
 
 const WARNING: WarningId = 'options-have-no-effect'
-/** Each config loads a copy of the plugin, and they share the resolved options. */
+/**
+ * Marks the resolved options once the warning is printed. Each config loads its own copy of the plugin, and they share
+ * only those options.
+ */
 const WARNED = Symbol.for('vitest-istanbul.warned')
 
 export function takeOver(coverage: ProviderChoice | undefined, providerModule: string): void {
@@ -12,7 +16,10 @@ export function takeOver(coverage: ProviderChoice | undefined, providerModule: s
   coverage.customProviderModule = providerModule
 }
 
-/** Where another provider runs, nothing else of this package gets the chance to say so. */
+/**
+ * Warns when `coverage.istanbul` is set and another provider runs. Only the plugin can say so, since nothing else of
+ * this package is loaded then.
+ */
 export function warnIfIdle(coverage: ProviderChoice, providerModule: string, idle: 'options' | 'plugin'): void {
   const { enabled, provider = 'v8', customProviderModule = '', istanbul } = coverage
   const isOwnModule =

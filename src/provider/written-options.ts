@@ -15,7 +15,10 @@ const optionIn = (options: unknown, name: string): unknown => (isRecord(options)
 
 const isBare = (value: unknown): boolean => String(value) === 'true'
 
-/** Vitest cannot merge `true` with an object: of `patch: true` in the config and `--…patch.base`, it drops the flag. */
+/**
+ * Restores flags that Vitest dropped. It cannot merge `true` with an object, so with `patch: true` in the config it
+ * loses `--coverage.istanbul.patch.base`.
+ */
 export function withObjectFlags(merged: unknown, ctx: Vitest, host: Host): unknown {
   return FLAG_OR_OBJECT_OPTIONS.reduce((options, name) => {
     const flags = isBare(optionIn(options, name)) && optionIn(optionsFromFlags(ctx, host), name)
@@ -23,7 +26,10 @@ export function withObjectFlags(merged: unknown, ctx: Vitest, host: Host): unkno
   }, merged)
 }
 
-/** Looks at the configs as they were written, which may take evaluating them again. */
+/**
+ * Reads the configs as the user wrote them, to restore what a bare flag replaced and to warn of misplaced options. That
+ * may evaluate a config again.
+ */
 export async function readWrittenOptions(ctx: Vitest, { host, settings, warnings }: Pipeline): Promise<void> {
   for (const name of FLAG_OR_OBJECT_OPTIONS) {
     // A bare `--coverage.istanbul.patch` has taken the place of the base and thresholds in the config.
@@ -34,7 +40,10 @@ export async function readWrittenOptions(ctx: Vitest, { host, settings, warnings
   await warnOfProjectOptions(ctx, host, warnings)
 }
 
-/** Coverage options count only in the root config. A project that inherits them from there has lost nothing. */
+/**
+ * Warns of `coverage.istanbul` in a project's config, where it has no effect. A project that only inherits the root's
+ * options gets no warning.
+ */
 async function warnOfProjectOptions(ctx: Vitest, host: Host, warnings: Warnings): Promise<void> {
   const projects = await optionsOfProjects(ctx, host)
   if (!projects.length) return

@@ -9,7 +9,7 @@ export function endsInJump(node: Node): boolean {
   return last !== undefined && (JUMPS.has(last.type) || (last.type === 'BlockStatement' && endsInJump(last)))
 }
 
-/** The statements in a node, itself included, that may pass control to somewhere outside it. */
+/** Finds the `return`, `throw`, `break` and `continue` statements that may pass control out of a node. */
 export function jumpsOutOf(root: Node): Node[] {
   const jumps: Node[] = []
   const targets: Node[] = []
@@ -31,7 +31,10 @@ function endsAt(jump: Node, target: Node): boolean {
 const HARMLESS =
   /Literal$|Function|Method|Declarator|^(Array|Object)Expression|^(Object)?Property$|^TSEnum|^Class(Declaration|Body)/
 
-/** False only for code that just defines things, such as a constant or a class without a base. */
+/**
+ * Whether code could throw. It is false only for code that just defines things, such as a constant or a class without a
+ * base.
+ */
 export function mayThrow(root: Node): boolean {
   let isHarmless = true
   visit(root, (node, parent) => {

@@ -27,12 +27,13 @@ export function addMarkupRegions(list: RegionList, node: Node, parent: Node | un
 function addTemplate(list: RegionList, component: Node, module: Region): void {
   const parts = childList(component, 'parts')
   const vue = parts.find(part => part.type === 'MarkupElement')
-  // Vue maps the constants that it hoists out of a template to the same place as the code that renders it.
+  // Vue hoists constants out of a template, and maps them to the same place as the code that renders it. So the
+  // template is strict: see `Shape`.
   if (vue) list.wrap(module, vue, { kind: 'markup', isStrict: true, isInert: isStatic([vue]) })
 
   const svelte = childList(component, 'fragment')
   if (!svelte.length) return
-  // Svelte maps the function of the whole component to the start of the file.
+  // Svelte maps the function that renders the whole component to the first character of the file.
   const holder = { start: 0, end: 1, apart: [] }
   list.place(svelte, list.add(module, spanOfAll(svelte)!, { kind: 'markup', holder, isInert: isStatic(svelte) }))
   for (const script of parts) list.wrap(module, script, { kind: 'same' })
@@ -119,7 +120,10 @@ function restOfChain(siblings: Node[], index: number): Node[] {
   return siblings.slice(index + 1, end)
 }
 
-/** An element that renders only sometimes, but for the directive that decides it. */
+/**
+ * Adds the region of an element with `v-if` or `v-for`. The directive itself is outside that region, since it runs even
+ * when the element is not rendered.
+ */
 function addGuarded(list: RegionList, element: Node, directive: Node, outer: Region, shape: Shape): Region {
   const region = list.add(outer, element, shape)
   list.wrap(outer, directive, { kind: 'same' })
@@ -147,7 +151,7 @@ function addSvelteIf(list: RegionList, block: Node, outer: Region): void {
 }
 
 function addSvelteBody(list: RegionList, nodes: Node[], outer: Region, choice?: MarkupChoice): void {
-  // A snippet among a component's children is rendered apart from them.
+  // A `{#snippet}` among a component's children is not a part of the default content. It is rendered by itself.
   const content = nodes.filter(node => node.type !== 'SnippetBlock')
   if (!content.length) return
   const isInert = !choice && isStatic(content)

@@ -11,11 +11,14 @@ export interface IfChoice {
 /** Which of the two arms of a `v-if` or `{#if}` a region is. */
 export interface MarkupChoice {
   condition: Span
-  /** Where the branch may be mapped to. */
+  /** The span that a compiler may map the branch to. */
   head: Span
-  /** From here on, its first arm may be mapped although the branch itself is not. */
+  /**
+   * The start of the element. A compiler may map the first arm to anywhere from here on, even when it does not map the
+   * branch.
+   */
   elementStart?: number
-  /** How many conditional expressions the head holds, which are mapped there too. */
+  /** How many `?:` the head holds. Their branches are mapped to the head too, and must not be mistaken for this one. */
   ternaries: number
   /** Where the first arm ends. */
   firstEnd: number
@@ -24,42 +27,59 @@ export interface MarkupChoice {
 
 export type Choice = IfChoice | MarkupChoice
 
-/** Where a compiler maps the function that it makes of a piece of markup. */
+/**
+ * The span that a compiler may map the function for a piece of markup to. Functions in the spans `apart` belong to
+ * other markup.
+ */
 export interface Holder extends Span {
   apart: Span[]
 }
 
 export type Shape =
-  /** Runs whenever its parent does, or with `isCached` the first time. The module is one, without a parent. */
+  /**
+   * Code that runs whenever its parent does, or with `isCached` only the first time. The module itself is such a
+   * region, without a parent.
+   */
   | { kind: 'same'; isCached?: boolean }
-  /** `valueStart` is where Istanbul starts it. Istanbul has no item for a declaration without a value, or a class. */
+  /**
+   * A statement. Istanbul starts its item at `valueStart`. With `isDeclaration`, such as a class or `let a`, Istanbul
+   * has no item for it.
+   */
   | { kind: 'statement'; node: Node; valueStart: number; isDeclaration: boolean }
   | { kind: 'function'; node: Node; bodyStart: number; isDeclaration: boolean; isGenerator: boolean }
-  /** An arm of an expression, a default value or a `case` in `branch`. `node` is the first of it to be counted. */
+  /**
+   * An arm of the expression, default value or `switch` that `branch` is. `node` is the first node in the arm that has
+   * a counter.
+   */
   | { kind: 'arm'; node: Node; branch: Node }
-  /** What the short circuit at `node` passes over. */
+  /** The code that the short circuit at `node` skips when it stops. */
   | { kind: 'went-on'; node: Node }
-  /** The inside of the `if`, `else`, loop or `catch` that `owner` is. */
+  /** The body of the `if`, `else`, loop or `catch` that `owner` is. */
   | { kind: 'block'; owner: Node; choice?: IfChoice }
   /**
-   * Rendered as a whole, or an inline event handler. Its statements may be mapped as far as `reach`.
-   * With `isStrict`, a compiler maps code of its own to where it starts.
+   * Markup that is rendered as a whole, or an inline event handler. A compiler may map its statements to anywhere up to
+   * `reach`. With `isStrict`, the compiler maps other code to its start as well, so that all statements there must have
+   * run.
    */
   | { kind: 'markup'; choice?: MarkupChoice; holder?: Holder; whyMissed?: string; reach?: number; isStrict?: boolean }
-  /** What a loop evaluates after a round that is not left early. */
+  /** What a loop evaluates after a round that it did not leave early, such as `i++`. */
   | { kind: 'repeat'; loop: Node; body: Region; label?: string }
-  /** The test of a `case` that the one before it can fall into. */
+  /** The test of a `case` that the one before it can fall into, so that its counter does not show that the test ran. */
   | { kind: 'case-test'; statement: Region; cases: Node[]; index: number }
   /** Source that could not be parsed. */
   | { kind: 'opaque' }
 
-/** A piece of a source that runs as a whole or not at all, nested regions aside. In offsets. */
+/**
+ * A piece of a source that runs as a whole or not at all, apart from the regions nested in it. Its span is in offsets.
+ */
 export type Region = Span &
   Shape & {
     /** The region cannot run unless this one does. */
     parent: Region | undefined
     children: Region[]
-    /** It holds nothing that could fail, so a compiler may leave nothing of it to count. */
+    /**
+     * The region holds nothing that could fail, such as a lone literal, so a compiler may leave it without a counter.
+     */
     isInert?: boolean
   }
 
@@ -85,7 +105,7 @@ export class RegionList {
     return this.place([node], this.add(parent, node, shape))
   }
 
-  /** Says that nodes, and what is in them, stand in a region. */
+  /** Records that some nodes, and all nodes inside them, are in a region. */
   place(nodes: Node[], region: Region): Region {
     for (const node of nodes) this.placed.set(node, region)
     return region

@@ -12,7 +12,7 @@ export class Regions {
   private readonly owners: Uint32Array
 
   constructor(
-    /** The module first, and each after the one that it depends on. */
+    /** The module comes first, and each other region after its parent. */
     readonly all: Region[],
   ) {
     this.module = all[0]!

@@ -72,7 +72,10 @@ function ownRegion(list: RegionList, node: Node, parent: Node | undefined, outer
   return list.add(outer, withExport, { kind: 'statement', node, valueStart: node.start, isDeclaration, isInert })
 }
 
-/** A method's decorators and computed name run when it is defined. */
+/**
+ * Adds the region of a function. A method's decorators and computed name are outside it, since they run when the method
+ * is defined.
+ */
 function addFunction(
   list: RegionList,
   definition: Node,
@@ -128,7 +131,7 @@ function isInert(value: Node): boolean {
   return value.type === 'Identifier' || isLiteral(value)
 }
 
-/** The braces belong to the statement that has the block. */
+/** Adds the region of a block's contents. Its braces belong to the statement that has the block. */
 function addBlock(list: RegionList, owner: Node, key: string, outer: Region, choice?: IfChoice): Region {
   const body = child(owner, key)
   const inside = body.type === 'BlockStatement' ? { start: body.start + 1, end: body.end - 1 } : body
@@ -162,7 +165,10 @@ function addLoop(list: RegionList, loop: Node, parent: Node | undefined, outer: 
   if (repeated && !isLiteral(repeated)) list.wrap(outer, repeated, { kind: 'repeat', loop, body, label })
 }
 
-/** What the binding of a loop or `catch` evaluates, it does as the body is entered. */
+/**
+ * Puts the binding of a loop or `catch`, which may have default values, in the region of the body. It is evaluated as
+ * the body is entered.
+ */
 function addBinding(list: RegionList, binding: Node | undefined, body: Region): void {
   if (!binding) return
   visit(binding, (node, parent) => {
@@ -173,7 +179,7 @@ function addBinding(list: RegionList, binding: Node | undefined, body: Region): 
   })
 }
 
-/** All that follows a link of a chain depends on it. */
+/** Adds a region for each link of a chain such as `a?.b?.c`. All that follows a link is in that link's region. */
 export function addShortCircuitRegions(list: RegionList, node: Node, parent: Node | undefined, outer: Region): void {
   const chain = chainAt(node, parent)
   let region = outer

@@ -3,7 +3,10 @@ import { dirname, resolve } from 'node:path'
 import convert from 'convert-source-map'
 import type { RawSourceMap } from './source-map'
 
-/** A file's code without the comment that names its source map, and that map. A broken map's comment stays. */
+/**
+ * Returns a file's code without the comment that names its source map, and that map. If the map is broken, the comment
+ * stays.
+ */
 export function detachSourceMap(code: string, file: string): { code: string; map?: RawSourceMap } {
   if (!code.includes('sourceMappingURL')) return { code }
   try {

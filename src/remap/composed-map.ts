@@ -12,7 +12,10 @@ import type { RawSourceMap, Source } from './source-map'
 
 const traceMapOf = (mappings: string): TraceMap => new TraceMap({ version: 3, names: [], sources: [], mappings })
 
-/** An inline map from code with counters to the sources of the code without, so that stack traces stay true. */
+/**
+ * Returns an inline source map from the code with counters to the original sources, so that stack traces show the right
+ * places.
+ */
 export function composedMapComment(counterMappings: string, inner: RawSourceMap, sources: Source[]): string {
   const innerMap = traceMapOf(inner.mappings)
   const lines = decodedMappings(traceMapOf(counterMappings)).map(segments =>

@@ -2,12 +2,16 @@ import { withoutBom } from '../support/files'
 import { lastAtMost, lineOf, LineTable, offsetIn, type Position } from '../syntax/position'
 import type { Mapper } from './mapper'
 
-/** `&&`, `||`, `??` and the `?` of a conditional expression, but also some `?` of types, comments and strings. */
+/**
+ * Matches `&&`, `||`, `??` and the `?` of a conditional expression. It also matches some `?` in types, comments and
+ * strings.
+ */
 const OPERATOR = /&&|\|\||\?\?|\?(?![.:,)])/g
 
 /**
- * esbuild compiles `true && work()` to `work()`, which leaves no branch to count. It shows as two neighbouring mappings
- * with more operators between them in the source than in the code. Returns the source positions of each such pair.
+ * Finds the conditions that a compiler has folded away. esbuild compiles `true && work()` to `work()`, which leaves no
+ * branch to count. That shows as two neighbouring mappings with more operators between them in the source than in the
+ * code. Returns the source positions of each such pair.
  */
 export function foldedConditions(code: string, lines: LineTable, source: string, mapper: Mapper): Position[] {
   const text = withoutBom(source)

@@ -1,4 +1,5 @@
-// A plugin that prints a file anew and gives no source map leaves Vite with a map for other text.
+// Repairs the source map of a file that a plugin has reprinted without giving a map. Vite's map is then for other text
+// than the file has.
 import { encodedMappings, presortedDecodedMap, type SourceMapSegment } from '@jridgewell/trace-mapping'
 import { plainText } from '../support/files'
 import type { Syntax } from '../syntax/node'
@@ -17,24 +18,31 @@ export interface MappedModule {
 }
 
 export interface Repair {
-  /** From the code to the file on disk. It has no mappings if the two have too little in common. */
+  /** A new map from the code to the file on disk. It has no mappings if the two texts have too little in common. */
   map: SourceMap
   /** Whether the module's own map gives wrong lines, and not only wrong columns. */
   shiftsLines: boolean
 }
 
-/** A place in the code, and an offset in the file on disk. */
+/** A position in the compiled code, and the offset in the file on disk that it comes from. */
 type Mapping = [generated: Position, offset: number]
 
-/** So many more lines that miss their source's name than have it are worth a closer look. */
+/** A map gets a closer look when the lines that fail the quick check outnumber those that pass by this many. */
 const SUSPECT_LINES = 3
-/** So many more names on a wrong line than on the right one show that the map is for other text. */
+/**
+ * A map is for other text when the names that it puts on a wrong line outnumber those on the right line by this many.
+ */
 const MISPLACED_NAMES = 6
-/** A plugin that replaces a word here and there, without a map, cuts fewer tokens than this. */
+/**
+ * A map is for other text when more than this share of its mappings point into the middle of a token. A plugin that
+ * only replaces a word here and there stays below it.
+ */
 const CUT_SHARE = 0.03
 const NAME = /[\p{ID_Start}_$][\p{ID_Continue}$]*/uy
 
-/** Undefined when the map of a module fits `onDisk`, the plain text of its one source. */
+/**
+ * Returns a repaired map, or undefined when the module's own map fits. `onDisk` is the text of the module's one source.
+ */
 export function repairMap(
   module: MappedModule,
   onDisk: string,
@@ -46,7 +54,8 @@ export function repairMap(
   const believed = plainText(text)
   let mappings: Mapping[] | undefined
   if (believed !== onDisk) {
-    // The plugin ran before the compiler, whose map leads to the plugin's output.
+    // The map's source text is not the file's. So a plugin changed the file before the compiler ran, and the map leads
+    // to that plugin's output.
     if (namesFound(module, believed) <= namesFound(module, onDisk)) return undefined
     mappings = throughReprint(module, read(believed), read(onDisk))
   } else {
@@ -79,7 +88,7 @@ function mappedLine({ mapper }: MappedModule, at: Position): number | undefined 
   return mapped && lineOf(mapped.start)
 }
 
-/** How many names in the code are mapped to the same name in a text. */
+/** Counts the names in the code that the map leads to the same name in `text`. */
 function namesFound({ code, lines, mapper }: MappedModule, text: string): number {
   const textLines = new LineTable(text)
   return mapper.generated.filter((at, index) => {
@@ -88,14 +97,17 @@ function namesFound({ code, lines, mapper }: MappedModule, text: string): number
   }).length
 }
 
-/** A mapping is for the start of a token. Those for other text often point into a name, or past the end of a line. */
+/**
+ * Whether many mappings point into the middle of a name, or past the end of a line. A right mapping points at the start
+ * of a token.
+ */
 function cutsTokens({ code, lines, mapper }: MappedModule, source: string): boolean {
   const isInName = (text: string, offset: number): boolean => isLetter(text, offset - 1) && isLetter(text, offset)
   let sourceLines: LineTable | undefined
   const cuts = mapper.generated.filter((at, index) => {
     const offset = offsetIn(lines, at)
     if (!(offset <= lines.endOf(lineOf(at)))) return true
-    // Some maps have a mapping for each character.
+    // Some maps have a mapping for every character, so the code must start a token there too for the mapping to count.
     return (
       isInName(code, offset) &&
       !isInName(source, offsetIn((sourceLines ??= new LineTable(source)), mapper.originals[index]!))
@@ -109,7 +121,10 @@ function isLetter(text: string, offset: number): boolean {
   return lowerCase >= 97 && lowerCase <= 122
 }
 
-/** A quick look, for every module: does each line of code hold the first name of the source that it is mapped to? */
+/**
+ * The quick check, which runs for every module. Each line of code should hold the first name of the source text that it
+ * is mapped to.
+ */
 function isSuspect({ code, lines, mapper }: MappedModule, source: string): boolean {
   const sourceLines = new LineTable(source)
   const misses: boolean[] = []
@@ -124,7 +139,10 @@ function isSuspect({ code, lines, mapper }: MappedModule, source: string): boole
   return prevails(misses, SUSPECT_LINES)
 }
 
-/** Compilers rename and add names, so only those that the source has elsewhere count against a map. */
+/**
+ * Whether the map puts many names on other lines than a diff of the texts does. Compilers rename and add names, so only
+ * names that the source has count.
+ */
 function isMisplaced(module: MappedModule, mappings: Mapping[], { text, lines }: Original): boolean {
   const wrong = mappings.flatMap(([at, offset]) => {
     const name = nameAt(text, offset)
@@ -134,7 +152,7 @@ function isMisplaced(module: MappedModule, mappings: Mapping[], { text, lines }:
   return prevails(wrong, MISPLACED_NAMES)
 }
 
-/** Whether most of the flags are set, or some stretch of them has `lead` more that are set than not. */
+/** Whether most of the flags are true, or some run of them has `lead` more true ones than false ones. */
 function prevails(flags: boolean[], lead: number): boolean {
   let stretch = 0
   for (const flag of flags) if ((stretch = Math.max(0, stretch + (flag ? 1 : -1))) >= lead) return true

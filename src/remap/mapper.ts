@@ -21,27 +21,30 @@ export interface Mapped extends PositionSpan {
 const NO_SOURCE = -1
 
 /**
- * Takes spans of generated code to their original places, with the results of istanbul-lib-source-maps.
- * That library works on whole coverage objects and loses which item became which; this keeps flat arrays.
+ * Maps spans of generated code to their original places, with the same results as istanbul-lib-source-maps. That
+ * library works on whole coverage objects, and does not tell which item became which.
  */
 export class Mapper {
-  /** One entry a segment, in generated order. */
+  /** The generated position of each segment of the map, in order. The next two arrays have the same indexes. */
   readonly generated: Position[] = []
   private readonly sources: number[] = []
-  /** 0 for a segment without a source. */
+  /** The original position of each segment, or 0 for a segment without a source. */
   readonly originals: Position[] = []
-  /** For each source, its mapped positions in order. */
-  private readonly marks: Float64Array[]
+  /** For each source, the original positions that have a mapping, in order. */
+  private readonly mappedPositions: Float64Array[]
 
   constructor(
     map: SourceMap,
-    /** What ends a line in the map's coordinates. */
+    /** What ends a line in the generated code, as the map's author counted lines. */
     lineBreak: RegExp,
-    /** Vitest 4 and later let an end on an unmapped line, as in a template literal, fall back to earlier lines. */
+    /**
+     * Whether an end on an unmapped line, as in a template literal, may use a mapping from an earlier line. Upstream
+     * does that from Vitest 4 on.
+     */
     private readonly searchesEarlierLines: boolean,
   ) {
     const converters = map.sources.map(({ path, text }) => (path ? editorPositions(text, lineBreak) : undefined))
-    const marks = map.sources.map((): number[] => [])
+    const mappedPositions = map.sources.map((): number[] => [])
     const lines: readonly SourceMapSegment[][] = decodedMappings(
       new TraceMap({ version: 3, names: [], sources: [], mappings: map.mappings }),
     )
@@ -56,10 +59,10 @@ export class Mapper {
         this.generated.push(position(line + 1, segment[0]))
         this.sources.push(source)
         this.originals.push(original)
-        marks[source]?.push(original)
+        mappedPositions[source]?.push(original)
       }
     })
-    this.marks = marks.map(list => Float64Array.from(list).sort())
+    this.mappedPositions = mappedPositions.map(list => Float64Array.from(list).sort())
   }
 
   map(start: Position, end: Position): Mapped | undefined {
@@ -71,15 +74,16 @@ export class Mapper {
     const source = this.sources[first]!
     if (last < 0 || this.sources[last] !== source) return undefined
 
-    // A segment says where a token starts. It ends where the next one on its original line starts.
+    // A segment says only where a token starts. The token is taken to end where the next mapping on its original line
+    // starts.
     const token = this.originals[last]!
-    const marks = this.marks[source]!
-    const next = marks[lastAtMost(marks, token) + 1]
+    const mappedPositions = this.mappedPositions[source]!
+    const next = mappedPositions[lastAtMost(mappedPositions, token) + 1]
     const lineEnd = position(lineOf(token), END_OF_LINE)
     return { source, start: this.originals[first]!, end: next !== undefined && next < lineEnd ? next : lineEnd }
   }
 
-  /** The place of the segments that start in a span, from the first to the last. */
+  /** Maps a span by the segments that start inside it, from the first to the last. */
   mapInside(start: Position, end: Position): Mapped | undefined {
     const { generated, sources } = this
     let [first, last] = [lastAtMost(generated, start - 1) + 1, lastAtMost(generated, end - 1)]
@@ -88,18 +92,24 @@ export class Mapper {
     return first <= last ? this.map(generated[first]!, generated[last]! + 1) : undefined
   }
 
-  /** The place of the last segment before a position, on any line. */
+  /** Maps a position by the last segment before it, on any line. */
   mapBefore(start: Position): Mapped | undefined {
     const before = this.generated[lastAtMost(this.generated, start)]
     return before === undefined ? undefined : this.map(before, before + 1)
   }
 
-  /** Code without a segment of its own was written by a compiler, and takes the place of its neighbour. */
+  /**
+   * Whether a segment starts inside a span. Code without one was written by a compiler, and only borrows the place of
+   * its neighbour.
+   */
   hasSegmentIn(start: Position, end: Position): boolean {
     return this.generated[lastAtMost(this.generated, end - 1)]! >= start
   }
 
-  /** The segment at or before a position on its line, or else the one after it; -1 when neither has a source. */
+  /**
+   * Returns the index of the segment at or before a position on its line, or else of the one after it. Returns -1 when
+   * neither has a source.
+   */
   private segmentFor(at: Position): number {
     const { generated, sources } = this
     const lineStart = at - columnOf(at)
@@ -115,7 +125,10 @@ export class Mapper {
 
 type Converter = (line: number, column: number) => Position | undefined
 
-/** Converts a map's coordinates to those of the same text saved without a BOM and with plain line feeds. */
+/**
+ * Returns a function that converts a map's positions to those that an editor shows, where a BOM takes no column and
+ * only CR and LF end lines.
+ */
 function editorPositions(text: string | undefined, lineBreak: RegExp): Converter {
   if (text === undefined || !/^\uFEFF|[\r\u2028\u2029]/.test(text)) return position
   const clean = withoutBom(text)
@@ -129,7 +142,10 @@ function editorPositions(text: string | undefined, lineBreak: RegExp): Converter
   }
 }
 
-/** Code that still has a bare CR, or is its own source, was not printed by a compiler: its map counts line feeds. */
+/**
+ * Works out what the map's author took to end a line. Code that still has a bare CR, or is its own source, was not
+ * printed by a compiler, and its map counts only line feeds.
+ */
 export function lineBreakOf(code: string, map: SourceMap): RegExp {
   return /\r(?!\n)/.test(code) || map.sources[0]?.text === code ? LINE_BREAKS.lineFeed : LINE_BREAKS.language
 }

@@ -14,7 +14,7 @@ export interface MappedFunction {
 export interface MappedBranch {
   type: string
   span: Mapped
-  /** By arm: its place, `null` for a missing `else`, or `undefined` when it is not counted. */
+  /** For each arm its place, or `null` for a missing `else`, or `undefined` when the arm is not counted. */
   arms: (Mapped | null | undefined)[]
 }
 
@@ -26,10 +26,10 @@ export interface MappedItems {
 }
 
 export interface RemapOptions {
-  /** Converts the numbers in the items' spans. */
+  /** Turns a number in an item's span, which may be an offset or a position, into a position. */
   toPosition: (value: number) => Position
   map: (start: Position, end: Position) => Mapped | undefined
-  /** Tells items that are not to be counted at all. */
+  /** Whether an item is a compiler's helper code, which is then not counted at all. */
   isHelper?: (start: Position, end: Position) => boolean
   /** Hints in the generated code. */
   generatedHints?: Exclusions
@@ -64,7 +64,7 @@ export function mapItems(
     const kept = hints
       ? arms.map((arm, index) => (hints.arm(type, span.start, index, arm?.start) ? undefined : arm))
       : arms
-    // A missing `else` has no place of its own: as upstream, it is not reported without its `if` arm.
+    // A missing `else` has no place of its own. As upstream, it is not reported when the other arm is dropped.
     return kept.some(Boolean) ? { type, span, arms: kept } : undefined
   }
 
@@ -88,7 +88,10 @@ export function mapItems(
   }
 }
 
-/** Gives items their rows. With `mergesPlaces`, as upstream, those that map to the same place feed the same row. */
+/**
+ * Builds the layout, in which each item has a row. With `mergesPlaces`, items that map to the same place share one row,
+ * as upstream's do.
+ */
 export function layOut(mapped: MappedItems, items: Items, sources: string[], { mergesPlaces = true } = {}): Layout {
   const rows = { statements: [], functions: [], functionNames: [], branches: [], branchTypes: [], arms: [] }
   const layout: Layout = { sources, ...rows, targets: { statements: [], functions: [], arms: [] } }
@@ -144,7 +147,7 @@ export function layOut(mapped: MappedItems, items: Items, sources: string[], { m
 /** Numbers rows, and finds them by their start. */
 class RowIndex {
   private readonly latest = new Map<Position, number>()
-  /** For each row, the one before it with the same start. */
+  /** For each row, the previous row that has the same start, so that those form a linked list. */
   private readonly earlier: (number | undefined)[] = []
 
   constructor(private readonly mergesPlaces: boolean) {}

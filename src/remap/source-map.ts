@@ -9,9 +9,9 @@ export interface RawSourceMap {
 }
 
 export interface Source {
-  /** Empty for a source without a name. */
+  /** An absolute path, or an empty string for a source without a name. */
   path: string
-  /** As the compiler saw it, so possibly with a BOM. */
+  /** The source's text as the compiler saw it, so it may have a BOM. */
   text: string | undefined
 }
 

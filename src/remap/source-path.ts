@@ -1,14 +1,18 @@
 import { existsSync } from 'node:fs'
 import { posix } from 'node:path'
 
-/** With a drive letter or a server's name, whichever system reads it. */
+/** Whether a path starts with a drive letter or a server's name. The answer is the same on every system. */
 export const isWindowsPath = (path: string): boolean => /^([a-z]:[\\/]?|\\\\|\/\/)/i.test(path)
 
-/** Resolves a source map's source beside its generated file. All three may have been recorded on any system. */
+/**
+ * Resolves one of a source map's sources against the generated file. The paths may have been recorded on another
+ * system.
+ */
 export function sourcePath(generated: string, sourceRoot: string, source: string): string {
   const base = [posix.dirname(asPath(generated)), asPath(sourceRoot)]
   const path = joinFromLastAbsolute([...base, asPath(source)])
-  // Sources are URLs by the specification and plain paths in most tools.
+  // The specification says that sources are URLs, but most tools write plain paths. So a `%` is decoded only if no file
+  // has the name as it is.
   if (!source.includes('%') || existsSync(path)) return path
   const decoded = joinFromLastAbsolute([...base, asPath(percentDecoded(source))])
   return existsSync(decoded) ? decoded : path

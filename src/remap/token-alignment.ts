@@ -4,9 +4,12 @@ import { BLANK, codeMask } from '../hints/code-mask'
 import { Exclusions } from '../hints/exclusions'
 import type { Original } from '../syntax/original'
 
-/** Printers disagree on quotes, semicolons, commas and parentheses, so those are no tokens here. */
+/**
+ * Matches the tokens that are compared. Quotes, semicolons, commas and parentheses are left out, since printers
+ * disagree on them.
+ */
 const TOKEN = /[\p{ID_Continue}$]+|[{}?]/gu
-/** The time of a diff grows with the square of this. */
+/** The time of a diff grows with the square of the number of edits, so it stops at this many. */
 const MAX_EDITS = 6000
 
 interface Token {
@@ -15,8 +18,8 @@ interface Token {
 }
 
 /**
- * For each token of `from` that `to` has too, its offset in both. Comments and types are left out.
- * Undefined when less than a quarter of `to` is found, since the two are then hardly the same program.
+ * Finds the tokens that two texts share, and returns the offset of each in both. Comments and types are left out.
+ * Returns undefined when less than a quarter of `to` is found, since the two are then hardly the same program.
  */
 export function alignTokens(from: Original, to: Original): Map<number, number> | undefined {
   const { diffArrays } = createRequire(import.meta.url)('diff') as typeof Diff

@@ -7,14 +7,20 @@ import type { Mapped } from './mapper'
 import { layOut, mapItems, type MappedBranch, type MappedItems, type RemapOptions } from './remap'
 
 export interface UnreportedOptions extends RemapOptions {
-  /** The place of what the source map has inside a span, from its first mapping to its last. */
+  /** Maps a span by the mappings inside it, from the first to the last. */
   mapInside: RemapOptions['map']
-  /** The place of the last mapping before a span. Absent where much of the code is generated, as in a component. */
+  /**
+   * Maps a span by the last mapping before it. It is absent for a component, where so much code is generated that this
+   * would mislead.
+   */
   mapBefore?: RemapOptions['map']
   folded?: Position[]
 }
 
-/** Lays out the items of a module with one source that `layout` merges, drops for want of a place, or never has. */
+/**
+ * Lays out the unreported items of a module with one source. They are the items that `layout` merges with others, drops
+ * because they have no place, or never has.
+ */
 export function layOutUnreported(
   items: Items,
   mapped: MappedItems,
@@ -24,20 +30,20 @@ export function layOutUnreported(
   const { targets } = layout
   const rows: Record<ItemKind, number[]> = { ...targets, branches: branchRowsOf(targets.arms) }
   const locator = new Locator(items, { ...options, generatedHints: options.generatedHints?.withDecorators() })
-  const notes: UnreportedLinks = { before: noIds(), replaced: noIds() }
+  const links: UnreportedLinks = { before: noIds(), replaced: noIds() }
 
-  function select<Place>(kind: ItemKind, isIncomplete: (id: number) => boolean, locate: (id: number) => Place) {
+  function select<Located>(kind: ItemKind, isIncomplete: (id: number) => boolean, locate: (id: number) => Located) {
     const shared = sharedRows(rows[kind])
     const replaced = new Set<number>()
     let nextRow = 0
     const places = rows[kind].map((row, id) => {
       const place = shared.has(row) || isIncomplete(id) ? locate(id) : undefined
-      if (place) notes.before[kind].push(kind === 'statements' && items.statements[id]!.isAdded ? ADDED : nextRow)
+      if (place) links.before[kind].push(kind === 'statements' && items.statements[id]!.isAdded ? ADDED : nextRow)
       if (place && row >= 0) replaced.add(row)
       nextRow = Math.max(nextRow, row + 1)
       return place
     })
-    notes.replaced[kind] = [...replaced]
+    links.replaced[kind] = [...replaced]
     return places
   }
 
@@ -46,12 +52,12 @@ export function layOutUnreported(
     functions: select('functions', id => !mapped.functions[id], locator.function),
     branches: select('branches', id => locator.mayLackArms(items.branches[id]!, mapped.branches[id]), locator.branch),
   }
-  if (options.folded?.length) notes.folded = options.folded
-  else if (Object.values(notes.before).every(list => !list.length)) return undefined
-  return { ...notes, layout: layOut(selected, items, layout.sources, { mergesPlaces: false }) }
+  if (options.folded?.length) links.folded = options.folded
+  else if (Object.values(links.before).every(list => !list.length)) return undefined
+  return { ...links, layout: layOut(selected, items, layout.sources, { mergesPlaces: false }) }
 }
 
-/** Lays out all items of a module whose reported ones are of no use. */
+/** Lays out every item of a module as unreported. It is for a module whose source map was for other text. */
 export function layOutAllAsUnreported(items: Items, sources: string[], options: UnreportedOptions): UnreportedLayout {
   const none: MappedItems = { statements: [], functions: [], branches: [] }
   const targets = {
@@ -65,7 +71,10 @@ export function layOutAllAsUnreported(items: Items, sources: string[], options: 
 
 const noIds = (): Record<ItemKind, number[]> => ({ statements: [], functions: [], branches: [] })
 
-/** Branches get their rows in order, and those that share one share their arms. */
+/**
+ * Returns the row of each branch, given the rows of its arms. Rows are handed out in order, and branches that share a
+ * row have the same arm rows.
+ */
 function branchRowsOf(armRows: number[][]): number[] {
   const rows = new Map<number, number>()
   return armRows.map(arms => {
@@ -76,7 +85,10 @@ function branchRowsOf(armRows: number[][]): number[] {
   })
 }
 
-/** Rows are handed out in order, so one that is not new has been used before. */
+/**
+ * Returns the rows that several items feed. Rows are handed out in order, so a row that is not the next new one has
+ * been used before.
+ */
 function sharedRows(rows: number[]): Set<number> {
   const shared = new Set<number>()
   let next = 0
@@ -87,11 +99,11 @@ function sharedRows(rows: number[]): Set<number> {
   return shared
 }
 
-/** Only its order tells which statement it is. */
+/** The place of a statement that the source map does not locate. Pairing finds it by its order. */
 const UNPLACED: Mapped = { source: 0, start: NOWHERE, end: NOWHERE }
 const NO_ITEMS: Items = { statements: [], functions: [], branches: [] }
 
-/** Places single items by more of the source map than upstream uses. Hints still apply. */
+/** Finds a place for one item at a time, using more of the source map than upstream does. Hints still apply. */
 class Locator {
   private outermost: { spans: Span[]; starts: number[] } | undefined
 
@@ -105,7 +117,8 @@ class Locator {
     const { map, mapInside } = this.options
     const mapStatement: RemapOptions['map'] = (from, to) => {
       if (isAdded && !mapInside(from, to)) return undefined
-      // A mapping on a later line may be that of a statement inside this one, so it is not used.
+      // If the whole statement cannot be mapped, only its start is tried. A mapping on a later line may belong to a
+      // statement inside this one.
       return map(from, to) ?? map(from, from + 1) ?? (this.mapBefore({ start, end }, from, to) && UNPLACED)
     }
     return mapItems({ ...NO_ITEMS, statements: [{ start, end }] }, { ...this.options, map: mapStatement }).statements[0]
@@ -118,7 +131,10 @@ class Locator {
     return mapItems({ ...NO_ITEMS, functions }, { ...this.options, map: this.mapWithin(whole) }).functions[0]
   }
 
-  /** A hint may have been taken for the wrong arm, so all are counted, and the verdicts leave out the right one. */
+  /**
+   * Places a branch. For an expression all arms are counted, since a wrong column may have given a hint to the wrong
+   * arm. The right one is left out when lines are judged.
+   */
   readonly branch = (id: number): MappedBranch | undefined => {
     const branch = this.items.branches[id]!
     const { toPosition, generatedHints, sourceHints } = this.options
@@ -147,7 +163,10 @@ class Locator {
     return (from, to) => mapInside(from, to) ?? map(from, to) ?? this.mapBefore(item, from, to)
   }
 
-  /** A compiler's helpers have no mapping anywhere in the statement or function around them. */
+  /**
+   * Maps an item by the last mapping before it, if the statement or function around it has any mapping. If that has
+   * none, it is a compiler's helper.
+   */
   private mapBefore(item: Span, from: number, to: number): Mapped | undefined {
     const { toPosition, mapInside, mapBefore } = this.options
     if (!mapBefore) return undefined

@@ -16,7 +16,10 @@ export interface FileWriter {
 
 const FLUSH_AT = 2 ** 18
 
-/** Istanbul's own writer makes a system call for each line, and misses a write that a full disk cuts short. */
+/**
+ * Wraps Istanbul's file writer, which makes a system call for each line, and does not notice a write that a full disk
+ * cuts short.
+ */
 export function bufferedWriter(writer: FileWriter, directory: string): FileWriter {
   return Object.assign(Object.create(writer) as FileWriter, {
     writerForDir: (subdirectory: string) =>

@@ -6,12 +6,17 @@ import { mapValues } from '../support/collections'
 import { withoutBom } from '../support/files'
 import type { FileWriter } from './buffered-writer'
 
-/** A source for display. The HTML reporter would turn the characters 1 and 2 into angle brackets. */
+/**
+ * Reads a source for the HTML reporter. That reporter would turn U+0001 and U+0002 into angle brackets, so they are
+ * replaced by their symbols.
+ */
 export function readSource(path: string): string {
   return withoutBom(readFileSync(path, 'utf8')).replaceAll('\x01', '\u2401').replaceAll('\x02', '\u2402')
 }
 
-/** `escapedKeys` are the attributes that the reporter has escaped itself. */
+/**
+ * Wraps an XML writer so that it escapes text. `escapedKeys` are the attributes that the reporter has already escaped.
+ */
 export function escapingXmlWriter(xml: XmlWriter, escapedKeys: string[]): XmlWriter {
   const escapeValue = (value: unknown, key: string): unknown =>
     typeof value === 'string' && !escapedKeys.includes(key) ? escapeMarkup(value) : value
@@ -47,7 +52,7 @@ export function escapeHtmlReporter(name: string, instance: object, options: Reco
   if (!html) return
 
   const links = html.linkMapper
-  // A user's own mapper returns finished links.
+  // A user's own `linkMapper` returns finished links, which must not be encoded again.
   if (name === 'lcov' || !options.linkMapper) {
     html.linkMapper = {
       ...links,
@@ -65,7 +70,7 @@ export function escapeHtmlReporter(name: string, instance: object, options: Reco
   }
 }
 
-// The page builds its links from raw file names, so they are encoded as they appear.
+// The html-spa page builds its links from raw file names in the browser. This script encodes each link as it appears.
 const SPA_LINK_FIX = `<script>new MutationObserver(() => {
   for (const link of document.querySelectorAll('a[href^="./"]')) {
     link.setAttribute('href', link.getAttribute('href').slice(2).split('/').map(encodeURIComponent).join('/'))

@@ -24,7 +24,7 @@ export function reportToGithub(markdown: string, patch: Patch | undefined, print
 }
 
 function annotations(patch: Patch): string[] {
-  // An annotation stands beside the diff, so each hunk needs its own.
+  // An annotation is shown beside the diff, so a miss that spans several hunks gets one annotation for each.
   const misses = patchMissesOf(patch).flatMap(miss =>
     miss.ranges.map((range, index) => ({ ...miss, ranges: [range], column: index ? 0 : miss.column })),
   )
@@ -43,7 +43,7 @@ function annotation(miss: PatchMiss, isPartial: boolean): string {
   const lines = `changed line${range.start === range.end ? '' : 's'} ${formatRange(range)}`
   const subject = isPartial ? 'No test of this partial run' : 'No test'
   const what = `${subject} ran ${miss.isPartly ? 'all of ' : ''}${lines} (${miss.description}): ${excerptOf(miss)}`
-  // Lines that the pull request's head does not have can only be noted on the file.
+  // If the pull request's head does not have these lines, the annotation can only name the file.
   const place = onHead.length ? `,line=${range.start},endLine=${range.end}` : ''
   return `::warning file=${escapeProperty(path)}${place},title=Not covered::${printable(what).replaceAll('%', '%25')}`
 }

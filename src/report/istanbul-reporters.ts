@@ -44,7 +44,8 @@ export function istanbulReporters(
 
   return async entry => {
     const [name] = entry
-    // Other reporters change the paths in their context, which would put this one's index away from its scripts.
+    // html-spa gets a context of its own. Other reporters change the paths in theirs, which would put its index in
+    // another folder than its scripts.
     const context = name === 'html-spa' ? createContext() : sharedContext
     const options = { skipFull, projectRoot: root, ...entry[1] }
     if (!isIstanbulReporter(name)) {

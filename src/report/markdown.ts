@@ -110,14 +110,17 @@ const listRanges = (lines: number[]): string => listed(toRanges(lines).map(forma
 
 const codeSpan = (code: string): string => `<code>${escapeText(code)}</code>`
 
-/** Backticks in users' code can only pair up wrongly, since every piece is escaped. */
+/**
+ * Turns `code` in a description into code spans. A backtick in users' code may pair up wrongly, but can do no harm,
+ * since every piece is escaped.
+ */
 const withCodeSpans = (text: string): string =>
   text
     .split(/`([^`]+)`/)
     .map((piece, index) => (index % 2 ? codeSpan(piece) : escapeText(piece)))
     .join('')
 
-/** Character references are text to both Markdown and HTML, in a table cell too. */
+/** Escapes text with character references, which are plain text to both Markdown and HTML, and in a table cell too. */
 function escapeText(text: string): string {
   // eslint-disable-next-line no-control-regex -- a line break would end the table
   return text.replace(/[\0-\x1F\\`*[\]<>&|~$@#:!]|(?<![a-z\d])_|_(?![a-z\d])/gi, char => `&#${char.charCodeAt(0)};`)

@@ -11,7 +11,8 @@ export function endangeredInput(inputs: string[], directory: string, reporters: 
     typeof file === 'string' ? [resolve(directory, file)] : [],
   )
   const identities = new Set(outputs.filter(existsSync).map(identityOf))
-  // A custom reporter may write any name, and the others any that does not end in .json.
+  // A custom reporter may write a file of any name. The built-in ones write JSON only under the names above, but may
+  // write any other name.
   const writesAnyName = reporters.some(([name]) => isCustomReporter(name))
   return inputs.find(input => {
     const isAmongReports = isInside(realPath(directory), realPath(input))
@@ -20,7 +21,7 @@ export function endangeredInput(inputs: string[], directory: string, reporters: 
   })
 }
 
-/** The same for two links to one file. */
+/** Identifies a file, so that two links to one file are recognised as the same. */
 function identityOf(path: string): string {
   const { dev, ino } = statSync(path, { bigint: true })
   return `${dev} ${ino}`

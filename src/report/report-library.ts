@@ -9,7 +9,7 @@ export interface ReportLibrary {
 
 const require = createRequire(import.meta.url)
 
-/** Istanbul's own, which Vitest 3 and 4 use. */
+/** Loads Istanbul's own report library, which upstream uses on Vitest 3 and 4. */
 export function loadIstanbulReports(): ReportLibrary {
   return {
     createContext: (require('istanbul-lib-report') as typeof LibReport).createContext,
@@ -17,7 +17,7 @@ export function loadIstanbulReports(): ReportLibrary {
   }
 }
 
-/** The fork that Vitest 5 uses, which the build puts beside the provider. */
+/** Loads Vitest's fork of that library, which upstream uses on Vitest 5. The build puts it beside the provider. */
 export function loadVitestReports(providerUrl: string): Promise<ReportLibrary> {
   return import(/* @vite-ignore */ new URL('vendor/istanbul-lib-report/index.mjs', providerUrl).href)
 }

@@ -11,7 +11,7 @@ import type { ReporterEntry } from './reporter-names'
 
 export interface ReportJob extends Omit<ExplorerInput, 'watermarks'>, ReportSettings {
   reporters: ReporterEntry[]
-  /** Further files by name. An earlier run's file is removed where the content is undefined. */
+  /** Further files to write, by name. Where the content is undefined, an earlier run's file of that name is removed. */
   dataFiles: Record<string, string | undefined>
   print: (line: string) => void
 }

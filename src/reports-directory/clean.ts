@@ -21,7 +21,7 @@ const REPORT_TYPES = /\.(html|css|png|woff2|json|xml|info|txt|md)$/
 
 export interface UserFiles {
   root: string
-  /** Roots, configs, tests and inputs. */
+  /** Paths that must never be deleted: the roots, configs, tests and inputs of the run. */
   known: string[]
   /** `coverage.include`, if the user set it. */
   include: string[] | undefined
@@ -57,7 +57,8 @@ function findVictim(directory: string, user: UserFiles): string | undefined {
   )
   if (known) return known
 
-  // Only Istanbul's own scripts are known by name. Others pass where the place itself speaks for them.
+  // A `.js` file that is not one of Istanbul's may be the user's source. It is taken for report output only under a
+  // top-level `coverage…` folder, or beside reports when a custom reporter is configured.
   const steps = relativePath(realPath(user.root), real)
     .split('/')
     .filter(step => step !== '..')

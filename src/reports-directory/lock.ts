@@ -7,7 +7,9 @@ import { digest, realPath, tryRead } from '../support/files'
 import { isAlive } from '../support/processes'
 
 const POLL_MS = 50
-/** After this long a holder counts as gone, in case its process id now belongs to another program. */
+/**
+ * A lock that is older than this is taken over, in case its holder died and another program now has that process id.
+ */
 const MAX_HOLD_MS = 120_000
 
 /** Lets one run at a time clean or write a reports directory, so that no two runs' writes interleave. */
@@ -28,7 +30,7 @@ async function acquire(lock: string): Promise<boolean> {
       writeFileSync(lock, String(process.pid), { flag: 'wx' })
       return true
     } catch (error) {
-      // Without a usable temporary directory, reports matter more than the lock.
+      // If the temporary directory cannot be written, the run goes on without the lock.
       if (codeOf(error) !== 'EEXIST') return false
       await setTimeout(POLL_MS)
     }

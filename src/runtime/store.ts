@@ -1,9 +1,13 @@
-// This runs beside users' tests, which may have stubbed any global: it refers to none once it has loaded.
+// The store of counters in a worker. It runs beside users' tests, which may stub any global, so it uses no global after
+// it has loaded.
 
 export const STORE_KEY = '__VITEST_COVERAGE__'
 export const REGISTER_KEY = '__register'
 
-/** Set for workers when nothing stands between this package's entry and its provider. */
+/**
+ * When this key is provided, workers send their slots as they are. It is not provided when a module of the user's wraps
+ * this package's entry and may read the hits.
+ */
 export const RAW_HITS_KEY = 'vitest-istanbul:raw-hits'
 
 export interface Hits {
@@ -12,9 +16,12 @@ export interface Hits {
   b: Record<string, number[]>
 }
 
-/** Which slot counts what. Text, since a worker reads it only for those who call `takeCoverage` themselves. */
+/**
+ * Says which slot counts which item. It is kept as text, since a worker parses it only when someone calls
+ * `takeCoverage` directly.
+ */
 export interface SlotMap {
-  /** How many there are. Statement `n` counts in slot `n`. */
+  /** The number of statements. Statement `n` counts in slot `n`. */
   statements: number
   /** The slot of each function, comma-separated. A function often shares that of its first statement. */
   functions: string
@@ -25,7 +32,7 @@ export interface SlotMap {
 /** What an instrumented module puts in the store. */
 export interface Counters extends SlotMap {
   id: string
-  /** Doubles, so they are exact up to 2^53. */
+  /** One number for each counter. They are doubles, so they are exact up to 2^53. */
   slots: number[]
   announced?: boolean
 }
@@ -35,7 +42,7 @@ export interface RawHits {
   counts: string
 }
 
-/** What a user's own instrumenter puts there: Istanbul data with its maps. */
+/** What a user's own instrumenter puts in the store: Istanbul data with its location maps. */
 export interface EmbeddedCounters extends Hits {
   slots?: undefined
 }
@@ -46,7 +53,7 @@ export interface TestHits {
   name?: string
   /** Other tests were running at the same time. */
   shared?: boolean
-  /** A process, thread or module of the test file's ran it, which Vite did not load. */
+  /** The code ran in a subprocess of the test file. */
   outsideVite?: true
   statements: number[]
   /** The slots of other functions and arms that ran. */
@@ -56,7 +63,10 @@ export interface TestHits {
 /** What the tests ran of one module. */
 export interface ModuleTestHits {
   tests: TestHits[]
-  /** The worker has seen a test start, as it would not if Vitest announced that elsewhere. */
+  /**
+   * Whether the worker has seen any test start. If it never has, this Vitest version must announce tests in another
+   * way.
+   */
   seesTests?: boolean
   slotsOf: Pick<SlotMap, 'functions' | 'branches'>
 }
@@ -72,7 +82,10 @@ export function openStore(): Store {
   return (realm[STORE_KEY] ??= {})
 }
 
-/** Gives a module its slots. A module that does not find this does the same by itself, which takes longer. */
+/**
+ * Puts a function in the store that gives each module its slots. A module that does not find it registers by itself,
+ * which takes longer.
+ */
 export function offerRegistration(store: Store): void {
   function register(
     file: string,
@@ -93,14 +106,17 @@ export function offerRegistration(store: Store): void {
   defineProperty(store, REGISTER_KEY, { value: register, configurable: true })
 }
 
-/** Passes over what a test may have left on `Object.prototype`. */
+/** Lists the store's entries, skipping any property that a test has put on `Object.prototype`. */
 export function entriesOf(store: Store): [string, Store[string]][] {
   const entries: [string, Store[string]][] = []
   for (const file in store) if (!(file in {})) entries.push([file, store[file]!])
   return entries
 }
 
-/** Moves all hits out of the store. A module is listed the first time even without hits: it was loaded. */
+/**
+ * Takes all hits out of the store, and zeroes the counters. A module is listed the first time even without hits, to
+ * show that it was loaded.
+ */
 export function drainStore(tests?: Record<string, ModuleTestHits>, isRaw = false): WorkerHits | undefined {
   const store = realm[STORE_KEY]
   if (!store) return undefined

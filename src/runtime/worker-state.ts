@@ -15,7 +15,7 @@ export interface WorkerState {
   filepath?: string
   /** Set to a test before its first hook or fixture runs, and to its suite after the last. */
   current?: Task
-  /** By module id. Vitest 3 has the second, and later versions the first. */
+  /** The loaded modules by id. Vitest 3 has `moduleCache` in place of `evaluatedModules`. */
   evaluatedModules?: { idToModuleMap: LoadedModules }
   moduleCache?: LoadedModules
   moduleExecutionInfo?: Map<string, unknown>
@@ -27,7 +27,10 @@ export function workerState(): WorkerState | undefined {
   return (globalThis as { __vitest_worker__?: WorkerState }).__vitest_worker__
 }
 
-/** Undefined in a browser, and in Cloudflare's runtime, which only imitates Node. */
+/**
+ * Loads a CommonJS file with Node's own loader. Returns undefined in a browser, and in Cloudflare's runtime, which only
+ * imitates Node.
+ */
 export function requireInNode<Module>(path: string): Module | undefined {
   const { process, WebSocketPair } = globalThis as { process?: Partial<NodeJS.Process>; WebSocketPair?: unknown }
   if (!process?.getBuiltinModule || WebSocketPair) return undefined

@@ -1,4 +1,5 @@
-// A blob holds ordinary Istanbul data. What merging needs beyond that rides along under one extra key of each file.
+// Writes and reads the coverage in Vitest's blobs. It is ordinary Istanbul data, and all else that merging needs is
+// stored as "notes" under one extra key of each file.
 import { existsSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import type { CoverageMap, FileCoverageData } from 'istanbul-lib-coverage'
@@ -19,9 +20,9 @@ const VERSION = 2
 
 interface BlobNotes extends Pick<FileResult, 'untested' | 'tests' | 'hash' | 'unreported'> {
   version: number
-  /** The entry is no file of the report. */
+  /** The entry stands for no file. It only carries the notes of a run that has no rows. */
   isPlaceholder?: boolean
-  /** It stands once, with the first file. */
+  /** The notes on the whole run. They are stored once, with the first file. */
   run?: BlobRunNotes
 }
 
@@ -62,7 +63,7 @@ export function toBlobData(outcome: Outcome, root: string): Record<string, Annot
   return Object.fromEntries(entries.map(entry => [entry.path, entry]))
 }
 
-/** The outcome that a map stands for now: a reporter's `onCoverage` hook may have filtered it or merged into it. */
+/** Rebuilds the outcome from a coverage map, which a reporter's `onCoverage` hook may have filtered or added to. */
 export function fromCoverageMap(coverageMap: CoverageMap, known: Outcome | undefined): Outcome {
   const files = new Map([...(known?.files ?? [])].filter(([, result]) => result.rowless))
   for (const path of coverageMap.files()) {
@@ -75,7 +76,10 @@ export function fromCoverageMap(coverageMap: CoverageMap, known: Outcome | undef
   return { uncompiled: [], ...known, files }
 }
 
-/** Also takes the blobs of upstream's provider, which have no notes. `stale` files lost results of another text. */
+/**
+ * Merges the shards' blobs, including those of upstream's provider, which have no notes. `stale` lists the files for
+ * which a shard's hits were dropped because it ran another text.
+ */
 export function mergeBlobs(blobs: unknown[], root: string, warnings: Warnings): { outcome: Outcome; stale: string[] } {
   const shards = blobs.map(blob => inThisCheckout(readBlob(blob), root, warnings))
   const catalog = shards.some(shard => shard.catalog) ? new TestCatalog() : undefined
@@ -113,7 +117,10 @@ function partsThatNoneLoaded(shards: Shard[]): string[] {
   return [...listed].filter(part => !shards.some(shard => hasLoaded(shard, part)))
 }
 
-/** Older blobs have no hash, and a source that is not here has a warning of its own. */
+/**
+ * Returns a function that tells whether a result is for the text that its file has here. It says yes for older blobs,
+ * which have no hash, and for a missing file, which gets a warning of its own.
+ */
 function fitsItsSource(): (result: FileResult) => boolean {
   const digests = new Map<string, string | undefined>()
   return ({ data: { path }, hash }) => !hash || (getOrCreate(digests, path, () => sourceDigest(path)) ?? hash) === hash

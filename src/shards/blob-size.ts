@@ -6,10 +6,13 @@ import { assertReadableSize, inMegabytes, MAX_BYTES } from '../support/size-limi
 
 const REMEDY = 'Give each package a run and a blob of its own, or narrow coverage.include. More shards do not help.'
 
-/** Vitest's format gives each object a number, which about doubles the size of JSON. */
+/** Vitest's blob format gives each object a number and refers to it by that, which about doubles the size of JSON. */
 const MAX_JSON_BYTES = MAX_BYTES / 2
 
-/** Vitest reads the blobs before it makes a provider, so only the plugin can ask this in time. */
+/**
+ * Refuses blobs that are too large. Vitest reads the blobs before it makes a provider, so only the plugin can check in
+ * time.
+ */
 export function assertBlobsAreReadable(directory: string): void {
   for (const name of quietly(() => readdirSync(directory)) ?? [])
     assertReadableSize(join(directory, name), `The blob ${join(directory, name)}`, REMEDY)

@@ -1,4 +1,5 @@
-// A blob holds absolute paths, and its shard may have had the code in another folder, or on another system.
+// Moves a blob's absolute paths to this checkout. The shard may have had the code in another folder, or on another
+// system.
 import { existsSync } from 'node:fs'
 import { join, posix, resolve } from 'node:path'
 import { isWindowsPath } from '../remap/source-path'
@@ -9,7 +10,7 @@ const SAMPLE_SIZE = 24
 
 export type Relocate = (recorded: string) => string
 
-/** Where a shard ran, and what tells that package from others whose files have the same names. */
+/** The Vitest root of a shard. `identity` tells its package from another package whose files have the same names. */
 export interface ShardRoot {
   path: string
   identity: string
@@ -43,7 +44,10 @@ export function findCheckout(recorded: string[], root: string, shard: ShardRoot 
   return move && (path => moved(path, move))
 }
 
-/** Nearest to the root first, and then those that keep the most of each path. */
+/**
+ * Lists the moves to try. Those that end nearest to the root come first, and among them those that keep most of each
+ * path.
+ */
 function candidates(sample: string[], root: string): Move[] {
   const recordedFolders = new Set(sample.flatMap(path => foldersAbove(portable(path), posix.dirname)))
   const shortestFirst = [...recordedFolders].sort((a, b) => a.length - b.length)
@@ -53,7 +57,8 @@ function candidates(sample: string[], root: string): Move[] {
 function isAt(recorded: string, local: string, root: string): boolean {
   if (!existsSync(local)) return false
   if (local === recorded) return isInside(root, local)
-  // A file that is still where it was recorded may belong to a package beside this one.
+  // If the recorded path exists here too, it may be a file of a neighbouring package. It counts as moved only when both
+  // files have the same text.
   return !existsSync(recorded) || sourceDigest(recorded) === sourceDigest(local)
 }
 
@@ -63,7 +68,7 @@ function moved(recorded: string, { from, to }: Move): string {
   const firstOther = fromSteps.findIndex((step, index) => comparable(step) !== comparable(steps[index]))
   if (firstOther < 0) return slash(resolve(to, ...steps.slice(fromSteps.length)))
   const outside = slash(resolve(to, ...fromSteps.slice(firstOther).fill('..'), ...steps.slice(firstOther)))
-  // What is outside a checkout need not have moved with it.
+  // A file outside the shard's checkout may not have moved with it. It keeps its path unless the moved one exists.
   return existsSync(outside) ? outside : recorded
 }
 

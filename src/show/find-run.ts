@@ -13,7 +13,7 @@ import { JSON_REPORT, readLastRun } from './last-run'
 import { reportsDirectoriesIn } from './reports-directories'
 
 export interface MeasuredFile {
-  /** Absolute and real. */
+  /** The file's absolute path, with symlinks resolved. */
   path: string
   result: FileResult
   rules: IgnoreRules
@@ -39,7 +39,8 @@ export async function findRun(
     const ownPackage = roots.find(root => existsSync(join(root, 'package.json'))) ?? start
     const isOwn = (path: string): boolean => isInside(ownPackage, path)
     for (const root of roots) {
-      // A run further up may be a monorepo's, or have nothing to do with this package.
+      // A run in a folder above this package may be a monorepo's, or unrelated. It is used only if it measured files of
+      // this package.
       const isWanted = (path: string): boolean => selects(path) && (isOwn(root) || isOwn(path))
       const run = lastRunIn(root) ?? (await newestReportsIn(root, isWanted))
       if (run && (isOwn(root) || run.files.some(({ path }) => isOwn(path)))) return run
@@ -98,7 +99,10 @@ async function reportsIn(directory: string, selects: (path: string) => boolean):
   return existsSync(report) ? fromJsonReport(report, selects) : undefined
 }
 
-/** Istanbul's JSON does not identify its sources, so a source has to be older than it, and to have its places. */
+/**
+ * Reads a `coverage-final.json`. It does not identify the text of its sources, so a source is taken to fit when it is
+ * older than the report and has every place in it.
+ */
 async function fromJsonReport(report: string, selects: (path: string) => boolean): Promise<RunData> {
   const root = realPath(process.cwd())
   const mappingOption = `"vitest-istanbul merge ${relative('', dirname(report)) || '.'} --map-path from=to"`

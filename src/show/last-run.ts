@@ -1,4 +1,5 @@
-// What `show` reads. It is kept with the cache, so that it needs no reporter and adds nothing to the reports.
+// Stores the last run for `show`. It is kept with the cache, so that it needs no reporter and adds nothing to the
+// reports.
 import { mkdirSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import type { FileCoverageData } from 'istanbul-lib-coverage'
@@ -14,19 +15,19 @@ import { cacheDirectory, modifiedAt, relativePath, tryRead, writeAtomically } fr
 
 export const JSON_REPORT = 'coverage-final.json'
 
-/** Paths are from the root. */
+/** All paths are from the Vitest root. */
 interface StoredLastRun {
   release: string
   /** The reports directory. */
   directory: string
   /** Tells whether the JSON report has been replaced or removed since. */
   reportTime: number | undefined
-  /** The file with the run's Istanbul data: that report, or else one beside the stored. */
+  /** The file with the run's Istanbul data: the JSON report if there is one, or else a file in the cache. */
   data: string
   rules: IgnoreRules
   partial: string | undefined
   uncompiled: string[]
-  /** `key` is the file's in the data. */
+  /** `key` is the file's key in the Istanbul data. */
   files: { path: string; key: string; hash: string | undefined; untested?: boolean; unreported?: Unreported }[]
 }
 
@@ -40,7 +41,7 @@ export function forgetLastRun(root: string): void {
   quietly(() => rmSync(lastRunFileIn(root), { force: true }))
 }
 
-/** After the reports. */
+/** Stores the run. Call it after the reports are written, since it refers to the JSON report. */
 export function saveLastRun(run: RunFacts, directory: string, reporters: ReporterEntry[]): void {
   const {
     root,
@@ -78,7 +79,7 @@ export function saveLastRun(run: RunFacts, directory: string, reporters: Reporte
   })
 }
 
-/** File by file, since all of a large project would not fit in one string. */
+/** Writes the data one file at a time, since all of a large project would not fit in one string. */
 function writeData(path: string, results: FileResult[]): void {
   const writer = openBuffered(path)
   writer.write('{')
@@ -89,7 +90,7 @@ function writeData(path: string, results: FileResult[]): void {
   writer.close()
 }
 
-/** Undefined unless Vitest has run in that root, and nothing has written its reports since. */
+/** Returns the last run in a root, or undefined if there was none, or its reports have been replaced since. */
 export function readLastRun(root: string): LastRun | undefined {
   return quietly(() => {
     const stored = JSON.parse(tryRead(lastRunFileIn(root)) ?? '') as StoredLastRun

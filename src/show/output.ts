@@ -92,7 +92,7 @@ export function annotatedSource({ path, figures, source, lines }: ShownFile): st
   return [heading(name, figures), ...rows].join('\n')
 }
 
-/** Keeps tabs, so that the code keeps its shape. */
+/** Makes control characters harmless, but keeps tabs, so that the code keeps its indentation. */
 const visible = (code: string): string => code.split('\t').map(printable).join('\t')
 
 function shaded(text: string, { state, missed }: AnnotatedLine): string {
@@ -106,7 +106,7 @@ function shaded(text: string, { state, missed }: AnnotatedLine): string {
   return output + visible(text.slice(column))
 }
 
-/** Shows without colour which part of a line never ran. */
+/** Returns a line of `^` under the part of a line that never ran, for readers without colour. */
 function underline(text: string, { missed }: AnnotatedLine): string[] {
   const isMissed = (column: number): boolean => missed.some(({ start, end }) => start <= column && column < end)
   const hasOtherCode = [...text.matchAll(/[\w$]/g)].some(({ index }) => !isMissed(index))

@@ -1,5 +1,6 @@
-// `sourceOnly` for components and pre-built files, which cannot get their counters before they are compiled. Each
-// construct in the original syntax may claim the one item that maps closest to it. The rest came from a compiler.
+// Applies `sourceOnly` to code that is counted after compiling, such as components and pre-built files. Each statement,
+// function and branch that the author wrote claims the one item that maps closest to it. The unclaimed items came from
+// a compiler, and are dropped.
 import type { Exclusions } from '../hints/exclusions'
 import type { BranchItem, Items } from '../model/items'
 import type { Mapped } from '../remap/mapper'
@@ -12,20 +13,26 @@ import { placeIfBlocks } from './svelte-blocks'
 
 interface Candidate {
   id: number
-  /** The offsets that the item's parts map to, its own start first. */
+  /** The offsets in the source that the item's parts map to. Its own start is first. */
   points: number[]
   type?: string
-  /** Its code is of a shape that compilers write, so it is claimed only for want of another. */
+  /** The item's code has a shape that compilers write, so it is claimed only when there is no other candidate. */
   looksGenerated: boolean
 }
 
-/** Lower is a better fit; undefined is none. `point` is where the candidate was found. */
+/**
+ * Scores how well a candidate fits a construct. Lower is better, and undefined means not at all. `point` is the offset
+ * at which the candidate was found.
+ */
 type Fit<Construct> = (construct: Construct, candidate: Candidate, point: number) => number | undefined
 
 /** A module's items before remapping. */
 export interface GeneratedCode extends Items {
   textOf: (span: Span) => string
-  /** Some of the source's code is in other modules, so a construct without an item is no cause for doubt. */
+  /**
+   * A plugin has moved some of the source's code to other modules, so it is normal for a construct to have no item
+   * here.
+   */
   isSplit: boolean
 }
 
@@ -75,7 +82,8 @@ export function keepAuthored(
       return claims
     }
 
-    // A plugin gives a function that it splits off a declaration, which the statement around it must not claim.
+    // A plugin that splits a function off declares it as `const Part = () => …`. That statement is mapped into the
+    // function, and the author's statement around the function must not claim it.
     const isDeclarationOfPart = (statement: Span, point: number): boolean =>
       generated.isSplit && constructs.functionHeads.some(head => contains(head, point) && isAround(statement, head))
     narrow(
@@ -122,7 +130,10 @@ function isAround(statement: Span, functionHead: Span): boolean {
   return (init ?? value ?? statement).start < functionHead.start
 }
 
-/** A lowered `?.` can start where a branch does, but its arms do not. */
+/**
+ * Scores a branch by its type and its arms. A lowered `?.` can start where the author's branch does, but its arms start
+ * elsewhere.
+ */
 const fitOfBranch: Fit<AuthoredBranch> = ({ start, arms, types }, { type, points }, point) => {
   if (!types.includes(type!)) return undefined
   const [head, ...armPoints] = points
@@ -175,7 +186,7 @@ function claim<Construct extends Span>(
     !attributes.some(span => contains(span, point) && !contains(span, construct.start))
   pass(construct => construct, isOwn)
   if (isSplit) return claims
-  // Source maps are coarse: when unsure, an item on the same line is kept.
+  // Source maps are coarse, so a construct that found no item in its own span may claim one anywhere on its line.
   pass(({ start }) => {
     const line = lines.lineAt(start)
     return { start: lines.offsetAt(line, 0), end: line < lines.count ? lines.offsetAt(line + 1, 0) : Infinity }

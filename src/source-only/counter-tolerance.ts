@@ -1,7 +1,7 @@
 // Which compilers may see counters. Some read the shape of code, and compile it to another program around counters:
 // Qwik, for one, then renders a whole component again where it would have updated a text.
 
-/** They run Babel or SWC, which pass counters through, with plugins of the user's, which may not. */
+/** These plugins run Babel or SWC. Those pass counters through, but the user's plugins for them may not. */
 const RUNS_USERS_PLUGINS = /^(vite:react-(babel|swc)|@rolldown\/plugin-babel|babel(-plugin)?|swc|solid)$/
 /** The plugins of Vite and Vitest, and the official ones for frameworks. */
 const PASSES_COUNTERS = /^(vite:|vitest|builtin:|vite-plugin-svelte)/

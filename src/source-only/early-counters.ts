@@ -10,13 +10,16 @@ import { dropsCounters, toleranceOf, writesOtherStrings } from './counter-tolera
 import type { Interceptor } from './first-transform'
 import { watchChanges, type OnChange } from './watch-plugins'
 
-/** Ends a transform that was started only to learn a layout, and that need not be tried again. */
+/**
+ * The message of the error that ends a transform once its layout is known. The transform need not be tried again
+ * without counters.
+ */
 export const CAPTURED_EARLY = 'The module was compiled for its coverage only, as it was written'
 
 const START_AGAIN = 'The module is compiled again, with counters'
 const DISTURBED_BY_COUNTERS = 'The module is compiled again, since its counters disturbed a plugin'
 
-/** What a script compiles to, as far as this needs to know. Its `id` stands in the code with counters. */
+/** The part of a variant that this file needs. Its `id` appears in the code that has its counters. */
 interface Identified {
   id: string
   moduleId: string
@@ -31,24 +34,28 @@ export interface SourceCompiler<Variant> {
   ) => { variant: Variant; output?: { code: string; mappings: string } } | undefined
 }
 
-/** A transform without counters, which shows whether the script needs them first, and can bear them. */
+/**
+ * A first transform of a script, without counters. It shows whether the script needs early counters, and what its
+ * plugins do to it.
+ */
 interface Trial {
   key: string
   text: string
   isChangedByUnknownPlugin: boolean
-  /** What each plugin that has to be checked made of the script, by its name. */
+  /** For each plugin that changed the script, its input and output. */
   changes: Map<string, { before: string; after: string }[]>
 }
 
 /**
- * Gives a script its counters before any plugin compiles it: for `sourceOnly`, and for `shortCircuits` when they would
- * not come out of the compiler. A script that an unknown plugin changes is counted afterwards, as is one with runes.
+ * Gives a script its counters before any plugin compiles it. That is done for `sourceOnly`, and for `shortCircuits`
+ * when the compiler would lower them. A script that an unknown plugin changes, or that has Svelte's runes, is counted
+ * after compiling.
  */
 export class EarlyCounters<Variant extends Identified> {
-  /** By file, the latest for each of its module ids. */
+  /** For each file, the latest variant of each of its module ids. */
   private readonly variants = new Map<string, Variant[]>()
   private readonly trials = new Set<Trial>()
-  /** The finished trials of the variants that are being compiled. */
+  /** The trial of each variant that is being compiled with counters, to compare the plugins' output with. */
   private readonly checks = new Map<Variant, Trial>()
 
   constructor(
@@ -56,7 +63,10 @@ export class EarlyCounters<Variant extends Identified> {
     private readonly wants: (id: string) => boolean,
   ) {}
 
-  /** Where a plugin fails on the counters, is disturbed by them, or compiles the file on disk, it all runs again without them. */
+  /**
+   * Transforms a script with counters. If a plugin fails on them, is disturbed by them, or reads the file from disk
+   * instead, the transform runs again without them.
+   */
   readonly transform: Interceptor = async ({ next, plugins }, code, id, options) => {
     const file = trueName(withoutQuery(id))
     const isOwnText =
@@ -110,7 +120,10 @@ export class EarlyCounters<Variant extends Identified> {
     }
   }
 
-  /** Ends a trial that has reached the provider's hook, if the script is to start anew with counters. */
+  /**
+   * Is called when a transform reaches the provider's hook. If it was a trial and the script is to get early counters,
+   * this throws to start it again.
+   */
   endTrial(code: string, id: string): void {
     const trial = [...this.trials].find(({ key }) => key === keyOf(id))
     if (!trial || trial.isChangedByUnknownPlugin) return
@@ -124,7 +137,7 @@ export class EarlyCounters<Variant extends Identified> {
     return !!written.root && !!compiled.root && shortCircuitCount(compiled.root) < shortCircuitCount(written.root)
   }
 
-  /** The variant whose counters a module's compiled code holds already. */
+  /** Returns the variant whose early counters are in a module's compiled code, if any are. */
   variantIn(code: string, id: string): Variant | undefined {
     return this.variants.get(keyOf(id))?.find(variant => code.includes(variant.id))
   }

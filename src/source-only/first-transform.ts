@@ -1,5 +1,5 @@
-// Vitest gives a provider the last word on a module, and no first one. A plugin would have it, but two of the three
-// ways in have none.
+// Lets the provider see a module before any plugin does. Vitest calls a provider only after the plugins. A plugin of
+// ours could come first, but two of the three ways to install this package have none.
 import type { Vite, Vitest } from 'vitest/node'
 import { earlyCompilers } from '../host/plugins'
 
@@ -22,10 +22,15 @@ interface Holder {
   config: { plugins: readonly Vite.Plugin[] }
 }
 
-/** What the containers did before, since a provider that is made anew takes them over from the last. */
+/**
+ * Each container's own `transform`. A provider that is made again must wrap that, and not the last provider's wrapper.
+ */
 const ownTransforms = new WeakMap<Container, Transform>()
 
-/** Returns a function that takes in further environments: Vitest 3 and 4 start their browser server late. */
+/**
+ * Wraps the `transform` of every plugin container. Returns a function that wraps a further one, since Vitest 3 and 4
+ * start their browser server later.
+ */
 export function interceptTransforms(ctx: Vitest, interceptor: Interceptor): (environment: object | undefined) => void {
   const seen = new WeakSet<Container>()
 

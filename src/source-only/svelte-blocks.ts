@@ -16,8 +16,9 @@ export interface SvelteFile {
 }
 
 /**
- * Svelte maps little or nothing of the `if` that it makes of `{#if}`, so an untested block could vanish.
- * It makes no `if` of its own, though: when as many are left over as the author wrote, they pair up in order.
+ * Gives Svelte's `{#if}` blocks their branches. Svelte maps little or nothing of the `if` that it makes of one, so an
+ * untested block could vanish. But it adds no `if` of its own, so when as many are unclaimed as the author wrote, they
+ * are paired in order.
  */
 export function placeIfBlocks(
   branches: MappedItems['branches'],
@@ -26,7 +27,7 @@ export function placeIfBlocks(
 ): void {
   const claimed = new Set(claims.values())
   const spare = generated.flatMap(({ type }, id) => (type === 'if' && !claimed.has(id) ? [id] : []))
-  // Scripts come first, and a block's `if` follows the code of its bodies.
+  // The blocks are sorted as Svelte emits them: an inner block's `if` comes before that of the block around it.
   const unmatched = authored
     .filter(branch => branch.types[0] === 'if' && !claims.has(branch))
     .sort((a, b) => +!!a.block - +!!b.block || (a.block ? a.end - b.end : 0) || a.start - b.start)

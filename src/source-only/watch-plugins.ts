@@ -6,7 +6,7 @@ export type OnChange = (plugin: string, id: string, before: string, after: strin
 
 type Handler = (this: unknown, code: string, id: string, ...rest: unknown[]) => unknown
 
-/** A provider that is made anew takes the plugins over from the last. */
+/** The current listener for each wrapped plugin. A provider that is made again replaces the last one's. */
 const listeners = new WeakMap<Vite.Plugin, OnChange>()
 
 export function watchChanges(plugin: Vite.Plugin, onChange: OnChange): void {

@@ -23,7 +23,7 @@ import { moveEnumHits, plainEnumsOf } from './enum-hits'
 import type { SubprocessRun } from './run'
 import type { SubprocessHits } from './run-directory'
 
-/** Keeps the received of code outside Vite for as long as the results of their test files count. */
+/** Keeps the hits of subprocesses for as long as the results of their test files count. */
 export class SubprocessCollector implements SubprocessSource {
   private received: SubprocessHits[] = []
 
@@ -70,7 +70,10 @@ export class SubprocessCollector implements SubprocessSource {
     )
   }
 
-  /** Adds the hits to the items that Vite's compiler gives each file, so that totals do not depend on who loaded it. */
+  /**
+   * Adds the hits to the items that Vite's compiler gives each file, so that totals do not depend on whether Vite or
+   * Node loaded it.
+   */
   addTo(files: Map<string, FileResult>, results: SubprocessResult[], parse: Parser): void {
     const enums = new Map<string, PositionSpan[]>()
     const unmatched = new Set<string>()
@@ -81,7 +84,8 @@ export class SubprocessCollector implements SubprocessSource {
       if (result.module === path || hasHits(result.data)) own.untested = false
       const enumSpans = getOrCreate(enums, path, () => plainEnumsOf(path, parse))
       for (const span of enumSpans) moveEnumHits(own, result, span)
-      // Where nothing ran, a bundler may just have dropped the code.
+      // An item without a partner is worth a warning only on a line that ran. Elsewhere a bundler may just have dropped
+      // unused code.
       const lines = linesThatRan(result.data)
       addResultTo(own, result, false, start => {
         const isLost = lines.has(lineOf(start)) && !enumSpans.some(span => contains(span, start))

@@ -1,4 +1,5 @@
-// Each compiler makes other statements of an enum, so they cannot be paired. All run once each time that it does.
+// Carries the hits of enums between two compilers. Each compiler makes other statements of an enum, so they cannot be
+// paired. But all of them run once each time that the enum does.
 import type { Range } from 'istanbul-lib-coverage'
 import { addTests } from '../combine/add-result'
 import { functionKey, toPosition } from '../model/istanbul-data'
@@ -9,7 +10,7 @@ import { parseOriginal } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import type { PositionSpan } from '../syntax/position'
 
-/** The enums of a file that have no code of the author's that could be passed over, in positions. */
+/** Finds the enums of a file that always run whole: those without a call, a function or a condition in a value. */
 export function plainEnumsOf(path: string, parse: Parser): PositionSpan[] {
   const text = /\.[cm]?tsx?$/.test(path) ? withoutBom(tryRead(path) ?? '') : ''
   if (!/\benum\s/.test(text)) return []

@@ -51,10 +51,10 @@ export class Subprocesses {
     this.sendOwnHits = preload.joinRun(ticket, () => undefined)
   }
 
-  /** Hands in what `globalSetup` ran, through Vite or not. */
+  /** Collects the hits of `globalSetup`, both in modules that Vite loaded and in those that Node did. */
   end(): void {
     this.sendOwnHits?.()
-    // Where a test has started this Vitest, the store is that test's.
+    // If this Vitest runs inside a test of another Vitest, the store belongs to that test, and is left alone.
     const workerHits = this.sendOwnHits && !workerState() ? drainStore() : undefined
     if (workerHits) this.parts.measurement.receive(workerHits, { testFiles: [], project: undefined })
   }

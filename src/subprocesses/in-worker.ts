@@ -1,4 +1,5 @@
-// With `subprocesses`, has a worker count what Node loads in it, and what it starts.
+// With `subprocesses`, makes a worker count the modules that Node loads in it, and the processes and threads that it
+// starts.
 import { requireInNode, type WorkerState } from '../runtime/worker-state'
 
 export const TICKET_KEY = 'vitest-istanbul:subprocesses'

@@ -1,12 +1,12 @@
-// The files by which the processes of a run talk. No fault here may reach the user's program, and the directory is
-// gone when that outlives the run.
+// The temporary files through which the processes of a run communicate. No fault here may reach the user's program, and
+// a program may outlive the directory.
 import fs from 'node:fs'
 import { resolve } from 'node:path'
 import type { Counters } from '../runtime/store'
 import { quietly } from '../support/errors'
 import type { Owner } from './ticket'
 
-// Taken now, as tests may spy on these or mock them.
+// These are taken now, since tests may spy on them or mock them.
 const {
   appendFileSync,
   closeSync,
@@ -20,16 +20,18 @@ const {
 } = fs
 const { random } = Math
 
-/** `node:crypto` would take longer to load than all of this package's code in a child. */
+/**
+ * A random name. `node:crypto` is avoided because it takes longer to load than all of this package's code in a child.
+ */
 export const uniqueName = (): string => `${process.pid}-${random()}-${random()}`
 
-/** What a process has counted since it last reported. */
+/** What a process has counted since it last sent its hits. */
 export interface SubprocessHits {
   owner: Owner | undefined
   modules: Counters[]
 }
 
-/** Stands for a process that has counters, as long as it may hold hits. */
+/** The content of a marker file. One exists for each process that may still hold hits. */
 export interface Marker {
   pid: number
   script: string
@@ -37,8 +39,8 @@ export interface Marker {
 }
 
 /**
- * Beside the directory, where any user can reach it. A process that cannot report empties this file, which takes
- * no room on a full disk.
+ * A file beside the directory, where any user can reach it. A process that cannot write its hits empties this file,
+ * which needs no room on a full disk.
  */
 export const LOSS_FLAG = '../all-reported'
 export const SETTINGS_FILE = 'settings.json'
@@ -46,13 +48,16 @@ export const WARNINGS_FILE = 'warnings'
 export const hitsFile = (): string => `hits-${uniqueName()}`
 export const variantFile = (id: string): string => `variant-${id}`
 export const markerFile = (pid: number): string => `running-${pid}`
-/** The main process gives a marker this name to ask for a report. */
+/** The main process renames a process's marker to this, to ask that process for its hits. */
 export const askedFile = (pid: number): string => `asked-${pid}`
 /** Holds the signal that a parent has sent. */
 export const signalFile = (pid: number): string => `signalled-${pid}`
-/** The program listens for a signal itself. */
+/** This file exists when the program listens for a signal itself. */
 export const listenerFile = (pid: number): string => `listening-${pid}`
-/** Several modules can have one name, so the file starts with the whole key. */
+/**
+ * Names the file that holds a compiled module. Two modules can get the same name, so the file starts with the whole
+ * key, and the loser tries the next `attempt`.
+ */
 export function moduleFile(path: string, source: string, attempt: number): string {
   let hash = 0
   for (let index = 0; index < path.length; index++) hash = (hash * 31 + path.charCodeAt(index)) >>> 0
@@ -74,7 +79,7 @@ export class RunDirectory {
     return quietly(() => JSON.parse(this.read(name)!) as T)
   }
 
-  /** Readers see all of it or nothing. */
+  /** Writes a file atomically: readers see all of it or nothing. */
   write(name: string, content: string): void {
     const draft = `draft-${uniqueName()}`
     this.orFlagLoss(() => {

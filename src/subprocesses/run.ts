@@ -24,13 +24,16 @@ import {
 } from './run-directory'
 import type { Ticket } from './ticket'
 
-/** How long processes that are still running get to report. */
+/** How many milliseconds processes that are still running get to send their hits. */
 const ANSWER_TIMEOUT = 2000
 
 const REACHABLE_BY_ALL = 0o711
 const WRITABLE_BY_ALL = 0o622
 
-/** The directory is the user's alone, since it holds source code. Others can reach only the flag beside it. */
+/**
+ * Creates the run's directory. Only the user can read it, since it holds source code. Others can reach only the loss
+ * flag beside it.
+ */
 function createRunDirectory(): string {
   try {
     const parent = mkdtempSync(join(tmpdir(), 'vitest-istanbul-'))
@@ -53,7 +56,7 @@ function plugAndPlayFlags(): string[] | undefined {
   return ['--require', runtime, '--experimental-loader', pathToFileURL(loader).href, '--no-warnings']
 }
 
-/** The main process's end of the directory through which code outside Vite received. */
+/** The main process's end of the directory through which subprocesses send their hits. */
 export class SubprocessRun {
   readonly ticket: Ticket
   private readonly directory = new RunDirectory(createRunDirectory())
@@ -73,7 +76,7 @@ export class SubprocessRun {
     rmSync(dirname(this.directory.path), { recursive: true, force: true, maxRetries: 5 })
   }
 
-  /** Before each run, since files may have come or changed. */
+  /** Writes the settings for subprocesses. Call it before each run, since files may have been added. */
   begin(settings: SubprocessSettings): void {
     quietly(() => {
       writeFileSync(this.lossFlag, '')
@@ -87,7 +90,7 @@ export class SubprocessRun {
     return getOrCreate(this.variants, id, () => this.directory.readJson<SubprocessVariant>(variantFile(id)))
   }
 
-  /** Takes what was reported since the last call, and sentences on what could not be counted. */
+  /** Takes the hits that were sent since the last call, and a sentence for each thing that could not be counted. */
   async end(): Promise<{ received: SubprocessHits[]; problems: string[] }> {
     const silent = await this.askRunningProcesses()
     const names = this.files('hits-')
@@ -107,7 +110,10 @@ export class SubprocessRun {
     return { received, problems: [...new Set(problems)] }
   }
 
-  /** A server from `globalSetup` is stopped only after the received are written. */
+  /**
+   * Asks the processes that are still running for their hits, such as a server from `globalSetup`, which is stopped
+   * only after the reports are written. Returns a sentence for each that is not counted in full.
+   */
   private async askRunningProcesses(): Promise<string[]> {
     const { directory } = this
     const markers = this.files('running-').flatMap(name => directory.readJson<Marker>(name) ?? [])

@@ -4,16 +4,19 @@ export interface Ticket {
   directory: string
   /** This package's `dist/node`. */
   runtime: string
-  /** The global that holds the counters. It is not Vite's, since a child may be a Vitest with coverage of its own. */
+  /**
+   * The name of the global that holds the counters. It differs from the one for Vite's modules, since a child may be a
+   * Vitest with coverage of its own.
+   */
   storeKey: string
-  /** The project's own package, an installed copy of which is counted. */
+  /** The name of the project's own package. An installed copy of it is counted, unlike the rest of node_modules. */
   packageName?: string
   /** Node's flags for the thread that compiles. */
   compilerFlags?: string[]
   owner?: Owner
   /** When the parent's `spawnSync` will time out, as `Date.now()`. */
   deadline?: number
-  /** The process that has started this one to run in its place, and with which it ends. */
+  /** The id of the process that started this one to run in its place. This one ends when that one does. */
   standsInFor?: number
 }
 

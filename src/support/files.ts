@@ -36,8 +36,8 @@ export function realPath(path: string): string {
 }
 
 /**
- * Spells the files in a root as the root was typed, which patterns are relative to. Vite and git resolve symlinks,
- * mapped drives and letter case in it.
+ * Returns a function that rewrites a path inside the root to start with the root as it was typed. Patterns are relative
+ * to that, while Vite and git resolve symlinks, mapped drives and letter case.
  */
 export function canonicalPathsIn(root: string): (path: string) => string {
   const comparable = (text: string): string => (sep === '/' ? text : text.toLowerCase())
@@ -58,7 +58,7 @@ export function tryRead(path: string): string | undefined {
 
 export const modifiedAt = (path: string): number | undefined => quietly(() => statSync(path).mtimeMs)
 
-/** Readers see the old content or the new, never a part. */
+/** Writes a file so that readers see the old content or the new, and never a part. */
 export function writeAtomically(path: string, content: string | Buffer, mode?: number): void {
   const draft = `${path}.${randomUUID()}.tmp`
   try {

@@ -13,7 +13,7 @@ export function interceptCalls(
   return (methods[name] = new Proxy(methods[name]!, { apply: onCall }))
 }
 
-/** The same, for an `around` that gets the original method bound to its object. */
+/** Like `interceptCalls`, but `around` gets the original method already bound to its object. */
 export function wrapMethod<Holder extends object>(
   holder: Holder,
   name: string,

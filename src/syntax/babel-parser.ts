@@ -28,7 +28,7 @@ export function babelParser({ parse }: Pick<typeof Babel, 'parse'>): Parser {
         plugins: PLUGINS[language],
         attachComment: false,
         allowReturnOutsideFunction: true,
-        // Breaches of strict mode and the like are for the runtime to judge.
+        // The parser tolerates errors such as breaches of strict mode. Node will report those when the code runs.
         errorRecovery: true,
       })
       const fatal = file.errors?.find(

@@ -15,9 +15,9 @@ import { derivedValueOf } from './runes'
 import { chainAt } from './short-circuits'
 
 export interface AuthoredBranch extends Span {
-  /** The Istanbul branch types that it may be compiled to, its own first. */
+  /** The Istanbul branch types that the branch may be compiled to. The type that it has as written is first. */
   types: string[]
-  /** Where each arm starts, if it has a place. */
+  /** The offset at which each arm starts, or -1 for an arm without code. */
   arms: number[]
   /** Set for Svelte's `{#if}`. */
   block?: { otherwise?: Span }
@@ -25,12 +25,12 @@ export interface AuthoredBranch extends Span {
 
 /** The statements, functions and branches that a file's author wrote, in offsets. */
 export interface Constructs {
-  /** The span of a declarator or field takes in its name, since compilers often map the value there. */
+  /** The span of a declarator or field includes its name, since compilers often map the value to the name. */
   statements: Span[]
-  /** Each runs from the function's start to that of its body. */
+  /** Each span runs from a function's start to the start of its body. */
   functionHeads: Span[]
   branches: AuthoredBranch[]
-  /** Markup attributes. What a compiler makes of one says nothing about the element around it. */
+  /** The attributes in markup. An item that is mapped into an attribute is never claimed by the element around it. */
   attributes: Span[]
   /** Parts that could not be read. */
   opaque: Span[]
@@ -46,7 +46,8 @@ export function constructsOf(root: Node): Constructs {
   const branch = (node: Span, arms: (Span | undefined)[], ...types: string[]): void => {
     found.branches.push({ start: node.start, end: node.end, arms: arms.map(arm => arm?.start ?? -1), types })
   }
-  // Markup has no statements, but one for each part that is rendered as a whole shows whether it was.
+  // Markup has no statements. Each part that is rendered as a whole may claim one, which then shows whether it was
+  // rendered.
   const rendered = (nodes: Node[]): void => {
     if (nodes.length) found.statements.push(spanOfAll(nodes)!)
   }
@@ -75,7 +76,7 @@ export function constructsOf(root: Node): Constructs {
     else if (type === 'AssignmentPattern') branch(node, [child(node, 'right')], 'default-arg', 'cond-expr', 'if')
     else if (type === 'LogicalExpression' && parent?.type !== type)
       branch(node, logicalOperands(node), 'binary-expr', 'cond-expr')
-    // Lowering takes a chain with `??` apart.
+    // For an older target, a chain with `??` is compiled to several branches, so each link may claim one.
     else if (type === 'LogicalExpression' && (node.operator === '??' || parent?.operator === '??'))
       branch(node, [child(node, 'right')], 'cond-expr')
     else if (type === 'Opaque') found.opaque.push(node)
@@ -102,7 +103,10 @@ export function constructsOf(root: Node): Constructs {
   return found
 }
 
-/** Vue makes a function of such a value. */
+/**
+ * Whether the value of a `v-on` is code such as `count++`, which Vue wraps in a function, and not a function or its
+ * name.
+ */
 export function isInlineHandler({ type }: Node): boolean {
   return !REFERENCE.test(type)
 }

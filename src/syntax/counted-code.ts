@@ -30,10 +30,16 @@ export function hasCountedCode(file: string, parse: Parser): boolean {
   return isFound
 }
 
-/** A picture, a page of prose or data, of which a plugin makes a module with code of its own. */
+/**
+ * Whether a file is a picture, a page of prose or data. A plugin may make a module of it, but that code is not the
+ * author's.
+ */
 export const isAsset = (file: string, parse: Parser): boolean => !isCodeFile(file) && !hasCountedCode(file, parse)
 
-/** Vue's compiler gives no source map for the arguments of its macros, such as the validator of a prop. */
+/**
+ * Whether a Vue macro's arguments hold a function with statements, such as a prop's validator. Vue gives no source map
+ * for them.
+ */
 export function hasStatementInMacro(file: string, parse: Parser): boolean {
   const root = file.endsWith('.vue') ? originalAt(file, parse).root : undefined
   const macros: Node[] = []
@@ -53,7 +59,7 @@ function isMacroCall(node: Node): boolean {
   return call?.type === 'CallExpression' && VUE_MACRO.test(nameOf(child(call, 'callee')) ?? '')
 }
 
-/** A component that is compiled for a server has none of its handlers. */
+/** Whether a node is an event handler in markup. A component that is compiled for a server has none of those left. */
 function isEventHandler({ type, name, directive }: Node): boolean {
   return directive === 'on' || type === 'OnDirective' || (type === 'Attribute' && String(name).startsWith('on'))
 }

@@ -1,4 +1,5 @@
-// Finds what a module imports by its text, so that any code will do. It errs towards finding too much.
+// Finds a module's imports by searching its text, so that it works on TypeScript, mocks and broken code too. It errs
+// towards finding too much.
 
 export interface Import {
   specifier: string

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process'
 
-/** Code needs about this many characters of unfinished constructs to nest deeply enough to matter. */
+/** Code is nested deeply enough to matter only when its open constructs hold about this many characters at once. */
 const SUSPICIOUS_WEIGHT = 10_000
 const BRACKET_WEIGHT = 10
 const MAX_DEPTH = 3000
@@ -14,7 +14,10 @@ const visit = (node, depth) => {
 }
 visit(program, 0)`
 
-/** A native parser that runs out of stack takes its process down, so code that might do that is tried in another. */
+/**
+ * Refuses code that is nested too deeply. A native parser that runs out of stack would crash the process, so suspect
+ * code is first parsed in a child process.
+ */
 export function assertShallow(code: string, language: string, parserPath: string): void {
   if (!mayBeDeep(code)) return
   const { status, signal, error } = spawnSync(process.execPath, ['-e', PROBE, parserPath, language], {
@@ -24,7 +27,10 @@ export function assertShallow(code: string, language: string, parserPath: string
   if (signal || (!error && status !== 0 && status !== 1)) throw new RangeError('Nesting is too deep')
 }
 
-/** Weighs, at each point, the text of the constructs that are still open. It errs towards yes. */
+/**
+ * A quick estimate of whether code is nested deeply, by the length of the constructs that are open at each point. It
+ * errs towards yes.
+ */
 function mayBeDeep(code: string): boolean {
   const continues = /\s*(else|[^\s\w])/y
   const outer: number[] = []

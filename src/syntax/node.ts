@@ -25,7 +25,7 @@ export const childList = (node: Node, key: string): Node[] => (node[key] as Node
 export const nameOf = (node: Node | undefined): string | undefined =>
   node?.type === 'Identifier' ? (node.name as string) : undefined
 
-/** With its `#`. */
+/** Returns the name of a private member, with its `#`. */
 export function privateNameOf(node: Node | undefined): string | undefined {
   if (node?.type === 'PrivateIdentifier') return `#${node.name as string}`
   return node?.type === 'PrivateName' ? `#${nameOf(child(node, 'id'))}` : undefined
@@ -107,7 +107,7 @@ export function methodName(node: Node): string | undefined {
 
 export const contains = ({ start, end }: Span, offset: number): boolean => start <= offset && offset < end
 
-/** Sorts spans by their starts, and one around another first. */
+/** Sorts spans by their starts. Of two with the same start, the longer comes first. */
 export const bySpan = (a: Span, b: Span): number => a.start - b.start || b.end - a.end
 
 /** From the first of some spans to the last. */
@@ -118,7 +118,10 @@ export function isJsxComment(node: Node): boolean {
   return node.type === 'JSXExpressionContainer' && child(node, 'expression').type === 'JSXEmptyExpression'
 }
 
-/** Oxc starts `@decorated export class` at `export`, and Babel at the decorator. */
+/**
+ * Returns the node with a span that starts at its first decorator. For `@decorated export class`, oxc starts at
+ * `export` and Babel at the decorator.
+ */
 export function fromFirstDecorator(node: Node): Node {
   const decorator = childList(optionalChild(node, 'declaration') ?? node, 'decorators')[0]
   return decorator && decorator.start < node.start ? { ...node, start: decorator.start } : node

@@ -20,7 +20,10 @@ export function loadOxcParser(): Parser {
   }
 }
 
-/** Raw transfer skips a round trip through JSON, but reserves gigabytes of address space, which can be refused. */
+/**
+ * Whether oxc's raw transfer works here. It skips a round trip through JSON, but reserves gigabytes of address space,
+ * which the system may refuse.
+ */
 function canTransferRaw(oxc: typeof Oxc): boolean {
   try {
     if (!oxc.rawTransferSupported()) return false

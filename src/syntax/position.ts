@@ -77,14 +77,14 @@ export class LineTable {
     return this.starts[line] ?? this.length
   }
 
-  /** A position that the text does not have gives the end of its line, or of the text. */
+  /** Returns the offset of a position. One that the text does not have gives the end of its line, or of the text. */
   offsetOf(at: Position): number {
     const line = Math.max(lineOf(at), 1)
     if (line > this.count) return this.length
     return Math.min(this.offsetAt(line, columnOf(at)), line < this.count ? this.endOf(line) - 1 : this.length)
   }
 
-  /** NaN for a line that the text does not have. */
+  /** Returns the offset of a line and column, or NaN for a line that the text does not have. */
   offsetAt(line: number, column: number): number {
     return this.starts[line - 1]! + column
   }

@@ -1,6 +1,9 @@
 import { child, childList, nameOf, optionalChild, type Node } from './node'
 
-/** Svelte accepts such a call only as the whole value of a variable or field. */
+/**
+ * Whether a node is a call of `$state` or `$derived`. Svelte accepts one only as the whole value of a variable or
+ * field, so no counter may wrap it.
+ */
 export function isRuneCall(node: Node): boolean {
   if (node.type !== 'CallExpression') return false
   const callee = child(node, 'callee')
@@ -14,7 +17,7 @@ export function derivedValueOf(node: Node): Node | undefined {
   return value?.type === 'SpreadElement' ? undefined : value
 }
 
-/** Svelte shortens `$.derived(() => total())` to `$.derived(total)`. This is that name. */
+/** Returns `total` in `$.derived(total)`, which is how Svelte shortens `$.derived(() => total())`. */
 export function derivedNameOf(node: Node): Node | undefined {
   if (node.type !== 'CallExpression') return undefined
   const callee = child(node, 'callee')

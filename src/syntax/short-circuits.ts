@@ -9,9 +9,12 @@ export const isShortCircuitType = (type: string): boolean => SHORT_CIRCUIT_TYPES
 export interface ShortCircuit {
   type: ShortCircuitType
   node: Node
-  /** What is evaluated in any case. */
+  /** The left side, which is always evaluated. */
   operand: Node
-  /** The start of what is evaluated when it goes on. For a call without arguments, its closing parenthesis. */
+  /**
+   * The first node that is evaluated when the short circuit goes on. For a call without arguments, it is the closing
+   * parenthesis.
+   */
   onward: Span
 }
 
@@ -26,14 +29,17 @@ export interface Chain {
 const ASSIGNMENTS = new Set(['||=', '&&=', '??='])
 const MAY_HAVE_ONE = /\?\.|(\|\||&&|\?\?)=/g
 
-/** Comments and strings count too. */
+/** Counts short circuits by searching the text, so those in comments and strings count too. */
 export const roughShortCircuitCount = (code: string): number => code.match(MAY_HAVE_ONE)?.length ?? 0
 
 const isStep = ({ type }: Node): boolean => /^(Optional)?(Member|Call)Expression$|^TSNonNullExpression$/.test(type)
 const operandOf = (step: Node): Node =>
   optionalChild(step, 'object') ?? optionalChild(step, 'callee') ?? child(step, 'expression')
 
-/** Parentheses end a chain. Babel marks them, and ESTree has a `ChainExpression` there. */
+/**
+ * Whether a member or call continues the chain of its operand. Parentheses end a chain: Babel marks them, and ESTree
+ * has a `ChainExpression` there.
+ */
 function continues(step: Node, operand: Node): boolean {
   return isStep(step) && isStep(operand) && operandOf(step) === operand && !isParenthesized(operand)
 }

@@ -1,6 +1,6 @@
 import { visit, type Node, type Span } from './node'
 
-/** An attribute, an interpolation or the head of a block. Vue and Svelte map little of one but its names. */
+/** An attribute, an interpolation or the head of a block. Vue and Svelte map little more than the names in it. */
 export interface TemplateExpression extends Span {
   isLoop: boolean
 }

@@ -1,12 +1,12 @@
 import { child, isJsxComment, isNode, type Node, type Span } from './node'
 import { isTypeOnly, isTypeWrapper } from './types'
 
-/** What a piece of source means, apart from how it is laid out. */
+/** A piece of a source that has meaning, whatever its layout. */
 export interface SyntaxToken extends Span {
   text: string
 }
 
-/** Properties that hold positions, spellings or types. */
+/** Properties of nodes that are skipped, since they hold positions, spellings or types. */
 const WITHOUT_MEANING = new Set([
   'start',
   'end',
@@ -25,8 +25,8 @@ const WITHOUT_MEANING = new Set([
 const VERBATIM = /^(TemplateElement|Opaque)$/
 
 /**
- * Reads the tokens off the syntax tree, which has no white space, comments, redundant parentheses or optional
- * punctuation, and does show where a line break ends a statement. Types are left out.
+ * Reads a source's tokens from its syntax tree. The tree has no white space, comments, redundant parentheses or
+ * optional punctuation, but does show where a line break ends a statement. Types are left out.
  */
 export function tokensOf(text: string, root: Node): SyntaxToken[] {
   const tokens: SyntaxToken[] = []
@@ -58,7 +58,7 @@ export function tokensOf(text: string, root: Node): SyntaxToken[] {
     tokens.push({ text: `${role} ${type} ${describe(node)}`, start, end: parts.length ? start + 1 : end })
     let previousEnd = start
     for (const [key, part] of parts) {
-      // An operator may stand on a line of its own.
+      // The operator gets a token of its own, since it may stand alone on a line.
       if (key === 'right' && node.operator)
         tokens.push({ text: String(node.operator), start: previousEnd, end: part.start })
       if (isNode(part)) add(part, key)
@@ -84,7 +84,7 @@ function partsOf(node: Node): [key: string, part: Span][] {
 function describe(node: Node): string {
   const isLiteral = node.type.endsWith('Literal')
   const facts = Object.entries(node).flatMap(([key, value]) => {
-    // `optional` is `?.` on a call or member, and a type anywhere else.
+    // `optional` means `?.` on a call or member. Anywhere else it is a part of a type, and is skipped.
     if (WITHOUT_MEANING.has(key) || (key === 'optional' && !/(Call|Member)Expression$/.test(node.type))) return []
     if (key === 'elements') return [`holes=${(value as unknown[]).flatMap((item, index) => (item ? [] : index))}`]
     if (key === 'modifiers' || key === 'regex') return [JSON.stringify(value)]

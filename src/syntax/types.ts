@@ -17,7 +17,7 @@ const TYPE_NODES = new Set([
 ])
 const WRAPPERS = /^TS((As|Satisfies|NonNull|Instantiation)Expression|TypeAssertion)$/
 
-/** Only its `expression` is left after compiling. */
+/** Whether a node is a cast or `!`. Only its `expression` is left after compiling. */
 export const isTypeWrapper = (node: Node): boolean => WRAPPERS.test(node.type)
 
 export function withoutTypeWrappers(node: Node): Node {
@@ -37,7 +37,10 @@ export function isTypeOnly(node: Node): boolean {
   )
 }
 
-/** True of a file of types, and what it compiles to. With `verbatimModuleSyntax` that may keep unused imports. */
+/**
+ * Whether a program has only types, or is what such a file compiles to. With `verbatimModuleSyntax`, that may still
+ * have unused imports.
+ */
 export function isEmptyProgram(program: Node): boolean {
   return childList(program, 'body').every(node => {
     if (isTypeOnly(node) || (node.declaration && isTypeOnly(child(node, 'declaration')))) return true

@@ -37,10 +37,10 @@ const COMMENT = 3
 const INTERPOLATION = 5
 const COMPONENT_TAG = 1
 const SLOT_TAG = 2
-/** These always render their children, for which Vue may make no function. */
+/** These built-in components always render their children, and Vue may make no slot function for them. */
 const RENDERS_AT_ONCE = /^(teleport|keep-?alive|transition(-?group)?)$/i
 
-/** How to make a program of a piece of a template, and find the piece in it. */
+/** Says how to wrap a piece of a template so that it parses as a program, and how to find the piece in that program. */
 interface Form {
   before: string
   after: string

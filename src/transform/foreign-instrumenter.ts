@@ -16,7 +16,10 @@ export interface Instrumenter {
 
 export type EmbeddedCoverage = FileCoverageData & { inputSourceMap?: RawSourceMap }
 
-/** Such a module does not know an identity, so its maps serve as one. */
+/**
+ * Makes a variant id for a module of a user's own instrumenter. Such a module carries no id, so its location maps are
+ * hashed.
+ */
 export function embeddedIdentity(path: string, items: Items): string {
   const bodies = items.functions.map(fn => fn.body)
   const arms = items.branches.map(branch => branch.arms)

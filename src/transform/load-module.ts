@@ -7,7 +7,7 @@ import { withoutQuery } from '../support/files'
 /** A module's code before it is transformed: what a plugin supplies, or else its file with the map that it names. */
 export async function loadModule(pipeline: VitePipeline, id: string): Promise<Loaded & { isFromPlugin?: boolean }> {
   const file = trueName(withoutQuery(id))
-  // No plugin could find a file under the name that stands in for it.
+  // A file with `#` or `?` in its path goes under a stand-in name, which no plugin could load.
   const supplied = id === standInName(file) && id !== file ? undefined : await pipeline.load(id)
   return supplied ? { ...supplied, isFromPlugin: true } : detachSourceMap(await readFile(file, 'utf8'), file)
 }

@@ -17,7 +17,7 @@ import type { VariantRegistry } from './variant-registry'
 
 const EMPTY_MAP: RawSourceMap = { mappings: '' }
 
-// These give a file's text, address or a wrapper, and not the file as a module.
+// With these queries, Vite gives a file's text, its URL or a wrapper, and does not run the file as a module.
 const WRAPPER_QUERY = /[?&](raw|url|inline|worker|sharedworker)(&|=|$)/
 
 export interface TransformContext {
@@ -41,13 +41,16 @@ export interface TransformerParts {
   foreign: () => Instrumenter | undefined
 }
 
-/** A module as it reached this package's hook, which is the last to matter. */
+/** A module's variant, and its code as it reached the provider's hook. */
 export interface Captured {
   variant: Variant
   code: string
 }
 
-/** Ends a transform that was started only to learn a layout. */
+/**
+ * The message of the error that ends a transform which was started only to learn a layout. Vite caches nothing of a
+ * failed transform.
+ */
 const CAPTURED = 'The module was compiled for its coverage only'
 
 /** Answers Vite's transform hook, and remembers what each module turned into. */
@@ -77,11 +80,11 @@ export class ModuleTransformer {
   }
 
   /**
-   * What `start` makes of a module, or undefined if that is not code. Nothing runs it, and Vite keeps nothing.
-   * With `asLoaded`, the variant is the one that a test's import would get.
+   * Runs the transform that `start` begins, only to see its result. Returns undefined if the module is not code. With
+   * `asLoaded`, the variant has counters, as for a test's import.
    */
   capture(id: string, start: () => Promise<unknown>, asLoaded = false): Promise<Captured | undefined> {
-    // Captures of one file take turns, since the hook can tell them apart only by file.
+    // Captures of one file run one after another, since the hook can tell captures apart only by their file.
     const key = this.captureKey(id)
     const work = (): Promise<Captured | undefined> => this.captureAlone(id, start, asLoaded)
     const captured = this.lastCaptures.get(key)?.then(work, work) ?? work()
@@ -115,7 +118,10 @@ export class ModuleTransformer {
     return this.parts.canonicalPath(withoutQuery(id))
   }
 
-  /** What a plugin makes of data has no function or branch. If there is one, it is code that lacks a source map. */
+  /**
+   * Handles a file of an unknown type that came without a source map. A plugin makes no function or branch of plain
+   * data, so if there is one, the file is code that lost its map.
+   */
   private asUnmappedCode(input: CompileInput): Captured | undefined {
     const isUntouched = input.map?.sourcesContent?.[0] === input.code
     if (isUntouched || !/=>|\bfunction\b|\bif\b|[?&|]/.test(input.code)) return undefined
@@ -142,14 +148,14 @@ export class ModuleTransformer {
       return output
     } catch (error) {
       if (!(error instanceof CompileError) || error.isTooDeep) throw error
-      // A later plugin may understand it, so the test goes on.
+      // The module is left without counters and the test goes on, since a later plugin may understand its syntax.
       this.unmeasured.add(withoutQuery(id))
       this.parts.warnings.add(doesNotCompile(error.message))
       return undefined
     }
   }
 
-  /** For modules that are instrumented now, or come out of Vitest's cache. */
+  /** Registers a variant that was just instrumented, or that came out of Vitest's cache. */
   remember(environment: object | undefined, variant: Variant): void {
     variant.warnings.forEach(warning => this.parts.warnings.add(warning))
     if (variant.isUnmapped) this.unmeasured.add(withoutQuery(variant.moduleId))

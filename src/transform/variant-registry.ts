@@ -3,7 +3,7 @@ import { modifiedAt, sourceDigest, withoutQuery } from '../support/files'
 
 interface Entry {
   variant: Variant
-  /** In watch mode, the module's file as it was when it was transformed. */
+  /** In watch mode, a digest of the module's file when it was transformed. */
   stamp?: string
 }
 

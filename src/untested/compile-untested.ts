@@ -15,9 +15,9 @@ const WHOLE_FILE_QUERY = '?untested'
 const NO_COMPILER = 'no project has a plugin that compiles it'
 
 /**
- * Compiles a file as a test's import of it would, in the first project that can. There is a variant for the file,
- * and one for each part that its plugin splits off. There is none for a file that is not code.
- * A script is taken whole where it can be, unless tests have loaded some of its parts.
+ * Compiles a file as a test's import of it would, in the first project that can. Returns a variant for the file, and
+ * one for each part that a plugin splits off. Returns none for a file that is not code. A script is compiled unsplit
+ * where that is possible, unless tests have loaded some of its parts.
  */
 export async function compileUntested(
   file: string,
@@ -31,7 +31,8 @@ export async function compileUntested(
     try {
       const variants = await compileWith(pipeline, file, transformer, isPartlyLoaded)
       if (!variants) continue
-      // A plugin may put a stub in a module's place, as for server code in a browser project.
+      // A plugin may put an empty stub in a module's place, as for server code in a browser project. If the file has
+      // code, the other projects are tried too.
       if (variants.some(({ layout }) => !isEmptyLayout(layout)) || pipelines.length === 1) return variants
       if (!emptied && !transformer.hasCountedCode(file)) return variants
       emptied ??= variants
@@ -40,16 +41,20 @@ export async function compileUntested(
     }
   }
   if (emptied) return emptied
-  // Vite does not compile these, but Node runs them.
+  // Vite does not compile `.cts` files, but Node runs them, so they are counted as they are written.
   const asWritten = file.endsWith('.cts') && transformer.asWritten(file)
   if (asWritten) return [asWritten]
-  // A project that lacks the plugin fails too, but has less to say.
+  // An error from one of the user's plugins is preferred. A project that lacks the plugin fails too, but only with a
+  // syntax error.
   if (faults.length) throw faults.find(isFromUsersPlugin) ?? faults[0]
   if (isCodeFile(file)) throw new Error(NO_COMPILER)
   return []
 }
 
-/** Vite's own plugins fail on some text and data, which says nothing of code. */
+/**
+ * Whether an error came from a plugin of the user's. Vite's own plugins fail on some text and data files, which does
+ * not show that they are code.
+ */
 function isFromUsersPlugin(error: unknown): boolean {
   const { plugin = 'vite:' } = (error ?? {}) as { plugin?: string }
   return !/^(vite:(?!vue)|vitest:|builtin:)/.test(plugin)
@@ -64,11 +69,14 @@ async function compileWith(
   async function compile(id: string) {
     const loaded = await loadModule(pipeline, id)
     const captured = await transformer.capture(id, () => pipeline.transform(id, loaded))
-    // Markup can pass for JSX.
+    // A file that is not a script counts only if a plugin changed it. Otherwise its markup could be parsed as JSX.
     return isScriptFile(file) || captured?.code !== loaded.code || loaded.isFromPlugin ? captured : undefined
   }
 
-  /** A resolver may add to the id. But if it leads to another file, this one still needs a row of its own. */
+  /**
+   * Resolves a specifier, and returns the id if it is this same file, perhaps with a query. A resolver may redirect it
+   * to another file, and this one still needs a row of its own.
+   */
   async function ownId(specifier: string, importer?: string): Promise<string | undefined> {
     const id = await pipeline.resolve(specifier, importer)
     return id !== undefined && realPath(withoutQuery(id)) === realPath(file) ? id : undefined

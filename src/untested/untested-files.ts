@@ -28,13 +28,14 @@ export interface UntestedFilesParts {
 export interface Untested {
   results: FileResult[]
   uncompiled: string[]
-  /** See `Outcome`. */
+  /** The ids of split-off modules whose code is not counted. See `Outcome`. */
   uncountedParts: string[]
 }
 
 /**
- * Compiles files that no test loaded, to report them at zero. Each ends in results, is found to be no code,
- * or is named in a warning and in `uncompiled`. Of a file in `partlyLoaded`, only the other modules are taken.
+ * Compiles the files that no test loaded, to report them at zero. Each file gets results, or turns out to have no code,
+ * or is named in a warning and in `uncompiled`. For a file in `partlyLoaded`, only the modules that no test loaded are
+ * taken.
  */
 export async function measureUntested(
   files: string[],

@@ -16,9 +16,9 @@ export interface AnnotatedLine {
   hits?: number
   missed: ColumnSpan[]
   ignored: ColumnSpan[]
-  /** Of the misses that start on the line. */
+  /** The descriptions of the misses that start on the line. */
   descriptions: string[]
-  /** The keys of the items whose tests ran it. */
+  /** The keys of the items that show that the line ran. Their tests are the line's tests. */
   evidence: string[]
 }
 
@@ -83,7 +83,10 @@ function stateOf({ lines, headers, ignoredLines, itemsByLine }: FileVerdicts, li
   return ignoredLines.has(line) ? 'ignored' : undefined
 }
 
-/** Those of its statements as in lcov, or else those of the function or arm that starts there. */
+/**
+ * Returns the hits to show beside a line: those of its statements, as in lcov, or else those of the function or arm
+ * that starts there.
+ */
 function hitsOf({ lines, itemsByLine }: FileVerdicts, line: number): number | undefined {
   const items = itemsByLine.get(line)
   if (!items) return undefined

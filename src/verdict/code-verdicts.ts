@@ -12,7 +12,7 @@ import { deferredStatements, overridesOf, uncountedConditions } from './override
 import { RegionItems } from './region-items'
 import { RegionVerdicts, unmeasured, type Verdict } from './region-verdicts'
 
-/** Code that has one owner and one verdict, in offsets. */
+/** A span of code that lies in one region and has one verdict. */
 export interface JudgedSpan extends Span {
   region: Region
   verdict: Verdict
@@ -20,9 +20,11 @@ export interface JudgedSpan extends Span {
 
 /** Whether each character of a source is code, and whether that ran. */
 export class CodeVerdicts {
-  /** The items that count in the figures of a change: not those of ignored code, or of code that a compiler added. */
+  /**
+   * The items that count in the figures of a change. Items of ignored code, and of code that a compiler added, do not.
+   */
   readonly counted: CountedItems
-  /** The others that are in the totals: those of code that a compiler added. */
+  /** The items of code that a compiler added. They are in the reports' totals, but not in the figures of a change. */
   readonly generated: CountedItem[]
   private readonly choices: MarkupChoice[]
   private readonly mask: Uint8Array
@@ -76,7 +78,7 @@ export class CodeVerdicts {
     return this.choices.find(({ head }) => contains(head, offset))?.condition
   }
 
-  /** The verdict on the code that has to run for a statement to be reached. */
+  /** Returns the verdict on the region that has to run for a statement to be reached. */
   verdictAt({ start }: CountedItem): Verdict {
     let region = this.links.ownerAt(start)
     while (region.parent && (region.kind === 'same' || (region.kind === 'function' && start < region.bodyStart)))
@@ -125,14 +127,20 @@ export class CodeVerdicts {
     return around
   }
 
-  /** The lines of a function declaration, if the code is nothing but a part of its header or its closing brace. */
+  /**
+   * If the code is only a part of a function declaration's header, or its closing brace, returns the lines of that
+   * function.
+   */
   linesOfBareDeclaration(judgedSpans: JudgedSpan[]): LineRange | undefined {
     const region = judgedSpans[0]?.region
     if (region?.kind !== 'function' || !region.isDeclaration || judgedSpans.length > 1) return undefined
     return { start: this.original.lines.lineAt(region.start), end: this.original.lines.lineAt(region.end - 1) }
   }
 
-  /** For a server, Vue compiles a slot twice within one function. The copy that returns virtual nodes seldom runs. */
+  /**
+   * Whether a statement is in the unused copy of a slot that was rendered. For a server, Vue compiles each slot twice,
+   * once to text and once to virtual nodes, and the second copy seldom runs.
+   */
   private isSlotCopy({ start, hits }: CountedItem, functions: CountedItem[]): boolean {
     const region = this.links.ownerAt(start)
     const isInRenderedSlot = region.kind === 'markup' && region.reach !== undefined && !this.regions.of(region).reason
@@ -146,9 +154,11 @@ export class CodeVerdicts {
     )
     const counts = (item: CountedItem): boolean =>
       item.isPaired ? item.kind === 'statement' || this.mask[item.head] !== IGNORED : this.isInMarkup(item)
-    // Generated statements make lines in lcov, such as those of an enum. They stay unless they contradict the verdict.
+    // A generated statement, such as one of an enum, makes a line in lcov. So it counts here too, unless its hits
+    // contradict the verdict on its code.
     const agrees = (item: CountedItem): boolean => !item.isSum && !item.hits === !!this.verdictAt(item).reason
-    // Such as Vue's cache of handlers and Svelte's `?? ''`, unless the branch may hold an arm that has found no item.
+    // Whether a branch is a compiler's own bookkeeping, such as Vue's cache of handlers or Svelte's `?? ''`. It is not
+    // if it overlaps a written arm that found no item, since it may count that arm.
     const isBookkeeping = ({ type, start, arms }: CountedBranch): boolean =>
       type !== 'if' &&
       type !== 'cond-expr' &&
@@ -167,7 +177,10 @@ export class CodeVerdicts {
     }
   }
 
-  /** Markup has no around but those that its compiler generates. Nor has source that could not be parsed. */
+  /**
+   * Whether an item is in markup, or in source that could not be parsed. All items there are unpaired, and they count
+   * all the same.
+   */
   private isInMarkup({ start }: CountedItem): boolean {
     let region: Region | undefined = this.links.ownerAt(start)
     while (region && region.kind !== 'markup' && region.kind !== 'opaque') region = region.parent

@@ -3,7 +3,7 @@ import type { Original } from '../syntax/original'
 import { isTypeWrapper } from '../syntax/types'
 import { MAX_QUOTE, quote, snippetOf } from './quote'
 
-/** These only hold a value in an attribute. */
+/** These nodes are the braces around a value in an attribute. */
 const BRACES = /^(JSXExpressionContainer|ExpressionTag)$/
 
 /** Names a function for a reader: by its own name, the one that it is given, or what it is passed to. */
@@ -40,7 +40,9 @@ export class FunctionNames {
     return `\`${accessor}${className || ''}${member.computed ? `[${key}]` : className ? `.${key}` : key}\``
   }
 
-  /** The start of a chain of calls says less than its last name. */
+  /**
+   * Names the function that a callback is passed to. For a long chain such as `a.b().map`, only the last name is used.
+   */
   private calleeName(callee: Node): string {
     const { text } = this.original
     const property = callee.computed ? undefined : optionalChild(callee, 'property')

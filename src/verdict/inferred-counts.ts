@@ -3,13 +3,16 @@ import { isStatementRegion, type Choice, type Region, type StatementRegion } fro
 import { child, isField, nameOf, type Node } from '../syntax/node'
 import type { RegionItems } from './region-items'
 
-/** Works out, from the counts around it, at least how often code ran that has no counter. Undefined is unknown. */
+/**
+ * Works out the least number of times that code without a counter ran, from the counts around it. Each method returns
+ * undefined when that cannot be known.
+ */
 export class InferredCounts {
   constructor(private readonly links: RegionItems) {}
 
   /**
-   * For a statement without a counter, given that the region around it ran. Any statement before it may have thrown,
-   * unless `trustsEarlier`.
+   * Returns how often a statement without a counter was reached, given that the region around it ran. Unless
+   * `trustsEarlier`, the answer is unknown when an earlier statement may have thrown.
    */
   timesReached(statement: StatementRegion, trustsEarlier: boolean): number | undefined {
     const parent = statement.parent!
@@ -41,7 +44,7 @@ export class InferredCounts {
     )
   }
 
-  /** A `case` is tested unless an earlier one matches. */
+  /** Returns how often the test of a `case` was evaluated: each time that no earlier case matched. */
   timesTested({ statement, cases, index }: Region & { kind: 'case-test' }): number | undefined {
     const arms = statement.children.filter(arm => arm.kind === 'arm').slice(0, cases.length)
     const hits = arms.map(arm => this.hitsOf(arm) ?? NaN)
@@ -53,7 +56,10 @@ export class InferredCounts {
     return Number.isNaN(times) ? undefined : times
   }
 
-  /** An arm that the source map loses was taken as often as the branch was reached and the other was not. */
+  /**
+   * Returns how often an arm that has no item was taken: as often as the branch was reached, less the hits of the other
+   * arm.
+   */
   timesChosen(region: Region, choice: Choice): number | undefined {
     const [other] = this.links.choiceArm({ ...choice, arm: choice.arm ? 0 : 1 })
     const reached =
@@ -68,7 +74,10 @@ export class InferredCounts {
     return region.kind === 'same' && region.parent && !region.isCached ? this.timesRun(region.parent) : undefined
   }
 
-  /** A field gets its value when the others of its kind do. */
+  /**
+   * Returns how often a field got its value. A static field ran with its class, and an instance field ran if a later
+   * one did.
+   */
   private timesInitialized(field: StatementRegion, siblings: StatementRegion[]): number | undefined {
     if (field.node.static) return 1
     const isLike = ({ node, start }: StatementRegion): boolean => isField(node) && !node.static && start > field.start

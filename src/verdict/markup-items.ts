@@ -8,11 +8,14 @@ import { contains } from '../syntax/node'
 
 type MarkupRegion = Region & { kind: 'markup' }
 
-/** Finds the items of the code that Vue and Svelte generate for markup. It has no structure in common with that. */
+/**
+ * Finds the items that count a piece of Vue or Svelte markup. The generated code has no structure in common with the
+ * markup, so they are found by position.
+ */
 export class MarkupItems {
   private readonly statements: ItemIndex<CountedItem>
   private readonly branches: ItemIndex<CountedBranch & { order: number }>
-  /** By their first arms. */
+  /** The generated `?:` branches, indexed by where their first arm starts. */
   private readonly generatedChoices: ItemIndex<{ start: number; branch: CountedBranch }>
   private readonly statementsByRegion: Map<Region, CountedItem[]>
   private readonly functions = new Map<Region, CountedItem>()
@@ -37,7 +40,10 @@ export class MarkupItems {
     return region.choice ? this.choiceArm(region.choice) : []
   }
 
-  /** Arms are left out: Vue's cache of handlers has branches that start at a handler and run without it. */
+  /**
+   * Returns the statements that are mapped into a piece of markup. Arms are left out, since Vue's cache of handlers has
+   * branches that start at a handler and run without it.
+   */
   innerItems(region: MarkupRegion): CountedItem[] {
     return this.statements
       .within({ start: region.start, end: (region.reach ?? region.end - 1) + 1 })
@@ -46,7 +52,8 @@ export class MarkupItems {
 
   choiceArm({ head, elementStart = head.end, ternaries, firstEnd, arm }: MarkupChoice): CountedItem[] {
     const candidates = this.branches.within(head).filter(({ type }) => type === 'if' || type === 'cond-expr')
-    // An outer `if` that has no place of its own is mapped to the next one, so the last is taken.
+    // The last branch that is mapped to the head is taken. An outer `if` that has no mapping of its own borrows this
+    // place, and comes earlier.
     const branch =
       candidates.sort((a, b) => a.order - b.order).at(-1 - ternaries) ??
       this.generatedChoices.within({ start: elementStart, end: head.end })[0]?.branch
@@ -55,7 +62,10 @@ export class MarkupItems {
     return branch?.arms.filter((item, index) => isSecond(item, index) === (arm === 1)) ?? []
   }
 
-  /** A statement whose value is a function is counted where that function starts. */
+  /**
+   * Returns the region that a statement counts. A statement whose value is a function starts where that function does,
+   * and belongs to the region around it.
+   */
   private homeOf({ start }: CountedItem): Region {
     let region = this.file.regions.ownerAt(start)
     const isPassedOver = ({ kind, start: regionStart }: Region): boolean =>
@@ -72,7 +82,10 @@ export class MarkupItems {
     return !home
   }
 
-  /** Outer markup comes first, in the source as in the code. */
+  /**
+   * Gives each piece of markup the generated function that renders it. Outer markup comes first both in the source and
+   * in the code, so each takes the first function that is left.
+   */
   private linkFunctions(): void {
     const generated = new Set(this.file.generatedFunctions)
     for (const region of this.file.regions.all) {
@@ -82,7 +95,8 @@ export class MarkupItems {
       const isHeld = ({ head }: CountedItem): boolean =>
         contains(holder, head) && !holder.apart.some(span => contains(span, head))
       const item = [...generated].find(isHeld)
-      // Vue maps nothing of the function that renders a template, so a reported one is a handler or a slot.
+      // Vue maps nothing of the function that renders a whole template. So a reported function there is a handler or a
+      // slot, and not that one.
       if (!item || (region.isStrict && !item.key.startsWith(UNREPORTED_KEY))) continue
       generated.delete(item)
       this.functions.set(region, item)

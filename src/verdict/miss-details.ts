@@ -42,7 +42,7 @@ export class MissDetails {
     }
   }
 
-  /** `arm` is the one of the two that was never taken. */
+  /** Says which way a condition never went. `arm` is the arm that was never taken: 0 for true and 1 for false. */
   ofCondition(condition: Span, arm: number): string {
     return `${this.quote(condition)} was never ${arm ? 'false' : 'true'}`
   }
@@ -51,7 +51,7 @@ export class MissDetails {
     const { operand } = chainAt(node, undefined)!.links.at(-1)!
     const isAssignment = node.type === 'AssignmentExpression'
     const condition = GOES_ON_WHEN[isAssignment ? (node.operator as string).slice(0, -1) : '??']!
-    // An assignment goes on when its condition holds, and `?.` stops.
+    // A logical assignment goes on when its condition holds, while `?.` stops when its operand is null or undefined.
     const howOften = (neverHappened === 'went on') === isAssignment ? 'never' : 'always'
     return `${this.quote(operand)} was ${howOften} ${condition}`
   }

@@ -15,12 +15,18 @@ export type MissReason = Reason | 'else' | 'stop' | 'generated'
 
 /** Code that never ran, in offsets. A miss is empty where the missed item has no code of its own. */
 export interface Miss extends Span {
-  /** Code that ran can stand between these, as the computed name of a method or the `v-if` of an element does. */
+  /**
+   * The parts of the miss. Code that ran can stand between them, such as the computed name of a method or the `v-if` of
+   * an element.
+   */
   pieces: Span[]
   reason: MissReason
-  /** In words, with the name of the function or the condition. */
+  /** The miss in words, with the name of the function or the text of the condition. */
   description: string
-  /** Where its arms are said to be. Istanbul starts the first arm of an `if` at the `if`, outside the miss. */
+  /**
+   * The offsets at which the missed arms are listed. Istanbul starts the first arm of an `if` at the `if` itself, which
+   * is outside the miss.
+   */
   armHeads: number[]
 }
 
@@ -46,7 +52,10 @@ function newMiss({ start, end }: Span, reason: MissReason, detail?: string, armH
   }
 }
 
-/** All that did not run, in order, and each thing once. Every item without a hit is in a miss, or is one. */
+/**
+ * Lists all that did not run, in order, and each thing once. Every item without a hit is inside a miss, or is a miss of
+ * its own.
+ */
 export function missesOf(code: CodeVerdicts): Miss[] {
   const details = new MissDetails(code.original)
   const judgedSpans = code.judgedSpansIn({ start: 0, end: code.original.text.length })
@@ -54,7 +63,7 @@ export function missesOf(code: CodeVerdicts): Miss[] {
   const pieces = misses.flatMap(({ pieces }) => pieces).sort((a, b) => a.start - b.start)
   const starts = pieces.map(({ start }) => start)
   const explained = new Set(judgedSpans.flatMap(({ verdict }) => (verdict.reason ? verdict.evidence : [])))
-  // An item that is not paired may start before the code that it counts.
+  // An item that is not paired may start before the code that it counts, so its end is tested.
   const touchesMiss = ({ head, end, isPaired }: CountedItem): boolean =>
     (pieces[lastAtMost(starts, isPaired ? head : Math.max(head, end - 1))]?.end ?? -1) > head
   const isUnexplained = (item: CountedItem): boolean => !item.hits && !explained.has(item) && !touchesMiss(item)
@@ -71,7 +80,10 @@ export function missesOf(code: CodeVerdicts): Miss[] {
 
 const at = (offset: number): Span => ({ start: offset, end: offset })
 
-/** Nested code shares the verdict of the function or arm that never ran, and statements in a row share a cause. */
+/**
+ * Groups the spans that did not run into misses. Code nested in a function or arm that never ran is one miss with it,
+ * and so are statements in a row.
+ */
 function missesOfCode(judgedSpans: JudgedSpan[], details: MissDetails): Miss[] {
   const misses: Miss[] = []
   const byCause = new Map<Region, Miss>()

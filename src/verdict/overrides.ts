@@ -1,4 +1,5 @@
-// Where the syntax does not explain an item, it speaks for the text that it is mapped to.
+// Verdicts that override those of the regions. Where the syntax cannot explain an item, the item decides for the text
+// that it is mapped to.
 import type { Exclusions } from '../hints/exclusions'
 import { armsInPlace, type CountedItem } from '../pairing/counted-items'
 import { ItemIndex } from '../pairing/item-index'
@@ -8,8 +9,9 @@ import type { Original } from '../syntax/original'
 import type { RegionVerdicts, Verdict } from './region-verdicts'
 
 /**
- * Solid and Svelte put off an expression until it is needed, by making a function of it. These are the statements of
- * such functions that never ran. Where `sourceOnly` leaves the function out, only the type of file tells.
+ * Finds the deferred expressions that never ran. Solid and Svelte wrap an expression in a function that runs only when
+ * its value is needed, and these are the statements of such functions. Under `sourceOnly` the function has no item, so
+ * `isForUiCompiler` has to say that the file may have them.
  */
 export function deferredStatements({ items, units }: PairedFile, isForUiCompiler: boolean): Set<CountedItem> {
   const isIdle = ({ isPaired, hits }: CountedItem): boolean => !isPaired && !hits
@@ -21,7 +23,10 @@ export function deferredStatements({ items, units }: PairedFile, isForUiCompiler
   return new Set(items.statements.filter(item => isIdle(item) && isDeferred(item)))
 }
 
-/** By offset, the verdict on deferred expressions and on source that could not be parsed. */
+/**
+ * Returns, for each offset in a deferred expression or in source that could not be parsed, the verdict of the innermost
+ * item there.
+ */
 export function overridesOf(
   { regions, items: { statements, functions, branches } }: PairedFile,
   verdicts: RegionVerdicts,
@@ -44,7 +49,10 @@ export function overridesOf(
   return overrides
 }
 
-/** The test of each `if` that has a statement and no arms. Nothing else would show that its `else` is unknown. */
+/**
+ * Finds the test of each `if` that has a statement item but no branch. Those tests are marked as not known to have run,
+ * since nothing else would show that the arms are unmeasured.
+ */
 export function uncountedConditions({ regions, links }: PairedFile, hints: Exclusions, { lines }: Original): Span[] {
   return regions.statements.flatMap(({ node }) => {
     if (node.type !== 'IfStatement' || !links.statements.has(node) || links.ifs.has(node)) return []

@@ -4,7 +4,7 @@ export const MAX_QUOTE = 40
 
 /** A piece of a source on one line, cut short if it is long. */
 export function snippetOf(text: string, span: Span): string {
-  // The span of a name or a pattern takes in its type.
+  // The span of a name or a pattern includes its type annotation, which is cut off here.
   const type = optionalChild(span as Node, 'typeAnnotation')
   const isTyped = type?.type === 'TSTypeAnnotation'
   const code =

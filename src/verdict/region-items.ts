@@ -24,7 +24,7 @@ export class RegionItems {
     return this.file.regions.ownerAt(offset)
   }
 
-  /** The items that count the region itself. It ran if all of them did. Empty when it has none. */
+  /** Returns the items that count the region itself, if it has any. The region ran if all of them did. */
   ownItems(region: Region): CountedItem[] {
     const { statements, functions, arms, wentOn } = this.file.links
     switch (region.kind) {
@@ -50,17 +50,22 @@ export class RegionItems {
     if (region.kind === 'markup') return this.markup.innerItems(region)
     if (region.kind === 'opaque') return this.all.within(region)
     const items = this.paired.within(region.kind === 'function' ? { ...region, start: region.bodyStart } : region)
-    // The statement of a declaration or an arrow starts with its value, and so may the arm around that.
+    // An item that reaches beyond the region is not inside it. The statement of a declaration starts at its value,
+    // which may also be where an arm starts.
     return items.filter(({ end }) => end <= region.end)
   }
 
-  /** Whether a compiler has removed the constant condition before an arm, and kept the arm. */
+  /**
+   * Whether a compiler has removed the constant condition before an arm, as in `true && work()`, so that the arm always
+   * runs.
+   */
   isUnconditional({ branch, start, end }: Region & { kind: 'arm' }): boolean {
     const condition = optionalChild(branch, 'test') ?? optionalChild(branch, 'left')
     if (!condition || branch.type === 'AssignmentPattern') return false
     const first = this.file.units.tokenAt(condition.start)
     const folded = this.file.folded.find(folded => folded.start <= first && start <= folded.end && folded.end < end)
-    // Or else the condition that is gone was the arm's own first operand, and what is left of the arm has an item.
+    // If an arm's item lies in the folded span, the removed condition was inside this arm, and the arm itself is still
+    // conditional.
     const isCounted = (item: CountedItem): boolean => item.kind === 'arm' && item.end <= end
     return !!folded && !this.paired.within({ start, end: folded.end + 1 }).some(isCounted)
   }
@@ -71,7 +76,7 @@ export class RegionItems {
     return listOf(this.file.links.ifs.get(choice.statement)?.[choice.arm])
   }
 
-  /** The statement that the first arm of a choice in markup starts with, which is its compiled `if`. */
+  /** Returns the compiled `if` statement of a `v-if` or `{#if}`. Its first arm starts at the same place. */
   statementOf(firstArm: CountedItem): CountedItem | undefined {
     return this.all.at(firstArm.start).find(({ kind }) => kind === 'statement')
   }

@@ -11,18 +11,20 @@ export interface Verdict {
   reason?: Reason
   /** The outermost region that did not run. */
   cause?: Region
-  /** The items that show it. */
+  /** The items that the verdict rests on. */
   evidence: CountedItem[]
-  /** Whether a line that holds nothing else counts at all. */
+  /** Whether a line that holds only this code counts as a line at all. An import that ran, for example, does not. */
   isCounted: boolean
 }
 
 export interface VerdictInput {
   links: RegionItems
   isLoaded: boolean
-  /** Its compiler moves and removes statements, such as those that declare props. */
+  /**
+   * The file is a Vue or Svelte component. Its compiler moves and removes statements, such as those that declare props.
+   */
   isComponent: boolean
-  /** Its items were placed by comparing texts, so a function without one may just have lost it. */
+  /** The file's items were placed by comparing texts, so a function that has no item may just have lost it. */
   isMisplaced: boolean
   isIgnored: (region: Region) => boolean
 }
@@ -86,12 +88,14 @@ export class RegionVerdicts {
     }
     if (region.kind === 'arm' && this.input.links.isUnconditional(region)) return outer
     if (ran.length) return { evidence: ran, isCounted }
-    // An arm may have run although the function or arm in it did not.
+    // A region whose inner items never ran is missed. That does not hold for an arm, which may have run without calling
+    // the function in it.
     if (inner.length && region.kind !== 'arm') return this.missed(region, inner)
 
     const choice = 'choice' in region ? region.choice : undefined
     if (choice) return this.byCount(region, this.inferred.timesChosen(region, choice), outer)
-    // A literal that is an arm of a condition in a script always has a counter, unless pairing failed.
+    // In a script, an arm of a condition always has a counter, even if it is only a literal. If none was found, pairing
+    // failed, and the arm is not known to have run.
     const isPlainArm = region.kind === 'arm' && region.branch.type !== 'AssignmentPattern' && !this.input.isComponent
     const mayHaveLostItem = isPlainArm || (region.kind === 'function' && this.input.isMisplaced)
     return region.isInert && !mayHaveLostItem ? { evidence: [], isCounted: false } : unmeasured(region)
@@ -102,7 +106,10 @@ export class RegionVerdicts {
     return times > 0 ? outer : this.missed(region, [])
   }
 
-  /** A declaration adds nothing to the lines that count. Other tools' hits reach only the items around its own. */
+  /**
+   * Judges a declaration by the counter that this package added to it. Merged data from other tools lacks that counter,
+   * so the items in and after the declaration can also show that it ran.
+   */
   private declarationVerdict(region: StatementRegion, own: CountedItem, outer: Verdict): Verdict {
     if (hasRun(own)) return { evidence: [own], isCounted: outer.isCounted }
     const isShown = this.input.links.innerItems(region).some(hasRun) || this.inferred.timesReached(region, false)

@@ -10,7 +10,7 @@ import type { LineRange } from '../syntax/position'
 import { CodeVerdicts, type JudgedSpan } from './code-verdicts'
 import type { Reason } from './region-verdicts'
 
-/** A judged of one line that did not run. Columns count from 0. */
+/** A part of one line that did not run. Columns count from 0. */
 export interface MissOnLine {
   column: number
   endColumn: number
@@ -21,9 +21,9 @@ export interface LineVerdict {
   isCovered: boolean
   /** Some of its code ran, and some did not. */
   isPartly: boolean
-  /** A covered line can have these too. */
+  /** The parts that did not run. A covered line can have some too. */
   missed: MissOnLine[]
-  /** The items whose tests ran the line. */
+  /** The items that show that the line ran. Their tests are the line's tests. */
   evidence: CountedItem[]
   /** The items that the line holds or is a part of. Arms count only where they start. */
   items: CountedItem[]
@@ -38,7 +38,10 @@ export interface FileVerdicts {
   itemsByLine: Map<number, CountedItem[]>
   /** Lines all of whose code the user has left out. */
   ignoredLines: Set<number>
-  /** For each line with a part of a function's header, the items that show its calls. The line need not count. */
+  /**
+   * For each line that holds a part of a called function's header, the items that count those calls. Such a line need
+   * not be in `lines`.
+   */
   headers: Map<number, CountedItem[]>
   code: CodeVerdicts
 }
@@ -102,7 +105,7 @@ function judgeLine(
   if (isCovered && !missed.length) missed.push(...generatedMisses(starting, line))
   const deciding = statements.length ? ran : judgedSpans.flatMap(({ verdict }) => verdict.evidence)
   const continued = judgedSpans.flatMap(({ region }) => code.itemsAround(region))
-  // The statement around one that starts here says nothing about this line, unless it never ran.
+  // When a statement starts on this line, the statement around it is not counted for the line too, unless it never ran.
   const touched = continued.filter(({ kind, hits }) => kind === 'function' || !statements.length || !hits)
   const declarationLines = starting.some(({ kind }) => kind !== 'function')
     ? undefined
@@ -128,7 +131,10 @@ function missesOnLine(judgedSpans: JudgedSpan[], lineStart: number): MissOnLine[
   return parts
 }
 
-/** What a compiler added to a line that ran in full is counted too, so it has to be named. */
+/**
+ * Returns a miss for a statement or function that a compiler added to a line, and that never ran. It lowers the
+ * figures, so it has to be named.
+ */
 function generatedMisses(starting: CountedItem[], line: Span): MissOnLine[] {
   const { kind, head, end } = starting.find(item => item.kind !== 'arm' && !item.hits) ?? {}
   if (head === undefined) return []

@@ -39,7 +39,7 @@ export function App() {
 
   useLayoutEffect(() => {
     document.title = route.view === 'source' ? `${route.file.path} · ${TITLE}` : TITLE
-    // The link that had the focus has gone with its page.
+    // The link that had the focus went away with the old page, so the focus has to be placed again.
     if (wantsSearch.current) search()
     else if (document.activeElement === document.body) main.current!.focus({ preventScroll: true })
   }, [page])

@@ -44,7 +44,7 @@ export function ChangeView({ change }: { change: Change }) {
   )
 }
 
-/** Moves the focus to the next or previous of some elements, and round at the ends. */
+/** Moves the focus to the next or previous element that matches a selector, wrapping round at the ends. */
 function focusBeside(selector: string, step: Step): void {
   const all = [...document.querySelectorAll<HTMLElement>(selector)]
   if (step < 0) all.reverse()
@@ -76,7 +76,7 @@ function FileChange({ changed }: { changed: ChangedFile }) {
   )
 }
 
-/** Those with a miss come first. */
+/** Shows the changed parts of a file. The parts with a miss come first. */
 function Hunks({ source, changed: { changedLines, missedLines } }: { source: OpenedSource; changed: ChangedFile }) {
   const emphasis = useMemo(() => {
     const stops = new Set(toRanges(missedLines).map(({ start }) => start))

@@ -8,7 +8,7 @@ import type { OpenedSource } from './sources'
 
 export interface Emphasis {
   changed: ReadonlySet<number>
-  /** Lines that are not changed are only context. */
+  /** Whether unchanged lines are shown only as context for the changed ones. */
   isChangeOnly?: boolean
   stops?: ReadonlySet<number>
   /** The selected test, and its lines. */
@@ -17,7 +17,7 @@ export interface Emphasis {
 
 interface Props {
   source: OpenedSource
-  /** Inclusive. */
+  /** The lines to show. */
   lines: LineRange
   emphasis: Emphasis
   selected?: LineRange

@@ -16,9 +16,9 @@ export interface LineProps {
   tokens: ColouredToken[] | undefined
   link: string
   isChanged: boolean
-  /** Further classes. */
+  /** Further CSS classes for the line. */
   looks: string
-  /** The first line of a run of changed lines that were missed. */
+  /** The line starts a run of missed changed lines, so the keys that go to the next miss stop here. */
   isStop: boolean
 }
 

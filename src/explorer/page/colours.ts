@@ -12,7 +12,7 @@ import { unpack } from './stored'
 
 export interface ColouredToken {
   length: number
-  /** A class of code.css. */
+  /** The name of a CSS class in code.css. */
   kind: string
 }
 
@@ -36,7 +36,9 @@ const THEME = {
   settings: Object.entries(SCOPES).map(([kind, scope]) => ({ scope, settings: { foreground: kind } })),
 }
 
-/** Colouring is slow and has to go from the top, so it takes turns with the page. */
+/**
+ * Colouring is slow and must start at the top of a file. It pauses after this many lines, to keep the page responsive.
+ */
 const LINES_A_TURN = 50
 const MAX_LINE_LENGTH = 2000
 

@@ -34,7 +34,7 @@ export interface Sorting {
   choose: (column: Column) => void
 }
 
-/** A column starts with the worst, and turns round when it is chosen again. */
+/** Keeps a table's sort order. Choosing a column sorts the worst first, and choosing it again reverses that. */
 export function useSorting(): Sorting {
   const [{ column, isReversed }, set] = useRemembered('sorting', { column: 'missed' as Column, isReversed: false })
   const compare = comparerOf(column)

@@ -22,7 +22,10 @@ export function leafOf(file: FileRow, folder: string): FolderNode {
   return { name: file.path.slice(folder.length), path: file.path, figures: file, file, children: [] }
 }
 
-/** The files must be in `folder`. A folder that holds only one other shares its row. */
+/**
+ * Builds the tree of the files, which must all be in `folder`. A folder that holds nothing but one other folder shares
+ * a row with it.
+ */
 export function treeOf(files: FileRow[], folder: string): FolderNode {
   const groups = groupBy(files, ({ path }) => /^[^/]*\/?/.exec(path.slice(folder.length))![0])
   const children = Array.from(groups, ([name, members]): FolderNode => {
@@ -34,7 +37,7 @@ export function treeOf(files: FileRow[], folder: string): FolderNode {
   return { name: '', path: folder, figures: sumFigures(files), children }
 }
 
-/** Opens folders, the most missed first, while the rows fit on a screen or two. */
+/** Chooses the folders that start open: the most missed first, for as long as the rows fit on a screen or two. */
 export function foldersOpenAtFirst(root: FolderNode): Set<string> {
   const open = new Set<string>()
   const pending = root.children.filter(({ file }) => !file)

@@ -3,12 +3,15 @@ import { useEffect, useLayoutEffect, useReducer, useState } from 'preact/hooks'
 
 const settled = new WeakMap<Promise<unknown>, { value?: unknown; error?: unknown }>()
 
-/** The value of a promise that is kept elsewhere. It is remembered, so that a view comes back at full height. */
+/**
+ * Returns the value of a promise that the caller keeps. Values are remembered, so that a view that is opened again is
+ * drawn whole at once, and its scroll position can be restored.
+ */
 export function useLoaded<T>(promise: Promise<T> | undefined): T | undefined {
   const [, redraw] = useReducer<number, void>(count => count + 1, 0)
   const outcome = promise && settled.get(promise)
   useEffect(() => {
-    // By what was drawn: another view may have settled the promise since.
+    // This tests the outcome that was drawn, not the current one: another view may have settled the promise since.
     if (!promise || outcome) return
     promise
       .then(
@@ -50,7 +53,7 @@ export function useRemembered<T>(key: string, initial: T): [T, (value: T) => voi
   return [remembered.has(key) ? (remembered.get(key) as T) : initial, set]
 }
 
-/** Single keys, unless the reader is typing or a dialog is open. */
+/** Runs an action when its key is pressed alone, unless the reader is typing or a dialog is open. */
 export function useKeys(actions: Record<string, (() => void) | undefined>): void {
   useLayoutEffect(() => {
     function onKey(event: KeyboardEvent): void {

@@ -48,7 +48,7 @@ export function Crumbs({ path }: { path: string }) {
   )
 }
 
-/** The first items of a long list, and a button for more. */
+/** Returns the first items of a long list, and a button that shows more. */
 export function usePaged<Item>(key: string, items: Item[], size: number): [Item[], ComponentChildren] {
   const [count, setCount] = useRemembered(`${key} count`, size)
   const more = items.length > count && (

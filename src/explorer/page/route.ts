@@ -10,7 +10,7 @@ export type Route =
   | { view: 'change' }
   | { view: 'tests' }
   | { view: 'test'; test: number }
-  /** `lines` is inclusive. */
+  /** `lines` are the selected lines. */
   | { view: 'source'; file: FileRow; lines?: LineRange; test?: number }
   | { view: 'unknown'; path: string }
 
@@ -49,14 +49,17 @@ function placeRoute(place: string, test: number | undefined): Route {
   return isFolder ? { view: 'overview', folder } : { view: 'unknown', path }
 }
 
-/** The same for two addresses that show one page, whatever is selected on it. */
+/** Returns a key that is the same for two addresses of one page, whatever is selected on that page. */
 export function pageOf(route: Route): string {
   return JSON.stringify(route.view === 'source' ? [route.file.index] : route)
 }
 
 const listeners = new Set<() => void>()
 
-/** Keys take effect at once, so that none is lost. With `replace`, a step is not one for the back button. */
+/**
+ * Goes to an address at once, without waiting for `hashchange`, so that a quick second key press is not lost. With
+ * `replace`, the back button skips this step.
+ */
 export function go(link: string, how: 'push' | 'replace' = 'push'): void {
   if (link !== location.hash) history[`${how}State`](null, '', link)
   listeners.forEach(listener => listener())

@@ -10,7 +10,7 @@ import { overview, unpack } from './stored'
 
 export interface OpenedSource extends Annotation {
   file: FileRow
-  /** By line from 0. Empty when the report does not have the file's text. */
+  /** The file's lines. The array is empty when the report does not have the file's text. */
   text: string[]
   /** The indexes of the tests that ran a line. */
   testsAt: (line: number) => number[]

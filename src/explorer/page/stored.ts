@@ -17,7 +17,7 @@ export async function unpack<T>(id: string): Promise<T> {
 
 export interface Test extends TestRun {
   index: number
-  /** The indexes of the files that it ran some of. */
+  /** The indexes of the files of which the test ran some code. */
   files: number[]
 }
 

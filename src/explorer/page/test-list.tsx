@@ -7,14 +7,14 @@ import { usePaged } from './parts'
 import type { Test } from './stored'
 
 interface Props {
-  /** Tells this list from others, for what the page remembers of it. */
+  /** The key under which the page remembers this list's state. */
   id: string
   tests: Test[]
   linkOf: (test: Test) => string
   noteOn?: (test: Test) => ComponentChildren
 }
 
-/** A longer list opens with only its files showing. */
+/** With more tests than this, the list starts with its files collapsed. */
 const MAX_OPEN_TESTS = 30
 
 /** Tests under the files that hold them. */

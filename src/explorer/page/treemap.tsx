@@ -28,7 +28,7 @@ function tilesOf(root: FolderNode, width: number, height: number): Tile[] {
     .filter(tile => (tile.data.file ? hasRoom(tile, 1, 1) : hasHeading(tile)))
 }
 
-/** The table says all that this does, so its links are left out of the tab order. */
+/** Draws the files as tiles. The table has the same links, so these are left out of the tab order. */
 export function Treemap({ root }: { root: FolderNode }) {
   const area = useRef<HTMLDivElement>(null)
   const [[width, height], setSize] = useState<[number, number]>([0, 0])

@@ -1,4 +1,5 @@
-// These take milliseconds to load, which every child would pay, so they are loaded when they are needed.
+// Loads Node's modules for starting processes and threads only when they are needed. They take milliseconds to load,
+// which every child would pay.
 import type childProcess from 'node:child_process'
 import Module, { createRequire } from 'node:module'
 import type os from 'node:os'
@@ -16,11 +17,14 @@ const load = process.getBuiltinModule?.bind(process) ?? createRequire(process.ex
 export const builtin = <Name extends keyof Builtins>(name: Name): Builtins[Name] =>
   load(`node:${name}`) as Builtins[Name]
 
-/** `cluster` and the test runner start children too. */
+/** Whether a module of Node's can start a process or thread. `cluster` and the test runner can too. */
 export const startsOthers = (name: unknown): boolean =>
   /^(node:)?(child_process|cluster|worker_threads)$|^node:test$/.test(String(name))
 
-/** Calls `prepare` before the program gets one of those other than by `import`. */
+/**
+ * Calls `prepare` before the program gets such a module through `require` or `getBuiltinModule`. The loader hook covers
+ * `import`.
+ */
 export function beforeRequiringStarters(prepare: () => void): void {
   const around = (original: (...args: unknown[]) => unknown, args: unknown[]): unknown => {
     if (startsOthers(args[0])) prepare()

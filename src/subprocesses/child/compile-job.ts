@@ -1,7 +1,10 @@
 import { toUSVString } from 'node:util'
 
 export interface Job {
-  /** Of the file for the result: the key, and then the code with counters if it is to have any. */
+  /**
+   * The name of the file to write the result to. It holds the job's key, followed by the code with counters if the
+   * module gets any.
+   */
   name: string
   path: string
   source: string
@@ -18,5 +21,8 @@ export function finish({ state }: Job, result: number): void {
   Atomics.notify(state, 0)
 }
 
-/** Well formed, so that it comes back from a file as it was. */
+/**
+ * Identifies a module and its text. Lone surrogates are replaced, so that the key is the same after it is written to a
+ * file and read back.
+ */
 export const keyOf = (path: string, source: string): string => toUSVString(`${path}\0${source}`)

@@ -1,4 +1,5 @@
-// A process that waits for the compiling thread is blocked, and cannot hear that the thread has died. This thread can.
+// Supervises the thread that compiles. The process that waits for a module is blocked and cannot hear of that thread's
+// death, so this thread wakes it.
 import { parentPort, Worker, workerData } from 'node:worker_threads'
 import { messageOf } from '../../support/errors'
 import { RunDirectory } from '../run-directory'

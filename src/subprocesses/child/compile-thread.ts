@@ -1,4 +1,4 @@
-// Compiles modules for a process that waits for each.
+// The thread that gives modules their counters, while the process that loads them waits.
 import { parentPort, workerData } from 'node:worker_threads'
 import { messageOf } from '../../support/errors'
 import { RunDirectory, SETTINGS_FILE } from '../run-directory'

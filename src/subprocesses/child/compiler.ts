@@ -10,7 +10,10 @@ import { isInside, plainText, relativePath, sourceDigest, tryRead, withoutBom } 
 import { matcherOf } from '../../support/globs'
 import { variantFile, type RunDirectory } from '../run-directory'
 
-/** Clocks and checkouts may put a source just after its build. */
+/**
+ * A source may be this many milliseconds newer than its build without being an edit, since a checkout writes files in
+ * any order.
+ */
 const BUILD_TOLERANCE = 1000
 
 export interface SubprocessSettings {
@@ -18,14 +21,17 @@ export interface SubprocessSettings {
   cache: { directory: string; build: string } | undefined
   /** The selected files when the run began. */
   listed: string[]
-  /** For files that come later, and all files without `include`. The main process has the last word. */
+  /**
+   * The patterns, for files that appear later and for runs without `include`. They select roughly: the main process
+   * filters the results again.
+   */
   patterns: { roots: string[]; include: string[] | undefined; exclude: string[]; allowExternal: boolean }
 }
 
-/** A module that Node loaded by itself. */
+/** A variant of a module that Node loaded without Vite. */
 export interface SubprocessVariant {
   variant: Variant
-  /** The sources that it is counted for, each with the digest of its text. */
+  /** The sources that the module's hits count for, each with a digest of its text when it was loaded. */
   digests: Record<string, string | undefined>
 }
 
@@ -44,7 +50,7 @@ export class SubprocessCompiler {
     this.isWanted = selector(settings)
   }
 
-  /** Undefined for a module that is to stay as it is. */
+  /** Returns the module's code with counters, or undefined if the module is not counted. */
   compile(path: string, source: string): string | undefined {
     const { code, map } = detachSourceMap(source, path)
     const sources = map ? resolveSourceMap(map, path).sources : []
@@ -70,7 +76,10 @@ export class SubprocessCompiler {
     return compiled.output?.code
   }
 
-  /** An old build says nothing about today's source. */
+  /**
+   * Whether a built file was made from the source as it is today. If not, it warns, and the build's hits do not count
+   * for that source.
+   */
   private isCurrent({ path, text }: Source, hasOwnText: boolean, built: string): boolean {
     if (path === built) return true
     const isSameText = plainText(text ?? '') === plainText(tryRead(path) ?? '')
@@ -82,7 +91,8 @@ export class SubprocessCompiler {
 
   private save(variant: Variant, sources: string[]): void {
     if (variant.isUnmapped) throw new Error('its source map places none of its code')
-    // A compiler may make several statements of one, as of an `await` for an old target. The first stands for it.
+    // A compiler may make several statements of one, as of an `await` for an old target. Only the first is counted, so
+    // that the hits are not multiplied.
     const { targets } = variant.layout
     const taken = new Set<number>()
     targets.statements = targets.statements.map(row => (taken.has(row) ? -1 : (taken.add(row), row)))

@@ -37,8 +37,8 @@ export const isNodeProgram = (program: string): boolean =>
   program === process.execPath || /(^|[\\/])node(\.exe)?$/.test(program)
 
 /**
- * A parent cannot see the flags that a shell script gives Node. Most options cannot be applied to a running Node, so the
- * child starts again with them, before any code of the program has run.
+ * A parent cannot see the flags that a shell script gives Node. Most options cannot be applied to a running Node, so
+ * the child starts again with them, before any code of the program has run.
  */
 export function restartIfOptionsAreLost(ticket: Ticket): void {
   if (process.env.NODE_OPTIONS !== undefined) return
@@ -60,7 +60,10 @@ export function restartIfOptionsAreLost(ticket: Ticket): void {
   process.exit(status ?? 1)
 }
 
-/** By number, up to the last one that a shell can redirect. Node opens no file or socket of its own this early. */
+/**
+ * Returns a `stdio` list that passes on the descriptors up to 9, the last that a shell can redirect. Node has opened no
+ * file or socket of its own this early, so any that are open were inherited.
+ */
 function inheritedDescriptors(): (number | 'ignore')[] {
   let isBeforeNodesOwn = true
   const descriptors = Array.from({ length: 10 }, (_, descriptor) => {
@@ -72,7 +75,10 @@ function inheritedDescriptors(): (number | 'ignore')[] {
   return descriptors.slice(0, descriptors.findLastIndex(descriptor => descriptor !== 'ignore') + 1)
 }
 
-/** A signal that was meant for this process has ended the one that it stands in for. */
+/**
+ * In a process that was started in another's place, ends it when that one ends. A signal for the program reaches only
+ * the first process.
+ */
 export function endWithParent({ standsInFor }: Ticket): void {
   if (standsInFor !== process.ppid) return
   const timer = setInterval(() => {

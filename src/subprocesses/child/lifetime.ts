@@ -1,4 +1,4 @@
-// Makes a child process report its hits however it ends, without changing how it ends.
+// Makes a child process send its hits however it ends, without changing how it ends.
 import timers from 'node:timers'
 import { wrapMethod } from '../../support/wrap-method'
 import { askedFile, listenerFile, markerFile, signalFile, type Marker, type RunDirectory } from '../run-directory'
@@ -23,15 +23,17 @@ export class Lifetime {
     private readonly ticket: Ticket,
     private readonly sendHits: () => void,
   ) {
-    // An earlier process may have had this id.
+    // Files of an earlier process with the same id must not be taken for this one's.
     for (const fileOf of [signalFile, listenerFile]) directory.remove(fileOf(process.pid))
-    // Before the program can wrap these itself, or listen for a signal.
+    // These are wrapped now, before the program can wrap them itself or listen for a signal.
     wrapMethod(process, 'emit', (emit, args) => this.onEvent(() => emit(...args), args))
     wrapMethod(process, 'reallyExit', (exit, args) => (this.end(), exit(...args)))
     wrapMethod(process, '_kill', (kill, args) => this.onKill(() => kill(...args), args as number[]))
   }
 
-  /** From now on the process, or a thread of it, may have hits. */
+  /**
+   * Starts to catch signals and to answer the main process. Call it once the process, or a thread of it, may have hits.
+   */
   watch(): void {
     if (this.isWatched) return
     this.isWatched = true
@@ -48,20 +50,24 @@ export class Lifetime {
   }
 
   private poll(): void {
-    // Nothing can rescue a parent that waits in `spawnSync`, so a child that is stuck by now must not catch the signal.
+    // A parent that waits in `spawnSync` cannot kill a child that ignores its timeout signal. So the child starts to
+    // catch signals only shortly before the deadline, and only if its event loop is still turning then.
     if (!this.catchesSignals && now() > this.ticket.deadline! - DEADLINE_MARGIN) this.catchSignals()
     if (!this.directory.has(askedFile(process.pid))) return
     this.sendHits()
     this.directory.rename(askedFile(process.pid), markerFile(process.pid))
   }
 
-  /** Node catches a signal when it hears of a listener. There is none, as programs and libraries count them. */
+  /**
+   * Makes Node catch the signals, by announcing a listener without adding one. A real listener would be seen by
+   * programs and libraries that count them.
+   */
   private catchSignals(): void {
     this.catchesSignals = true
     for (const signal of SIGNALS) this.emit('newListener', signal, this.sendHits)
   }
 
-  /** Node keeps catching those that have a listener. */
+  /** Makes Node stop catching the signals, except those that the program listens for. */
   private releaseSignals(): void {
     for (const signal of SIGNALS) this.emit('removeListener', signal, this.sendHits)
   }
@@ -79,13 +85,19 @@ export class Lifetime {
     }
   }
 
-  /** A signal that the process sends itself ends it at once, unless it listens. */
+  /**
+   * Handles `process.kill`. A signal that the process sends to itself must end it at once, as it would without
+   * coverage, so it is not caught.
+   */
   private onKill(kill: () => unknown, [pid, signal]: number[]): unknown {
     const isForSelf = signal && (pid! <= 0 || pid === process.pid)
     return isForSelf ? this.withoutCatching(kill) : kill()
   }
 
-  /** A caught signal waits for the event loop, which may not turn again. */
+  /**
+   * Ends the process with a signal that its parent has sent, and that is still waiting for the event loop. That loop
+   * may never turn again.
+   */
   private obeyPendingSignal(): void {
     const name = signalFile(process.pid)
     if (!this.catchesSignals || !this.directory.has(name) || this.directory.has(listenerFile(process.pid))) return
@@ -94,7 +106,10 @@ export class Lifetime {
     process.kill(process.pid, signal)
   }
 
-  /** For work that blocks the event loop. The hits are alreadySent first, so that a signal may end the process. */
+  /**
+   * Runs work that blocks the event loop, such as `spawnSync`. The hits are sent first, and signals are not caught
+   * meanwhile, so that one can end the process at once.
+   */
   readonly whileBlocked = <Result>(work: () => Result): Result =>
     this.withoutCatching(() => (this.obeyPendingSignal(), work()))
 

@@ -6,13 +6,14 @@ import type { WithCounters } from './with-counters'
 
 const { readFileSync } = fs
 
-/** What Node's `load` hook gives, with counters. */
+/** Adds counters to the result of Node's `load` hook. */
 export function countLoaded(url: string, loaded: LoadFnOutput, withCounters: WithCounters): LoadFnOutput {
   const { format, source } = loaded
   if (source == null || !url.startsWith('file:') || !/^(module|commonjs)/.test(format ?? '')) return loaded
   const path = fileURLToPath(url)
   const text = typeof source === 'string' ? source : new TextDecoder().decode(source)
-  // Node reads the names that CommonJS exports from this text. It is compiled later, unless a loader made it.
+  // An unchanged CommonJS file gets its counters later, in `_compile`. Node reads the names of its exports from this
+  // text, and counters could hide them.
   if (format!.startsWith('commonjs') && isOnDisk(path, text)) return loaded
   const counted = withCounters(path, text)
   return counted === text ? loaded : { ...loaded, source: counted }

@@ -1,4 +1,5 @@
-// For `module.register`, where Node has no sound `registerHooks`. It runs in the loaders' thread.
+// The hooks for `module.register`, for Node versions without a reliable `registerHooks`. They run in Node's loader
+// thread.
 import type { InitializeHook, LoadHook } from 'node:module'
 import type { Ticket } from '../ticket'
 import { countLoaded } from './loaded-source'

@@ -15,7 +15,10 @@ const loaders = Module as unknown as {
   prototype: { _compile: (this: object, source: string, path: string, ...rest: unknown[]) => unknown }
 }
 
-/** In earlier releases it breaks CommonJS as soon as the program registers a loader of the other kind. */
+/**
+ * Whether `registerHooks` can be used. In earlier releases it breaks CommonJS as soon as the program also calls
+ * `module.register`.
+ */
 function hasSoundRegisterHooks(): boolean {
   const [major = 0, minor = 0, patch = 0] = process.versions.node.split('.').map(Number)
   const firstSound = { 22: 22_003, 24: 11_001, 25: 1_000 }[major]
@@ -23,8 +26,8 @@ function hasSoundRegisterHooks(): boolean {
 }
 
 /**
- * `prepareStarters` is called before the program can start a process or thread. Returns a function that moves the
- * hooks to another run.
+ * Hooks into Node's loading of modules. `prepareStarters` is called before the program can start a process or thread.
+ * Returns a function that moves the hooks to another run.
  */
 export function hookLoading(first: Ticket, prepareStarters: () => void): (ticket: Ticket) => void {
   let ticket = first

@@ -1,4 +1,5 @@
-// Loaded first into each child process and thread, and on request into Vitest's own.
+// Node loads this first in each child process and thread. Vitest's own processes load it themselves, and call
+// `joinRun`.
 import Module, { syncBuiltinESMExports } from 'node:module'
 import { RunDirectory } from '../run-directory'
 import type { Owner, Ticket } from '../ticket'
@@ -9,7 +10,7 @@ import { shareCounters, ProcessCounters, watchStore } from './process-counters'
 import { hookSpawning, takeTicket, type TicketFor } from './spawning'
 import { hookThreads, takeThreadTicket, type ThreadTicket } from './threads'
 
-/** Vitest's workers join by themselves. */
+/** Matches the commands of Vitest's workers. They get no ticket, since they join the run by themselves. */
 const VITEST_WORKER = /[\\/](vitest[\\/]dist|tinypool)[\\/]/
 
 const inherited = takeTicket(__dirname) ?? takeThreadTicket(__dirname)
@@ -37,7 +38,7 @@ function hookAll(
     hookThreads(ticketFor, channelForThreads)
     syncBuiltinESMExports()
   }
-  // Vitest has loaded those modules already.
+  // In Vitest's own processes, `child_process` and `worker_threads` are loaded already, so they are hooked at once.
   if (!inherited) prepareStarters()
   return hookLoading(ticket, prepareStarters)
 }
@@ -70,7 +71,7 @@ function startThread({ ticket, channel }: ThreadTicket): void {
   )
 }
 
-/** For Vitest's main process and its workers. Returns the function that reports their hits. */
+/** Starts counting in Vitest's main process or in one of its workers. Returns the function that sends the hits. */
 export function joinRun(ticket: Ticket, ownerNow: () => Owner | undefined): () => void {
   if (!host) {
     const processCounters = new ProcessCounters(() => undefined)

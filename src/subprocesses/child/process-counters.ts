@@ -16,7 +16,10 @@ export function watchStore(storeKey: string, onModule: (counters: Counters) => v
   Object.defineProperty(globalThis, storeKey, { value: store, configurable: true })
 }
 
-/** A thread counts in shared memory, since it can be terminated without notice. */
+/**
+ * Moves a module's counters in a thread to shared memory, and tells the thread's process of them. A thread can be
+ * terminated without notice, so it cannot send its hits at its end.
+ */
 export function shareCounters(counters: Counters, channelName: string): void {
   const memory = new SharedArrayBuffer(counters.slots.length * Float64Array.BYTES_PER_ELEMENT)
   counters.slots = new Float64Array(memory) as unknown as number[]
@@ -26,7 +29,10 @@ export function shareCounters(counters: Counters, channelName: string): void {
 }
 
 export class ProcessCounters {
-  /** With the counts that were alreadySent, if any were. Counters are never reset, as a thread may be raising them. */
+  /**
+   * Each module's counters, with the counts that were last sent. Counters are never reset, since a thread may be
+   * raising them.
+   */
   private readonly modules = new Map<Counters, number[] | undefined>()
   private channel: BroadcastChannel | undefined
 
@@ -47,7 +53,9 @@ export class ProcessCounters {
     return this.channel.name
   }
 
-  /** Writes what was counted since the last report. A module is listed the first time even without hits. */
+  /**
+   * Writes the hits since the last call to the run's directory. A module is listed the first time even without hits.
+   */
   sendHits(directory: RunDirectory, owner: Owner | undefined): void {
     for (let sent; this.channel && (sent = builtin('worker_threads').receiveMessageOnPort(this.channel as never));)
       this.add(sent.message as Counters)

@@ -1,4 +1,5 @@
-// Hands the ticket to each child process. It is never in `process.env`, so a program sees its own environment.
+// Hands the ticket to each child process. The ticket is never left in `process.env`, so a program sees only its own
+// environment.
 import type { ChildProcess } from 'node:child_process'
 import { resolve } from 'node:path'
 import timers from 'node:timers'
@@ -13,7 +14,7 @@ import { isSignal } from './lifetime'
 const { setTimeout } = timers
 const { now } = Date
 
-/** How long a child may hold a signal that only this package catches. */
+/** How many milliseconds a child gets to act on a signal that only this package catches, before it is killed. */
 const GRACE = 2000
 
 interface StartOptions {
@@ -21,7 +22,7 @@ interface StartOptions {
   uid?: number
 }
 
-/** Undefined for a command that is to be left alone. */
+/** Returns the ticket for a command, or undefined if the command is to be left alone. */
 export type TicketFor = (command: string[]) => Ticket | undefined
 
 export function hookSpawning(ticketFor: TicketFor, whileBlocked = (work: () => unknown) => work()): void {
@@ -56,7 +57,7 @@ export function hookSpawning(ticketFor: TicketFor, whileBlocked = (work: () => u
 
 function withTicket(given: Environment, command: string[], { cwd, uid }: StartOptions, ticket: Ticket): Environment {
   const environment: Environment = {}
-  // Node passes on inherited variables too.
+  // `for…in` is used because Node also passes on the variables that the `env` object inherits from its prototype.
   for (const name in given) environment[name] = given[name]
   const names = Object.keys(environment)
   const line = command.join(' ')
@@ -69,12 +70,12 @@ function withTicket(given: Environment, command: string[], { cwd, uid }: StartOp
   }
   if (!startsNode && /\bNODE_OPTIONS=/.test(line) && !/[$%]\{?NODE_OPTIONS|cross-env/.test(line))
     warn('replaces NODE_OPTIONS: start its value with $NODE_OPTIONS')
-  // Node would refuse to read the preload.
+  // Under the permission model, Node would refuse to read the preload, and the child would crash.
   if (/(^|\s)--(experimental-)?permission\b/.test(`${line} ${environment.NODE_OPTIONS}`)) {
     warn("runs under Node's permission model")
     return environment
   }
-  // Another user may not be able to read the preload either.
+  // Another user can neither write to the run's directory nor, perhaps, read the preload.
   if (uid != null && uid !== process.geteuid?.()) {
     if (startsNode || /\b(node|tsx)\b/.test(line)) warn('runs as another user')
     return environment
@@ -87,7 +88,10 @@ function withTicket(given: Environment, command: string[], { cwd, uid }: StartOp
   return environmentWith(environment, ticket)
 }
 
-/** Takes the ticket that a parent left for the package at `runtime` out of the environment. */
+/**
+ * Finds the ticket that a parent left for the copy of this package at `runtime`, and removes all traces of it from the
+ * environment.
+ */
 export function takeTicket(runtime: string): Ticket | undefined {
   const { env } = process
   for (const name of Object.keys(env).filter(name => name.startsWith(`${TICKET_VARIABLE_PREFIX}__`))) {
@@ -103,8 +107,8 @@ export function takeTicket(runtime: string): Ticket | undefined {
 }
 
 /**
- * A child whose event loop is blocked cannot act on a signal that it catches for its hits' sake. It would have died
- * of it, so it is killed, and its parent is told the signal that it sent.
+ * Makes sure that a signal still ends a child. The child catches SIGTERM and SIGINT to send its hits, and cannot act on
+ * them while its event loop is blocked. It is then killed, and its parent is told the signal that the parent sent.
  */
 function enforceSignals(child: ChildProcess, directory: RunDirectory): void {
   const handle = (child as { _handle?: { kill?: unknown; onexit: unknown } })._handle

@@ -10,7 +10,7 @@ export interface ThreadTicket {
   ticket: Ticket
   /** Where the thread announces its modules. */
   channel: string
-  /** What it would have had. */
+  /** The `execArgv` that the thread would have had without coverage. */
   execArgv: string[]
 }
 
@@ -34,7 +34,8 @@ export function hookThreads(ticketFor: TicketFor, channelForThreads: () => strin
           return start({ execArgv: ['--require', preloadOf(ticket as Ticket), ...flags] })
         } catch (error) {
           if (options?.execArgv || codeOf(error) !== 'ERR_WORKER_INVALID_EXEC_ARGV') throw error
-          // Flags of the whole process apply to a thread in any case, but may not be given to it.
+          // Node refuses flags for the whole process, such as `--title`, in a thread's `execArgv`. They apply to the
+          // thread anyway, so they are dropped.
           const allowed = withoutFlags(flags, messageOf(error).split(/[:,] /))
           if (allowed.length === flags.length) throw error
           return startWithPreload(allowed)
@@ -50,7 +51,7 @@ export function hookThreads(ticketFor: TicketFor, channelForThreads: () => strin
   })
 }
 
-/** A flag's value goes with it. Left behind, it would end the list for Node. */
+/** Removes flags together with their values. A value that was left behind would make Node ignore all later flags. */
 function withoutFlags(execArgv: string[], refused: string[]): string[] {
   const flagOf = (index: number): string => execArgv[execArgv[index]!.startsWith('-') ? index : index - 1] ?? ''
   return execArgv.filter((_, index) => !refused.includes(flagOf(index)))

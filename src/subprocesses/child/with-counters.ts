@@ -12,8 +12,8 @@ const COMPILE_TIMEOUT = 120_000
 export type WithCounters = (path: string, source: string) => string
 
 /**
- * Each module is compiled once a run, by the first process that loads it. That happens in a thread, where the
- * program's loaders, globals and module cache are out of reach.
+ * Returns a function that gives modules their counters. Each module is compiled once a run, by the first process that
+ * loads it. That happens in a thread, out of reach of the program's loaders, globals and module cache.
  */
 export function counterSource(ticket: Ticket): WithCounters {
   const directory = new RunDirectory(ticket.directory)
