@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { expect } from 'vitest'
-import { text } from '../e2e/case-parts.js'
+import { text } from '../support/case-parts.js'
 import { sign, test } from '../support/harness.js'
 import { startRepository } from '../support/repository.js'
 

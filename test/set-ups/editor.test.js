@@ -1,5 +1,5 @@
 import { expect } from 'vitest'
-import { text } from '../e2e/case-parts.js'
+import { text } from '../support/case-parts.js'
 import { sign, test } from '../support/harness.js'
 
 const header = [`import { test } from 'vitest'`, `import { sign } from './src/a'`]

@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { expect } from 'vitest'
-import { testing } from '../e2e/case-parts.js'
+import { testing } from '../support/case-parts.js'
 import { test } from '../support/harness.js'
 import { hostDirectory } from '../support/hosts.js'
 

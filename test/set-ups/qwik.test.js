@@ -1,5 +1,5 @@
 import { expect } from 'vitest'
-import { testing, text } from '../e2e/case-parts.js'
+import { testing, text } from '../support/case-parts.js'
 import { test } from '../support/harness.js'
 
 const files = {
