@@ -1,8 +1,6 @@
 import { sign, spec } from '../support/harness.js'
 import { runCases } from '../support/run-cases.js'
 
-
-
 runCases({
   'shared-worker-counts-once': {
     files: {

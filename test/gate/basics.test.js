@@ -1,8 +1,6 @@
 import { signProject } from '../support/harness.js'
 import { runCases } from '../support/run-cases.js'
 
-
-
 runCases({
   'threshold-missed': {
     files: signProject,

@@ -1,8 +1,6 @@
 import { signLines, spec } from '../support/harness.js'
 import { runCases } from '../support/run-cases.js'
 
-
-
 runCases({
   'plain-hint-in-typescript': {
     files: {

@@ -1,8 +1,6 @@
 import { expect } from 'vitest'
 import { spec, test } from '../support/harness.js'
 
-
-
 test('a hint in a file that has no parser gets a warning', async ({ create }) => {
   const files = {
     'src/a.es6': '/* istanbul ignore next */\nlog()\nfunction log() {}\nexport const a = 1\n',

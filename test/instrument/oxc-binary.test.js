@@ -1,8 +1,6 @@
 import { expect } from 'vitest'
 import { signCalled, signProject, test } from '../support/harness.js'
 
-
-
 test('the oxc engine loads no Babel, and falls back when its binary is missing', async ({ create }) => {
   const reportLoaded = `process.on('exit', () =>
     console.log('BABEL', Object.keys(require.cache).some(path => /@babel|lib-instrument/.test(path))))`

@@ -1,8 +1,6 @@
 import { testing, text } from '../support/case-parts.js'
 import { runCases } from '../support/run-cases.js'
 
-
-
 runCases({
   'c8-counts-lines-not-statements': {
     base: {

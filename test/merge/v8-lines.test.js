@@ -1,8 +1,6 @@
 import { expect } from 'vitest'
 import { test } from '../support/harness.js'
 
-
-
 test("of V8's lines for a component, merge keeps those that hold code", async ({ create }) => {
   const lines = ['<script>', '// A comment', 'log(1)', '</script>', '<style>', 'p { color: red }', '</style>']
   const project = create({ files: { 'src/A.vue': lines.join('\n') } })

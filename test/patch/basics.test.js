@@ -12,7 +12,6 @@ const options = value =>
     '}',
   )
 
-
 runCases({
   'change-inside-an-arm-that-never-ran': {
     base: {

@@ -16,7 +16,6 @@ const notice = value =>
     '</template>',
   )
 
-
 runCases({
   'change-inside-a-v-if-that-never-rendered': {
     ...withVue,

@@ -1,6 +1,9 @@
+import { readFileSync } from 'node:fs'
+import { dirname, resolve } from 'node:path'
 import { ESLint } from 'eslint'
+import { globSync } from 'tinyglobby'
 import { expect, test } from 'vitest'
-import { repository } from './support/hosts.js'
+import { repository } from '../support/hosts.js'
 
 const eslint = new ESLint({ cwd: repository })
 
@@ -28,4 +31,28 @@ test.each([
   ['src/unplaced/a.ts', '', true],
 ])('the lint rule for layers: %s with %s is refused: %s', async (file, code, refused) => {
   expect(await isRefused(file, code)).toBe(refused)
+})
+
+const sources = globSync('src/**/*.{ts,tsx}', { cwd: repository, absolute: true })
+const textOf = file => readFileSync(file, 'utf8')
+
+test('no file imports itself, directly or through others', () => {
+  const importsOf = file =>
+    Array.from(textOf(file).matchAll(/(?:from |import\()'(\.[^']+)'/g), ([, path]) =>
+      resolve(dirname(file), path),
+    ).flatMap(path => sources.filter(source => source.replace(/\.tsx?$/, '') === path))
+  const imports = new Map(sources.map(file => [file, importsOf(file)]))
+  function isInCircle(file) {
+    const reached = new Set(imports.get(file))
+    for (const other of reached) imports.get(other).forEach(next => reached.add(next))
+    return reached.has(file)
+  }
+  expect([...imports.values()].flat().length).toBeGreaterThan(sources.length)
+  expect(sources.filter(isInCircle)).toEqual([])
+})
+
+test('no two exported types have the same name', () => {
+  const names = sources.flatMap(file => textOf(file).match(/(?<=^export (interface|type|class) )\w+/gm) ?? [])
+  expect(names).toContain('Variant')
+  expect(names.filter((name, index) => names.indexOf(name) !== index)).toEqual([])
 })

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
-import { WARNING_IDS } from '../src/support/warnings.ts'
-import { hosts, test } from './support/harness.js'
-import { repository } from './support/hosts.js'
+import { WARNING_IDS } from '../../src/support/warnings.ts'
+import { hosts, test } from '../support/harness.js'
+import { repository } from '../support/hosts.js'
 
 test.for(hosts)("coverage.istanbul is typed in users' configs on %s", async (host, { create }) => {
   const config =

@@ -2,9 +2,9 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
-import { signCalled, test } from './support/harness.js'
-import { repository } from './support/hosts.js'
-import { startRepository } from './support/repository.js'
+import { signCalled, test } from '../support/harness.js'
+import { repository } from '../support/hosts.js'
+import { startRepository } from '../support/repository.js'
 
 const stored = name => readFileSync(join(repository, 'fixtures/stored', name), 'utf8')
 const added = { 'src/new.ts': 'export const a = 1\n' }

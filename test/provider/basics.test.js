@@ -1,8 +1,6 @@
 import { sign, signCalled, spec } from '../support/harness.js'
 import { runCases } from '../support/run-cases.js'
 
-
-
 runCases({
   'plain-run': {
     files: { 'src/a.ts': sign, 'src/untested.ts': sign, 'a.test.ts': spec('sign', 'expect(sign(2)).toBe(1)') },

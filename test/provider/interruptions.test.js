@@ -2,8 +2,6 @@ import { setTimeout } from 'node:timers/promises'
 import { expect } from 'vitest'
 import { signCalled, signProject, spec, test } from '../support/harness.js'
 
-
-
 test('a crashed worker and Ctrl-C do not spoil the next run', async ({ create }) => {
   const project = create({
     files: { ...signProject, 'b.test.ts': spec('sign', `sign(-1)\nprocess.kill(process.pid, 'SIGKILL')`) },

@@ -21,7 +21,6 @@ const built = (sources, more) => ({
   'b.test.js': testing(`import { built } from './src/built.js'`, 'expect(built).toBe(1)'),
 })
 
-
 runCases({
   'saved-with-bom-and-crlf': savedAs(`\uFEFF${signLines.join('\r\n')}`),
   'saved-with-bare-cr': savedAs(signLines.join('\r')),

@@ -1,8 +1,6 @@
 import { expect } from 'vitest'
 import { signProject, test } from '../support/harness.js'
 
-
-
 test('a step summary that is full is left alone', async ({ create }) => {
   const full = 'x'.repeat(2 ** 20)
   const project = create({ files: { ...signProject, 'summary.md': full }, coverage: { reporter: ['github-actions'] } })

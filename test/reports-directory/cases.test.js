@@ -1,8 +1,6 @@
 import { sign, signCalled, spec } from '../support/harness.js'
 import { runCases } from '../support/run-cases.js'
 
-
-
 runCases({
   'reports-directory-removed-mid-run': {
     files: {

@@ -2,8 +2,6 @@ import { symlinkSync } from 'node:fs'
 import { describe, expect } from 'vitest'
 import { code, signProject, spec, test } from '../support/harness.js'
 
-
-
 describe('cleaning', () => {
   const files = {
     ...signProject,

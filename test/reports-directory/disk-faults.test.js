@@ -2,8 +2,6 @@ import { existsSync, mkdirSync, symlinkSync } from 'node:fs'
 import { expect } from 'vitest'
 import { signProject, test } from '../support/harness.js'
 
-
-
 test.skipIf(!existsSync('/dev/full'))('a full disk gives a clear error', async ({ create }) => {
   const project = create({ files: signProject, coverage: { clean: false } })
   mkdirSync(project.path('coverage'))

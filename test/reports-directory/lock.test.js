@@ -8,8 +8,6 @@ import { withDirectoryLock } from '../../src/reports-directory/lock.ts'
 import { digest } from '../../src/support/files.ts'
 import { test } from '../support/harness.js'
 
-
-
 test('a second writer waits for the first, but not for one that died', async ({ create }) => {
   const { root } = create({})
   const order = []

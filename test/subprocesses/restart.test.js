@@ -1,8 +1,6 @@
 import { expect } from 'vitest'
 import { signProject, test } from '../support/harness.js'
 
-
-
 test('subprocesses follows a restart of Vitest', async ({ create }) => {
   const script = `import { createVitest } from 'vitest/node'
     for (const run of [1, 2]) {

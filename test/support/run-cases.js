@@ -20,27 +20,35 @@ async function setUp(create, { base, committed, prepare, files, ...options }) {
  * a version, with the result that a user expects under `expect`. `src/**` is the coverage include.
  */
 export function runCases(cases) {
-describe.concurrent.each(hosts)('%s', host => {
-  test.for(Object.keys(cases))('%s', async (name, { create }) => {
-    const {
-      expect: expected,
-      expectOn = {},
-      args,
-      ...options
-    } = typeof cases[name] === 'function' ? cases[name](host) : cases[name]
-    const { exit = 0, output = /./, files = {}, keeps = [], missed = {}, rows, ...unknown } = expectOn[host] ?? expected
-    expect(unknown).toEqual({})
+  describe.concurrent.each(hosts)('%s', host => {
+    test.for(Object.keys(cases))('%s', async (name, { create }) => {
+      const {
+        expect: expected,
+        expectOn = {},
+        args,
+        ...options
+      } = typeof cases[name] === 'function' ? cases[name](host) : cases[name]
+      const {
+        exit = 0,
+        output = /./,
+        files = {},
+        keeps = [],
+        missed = {},
+        rows,
+        ...unknown
+      } = expectOn[host] ?? expected
+      expect(unknown).toEqual({})
 
-    const project = await setUp(create, { host, ...options })
-    const result = await project.run(args)
-    expect(result.exit, result.output).toBe(exit)
-    expect(result.output).toMatch(output)
-    expect(result.output).not.toMatch(/mixed versions/i)
-    for (const [file, summary] of Object.entries(files)) expect(project.coverage()[file]).toMatchObject(summary)
-    for (const [file, lines] of Object.entries(missed))
-      expect(project.json('coverage/patch.json').files[file].uncoveredLines).toEqual(lines)
-    if (rows) expect(Object.keys(project.coverage())).toEqual(rows)
-    expect(keeps.filter(file => project.exists(file))).toEqual(keeps)
+      const project = await setUp(create, { host, ...options })
+      const result = await project.run(args)
+      expect(result.exit, result.output).toBe(exit)
+      expect(result.output).toMatch(output)
+      expect(result.output).not.toMatch(/mixed versions/i)
+      for (const [file, summary] of Object.entries(files)) expect(project.coverage()[file]).toMatchObject(summary)
+      for (const [file, lines] of Object.entries(missed))
+        expect(project.json('coverage/patch.json').files[file].uncoveredLines).toEqual(lines)
+      if (rows) expect(Object.keys(project.coverage())).toEqual(rows)
+      expect(keeps.filter(file => project.exists(file))).toEqual(keeps)
+    })
   })
-})
 }

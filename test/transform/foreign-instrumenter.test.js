@@ -1,8 +1,6 @@
 import { expect } from 'vitest'
 import { code, test } from '../support/harness.js'
 
-
-
 test("perTest works with a user's own instrumenter, and shortCircuits refuses one", async ({ create }) => {
   const instrumenter = code('options => createInstrumenter({ ...options, esModules: true, produceSourceMap: true })')
   const imports = [`import { createInstrumenter } from 'istanbul-lib-instrument'`]

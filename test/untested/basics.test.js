@@ -1,8 +1,6 @@
 import { sign, signCalled, spec } from '../support/harness.js'
 import { runCases } from '../support/run-cases.js'
 
-
-
 runCases({
   'untested-file-does-not-parse': {
     files: {

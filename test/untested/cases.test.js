@@ -33,7 +33,6 @@ const twoProjects = result => ({
   test: { projects: [{ extends: './first.config.js' }, { extends: './second.config.js' }] },
 })
 
-
 runCases({
   'untested-file-whose-id-a-plugin-changes': {
     plugins: [

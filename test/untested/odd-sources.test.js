@@ -1,8 +1,6 @@
 import { describe, expect } from 'vitest'
 import { code, hosts, sign, signCalled, signLines, signProject, spec, test } from '../support/harness.js'
 
-
-
 describe.each(hosts)('%s', host => {
   test('what is not code is skipped, and what does not compile fails the gate', async ({ create }) => {
     const files = {

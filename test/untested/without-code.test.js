@@ -24,7 +24,6 @@ const dropsMaps = extension =>
 /** Vitest 3 measures other extensions only when they are listed. */
 const listing = (host, ...extensions) => (host === 'v3' ? { extension: ['.js', ...extensions] } : {})
 
-
 runCases({
   'component-without-code-in-the-node-environment': {
     ...vue,

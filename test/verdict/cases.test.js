@@ -70,7 +70,6 @@ const externalTemplate = {
   expect: { exit: 1, missed: { 'src/cold.html': [1] } },
 }
 
-
 runCases({
   'both-arms-start-with-a-parenthesis': neverRun(
     'src/a.ts',

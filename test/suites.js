@@ -1,0 +1,58 @@
+// Which test files each script of package.json runs. The script names its suite with `--mode`.
+
+/** The unit tests, and one short case of each feature. */
+const QUICK = [
+  '*/basics',
+  'combine/*',
+  'compile/cache',
+  'git/git',
+  'instrument/{coverage-fixtures,properties,short-circuits}',
+  'outline/*',
+  'patch/formatting',
+  'project/*',
+  'remap/mapper',
+  'runtime/*',
+  'verdict/{annotation,what-ran}',
+]
+
+/** Vitest 3.2 has another compiler, esbuild, and its own way to select files. */
+const ON_VITEST_3 = [
+  '*/basics',
+  '{instrument,patch,remap,source-only,untested,verdict}/cases',
+  'compile/frameworks',
+  'hints/*',
+  'provider/{provider,browser}',
+  'report/reporters',
+  'verdict/probes',
+]
+
+/** Vitest 4 compiles as 5 does, and differs in its private fields and patterns. It also runs on Node 20. */
+const ON_VITEST_4 = [
+  '*/basics',
+  'host/*',
+  'incremental/runs',
+  'patch/set-ups',
+  'per-test/who',
+  'provider/{pools,projects,provider,switching,watch}',
+  'shards/*',
+  'subprocesses/*',
+]
+
+/** The end-to-end tests whose result depends on the engine. The unit tests run on both engines anyway. */
+const ON_OXC = ['{hints,instrument,verdict}/cases', 'compile/{frameworks,large-file}', 'hints/components']
+
+const files = names => names.map(name => `test/${name}.test.js`)
+const onVersion = (version, names) => ({
+  include: files(names),
+  env: { TEST_HOSTS: version },
+  // The other tests in these files do not depend on the version.
+  testNamePattern: new RegExp(`\\b${version}\\b`),
+})
+
+export const SUITES = {
+  quick: { include: files(QUICK) },
+  slow: { exclude: files(QUICK) },
+  v3: onVersion('v3', ON_VITEST_3),
+  v4: onVersion('v4', ON_VITEST_4),
+  oxc: { include: files(ON_OXC), env: { TEST_ENGINE: 'oxc' } },
+}
