@@ -15,7 +15,7 @@ import { timed } from '../support/timing'
 import type { Parser } from '../syntax/parser'
 import { embeddedIdentity, type EmbeddedCoverage } from '../transform/foreign-instrumenter'
 import type { VariantRegistry } from '../transform/variant-registry'
-import { partlyLoadedScripts } from '../untested/split-off-code'
+import { partlyLoadedScripts, withOnlySplitOffParts } from '../untested/split-off-code'
 import { measureUntested, type Untested, type UntestedFilesParts } from '../untested/untested-files'
 import { HitCollector, type TestFileHits } from './hit-collector'
 
@@ -115,7 +115,11 @@ export class Measurement {
     const untested = await this.untested([...notLoaded, ...partlyLoaded.keys()], partlyLoaded)
 
     // Istanbul data is bulky: built any earlier, it would add to the peak memory of compiling.
-    const results = [...this.withCanonicalPaths(timed('tested files', () => expand(catalog))), ...untested.results]
+    const ofTests = withOnlySplitOffParts(
+      timed('tested files', () => expand(catalog)),
+      variants,
+    )
+    const results = [...this.withCanonicalPaths(ofTests), ...untested.results]
     const kept = results.filter(
       ({ data }) => selection.keeps(data.path) && (reportsMissingFiles || existsSync(data.path)),
     )

@@ -1,7 +1,7 @@
 // A plugin may move some of a script's code into a module that is loaded on demand, as routers do with a page's
 // component. If no test loads that module, upstream's totals lack its code.
 import { queryOf, type Variant } from '../compile/variant'
-import type { Outcome } from '../model/outcome'
+import type { FileResult, Outcome } from '../model/outcome'
 import { groupBy } from '../support/collections'
 import { relativePath, withoutQuery } from '../support/files'
 import { listed, printable } from '../support/text'
@@ -20,6 +20,13 @@ export function partlyLoadedScripts(loaded: Variant[]): Map<string, Set<string>>
     if (lacksPart && isScriptFile(file)) scripts.set(file, queries)
   }
   return scripts
+}
+
+/** A script that a test imports with a query of its own is the whole script again, and no part of it. */
+export function withOnlySplitOffParts(results: FileResult[], loaded: Variant[]): FileResult[] {
+  const splitOff = new Set(loaded.flatMap(({ parts = [] }) => parts.map(queryOf)))
+  for (const result of results) if (isScriptFile(result.data.path) && !splitOff.has(result.part!)) delete result.part
+  return results
 }
 
 export function splitOffWarning(root: string, { uncountedParts = [] }: Outcome): Warning | undefined {
