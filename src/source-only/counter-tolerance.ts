@@ -30,6 +30,7 @@ export function dropsCounters(before: string, after: string): boolean {
   return [...slotsIn(before)].some(slot => !kept.has(slot))
 }
 
-const COUNTER = /(?:\b_c\$+\d*|\bcov_[\da-f]{6}[$_]*(?:\(\)|``)?)\s*[[(]\s*(\d+)/g
+/** An inline counter, or one that is a call. A compiler may rewrite all that stands before the slot's number. */
+const COUNTER = /(?<=\[)\d+(?=\]\s*\+\+)|(?<=\bcov_[\da-f]{6}\$+\()\d+/g
 
-const slotsIn = (code: string): Set<string> => new Set(Array.from(code.matchAll(COUNTER), ([, slot]) => slot!))
+const slotsIn = (code: string): Set<string> => new Set(code.match(COUNTER))
