@@ -4,6 +4,7 @@ import { describeTest, withoutRepeats, type TestRun } from '../model/test-catalo
 import { readTestsData, type TestsData } from '../per-test/read-tests-file'
 import { TESTS_FILE } from '../per-test/tests-file'
 import { whoRan, type Answer } from '../per-test/who-ran'
+import { lastReportsDirectory } from '../show/last-run'
 import { reportsDirectoriesIn } from '../show/reports-directories'
 import { getOrCreate } from '../support/collections'
 import { quietly, UserError } from '../support/errors'
@@ -112,7 +113,7 @@ function parsePlace(place: string): { file: string; lines: [number, number] } {
 function findData(given: string | undefined, source: string): string[] {
   const named = given?.endsWith('.json') ? resolve(given) : resolve(given ?? 'coverage', TESTS_FILE)
   for (const root of given === undefined ? [source, ...foldersAbove(source)] : []) {
-    const directories = isFolder(root) ? reportsDirectoriesIn(root, [TESTS_FILE]) : []
+    const directories = isFolder(root) ? reportsDirectoriesIn(root, [TESTS_FILE], lastReportsDirectory(root)) : []
     if (directories.length) return directories.map(directory => join(directory, TESTS_FILE))
   }
   if (existsSync(named)) return [named]
