@@ -150,7 +150,7 @@ runCases({
       files: {
         'src/a.js': store,
         // Effector hashes the path, name, line and column. This is what it gives without coverage.
-        'a.test.js': testing(`import { count } from './src/a.js'`, `expect(count.sid).toBe('SID')`),
+        'a.test.js': testing(`import { count } from './src/a.js'`, `expect(count.sid).toBe('-5xbm1a')`),
       },
       coverage: { istanbul: { sourceOnly: true } },
       expect: { files: { 'src/a.js': { statements: [1, 1] } } },
