@@ -248,7 +248,7 @@ test('shards that run at once do not mix, and the gate and who see their hits', 
     [1, 2].map(shard => project.run([`--shard=${shard}/2`, '--reporter=blob', `--outputFile=blobs/${shard}.json`])),
   )
   expect((await project.measure(['--merge-reports=blobs']))['src/sign.js']).toEqual(signCalled(1, 1))
-  expect((await project.cli(['who', 'src/sign.js:3'])).stdout).toMatch(/^b\.test\.js \(in a process.*\n$/)
+  expect((await project.cli(['who', 'src/sign.js:3'])).stdout).toMatch(/^b\.test\.js \(in a subprocess.*\n$/)
   expect(await project.run(['a.test.js'])).toMatchObject({ exit: 1 })
 })
 
