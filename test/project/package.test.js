@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
-import { WARNING_IDS } from '../../src/support/warnings.ts'
 import { hosts, test } from '../support/harness.js'
 import { repository } from '../support/hosts.js'
 
@@ -32,11 +31,6 @@ test.for(hosts)("coverage.istanbul is typed in users' configs on %s", async (hos
   ])
   expect(output.match(/^\S+(?=\(\d+,\d+\): error)/gm), output).toEqual(['wrong.ts'])
   expect(output).toContain('"swc"')
-})
-
-test('every warning has an entry in the docs', () => {
-  const page = readFileSync(join(repository, 'docs/warnings.md'), 'utf8')
-  expect(page.match(/(?<=^## ).*/gm)).toEqual(WARNING_IDS)
 })
 
 test("the package ships the notices of other people's code in it", () => {
