@@ -1,7 +1,8 @@
-import { lstatSync, mkdirSync, writeFileSync } from 'node:fs'
+import { mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { plainText, slash, tryRead } from '../support/files'
+import { plainText, tryRead } from '../support/files'
 import type { ChangedFiles } from './changed-files'
+import { textsIn } from './committed-texts'
 import { Git, withScratch } from './git'
 
 /** Lines on one side of a diff. `end` is the line after the last, so that an empty range still says where it stands. */
@@ -43,35 +44,19 @@ const DIFF_OPTIONS = [
  */
 export function diffFiles(git: Git, commit: string, changed: ChangedFiles): Map<string, FileDiff> {
   if (!changed.size) return new Map()
-  return withScratch(scratch => {
-    const readEarlier = checkOut(
-      git,
-      commit,
-      [...changed.values()].filter(name => name !== undefined),
-      scratch,
-    )
-    const diffs = new Map<string, FileDiff>()
-    for (const [file, earlier] of changed) {
-      const text = tryRead(file)
-      if (text !== undefined)
-        diffs.set(file, { before: plainText(readEarlier(earlier)), after: plainText(text), hunks: [] })
-    }
-    addHunks([...diffs.values()], scratch)
-    return diffs
-  })
-}
-
-function checkOut(git: Git, commit: string, names: string[], scratch: string): (name: string | undefined) => string {
-  const folder = join(scratch, 'commit')
-  const shadow = git.with({ GIT_INDEX_FILE: join(scratch, 'index') })
-  shadow.run(['read-tree', commit])
-  const present = new Set(shadow.list('ls-files'))
-  const input = [...new Set(names)].filter(name => present.has(name)).join('\0')
-  shadow.run(['checkout-index', `--prefix=${slash(folder)}/`, '-z', '--stdin'], { input })
-  return name => {
-    const isFile = name !== undefined && lstatSync(join(folder, name), { throwIfNoEntry: false })?.isFile()
-    return (isFile && tryRead(join(folder, name))) || ''
+  const earlierTexts = textsIn(
+    git,
+    commit,
+    [...changed.values()].filter(name => name !== undefined),
+  )
+  const diffs = new Map<string, FileDiff>()
+  for (const [file, earlier] of changed) {
+    const text = tryRead(file)
+    const before = (earlier !== undefined && earlierTexts.get(earlier)) || ''
+    if (text !== undefined) diffs.set(file, { before, after: plainText(text), hunks: [] })
   }
+  withScratch(scratch => addHunks([...diffs.values()], scratch))
+  return diffs
 }
 
 function addHunks(diffs: FileDiff[], scratch: string): void {
