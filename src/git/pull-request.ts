@@ -1,4 +1,5 @@
 import { realPath, relativePath } from '../support/files'
+import { parentsOf } from './ancestors'
 import { findChangedFiles } from './changed-files'
 import type { Git } from './git'
 import { diffFiles, type Hunk } from './line-diff'
@@ -23,23 +24,22 @@ export function pullRequestMerge(git: Git, env: NodeJS.ProcessEnv): PullRequestM
   const { GITHUB_BASE_REF, GITHUB_REF = '/merge', GITHUB_SHA = 'HEAD' } = env
   if (!GITHUB_BASE_REF || !GITHUB_REF.endsWith('/merge') || git.commitOf(GITHUB_SHA) !== git.commitOf('HEAD'))
     return undefined
-  // The raw commit object names its parents even in a shallow clone, where `HEAD^` does not resolve.
-  const header = git.ask('cat-file', 'commit', 'HEAD')?.split('\n\n', 1)[0] ?? ''
-  const [target, head] = header.match(/(?<=^parent ).*/gm) ?? []
+  const [target, head] = parentsOf(git, 'HEAD')
   return target && head ? { target, head } : undefined
 }
 
 /**
- * GitHub shows annotations on the pull request's head, while the run measures the merge commit. For each file that
- * differs between the two, this returns how its path and lines differ.
+ * GitHub shows annotations on the pull request's head, while the run measures the merge commit. This returns the path
+ * that each file has in that head, and how its lines differ there.
  */
 export function placesOnHead(git: Git, root: string, files: string[]): Map<string, OnHead> {
+  const nameOf = (file: string): string => relativePath(git.directory, realPath(file))
+  const places = new Map(files.map((file): [string, OnHead] => [file, { path: nameOf(file), hunks: [] }]))
   const merge = files.length ? pullRequestMerge(git, process.env) : undefined
-  if (!merge || !git.commitOf(merge.head)) return new Map()
+  if (!merge || !git.commitOf(merge.head)) return places
   const changed = findChangedFiles(git, merge.head, { root, known: files, isWanted: () => false })
-  const places = new Map<string, OnHead>()
   for (const [file, { hunks }] of diffFiles(git, merge.head, changed)) {
-    places.set(file, { path: changed.get(file) ?? relativePath(git.directory, realPath(file)), hunks })
+    places.set(file, { path: changed.get(file) ?? nameOf(file), hunks })
   }
   return places
 }

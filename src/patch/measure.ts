@@ -102,7 +102,6 @@ export async function measurePatch(root: string, options: PatchOptions, sources:
       const countOf = (lines: number[]): number => lines.filter(line => verdicts.lines.has(line)).length
       leftOut.formatting += countOf(added) - countOf(changed)
       leftOut.ignored += code.ignoredLines.length
-      const inPlace = { path: relativePath(git.directory, realPath(absolutePath)), hunks: [] }
       const source = diff.after.split('\n')
       if (KINDS.some(kind => code[kind].total))
         files.push({
@@ -112,7 +111,7 @@ export async function measurePatch(root: string, options: PatchOptions, sources:
           source,
           result,
           changedLines: changed,
-          onHead: onHead.get(absolutePath) ?? inPlace,
+          onHead: onHead.get(absolutePath)!,
         })
     }
   }
