@@ -25,25 +25,25 @@ export function findBase(git: Git, given: string | undefined, env: NodeJS.Proces
   const named: Choice[] =
     given === undefined ? pullRequestTargets(env, onRemotes) : [given, ...onRemotes(given)].map(name => ({ name }))
   const guesses = (): Choice[] => [...defaultBranches(git, env, onRemotes), ...(remotes.length ? [] : LOCAL_DEFAULTS)]
-  const choice = (named.length ? named : guesses()).find(({ name }) => git.commitOf(name))
-  const mergeBase = choice && git.ask('merge-base', git.commitOf(choice.name)!, 'HEAD')
-  const isShallow = git.ask('rev-parse', '--is-shallow-repository') === 'true'
+  let commit: string | undefined
+  const choice = (named.length ? named : guesses()).find(({ name }) => (commit = git.commitOf(name)))
+  const mergeBase = commit && git.ask('merge-base', commit, 'HEAD')
 
   const target = env.GITHUB_BASE_REF
   const isForTarget = target && named.some(({ name }) => name === target || onRemotes(target).includes(name))
-  const merge = isShallow && isForTarget ? pullRequestMerge(git, env) : undefined
+  const merge = isForTarget && git.isShallow() ? pullRequestMerge(git, env) : undefined
   if (merge) return firstParentOf(git, merge, target!)
 
   if (!choice) throw new UserError(unknownBase(named[0]?.name))
+  if (mergeBase) return { ...choice, mergeBase }
   if (!git.commitOf('HEAD')) {
     throw new UserError(
       'The repository has no commit yet, so there is no change to measure. ' +
         'Commit once, or turn off coverage.istanbul.patch.',
     )
   }
-  if (mergeBase) return { ...choice, mergeBase }
   throw new UserError(
-    isShallow
+    git.isShallow()
       ? `This shallow clone does not reach the merge base of ${choice.name} and HEAD. Run "git fetch --unshallow". ` +
           `${FULL_HISTORY}`
       : `${choice.name} and HEAD have no merge base. Set coverage.istanbul.patch.base to the branch that this one ` +

@@ -90,6 +90,10 @@ export class Git {
     return this.ask('rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`)
   }
 
+  isShallow(): boolean {
+    return this.ask('rev-parse', '--is-shallow-repository') === 'true'
+  }
+
   private spawn(args: string[], input?: string): { status: number | null; stdout: string; stderr: string } {
     const inherited = { ...process.env }
     for (const name of [...SETTINGS, ...LOCATIONS]) delete inherited[name]
