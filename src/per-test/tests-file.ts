@@ -5,6 +5,7 @@ import type { FileResult, Unreported } from '../model/outcome'
 import type { IgnoreRules } from '../model/rules'
 import type { TestRun } from '../model/test-catalog'
 import type { UnreportedLinks } from '../model/unreported'
+import { getOrCreate } from '../support/collections'
 import { fromSteps, type TestSets } from './test-sets'
 
 export const TESTS_FILE = 'tests.json'
@@ -25,9 +26,9 @@ export interface TestsFile {
 }
 
 /** Start line and column, and end line and column. -1 is the line's end; a missing `else` is all zeros. */
-type StoredRange = [number, number, number, number]
+export type StoredRange = [number, number, number, number]
 /** An index into `sets`, and the hits. */
-type Usage = [number, number]
+export type Usage = [number, number]
 
 export interface TestsFileEntry {
   /** A digest of the source, without its BOM and with plain line feeds. */
@@ -99,8 +100,9 @@ function toUnreportedEntry({ data, tests, ...notes }: Unreported, sets: TestSets
 export function fromEntry({ sets }: Pick<TestsFile, 'sets'>, entry: TestsFileEntry, path: string): FileResult {
   const data = emptyFile(path)
   const tests: Record<string, number[]> = {}
+  const expanded = new Map<number, number[]>()
   function use(key: string, [set, hits]: Usage): number {
-    tests[key] = fromSteps(sets[set]!)
+    tests[key] = getOrCreate(expanded, set, () => fromSteps(sets[set]!))
     return hits
   }
 
