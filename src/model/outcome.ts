@@ -1,4 +1,5 @@
 import libCoverage, { type CoverageMap, type FileCoverageData } from 'istanbul-lib-coverage'
+import type { TestFileStates } from '../host/test-results'
 import type { TestCatalog } from './test-catalog'
 import type { UnreportedLinks } from './unreported'
 
@@ -23,6 +24,9 @@ export interface FileResult {
 
 export interface Unreported extends UnreportedLinks, Pick<FileResult, 'data' | 'tests'> {}
 
+/** A digest of each option that changes what is counted, by its name. Options at their default are left out. */
+export type CountedWith = Record<string, string>
+
 /** What a run, or a set of merged shards, found. */
 export interface Outcome {
   files: Map<string, FileResult>
@@ -34,6 +38,12 @@ export interface Outcome {
   catalog?: TestCatalog
   /** Why not every test ran. The text completes "The data is partial, as". */
   partial?: string
+  /** For merged shards, the options that they ran with, if their blobs say. */
+  countedWith?: CountedWith
+  /** A shard ran another text of some file, so its hits there are left out. */
+  hasStaleShards?: boolean
+  /** With `perTest`, the tests of the files that an incremental run reused. Vitest knows only those that ran. */
+  reusedTests?: TestFileStates[]
 }
 
 export const isItemless = ({ rowless }: FileResult): boolean => rowless === 'no-code' || rowless === 'no-items'

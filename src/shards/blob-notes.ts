@@ -6,7 +6,7 @@ import type { CoverageMap, FileCoverageData } from 'istanbul-lib-coverage'
 import { mergeResults } from '../combine/merge-results'
 import { queryOf } from '../compile/variant'
 import { emptyFile, hasHits } from '../model/istanbul-data'
-import { reportedResults, withUnreported, type FileResult, type Outcome } from '../model/outcome'
+import { reportedResults, withUnreported, type CountedWith, type FileResult, type Outcome } from '../model/outcome'
 import { TestCatalog, type TestRun } from '../model/test-catalog'
 import { getOrCreate, groupBy, mapValues } from '../support/collections'
 import { UserError } from '../support/errors'
@@ -26,7 +26,7 @@ interface BlobNotes extends Pick<FileResult, 'untested' | 'tests' | 'hash' | 'un
   run?: BlobRunNotes
 }
 
-interface BlobRunNotes extends Pick<Outcome, 'uncompiled' | 'uncountedParts' | 'partial'> {
+interface BlobRunNotes extends Pick<Outcome, 'uncompiled' | 'uncountedParts' | 'partial' | 'countedWith'> {
   /** What the numbers in `tests` stand for. */
   catalog?: TestRun[]
   rowless: FileResult[]
@@ -42,7 +42,7 @@ type Shard = Omit<BlobRunNotes, 'rowless'> & { results: FileResult[] }
 type Annotated = FileCoverageData & { vitestIstanbul?: BlobNotes }
 
 export function toBlobData(outcome: Outcome, root: string): Record<string, Annotated> {
-  const { files, uncompiled, uncountedParts, catalog, partial } = outcome
+  const { files, uncompiled, uncountedParts, catalog, partial, countedWith } = outcome
   const entries = reportedResults(files).map(({ data, untested, tests, unreported }): Annotated => ({
     ...data,
     vitestIstanbul: { version: VERSION, untested, tests, unreported, hash: sourceDigest(data.path) },
@@ -55,6 +55,7 @@ export function toBlobData(outcome: Outcome, root: string): Record<string, Annot
     uncompiled,
     uncountedParts,
     partial,
+    countedWith,
     catalog: catalog?.tests,
     rowless,
     root: describeRoot(root),
@@ -105,7 +106,16 @@ export function mergeBlobs(blobs: unknown[], root: string, warnings: Warnings): 
   }
   const uncompiled = [...new Set(shards.flatMap(shard => shard.uncompiled))].filter(path => !files.has(path))
   const partial = shards.find(shard => shard.partial)?.partial
-  return { outcome: { files, uncompiled, uncountedParts: partsThatNoneLoaded(shards), catalog, partial }, stale }
+  const outcome = { files, uncompiled, uncountedParts: partsThatNoneLoaded(shards), catalog, partial }
+  return { outcome: { ...outcome, countedWith: optionsOf(shards), hasStaleShards: stale.length > 0 }, stale }
+}
+
+/** Joins the shards' options. One that differs between shards gets a value that no single run has. */
+function optionsOf(shards: Shard[]): CountedWith | undefined {
+  const known = shards.flatMap(({ countedWith }) => (countedWith ? [countedWith] : []))
+  const names = new Set(known.flatMap(options => Object.keys(options)))
+  const valueOf = (name: string): string => [...new Set(known.map(options => options[name]))].sort().join()
+  return known.length ? Object.fromEntries(Array.from(names, name => [name, valueOf(name)])) : undefined
 }
 
 /** A shard that loaded a script, and does not list a part of it, has loaded that part. */
