@@ -35,9 +35,9 @@ const VITEST_OUTPUTS = [
 
 /**
  * Returns a function that tells whether the run itself writes a path: a report, a reporter's output, or one of Vitest's
- * own folders.
+ * own folders. `more` names further files or folders, from the root.
  */
-export function isOutputOf({ config }: Vitest, reportsDirectory: string): (path: string) => boolean {
+export function isOutputOf({ config }: Vitest, reportsDirectory: string, more: unknown[]): (path: string) => boolean {
   const { root, outputFile = {}, reporters } = config
   const ofReporters = reporters.flatMap(reporter =>
     Array.isArray(reporter) ? [(reporter[1] as { outputFile?: unknown }).outputFile] : [],
@@ -46,6 +46,7 @@ export function isOutputOf({ config }: Vitest, reportsDirectory: string): (path:
     reportsDirectory,
     ...(typeof outputFile === 'string' ? [outputFile] : Object.values(outputFile)),
     ...ofReporters,
+    ...more,
   ]
   const outputs = [...named, ...VITEST_OUTPUTS]
     .flatMap(path => (typeof path === 'string' ? [realPath(resolve(root, path))] : []))

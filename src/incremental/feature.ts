@@ -9,6 +9,7 @@ import { addToCacheKeys } from '../host/module-cache'
 import { filterWithinFiles, missingTestFiles, testFileKey, testFilter } from '../host/partial-run'
 import { hasGlobalSetup, isOutputOf } from '../host/project-config'
 import { provideToWorkers } from '../host/provider-state'
+import type { TestFileStates } from '../host/test-results'
 import { messageOf, UserError } from '../support/errors'
 import { isInside, realPath, relativePath, slash } from '../support/files'
 import { timed } from '../support/timing'
@@ -35,7 +36,7 @@ const EARLY_OBSERVER = `${OWN_DIRECTORY}node/early-observer.cjs`
 export interface IncrementalParts {
   /** Identifies this package's code. */
   build: string
-  settings: { perTest: boolean }
+  settings: { perTest: boolean; baseline?: { dir: string } }
   compiler: Compiler
   transformer: ModuleTransformer
   measurement: Measurement
@@ -86,6 +87,12 @@ export class Incremental {
       if (this.tracedHits.has(keyOfSpec(spec))) this.run!.reused.delete(spec)
       else this.parts.measurement.reuse(toTestFileHits(reused, spec.moduleId))
     }
+  }
+
+  get reusedTests(): TestFileStates[] {
+    return Array.from(this.run?.reused ?? [], ([{ project, moduleId }, { record }]) => {
+      return { project: project.name, file: moduleId, tests: record.tests ?? [] }
+    })
   }
 
   async end(): Promise<void> {
@@ -145,7 +152,7 @@ export class Incremental {
     const { ctx, options } = this.provider
     const { build, compiler, transformer, settings: own, subprocessRun } = this.parts
     const records = readRecords(this.path)
-    const isOutput = isOutputOf(ctx, options.reportsDirectory)
+    const isOutput = isOutputOf(ctx, options.reportsDirectory, [own.baseline?.dir])
     const tools = [ctx.distPath, OWN_DIRECTORY].map(dist => slash(dirname(realPath(dist))))
     const tree = WorkingTree.at({
       root: ctx.config.root,
@@ -174,6 +181,7 @@ export class Incremental {
       setup,
       specs: this.specs,
       endedBadly: this.endedBadly,
+      recordsTests: own.perTest,
     }
     this.run = new IncrementalRun(runParts)
     const traced = ctx.projects.filter(project => !whyUnattributable(project))

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import type { TestSpecification, Vitest } from 'vitest/node'
 import { testFileKey } from '../host/partial-run'
 import { lateCompilers } from '../host/plugins'
+import { testStates } from '../host/test-results'
 import { groupBy } from '../support/collections'
 import { matcherOf } from '../support/globs'
 import type { ModuleTransformer } from '../transform/module-transformer'
@@ -30,6 +31,7 @@ export interface IncrementalRunParts {
   setup: Observed | undefined
   specs: readonly TestSpecification[]
   endedBadly: () => boolean
+  recordsTests: boolean
 }
 
 export const keyOfSpec = ({ project, moduleId }: TestSpecification): string => testFileKey(project.name, moduleId)
@@ -104,7 +106,9 @@ export class IncrementalRun {
    * `testFilesWithSubprocesses` will have to run again.
    */
   async records(tracedHits: Map<string, TracedHits>, testFilesWithSubprocesses: Set<string>): Promise<Records> {
-    const { ctx, tree, settings, specs, transformer } = this.parts
+    const { ctx, tree, settings, specs, transformer, recordsTests } = this.parts
+    const states = recordsTests ? testStates(ctx) : []
+    const testsByKey = new Map(states.map(({ project, file, tests }) => [testFileKey(project, file), tests]))
     const recorder = new Recorder(ctx, tree, this.modules, transformer.unmeasured)
     // Type checking has a specification of its own for a file that may also run as a test. Only the run is recorded.
     const ran = specs.filter(spec => !this.reused.has(spec) && spec.pool !== 'typescript')
@@ -116,7 +120,8 @@ export class IncrementalRun {
         : testFilesWithSubprocesses.has(key)
           ? 'it runs measured code in a subprocess'
           : undefined
-      fresh.push(await recorder.record(spec, tracedHits.get(key), mustRerunBecause))
+      const { record, variants } = await recorder.record(spec, tracedHits.get(key), mustRerunBecause)
+      fresh.push({ record: { ...record, tests: testsByKey.get(key) }, variants })
     }
     const shared = [...new Set([...this.shared, ...this.sharedNow()])]
     const snapshots = ran.map(({ project, moduleId }) => tree.nameOf(snapshotOf(ctx, project, moduleId)))

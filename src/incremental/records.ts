@@ -2,6 +2,7 @@
 import { mkdirSync, readFileSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { gunzipSync, gzipSync } from 'node:zlib'
+import type { TestFileStates } from '../host/test-results'
 import type { Outline } from '../outline/outline'
 import type { TestHits } from '../runtime/store'
 import { getOrCreate } from '../support/collections'
@@ -52,6 +53,8 @@ export interface TestFileRecord {
   mayUse?: 'any file' | 'a new file'
   /** The test file has a glob or a computed import, through which it may list the exports of any of its modules. */
   seesAnyExports?: true
+  /** With `perTest`, the file's tests. A baseline asks whether one is gone or skipped. */
+  tests?: TestFileStates['tests']
 }
 
 /** The project and the Vite environment in which a module is compiled. */
