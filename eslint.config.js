@@ -9,7 +9,7 @@ const LAYERS = [
   ['report'],
   ['explorer'],
   ['gate'],
-  ['patch', 'merge', 'incremental', 'subprocesses'],
+  ['patch', 'baseline', 'merge', 'incremental', 'subprocesses'],
   ['collect', 'shards', 'per-test'],
   ['untested'],
   ['transform'],

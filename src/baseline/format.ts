@@ -1,0 +1,63 @@
+// The stored result of one commit. It holds no absolute path and no source text.
+import { figuresOf, sumFigures, type Figures } from '../model/figures'
+import { reportedResults, type CountedWith, type FileResult, type Outcome } from '../model/outcome'
+import type { TestRun } from '../model/test-catalog'
+import { sortTests, TestSets } from '../per-test/test-sets'
+import { fromEntry, toEntry, type TestsFileEntry, type Usage } from '../per-test/tests-file'
+import { relativePath, slash } from '../support/files'
+import type { CleanCommit } from './clean-commit'
+
+export const BASELINE_VERSION = 1
+
+/** What a run measured. Its files are stored as in `tests.json`, by their paths from the Vitest root. */
+export interface Measured {
+  totals: Figures
+  /** Empty without `perTest`. */
+  tests: TestRun[]
+  sets: number[][]
+  files: Record<string, TestsFileEntry>
+}
+
+/** By path and then by the key of an item, its history. Only items that have come or gone lately have one. */
+export type Histories = Record<string, Record<string, string>>
+
+export interface Baseline extends Measured, CleanCommit {
+  version: typeof BASELINE_VERSION
+  countedWith: CountedWith
+  histories: Histories
+}
+
+/** A test's name may be made from a path. */
+export const withoutRoot = (name: string, root: string): string =>
+  name.replaceAll(root, '<root>').replaceAll(slash(root), '<root>')
+
+export function toMeasured(root: string, outcome: Outcome, hashOf: (path: string) => string | undefined): Measured {
+  const sorted = outcome.catalog && sortTests(outcome.catalog)
+  const sets = new TestSets(sorted)
+  const results = reportedResults(outcome.files)
+  const entries = results.map(result => {
+    const { path } = result.data
+    return [relativePath(root, path), toEntry(result, hashOf(path), sets)] as const
+  })
+  return {
+    totals: sumFigures(results.map(({ data }) => figuresOf(data))),
+    tests: sorted?.tests.map(test => ({ ...test, name: test.name && withoutRoot(test.name, root) })) ?? [],
+    sets: sets.toSteps(),
+    files: Object.fromEntries(entries),
+  }
+}
+
+/** Reads one stored file back. Storing renumbers items, so only the keys of such a result match the histories. */
+export function resultIn(measured: Measured, name: string, path: string): FileResult | undefined {
+  return Object.hasOwn(measured.files, name) ? fromEntry(measured, measured.files[name]!, path) : undefined
+}
+
+/** Lists the set of tests and the hits of each item, reported or not. It throws if the entry lacks a part. */
+export function usagesIn({ statements, hits, functions, branches, unreported }: TestsFileEntry): Usage[] {
+  return [
+    ...hits!.map((count, index): Usage => [statements[index * 5 + 4]!, count]),
+    ...functions!.map(([, , usage]) => usage),
+    ...branches!.flatMap(([, , arms]) => arms.map(([, usage]) => usage)),
+    ...(unreported ? usagesIn(unreported.items) : []),
+  ]
+}

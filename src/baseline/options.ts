@@ -1,0 +1,23 @@
+export interface BaselineOptions {
+  /** Where the results of commits are kept. Default: `node_modules/.cache/vitest-istanbul-baseline`. */
+  dir?: string
+  /** How many lines may lose their coverage before the run fails. Default: any number. */
+  maxLost?: number
+  /** Globs of files whose losses do not count. They are relative to the root. */
+  ignore?: string | string[]
+  /** Fail when the run cannot be compared with a baseline. Default: `false`. */
+  required?: boolean
+}
+
+export interface BaselineSettings {
+  dir: string
+  maxLost?: number
+  ignore: string[]
+  required: boolean
+}
+
+export const BASELINE_DEFAULTS: BaselineSettings = {
+  dir: 'node_modules/.cache/vitest-istanbul-baseline',
+  ignore: [],
+  required: false,
+}

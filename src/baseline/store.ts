@@ -1,0 +1,80 @@
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs'
+import { join } from 'node:path'
+import { gunzipSync, gzipSync } from 'node:zlib'
+import { KINDS } from '../model/figures'
+import { mapValues } from '../support/collections'
+import { codeOf, messageOf, quietly, UserError } from '../support/errors'
+import { modifiedAt, writeAtomically } from '../support/files'
+import { isRecord } from '../support/json'
+import { inMegabytes, MAX_BYTES } from '../support/size-limit'
+import { BASELINE_VERSION, usagesIn, type Baseline } from './format'
+import { packEntry, unpackEntry } from './packing'
+import { shortName } from './wording'
+
+/** So many baselines are kept: those that were stored or compared with last. */
+const KEPT = 20
+const TOO_LARGE = `holds over ${inMegabytes(MAX_BYTES)}. Turn off perTest, or run each package by itself`
+const DAMAGED = 'is damaged. Run that commit again to replace it'
+
+/** The folder of baselines. Several suites may share one, so each file is named for its commit and its suite. */
+export class BaselineStore {
+  constructor(
+    readonly directory: string,
+    private readonly suite: string,
+  ) {}
+
+  commits(): Set<string> {
+    const pattern = new RegExp(`^([0-9a-f]{40,64})-${this.suite}\\.json\\.gz$`)
+    const names = quietly(() => readdirSync(this.directory)) ?? []
+    return new Set(names.flatMap(name => pattern.exec(name)?.[1] ?? []))
+  }
+
+  /** Reads a baseline, or throws a `UserError` that says what is wrong with it. */
+  read(commit: string): Baseline {
+    const path = this.pathOf(commit)
+    const refuse = (fault: string): UserError => new UserError(`The baseline of ${shortName(commit)} ${fault}.`)
+    let stored: unknown
+    try {
+      if (statSync(path).size > MAX_BYTES) throw refuse(TOO_LARGE)
+      // The checksum of gzip reveals a file that is damaged or cut short.
+      stored = JSON.parse(gunzipSync(readFileSync(path), { maxOutputLength: MAX_BYTES }).toString())
+    } catch (error) {
+      if (error instanceof UserError) throw error
+      if (codeOf(error) === 'EACCES') throw refuse(`cannot be read (${messageOf(error)})`)
+      throw refuse(codeOf(error) === 'ERR_BUFFER_TOO_LARGE' ? TOO_LARGE : DAMAGED)
+    }
+    if (isRecord(stored) && Number(stored.version) > BASELINE_VERSION)
+      throw refuse(`has format version ${Number(stored.version)}. Update vitest-istanbul to read it`)
+    const baseline = quietly(() => unpacked(stored as Baseline))
+    if (baseline?.commit !== commit) throw refuse(DAMAGED)
+    quietly(() => utimesSync(path, new Date(), new Date()))
+    return baseline
+  }
+
+  write(baseline: Baseline): void {
+    const packed = { ...baseline, files: mapValues(baseline.files, packEntry) }
+    const json = quietly(() => Buffer.from(JSON.stringify(packed)))
+    if (!json || json.length > MAX_BYTES) throw new Error(`it ${TOO_LARGE}`)
+    mkdirSync(this.directory, { recursive: true })
+    writeAtomically(this.pathOf(baseline.commit), gzipSync(json))
+    const files = Array.from(this.commits(), commit => this.pathOf(commit))
+    const newestFirst = files.map(path => ({ path, time: modifiedAt(path) ?? 0 })).sort((a, b) => b.time - a.time)
+    for (const { path } of newestFirst.slice(KEPT)) rmSync(path, { force: true })
+  }
+
+  private pathOf(commit: string): string {
+    return join(this.directory, `${commit}-${this.suite}.json.gz`)
+  }
+}
+
+/** Throws, or returns undefined, if a part is missing. */
+function unpacked(stored: Baseline): Baseline | undefined {
+  const { version, totals, tests, sets, countedWith, histories } = stored
+  const files = mapValues(stored.files, unpackEntry)
+  const isWhole =
+    version === BASELINE_VERSION &&
+    [tests, sets].every(Array.isArray) &&
+    [countedWith, histories, ...KINDS.map(kind => totals[kind])].every(isRecord) &&
+    Object.values(files).every(entry => usagesIn(entry).every(([set]) => Array.isArray(sets[set])))
+  return isWhole ? { ...stored, files } : undefined
+}
