@@ -1,4 +1,5 @@
 import type { CoverageMap } from 'istanbul-lib-coverage'
+import type { BaselineResult } from '../baseline/losses'
 import type { Patch } from '../patch/measure'
 import type { GlobalThresholds } from './judged-figures'
 
@@ -8,6 +9,7 @@ export interface RunSummary {
   coverageMap: CoverageMap
   thresholds?: GlobalThresholds
   patch?: Patch
+  baseline?: BaselineResult
   /** Why the figures are incomplete, if they are. */
   problems: string[]
 }

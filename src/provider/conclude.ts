@@ -1,4 +1,5 @@
 import colors from 'tinyrainbow'
+import { isCompared, LOST_FILE } from '../baseline/losses'
 import type { Gate } from '../explorer/format'
 import { applyThresholds, thresholdFailures, type ThresholdProvider } from '../gate/thresholds'
 import { hasFailedTests } from '../host/test-results'
@@ -15,6 +16,7 @@ import { writeReports, type ReportJob } from '../report/write-reports'
 import { forgetLastRun, saveLastRun } from '../show/last-run'
 import { relativePath } from '../support/files'
 import { printTimings, timed } from '../support/timing'
+import type { EndBaseline } from './baseline-step'
 import { findings } from './findings'
 import type { Pipeline } from './pipeline'
 
@@ -24,12 +26,13 @@ export async function conclude(
   pipeline: Pipeline,
   measured: Outcome,
   allTestsRun: boolean,
+  endBaseline: EndBaseline | undefined,
 ): Promise<void> {
   const { ctx, options } = provider
   const { root } = ctx.config
   const { host, settings, compiler } = pipeline
   const { reportsDirectory: directory, skipFull, watermarks, thresholds } = options
-  const { outcome, patch, errors } = await findings(provider, pipeline, measured)
+  const { outcome, patch, errors, lacksMergedData } = await findings(provider, pipeline, measured)
 
   const uncompiled = outcome.uncompiled.map(file => relativePath(root, file)).join(', ')
   const unknownTotal =
@@ -43,7 +46,10 @@ export async function conclude(
   const coverageMap = toCoverageMap(outcome.files)
   const print = (line: string): void => ctx.logger.log(line)
   const run = runFacts({ root, outcome, rules: compiler.options, wasEdited: pipeline.registry.wasEdited })
+  const baseline = endBaseline && (await timed('baseline', () => endBaseline({ ...run, lacksMergedData })))
+  if (baseline) failures.push(...baseline.failures)
   const dataFiles: ReportJob['dataFiles'] = {}
+  if (baseline) dataFiles[LOST_FILE] = baseline.json
   if (settings.patch) dataFiles['patch.json'] = patch && patchJson(patch)
   if (settings.perTest || outcome.catalog) {
     dataFiles[TESTS_FILE] = timed('perTest', () => testsJson(run, directory))
@@ -55,18 +61,22 @@ export async function conclude(
   const reporters = options.reporter as ReporterEntry[]
   const library = host.hasOwnReportLibrary ? await loadVitestReports(import.meta.url) : loadIstanbulReports()
   const judge = (): Gate => ({
-    isSet: hasLimits(thresholds) || hasLimits(settings.patch?.thresholds),
+    isSet:
+      hasLimits(thresholds) ||
+      hasLimits(settings.patch?.thresholds) ||
+      (isCompared(baseline?.losses) && baseline.losses.maxLost !== undefined),
     failures: [...thresholdFailures(provider, coverageMap), ...failures],
     hasFailedTests: hasFailedTests(ctx),
     remarks: pipeline.warnings.messages,
   })
-  const summary = { ...run, parse: compiler.parse, coverageMap, thresholds, patch, problems, judge }
+  const summary = { ...run, parse: compiler.parse, coverageMap, thresholds, patch, baseline, problems, judge }
   await writeReports({ ...summary, directory, library, skipFull, watermarks, reporters, dataFiles, print })
   if (pipeline.cache) timed('last run', () => saveLastRun(run, directory, reporters))
   else forgetLastRun(root)
   if (patch) print(patchText(patch))
   else if (settings.patch && ctx.config.shard)
     print('Patch coverage is measured when the shards are merged with --merge-reports.')
+  if (baseline) print(baseline.text)
 
   if (thresholds) await applyThresholds(provider, coverageMap, allTestsRun && !problems.length, compiler.parse)
   for (const failure of failures) ctx.logger.error(`ERROR: ${failure}`)

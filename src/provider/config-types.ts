@@ -1,4 +1,5 @@
 import type {} from 'vitest/node'
+import type { BaselineOptions } from '../baseline/options'
 import type { IncrementalOptions } from '../incremental/options'
 import type { PatchOptions } from '../patch/options'
 import type { WarningId } from '../support/warnings'
@@ -17,6 +18,8 @@ export interface IstanbulOptions {
   v8Hints?: boolean
   /** Measure the lines that changed since the merge base, and write `patch.json`. Default: `false`. */
   patch?: boolean | PatchOptions
+  /** Store each commit's result, and list the code that a change stops running in `lost.json`. Default: `false`. */
+  baseline?: boolean | BaselineOptions
   /** Record which tests ran each statement in `tests.json`. Default: `false`. */
   perTest?: boolean
   /** Run only the test files that edits can affect, and reuse the hits of the others. Default: `false`. */

@@ -20,6 +20,8 @@ export interface Findings {
   patch?: Patch
   /** These fail the run, but only once the ordinary reports are written. */
   errors: string[]
+  /** The data of `mergeWith` could not be added. */
+  lacksMergedData: boolean
 }
 
 /** Adds other tools' data to a run's outcome, and measures the change. */
@@ -27,7 +29,7 @@ export async function findings({ ctx }: BaseProvider, pipeline: Pipeline, measur
   const { root, shard } = ctx.config
   const { settings, selection, compiler, measurement, warnings } = pipeline
   const { parse } = compiler
-  const found: Findings = { outcome: measured, errors: [] }
+  const found: Findings = { outcome: measured, errors: [], lacksMergedData: false }
 
   async function attempt(option: string, work: () => Promise<void>): Promise<void> {
     try {
@@ -76,6 +78,7 @@ export async function findings({ ctx }: BaseProvider, pipeline: Pipeline, measur
 
   // A shard has only a part of the hits. Merging other data and judging the change wait for `--merge-reports`.
   if (settings.mergeWith.length && !shard) await attempt('mergeWith', mergeOthers)
+  found.lacksMergedData = found.errors.length > 0
   const whyEmpty = reportedResults(found.outcome.files).length ? undefined : await selection.whyEmpty()
   for (const message of selection.patternFaults()) warnings.add({ id: 'surprising-pattern', message })
   if (whyEmpty) warnings.add({ id: 'include-matches-nothing', message: whyEmpty })

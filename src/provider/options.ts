@@ -1,4 +1,5 @@
 import { inspect } from 'node:util'
+import { BASELINE_DEFAULTS, type BaselineSettings } from '../baseline/options'
 import { INCREMENTAL_DEFAULTS, type IncrementalSettings } from '../incremental/options'
 import { parsePathMapping, type PathMapping } from '../merge/path-mapping'
 import type { PatchOptions } from '../patch/options'
@@ -15,6 +16,7 @@ export interface Options {
   shortCircuits: boolean
   v8Hints: boolean
   patch: PatchOptions | undefined
+  baseline: BaselineSettings | undefined
   perTest: boolean
   incremental: IncrementalSettings | undefined
   mergeWith: string[]
@@ -46,12 +48,15 @@ const revision: Reader<string> = (value, path) => {
     : refuse(path, `a string, such as 'origin/${value}' or 'heads/${value}'`, value)
 }
 
-const percentage: Reader<number> = (value, path) => {
-  const number = typeof value === 'string' && value.trim() ? Number(value) : value
-  return typeof number === 'number' && number >= 0 && number <= 100
-    ? number
-    : refuse(path, 'a percentage from 0 to 100', value)
-}
+const numberThat =
+  (isValid: (number: number) => boolean, expected: string): Reader<number> =>
+  (value, path) => {
+    const number = typeof value === 'string' && value.trim() ? Number(value) : value
+    return typeof number === 'number' && isValid(number) ? number : refuse(path, expected, value)
+  }
+
+const percentage = numberThat(number => number >= 0 && number <= 100, 'a percentage from 0 to 100')
+const count = numberThat(number => Number.isInteger(number) && number >= 0, 'a whole number of 0 or more')
 
 const oneOf =
   <T extends string>(choices: readonly T[]): Reader<T> =>
@@ -119,6 +124,12 @@ const incremental: Reader<IncrementalSettings | undefined> = (value, path) => {
   return given && { ...INCREMENTAL_DEFAULTS, ...given }
 }
 
+const baseline: Reader<BaselineSettings | undefined> = (value, path) => {
+  const readers = { dir: text, maxLost: count, ignore: listOf(glob), required: flag }
+  const given = flagOrObjectOf<BaselineSettings>(readers)(value, path)
+  return given && { ...BASELINE_DEFAULTS, ...given }
+}
+
 const readOptions = objectOf<Options>({
   engine: oneOf(['babel', 'oxc']),
   sourceOnly: flag,
@@ -126,6 +137,7 @@ const readOptions = objectOf<Options>({
   shortCircuits: flag,
   v8Hints: flag,
   patch,
+  baseline,
   perTest: flag,
   incremental,
   mergeWith: listOf(text),
@@ -141,6 +153,7 @@ export function resolveOptions(given: unknown = {}): Options {
     shortCircuits: false,
     v8Hints: false,
     patch: undefined,
+    baseline: undefined,
     perTest: false,
     incremental: undefined,
     mergeWith: [],

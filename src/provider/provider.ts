@@ -26,10 +26,13 @@ import { interceptTransforms, type Interceptor } from '../source-only/first-tran
 import { Subprocesses } from '../subprocesses/feature'
 import { quietly, UserError } from '../support/errors'
 import { digest, withoutBom } from '../support/files'
+import { timed } from '../support/timing'
 import type { Instrumenter } from '../transform/foreign-instrumenter'
 import type { TransformContext, Transformed } from '../transform/module-transformer'
 import { asInstrumenter } from '../transform/own-instrumenter'
+import type { EndBaseline } from './baseline-step'
 import { conclude } from './conclude'
+import { countedWith } from './counted-with'
 import { assertOptionsInPlace, resolveOptions } from './options'
 import { createPipeline, type Pipeline } from './pipeline'
 import { prepareRun } from './prepare'
@@ -43,6 +46,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   #pipeline!: Pipeline
   #subprocesses: Subprocesses | undefined
   #incremental: Incremental | undefined
+  #endBaseline: EndBaseline | undefined
   #afterReporters: (() => void) | undefined
   #started: Promise<unknown> | undefined
   #testExclude: TestExclude | undefined
@@ -158,6 +162,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     this.#incremental = undefined
     incremental?.addReusedHits()
     const outcome = await measurement.finish(allTestsRun || !this.options.cleanOnRerun)
+    outcome.reusedTests = incremental?.reusedTests
     await incremental?.end()
     this.#afterReporters = incremental?.restoreVitest
     cache?.trim()
@@ -165,11 +170,12 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
       throw lacksField(ctx, 'private record of the running test in its workers', 'for perTest')
 
     const isForBlob = writesBlob(ctx)
-    const needsFilter = isForBlob || settings.patch !== undefined || settings.perTest
+    const needsFilter = isForBlob || settings.patch || settings.perTest || settings.baseline
     outcome.partial = needsFilter ? testFilter(ctx) : quietly(() => testFilter(ctx))
     // The blob is built before missing test files make the run partial, since those files may be in another shard's
     // blob.
-    const blobData = isForBlob && toBlobData(outcome, ctx.config.root)
+    const blobData =
+      isForBlob && toBlobData({ ...outcome, countedWith: countedWith(this, this.#pipeline) }, ctx.config.root)
     outcome.partial ??= await missingTestFiles(ctx, measurement.testFiles)
     return this.#remember(blobData ? libCoverage.createCoverageMap(blobData) : toCoverageMap(outcome.files), outcome)
   }
@@ -181,6 +187,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
       this.#pipeline,
       fromCoverageMap(coverageMap, this.#outcomes.get(coverageMap)),
       Boolean(allTestsRun),
+      this.#endBaseline,
     )
   }
 
@@ -212,9 +219,13 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
       : container.next(...args)
 
   async #prepare(removeReports: boolean): Promise<void> {
-    const { selection } = this.#pipeline
+    const { selection, settings } = this.#pipeline
     // Listing the files finds those behind a symlink, which must be known before a test loads them.
     await (this.#started ??= Promise.all([readWrittenOptions(this.ctx, this.#pipeline), selection.listMatching()]))
+    if (settings.baseline) {
+      const { beginBaseline } = await import('./baseline-step')
+      this.#endBaseline ??= await timed('baseline', () => beginBaseline(this, this.#pipeline, settings.baseline!))
+    }
     await prepareRun(this, this.#pipeline, removeReports)
   }
 

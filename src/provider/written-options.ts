@@ -9,7 +9,7 @@ import { resolveOptions } from './options'
 import type { Pipeline } from './pipeline'
 
 /** The options that are `true` or an object. */
-const FLAG_OR_OBJECT_OPTIONS = ['patch', 'incremental'] as const
+const FLAG_OR_OBJECT_OPTIONS = ['patch', 'baseline', 'incremental'] as const
 
 const optionIn = (options: unknown, name: string): unknown => (isRecord(options) ? options[name] : undefined)
 

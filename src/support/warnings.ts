@@ -18,6 +18,7 @@ export const WARNING_IDS = [
   'unread-v8-hints',
   'uncounted-code',
   'records-not-saved',
+  'baseline-not-saved',
 ] as const
 
 export type WarningId = (typeof WARNING_IDS)[number]

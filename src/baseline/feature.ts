@@ -1,0 +1,148 @@
+// `baseline`, as Vitest's main process sees it. It is loaded only when that option is on.
+import { basename, dirname, resolve } from 'node:path'
+import { findBase } from '../git/base'
+import { Git } from '../git/git'
+import { placesOnHead } from '../git/pull-request'
+import type { BaseProvider } from '../host/base-provider'
+import { isOutputOf } from '../host/project-config'
+import { testStates } from '../host/test-results'
+import type { CountedWith } from '../model/outcome'
+import { messageOf, UserError } from '../support/errors'
+import { digest, isInside, realPath, relativePath, slash } from '../support/files'
+import type { Warnings } from '../support/warnings'
+import { Ancestry } from './ancestry'
+import { cleanCommit, NO_COMMIT, type CleanCommit } from './clean-commit'
+import { compare, nextHistories } from './compare'
+import type { PresentRun } from './follow/follow-run'
+import { BASELINE_VERSION, toMeasured } from './format'
+import { whyIncomplete, type EndedRun } from './incomplete'
+import { isCompared, type BaselineResult, type Compared } from './losses'
+import type { BaselineSettings } from './options'
+import { BaselineStore } from './store'
+import { shortName } from './wording'
+
+export interface BaselineParts extends Pick<PresentRun, 'selection' | 'measurement' | 'reading'> {
+  warnings: Warnings
+  /** The base that `patch` names. */
+  base: string | undefined
+  /** The files and folders that other features read their data from, or keep it in. */
+  dataPaths: string[]
+}
+
+const RERUN = 'It is a rerun in watch mode.'
+
+/** Returns the message of a `UserError` in place of a result. Such a fault is explained, and fails no run by itself. */
+async function orReason<T>(work: () => T | Promise<T>): Promise<T | string> {
+  try {
+    return await work()
+  } catch (error) {
+    if (error instanceof UserError) return error.message
+    throw error
+  }
+}
+
+/** Compares a run with a baseline, and stores it as a new one. */
+export class Baselines {
+  private readonly directory: string
+  /** The repository, or why there is none. */
+  private git: Git | string = ''
+  /** The commit that was checked out when the run began, or why the run is not one of a commit. */
+  private began: CleanCommit | string = RERUN
+  /** Vitest sets the exit code when a run is cancelled. That shows nothing if the code was set before the run. */
+  private hadExitCode = true
+  private readonly isData: (path: string) => boolean
+
+  constructor(
+    private readonly provider: BaseProvider,
+    private readonly parts: BaselineParts,
+    private readonly settings: BaselineSettings,
+  ) {
+    const { ctx, options } = provider
+    const { root, mergeReports } = ctx.config
+    this.directory = realPath(resolve(root, settings.dir))
+    if (options.clean && isInside(realPath(options.reportsDirectory), this.directory)) {
+      throw new UserError(
+        'coverage.istanbul.baseline.dir is inside coverage.reportsDirectory, which each run cleans. ' +
+          'Choose another directory.',
+      )
+    }
+    this.isData = isOutputOf(ctx, options.reportsDirectory, [settings.dir, ...parts.dataPaths, mergeReports])
+  }
+
+  /** Call it once, before the first run. */
+  async begin(): Promise<void> {
+    const { root } = this.provider.ctx.config
+    const git = (this.git = await orReason(() => Git.find(root) ?? 'The project is not in a git repository.'))
+    if (git instanceof Git) this.began = await orReason(() => cleanCommit(git, ({ path }) => this.isData(path)))
+    this.hadExitCode = Boolean(process.exitCode)
+  }
+
+  async end(ended: EndedRun, countedWith: CountedWith): Promise<BaselineResult> {
+    const { git, began } = this
+    const { root, outcome, hashOf } = ended
+    const incomplete = whyIncomplete(this.provider, ended, Boolean(process.exitCode) && !this.hadExitCode)
+    this.began = RERUN
+    this.hadExitCode = true
+    if (typeof git === 'string') return { losses: { notCompared: git } }
+    if (began === NO_COMMIT) return { losses: { notCompared: began } }
+    if (incomplete) return { losses: { notCompared: incomplete } }
+
+    const run = { ...this.parts, root, git, outcome, measured: toMeasured(root, outcome, hashOf) }
+    const clean = typeof began === 'string' ? began : await orReason(() => this.stillClean(git, began))
+    const store = new BaselineStore(this.directory, this.suiteIn(git))
+    const ancestry = new Ancestry(store, run, countedWith, typeof clean === 'string' ? undefined : clean.tree)
+    const compared = await orReason(() => this.compareWithBase(run, ancestry))
+    const losses = typeof compared === 'string' ? { notCompared: compared } : compared
+    const onHead = isCompared(losses) ? await onHeadOf(losses, run) : undefined
+    if (typeof clean === 'string') return { losses, onHead, storing: `This run was not stored. ${clean}` }
+
+    // Histories go on from the nearest stored run of this branch, which need not be the one that was compared with.
+    const previous = await orReason(() => {
+      const nearest = ancestry.nearestTo(clean.commit)
+      return nearest && ancestry.follow(nearest.commit, clean.commit)
+    })
+    const histories = typeof previous === 'object' ? nextHistories(previous) : {}
+    try {
+      store.write({ version: BASELINE_VERSION, ...clean, countedWith, ...run.measured, histories })
+      return { losses, onHead, storing: `This run was stored as the baseline of ${shortName(clean.commit)}.` }
+    } catch (error) {
+      const message =
+        `This run could not be stored in ${this.directory} (${messageOf(error)}). ` +
+        'Fix that, or set coverage.istanbul.baseline.dir.'
+      this.parts.warnings.add({ id: 'baseline-not-saved', message })
+      return { losses, onHead }
+    }
+  }
+
+  private async compareWithBase(run: PresentRun, ancestry: Ancestry): Promise<Compared> {
+    const base = findBase(run.git, this.parts.base, process.env)
+    const nearest = ancestry.nearestToBase(base)
+    const followed = await ancestry.follow(nearest.commit, base.mergeBase)
+    const presentTests = () => [...(run.outcome.reusedTests ?? []), ...testStates(this.provider.ctx)]
+    const findings = compare(followed, run, presentTests, this.settings)
+    return { ...nearest, base: base.name, mergeBase: base.mergeBase, ...findings }
+  }
+
+  /** Tests may leave new files behind, so only the tracked ones count once they have run. */
+  private stillClean(git: Git, began: CleanCommit): CleanCommit {
+    const now = cleanCommit(git, ({ path, isTracked }) => !isTracked || this.isData(path))
+    if (now.commit !== began.commit) throw new UserError('Another commit was checked out while the tests ran.')
+    return now
+  }
+
+  /** Tells apart the suites of one repository, by their root and the name of their config. */
+  private suiteIn(git: Git): string {
+    const { config, vite } = this.provider.ctx
+    const { configFile } = vite.config
+    const nameOf = (path: string): string => relativePath(git.directory, realPath(path))
+    const configName = configFile ? [nameOf(dirname(configFile)), basename(configFile).replace(/\.\w+$/, '')] : []
+    return digest(nameOf(config.root), ...configName).slice(0, 8)
+  }
+}
+
+async function onHeadOf({ lost, leftReport }: Compared, { git, root }: PresentRun): Promise<BaselineResult['onHead']> {
+  const files = new Set([...lost, ...leftReport].map(({ file }) => slash(resolve(root, file))))
+  const places = await orReason(() => placesOnHead(git, root, [...files]))
+  if (typeof places === 'string') return undefined
+  return new Map(Array.from(places, ([file, place]) => [relativePath(root, file), place]))
+}
