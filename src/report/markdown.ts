@@ -9,11 +9,10 @@ import { excerptOf, labelOf, patchMissesOf, locationsOf } from '../patch/misses'
 import { hasNothingToMeasure, NOTHING_TO_MEASURE, remarksOn } from '../patch/reports'
 import { relativePath } from '../support/files'
 import { listed, plural } from '../support/text'
+import { addLosses } from './markdown-losses'
+import { capitalize, codeSpan, escapeText, header, MAX_BYTES, Page, row, withCodeSpans } from './markdown-page'
 
-/** GitHub refuses a comment of more than 65,536 characters. Bytes are counted, with room for a bot's own text. */
-const MAX_BYTES = 60_000
-
-export function markdownSummary({ root, coverageMap, thresholds, patch, problems }: RunSummary): string {
+export function markdownSummary({ root, coverageMap, thresholds, patch, baseline, problems }: RunSummary): string {
   const files = coverageMap
     .files()
     .map(path => coverageMap.fileCoverageFor(path))
@@ -27,6 +26,7 @@ export function markdownSummary({ root, coverageMap, thresholds, patch, problems
   page.add('## Coverage', '', ...header('Total', 'Covered', 'Threshold'), ...totals)
   for (const problem of problems) page.add('', `> **Incomplete:** ${escapeText(problem.slice(0, 1000))}`)
   if (patch) addPatch(page, patch)
+  if (baseline) addLosses(page, baseline.losses)
 
   const incomplete = files
     .filter(({ summary }) => hasMisses(summary))
@@ -75,30 +75,6 @@ function addPatch(page: Page, patch: Patch): void {
   )
 }
 
-class Page {
-  text = ''
-  private bytes = 0
-
-  add(...lines: string[]): void {
-    const text = lines.map(line => `${line}\n`).join('')
-    this.text += text
-    this.bytes += Buffer.byteLength(text)
-  }
-
-  /** Adds a row for each item while the page stays under `limit`, and says how many were left out. */
-  addRows<Item>(items: Item[], noun: string, limit: number, toRow: (item: Item) => string): void {
-    for (const [index, item] of items.entries()) {
-      const text = toRow(item)
-      if (this.bytes + Buffer.byteLength(text) > limit)
-        return this.add('', `${plural(items.length - index, `more ${noun}`)} left out, to fit in a GitHub comment.`)
-      this.add(text)
-    }
-  }
-}
-
-const row = (...cells: string[]): string => `| ${cells.join(' | ')} |`
-const header = (...cells: string[]): string[] => [row(...cells), row(...cells.map(() => '---'))]
-const capitalize = (word: string): string => word[0]!.toUpperCase() + word.slice(1)
 const uncoveredLinesOf = (file: FileCoverage): number[] => file.getUncoveredLines().map(Number)
 
 function figureRow(figure: JudgedFigure): string {
@@ -107,21 +83,3 @@ function figureRow(figure: JudgedFigure): string {
 }
 
 const listRanges = (lines: number[]): string => listed(toRanges(lines).map(formatRange))
-
-const codeSpan = (code: string): string => `<code>${escapeText(code)}</code>`
-
-/**
- * Turns `code` in a description into code spans. A backtick in users' code may pair up wrongly, but can do no harm,
- * since every piece is escaped.
- */
-const withCodeSpans = (text: string): string =>
-  text
-    .split(/`([^`]+)`/)
-    .map((piece, index) => (index % 2 ? codeSpan(piece) : escapeText(piece)))
-    .join('')
-
-/** Escapes text with character references, which are plain text to both Markdown and HTML, and in a table cell too. */
-function escapeText(text: string): string {
-  // eslint-disable-next-line no-control-regex -- a line break would end the table
-  return text.replace(/[\0-\x1F\\`*[\]<>&|~$@#:!]|(?<![a-z\d])_|_(?![a-z\d])/gi, char => `&#${char.charCodeAt(0)};`)
-}

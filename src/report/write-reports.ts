@@ -34,7 +34,7 @@ export async function writeReports(job: ReportJob): Promise<void> {
     const fileOr = (usual: string): string => (typeof file === 'string' ? file : usual)
     if (name === 'explorer') save(fileOr('explorer.html'), (await import('../explorer/html')).explorerPage(job))
     else if (name === 'markdown') save(fileOr('coverage.md'), markdownSummary(job))
-    else if (name === 'github-actions') reportToGithub(markdownSummary(job), job.patch, job.print)
+    else if (name === 'github-actions') reportToGithub(job, job.print)
     else await runIstanbulReporter(entry)
   }
 

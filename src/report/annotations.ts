@@ -1,0 +1,95 @@
+// The workflow commands with which GitHub annotates a pull request.
+import { isCompared, type BaselineResult, type Loss } from '../baseline/losses'
+import { describeBaseline, describeTotal, formerTestsOf, NOTHING_LOST, sectionsOf } from '../baseline/wording'
+import { formatRange } from '../display/format'
+import type { RunSummary } from '../gate/run-summary'
+import { lineBefore, linesIn } from '../git/line-diff'
+import type { OnHead } from '../git/pull-request'
+import { KINDS } from '../model/figures'
+import type { Patch } from '../patch/measure'
+import { excerptOf, patchMissesOf } from '../patch/misses'
+import { groupBy } from '../support/collections'
+import { plural, printable } from '../support/text'
+import type { LineRange } from '../syntax/position'
+
+/** GitHub shows ten warnings and ten notices for a step. */
+const MAX_WARNINGS = 10
+const MAX_NOTICES_OF_FILES = 5
+
+export function annotations({ patch, baseline }: RunSummary): string[] {
+  const misses = patch ? missWarnings(patch) : []
+  const compared = isCompared(baseline?.losses) ? baseline.losses : undefined
+  const lost = compared?.lost.map(loss => lossCommand('warning', 'Lost coverage', loss, baseline!)) ?? []
+  // Misses and losses get half of the warnings each, and more if the others are fewer.
+  const shownMisses = misses.slice(0, MAX_WARNINGS - Math.min(lost.length, MAX_WARNINGS / 2))
+  const shownLost = lost.slice(0, MAX_WARNINGS - shownMisses.length)
+  const more = (count: number, title: string, noun: string): string[] =>
+    count ? [command('notice', { title }, `${plural(count, `more ${noun}`)} in the change: see the job summary.`)] : []
+  return [
+    ...shownMisses,
+    ...more(misses.length - shownMisses.length, 'Not covered', 'miss'),
+    ...shownLost,
+    ...more(lost.length - shownLost.length, 'Lost coverage', 'loss'),
+    ...(baseline ? baselineNotices(baseline) : []),
+  ]
+}
+
+function missWarnings(patch: Patch): string[] {
+  const subject = patch.partial === undefined ? 'No test' : 'No test of this partial run'
+  // An annotation is shown beside the diff, so a miss that spans several hunks gets one annotation for each.
+  return patchMissesOf(patch).flatMap(miss =>
+    miss.ranges.map((own, index) => {
+      const range = rangeOnHead(miss.file.onHead, own)
+      const { start, end } = range ?? own
+      const lines = `changed line${start === end ? '' : 's'} ${formatRange({ start, end })}`
+      const excerpt = excerptOf({ ...miss, ranges: [own], column: index ? 0 : miss.column })
+      const what = `${subject} ran ${miss.isPartly ? 'all of ' : ''}${lines} (${miss.description}): ${excerpt}`
+      return command('warning', { ...placeOf(miss.file.onHead, range), title: 'Not covered' }, what)
+    }),
+  )
+}
+
+function baselineNotices(baseline: BaselineResult): string[] {
+  const { losses } = baseline
+  if (!isCompared(losses)) return [command('notice', { title: 'Not compared with a baseline' }, losses.notCompared)]
+  const sentences = [
+    `Against ${describeBaseline(losses)}.`,
+    ...KINDS.map(kind => `Total ${kind}: ${describeTotal(losses.totals[kind])}.`),
+    ...(losses.lost.length ? [] : [`${NOTHING_LOST}.`]),
+    ...sectionsOf(losses).map(({ title }) => `${title}.`),
+  ]
+  const firstOfFiles = Array.from(groupBy(losses.leftReport, ({ file }) => file).values(), ([first]) => first!)
+  return [
+    command('notice', { title: 'Coverage since the baseline' }, sentences.join(' ')),
+    ...firstOfFiles
+      .slice(0, MAX_NOTICES_OF_FILES)
+      .map(loss => lossCommand('notice', 'Left the report', loss, baseline)),
+  ]
+}
+
+function lossCommand(level: string, title: string, loss: Loss, { onHead: files }: BaselineResult): string {
+  const onHead = files?.get(loss.file) ?? { path: loss.file, hunks: [] }
+  const range = rangeOnHead(onHead, { start: loss.lines[0]!, end: loss.lines.at(-1)! })
+  const tests = formerTestsOf(loss)
+  const by = tests && `. It was run by ${tests}`
+  const what = `This ran in the baseline (now: ${loss.description}): ${loss.excerpt}${by}`
+  return command(level, { ...placeOf(onHead, range), title }, what)
+}
+
+/** Returns undefined if the pull request's head does not have these lines. An annotation then names only the file. */
+function rangeOnHead({ hunks }: OnHead, { start, end }: LineRange): LineRange | undefined {
+  const lines = linesIn({ start, end: end + 1 }).flatMap(line => lineBefore(hunks, line) ?? [])
+  return lines.length ? { start: lines[0]!, end: lines.at(-1)! } : undefined
+}
+
+const placeOf = ({ path }: OnHead, range: LineRange | undefined): Record<string, string | number> => ({
+  file: path,
+  ...(range && { line: range.start, endLine: range.end }),
+})
+
+function command(level: string, properties: Record<string, string | number>, message: string): string {
+  const pairs = Object.entries(properties).map(
+    ([name, value]) => `${name}=${String(value).replace(/[%\r\n:,]/g, encodeURIComponent)}`,
+  )
+  return `::${level} ${pairs.join()}::${printable(message).replaceAll('%', '%25')}`
+}

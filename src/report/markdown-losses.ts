@@ -1,0 +1,35 @@
+import { isCompared, type Losses } from '../baseline/losses'
+import { describeBaseline, formatPoints, formerTestsOf, NOTHING_LOST } from '../baseline/wording'
+import { placeOf, remarksOnLosses, sectionsOf } from '../baseline/wording'
+import { formatRatio } from '../display/format'
+import { KINDS } from '../model/figures'
+import { plural } from '../support/text'
+import { capitalize, codeSpan, escapeText, header, MAX_BYTES, row, withCodeSpans, type Page } from './markdown-page'
+
+/** By list, the share of the page that may be full after it. The changed lines before them take up to a half. */
+const SHARES = { lost: 0.75, unsteady: 0.8, leftReport: 0.85 }
+
+export function addLosses(page: Page, losses: Losses): void {
+  page.add('', '### Since the baseline', '')
+  if (!isCompared(losses)) return page.add(`> **Not compared.** ${escapeText(losses.notCompared.slice(0, 1000))}`)
+
+  page.add(`Against ${escapeText(describeBaseline(losses))}.`, '', ...header('Total', 'Baseline', 'Now', 'Points'))
+  for (const kind of KINDS) {
+    const total = losses.totals[kind]
+    page.add(row(capitalize(kind), formatRatio(total.before), formatRatio(total.now), formatPoints(total)))
+  }
+  const { lostLines, maxLost } = losses
+  if (!lostLines) page.add('', `${NOTHING_LOST}.`)
+  if (maxLost !== undefined)
+    page.add('', `${lostLines > maxLost ? '❌ missed' : '✅ met'}: at most ${plural(maxLost, 'lost line')}`)
+  for (const remark of remarksOnLosses(losses)) page.add('', `> ${escapeText(remark.slice(0, 1000))}`)
+
+  for (const { key, title, losses: listed } of sectionsOf(losses)) {
+    const hasTests = listed.some(({ tests }) => tests?.length)
+    page.add('', `${title}.`, '', ...header('Where', 'Why', 'Code', ...(hasTests ? ['Was run by'] : [])))
+    page.addRows(listed, 'loss', MAX_BYTES * SHARES[key], loss => {
+      const cells = [placeOf(loss, escapeText(loss.file)), withCodeSpans(loss.description), codeSpan(loss.excerpt)]
+      return row(...cells, ...(hasTests ? [escapeText(formerTestsOf(loss).slice(0, 1000))] : []))
+    })
+  }
+}
