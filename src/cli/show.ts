@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import colors, { createColors } from 'tinyrainbow'
+import { lossesText, MAX_LOSSES, totalsText } from '../baseline/terminal'
 import { clickablePath } from '../display/clickable-path'
 import { partialRemark } from '../display/format'
 import { figuresOf, hasMisses, mostMissedFirst, sumFigures, type Figures } from '../model/figures'
 import { findRun, type MeasuredFile, type RunData } from '../show/find-run'
+import { lossesOf } from '../show/losses'
 import { annotatedSource, missesJson, missesText, type MissList, type ShownFile } from '../show/output'
 import { UserError } from '../support/errors'
 import { isInside, plainText, realPath, tryRead } from '../support/files'
@@ -38,9 +40,16 @@ export async function show(args: string[]): Promise<void> {
   if (!current.length) throw stale.length ? hasChanged(stale) : new UserError('The last run measured no file.')
 
   const isOneFile = targets.length === 1 && current[0]!.path === targets[0]
-  const list = { ...listMisses(current, isOneFile, values.all), partial: run.partial, stale, uncompiled }
+  const baseline = lossesOf(run, path => selects(path) && !stale.includes(path))
+  const list = { ...listMisses(current, isOneFile, values.all), partial: run.partial, stale, uncompiled, baseline }
   if (values.json) console.log(missesJson(list))
   else console.log(isOneFile ? annotatedSource(list.files[0]!) : missesText(list))
+  if (baseline && !values.json) {
+    const scope = targets.length || stale.length ? ' in these files' : ''
+    console.log(
+      `\n${totalsText(baseline)}\n${lossesText(baseline, process.cwd(), values.all ? Infinity : MAX_LOSSES, scope)}`,
+    )
+  }
 
   if (run.partial) console.error(partialRemark(printable(run.partial)))
   if (uncompiled.length) console.error(`Not measured, as it did not compile: ${listed(uncompiled.map(clickablePath))}`)

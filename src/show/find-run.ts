@@ -1,6 +1,7 @@
 // Finds the results that `show` answers from.
 import { existsSync } from 'node:fs'
 import { dirname, join, relative, resolve } from 'node:path'
+import { LOST_FILE } from '../baseline/losses'
 import { MergedInputs } from '../merge/merge-inputs'
 import { reportedResults, type FileResult } from '../model/outcome'
 import type { IgnoreRules } from '../model/rules'
@@ -26,6 +27,8 @@ export interface RunData {
   partial?: string
   /** Absolute paths of files that did not compile. */
   uncompiled: string[]
+  /** The directory of the run's reports. */
+  directory: string
 }
 
 /** The run nearest above a path, or the one whose reports are in `given`. */
@@ -71,16 +74,17 @@ function lastRunIn(root: string, directory?: string): RunData | undefined {
     const path = realPath(resolve(root, name))
     return { path, result, rules: run.rules, fits: () => hash === sourceDigest(path) }
   })
-  return { files, partial: run.partial, uncompiled: run.uncompiled.map(file => resolve(root, file)) }
+  const uncompiled = run.uncompiled.map(file => resolve(root, file))
+  return { files, partial: run.partial, uncompiled, directory: resolve(root, run.directory) }
 }
 
-function fromTestsData({ root, data }: TestsData): RunData {
+function fromTestsData({ root, data }: TestsData, directory: string): RunData {
   const files = Object.entries(data.files).map(([name, entry]): MeasuredFile => {
     const path = realPath(resolve(root, name))
     const fits = (): boolean => entry.hash === sourceDigest(path)
     return { path, result: fromEntry(data, entry, path), rules: rulesOf(data, entry), fits }
   })
-  return { files, partial: data.partial, uncompiled: [] }
+  return { files, partial: data.partial, uncompiled: [], directory }
 }
 
 async function newestReportsIn(root: string, selects: (path: string) => boolean): Promise<RunData | undefined> {
@@ -95,8 +99,10 @@ async function newestReportsIn(root: string, selects: (path: string) => boolean)
 
 async function reportsIn(directory: string, selects: (path: string) => boolean): Promise<RunData | undefined> {
   const [tests, report] = [join(directory, TESTS_FILE), join(directory, JSON_REPORT)]
-  if (existsSync(tests)) return fromTestsData(readTestsData(tests))
-  return existsSync(report) ? fromJsonReport(report, selects) : undefined
+  if (existsSync(tests)) return fromTestsData(readTestsData(tests), directory)
+  // The totals of all files tell whether a list of losses belongs to this report.
+  const isWanted = existsSync(join(directory, LOST_FILE)) ? () => true : selects
+  return existsSync(report) ? fromJsonReport(report, isWanted) : undefined
 }
 
 /**
@@ -112,5 +118,5 @@ async function fromJsonReport(report: string, selects: (path: string) => boolean
     const fits = (): boolean => modifiedAt(path)! <= modifiedAt(report)!
     return { path, result, rules: { ignoreClassMethods: [] }, fits }
   })
-  return { files, uncompiled: [] }
+  return { files, uncompiled: [], directory: dirname(report) }
 }

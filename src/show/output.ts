@@ -1,5 +1,6 @@
 // What `show` prints.
 import colors from 'tinyrainbow'
+import type { Compared } from '../baseline/losses'
 import { clickablePath } from '../display/clickable-path'
 import { excerptAt, formatRatio } from '../display/format'
 import { KINDS, type Figures } from '../model/figures'
@@ -24,6 +25,7 @@ export interface MissList {
   partial: string | undefined
   stale: string[]
   uncompiled: string[]
+  baseline: Compared | undefined
 }
 
 const figuresText = (figures: Figures): string => KINDS.map(kind => `${kind} ${formatRatio(figures[kind])}`).join(', ')
@@ -52,7 +54,7 @@ function fileText({ path, figures, source, misses, moreMisses }: ShownFile): str
   return [heading(name, figures), ...rows].join('\n')
 }
 
-export function missesJson({ totals, files, moreFiles, partial, stale, uncompiled }: MissList): string {
+export function missesJson({ totals, files, moreFiles, partial, stale, uncompiled, baseline }: MissList): string {
   const nameOf = (path: string): string => relativePath(process.cwd(), path)
   const listed = files.map(({ path, figures, source, misses, moreMisses }) => ({
     file: nameOf(path),
@@ -67,6 +69,7 @@ export function missesJson({ totals, files, moreFiles, partial, stale, uncompile
     partial,
     stale: stale.map(nameOf),
     uncompiled: uncompiled.map(nameOf),
+    baseline,
   }
   return JSON.stringify(content, null, 2)
 }
