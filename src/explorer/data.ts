@@ -62,6 +62,7 @@ export function explorerData(input: ExplorerInput): ExplorerData {
     watermarks: input.watermarks?.lines ?? [50, 80],
     files,
     change: patch && changeOf(patch, results),
+    losses: input.baseline?.losses,
     rules: { ignoreClassMethods: rules.ignoreClassMethods, v8Hints: rules.v8Hints },
     hasTests: sorted !== undefined,
   }

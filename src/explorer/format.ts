@@ -1,4 +1,5 @@
 // The data that the explorer's page holds. The page's script is embedded with it, so this format needs no version.
+import type { Losses } from '../baseline/losses'
 import type { JudgedFigure } from '../gate/judged-figures'
 import type { Figures } from '../model/figures'
 import type { IgnoreRules } from '../model/rules'
@@ -35,6 +36,7 @@ export interface Overview {
   watermarks: [number, number]
   files: FileRow[]
   change?: Change
+  losses?: Losses
   rules: IgnoreRules
   hasTests: boolean
 }

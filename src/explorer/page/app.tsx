@@ -5,11 +5,11 @@ import { useKeys } from './hooks'
 import { OverviewView } from './overview-view'
 import { go, pageOf, useRoute, viewLink, type Route } from './route'
 import { SourceView } from './source-view'
-import { overview } from './stored'
+import { hasChangeView, overview } from './stored'
 import { TestsView, TestView } from './test-views'
 
 const TABS = [
-  { view: 'change', label: 'Change', isShown: overview.change !== undefined },
+  { view: 'change', label: 'Change', isShown: hasChangeView },
   { view: 'overview', label: 'Overview', isShown: true },
   { view: 'tests', label: 'Tests', isShown: overview.hasTests },
 ] as const
@@ -81,7 +81,7 @@ function Page({ route }: { route: Route }) {
     case 'overview':
       return <OverviewView folder={route.folder} />
     case 'change':
-      return <ChangeView change={overview.change!} />
+      return <ChangeView />
     case 'tests':
       return <TestsView />
     case 'test':

@@ -8,6 +8,7 @@ import { useKeys, useLoaded } from './hooks'
 import type { Step } from './miss-keys'
 import { FigureList, usePaged } from './parts'
 import { fileLink } from './route'
+import { SinceBaseline } from './since-baseline'
 import { NO_TEXT } from './source-view'
 import { loadSource, type OpenedSource } from './sources'
 import { overview } from './stored'
@@ -15,8 +16,8 @@ import { Totals, Verdict } from './verdict'
 
 const CONTEXT = 3
 
-export function ChangeView({ change }: { change: Change }) {
-  const [files, showMore] = usePaged('changed files', change.files, 20)
+export function ChangeView() {
+  const { change, losses } = overview
   useKeys({
     'n': () => focusBeside('[data-stop], .changed-files > .more', 1),
     'p': () => focusBeside('[data-stop]', -1),
@@ -25,10 +26,25 @@ export function ChangeView({ change }: { change: Change }) {
   })
   return (
     <>
-      <h1>
-        The change against {change.base} <small class="faint">from {change.mergeBase.slice(0, 7)}</small>
-      </h1>
-      <Verdict remarks={change.remarks} />
+      {change ? (
+        <h1>
+          The change against {change.base} <small class="faint">from {change.mergeBase.slice(0, 7)}</small>
+        </h1>
+      ) : (
+        <h1>The change</h1>
+      )}
+      <Verdict remarks={change?.remarks} />
+      {losses && <SinceBaseline losses={losses} />}
+      {losses && change && <h2>Changed lines</h2>}
+      {change && <ChangedCode change={change} />}
+    </>
+  )
+}
+
+function ChangedCode({ change }: { change: Change }) {
+  const [files, showMore] = usePaged('changed files', change.files, 20)
+  return (
+    <>
       {files.length ? (
         <Totals figures={change.totals} prefix="changed " />
       ) : (

@@ -3,7 +3,7 @@ import { useLayoutEffect, useState } from 'preact/hooks'
 import { quietly } from '../../support/errors'
 import type { LineRange } from '../../syntax/position'
 import type { FileRow } from '../format'
-import { overview } from './stored'
+import { filesByPath, hasChangeView, overview } from './stored'
 
 export type Route =
   | { view: 'overview'; folder: string }
@@ -13,8 +13,6 @@ export type Route =
   /** `lines` are the selected lines. */
   | { view: 'source'; file: FileRow; lines?: LineRange; test?: number }
   | { view: 'unknown'; path: string }
-
-const byPath = new Map(overview.files.map(file => [file.path, file]))
 
 const encode = (path: string): string => path.split('/').map(encodeURIComponent).join('/')
 
@@ -35,13 +33,13 @@ function parseRoute(hash: string): Route {
   if (place) return placeRoute(place, test)
   if (test !== undefined) return { view: 'test', test }
   if (view === 'tests' && overview.hasTests) return { view }
-  return overview.change && view !== 'overview' ? { view: 'change' } : { view: 'overview', folder: '' }
+  return hasChangeView && view !== 'overview' ? { view: 'change' } : { view: 'overview', folder: '' }
 }
 
 function placeRoute(place: string, test: number | undefined): Route {
   const [, encoded, first, last = first] = /^(.*?)(?::(\d+)(?:-(\d+)|:\d+)?)?$/s.exec(place)!
   const path = decode(encoded!)
-  const file = byPath.get(path)
+  const file = filesByPath.get(path)
   if (file)
     return { view: 'source', file, test, lines: first ? { start: Number(first), end: Number(last) } : undefined }
   const folder = path.replace(/\/?$/, '/')

@@ -7,6 +7,10 @@ const textOf = (id: string): string => document.getElementById(id)!.textContent
 
 export const overview = JSON.parse(textOf(PARTS.overview)) as Overview
 
+export const hasChangeView = overview.change !== undefined || overview.losses !== undefined
+
+export const filesByPath = new Map(overview.files.map(file => [file.path, file]))
+
 export const changedFiles = new Map(overview.change?.files.map(file => [file.index, file]))
 
 export async function unpack<T>(id: string): Promise<T> {
