@@ -1,7 +1,9 @@
 // A sample of each format version, for the project in fixtures/three-files.
-import { readFileSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { gzipSync } from 'node:zlib'
 import { expect } from 'vitest'
+import { BASELINES, withBaseline } from '../support/baseline.js'
 import { signCalled, test } from '../support/harness.js'
 import { repository } from '../support/hosts.js'
 import { startRepository } from '../support/repository.js'
@@ -50,6 +52,19 @@ test('patch.json still has all that version 1 had', async ({ create }) => {
   await project.run()
   expect(project.json('coverage/patch.json')).toMatchObject({
     ...JSON.parse(stored('version-1/patch.json')),
+    mergeBase: expect.any(String),
+  })
+})
+
+test('a baseline of version 1 is compared with, tests included', async ({ create }) => {
+  const project = await withBaseline(create({ fixture: 'three-files', coverage: { istanbul: { baseline: true } } }))
+  const sample = stored('version-1/baseline.json').replace(/(?<="commit": ?")\w+/, project.git('rev-parse', 'HEAD'))
+  project.write({ [`${BASELINES}/${readdirSync(project.path(BASELINES))[0]}`]: gzipSync(sample) })
+  project.remove('t2.test.ts')
+  await project.run()
+  expect(project.json('coverage/lost.json')).toMatchObject({
+    ...JSON.parse(stored('version-1/lost.json')),
+    commit: expect.any(String),
     mergeBase: expect.any(String),
   })
 })
