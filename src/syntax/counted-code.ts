@@ -1,5 +1,6 @@
 // Tells a file that has no code from one whose code was lost on the way through its compilers.
 import { extname } from 'node:path'
+import { tryRead } from '../support/files'
 import { child, nameOf, visit, type Node } from './node'
 import { isCodeFile } from './original'
 import { originalAt } from './original-file'
@@ -12,6 +13,8 @@ const VUE_MACRO = /^(define(Props|Emits|Options|Slots|Model|Expose)|withDefaults
 /** Plugins turn these formats into modules, often with functions of their own. */
 const DATA_FORMAT = /^\.(json[5c]?|ya?ml|toml|ini|csv|tsv|txt|graphql|gql|sql|po|ftl|properties|glsl|wgsl)$/
 const DOCUMENT_FORMAT = /^\.(md|mdx|markdown|svx|svg|html|xml)$/
+/** An interpolation, or an attribute that Vue or Angular evaluates. */
+const BINDING = /\{\{|\s(v-|[@:#*([])[\w.:-]+[)\]]*=/
 
 /** Whether a file, as it was written, has anything that Istanbul would count. When unsure, it has. */
 export function hasCountedCode(file: string, parse: Parser): boolean {
@@ -34,7 +37,10 @@ export function hasCountedCode(file: string, parse: Parser): boolean {
  * Whether a file is a picture, a page of prose or data. A plugin may make a module of it, but that code is not the
  * author's.
  */
-export const isAsset = (file: string, parse: Parser): boolean => !isCodeFile(file) && !hasCountedCode(file, parse)
+export const isAsset = (file: string, parse: Parser): boolean =>
+  !isCodeFile(file) && !hasCountedCode(file, parse) && !isTemplate(file)
+
+const isTemplate = (file: string): boolean => file.endsWith('.html') && BINDING.test(tryRead(file) ?? '')
 
 /**
  * Whether a Vue macro's arguments hold a function with statements, such as a prop's validator. Vue gives no source map
