@@ -13,6 +13,8 @@ export interface CodeNode extends Span {
   isInList: boolean
   /** What the node declares, such as a function, a variable or a method. */
   name: string | undefined
+  /** For an `if` or a `?:`, the `whole` of its condition. */
+  condition: number | undefined
   isFunction: boolean
   holdsFunction: boolean
   /** Equal for nodes with the same code. */
@@ -25,13 +27,14 @@ export interface CodeNode extends Span {
   partner?: CodeNode
 }
 
+const CONDITIONAL = /^(IfStatement|ConditionalExpression)$/
 const NESTED_ROLES = /^(body|consequent|alternate|cases|block|handler|finalizer)$/
 const NESTED_TYPES = /(Statement|Declaration|^ClassBody|^SwitchCase|^CatchClause)$/
 
 /** Whether a node is a statement, block or case inside another one, and so no part of that one's own code. */
 export const isNested = ({ role, type }: CodeNode): boolean => NESTED_ROLES.test(role) && NESTED_TYPES.test(type)
 
-/** Builds trees. Only the trees of one builder can be compared, since it gives out the numbers. */
+/** Builds trees. A builder gives equal code the same number, so trees of different builders cannot be compared. */
 export class CodeTrees {
   private readonly numbers = new Map<string, number>()
 
@@ -62,6 +65,7 @@ export class CodeTrees {
       end,
       isInList: !holder || !role || Array.isArray(holder[role]),
       name: node && declaredName(node),
+      condition: CONDITIONAL.test(node?.type ?? '') ? children[0]!.whole : undefined,
       isFunction: !!node && isFunction(node),
       holdsFunction: (!!node && isFunction(node)) || children.some(({ holdsFunction }) => holdsFunction),
       whole: this.numberOf(whole),

@@ -5,7 +5,7 @@ import { parseOriginal, type Original } from '../../syntax/original'
 import { CodeVerdicts } from '../../verdict/code-verdicts'
 import type { VerdictOptions } from '../../verdict/what-ran'
 
-/** An item of the author's code. `role` tells it from the other items at its place. */
+/** An item of the author's code. `role` distinguishes items that have the same location. */
 export interface AuthoredItem extends CountedItem {
   role: string
   /** For an arm, its index in the branch, and where that branch starts. */
@@ -39,11 +39,12 @@ export class FileVersion {
     if (this.#items) return this.#items
     const { statements, functions, branches } = this.code.counted
     const arms = branches.flatMap(({ type, start, arms }) =>
-      arms.map(arm => ({
-        ...arm,
-        role: arm.isMissingElse ? 'missing else' : type,
-        arm: { index: Number(arm.key.split('.')[1]), branchStart: start },
-      })),
+      arms.map(arm => {
+        const index = Number(arm.key.split('.')[1])
+        // An `else if` is both the second arm of one branch and the place of the next one's first arm.
+        const role = arm.isMissingElse ? 'missing else' : type === 'if' ? `if ${index}` : type
+        return { ...arm, role, arm: { index, branchStart: start } }
+      }),
     )
     const items = [...[...statements, ...functions].map(item => ({ ...item, role: item.kind })), ...arms]
     return (this.#items = new Map(items.map(item => [item.key, item])))

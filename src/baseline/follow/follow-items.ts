@@ -69,6 +69,11 @@ class Target {
     // An `if` that has gained an `else` has a new arm in place of the missing one.
     if (items[0]!.role === 'missing else' && partner.children.some(({ role }) => role === 'alternate')) return []
 
+    // Code that has left its branch, such as an `else if` that now comes first, is no arm any more.
+    const hasSameRole =
+      anchor.role === partner.role && (anchor.isInList || anchor.parent!.type === partner.parent!.type)
+    if (!present.length && !hasSameRole) return []
+
     return items.flatMap((item, index): FollowedItem[] => {
       const earlier = { from, earlierKey: item.key, ranBefore: item.hits > 0, to: this.file }
       // Compilers may give markup more or fewer counters than before. Any of them then shows that the code ran.

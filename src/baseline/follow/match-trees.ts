@@ -3,6 +3,7 @@
 import { diffArrays } from 'diff'
 import { groupBy } from '../../support/collections'
 import { isNested, nodesIn, type CodeNode } from './code-tree'
+import { likeness } from './likeness'
 
 type Pair = [earlier: CodeNode, later: CodeNode]
 type KeyOf = (node: CodeNode) => string | number | undefined
@@ -10,6 +11,9 @@ type KeyOf = (node: CodeNode) => string | number | undefined
 /** Diffs and searches for a likeness take quadratic time, so they stop at these sizes. */
 const MAX_EDITS = 2000
 const MAX_LIKENESS_TRIALS = 10_000
+
+/** Less code than this, such as `let sum = 0`, is often the same in two functions by chance. */
+const MIN_MOVED_NODES = 5
 
 const free = (nodes: CodeNode[]): CodeNode[] => nodes.filter(({ partner }) => !partner)
 
@@ -22,9 +26,22 @@ export function matchTrees(earlier: CodeNode[], later: CodeNode[], sameFiles: Pa
   matcher.matchAlike(earlier, later, 0.5)
   matcher.matchUnique(before, after, node => (isMovable(node) ? node.whole : undefined))
   matcher.matchUnique(before, after, node => (isMovable(node) ? `${node.type} ${node.name}` : undefined), 0.5)
+  // A function may change its form, as from a declaration to an arrow, or get another name and place at once.
+  matcher.matchUnique(before, after, functionName, 0.25)
+  matcher.matchUnique(before, after, bodyOf)
+  matcher.matchMovedStatements(before, after)
   matcher.matchEditedChildren()
   matcher.matchUnique(before, after, keyInFunction(new Map(before.map((node, index) => [node, index]))))
 }
+
+const functionName: KeyOf = ({ isFunction, name, parent }) => (isFunction ? (name ?? parent?.name) : undefined)
+
+function bodyOf({ isFunction, children }: CodeNode): number | undefined {
+  const body = isFunction ? children.at(-1) : undefined
+  return body && nodesIn(body).length >= MIN_MOVED_NODES ? body.whole : undefined
+}
+
+const isStatement = (node: CodeNode): boolean => isNested(node) && node.isInList
 
 /** Whether a node is known by its name wherever it goes: a function, a class, or a constant of a module. */
 function isMovable({ name, holdsFunction, parent }: CodeNode): boolean {
@@ -58,18 +75,26 @@ class Matcher {
     this.matchInOrder(before, after)
     this.matchGroups(before, after, ({ whole, role }) => `${role} ${whole}`)
     this.matchGroups(before, after, ({ name, type }) => name && `${type} ${name}`)
-    this.matchGroups(before, after, ({ isInList, role, type }) => (isInList ? undefined : `${role} ${type}`))
+    this.matchGroups(before, after, ({ isInList, role, type, condition }) =>
+      isInList && condition === undefined ? undefined : `${role} ${type} ${condition}`,
+    )
     this.matchGroups(before, after, ({ own, role }) => `${role} ${own}`)
     this.edited.push([earlier, later])
   }
 
   /** Matches the free nodes whose key each version has only once, and that are more alike than `least`. */
   matchUnique(before: CodeNode[], after: CodeNode[], keyOf: KeyOf, least?: number): void {
-    const later = groupBy(free(after), keyOf)
-    for (const [key, [node, ...twins]] of groupBy(free(before), keyOf)) {
-      const [other, ...otherTwins] = later.get(key) ?? []
-      if (key === undefined || !other || twins.length || otherTwins.length) continue
-      if (least === undefined || likeness(node!, other) > least) this.match(node!, other)
+    for (const pair of uniquePairs(before, after, keyOf))
+      if (least === undefined || likeness(...pair) > least) this.match(...pair)
+  }
+
+  /** Matches statements that went to another function, as when one is extracted or inlined, and their neighbours. */
+  matchMovedStatements(before: CodeNode[], after: CodeNode[]): void {
+    for (const pair of uniquePairs(before, after, node => (isStatement(node) ? node.whole : undefined))) {
+      if (free(pair).length < 2) continue
+      const run = [...equalNeighbours(pair, -1), pair, ...equalNeighbours(pair, 1)]
+      if (run.flatMap(([node]) => nodesIn(node)).length >= MIN_MOVED_NODES)
+        for (const moved of run) this.match(...moved)
     }
   }
 
@@ -84,6 +109,11 @@ class Matcher {
   /** Matches children that were edited where they stand, such as an `if` with a new condition. */
   matchEditedChildren(): void {
     for (const [earlier, later] of this.edited) {
+      // The arms of a chain of conditions may have changed places, so each is first looked for by its condition.
+      if (free(earlier.children).some(({ condition }) => condition !== undefined))
+        this.matchUnique(nodesIn(earlier), nodesIn(later), ({ type, condition }) =>
+          condition === undefined ? undefined : `${type} ${condition}`,
+        )
       const laterGaps = gapsIn(later, ({ start }) => start)
       for (const [gap, before] of gapsIn(earlier, ({ partner }) => partner!.start)) {
         const after = laterGaps.get(gap) ?? []
@@ -117,6 +147,21 @@ class Matcher {
   }
 }
 
+function uniquePairs(before: CodeNode[], after: CodeNode[], keyOf: KeyOf): Pair[] {
+  const later = groupBy(free(after), keyOf)
+  return [...groupBy(free(before), keyOf)].flatMap(([key, nodes]): Pair[] => {
+    const others = later.get(key)
+    return key !== undefined && nodes.length === 1 && others?.length === 1 ? [[nodes[0]!, others[0]!]] : []
+  })
+}
+
+/** The free siblings before or after a pair, as far as they are equal in both versions. */
+function equalNeighbours(pair: Pair, step: 1 | -1): Pair[] {
+  const [earlier, later] = pair.map(node => node.parent!.children[node.parent!.children.indexOf(node) + step])
+  if (!earlier || !later || earlier.partner || later.partner || earlier.whole !== later.whole) return []
+  return [[earlier, later], ...equalNeighbours([earlier, later], step)]
+}
+
 /** Groups a node's free children by their type and the matched sibling before them. `idOf` names that sibling. */
 function gapsIn(node: CodeNode, idOf: (sibling: CodeNode) => number): Map<string, CodeNode[]> {
   let previous = -1
@@ -126,26 +171,4 @@ function gapsIn(node: CodeNode, idOf: (sibling: CodeNode) => number): Map<string
   })
   gaps.delete('')
   return gaps
-}
-
-const statementsCache = new WeakMap<CodeNode, number[]>()
-
-/** The own code of each statement in a node. */
-function statementsIn(node: CodeNode): number[] {
-  if (!statementsCache.has(node)) {
-    const statements = nodesIn(node).filter(inner => inner !== node && isNested(inner) && inner.isInList)
-    statementsCache.set(
-      node,
-      statements.map(({ own }) => own),
-    )
-  }
-  return statementsCache.get(node)!
-}
-
-/** The share of statements that two nodes have in common, from 0 to 1. */
-function likeness(one: CodeNode, other: CodeNode): number {
-  const [ours, theirs] = [statementsIn(one), statementsIn(other)]
-  const unused = groupBy(theirs, own => own)
-  const shared = ours.filter(own => unused.get(own)?.pop() !== undefined)
-  return shared.length / Math.max(ours.length, theirs.length, 1)
 }
