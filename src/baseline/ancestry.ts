@@ -51,7 +51,7 @@ export class Ancestry {
       if (differing.length) {
         throw new UserError(
           `The baseline of ${shortName(commit)} was made with another setting of ${differing.sort().join(', ')}, ` +
-            'which changes what is counted. Run that commit with the settings of this run to replace it.',
+            'which changes what is counted. Run that commit with the settings of this run.',
         )
       }
       const withTexts = commit === descendant || this.run.git.commitOf(commit) ? commit : descendant

@@ -23,7 +23,7 @@ const historyOf = ({ histories }: Baseline, { from, earlierKey }: FollowedItem):
   histories[from.name]?.[earlierKey]
 
 export function compare(
-  { baseline, hasSameFiles, items, renamed, unfollowed }: FollowedBaseline,
+  { baseline, hasSameFiles, items, renamed, unfollowed, notInBaseline }: FollowedBaseline,
   { root, measured, selection }: PresentRun,
   presentTests: () => TestFileStates[],
   { maxLost, ignore }: BaselineSettings,
@@ -55,6 +55,7 @@ export function compare(
     leftReport: steady.filter(hasLeftReport),
     ignoredLines: countLines(all) - countLines(lost),
     unfollowed,
+    notInBaseline,
   }
 }
 

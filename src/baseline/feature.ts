@@ -89,7 +89,8 @@ export class Baselines {
 
     const run = { ...this.parts, root, git, outcome, measured: toMeasured(root, outcome, hashOf) }
     const clean = typeof began === 'string' ? began : await orReason(() => this.stillClean(git, began))
-    const store = new BaselineStore(this.directory, this.suiteIn(git))
+    const options = digest(...Object.entries(countedWith).sort().flat()).slice(0, 8)
+    const store = new BaselineStore(this.directory, this.suiteIn(git), options)
     const ancestry = new Ancestry(store, run, countedWith, typeof clean === 'string' ? undefined : clean.tree)
     const compared = await orReason(() => this.compareWithBase(run, ancestry))
     const losses = typeof compared === 'string' ? { notCompared: compared } : compared
@@ -101,6 +102,11 @@ export class Baselines {
       const nearest = ancestry.nearestTo(clean.commit)
       return nearest && ancestry.follow(nearest.commit, clean.commit)
     })
+    const lacks = (name: string): boolean => !Object.hasOwn(run.measured.files, name)
+    const earlier = typeof previous === 'object' ? previous.baseline : undefined
+    // A single run with a narrower `--coverage.include` must not take the place of a full one.
+    if (earlier?.commit === clean.commit && Object.keys(earlier.files).some(lacks))
+      return { losses, onHead, storing: 'This run was not stored. An earlier run of this commit measured more files.' }
     const histories = typeof previous === 'object' ? nextHistories(previous) : {}
     try {
       store.write({ version: BASELINE_VERSION, ...clean, countedWith, ...run.measured, histories })

@@ -1,5 +1,6 @@
 import type { BaseProvider } from '../host/base-provider'
 import { hasFailedTests } from '../host/test-results'
+import { reportedResults } from '../model/outcome'
 import type { RunFacts } from '../model/run-facts'
 import { relativePath } from '../support/files'
 
@@ -19,6 +20,7 @@ export function whyIncomplete(
   if (outcome.partial) return `The run is partial, as ${outcome.partial}.`
   if (wasCutShort) return 'The run did not end well, so some code may not have been reached.'
   if (ctx.config.changed || changedFiles) return 'The run is partial, as only changed files were measured.'
+  if (!reportedResults(outcome.files).length) return 'No file was measured.'
   if (lacksMergedData) return 'The data of coverage.istanbul.mergeWith is missing.'
   if (outcome.hasStaleShards) return 'A shard ran another version of the sources.'
   const edited = [...outcome.files.keys()].find(wasEdited)

@@ -24,7 +24,7 @@ export const hasLeftReport = ({ reason }: Cause): boolean =>
 
 export interface LossSources {
   isSelected: (path: string) => boolean
-  /** Describes tests by their indexes in the baseline. It is absent if that has none. */
+  /** Describes tests by their indexes in the baseline. It is absent if the baseline has no tests. */
   formerTests: ((indexes: number[]) => FormerTest[]) | undefined
 }
 

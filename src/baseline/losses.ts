@@ -53,6 +53,8 @@ export interface Compared {
   ignoredLines: number
   /** Changed files that were not compared, since git does not have their earlier text. */
   unfollowed: string[]
+  /** Unchanged files that were not compared, since the baseline did not measure them. */
+  notInBaseline: string[]
 }
 
 export interface NotCompared {

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs'
 import { join } from 'node:path'
 import { gunzipSync, gzipSync } from 'node:zlib'
 import { KINDS } from '../model/figures'
@@ -16,22 +16,26 @@ const KEPT = 20
 const TOO_LARGE = `holds over ${inMegabytes(MAX_BYTES)}. Turn off perTest, or run each package by itself`
 const DAMAGED = 'is damaged. Run that commit again to replace it'
 
-/** The folder of baselines. Several suites may share one, so each file is named for its commit and its suite. */
+/**
+ * The folder of baselines. Each file is named for its commit, its suite and its options, so that several suites can
+ * share a folder, and a run with other options replaces nothing.
+ */
 export class BaselineStore {
   constructor(
     readonly directory: string,
     private readonly suite: string,
+    private readonly options: string,
   ) {}
 
   commits(): Set<string> {
-    const pattern = new RegExp(`^([0-9a-f]{40,64})-${this.suite}\\.json\\.gz$`)
-    const names = quietly(() => readdirSync(this.directory)) ?? []
-    return new Set(names.flatMap(name => pattern.exec(name)?.[1] ?? []))
+    return new Set(this.names().map(name => name.split('-', 1)[0]!))
   }
 
-  /** Reads a baseline, or throws a `UserError` that says what is wrong with it. */
+  /** Reads a commit's baseline, with this run's options if there is one. A `UserError` says what is wrong with it. */
   read(commit: string): Baseline {
-    const path = this.pathOf(commit)
+    const own = this.pathOf(commit)
+    const other = existsSync(own) ? undefined : this.names().find(name => name.startsWith(commit))
+    const path = other ? join(this.directory, other) : own
     const refuse = (fault: string): UserError => new UserError(`The baseline of ${shortName(commit)} ${fault}.`)
     let stored: unknown
     try {
@@ -57,17 +61,22 @@ export class BaselineStore {
     if (!json || json.length > MAX_BYTES) throw new Error(`it ${TOO_LARGE}`)
     mkdirSync(this.directory, { recursive: true })
     writeAtomically(this.pathOf(baseline.commit), gzipSync(json))
-    const files = Array.from(this.commits(), commit => this.pathOf(commit))
+    const files = this.names().map(name => join(this.directory, name))
     const newestFirst = files.map(path => ({ path, time: modifiedAt(path) ?? 0 })).sort((a, b) => b.time - a.time)
     for (const { path } of newestFirst.slice(KEPT)) rmSync(path, { force: true })
   }
 
+  private names(): string[] {
+    const pattern = new RegExp(`^[0-9a-f]{40,64}-${this.suite}-[0-9a-f]+\\.json\\.gz$`)
+    return (quietly(() => readdirSync(this.directory)) ?? []).filter(name => pattern.test(name))
+  }
+
   private pathOf(commit: string): string {
-    return join(this.directory, `${commit}-${this.suite}.json.gz`)
+    return join(this.directory, `${commit}-${this.suite}-${this.options}.json.gz`)
   }
 }
 
-/** Throws, or returns undefined, if a part is missing. */
+/** Unpacks a stored baseline. Malformed data makes it throw or return undefined, and both mean that it is damaged. */
 function unpacked(stored: Baseline): Baseline | undefined {
   const { version, totals, tests, sets, countedWith, histories } = stored
   const files = mapValues(stored.files, unpackEntry)

@@ -53,10 +53,11 @@ export function sectionsOf({ lost, unsteady, leftReport }: Compared): LossSectio
 }
 
 /** What the comparison leaves out, as sentences. */
-export function remarksOnLosses({ ignoredLines, unfollowed }: Compared): string[] {
+export function remarksOnLosses({ ignoredLines, unfollowed, notInBaseline }: Compared): string[] {
   const remarks = [
     ignoredLines && `Left out by baseline.ignore: ${plural(ignoredLines, 'lost line')}`,
     unfollowed.length && `Not compared, as git does not have the text that the baseline ran: ${listed(unfollowed)}`,
+    notInBaseline.length && `Not compared, as the baseline did not measure it: ${listed(notInBaseline)}`,
   ]
   return remarks.filter(remark => typeof remark === 'string')
 }

@@ -161,6 +161,20 @@ describe.concurrent('storing', () => {
     expect(storedIn(project)).toEqual(expect.arrayContaining([name, 'mine.txt']))
   })
 
+  test('a run with other flags does not replace the baseline of its commit', async ({ create }) => {
+    const project = await withBaseline(create(cartProject(true, { files: second })))
+    expect((await project.run(['--coverage.include=src/b.ts'])).output).toContain('measured more files')
+    await project.run(['--coverage.istanbul.sourceOnly'])
+    project.write(withoutRefunds)
+    expect(placesOf((await compared(project)).lost)).toEqual(REFUND)
+  })
+
+  test('a file that the baseline did not measure is named', async ({ create }) => {
+    const project = await withBaseline(create(cartProject(true, { files: second })), ['--coverage.include=src/b.ts'])
+    project.write({ 'src/new.ts': cart })
+    expect((await compared(project)).output).toContain('as the baseline did not measure it: src/cart.ts\n')
+  })
+
   test('a folder that cannot be written gets a warning', async ({ create }) => {
     const project = create(cartProject({ dir: 'cart.test.ts/kept' }))
     startRepository(project.root)

@@ -35,6 +35,8 @@ export interface FollowedRun {
   renamed: Map<string, string>
   /** Changed files whose earlier text git does not have. */
   unfollowed: string[]
+  /** Unchanged files that the baseline did not measure. */
+  notInBaseline: string[]
 }
 
 /** `commit` is where the earlier texts are looked for. In a shallow clone it may be later than the baseline's. */
@@ -61,7 +63,9 @@ export async function followRun(baseline: Baseline, commit: string, run: Present
       for (const item of followed) if (isOfInterest(item)) items.push(item)
     }
   }
-  if (!edited.size && !(items.length && baseline.tests.length)) return { items, renamed: new Map(), unfollowed: [] }
+  const newFiles = Object.keys(measured.files).filter(name => !Object.hasOwn(baseline.files, name))
+  if (!edited.size && !newFiles.length && !(items.length && baseline.tests.length))
+    return { items, renamed: new Map(), unfollowed: [], notInBaseline: [] }
 
   const { texts, renamed, changed } = readEarlier(Array.from(edited.keys(), pathOf), commit, run)
   const earlier: FileVersion[] = []
@@ -74,7 +78,6 @@ export async function followRun(baseline: Baseline, commit: string, run: Present
   }
 
   const successors = earlier.flatMap(({ name }) => [name, renamed.get(name) ?? []].flat()).map(pathOf)
-  const newFiles = Object.keys(measured.files).filter(name => !Object.hasOwn(baseline.files, name))
   const others = [...changed.filter(file => isCodeFile(file) && selection.measures(file)), ...newFiles.map(pathOf)]
   const present = earlier.length ? [...new Set([...successors, ...others])].filter(existsSync) : []
   // Without `coverage.include`, a file that no test loads any more has no result yet.
@@ -87,7 +90,8 @@ export async function followRun(baseline: Baseline, commit: string, run: Present
     }),
   )
   const followed = followItems(earlier, [...later.values()], ({ name }) => later.get(renamed.get(name) ?? name))
-  return { items: items.concat(followed.filter(isOfInterest)), renamed, unfollowed }
+  const notInBaseline = newFiles.filter(name => !changed.includes(pathOf(name)))
+  return { items: items.concat(followed.filter(isOfInterest)), renamed, unfollowed, notInBaseline }
 }
 
 function placesOf({ statements, functions = [], branches = [], unreported }: TestsFileEntry): string {
