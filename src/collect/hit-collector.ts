@@ -76,8 +76,8 @@ export class HitCollector {
       else addHits((sum.counts ??= emptyCounts(variant.layout)), variant.layout, hits)
       for (const { file, name = null, shared, outsideVite, statements, slots } of hits.tests ?? []) {
         const test = { file: relativePath(this.root, file), name, project, shared: shared || undefined, outsideVite }
-        sum.tests ??= { slotsOf: hits.slotsOf!, raised: [] }
-        sum.tests.raised.push([test, Uint32Array.from([...statements, ...slots])])
+        sum.tests ??= { slotsOf: hits.slotsOf!, slotsByTest: [] }
+        sum.tests.slotsByTest.push([test, Uint32Array.from([...statements, ...slots])])
       }
     }
   }

@@ -8,10 +8,10 @@ import { withoutQuery } from '../support/files'
 import { isScriptFile } from '../syntax/original'
 import { partOf, queryOf, type Variant } from './variant'
 
-/** Which tests raised each counter of a variant. */
+/** Which tests hit each counter of a variant. */
 export interface TestsBySlot {
   slotsOf: ModuleTestHits['slotsOf']
-  raised: [TestRun, slots: Uint32Array][]
+  slotsByTest: [TestRun, slots: Uint32Array][]
 }
 
 /**
@@ -46,11 +46,15 @@ function expand(layout: Layout, counts: Counts, testsByRow: TestsByRow | undefin
 
 type TestsByRow = Record<CountKind, Set<number>[]>
 
-export function testsByRow({ targets }: Layout, { slotsOf, raised }: TestsBySlot, catalog: TestCatalog): TestsByRow {
+export function testsByRow(
+  { targets }: Layout,
+  { slotsOf, slotsByTest }: TestsBySlot,
+  catalog: TestCatalog,
+): TestsByRow {
   // A test is added to the catalog only when it turns out to have run an item. Some slots, such as those that count
   // loads, belong to no item.
   const bySlot: (() => number)[][] = []
-  for (const [test, slots] of raised) {
+  for (const [test, slots] of slotsByTest) {
     let number: number | undefined
     const numberOf = (): number => (number ??= catalog.numberOf(test))
     for (const slot of slots) (bySlot[slot] ??= []).push(numberOf)

@@ -35,7 +35,7 @@ export function findChangedFiles(git: Git, commit: string, { root, known, isWant
     if (file) changed.set(file, earlier)
   }
   // Git's diff passes over a file that is marked assume-unchanged or skip-worktree. It may also miss a file whose name
-  // on disk has another case. So these files are always compared.
+  // on disk has different letter case. So these files are always compared.
   const unseen = tracked.filter((_, index) => /^[a-zS]/.test(tagged[index]!)).map(name => [name, fileOf(name)] as const)
   for (const [name, file] of [...unseen, ...respelled]) {
     if (file && existsSync(file)) changed.set(file, statuses.has(name) ? statuses.get(name) : name)

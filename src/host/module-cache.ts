@@ -5,7 +5,7 @@ import type { Host } from './version'
 type KeyGenerator = (module: { id: string }) => false | string | undefined
 
 interface ModuleCache {
-  /** Where it takes two arguments, the first is a project's config. */
+  /** Some Vitest versions take only the generator, and others a project's config before it. */
   defineCacheKeyGenerator: (...args: [KeyGenerator] | [unknown, KeyGenerator]) => void
 }
 

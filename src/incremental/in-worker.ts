@@ -31,7 +31,7 @@ export interface Trace extends Observed {
   loaded: string[]
   /** The test file called `takeCoverage` or `startCoverage` itself, so some of its hits are missing. */
   lostHits: boolean
-  /** The test file has a custom environment that was set up before the observer started. */
+  /** The test file has a custom environment that was set up before the observer could see its reads. */
   missedEnvironment: boolean
 }
 

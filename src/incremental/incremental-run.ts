@@ -68,7 +68,7 @@ export class IncrementalRun {
         ? 'snapshots are being updated'
         : triggerOf(records, changes, present)
     const checker = new RecordChecker(records, changes, this.modules, tree)
-    // Vitest's module cache looks only at a module's own text. If a module now compiles to other code for another
+    // Vitest's module cache looks only at a module's own text. If a module now compiles differently for another
     // reason, a new salt keeps that cache from serving the old code.
     this.cacheSalt = this.trigger || (await checker.findsHiddenChange()) ? randomUUID() : records.cacheSalt
     if (this.trigger) return

@@ -71,7 +71,7 @@ export class RecordChecker {
     return reason ?? reused
   }
 
-  /** Whether a module whose own text is the same now compiles to other code, or imports other files. */
+  /** Whether a module whose own text is the same now compiles differently, or imports different files. */
   async findsHiddenChange(): Promise<boolean> {
     const { outlines, compiled, listing } = this.records
     // The modules are compiled all at once first, which is faster, since Vite's compilers work on other threads.

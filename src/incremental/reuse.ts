@@ -16,12 +16,12 @@ export const targetOf = (resolution: Resolution, tree: WorkingTree): string =>
   resolution.package ? `${resolution.module} in ${tree.nameOf(resolution.package)}` : resolution.module
 
 /**
- * Moves the slots that each test raised to a later version of the module. `origins` has the old slot for each new one.
+ * Renumbers the slots that each test hit, for a later version of the module. `origins` has the old slot of each.
  */
 export function movedTests(origins: number[], tests: CountedModule['tests']): CountedModule['tests'] {
   return tests?.map(test => {
-    const raised = new Set([...test.statements, ...test.slots])
-    return { ...test, statements: [], slots: origins.flatMap((origin, slot) => (raised.has(origin) ? [slot] : [])) }
+    const hitSlots = new Set([...test.statements, ...test.slots])
+    return { ...test, statements: [], slots: origins.flatMap((origin, slot) => (hitSlots.has(origin) ? [slot] : [])) }
   })
 }
 

@@ -61,7 +61,7 @@ export abstract class CounterWriter {
     this.wrap(site.value, `(${goOn}++,${naming}(`, `)${named})`)
   }
 
-  /** Returns an expression that raises a counter. */
+  /** Returns an expression that increments a counter. */
   protected abstract increment(scope: Scope, slot: number): string
 
   protected statement(scope: Scope, slot: number): string {

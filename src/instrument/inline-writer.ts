@@ -40,8 +40,8 @@ export class InlineWriter extends CounterWriter {
   }
 
   /**
-   * At the top level, a counter that is a statement of its own can use the variable directly. Other counters call the
-   * getter, since a plugin may hoist their call, such as `vi.mock`, above the preamble.
+   * A top-level counter that is a statement of its own uses the module's array directly. Other counters call the
+   * getter, since a plugin may hoist the call around them, such as `vi.mock(…)`, above the preamble.
    */
   protected override statement(scope: Scope, slot: number): string {
     return scope === 'module' ? `${this.names.kept}[${slot}]++;` : super.statement(scope, slot)

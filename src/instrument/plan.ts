@@ -24,20 +24,18 @@ export type CounterSite =
    * it.
    */
   | { kind: 'statement'; scope: Scope; at: number; braces?: Span }
-  /**
-   * The counter goes before a value. `name` is the name that JavaScript would infer for an anonymous function there.
-   * `lead` is the operand that is evaluated first: Solid's compiler needs the counter there, and not around the whole
-   * condition. `opens` is the start of a statement that evaluates this value before anything else, and so can share its
-   * counter.
-   */
+  /** The counter goes before a value. */
   | {
       kind: 'value'
       scope: Scope
       start: number
       end: number
+      /** The name that JavaScript would infer for an anonymous function there. */
       name?: string
       isSequence?: boolean
+      /** The operand that is evaluated first. Solid's compiler needs the counter there, not around the condition. */
       lead?: Span
+      /** The start of a statement that evaluates this first, as `return a && b` does `a`. They share a counter. */
       opens?: number
     }
   /** The counter goes in an `else` that is added to the `if` at `start`..`end`. */

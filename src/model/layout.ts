@@ -2,7 +2,7 @@ import type { Position } from '../syntax/position'
 import type { Targets } from './items'
 import type { UnreportedLinks } from './unreported'
 
-/** The position that stands for no place at all, such as that of a missing `else`. */
+/** The position that stands for no source location, such as that of a missing `else`. */
 export const NOWHERE = -1
 
 /** How many numbers a row of each table has. The first number of a row is the index of its source. */

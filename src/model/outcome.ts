@@ -40,7 +40,7 @@ export interface Outcome {
   partial?: string
   /** For merged shards, the options that they ran with, if their blobs say. */
   countedWith?: CountedWith
-  /** A shard ran another text of some file, so its hits there are left out. */
+  /** A shard ran a different version of some file, so its hits there are left out. */
   hasStaleShards?: boolean
   /** With `perTest`, the tests of the files that an incremental run reused. Vitest knows only those that ran. */
   reusedTests?: TestFileStates[]

@@ -18,8 +18,8 @@ export interface UnreportedLinks {
    */
   replaced: Record<ItemKind, number[]>
   /**
-   * Set when the source map was made for other text than the file has. The reported items are then ignored when lines
-   * are judged, and every item is among the unreported ones.
+   * Set when the source map was made for different text than the file has. The reported items are then ignored when
+   * lines are judged, and every item is among the unreported ones.
    */
   wrongPlaces?: 'lines' | 'columns'
   /** Pairs of positions between which a compiler may have removed a constant condition. */

@@ -86,7 +86,7 @@ export class UnitWriter {
   }
 
   /**
-   * Describes what code can notice of a function without its counter being raised: its kind, name and `length`, and any
+   * Describes what code can notice of a function without its counter going up: its kind, name and `length`, and any
    * parameters that can throw first. Those are patterns, and all parameters of a generator, which is not entered until
    * it is iterated.
    */

@@ -30,7 +30,7 @@ export interface CountedArm extends CountedItem {
 export interface CountedBranch {
   type: string
   start: number
-  /** The author's branch, once it is paired. */
+  /** The branch's node in the source, once it is paired. */
   node?: Node
   arms: CountedArm[]
 }
@@ -42,7 +42,7 @@ export interface CountedItems {
   branches: CountedBranch[]
 }
 
-/** Reads Istanbul data into items with offsets. A statement that has no place starts at -1. */
+/** Reads Istanbul data into items with offsets. A statement without a source location starts at -1. */
 export function countedItemsOf(data: FileCoverageData, { text, lines }: Original, keyPrefix = ''): CountedItems {
   const { path, statementMap, fnMap, branchMap, s, f, b } = data
   function offsetOf(location: Location): number {

@@ -43,8 +43,8 @@ export function pairWithSource(
   const isMisplaced = unreported?.wrongPlaces !== undefined
   const reported = isMisplaced ? unreportedItemsOf(unreported, original) : countedItemsOf(data, original)
   const items = unreported && !isMisplaced ? withUnreportedItems(reported, unreported, original) : reported
-  // If the source map was for other text and no item could be placed again, the source may not be this code at all. It
-  // is then treated as unparsable.
+  // If the source map was for different text and no item could be placed again, the source may not be this code at
+  // all. It is then treated as unparsable.
   const isLost = isMisplaced && !items.statements.length && !items.functions.length
   const root = isLost ? undefined : original.root
   const withShortCircuits = items.branches.some(({ type }) => isShortCircuitType(type))

@@ -96,7 +96,7 @@ export class Pairs<W extends WrittenCandidate, F extends CompiledCandidate> {
     this.addRuns(() => true)
   }
 
-  /** Like `addInRuns`, but only for compiled items that have no place at all. */
+  /** Like `addInRuns`, but only for compiled items that have no source location. */
   addUnplaced(): void {
     this.addRuns(({ place }) => place === undefined)
   }

@@ -8,7 +8,7 @@ import { pairWithSource } from './pair-with-source'
 
 /**
  * Adds the hits of `other`, which was compiled in another way, to the unreported items of `own` that have not run.
- * Unreported items have no places to match by, so each side is paired with the source, and items that count the same
+ * Unreported items have no reliable locations, so each side is paired with the source, and items that count the same
  * code are matched.
  */
 export function addHitsToUnreported(own: FileResult, other: FileResult, readOriginal: () => Original): void {

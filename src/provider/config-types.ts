@@ -18,7 +18,7 @@ export interface IstanbulOptions {
   v8Hints?: boolean
   /** Measure the lines that changed since the merge base, and write `patch.json`. Default: `false`. */
   patch?: boolean | PatchOptions
-  /** Store each commit's result, and list the code that a change stops running in `lost.json`. Default: `false`. */
+  /** Store each commit's result, and write the coverage that a change loses to `lost.json`. Default: `false`. */
   baseline?: boolean | BaselineOptions
   /** Record which tests ran each statement in `tests.json`. Default: `false`. */
   perTest?: boolean

@@ -64,7 +64,7 @@ export type Shape =
   | { kind: 'markup'; choice?: MarkupChoice; holder?: Holder; whyMissed?: string; reach?: number; isStrict?: boolean }
   /** What a loop evaluates after a round that it did not leave early, such as `i++`. */
   | { kind: 'repeat'; loop: Node; body: Region; label?: string }
-  /** The test of a `case` that the one before it can fall into, so that its counter does not show that the test ran. */
+  /** The `x` of `case x:`, when the previous case can fall through. A hit on this case does not prove that `x` ran. */
   | { kind: 'case-test'; statement: Region; cases: Node[]; index: number }
   /** Source that could not be parsed. */
   | { kind: 'opaque' }

@@ -1,5 +1,5 @@
-// Repairs the source map of a file that a plugin has reprinted without giving a map. Vite's map is then for other text
-// than the file has.
+// Repairs the source map of a file that a plugin has reprinted without giving a map. Vite's map is then for different
+// text than the file has.
 import { encodedMappings, presortedDecodedMap, type SourceMapSegment } from '@jridgewell/trace-mapping'
 import { plainText } from '../support/files'
 import type { Syntax } from '../syntax/node'
@@ -30,11 +30,11 @@ type Mapping = [generated: Position, offset: number]
 /** A map gets a closer look when the lines that fail the quick check outnumber those that pass by this many. */
 const SUSPECT_LINES = 3
 /**
- * A map is for other text when the names that it puts on a wrong line outnumber those on the right line by this many.
+ * A map is wrong when the names that it puts on a wrong line outnumber those on the right line by this many.
  */
 const MISPLACED_NAMES = 6
 /**
- * A map is for other text when more than this share of its mappings point into the middle of a token. A plugin that
+ * A map is wrong when more than this share of its mappings point into the middle of a token. A plugin that
  * only replaces a word here and there stays below it.
  */
 const CUT_SHARE = 0.03
@@ -122,8 +122,8 @@ function isLetter(text: string, offset: number): boolean {
 }
 
 /**
- * The quick check, which runs for every module. Each line of code should hold the first name of the source text that it
- * is mapped to.
+ * The quick check, which runs for every module. Each compiled line should contain the first identifier of the source
+ * text that it is mapped to.
  */
 function isSuspect({ code, lines, mapper }: MappedModule, source: string): boolean {
   const sourceLines = new LineTable(source)

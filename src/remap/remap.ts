@@ -64,7 +64,7 @@ export function mapItems(
     const kept = hints
       ? arms.map((arm, index) => (hints.arm(type, span.start, index, arm?.start) ? undefined : arm))
       : arms
-    // A missing `else` has no place of its own. As upstream, it is not reported when the other arm is dropped.
+    // A missing `else` has no source location. As upstream, it is not reported when the other arm is dropped.
     return kept.some(Boolean) ? { type, span, arms: kept } : undefined
   }
 

@@ -18,8 +18,8 @@ export interface UnreportedOptions extends RemapOptions {
 }
 
 /**
- * Lays out the unreported items of a module with one source. They are the items that `layout` merges with others, drops
- * because they have no place, or never has.
+ * Lays out the unreported items of a module with one source. They are of three kinds: items that share a row of
+ * `layout`, items that it drops for lack of a source location, and items that Istanbul does not count.
  */
 export function layOutUnreported(
   items: Items,
@@ -57,7 +57,7 @@ export function layOutUnreported(
   return { ...links, layout: layOut(selected, items, layout.sources, { mergesPlaces: false }) }
 }
 
-/** Lays out every item of a module as unreported. It is for a module whose source map was for other text. */
+/** Lays out every item of a module as unreported. It is for a module whose source map was for different text. */
 export function layOutAllAsUnreported(items: Items, sources: string[], options: UnreportedOptions): UnreportedLayout {
   const none: MappedItems = { statements: [], functions: [], branches: [] }
   const targets = {

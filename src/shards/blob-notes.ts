@@ -79,7 +79,7 @@ export function fromCoverageMap(coverageMap: CoverageMap, known: Outcome | undef
 
 /**
  * Merges the shards' blobs, including those of upstream's provider, which have no notes. `stale` lists the files for
- * which a shard's hits were dropped because it ran another text.
+ * which a shard's hits were dropped because it ran a different version of the file.
  */
 export function mergeBlobs(blobs: unknown[], root: string, warnings: Warnings): { outcome: Outcome; stale: string[] } {
   const shards = blobs.map(blob => inThisCheckout(readBlob(blob), root, warnings))

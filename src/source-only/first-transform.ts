@@ -1,5 +1,5 @@
 // Lets the provider see a module before any plugin does. Vitest calls a provider only after the plugins. A plugin of
-// ours could come first, but two of the three ways to install this package have none.
+// ours could come first, but two of the three ways to install this package add no plugin.
 import type { Vite, Vitest } from 'vitest/node'
 import { earlyCompilers } from '../host/plugins'
 

@@ -125,6 +125,6 @@ function linesThatRan({ statementMap, fnMap, branchMap, s, f, b }: FileCoverageD
 }
 
 function recordOf({ slots, functions, branches }: Counters, file: string): ModuleTestHits {
-  const raised = slots.flatMap((count, slot) => (count > 0 ? [slot] : []))
-  return { tests: [{ file, outsideVite: true, statements: [], slots: raised }], slotsOf: { functions, branches } }
+  const hitSlots = slots.flatMap((count, slot) => (count > 0 ? [slot] : []))
+  return { tests: [{ file, outsideVite: true, statements: [], slots: hitSlots }], slotsOf: { functions, branches } }
 }

@@ -17,7 +17,7 @@ const load = process.getBuiltinModule?.bind(process) ?? createRequire(process.ex
 export const builtin = <Name extends keyof Builtins>(name: Name): Builtins[Name] =>
   load(`node:${name}`) as Builtins[Name]
 
-/** Whether a module of Node's can start a process or thread. `cluster` and the test runner can too. */
+/** Whether a built-in module can start a process or thread. That includes `cluster` and `node:test`. */
 export const startsOthers = (name: unknown): boolean =>
   /^(node:)?(child_process|cluster|worker_threads)$|^node:test$/.test(String(name))
 
