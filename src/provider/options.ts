@@ -1,10 +1,10 @@
-import { inspect } from 'node:util'
 import { BASELINE_DEFAULTS, type BaselineSettings } from '../baseline/options'
 import { INCREMENTAL_DEFAULTS, type IncrementalSettings } from '../incremental/options'
 import { parsePathMapping, type PathMapping } from '../merge/path-mapping'
 import type { PatchOptions } from '../patch/options'
 import { UserError } from '../support/errors'
-import { isNegatedGlob } from '../support/globs'
+import { flag, flagOrObjectOf, glob, listOf, numberThat, objectOf, oneOf } from '../support/option-readers'
+import { refuse, text, type Reader } from '../support/option-readers'
 import { WARNING_IDS, type WarningId } from '../support/warnings'
 import type { IstanbulOptions } from './config-types'
 
@@ -24,21 +24,6 @@ export interface Options {
   silence: WarningId[]
 }
 
-/** Checks one value, named by its path in the config. Values from the command line may arrive as text. */
-type Reader<T> = (value: unknown, path: string) => T
-
-function refuse(path: string, expected: string, value: unknown): never {
-  throw new UserError(`${path} must be ${expected}, but it is ${inspect(value)}.`)
-}
-
-const flag: Reader<boolean> = (value, path) => {
-  if (typeof value === 'boolean') return value
-  return value === 'true' || value === 'false' ? value === 'true' : refuse(path, 'true or false', value)
-}
-
-const text: Reader<string> = (value, path) =>
-  typeof value === 'string' && value ? value : refuse(path, 'a non-empty string', value)
-
 // Reads a branch or commit. The command line turns text that looks like a number into one, and may lose leading zeros.
 // Only a number that is long enough to be a commit hash is turned back.
 const revision: Reader<string> = (value, path) => {
@@ -48,42 +33,8 @@ const revision: Reader<string> = (value, path) => {
     : refuse(path, `a string, such as 'origin/${value}' or 'heads/${value}'`, value)
 }
 
-const numberThat =
-  (isValid: (number: number) => boolean, expected: string): Reader<number> =>
-  (value, path) => {
-    const number = typeof value === 'string' && value.trim() ? Number(value) : value
-    return typeof number === 'number' && isValid(number) ? number : refuse(path, expected, value)
-  }
-
 const percentage = numberThat(number => number >= 0 && number <= 100, 'a percentage from 0 to 100')
 const count = numberThat(number => Number.isInteger(number) && number >= 0, 'a whole number of 0 or more')
-
-const oneOf =
-  <T extends string>(choices: readonly T[]): Reader<T> =>
-  (value, path) =>
-    choices.includes(value as T)
-      ? (value as T)
-      : refuse(path, `one of ${choices.map(choice => `'${choice}'`).join(', ')}`, value)
-
-const listOf =
-  <T>(item: Reader<T>): Reader<T[]> =>
-  (value, path) =>
-    Array.isArray(value) ? value.map((entry, index) => item(entry, `${path}[${index}]`)) : [item(value, path)]
-
-const objectOf =
-  <T>(readers: { [Key in keyof T]-?: Reader<T[Key]> }): Reader<Partial<T>> =>
-  (value, path) => {
-    const keys = Object.keys(readers)
-    if (typeof value !== 'object' || value === null || Array.isArray(value))
-      refuse(path, `an object with any of ${keys.join(', ')}`, value)
-    const result: Partial<T> = {}
-    for (const [key, entry] of Object.entries(value)) {
-      if (!keys.includes(key))
-        throw new UserError(`${path}.${key} is not an option. Remove it, or use one of: ${keys.join(', ')}.`)
-      if (entry !== undefined) result[key as keyof T] = readers[key as keyof T](entry, `${path}.${key}`)
-    }
-    return result
-  }
 
 const patchThresholds = objectOf<NonNullable<PatchOptions['thresholds']>>({
   lines: percentage,
@@ -100,21 +51,7 @@ const thresholds: typeof patchThresholds = (value, path) => {
   return String(value[100]) === 'true' ? { 100: true } : refuse(`${path}.100`, 'true when it is a flag', value[100])
 }
 
-/** Reads an option that is `true`, `false` or an object. `true` stands for an empty object. */
-const flagOrObjectOf =
-  <T>(readers: { [Key in keyof T]-?: Reader<T[Key]> }): Reader<Partial<T> | undefined> =>
-  (value, path) => {
-    if (typeof value === 'object') return objectOf(readers)(value, path)
-    if (!['true', 'false'].includes(String(value)))
-      refuse(path, `true, false or an object with any of ${Object.keys(readers).join(', ')}`, value)
-    return flag(value, path) ? {} : undefined
-  }
-
 const patch = flagOrObjectOf<PatchOptions>({ base: revision, thresholds, ignoreFormatting: flag })
-
-// A negated glob is refused, since picomatch would make it match nearly every file.
-const glob: Reader<string> = (value, path) =>
-  isNegatedGlob(text(value, path)) ? refuse(path, 'a glob that is not negated', value) : text(value, path)
 
 const incremental: Reader<IncrementalSettings | undefined> = (value, path) => {
   const given = flagOrObjectOf<IncrementalSettings>({ ignore: listOf(glob), always: listOf(glob), dir: text })(

@@ -1,29 +1,18 @@
 import { isCSSRequest } from 'vitest/node'
 import { CompileError, doesNotCompile } from '../compile/compile-error'
 import type { Compiler } from '../compile/compiler'
-import { identityMappings, type CompileInput } from '../compile/input'
+import type { CompileInput } from '../compile/input'
 import type { Variant } from '../compile/variant'
 import { OWN_DIRECTORY } from '../host/browser-access'
 import { trueName } from '../host/odd-names'
-import { mapOf, type RawSourceMap } from '../remap/source-map'
+import { mapOf } from '../remap/source-map'
 import { CAPTURED_EARLY, EarlyCounters } from '../source-only/early-counters'
-import { messageOf } from '../support/errors'
-import { plainText, relativePath, tryRead, withoutQuery } from '../support/files'
+import { plainText, tryRead, withoutQuery } from '../support/files'
 import type { Warnings } from '../support/warnings'
 import { hasCountedCode } from '../syntax/counted-code'
-import { isCodeFile } from '../syntax/original'
 import { instrumentWith, type Instrumenter } from './foreign-instrumenter'
+import { EMPTY_MAP, isCode, sourceMapOf, WRAPPER_QUERY, type TransformContext } from './hook-input'
 import type { VariantRegistry } from './variant-registry'
-
-const EMPTY_MAP: RawSourceMap = { mappings: '' }
-
-// With these queries, Vite gives a file's text, its URL or a wrapper, and does not run the file as a module.
-const WRAPPER_QUERY = /[?&](raw|url|inline|worker|sharedworker)(&|=|$)/
-
-export interface TransformContext {
-  getCombinedSourcemap: () => RawSourceMap
-  environment?: object
-}
 
 export interface Transformed {
   code: string
@@ -135,7 +124,7 @@ export class ModuleTransformer {
     if (!capture && !this.wants(id)) return undefined
     const early = this.early.variantIn(code, id)
     if (!early) this.early.endTrial(code, id)
-    const input = { moduleId: id, code, map: early ? undefined : this.sourceMapOf(id, context) }
+    const input = { moduleId: id, code, map: early ? undefined : sourceMapOf(id, context, this.parts) }
     if (capture) {
       capture(input)
       throw new Error(early ? CAPTURED_EARLY : CAPTURED)
@@ -179,32 +168,4 @@ export class ModuleTransformer {
     const { variant, output } = this.parts.compiler.compile(input, withCode)
     return { variant, output: output && { code: output.code, map: mapOf(input.moduleId, input.code, output.mappings) } }
   }
-
-  private sourceMapOf(id: string, context: TransformContext): RawSourceMap {
-    try {
-      const map = context.getCombinedSourcemap()
-      if (map.mappings === '') return EMPTY_MAP
-      if (typeof map.mappings !== 'string' || !Array.isArray(map.sources))
-        throw new Error('it has no sources or no mappings')
-      return { ...map, mappings: map.mappings, sources: map.sources.map(source => source && withoutQuery(source)) }
-    } catch (error) {
-      const file = relativePath(this.parts.root, withoutQuery(id))
-      const message = `${file} has a broken source map (${messageOf(error)}). Rebuild it, or exclude it.`
-      this.parts.warnings.add({ id: 'unusable-source-map', message })
-      return EMPTY_MAP
-    }
-  }
-}
-
-/**
- * A file of an unknown type is code when a plugin compiled it with a real source map, or a test ran it as it is.
- * JSON, text and assets arrive with the map that Vite makes up for an unchanged file.
- */
-function isCode({ moduleId, code, map }: CompileInput, isLoaded: boolean): boolean {
-  const file = withoutQuery(moduleId)
-  if (isCodeFile(file)) return true
-  const text = map?.sourcesContent?.[0]
-  if (!map?.mappings || /\.json[5c]?$/.test(file)) return false
-  if (typeof text !== 'string') return true
-  return text === code ? isLoaded : map.mappings !== identityMappings(text)
 }
