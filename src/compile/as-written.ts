@@ -3,7 +3,7 @@ import type { FileCoverageData } from 'istanbul-lib-coverage'
 import type { Exclusions } from '../hints/exclusions'
 import { readHints } from '../hints/hints'
 import { planWithIstanbul } from '../instrument/babel-engine'
-import { emit } from '../instrument/emit'
+import { emit, type EmitInput } from '../instrument/emit'
 import type { Engine } from '../instrument/engine'
 import { emptyCounts, toFileCoverages } from '../model/istanbul-data'
 import type { Items } from '../model/items'
@@ -35,7 +35,10 @@ export function compileAsWritten(
   moduleId: string,
   text: string,
   engine: Engine,
-  options: OriginalsOptions & { ignoreClassMethods: readonly string[]; storeKey?: string; outlines?: boolean },
+  options: OriginalsOptions & { ignoreClassMethods: readonly string[]; outlines?: boolean } & Pick<
+      EmitInput,
+      'storeKey' | 'ownPreamble'
+    >,
 ): Compiled | undefined {
   const path = withoutQuery(moduleId)
   const originals = new Originals([{ path, text }], { ...options, sourceOnly: true })
@@ -53,12 +56,22 @@ export function compileAsWritten(
   const variant = { id, moduleId, layout, hasCode, keepsRow, isUnmapped: false, warnings: originals.warnings }
   if (!hasCode) return { variant }
 
-  const { storeKey } = options
+  const { storeKey, ownPreamble } = options
   const isForUiCompiler =
     types.has('JSXElement') || types.has('JSXFragment') || /\buse[A-Z0-9]\w*[(<]|['"]use memo['"]/.test(text)
   const mappedOffsets = Array.from(text.matchAll(/[\w$]+|\S/g), ({ index }) => index)
   const targets = countedTargets(layout)
-  const output = emit({ code: text, plan, targets, id, moduleId, mappedOffsets, isForUiCompiler, storeKey })
+  const output = emit({
+    code: text,
+    plan,
+    targets,
+    id,
+    moduleId,
+    mappedOffsets,
+    isForUiCompiler,
+    storeKey,
+    ownPreamble,
+  })
   // Plugins have yet to compile this code and may act on any part of it, so its outline is one unit that any edit
   // changes.
   const counted = { code: text, plan, layout, slotMap: output.slotMap, root: options.root }

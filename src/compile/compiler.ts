@@ -3,6 +3,7 @@ import { mayHaveCompilerHints, readNodeHints } from '../hints/hints'
 import type { V8Dialect } from '../hints/v8-hints'
 import { emit } from '../instrument/emit'
 import { loadEngine, type Engine, type EngineName } from '../instrument/engine'
+import type { OwnPreamble } from '../instrument/preamble'
 import type { Items } from '../model/items'
 import { countedTargets, isEmptyLayout } from '../model/layout'
 import { outlineOf } from '../outline/build-outline'
@@ -34,6 +35,8 @@ export interface CompilerOptions {
   shortCircuits: boolean
   /** The global that holds the counters, if not the one that Vitest's workers drain. */
   storeKey?: string
+  /** It is no part of a variant's id, so a compiler with it must have no cache. */
+  ownPreamble?: OwnPreamble
   /**
    * Leaves out the helper code that a compiler adds. Upstream counts it, at the place of the mapped code next to it.
    */
@@ -152,9 +155,9 @@ export class Compiler {
       .map(at => lines.offsetAt(lineOf(at), columnOf(at)))
       .filter(offset => offset < code.length)
     const targets = countedTargets(variant.layout)
-    const { storeKey, outlines: countsLoads } = this.options
+    const { storeKey, ownPreamble, outlines: countsLoads } = this.options
     const output = timed('insert counters', () =>
-      emit({ code, plan, targets, id, moduleId, mappedOffsets, storeKey, countsLoads }),
+      emit({ code, plan, targets, id, moduleId, mappedOffsets, storeKey, ownPreamble, countsLoads }),
     )
     const counted = {
       code,

@@ -46,11 +46,7 @@ function expand(layout: Layout, counts: Counts, testsByRow: TestsByRow | undefin
 
 type TestsByRow = Record<CountKind, Set<number>[]>
 
-export function testsByRow(
-  { targets }: Layout,
-  { slotsOf, slotsByTest }: TestsBySlot,
-  catalog: TestCatalog,
-): TestsByRow {
+export function testsByRow(layout: Layout, { slotsOf, slotsByTest }: TestsBySlot, catalog: TestCatalog): TestsByRow {
   // A test is added to the catalog only when it turns out to have run an item. Some slots, such as those that count
   // loads, belong to no item.
   const bySlot: (() => number)[][] = []
@@ -60,10 +56,19 @@ export function testsByRow(
     for (const slot of slots) (bySlot[slot] ??= []).push(numberOf)
   }
 
+  return valuesByRow(layout, slotsOf, slot => bySlot[slot]?.map(numberOf => numberOf()))
+}
+
+/** Gives each row of a layout the values of the slots that feed it. */
+export function valuesByRow(
+  { targets }: Layout,
+  slotsOf: TestsBySlot['slotsOf'],
+  valuesOf: (slot: number) => number[] | undefined,
+): TestsByRow {
   function collect(rows: number[], slots: number[]): Set<number>[] {
     const byRow: Set<number>[] = []
     rows.forEach((row, index) => {
-      if (row >= 0) bySlot[slots[index]!]?.forEach(numberOf => (byRow[row] ??= new Set()).add(numberOf()))
+      if (row >= 0) valuesOf(slots[index]!)?.forEach(value => (byRow[row] ??= new Set()).add(value))
     })
     return byRow
   }

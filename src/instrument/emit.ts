@@ -5,7 +5,7 @@ import { CallWriter } from './call-writer'
 import { OPEN } from './edits'
 import { InlineWriter } from './inline-writer'
 import type { Plan, CounterSite } from './plan'
-import { chooseNames, preamble } from './preamble'
+import { chooseNames, preamble, type OwnPreamble } from './preamble'
 
 export interface EmitInput {
   code: string
@@ -19,6 +19,7 @@ export interface EmitInput {
   /** The code has yet to go through a compiler of React or Solid. */
   isForUiCompiler?: boolean
   storeKey?: string
+  ownPreamble?: OwnPreamble
   /** Also counts the starts and the ends of the top level, for incremental runs. */
   countsLoads?: boolean
 }
@@ -42,6 +43,7 @@ export function emit({
   mappedOffsets,
   isForUiCompiler,
   storeKey,
+  ownPreamble,
   countsLoads,
 }: EmitInput): Emitted {
   const names = chooseNames(code, id)
@@ -93,11 +95,9 @@ export function emit({
 
   const slotMap = { statements: plan.statements.length, functions, branches }
   const definition = writer instanceof CallWriter ? writer.definition : ''
-  writer.edits.open(
-    plan.bodyStart,
-    OPEN.preamble,
-    preamble(code, names, moduleId, size, { id, ...slotMap }, storeKey) + definition + atStart,
-  )
+  const registration =
+    ownPreamble?.(code, names, size) ?? preamble(code, names, moduleId, size, { id, ...slotMap }, storeKey)
+  writer.edits.open(plan.bodyStart, OPEN.preamble, registration + definition + atStart)
 
   const output = new MagicString(code)
   for (const { at, text } of writer.edits.sorted()) output.appendLeft(at, text)

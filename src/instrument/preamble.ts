@@ -48,3 +48,6 @@ export function preamble(
     `return ${kept}=(s.${REGISTER_KEY}||${OWN_REGISTRATION})(${facts})}${getter}();`,
   ].join('')
 }
+
+/** Writes a preamble for a module that runs outside Vitest. Its getter must return an array of `size` counters. */
+export type OwnPreamble = (code: string, names: Names, size: number) => string
