@@ -71,8 +71,16 @@ function remapOptions(
     map: (start, end) => mapper.map(start, end),
     mapInside: (start, end) => mapper.mapInside(start, end),
     mapBefore: isScriptFile(withoutQuery(module.moduleId)) ? start => mapper.mapBefore(start) : undefined,
-    isHelper: dropsHelpers ? (start, end) => !mapper.hasSegmentIn(start, end) : undefined,
+    isHelper: dropsHelpers ? (start, end) => !mapper.hasSegmentIn(start, end) : fastRefreshIn(module),
     generatedHints,
     sourceHints: hints,
   }
+}
+
+const FAST_REFRESH = /^(_c\d* = [\w$]+|_s\d*\(([\w$]+, "[^]*)?\)|\$Refresh(Reg|Sig)\$\(.*\));?$/
+
+/** Finds the statements that React's Fast Refresh adds in a dev server. They are mapped to their components. */
+function fastRefreshIn({ code, lines }: ModuleWithMap): UnreportedOptions['isHelper'] {
+  if (!/\$Refresh(Reg|Sig)\$\(/.test(code)) return undefined
+  return (start, end) => FAST_REFRESH.test(code.slice(lines.offsetOf(start), lines.offsetOf(end)))
 }
