@@ -10,7 +10,7 @@ const LAYERS = [
   ['explorer'],
   ['gate'],
   ['patch', 'baseline', 'merge', 'incremental', 'subprocesses'],
-  ['collect', 'shards', 'per-test'],
+  ['app', 'collect', 'shards', 'per-test'],
   ['untested'],
   ['transform'],
   ['compile'],
@@ -22,7 +22,7 @@ const LAYERS = [
   ['syntax', 'host'],
   ['runtime', 'support'],
 ]
-const ENTRY_POINTS = ['src/index.ts', 'src/plugin.ts', 'src/cli.ts']
+const ENTRY_POINTS = ['src/index.ts', 'src/plugin.ts', 'src/app.ts', 'src/playwright.ts', 'src/cli.ts']
 
 /** Covers imports and re-exports, of types too, and `import()` of a literal. */
 function forbidImports(files, pattern, message) {
