@@ -10,6 +10,8 @@ export interface TestRun {
   shared?: true
   /** The code ran in a subprocess, so only the test file is known. The key's name is a part of `tests.json`. */
   outsideVite?: true
+  /** It is a test of Playwright's, which ran the code in the app. */
+  playwright?: true
 }
 
 /** Gives each distinct test a number. */
@@ -17,13 +19,14 @@ export class TestCatalog {
   readonly tests: TestRun[] = []
   private readonly numbers = new Map<string, number>()
 
-  numberOf({ file, name, project, shared, outsideVite }: TestRun): number {
+  numberOf({ file, name, project, shared, outsideVite, playwright }: TestRun): number {
     const test = {
       file,
       name,
       ...(project && { project }),
       ...(shared && { shared }),
       ...(outsideVite && { outsideVite }),
+      ...(playwright && { playwright }),
     }
     const key = JSON.stringify(test)
     return getOrCreate(this.numbers, key, () => this.tests.push(test) - 1)

@@ -1,0 +1,44 @@
+// The files in `coverage-app` are ordinary Istanbul JSON. What else a merge needs is under one more key of each entry.
+import type { FileCoverageData } from 'istanbul-lib-coverage'
+import type { FileResult } from '../model/outcome'
+import type { TestRun } from '../model/test-catalog'
+import { mapValues } from '../support/collections'
+import { UserError } from '../support/errors'
+import type { AppSource } from './page/definition'
+
+export const APP_NOTES_VERSION = 1
+
+export interface AppNotes extends Pick<FileResult, 'tests' | 'unreported'> {
+  version: number
+  /** For an entry without items, which has no item to carry that. */
+  source: AppSource
+  /** What the numbers in `tests` stand for, with absolute paths. Only a file's first entry has it. */
+  catalog?: TestRun[]
+}
+
+export type AppEntry = FileCoverageData & { vitestIstanbulApp?: AppNotes }
+
+/** Takes the marks of `appCoverage` off an entry, and returns them. A collector may have added several entries up. */
+export function takeAppSources({ statementMap, fnMap, branchMap, vitestIstanbulApp }: AppEntry): AppSource[] {
+  const items = [branchMap, fnMap, statementMap].flatMap(map => Object.values(map) as { appSource?: AppSource }[])
+  const marked = items.filter(({ appSource }) => appSource)
+  const sources = [vitestIstanbulApp?.source ?? [], ...marked.map(({ appSource }) => appSource!)].flat()
+  for (const item of marked) delete item.appSource
+  return sources
+}
+
+/** Returns the tests that a file's numbers stand for. It throws for a file of a later release. */
+export function browserTestsIn(entries: AppEntry[], name: string): TestRun[] {
+  const notes = entries.flatMap(({ vitestIstanbulApp }) => vitestIstanbulApp ?? [])
+  const later = notes.find(({ version }) => version > APP_NOTES_VERSION)
+  if (later) throw new UserError(`${name} has format version ${later.version}. Update vitest-istanbul to read it.`)
+  return notes.find(({ catalog }) => catalog)?.catalog ?? []
+}
+
+/** Returns an entry's tests and unreported items. `numbers` gives each test of its file a new number. */
+export function notesOf({ vitestIstanbulApp }: AppEntry, numbers: number[]): Pick<FileResult, 'tests' | 'unreported'> {
+  const renumbered = (tests: FileResult['tests']): FileResult['tests'] =>
+    tests && mapValues(tests, indexes => indexes.flatMap(index => numbers[index] ?? []))
+  const { tests, unreported } = vitestIstanbulApp ?? {}
+  return { tests: renumbered(tests), unreported: unreported && { ...unreported, tests: renumbered(unreported.tests) } }
+}
