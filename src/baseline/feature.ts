@@ -15,6 +15,7 @@ import { cleanCommit, NO_COMMIT, type CleanCommit } from './clean-commit'
 import { compare, nextHistories } from './compare'
 import type { PresentRun } from './follow/follow-run'
 import { BASELINE_VERSION, toMeasured } from './format'
+import { browserTests } from './former-tests'
 import { whyIncomplete, type EndedRun } from './incomplete'
 import { isCompared, type BaselineResult, type Compared } from './losses'
 import type { BaselineSettings } from './options'
@@ -124,7 +125,8 @@ export class Baselines {
     const base = findBase(run.git, this.parts.base, process.env)
     const nearest = ancestry.nearestToBase(base)
     const followed = await ancestry.follow(nearest.commit, base.mergeBase)
-    const presentTests = () => [...(run.outcome.reusedTests ?? []), ...testStates(this.provider.ctx)]
+    const { reusedTests = [], catalog } = run.outcome
+    const presentTests = () => [...reusedTests, ...testStates(this.provider.ctx), ...browserTests(catalog, run.root)]
     const findings = compare(followed, run, presentTests, this.settings)
     return { ...nearest, base: base.name, mergeBase: base.mergeBase, ...findings }
   }

@@ -1,5 +1,6 @@
+import { resolve } from 'node:path'
 import type { TestFileStates } from '../host/test-results'
-import { withoutRepeats, type TestRun } from '../model/test-catalog'
+import { describeTestFile, withoutRepeats, type TestCatalog, type TestRun } from '../model/test-catalog'
 import { groupBy } from '../support/collections'
 import { relativePath } from '../support/files'
 import { withoutRoot } from './format'
@@ -31,4 +32,14 @@ export function formerTestsIn(
     withoutRepeats(indexes.sort((a, b) => a - b).map(index => earlier[index]!))
       .map(test => ({ ...test, state: stateOf(test) }))
       .sort((a, b) => ORDER.indexOf(a.state) - ORDER.indexOf(b.state))
+}
+
+/** Playwright's tests that ran. A skipped one leaves no data, so it counts as gone. */
+export function browserTests(catalog: TestCatalog | undefined, root: string): TestFileStates[] {
+  const ran = catalog?.tests.filter(({ playwright, name }) => playwright && name !== null) ?? []
+  return Array.from(groupBy(ran, describeTestFile).values(), tests => ({
+    project: tests[0]!.project ?? '',
+    file: resolve(root, tests[0]!.file),
+    tests: tests.map(({ name }) => [name!, false]),
+  }))
 }

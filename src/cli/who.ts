@@ -9,7 +9,7 @@ import { reportsDirectoriesIn } from '../show/reports-directories'
 import { getOrCreate } from '../support/collections'
 import { quietly, UserError } from '../support/errors'
 import { foldersAbove, isInside, realPath, relativePath, sourceDigest } from '../support/files'
-import { printable } from '../support/text'
+import { listed, printable } from '../support/text'
 import { loadBabelParser } from '../syntax/babel-parser'
 import { parseCommand, UsageError } from './usage'
 
@@ -41,15 +41,19 @@ export function who(args: string[]): void {
   const tests = withoutRepeats(findings.flatMap(finding => finding.tests))
 
   if (values.json) console.log(JSON.stringify(tests, null, 2))
-  else if (values.files) for (const test of new Set(tests.map(test => test.file))) console.log(test)
+  else if (values.files) for (const test of filesOf(tests.filter(test => !test.playwright))) console.log(test)
   else for (const test of tests) console.log(printable(describeTest(test)))
 
+  const ofPlaywright = values.files ? filesOf(tests.filter(test => test.playwright)) : []
+  if (ofPlaywright.length) console.error(`Playwright's tests run this too: ${printable(listed(ofPlaywright))}`)
   for (const partial of new Set(findings.flatMap(({ partial }) => partial ?? [])))
     console.error(`The data is partial, as ${printable(partial)}. Other tests may run this too.`)
   // With `--json` or `--files` a program reads standard output, so remarks go to standard error.
   const say = values.json || values.files ? console.error : console.log
   for (const { remark } of findings) if (remark) say(remark)
 }
+
+const filesOf = (tests: TestRun[]): string[] => [...new Set(tests.map(({ file }) => file))]
 
 const isFolder = (place: string): boolean => quietly(() => statSync(place).isDirectory()) ?? false
 

@@ -1,4 +1,5 @@
 import type { FileCoverageData } from 'istanbul-lib-coverage'
+import { AppResults } from '../app/merge/app-results'
 import type { Measurement } from '../collect/measurement'
 import { addResultTo } from '../combine/add-result'
 import { mergeResults } from '../combine/merge-results'
@@ -23,13 +24,14 @@ import { isByLines } from './v8-ranges'
 export class MergedInputs {
   private readonly itemized = new Map<string, FileResult>()
   private readonly byLines = new Map<string, FileCoverageData[]>()
+  private readonly app = new AppResults()
   private readonly unmatched = new Map<string, number>()
 
   /** Reads the inputs one at a time, so that only one is in memory beside the running total. */
   static async read(inputs: string[], options: InputOptions): Promise<MergedInputs> {
     const progress = new Progress('Coverage: merging', inputs.length)
-    const reader = new InputReader(options)
     const merged = new MergedInputs()
+    const reader = new InputReader(options, merged.app)
     for (const input of inputs) {
       merged.add(await reader.read(input))
       progress.step()
@@ -40,6 +42,13 @@ export class MergedInputs {
 
   /** Returns one result for each source, for the `merge` command, which has no run of its own. */
   alone(parse: Parser): Map<string, FileResult> {
+    for (const path of this.app.paths) {
+      const result = getOrCreate(this.itemized, path, () => this.app.itemsOf(path))
+      this.noteUnmatched(
+        path,
+        this.app.addTo(result, () => originalAt(path, parse)),
+      )
+    }
     for (const [path, accounts] of this.byLines) {
       const original = originalAt(path, parse)
       const { root } = original
@@ -57,7 +66,9 @@ export class MergedInputs {
 
   /** Adds the hits to a run's results. The run's own items are kept, so its totals and hints still apply. */
   async into(run: Outcome, { measurement, selection, parse }: OwnRun): Promise<Outcome> {
-    const paths = new Set([...this.itemized.keys(), ...this.byLines.keys()])
+    const paths = new Set([...this.itemized.keys(), ...this.byLines.keys(), ...this.app.paths])
+    // A baseline asks which browser tests still run, so those without a hit are listed too.
+    for (const test of this.app.catalog.tests) run.catalog?.numberOf(test)
     const measured = await measurement.including(run, paths)
     const files = new Map(run.files)
     for (const path of paths) {
@@ -68,6 +79,11 @@ export class MergedInputs {
         this.noteUnmatched(path, addResultTo(own, other, false))
         addHitsToUnreported(own, other, () => originalAt(path, parse))
       }
+      if (own)
+        this.noteUnmatched(
+          path,
+          this.app.addTo(own, () => originalAt(path, parse), run.catalog),
+        )
       if (own && accounts.length) {
         const original = originalAt(path, parse)
         for (const account of accounts) this.noteUnmatched(path, addLineHits(own, account, original))
@@ -91,7 +107,7 @@ export class MergedInputs {
       id: 'unmatched-hits',
       message:
         `${plural(total, 'hit')} in the merged data found no partner, so coverage may be understated in ${names}. ` +
-        'Compile the code in the same way for each suite.',
+        'Compile and count the code with the same options in each suite.',
     }
   }
 

@@ -1,8 +1,10 @@
-import type { FileCoverageData } from 'istanbul-lib-coverage'
+import { browserTestsIn, notesOf, takeAppSources, type AppEntry } from '../app/app-data'
+import type { AppResults } from '../app/merge/app-results'
 import type { FileResult } from '../model/outcome'
 import type { RawSourceMap } from '../remap/source-map'
 import { UserError } from '../support/errors'
 import {
+  digest,
   plainText,
   realPath,
   relativePath,
@@ -14,10 +16,11 @@ import {
 } from '../support/files'
 import { isRecord, readJson } from '../support/json'
 import { assertReadableSize } from '../support/size-limit'
+import { assertFits, staleError } from './assert-fits'
 import { HOW_TO_GET_JSON } from './find-inputs'
 import { remapRecorded, type Remapped } from './input-source-map'
 import { localPath, type PathMapping } from './path-mapping'
-import { misfit, shapeProblem } from './validate'
+import { shapeProblem } from './validate'
 
 export interface InputOptions {
   root: string
@@ -28,7 +31,7 @@ export interface InputOptions {
   selects?: (path: string) => boolean
 }
 
-type Recorded = FileCoverageData & { inputSourceMap?: RawSourceMap; all?: boolean }
+type Recorded = AppEntry & { inputSourceMap?: RawSourceMap; all?: boolean }
 
 const FORMAT = 'Istanbul JSON, such as coverage-final.json'
 
@@ -36,20 +39,30 @@ const FORMAT = 'Istanbul JSON, such as coverage-final.json'
 export class InputReader {
   private readonly sources = new Map<string, string | undefined>()
 
-  constructor(private readonly options: InputOptions) {}
+  constructor(
+    private readonly options: InputOptions,
+    private readonly app: AppResults,
+  ) {}
 
+  /** Returns the results of other tools. Those of `appCoverage` go to `app`. */
   async read(file: string): Promise<FileResult[]> {
     const { root, mappings, selects = () => true } = this.options
     const canonicalPath = canonicalPathsIn(root)
+    const pathHere = (path: string): string => canonicalPath(slash(realPath(localPath(path, mappings, root))))
     const name = relativePath(root, file)
     const results: FileResult[] = []
     let passedOver: UserError | undefined
     let hasSource = false
 
-    for (const recorded of entriesOf(file, name)) {
+    const entries = entriesOf(file, name)
+    const testNumbers = browserTestsIn(entries, name).map(test =>
+      this.app.catalog.numberOf({ ...test, file: relativePath(root, pathHere(test.file)) }),
+    )
+    for (const recorded of entries) {
+      const appSources = takeAppSources(recorded)
       for (const { path: recordedPath, recordedText, ...items } of await remapped(recorded, name)) {
         const { statementMap, fnMap, branchMap, s, f, b } = items
-        const path = canonicalPath(slash(realPath(localPath(withoutQuery(recordedPath), mappings, root))))
+        const path = pathHere(withoutQuery(recordedPath))
         const source = this.sourceAt(path)
         if (source === undefined) {
           const isUnwanted =
@@ -61,8 +74,15 @@ export class InputReader {
         hasSource = true
         if (!selects(path)) continue
         const data = { path, statementMap, fnMap, branchMap, s, f, b }
-        assertFits(data, { name, file: relativePath(root, path), source, recordedText })
-        results.push({ data, untested: recorded.all })
+        const fit = { name, file: relativePath(root, path), source, recordedText, hasMap: !!recorded.inputSourceMap }
+        if (appSources.length) {
+          const hash = digest(plainText(source))
+          if (appSources.some(other => other.hash !== hash)) throw staleError(fit)
+          this.app.add({ ...notesOf(recorded, testNumbers), data, part: appSources[0]!.part })
+        } else {
+          assertFits(data, fit)
+          results.push({ data, untested: recorded.all })
+        }
       }
     }
     // When no source at all is found, the paths are wrong rather than unwanted.
@@ -117,20 +137,4 @@ function normalized(data: Recorded): Recorded {
     branch.locations = branch.locations.map(arm => Object.assign({ start: {}, end: {} }, arm))
   }
   return data
-}
-
-interface Fit {
-  name: string
-  file: string
-  source: string
-  recordedText: Remapped['recordedText']
-}
-
-function assertFits(data: FileCoverageData, { name, file, source, recordedText }: Fit): void {
-  const remedy = 'Record it again from the same version of the source.'
-  if (recordedText && plainText(recordedText).trimEnd() !== plainText(source).trimEnd()) {
-    throw new UserError(`${name} is stale: ${file} has changed since it was recorded. ${remedy}`)
-  }
-  const mismatch = misfit(data, source)
-  if (mismatch) throw new UserError(`${name} does not fit ${file}: it has ${mismatch}. ${remedy}`)
 }

@@ -89,3 +89,13 @@ function misfitOfLines(statements: Range[], lines: string[]): string | undefined
 
 const isStatementEnd = (text: string, column: number): boolean =>
   column > 0 && column < text.length && /^[\s;]*(\/[/*].*)?$/.test(text.slice(column))
+
+/** Describes a declared function that the data puts on a line without its name. Positions in compiled code do that. */
+export function misplacedFunction({ fnMap }: FileCoverageData, source: string): string | undefined {
+  const declared = new Set(source.match(/(?<=^(export )?(default )?(async )?function\*? )[\w$]+/gm))
+  const lines = source.split(LINE_BREAKS.language)
+  const misplaced = Object.values(fnMap).find(
+    ({ name, decl }) => declared.has(name) && !lines[decl.start.line - 1]?.includes(name),
+  )
+  return misplaced && `the function ${misplaced.name} on line ${misplaced.decl.start.line}`
+}

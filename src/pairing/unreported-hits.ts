@@ -38,7 +38,7 @@ export function addHitsToUnreported(own: FileResult, other: FileResult, readOrig
  * Identifies the code that an item counts. The two arms of an `if` without `else` have the same span, so the flag is a
  * part of it.
  */
-const codeOf = (item: CountedItem): string =>
+export const codeOf = (item: CountedItem): string =>
   [item.kind, item.start, item.end, 'isMissingElse' in item && item.isMissingElse].join()
 
 /** Adds hits that are listed by the keys of items. */

@@ -26,10 +26,11 @@ export class CodeVerdicts {
   readonly counted: CountedItems
   /** The items of code that a compiler added. They are in the reports' totals, but not in the figures of a change. */
   readonly generated: CountedItem[]
+  readonly file: PairedFile
+  readonly links: RegionItems
+  readonly regions: RegionVerdicts
   private readonly choices: MarkupChoice[]
   private readonly mask: Uint8Array
-  private readonly links: RegionItems
-  private readonly regions: RegionVerdicts
   private readonly overrides: (Verdict | undefined)[]
 
   constructor(
@@ -39,7 +40,7 @@ export class CodeVerdicts {
   ) {
     const hints = readHints(original, rules.v8Hints)
     this.mask = codeMask(original, hints, rules.ignoreClassMethods)
-    const file = pairWithSource(result, original, offset => this.mask[offset] === IGNORED)
+    const file = (this.file = pairWithSource(result, original, offset => this.mask[offset] === IGNORED))
     this.links = new RegionItems(file)
 
     const isIgnored = (region: Region): boolean => {
