@@ -3,15 +3,16 @@ import { defineBuildConfig, type BuildConfig } from 'unbuild'
 import { buildExplorer } from './build/explorer'
 import { shipReportLibrary } from './build/report-library'
 
-/** The earlier builds would report this file of the last as missing. */
-const BUILT_NEXT = 'dist/cli.js'
+/** The earlier builds would report the entry points of the later ones as missing. */
+const BUILT_LATER = /dist\/(cli|app|playwright)\./
 
 const COMMONJS = { format: 'cjs', entryFileNames: '[name].cjs', exports: 'named' } as const
-/** Node loads these by itself, in subprocesses and in workers. Each becomes one file in `dist/node`. */
-const LOADED_BY_NODE = {
+/** Each of these becomes one file in `dist/node`, which a subprocess, a worker or an app's page loads by itself. */
+const STANDALONE = {
   'subprocesses/child/preload': COMMONJS,
   'subprocesses/child/compile-supervisor': COMMONJS,
   'subprocesses/child/loader-hooks': {},
+  'app/page/app-runtime': COMMONJS,
   'incremental/observer': COMMONJS,
   'incremental/early-observer': COMMONJS,
 } as const
@@ -19,7 +20,7 @@ const LOADED_BY_NODE = {
 const entryInNodeFolder = (path: string) => ({ input: `src/${path}`, name: `node/${basename(path)}` })
 
 const beforeLastBuild: BuildConfig['hooks'] = {
-  'build:done': ({ warnings }) => warnings.forEach(warning => warning.includes(BUILT_NEXT) && warnings.delete(warning)),
+  'build:done': ({ warnings }) => warnings.forEach(warning => BUILT_LATER.test(warning) && warnings.delete(warning)),
 }
 
 function dropUnusedImports(_: unknown, options: { treeshake?: unknown }): void {
@@ -45,8 +46,17 @@ export default defineBuildConfig([
       esbuild: { minify: !sourcemap, target: 'es2022' },
     },
   },
+  // Loaded by the configs of Vite and by Playwright's tests. They share no chunk with the workers' entry.
+  {
+    entries: ['src/app', 'src/playwright'],
+    declaration: 'node16',
+    clean: false,
+    sourcemap,
+    hooks: { ...beforeLastBuild, 'rollup:options': dropUnusedImports },
+    rollup: { emitCJS: true, cjsBridge: false, output: { exports: 'named', sourcemapPathTransform } },
+  },
   // These may depend on no other package.
-  ...Object.entries(LOADED_BY_NODE).map(([path, output]) => ({
+  ...Object.entries(STANDALONE).map(([path, output]) => ({
     entries: [entryInNodeFolder(path)],
     declaration: false,
     clean: false,
@@ -63,6 +73,7 @@ export default defineBuildConfig([
     entries: [
       { input: 'src/provider/provider', name: 'provider' },
       'src/cli',
+      { input: 'src/app/vite/app-plugins', name: 'app-plugins' },
       entryInNodeFolder('subprocesses/child/compile-thread'),
     ],
     declaration: 'compatible',

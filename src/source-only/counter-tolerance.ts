@@ -4,7 +4,7 @@
 /** These plugins run Babel or SWC. Those pass counters through, but the user's plugins for them may not. */
 const RUNS_USERS_PLUGINS = /^(vite:react-(babel|swc)|@rolldown\/plugin-babel|babel(-plugin)?|swc|solid)$/
 /** The plugins of Vite and Vitest, and the official ones for frameworks. */
-const PASSES_COUNTERS = /^(vite:|vitest|builtin:|vite-plugin-svelte)/
+const PASSES_COUNTERS = /^(vite:|vitest|builtin:|vite-plugin-svelte|commonjs$)/
 
 export type Tolerance = 'passes counters' | 'has to be checked' | 'unknown'
 
