@@ -19,6 +19,7 @@ const QUICK = [
 const ON_VITEST_3 = [
   '*/basics',
   '{instrument,patch,remap,source-only,untested,verdict}/cases',
+  'app/frameworks',
   'compile/frameworks',
   'hints/*',
   'provider/{provider,browser}',

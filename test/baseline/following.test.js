@@ -85,7 +85,7 @@ test.concurrent('each edit loses exactly its code', async ({ create }) => {
       else project.write({ [file]: text })
     }
     const { lost, unsteady, leftReport } = await compared(project)
-    expect.soft([placesOf(lost), unsteady, leftReport], name).toEqual([expected, [], []])
+    expect([placesOf(lost), unsteady, leftReport], name).toEqual([expected, [], []])
     project.git('reset', '--hard')
     project.git('clean', '-fd')
   }

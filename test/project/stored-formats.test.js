@@ -68,3 +68,11 @@ test('a baseline of version 1 is compared with, tests included', async ({ create
     mergeBase: expect.any(String),
   })
 })
+
+test("an app's data of version 1 merges whole, tests included", async ({ create }) => {
+  const istanbul = { perTest: true, mergeWith: 'coverage-app', mapPath: '/ci=.' }
+  const files = { 'coverage-app/pages.json': stored('version-1/app.json') }
+  const project = create({ fixture: 'three-files', files, coverage: { istanbul } })
+  expect(await project.measure()).toEqual({ 'src/a.ts': signCalled(2, 2) })
+  expect(await who(project, 'src/a.ts:3')).toBe('[chromium] a.e2e.js > negative\nt2.test.ts > sign of -2\n')
+})
