@@ -104,3 +104,47 @@ test.for(hosts)(
       expect(totalsOf(alone[file]), file).toEqual(totalsOf(summary))
   },
 )
+
+test("a unit test's rendering on a server adds what it ran to the app's items, and no more", async ({
+  create,
+  skip,
+}) => {
+  skipWithoutBrowser(skip)
+  const lines = [
+    '<script>',
+    '  let { n = 0, items = [] } = $props()',
+    "  let text = $state('')",
+    '</script>',
+    '{#if n === 1}',
+    '  <p>Only the server</p>',
+    '{:else if n === 0}',
+    '  <p>Only the browser</p>',
+    '{:else}',
+    '  <p>Neither</p>',
+    '{/if}',
+    '{#each items as item}',
+    '  <p>Neither</p>',
+    '{/each}',
+    '<input bind:value={',
+    '  () => text,',
+    '  value => (text = value)',
+    '} />',
+  ]
+  const project = shop(create, 'v5')
+  project.remove('src')
+  project.write({
+    'src/Page.svelte': lines.join('\n'),
+    'main.js': `import { mount } from 'svelte'
+      import Page from './src/Page.svelte'
+      mount(Page, { target: document.body })`,
+    'a.test.js': spec(
+      'default as Page',
+      "(await import('svelte/server')).render(Page, { props: { n: 1 } }).body",
+      './src/Page.svelte',
+    ),
+    'shop.e2e.js': browserSpec(`test('opens', ({ page }) => page.goto('/').then(() => {}))`),
+  })
+  await playwright(project, 'dev')
+  await project.run(['--coverage.istanbul.mergeWith=coverage-app'])
+  expect(project.json('coverage/patch.json').files['src/Page.svelte'].uncoveredLines).toEqual([10, 13, 17])
+})

@@ -65,8 +65,11 @@ export class Account {
 
   timesJudged(region: Region, verdict = this.code.regions.of(region)): Sighting | undefined {
     if (verdict.reason) return undefined
-    // A component's script has no evidence around it. That it was loaded does not show that it was ever used.
-    if (!verdict.evidence.length) return this.items.some(({ hits }) => hits) ? { hits: 1, items: [] } : undefined
+    if (!verdict.evidence.length) {
+      // Static markup has no counter, and may never have been rendered. The top level ran if anything else did.
+      const isTopLevel = verdict === this.code.regions.of(this.code.file.regions.module)
+      return isTopLevel && this.items.some(({ hits }) => hits) ? { hits: 1, items: [] } : undefined
+    }
     let counted = region
     while (counted.kind === 'same' && !counted.isCached && counted.parent) counted = counted.parent
     if (this.code.links.ownItems(counted).length) return sightingOf(verdict.evidence)

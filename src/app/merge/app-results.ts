@@ -1,10 +1,13 @@
 import { addResultTo } from '../../combine/add-result'
 import { mergeResults } from '../../combine/merge-results'
-import { withUnreported, type FileResult } from '../../model/outcome'
+import { hasHits } from '../../model/istanbul-data'
+import { isItemless, withUnreported, type FileResult } from '../../model/outcome'
 import { TestCatalog } from '../../model/test-catalog'
-import { getOrCreate, mapValues } from '../../support/collections'
-import type { Original } from '../../syntax/original'
-import { addAppHits, shapeOf } from './add-app-hits'
+import { getOrCreate, groupBy, mapValues } from '../../support/collections'
+import { isRuneModule, isScriptFile, type Original } from '../../syntax/original'
+import { addAccount, shapeOf } from './add-account'
+
+const functionsIn = ({ data }: FileResult): number => Object.keys(data.f).length
 
 /** Holds the data of `appCoverage`, with one result for each compiled form of each source. */
 export class AppResults {
@@ -25,22 +28,41 @@ export class AppResults {
 
   /** Returns the items that a source gets when no other data has it, without hits. */
   itemsOf(path: string): FileResult {
-    const forms = this.formsOf(path).map(form => withoutHits(structuredClone(form)))
-    return mergeResults(forms).get(path)!
+    const fullest = Array.from(groupBy(this.formsOf(path), ({ part }) => part).values(), forms =>
+      forms.reduce((best, form) => (functionsIn(form) > functionsIn(best) ? form : best)),
+    )
+    return mergeResults(fullest.map(form => withoutHits(structuredClone(form)))).get(path)!
   }
 
   /** Adds a source's hits to a result, and returns how many found no item. Tests are added only with a `catalog`. */
   addTo(own: FileResult, readOriginal: () => Original, catalog?: TestCatalog): number {
-    let unmatched = 0
-    for (const form of this.formsOf(own.data.path)) {
+    const forms = this.formsOf(own.data.path)
+    const replaced = forms.length ? this.replaceItems(own) : []
+    for (const form of forms) {
       for (const result of withUnreported(form)) {
         const renumber = (numbers: number[]): number[] =>
           numbers.map(number => catalog!.numberOf(this.catalog.tests[number]!))
         result.tests = catalog && result.tests && mapValues(result.tests, renumber)
       }
-      unmatched += addAppHits(own, form, readOriginal)
     }
-    return unmatched
+    return [...forms, ...replaced].reduce((unmatched, form) => unmatched + addAccount(own, form, readOriginal), 0)
+  }
+
+  /**
+   * Gives a component the app's items if they are the better ones, and returns what it had. Hits are exact only for the
+   * items that made them. And a component that is compiled for a server lacks its handlers and other functions.
+   */
+  private replaceItems(own: FileResult): FileResult[] {
+    const { path } = own.data
+    if (isScriptFile(path) && !isRuneModule(path)) return []
+    const items = this.itemsOf(path)
+    const more = functionsIn(items) - functionsIn(own)
+    const hasItems = functionsIn(items) > 0 || Object.keys(items.data.s).length > 0
+    if (!hasItems || more < 0 || (more === 0 && hasHits(own.data))) return []
+    const earlier = { ...own }
+    Object.assign(own, { data: items.data, unreported: items.unreported, tests: undefined })
+    if (isItemless(own)) own.rowless = undefined
+    return earlier.untested ? [] : [earlier]
   }
 
   /** The order must not depend on the names of the data files, which are random. */
