@@ -10,21 +10,29 @@ export function clearCaches(project) {
   for (const cache of ['.vite', '.vitest-cache', '.cache']) project.remove(`node_modules/${cache}`)
 }
 
-/** Runs Vitest. `cpu` is user and system seconds, children included, and `totals` is the text summary's figures. */
-export async function measure(project, args) {
+/** Runs Node. `cpu` is user and system seconds, children included. */
+export async function timeNode(project, args, env) {
+  const { exit, output } = await project.node(['-c', TIMED, 'bash', nodeFor(project.host), ...args], {
+    node: 'bash',
+    env,
+  })
+  if (exit !== 0) throw new Error(`The command failed:\n${output}`)
+  const [wall, user, system] = /^TIME (.*)/m.exec(output)[1].split(' ').map(Number)
+  return { wall, cpu: user + system, output }
+}
+
+/** Runs Vitest. `totals` is the text summary's figures. */
+export async function measure(project, args, env) {
   project.remove('coverage')
   project.write({ 'node_modules/peak.cjs': PEAK_PROBE })
-  const node = [nodeFor(project.host), '-r', './node_modules/peak.cjs']
   const vitest = [`${project.install}/node_modules/vitest/vitest.mjs`, 'run', '--reporter=dot', ...args]
-  const { exit, output } = await project.node(['-c', TIMED, 'bash', ...node, ...vitest], { node: 'bash' })
-  if (exit !== 0) throw new Error(`Vitest failed:\n${output}`)
-  const [wall, user, system] = /^TIME (.*)/m.exec(output)[1].split(' ').map(Number)
+  const { wall, cpu, output } = await timeNode(project, ['-r', './node_modules/peak.cjs', ...vitest], env)
   const totals = Array.from(
     output.matchAll(/^(?:Statements|Branches|Functions|Lines) .*\( (\S+) \)/gm),
     match => match[1],
   )
   const megabytes = Math.max(...output.match(/(?<=PEAK )\d+/g)) / 1024
-  return { wall, cpu: user + system, megabytes, totals: totals.join(' '), output }
+  return { wall, cpu, megabytes, totals: totals.join(' '), output }
 }
 
 export function median(values) {

@@ -1,12 +1,19 @@
 // node bench/run.js [workload]... [--host v3 | v4 | v5] [--rounds n]
 import { cpus, totalmem } from 'node:os'
 import { parseArgs } from 'node:util'
+import { benchmarkApp } from './app.js'
+import { benchmarkBaseline } from './baseline.js'
 import { benchmarkExplorer } from './explorer.js'
 import { benchmarkIncremental } from './incremental.js'
 import { benchmarkOverhead, PLANS } from './overhead.js'
 
-const OTHERS = { explorer: benchmarkExplorer, incremental: benchmarkIncremental }
-const DEFAULTS = ['zod', 'barrel', 'generated', 'loop', 'explorer']
+const OTHERS = {
+  app: benchmarkApp,
+  baseline: benchmarkBaseline,
+  explorer: benchmarkExplorer,
+  incremental: benchmarkIncremental,
+}
+const DEFAULTS = ['zod', 'barrel', 'generated', 'loop', 'baseline', 'app', 'explorer']
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -60,7 +60,7 @@ test('m${file}', () => {
   return new Project({ ...options, files })
 }
 
-const smallModule = index => `export interface Options${index} {
+export const smallModule = index => `export interface Options${index} {
   limit?: number
 }
 
