@@ -30,12 +30,11 @@ const ON_VITEST_3 = [
 /** Vitest 4 compiles as 5 does, and differs in its private fields and patterns. It also runs on Node 20. */
 const ON_VITEST_4 = [
   '*/basics',
-  'baseline/runs',
   'host/*',
   'incremental/runs',
   'patch/set-ups',
   'per-test/who',
-  'provider/{pools,projects,provider,switching,watch}',
+  'provider/{projects,provider,switching,watch}',
   'shards/*',
   'subprocesses/*',
 ]

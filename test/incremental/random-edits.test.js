@@ -49,14 +49,15 @@ test.for(cases)(
     // A broken state lasts through the next edit.
     let pending
     const names = shuffled(Object.keys(model.edits), seed)
-    // Little of this depends on the version, so the others take a sample.
-    for (const name of host === mainHost ? names : names.slice(0, 10)) {
+    // All edits take several minutes, so a plain run takes a sample. So do the older versions, where little differs.
+    const triesAll = host === mainHost && cases.length > 1
+    for (const name of triesAll ? names : names.slice(0, 10)) {
       const mendEarlier = pending
       pending = await afterEdit(name, model.edits[name])
       if (mendEarlier)
         await afterEdit(`mending, after ${name}`, () => (pending?.(), (pending = undefined), mendEarlier()))
     }
     expect(seen.reused).toBeGreaterThan(10)
-    if (host === mainHost) expect(seen.failed).toBeGreaterThan(2)
+    if (triesAll) expect(seen.failed).toBeGreaterThan(2)
   },
 )
