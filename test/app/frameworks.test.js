@@ -148,3 +148,29 @@ test("a unit test's rendering on a server adds what it ran to the app's items, a
   await project.run(['--coverage.istanbul.mergeWith=coverage-app'])
   expect(project.json('coverage/patch.json').files['src/Page.svelte'].uncoveredLines).toEqual([10, 13, 17])
 })
+
+test("a build's two modules for one component add each hit once", async ({ create, skip }) => {
+  skipWithoutBrowser(skip)
+  const lines = [
+    '<script lang="ts">',
+    'const first: number = 1',
+    'export default { data: () => ({ n: first }) }',
+    '</script>',
+    '<template>',
+    '  <p v-if="n">{{ n > 0 ? 1 : 2 }}</p>',
+    '</template>',
+  ]
+  const project = shop(create, 'v5')
+  project.remove('src')
+  project.write({
+    'src/Page.vue': lines.join('\n'),
+    'main.js': `import { createApp } from 'vue'\nimport Page from './src/Page.vue'\ncreateApp(Page).mount('#vue')`,
+    'a.test.js': spec('ref', '', 'vue'),
+    'shop.e2e.js': browserSpec(`test('opens', ({ page }) => page.goto('/').then(() => {}))`),
+  })
+  await build(project)
+  await playwright(project, 'preview')
+  const { output } = await project.run(['--coverage.istanbul.mergeWith=coverage-app'])
+  expect(project.coverage()['src/Page.vue'].lines).toEqual({ 2: 1, 3: 1 })
+  expect(output.match(/(?<=^ {2})src\/.*never \w+/gm)).toEqual([expect.stringMatching(/^src\/Page.vue:6 /)])
+})

@@ -25,10 +25,7 @@ export class Account {
   readonly branchOf: Map<CountedItem, CountedBranch>
   private readonly groups: Map<string, CountedItem[]>
 
-  constructor(
-    readonly result: FileResult,
-    original: Original,
-  ) {
+  constructor(result: FileResult, original: Original) {
     this.code = new CodeVerdicts(result, original, { ignoreClassMethods: [] })
     const { items, generatedFunctions } = this.code.file
     this.items = [...new Set([...allOf(items), ...generatedFunctions])]
@@ -41,7 +38,7 @@ export class Account {
     const identity = other.identityOf(item)
     const [ours = [], theirs] = [this.groups.get(identity), other.groups.get(identity)!]
     if (ours.length === theirs.length) return ours[theirs.indexOf(item)]
-    // The compilers have put more items here than each other. Only the least of the hits is certain.
+    // The two forms have different numbers of items here. Only the least of the hits is certain.
     return ours.toSorted((a, b) => a.hits - b.hits)[0]
   }
 

@@ -1,5 +1,5 @@
 import { addResultTo } from '../../combine/add-result'
-import { mergeResults } from '../../combine/merge-results'
+import { joinSplitModules } from '../../combine/join-split-modules'
 import { hasHits } from '../../model/istanbul-data'
 import { isItemless, withUnreported, type FileResult } from '../../model/outcome'
 import { TestCatalog } from '../../model/test-catalog'
@@ -8,6 +8,13 @@ import { isRuneModule, isScriptFile, type Original } from '../../syntax/original
 import { addAccount, shapeOf } from './add-account'
 
 const functionsIn = ({ data }: FileResult): number => Object.keys(data.f).length
+
+const hasItems = ({ data: { s, f, b } }: FileResult): boolean => [s, f, b].some(hits => Object.keys(hits).length)
+const hasCounters = (result: FileResult): boolean => withUnreported(result).some(hasItems)
+const joined = (parts: FileResult[]): FileResult => ({
+  ...(parts[1] ? joinSplitModules(parts) : parts[0]!),
+  part: undefined,
+})
 
 /** Holds the data of `appCoverage`, with one result for each compiled form of each source. */
 export class AppResults {
@@ -31,7 +38,7 @@ export class AppResults {
     const fullest = Array.from(groupBy(this.formsOf(path), ({ part }) => part).values(), forms =>
       forms.reduce((best, form) => (functionsIn(form) > functionsIn(best) ? form : best)),
     )
-    return mergeResults(fullest.map(form => withoutHits(structuredClone(form)))).get(path)!
+    return withoutHits(structuredClone(joined(fullest)))
   }
 
   /** Adds a source's hits to a result, and returns how many found no item. Tests are added only with a `catalog`. */
@@ -57,8 +64,7 @@ export class AppResults {
     if (isScriptFile(path) && !isRuneModule(path)) return []
     const items = this.itemsOf(path)
     const more = functionsIn(items) - functionsIn(own)
-    const hasItems = functionsIn(items) > 0 || Object.keys(items.data.s).length > 0
-    if (!hasItems || more < 0 || (more === 0 && hasHits(own.data))) return []
+    if (!hasItems(items) || more < 0 || (more === 0 && hasHits(own.data))) return []
     const earlier = { ...own }
     Object.assign(own, { data: items.data, unreported: items.unreported, tests: undefined })
     if (isItemless(own)) own.rowless = undefined
@@ -67,7 +73,11 @@ export class AppResults {
 
   /** The order must not depend on the names of the data files, which are random. */
   private formsOf(path: string): FileResult[] {
-    return [...(this.files.get(path) ?? [])].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, form]) => form)
+    const all = [...(this.files.get(path) ?? [])].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, form]) => form)
+    const forms = all.some(hasCounters) ? all.filter(hasCounters) : all
+    // A build may compile a component's script and its template to two modules, which are one form together.
+    const areParts = forms.length > 1 && groupBy(forms, ({ part }) => part).size === forms.length
+    return areParts ? [joined(forms)] : forms
   }
 }
 
