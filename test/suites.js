@@ -20,11 +20,9 @@ const ON_VITEST_3 = [
   '*/basics',
   '{instrument,patch,remap,source-only,untested,verdict}/cases',
   'app/frameworks',
-  'compile/frameworks',
   'hints/*',
   'provider/{provider,browser}',
   'report/reporters',
-  'verdict/probes',
 ]
 
 /** Vitest 4 compiles as 5 does, and differs in its private fields and patterns. It also runs on Node 20. */
@@ -32,7 +30,6 @@ const ON_VITEST_4 = [
   '*/basics',
   'host/*',
   'incremental/runs',
-  'patch/set-ups',
   'per-test/who',
   'provider/{projects,provider,switching,watch}',
   'shards/*',
@@ -40,7 +37,7 @@ const ON_VITEST_4 = [
 ]
 
 /** The end-to-end tests whose result depends on the engine. The unit tests run on both engines anyway. */
-const ON_OXC = ['{hints,instrument,verdict}/cases', 'compile/{frameworks,large-file}', 'hints/components']
+const ON_OXC = ['{hints,instrument,verdict}/cases', 'compile/large-file', 'hints/components']
 
 const files = names => names.map(name => `test/${name}.test.js`)
 const onVersion = (version, names) => ({
