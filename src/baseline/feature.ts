@@ -7,8 +7,9 @@ import type { BaseProvider } from '../host/base-provider'
 import { isOutputOf } from '../host/project-config'
 import { testStates } from '../host/test-results'
 import type { CountedWith } from '../model/outcome'
+import { assertSurvivesCleaning } from '../reports-directory/kept-folder'
 import { messageOf, UserError } from '../support/errors'
-import { digest, isInside, realPath, relativePath, slash } from '../support/files'
+import { digest, realPath, relativePath, slash } from '../support/files'
 import type { Warnings } from '../support/warnings'
 import { Ancestry } from './ancestry'
 import { cleanCommit, NO_COMMIT, type CleanCommit } from './clean-commit'
@@ -61,12 +62,7 @@ export class Baselines {
     const { ctx, options } = provider
     const { root, mergeReports } = ctx.config
     this.directory = realPath(resolve(root, settings.dir))
-    if (options.clean && isInside(realPath(options.reportsDirectory), this.directory)) {
-      throw new UserError(
-        'coverage.istanbul.baseline.dir is inside coverage.reportsDirectory, which each run cleans. ' +
-          'Choose another directory.',
-      )
-    }
+    assertSurvivesCleaning(this.directory, 'baseline', options)
     this.isData = isOutputOf(ctx, options.reportsDirectory, [settings.dir, ...parts.dataPaths, mergeReports])
   }
 
@@ -80,7 +76,7 @@ export class Baselines {
 
   async end(ended: EndedRun, countedWith: CountedWith): Promise<BaselineResult> {
     const { git, began } = this
-    const { root, outcome, hashOf } = ended
+    const { root, outcome } = ended
     const incomplete = whyIncomplete(this.provider, ended, Boolean(process.exitCode) && !this.hadExitCode)
     this.began = RERUN
     this.hadExitCode = true
@@ -88,7 +84,7 @@ export class Baselines {
     if (began === NO_COMMIT) return { losses: { notCompared: began } }
     if (incomplete) return { losses: { notCompared: incomplete } }
 
-    const run = { ...this.parts, root, git, outcome, measured: toMeasured(root, outcome, hashOf) }
+    const run = { ...this.parts, root, git, outcome, measured: toMeasured(ended) }
     const clean = typeof began === 'string' ? began : await orReason(() => this.stillClean(git, began))
     const options = digest(...Object.entries(countedWith).sort().flat()).slice(0, 8)
     const store = new BaselineStore(this.directory, this.suiteIn(git), options)

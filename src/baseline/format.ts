@@ -1,10 +1,12 @@
 // The stored result of one commit. It holds no absolute path and no source text.
 import { figuresOf, sumFigures, type Figures } from '../model/figures'
-import { reportedResults, type CountedWith, type FileResult, type Outcome } from '../model/outcome'
+import { reportedResults, type CountedWith, type FileResult } from '../model/outcome'
+import type { RunFacts } from '../model/run-facts'
 import type { TestRun } from '../model/test-catalog'
 import { sortTests, TestSets } from '../per-test/test-sets'
-import { fromEntry, toEntry, type TestsFileEntry, type Usage } from '../per-test/tests-file'
-import { relativePath, slash } from '../support/files'
+import { fromEntry, type TestsFileEntry, type Usage } from '../per-test/tests-file'
+import { entriesOfRun } from '../per-test/write-tests-file'
+import { slash } from '../support/files'
 import type { CleanCommit } from './clean-commit'
 
 export const BASELINE_VERSION = 1
@@ -31,19 +33,16 @@ export interface Baseline extends Measured, CleanCommit {
 export const withoutRoot = (name: string, root: string): string =>
   name.replaceAll(root, '<root>').replaceAll(slash(root), '<root>')
 
-export function toMeasured(root: string, outcome: Outcome, hashOf: (path: string) => string | undefined): Measured {
+export function toMeasured(run: RunFacts): Measured {
+  const { root, outcome } = run
   const sorted = outcome.catalog && sortTests(outcome.catalog)
   const sets = new TestSets(sorted)
-  const results = reportedResults(outcome.files)
-  const entries = results.map(result => {
-    const { path } = result.data
-    return [relativePath(root, path), toEntry(result, hashOf(path), sets)] as const
-  })
+  const files = entriesOfRun(run, sets)
   return {
-    totals: sumFigures(results.map(({ data }) => figuresOf(data))),
+    totals: sumFigures(reportedResults(outcome.files).map(({ data }) => figuresOf(data))),
     tests: sorted?.tests.map(test => ({ ...test, name: test.name && withoutRoot(test.name, root) })) ?? [],
     sets: sets.toSteps(),
-    files: Object.fromEntries(entries),
+    files,
   }
 }
 

@@ -1,10 +1,10 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs'
+import { existsSync, readdirSync, rmSync, utimesSync } from 'node:fs'
 import { join } from 'node:path'
-import { gunzipSync, gzipSync } from 'node:zlib'
 import { KINDS } from '../model/figures'
 import { mapValues } from '../support/collections'
 import { codeOf, messageOf, quietly, UserError } from '../support/errors'
-import { modifiedAt, writeAtomically } from '../support/files'
+import { modifiedAt } from '../support/files'
+import { readGzippedJson, TooLarge, writeGzippedJson } from '../support/gzipped-json'
 import { isRecord } from '../support/json'
 import { inMegabytes, MAX_BYTES } from '../support/size-limit'
 import { BASELINE_VERSION, usagesIn, type Baseline } from './format'
@@ -22,7 +22,7 @@ const DAMAGED = 'is damaged. Run that commit again to replace it'
  */
 export class BaselineStore {
   constructor(
-    readonly directory: string,
+    private readonly directory: string,
     private readonly suite: string,
     private readonly options: string,
   ) {}
@@ -39,13 +39,10 @@ export class BaselineStore {
     const refuse = (fault: string): UserError => new UserError(`The baseline of ${shortName(commit)} ${fault}.`)
     let stored: unknown
     try {
-      if (statSync(path).size > MAX_BYTES) throw refuse(TOO_LARGE)
-      // The checksum of gzip reveals a file that is damaged or cut short.
-      stored = JSON.parse(gunzipSync(readFileSync(path), { maxOutputLength: MAX_BYTES }).toString())
+      stored = readGzippedJson(path)
     } catch (error) {
-      if (error instanceof UserError) throw error
       if (codeOf(error) === 'EACCES') throw refuse(`cannot be read (${messageOf(error)})`)
-      throw refuse(codeOf(error) === 'ERR_BUFFER_TOO_LARGE' ? TOO_LARGE : DAMAGED)
+      throw refuse(error instanceof TooLarge ? TOO_LARGE : DAMAGED)
     }
     if (isRecord(stored) && Number(stored.version) > BASELINE_VERSION)
       throw refuse(`has format version ${Number(stored.version)}. Update vitest-istanbul to read it`)
@@ -57,10 +54,7 @@ export class BaselineStore {
 
   write(baseline: Baseline): void {
     const packed = { ...baseline, files: mapValues(baseline.files, packEntry) }
-    const json = quietly(() => Buffer.from(JSON.stringify(packed)))
-    if (!json || json.length > MAX_BYTES) throw new Error(`it ${TOO_LARGE}`)
-    mkdirSync(this.directory, { recursive: true })
-    writeAtomically(this.pathOf(baseline.commit), gzipSync(json))
+    writeGzippedJson(this.pathOf(baseline.commit), packed, `it ${TOO_LARGE}`)
     const files = this.names().map(name => join(this.directory, name))
     const newestFirst = files.map(path => ({ path, time: modifiedAt(path) ?? 0 })).sort((a, b) => b.time - a.time)
     for (const { path } of newestFirst.slice(KEPT)) rmSync(path, { force: true })

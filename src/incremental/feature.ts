@@ -10,8 +10,9 @@ import { filterWithinFiles, missingTestFiles, testFileKey, testFilter } from '..
 import { hasGlobalSetup, isOutputOf } from '../host/project-config'
 import { provideToWorkers } from '../host/provider-state'
 import type { TestFileStates } from '../host/test-results'
-import { messageOf, UserError } from '../support/errors'
-import { isInside, realPath, relativePath, slash } from '../support/files'
+import { assertSurvivesCleaning } from '../reports-directory/kept-folder'
+import { messageOf } from '../support/errors'
+import { realPath, relativePath, slash } from '../support/files'
 import { timed } from '../support/timing'
 import type { Warnings } from '../support/warnings'
 import type { ModuleTransformer } from '../transform/module-transformer'
@@ -66,12 +67,7 @@ export class Incremental {
   ) {
     const { ctx } = provider
     this.path = join(realPath(resolve(ctx.config.root, options.dir)), RECORDS_FILE)
-    if (provider.options.clean && isInside(realPath(provider.options.reportsDirectory), this.path)) {
-      throw new UserError(
-        'coverage.istanbul.incremental.dir is inside coverage.reportsDirectory, which each run cleans. ' +
-          'Choose another directory.',
-      )
-    }
+    assertSurvivesCleaning(this.path, 'incremental', provider.options)
     this.restoreVitest = narrowNextRun(ctx, (specs, setUp) => this.begin([...specs], setUp))
   }
 

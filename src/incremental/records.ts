@@ -1,13 +1,10 @@
 // What an incremental run knows of the runs before it. Paths are from the Vitest root.
-import { mkdirSync, readFileSync, statSync } from 'node:fs'
-import { dirname } from 'node:path'
-import { gunzipSync, gzipSync } from 'node:zlib'
 import type { TestFileStates } from '../host/test-results'
 import type { Outline } from '../outline/outline'
 import type { TestHits } from '../runtime/store'
 import { getOrCreate } from '../support/collections'
-import { codeOf, quietly } from '../support/errors'
-import { writeAtomically } from '../support/files'
+import { codeOf } from '../support/errors'
+import { readGzippedJson, TooLarge, writeGzippedJson } from '../support/gzipped-json'
 import { inMegabytes, MAX_BYTES } from '../support/size-limit'
 
 const VERSION = 3
@@ -124,21 +121,13 @@ export function writeRecords(path: string, records: Records): void {
     dependencies: test.dependencies.map(numberOf),
   }))
   const stored: Stored = { version: VERSION, ...records, texts: [...numbers.keys()], tests }
-  const json = quietly(() => Buffer.from(JSON.stringify(stored)))
-  if (!json || json.length > MAX_BYTES) throw new Error(TOO_LARGE)
-  mkdirSync(dirname(path), { recursive: true })
-  writeAtomically(path, gzipSync(json, { level: 1 }))
+  writeGzippedJson(path, stored, TOO_LARGE, 1)
 }
 
-/**
- * Returns the records, or a sentence on why there are none. The checksum of gzip reveals a file that is damaged or cut
- * short.
- */
+/** Returns the records, or a sentence on why there are none. */
 export function readRecords(path: string): Records | string {
   try {
-    if (statSync(path).size > MAX_BYTES) return TOO_LARGE
-    const json = gunzipSync(readFileSync(path), { maxOutputLength: MAX_BYTES }).toString()
-    const { version, texts, tests, ...rest } = JSON.parse(json) as Stored
+    const { version, texts, tests, ...rest } = readGzippedJson(path) as Stored
     if (version !== VERSION) return 'the records are of another version'
     const whole = tests.map(test => ({
       ...test,
@@ -148,7 +137,7 @@ export function readRecords(path: string): Records | string {
     }))
     return { ...rest, tests: whole }
   } catch (error) {
-    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') return TOO_LARGE
+    if (error instanceof TooLarge) return TOO_LARGE
     return codeOf(error) === 'ENOENT' ? 'there are no records yet' : 'the records are damaged'
   }
 }

@@ -7,16 +7,13 @@ import { toEntry, type TestsFile } from './tests-file'
 export function testsJson(run: RunFacts, directory: string): string | undefined {
   const {
     root,
-    outcome: { files, catalog, partial },
+    outcome: { catalog, partial },
     rules: { ignoreClassMethods, v8Hints },
   } = run
   if (!catalog) return undefined
   const sorted = sortTests(catalog)
   const sets = new TestSets(sorted)
-  const entries = reportedResults(files).map(result => {
-    const { path } = result.data
-    return [relativePath(root, path), toEntry(result, run.hashOf(path), sets)]
-  })
+  const files = entriesOfRun(run, sets)
   const content: TestsFile = {
     version: 1,
     root: relativePath(directory, root),
@@ -25,7 +22,16 @@ export function testsJson(run: RunFacts, directory: string): string | undefined 
     v8Hints,
     tests: sorted.tests,
     sets: sets.toSteps(),
-    files: Object.fromEntries(entries),
+    files,
   }
   return `${JSON.stringify(content)}\n`
+}
+
+/** The entry of each file that has a row, by its path from the root. */
+export function entriesOfRun({ root, outcome, hashOf }: RunFacts, sets: TestSets): TestsFile['files'] {
+  const entries = reportedResults(outcome.files).map(result => {
+    const { path } = result.data
+    return [relativePath(root, path), toEntry(result, hashOf(path), sets)] as const
+  })
+  return Object.fromEntries(entries)
 }
