@@ -2,7 +2,6 @@
 import type { FileCoverageData } from 'istanbul-lib-coverage'
 import type { FileResult } from '../model/outcome'
 import type { TestRun } from '../model/test-catalog'
-import { mapValues } from '../support/collections'
 import { UserError } from '../support/errors'
 import type { AppSource } from './page/definition'
 
@@ -33,12 +32,4 @@ export function browserTestsIn(entries: AppEntry[], name: string): TestRun[] {
   const later = notes.find(({ version }) => version > APP_NOTES_VERSION)
   if (later) throw new UserError(`${name} has format version ${later.version}. Update vitest-istanbul to read it.`)
   return notes.find(({ catalog }) => catalog)?.catalog ?? []
-}
-
-/** Returns an entry's tests and unreported items. `numbers` gives each test of its file a new number. */
-export function notesOf({ vitestIstanbulApp }: AppEntry, numbers: number[]): Pick<FileResult, 'tests' | 'unreported'> {
-  const renumbered = (tests: FileResult['tests']): FileResult['tests'] =>
-    tests && mapValues(tests, indexes => indexes.flatMap(index => numbers[index] ?? []))
-  const { tests, unreported } = vitestIstanbulApp ?? {}
-  return { tests: renumbered(tests), unreported: unreported && { ...unreported, tests: renumbered(unreported.tests) } }
 }

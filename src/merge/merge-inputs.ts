@@ -64,7 +64,7 @@ export class MergedInputs {
     return mergeResults(this.itemized.values())
   }
 
-  /** Adds the hits to a run's results. The run's own items are kept, so its totals and hints still apply. */
+  /** Adds the hits to a run's results. Its own items are kept, unless an app has better ones for a component. */
   async into(run: Outcome, { measurement, selection, parse }: OwnRun): Promise<Outcome> {
     const paths = new Set([...this.itemized.keys(), ...this.byLines.keys(), ...this.app.paths])
     // A baseline asks which browser tests still run, so those without a hit are listed too.

@@ -1,6 +1,6 @@
-import { browserTestsIn, notesOf, takeAppSources, type AppEntry } from '../app/app-data'
+import { browserTestsIn, takeAppSources, type AppEntry } from '../app/app-data'
 import type { AppResults } from '../app/merge/app-results'
-import type { FileResult } from '../model/outcome'
+import { renumberTests, type FileResult } from '../model/outcome'
 import type { RawSourceMap } from '../remap/source-map'
 import { UserError } from '../support/errors'
 import {
@@ -78,7 +78,10 @@ export class InputReader {
         if (appSources.length) {
           const hash = digest(plainText(source))
           if (appSources.some(other => other.hash !== hash)) throw staleError(fit)
-          this.app.add({ ...notesOf(recorded, testNumbers), data, part: appSources[0]!.part })
+          const { tests, unreported } = recorded.vitestIstanbulApp ?? {}
+          const result = { data, tests, unreported, part: appSources[0]!.part }
+          renumberTests(result, index => testNumbers[index])
+          this.app.add(result)
         } else {
           assertFits(data, fit)
           results.push({ data, untested: recorded.all })

@@ -1,5 +1,6 @@
 import libCoverage, { type CoverageMap, type FileCoverageData } from 'istanbul-lib-coverage'
 import type { TestFileStates } from '../host/test-results'
+import { mapValues } from '../support/collections'
 import type { TestCatalog } from './test-catalog'
 import type { UnreportedLinks } from './unreported'
 
@@ -57,6 +58,12 @@ export const UNREPORTED_KEY = 'u'
 /** The tests that ran an item of a file, reported or not. */
 export function testsOfItem({ tests, unreported }: FileResult, key: string): number[] {
   return (key.startsWith(UNREPORTED_KEY) ? unreported?.tests?.[key.slice(UNREPORTED_KEY.length)] : tests?.[key]) ?? []
+}
+
+/** Gives the tests of a result the numbers of another catalog. A test that gets none is dropped. */
+export function renumberTests(result: FileResult, numberOf: (number: number) => number | undefined): void {
+  for (const part of withUnreported(result))
+    part.tests &&= mapValues(part.tests, numbers => numbers.flatMap(number => numberOf(number) ?? []))
 }
 
 export function reportedResults(files: Map<string, FileResult>): FileResult[] {

@@ -6,9 +6,9 @@ import type { CoverageMap, FileCoverageData } from 'istanbul-lib-coverage'
 import { mergeResults } from '../combine/merge-results'
 import { queryOf } from '../compile/variant'
 import { emptyFile, hasHits } from '../model/istanbul-data'
-import { reportedResults, withUnreported, type CountedWith, type FileResult, type Outcome } from '../model/outcome'
+import { renumberTests, reportedResults, type CountedWith, type FileResult, type Outcome } from '../model/outcome'
 import { TestCatalog, type TestRun } from '../model/test-catalog'
-import { getOrCreate, groupBy, mapValues } from '../support/collections'
+import { getOrCreate, groupBy } from '../support/collections'
 import { UserError } from '../support/errors'
 import { isInside, relativePath, sourceDigest, withoutQuery } from '../support/files'
 import { listed, printable } from '../support/text'
@@ -86,8 +86,7 @@ export function mergeBlobs(blobs: unknown[], root: string, warnings: Warnings): 
   const catalog = shards.some(shard => shard.catalog) ? new TestCatalog() : undefined
   for (const { results, catalog: recorded = [] } of shards) {
     const numbers = recorded.map(test => catalog!.numberOf(test))
-    for (const result of results.flatMap(withUnreported))
-      result.tests &&= mapValues(result.tests, indexes => indexes.map(index => numbers[index]!))
+    for (const result of results) renumberTests(result, index => numbers[index])
   }
   const byFit = groupBy(
     shards.flatMap(({ results }) => results),

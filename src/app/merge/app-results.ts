@@ -1,7 +1,7 @@
 import { addResultTo } from '../../combine/add-result'
 import { joinSplitModules } from '../../combine/join-split-modules'
 import { hasHits } from '../../model/istanbul-data'
-import { isItemless, withUnreported, type FileResult } from '../../model/outcome'
+import { isItemless, renumberTests, withUnreported, type FileResult } from '../../model/outcome'
 import { TestCatalog } from '../../model/test-catalog'
 import { getOrCreate, groupBy, mapValues } from '../../support/collections'
 import { isRuneModule, isScriptFile, type Original } from '../../syntax/original'
@@ -46,13 +46,12 @@ export class AppResults {
     const forms = this.formsOf(own.data.path)
     const replaced = forms.length ? this.replaceItems(own) : []
     for (const form of forms) {
-      for (const result of withUnreported(form)) {
-        const renumber = (numbers: number[]): number[] =>
-          numbers.map(number => catalog!.numberOf(this.catalog.tests[number]!))
-        result.tests = catalog && result.tests && mapValues(result.tests, renumber)
-      }
+      if (catalog) renumberTests(form, number => catalog.numberOf(this.catalog.tests[number]!))
+      else for (const result of withUnreported(form)) result.tests = undefined
     }
-    return [...forms, ...replaced].reduce((unmatched, form) => unmatched + addAccount(own, form, readOriginal), 0)
+    let original: Original | undefined
+    const readOnce = (): Original => (original ??= readOriginal())
+    return [...forms, ...replaced].reduce((unmatched, form) => unmatched + addAccount(own, form, readOnce), 0)
   }
 
   /**
