@@ -41,6 +41,8 @@ export interface CompilerOptions {
    * Leaves out the helper code that a compiler adds. Upstream counts it, at the place of the mapped code next to it.
    */
   dropsHelpers?: boolean
+  /** Leaves out the statements that React's Fast Refresh adds in a dev server. */
+  dropsFastRefresh?: boolean
   v8Hints?: V8Dialect
   /** Variants get an outline, for incremental runs. */
   outlines?: boolean

@@ -31,7 +31,7 @@ export interface LayoutInput {
   generatedHints: Exclusions | undefined
 }
 
-type Options = OriginalsOptions & { dropsHelpers?: boolean }
+type Options = OriginalsOptions & { dropsHelpers?: boolean; dropsFastRefresh?: boolean }
 
 /**
  * Finds where a module's items are in its sources. The reported items get the places that upstream gives them, and the
@@ -64,14 +64,15 @@ function remapOptions(
   { module, toPosition, generatedHints }: LayoutInput,
   mapper: Mapper,
   { hints }: Originals,
-  { dropsHelpers }: Options,
+  { dropsHelpers, dropsFastRefresh }: Options,
 ): UnreportedOptions {
+  const isFastRefresh = dropsFastRefresh ? fastRefreshIn(module) : undefined
   return {
     toPosition,
     map: (start, end) => mapper.map(start, end),
     mapInside: (start, end) => mapper.mapInside(start, end),
     mapBefore: isScriptFile(withoutQuery(module.moduleId)) ? start => mapper.mapBefore(start) : undefined,
-    isHelper: dropsHelpers ? (start, end) => !mapper.hasSegmentIn(start, end) : fastRefreshIn(module),
+    isHelper: dropsHelpers ? (start, end) => !mapper.hasSegmentIn(start, end) : isFastRefresh,
     generatedHints,
     sourceHints: hints,
   }

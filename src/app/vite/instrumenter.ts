@@ -49,6 +49,7 @@ export class AppInstrumenter {
         engine: 'oxc',
         v8Hints: v8Hints ? 'nodes-and-counts' : undefined,
         ownPreamble: appPreamble,
+        dropsFastRefresh: true,
         searchesEarlierLines: true,
         reportsMissingFiles: false,
       },
