@@ -19,11 +19,15 @@ export function lostJson(losses: Losses, root: string, directory: string): strin
 }
 
 /** Reads the comparison in a reports directory. One with other totals is of an earlier run, and is passed over. */
-export function readLostFile(directory: string, totals: Figures): { root: string; compared: Compared } | undefined {
+export function readLostFile(
+  directory: string,
+  totalsOfRun: () => Figures,
+): { root: string; compared: Compared } | undefined {
   return quietly(() => {
     const text = withoutBom(tryRead(join(directory, LOST_FILE)) ?? '')
     const { version, root, ...losses } = JSON.parse(text) as LostFile
     if (version !== VERSION || !isCompared(losses)) return undefined
+    const totals = totalsOfRun()
     const isOfRun = KINDS.every(kind => isDeepStrictEqual(losses.totals[kind].now, totals[kind]))
     return isOfRun ? { root: resolve(directory, root), compared: losses } : undefined
   })

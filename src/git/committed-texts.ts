@@ -8,6 +8,7 @@ import { withScratch, type Git } from './git'
  * the top of the repository. A name that is no ordinary file in the commit gets no entry.
  */
 export function textsIn(git: Git, commit: string, names: string[]): Map<string, string> {
+  if (!names.length) return new Map()
   return withScratch(scratch => {
     const folder = join(scratch, 'commit')
     const shadow = git.with({ GIT_INDEX_FILE: join(scratch, 'index') })

@@ -7,7 +7,7 @@ import type { RunData } from './find-run'
 
 /** The run's comparison with its baseline, with the losses of some files. Their paths are from the current folder. */
 export function lossesOf({ files, directory }: RunData, isShown: (path: string) => boolean): Compared | undefined {
-  const found = readLostFile(directory, sumFigures(files.map(({ result }) => figuresOf(result.data))))
+  const found = readLostFile(directory, () => sumFigures(files.map(({ result }) => figuresOf(result.data))))
   if (!found) return undefined
   const { root, compared } = found
   const shownOf = (losses: Loss[]): Loss[] =>

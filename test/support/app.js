@@ -52,7 +52,7 @@ export function serveArgs(project, command, port) {
 }
 
 /** Runs Playwright, which starts Vite's `dev` or `preview` server unless `port` names one that is running. */
-export async function playwright(project, command, { args = [], config = {}, env = ON, port, exit: wanted = 0 } = {}) {
+export async function playwright(project, command, { args = [], config = {}, env = ON, port } = {}) {
   const ownPort = port ?? (await freePort())
   const baseURL = `http://127.0.0.1:${ownPort}`
   const server = [nodeFor(project.host), ...serveArgs(project, command, ownPort)].join(' ')
@@ -66,6 +66,6 @@ export async function playwright(project, command, { args = [], config = {}, env
   project.write({ 'playwright.config.mjs': `export default ${JSON.stringify(settings)}` })
   const cli = join(repository, 'node_modules/@playwright/test/cli.js')
   const { exit, output } = await project.node([cli, 'test', ...args], { env })
-  if (exit !== wanted) throw new Error(`Playwright exited with ${exit}:\n${output}`)
+  if (exit !== 0) throw new Error(`Playwright exited with ${exit}:\n${output}`)
   return output
 }
