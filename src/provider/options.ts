@@ -1,10 +1,10 @@
 import { BASELINE_DEFAULTS, type BaselineSettings } from '../baseline/options'
 import { INCREMENTAL_DEFAULTS, type IncrementalSettings } from '../incremental/options'
 import { parsePathMapping, type PathMapping } from '../merge/path-mapping'
-import type { PatchOptions } from '../patch/options'
+import { readPatchOptions, type PatchOptions } from '../patch/options'
 import { UserError } from '../support/errors'
 import { flag, flagOrObjectOf, glob, listOf, numberThat, objectOf, oneOf } from '../support/option-readers'
-import { refuse, text, type Reader } from '../support/option-readers'
+import { text, type Reader } from '../support/option-readers'
 import { WARNING_IDS, type WarningId } from '../support/warnings'
 import type { IstanbulOptions } from './config-types'
 
@@ -24,34 +24,7 @@ export interface Options {
   silence: WarningId[]
 }
 
-// Reads a branch or commit. The command line turns text that looks like a number into one, and may lose leading zeros.
-// Only a number that is long enough to be a commit hash is turned back.
-const revision: Reader<string> = (value, path) => {
-  if (typeof value !== 'number') return text(value, path)
-  return Number.isSafeInteger(value) && value >= 1e6
-    ? String(value)
-    : refuse(path, `a string, such as 'origin/${value}' or 'heads/${value}'`, value)
-}
-
-const percentage = numberThat(number => number >= 0 && number <= 100, 'a percentage from 0 to 100')
 const count = numberThat(number => Number.isInteger(number) && number >= 0, 'a whole number of 0 or more')
-
-const patchThresholds = objectOf<NonNullable<PatchOptions['thresholds']>>({
-  lines: percentage,
-  statements: percentage,
-  functions: percentage,
-  branches: percentage,
-  100: flag,
-})
-
-// The command line takes `thresholds.100` for index 100 of an array, and that array replaces the thresholds in the
-// config.
-const thresholds: typeof patchThresholds = (value, path) => {
-  if (!Array.isArray(value) || value[100] == null) return patchThresholds(value, path)
-  return String(value[100]) === 'true' ? { 100: true } : refuse(`${path}.100`, 'true when it is a flag', value[100])
-}
-
-const patch = flagOrObjectOf<PatchOptions>({ base: revision, thresholds, ignoreFormatting: flag })
 
 const incremental: Reader<IncrementalSettings | undefined> = (value, path) => {
   const given = flagOrObjectOf<IncrementalSettings>({ ignore: listOf(glob), always: listOf(glob), dir: text })(
@@ -73,7 +46,7 @@ const readOptions = objectOf<Options>({
   subprocesses: flag,
   shortCircuits: flag,
   v8Hints: flag,
-  patch,
+  patch: readPatchOptions,
   baseline,
   perTest: flag,
   incremental,
