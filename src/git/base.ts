@@ -1,5 +1,5 @@
 import { UserError } from '../support/errors'
-import type { Git } from './git'
+import { PATCH_REMEDIES, type Git } from './git'
 import { pullRequestMerge, type PullRequestMerge } from './pull-request'
 
 export interface PatchBase {
@@ -15,7 +15,12 @@ type OnRemotes = (branch: string) => string[]
 
 const FULL_HISTORY = 'On GitHub Actions set "fetch-depth: 0" for actions/checkout; on GitLab set GIT_DEPTH: 0.'
 
-export function findBase(git: Git, given: string | undefined, env: NodeJS.ProcessEnv): PatchBase {
+export function findBase(
+  git: Git,
+  given: string | undefined,
+  env: NodeJS.ProcessEnv,
+  { baseOption, doWithout } = PATCH_REMEDIES,
+): PatchBase {
   const remotes = (git.ask('remote') ?? '').split('\n').filter(Boolean)
   remotes.sort((a, b) => +(b === 'origin') - +(a === 'origin'))
   const onRemotes = (branch: string): string[] =>
@@ -34,20 +39,18 @@ export function findBase(git: Git, given: string | undefined, env: NodeJS.Proces
   const merge = isForTarget && git.isShallow() ? pullRequestMerge(git, env) : undefined
   if (merge) return firstParentOf(git, merge, target!)
 
-  if (!choice) throw new UserError(unknownBase(named[0]?.name))
+  if (!choice) throw new UserError(unknownBase(named[0]?.name, baseOption))
   if (mergeBase) return { ...choice, mergeBase }
   if (!git.commitOf('HEAD')) {
     throw new UserError(
-      'The repository has no commit yet, so there is no change to measure. ' +
-        'Commit once, or turn off coverage.istanbul.patch.',
+      'The repository has no commit yet, so there is no change to measure. ' + `Commit once, or ${doWithout}.`,
     )
   }
   throw new UserError(
     git.isShallow()
       ? `This shallow clone does not reach the merge base of ${choice.name} and HEAD. Run "git fetch --unshallow". ` +
           `${FULL_HISTORY}`
-      : `${choice.name} and HEAD have no merge base. Set coverage.istanbul.patch.base to the branch that this one ` +
-          'started from.',
+      : `${choice.name} and HEAD have no merge base. Set ${baseOption} to the branch that this one ` + 'started from.',
   )
 }
 
@@ -88,15 +91,15 @@ function defaultBranches(git: Git, env: NodeJS.ProcessEnv, onRemotes: OnRemotes)
   ]
 }
 
-function unknownBase(name: string | undefined): string {
+function unknownBase(name: string | undefined, baseOption: string): string {
   if (name === undefined) {
     return (
       'No base was found: CI names no pull request, and there is no default branch. ' +
-      'Set coverage.istanbul.patch.base, or run "git remote set-head origin --auto".'
+      `Set ${baseOption}, or run "git remote set-head origin --auto".`
     )
   }
   return (
-    `The base ${JSON.stringify(name)} is not in this repository. Correct coverage.istanbul.patch.base, ` +
+    `The base ${JSON.stringify(name)} is not in this repository. Correct ${baseOption}, ` +
     `or fetch the branch with "git fetch origin". ${FULL_HISTORY}`
   )
 }

@@ -20,6 +20,17 @@ const LOCATIONS = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_COMMON_DIR', 'GIT_INDEX_FILE
 /** These settings are turned off because they would get in the way of a temporary index. */
 const OVERRIDES = ['core.splitIndex=false', 'core.safecrlf=false', 'core.sparseCheckout=false']
 
+/** How an error tells the user to name a base, or to do without git. */
+export interface Remedies {
+  baseOption: string
+  doWithout: string
+}
+
+export const PATCH_REMEDIES: Remedies = {
+  baseOption: 'coverage.istanbul.patch.base',
+  doWithout: 'turn off coverage.istanbul.patch',
+}
+
 export class Git {
   constructor(
     readonly directory: string,
@@ -27,12 +38,10 @@ export class Git {
   ) {}
 
   /** Git at the top of the working tree that holds a folder. */
-  static containing(folder: string): Git {
+  static containing(folder: string, { doWithout } = PATCH_REMEDIES): Git {
     const git = Git.find(folder)
     if (git) return git
-    throw new UserError(
-      `${folder} is not in a git repository. Run in a git checkout, or turn off coverage.istanbul.patch.`,
-    )
+    throw new UserError(`${folder} is not in a git repository. Run in a git checkout, or ${doWithout}.`)
   }
 
   /** Like `containing`, but returns undefined outside a repository. */
