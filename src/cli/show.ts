@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import colors, { createColors } from 'tinyrainbow'
 import { lossesText, MAX_LOSSES, totalsText } from '../baseline/terminal'
 import { clickablePath } from '../display/clickable-path'
 import { partialRemark } from '../display/format'
@@ -14,6 +13,7 @@ import { listed, printable } from '../support/text'
 import { loadBabelParser } from '../syntax/babel-parser'
 import { parseOriginal } from '../syntax/original'
 import { annotate } from '../verdict/annotation'
+import { keepColoursForTerminals } from './colours'
 import { parseCommand } from './usage'
 
 const MAX_FILES = 10
@@ -25,7 +25,7 @@ export async function show(args: string[]): Promise<void> {
     all: { type: 'boolean' },
     dir: { type: 'string' },
   })
-  if (!process.stdout.isTTY && !('FORCE_COLOR' in process.env)) turnColoursOff()
+  keepColoursForTerminals()
   const absent = positionals.find(target => !existsSync(target))
   if (absent !== undefined) throw new UserError(`${printable(absent)} does not exist.`)
   const targets = [...new Set(positionals.map(target => realPath(resolve(target))))]
@@ -54,12 +54,6 @@ export async function show(args: string[]): Promise<void> {
   if (run.partial) console.error(partialRemark(printable(run.partial)))
   if (uncompiled.length) console.error(`Not measured, as it did not compile: ${listed(uncompiled.map(clickablePath))}`)
   if (stale.length) throw hasChanged(stale)
-}
-
-/** tinyrainbow would colour piped output too, and a script that reads it does not want the escape codes. */
-function turnColoursOff(): void {
-  process.env.NO_COLOR = '1'
-  Object.assign(colors, createColors())
 }
 
 function assertMeasured(targets: string[], { files, uncompiled }: RunData): void {

@@ -11,6 +11,7 @@ import { quietly, UserError } from '../support/errors'
 import { foldersAbove, isInside, realPath, relativePath, sourceDigest } from '../support/files'
 import { listed, printable } from '../support/text'
 import { loadBabelParser } from '../syntax/babel-parser'
+import { parsePlace } from './place'
 import { parseCommand, UsageError } from './usage'
 
 interface Finding {
@@ -98,19 +99,6 @@ function whyNone({ hasCode, ranElsewhere, isUnmeasured }: Answer, place: string,
   if (isPartial) return `Not known: the tests of this partial run did not reach ${place}.${merged}`
   if (isUnmeasured && !ranElsewhere) return `Not known: the compiled code has no counter for ${place}.`
   return `No test ran this: ${place}.${merged}`
-}
-
-function parsePlace(place: string): { file: string; lines: [number, number] } {
-  const match = existsSync(place) ? null : /^(.+?):(\d+)(?:-(\d+)|:\d+)?$/s.exec(place)
-  if (!match) {
-    if (!existsSync(place) && existsSync(place.replace(/:[^:]*$/, '')))
-      throw new UsageError(`${place} must end in a line or a range, such as :12 or :12-20.`)
-    return { file: place, lines: [1, Infinity] }
-  }
-  const lines: [number, number] = [Number(match[2]), Number(match[3] ?? match[2])]
-  if (lines[0] < 1 || lines[1] < lines[0])
-    throw new UsageError(`Lines count from 1 and a range runs forwards, which ${place} does not.`)
-  return { file: match[1]!, lines }
 }
 
 /** Finds the `tests.json` files in the nearest folder above `source` that has any. */
