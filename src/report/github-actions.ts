@@ -9,9 +9,13 @@ const MAX_SUMMARY_BYTES = 2 ** 20
 
 export function reportToGithub(run: RunSummary, print: (line: string) => void): void {
   annotations(run).forEach(line => print(line))
+  addToStepSummary(() => markdownSummary(run), print)
+}
+
+export function addToStepSummary(write: () => string, print: (line: string) => void): void {
   const file = process.env.GITHUB_STEP_SUMMARY
   if (!file) return
-  const markdown = markdownSummary(run)
+  const markdown = write()
   try {
     const room = MAX_SUMMARY_BYTES - (statSync(file, { throwIfNoEntry: false })?.size ?? 0)
     if (Buffer.byteLength(markdown) < room) appendFileSync(file, `\n${markdown}`)

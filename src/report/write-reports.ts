@@ -1,12 +1,10 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
 import type { ExplorerInput } from '../explorer/data'
-import { guardDisk } from '../reports-directory/disk-faults'
 import { withDirectoryLock } from '../reports-directory/lock'
 import { timed } from '../support/timing'
 import { reportToGithub } from './github-actions'
 import { istanbulReporters, type ReportSettings } from './istanbul-reporters'
 import { markdownSummary } from './markdown'
+import { fileOf, saveReport } from './report-files'
 import type { ReporterEntry } from './reporter-names'
 
 export interface ReportJob extends Omit<ExplorerInput, 'watermarks'>, ReportSettings {
@@ -19,21 +17,12 @@ export interface ReportJob extends Omit<ExplorerInput, 'watermarks'>, ReportSett
 export async function writeReports(job: ReportJob): Promise<void> {
   const { directory } = job
   const runIstanbulReporter = istanbulReporters(job.coverageMap, job)
-
-  function save(name: string, content: string | undefined): void {
-    const path = resolve(directory, name)
-    guardDisk(directory, () => {
-      if (content === undefined) return rmSync(path, { force: true })
-      mkdirSync(dirname(path), { recursive: true })
-      writeFileSync(path, content)
-    })
-  }
+  const save = (name: string, content: string | undefined): void => saveReport(directory, name, content)
 
   async function run(entry: ReporterEntry): Promise<void> {
-    const [name, { file }] = entry
-    const fileOr = (usual: string): string => (typeof file === 'string' ? file : usual)
-    if (name === 'explorer') save(fileOr('explorer.html'), (await import('../explorer/html')).explorerPage(job))
-    else if (name === 'markdown') save(fileOr('coverage.md'), markdownSummary(job))
+    const [name] = entry
+    if (name === 'explorer') save(fileOf(entry), (await import('../explorer/html')).explorerPage(job))
+    else if (name === 'markdown') save(fileOf(entry), markdownSummary(job))
     else if (name === 'github-actions') reportToGithub(job, job.print)
     else await runIstanbulReporter(entry)
   }
