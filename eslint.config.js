@@ -8,7 +8,7 @@ const LAYERS = [
   ['show'],
   ['report'],
   ['explorer'],
-  ['gate'],
+  ['gate', 'mutate'],
   ['patch', 'baseline', 'merge', 'incremental', 'subprocesses'],
   ['app', 'collect', 'shards', 'per-test'],
   ['untested'],

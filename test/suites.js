@@ -7,6 +7,7 @@ const QUICK = [
   'compile/cache',
   'git/git',
   'instrument/{coverage-fixtures,properties,short-circuits}',
+  'mutate/mutants',
   'outline/*',
   'patch/formatting',
   'project/*',

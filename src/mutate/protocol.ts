@@ -1,0 +1,119 @@
+// What the command, the process that holds Vitest, and Vitest's workers say to each other.
+
+/** The globals that switches and loops call. */
+export const SWITCH_KEY = '__vitest_istanbul_switch__'
+export const STEP_KEY = '__vitest_istanbul_step__'
+/** The global list of the switches that were reached before those were set. */
+export const EARLY_KEY = '__vitest_istanbul_early__'
+/** The provided value that holds each test file's `Order`, by its path. */
+export const ORDERS_KEY = 'vitest-istanbul:mutate'
+
+/** One run of one test file. */
+export interface Job {
+  /** The file's index in `ProjectFacts.testFiles`. */
+  testFile: number
+  /** The id of the mutant that is on, if one is. */
+  mutant?: number
+  /** How many rounds of loops and calls of switches are taken to be endless. */
+  maxSteps?: number
+  /** The factor by which the project's timeouts are stretched. */
+  patience: number
+  stopsAtFailure?: boolean
+}
+
+export interface Order extends Job {
+  /** The file to which the worker appends its events, one on each line. */
+  log: string
+  timeouts: { testTimeout: number; hookTimeout: number }
+  /** Present when processes and threads that the tests start are watched. */
+  subprocesses?: { preload: string; ticket: { runtime: string }; project: string }
+}
+
+/** A line of the log is one of these, with spaces between its parts. `test` is `-` outside any test. */
+export type WorkerEvent =
+  | ['started']
+  | ['early', mutant: number]
+  | ['reached' | 'differs', mutant: number, test: string]
+  | ['steps', count: number]
+  | ['endless']
+
+export interface Failure {
+  /** The same failure has the same key in each run of a file. */
+  key: string
+  /** The test's full name, or what else went wrong. */
+  name: string
+  /**
+   * `timeout` is one of Vitest's own. `clock` means that the run had to be ended, and `crash` that a worker died or an
+   * error could not be traced to a test file.
+   */
+  kind: 'test' | 'error' | 'timeout' | 'endless' | 'clock' | 'crash'
+}
+
+export const failure = (kind: Failure['kind'], name: string): Failure => ({ key: name, name, kind })
+
+export const CRASH = failure('crash', 'the worker crashed')
+
+export interface JobResult {
+  tests: { id: string; name: string; hasPassed: boolean }[]
+  failures: Failure[]
+  events: WorkerEvent[]
+  milliseconds: number
+}
+
+export interface TestFile {
+  path: string
+  project: string
+  /** Its tests run in a browser, where mutants are not switched on. */
+  isInBrowser: boolean
+  /** The longer of its project's timeouts for tests and hooks. */
+  timeout: number
+}
+
+export interface ProjectFacts {
+  root: string
+  testFiles: TestFile[]
+  /** The files that coverage includes, if it has patterns to list them by. */
+  sources: string[]
+  reportsDirectory: string
+  reporters: [name: string, options: Record<string, unknown>][]
+  ignoreClassMethods: string[]
+  /** `coverage.istanbul.patch`, as it was written. */
+  patch: unknown
+}
+
+/** A source that has mutants. Both texts are without BOM and have plain line feeds. */
+export interface SwitchedSource {
+  path: string
+  text: string
+  switched: string
+}
+
+/** Where mutants cannot be switched on, as seen in a run. */
+export interface Unreachable {
+  /** The ids of the mutants that `globalSetup` reached. */
+  inGlobalSetup: number[]
+  /** The sources that were compiled, but without their switches. */
+  unswitched: string[]
+  /** The sources that Node loaded without Vite, each with the line and column ranges that did not run there. */
+  inSubprocesses: { path: string; unrun: { start: number; end: number }[] }[]
+  /** Sentences about subprocesses that could not be watched. */
+  problems: string[]
+}
+
+/** What the command can ask of the process that holds Vitest. */
+export interface Requests {
+  open: (options: { config?: string; projects?: string[] }) => Promise<ProjectFacts>
+  /** Returns those of the files that coverage includes. */
+  select: (files: string[]) => Promise<string[]>
+  /** From now on, these sources have their switches. With none, nothing is changed, not even loops. */
+  load: (sources: SwitchedSource[]) => Promise<void>
+  /** Has the following runs watch subprocesses, until `unreachable` is asked. */
+  watchSubprocesses: () => Promise<void>
+  unreachable: () => Promise<Unreachable>
+  /** Returns those of the test files that import a source, directly or not. */
+  importers: (source: string, testFiles: number[]) => Promise<number[]>
+  /** No two jobs may have the same test file. A job that never started has no result. */
+  run: (jobs: Job[]) => Promise<(JobResult | undefined)[]>
+}
+
+export type Reply = { value: unknown } | { error: string } | { progress: 'started' | 'ended'; testFile: number }
