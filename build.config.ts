@@ -12,6 +12,7 @@ const STANDALONE = {
   'subprocesses/child/preload': COMMONJS,
   'subprocesses/child/compile-supervisor': COMMONJS,
   'subprocesses/child/loader-hooks': {},
+  'mutate/runner/mutate-setup': {},
   'app/page/app-runtime': COMMONJS,
   'incremental/observer': COMMONJS,
   'incremental/early-observer': COMMONJS,
@@ -55,7 +56,7 @@ export default defineBuildConfig([
     hooks: { ...beforeLastBuild, 'rollup:options': dropUnusedImports },
     rollup: { emitCJS: true, cjsBridge: false, output: { exports: 'named', sourcemapPathTransform } },
   },
-  // These may depend on no other package.
+  // These may depend on no other package, except that a set-up file imports Vitest.
   ...Object.entries(STANDALONE).map(([path, output]) => ({
     entries: [entryInNodeFolder(path)],
     declaration: false,
@@ -68,13 +69,14 @@ export default defineBuildConfig([
       esbuild: { minify: !sourcemap, target: 'node12' },
     },
   })),
-  // Loaded by the main process, and by the thread that compiles for a child.
+  // Loaded by the main process, the commands, and the thread that compiles for a child.
   {
     entries: [
       { input: 'src/provider/provider', name: 'provider' },
       'src/cli',
       { input: 'src/app/vite/app-plugins', name: 'app-plugins' },
       entryInNodeFolder('subprocesses/child/compile-thread'),
+      entryInNodeFolder('mutate/runner/mutate-runner'),
     ],
     declaration: 'compatible',
     sourcemap,

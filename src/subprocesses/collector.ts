@@ -30,7 +30,7 @@ export class SubprocessCollector implements SubprocessSource {
   constructor(
     private readonly run: SubprocessRun,
     private readonly root: string,
-    private readonly selection: FileSelection,
+    private readonly selection: Pick<FileSelection, 'canonicalPath' | 'measures' | 'keeps'>,
     private readonly warnings: Warnings,
   ) {}
 

@@ -1,0 +1,102 @@
+// The first set-up file of each test file. It answers the switches, counts loops, and logs what it sees at once, since
+// a mutant may end the worker at any moment. Tests may stub any global, so it uses none after it has loaded.
+import { afterAll, beforeEach, expect, inject, vi, type RunnerTestCase } from 'vitest'
+import type { Preload } from '../../subprocesses/in-worker'
+import { EARLY_KEY, ORDERS_KEY, STEP_KEY, SWITCH_KEY, type Order, type WorkerEvent } from '../protocol'
+
+const REACHED = 1
+const DIFFERS = 2
+
+function start(order: Order, testFile: string): void {
+  const { openSync, writeSync } = process.getBuiltinModule('node:fs')
+  const { queueMicrotask, Error } = globalThis
+  const { mutant, maxSteps = Infinity } = order
+  const descriptor = openSync(order.log, 'a')
+  let unwritten = ''
+  /** For each mutant, what has been logged since the running tests last changed. */
+  let logged: number[] = []
+  let running: RunnerTestCase[] = []
+  let hasFailure = false
+  let isOn = true
+  let isStopping = false
+  let steps = 0
+  let nextStepsEvent = 1024
+
+  function log(...event: WorkerEvent | []): void {
+    if (event.length) unwritten += `${event.join(' ')}\n`
+    try {
+      writeSync(descriptor, unwritten)
+      unwritten = ''
+    } catch {
+      // A test has replaced the file system. The next event tries again.
+    }
+  }
+
+  // A test gets its duration after its last hook.
+  const hasEnded = (test: RunnerTestCase): boolean => test.result?.duration !== undefined
+
+  function forgetEndedTests(): void {
+    hasFailure ||= running.some(test => hasEnded(test) && test.result!.state === 'fail')
+    running = running.filter(test => !hasEnded(test))
+    logged = []
+  }
+
+  /** Throws until the code that is running has unwound, so that no `catch` keeps a loop alive. Hooks then run. */
+  function step(limit: number): void {
+    if (++steps >= nextStepsEvent) log('steps', (nextStepsEvent *= 2))
+    if (steps <= limit && !isStopping) return
+    if (!isStopping) {
+      log('endless')
+      isOn = false
+      isStopping = true
+      queueMicrotask(() => ([isStopping, steps] = [false, 0]))
+    }
+    throw new Error('vitest-istanbul stopped a loop that seems endless')
+  }
+
+  function onSwitch(id: number, differs = true): boolean {
+    // A loop's own counter should be the one that throws, since a `catch` in the loop may be around the switch.
+    step(2 * maxSteps)
+    if (running[0] && hasEnded(running[0])) forgetEndedTests()
+    const level = differs ? DIFFERS : REACHED
+    if (!(logged[id]! >= level) && (mutant === undefined || id === mutant)) {
+      logged[id] = level
+      const event = differs ? 'differs' : 'reached'
+      if (!running.length) log(event, id, '-')
+      for (const test of running) log(event, id, test.id)
+    }
+    return isOn && id === mutant
+  }
+
+  const realm = globalThis as Record<string, unknown>
+  Object.defineProperty(realm, SWITCH_KEY, { value: onSwitch, configurable: true })
+  Object.defineProperty(realm, STEP_KEY, { value: () => step(maxSteps), configurable: true })
+  log('started')
+  ;(realm[EARLY_KEY] as number[] | undefined)?.forEach(id => log('early', id))
+  delete realm[EARLY_KEY]
+  vi.setConfig(order.timeouts)
+
+  beforeEach(({ task, skip }) => {
+    forgetEndedTests()
+    if (hasFailure && order.stopsAtFailure) skip()
+    if (!running.includes(task as RunnerTestCase)) running.push(task as RunnerTestCase)
+  })
+  const sendHits = order.subprocesses && watchSubprocesses(order.subprocesses, testFile)
+  afterAll(() => {
+    log()
+    sendHits?.()
+  })
+}
+
+function watchSubprocesses({ preload, ticket, project }: Order['subprocesses'] & {}, file: string): () => void {
+  const { joinRun } = process.getBuiltinModule('node:module').createRequire(preload)(preload) as Preload
+  return joinRun(ticket, () => ({ file, project }))
+}
+
+const testFile = expect.getState().testPath!
+const order = (inject(ORDERS_KEY as never) as Record<string, Order> | undefined)?.[testFile]
+try {
+  if (order) start(order, testFile)
+} catch {
+  // This runtime only imitates Node, as Cloudflare's does. Its test file logs no start, and counts as out of reach.
+}

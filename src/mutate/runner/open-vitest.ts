@@ -1,0 +1,54 @@
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { createVitest, type Reporter, type TestProject, type Vitest } from 'vitest/node'
+import { OWN_DIRECTORY } from '../../host/browser-access'
+import { addToCacheKeys } from '../../host/module-cache'
+import { assertModulesAreTransformed } from '../../host/provider-state'
+import { describeHost } from '../../host/version'
+import { UserError } from '../../support/errors'
+
+/** Starts Vitest with the project's own config, changed only where that could write files or blur a verdict. */
+export async function openVitest(
+  { config, projects }: { config?: string; projects?: string[] },
+  reporter: Reporter,
+): Promise<Vitest> {
+  if (config !== undefined && !existsSync(resolve(config))) throw new UserError(`--config ${config} does not exist.`)
+  // Vitest's own command sets these before it reads a config.
+  Object.assign(process.env, { TEST: 'true', VITEST: 'true', NODE_ENV: process.env.NODE_ENV ?? 'test' })
+  const vitest = await createVitest('test', {
+    ...(config !== undefined && { config }),
+    ...(projects && { project: projects }),
+    watch: false,
+    ui: false,
+    api: false,
+    cache: false,
+    update: false,
+    bail: 0,
+    coverage: { enabled: false },
+    reporters: [reporter],
+  })
+  describeHost(vitest.version)
+  assertModulesAreTransformed(vitest)
+  // Vitest's module cache would keep the switches, or serve modules without them.
+  addToCacheKeys(vitest, () => false)
+  for (const { config } of [vitest, ...vitest.projects]) {
+    config.snapshotOptions.updateSnapshot = 'none'
+    config.bail = 0
+    isolate(config)
+  }
+  vitest.projects.forEach(addSetupFile)
+  return vitest
+}
+
+/** Without isolation, what one test file's mutant leaves in a module would be seen by the next file. */
+function isolate(config: Vitest['config']): void {
+  config.isolate = true
+  // Vitest 3 has the option for each pool too.
+  for (const pool of Object.values((config as { poolOptions?: Record<string, object> }).poolOptions ?? {}))
+    Object.assign(pool, { isolate: true })
+}
+
+function addSetupFile({ config }: TestProject): void {
+  config.setupFiles = [`${OWN_DIRECTORY}node/mutate-setup.mjs`, ...config.setupFiles]
+  config.sequence.setupFiles = 'list'
+}

@@ -1,0 +1,144 @@
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
+import type { TestModule, TestSpecification, Vitest } from 'vitest/node'
+import type { FileSelection } from '../../host/file-selection'
+import { hasGlobalSetup } from '../../host/project-config'
+import { provideToWorkers } from '../../host/provider-state'
+import { groupBy } from '../../support/collections'
+import { CRASH, EARLY_KEY, ORDERS_KEY } from '../protocol'
+import type { Job, JobResult, Order, ProjectFacts, Reply, Requests, SwitchedSource, Unreachable } from '../protocol'
+import { resultOf } from './job-results'
+import { openVitest } from './open-vitest'
+import { coverageSettings } from './source-selection'
+import { SubprocessWatch } from './subprocess-watch'
+import { SwitchedModules } from './switched-modules'
+
+/** How long Vitest gets to close when tests are running and there is no `globalSetup` to tear down. */
+const BRIEF_CLOSE_MS = 1500
+
+/** Drives one Vitest through its Node interface. */
+export class TestRunner implements Requests {
+  private vitest!: Vitest
+  private modules!: SwitchedModules
+  private selection!: FileSelection
+  private specifications: TestSpecification[] = []
+  private subprocesses: SubprocessWatch | undefined
+  /** The test files that have started in the present run, by index, each with its module once it has ended. */
+  private started: Map<number, TestModule | undefined> | undefined
+
+  constructor(
+    private readonly scratch: string,
+    private readonly send: (reply: Reply) => void,
+  ) {}
+
+  async open(given: Parameters<Requests['open']>[0]): Promise<ProjectFacts> {
+    const vitest = (this.vitest = await openVitest(given, {
+      onTestModuleQueued: module => this.note(module, 'started'),
+      onTestModuleEnd: module => this.note(module, 'ended'),
+    }))
+    this.modules = new SwitchedModules(vitest)
+    const { selection, options } = coverageSettings(vitest)
+    this.selection = selection
+    const keyOf = ({ moduleId, project }: TestSpecification): string => `${moduleId} ${project.name}`
+    this.specifications = (await vitest.globTestSpecifications())
+      .filter(({ pool }) => pool !== 'typescript')
+      .sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1))
+    return {
+      root: vitest.config.root,
+      testFiles: this.specifications.map(({ moduleId, project: { name, config } }) => ({
+        path: moduleId,
+        project: name,
+        isInBrowser: config.browser.enabled,
+        timeout: Math.max(config.testTimeout, config.hookTimeout),
+      })),
+      sources: await selection.listMatching(),
+      reportsDirectory: options.reportsDirectory,
+      reporters: options.reporter as ProjectFacts['reporters'],
+      ignoreClassMethods: options.ignoreClassMethods ?? [],
+      patch: (options as { istanbul?: { patch?: unknown } }).istanbul?.patch,
+    }
+  }
+
+  async select(files: string[]): Promise<string[]> {
+    return files.filter(this.selection.measures)
+  }
+
+  async load(sources: SwitchedSource[]): Promise<void> {
+    this.modules.load(sources)
+  }
+
+  async watchSubprocesses(): Promise<void> {
+    this.subprocesses = new SubprocessWatch(this.vitest.config.root, this.modules.paths)
+  }
+
+  async unreachable(): Promise<Unreachable> {
+    const watch = this.subprocesses!
+    this.subprocesses = undefined
+    const early = (globalThis as Record<string, unknown>)[EARLY_KEY] as number[] | undefined
+    return { ...(await watch.end()), inGlobalSetup: early?.flat() ?? [], unswitched: this.modules.unswitched }
+  }
+
+  async importers(source: string, testFiles: number[]): Promise<number[]> {
+    const { vitest, specifications } = this
+    vitest.config.related = [source]
+    const related = await vitest.getRelevantTestSpecifications(testFiles.map(index => specifications[index]!.moduleId))
+    vitest.config.related = undefined
+    return related.map(({ moduleId, project }) => this.indexOf(moduleId, project)).filter(at => testFiles.includes(at))
+  }
+
+  async run(jobs: Job[]): Promise<(JobResult | undefined)[]> {
+    const specificationOf = ({ testFile }: Job): TestSpecification => this.specifications[testFile]!
+    for (const [project, own] of groupBy(jobs, job => specificationOf(job).project)) {
+      const orders = own.map(job => [specificationOf(job).moduleId, this.orderFor(job)])
+      provideToWorkers(project, ORDERS_KEY, Object.fromEntries(orders))
+    }
+    const started = (this.started = new Map<number, TestModule | undefined>())
+    const { unhandledErrors } = await this.vitest.runTestSpecifications(jobs.map(specificationOf))
+    this.started = undefined
+    if (!started.size && unhandledErrors.length) throw unhandledErrors[0]
+
+    const errors = this.vitest.config.dangerouslyIgnoreUnhandledErrors ? [] : unhandledErrors
+    const errorsByFile = groupBy(errors, error => (error as { VITEST_TEST_PATH?: string }).VITEST_TEST_PATH)
+    // An error without a test file comes from a worker that died, if one did. Otherwise any job may have caused it.
+    const isUnexplained = errorsByFile.has(undefined) && ![...started.values()].includes(undefined)
+    return jobs.map(job => {
+      if (!started.has(job.testFile)) return undefined
+      const own = errorsByFile.get(specificationOf(job).moduleId) ?? []
+      const result = resultOf(started.get(job.testFile), own, this.logOf(job))
+      return isUnexplained ? { ...result, failures: [...result.failures, CRASH] } : result
+    })
+  }
+
+  /** Closes Vitest as far as it will. A worker that is stuck would hold that up for good. */
+  async close(): Promise<void> {
+    const { vitest } = this
+    this.subprocesses?.dispose()
+    if (!vitest) return
+    const limit = this.started && !hasGlobalSetup(vitest) ? BRIEF_CLOSE_MS : vitest.config.teardownTimeout
+    // As with Ctrl+C, the first call asks the workers to stop, and the second kills them.
+    for (let call = 0; this.started && call < 2; call++)
+      vitest.cancelCurrentRun('keyboard-input').catch(() => undefined)
+    await Promise.race([vitest.close(), new Promise(resolve => setTimeout(resolve, limit))])
+  }
+
+  private orderFor(job: Job): Order {
+    const { name, config } = this.specifications[job.testFile]!.project
+    const timeouts = { testTimeout: config.testTimeout * job.patience, hookTimeout: config.hookTimeout * job.patience }
+    rmSync(this.logOf(job), { force: true })
+    return { ...job, log: this.logOf(job), timeouts, subprocesses: this.subprocesses?.orderFor(name) }
+  }
+
+  private logOf({ testFile }: Job): string {
+    return join(this.scratch, `${testFile}.log`)
+  }
+
+  private indexOf(moduleId: string, project: unknown): number {
+    return this.specifications.findIndex(each => each.moduleId === moduleId && each.project === project)
+  }
+
+  private note(module: TestModule, progress: 'started' | 'ended'): void {
+    const testFile = this.indexOf(module.moduleId, module.project)
+    this.started?.set(testFile, progress === 'ended' ? module : undefined)
+    this.send({ progress, testFile })
+  }
+}
