@@ -1,0 +1,115 @@
+import type { PatchBase } from '../git/base'
+import { describeTest } from '../model/test-catalog'
+import type { PatchOptions } from '../patch/options'
+import { assertWritable } from '../reports-directory/disk-faults'
+import { UserError } from '../support/errors'
+import { relativePath } from '../support/files'
+import { listed, printable } from '../support/text'
+import { loadBabelParser } from '../syntax/babel-parser'
+import { firstRun, type FirstRun } from './first-run'
+import type { Mutant } from './mutants/mutant'
+import { outOfReach } from './out-of-reach'
+import { planMutants, type MutationPlan } from './plan'
+import type { ProjectFacts } from './protocol'
+import { Stopped, type Runs } from './runs'
+import { changedTargets, namedTargets, type Place, type Targets } from './targets'
+import { judgeMutants, type MutantVerdict } from './verdicts'
+
+export interface MutateOptions {
+  /** With none, the change is mutated. */
+  places: Place[]
+  patch: PatchOptions
+  /** Seconds since the command started. */
+  budget?: number
+}
+
+export interface MutationRun {
+  facts: ProjectFacts
+  base?: PatchBase
+  plan: MutationPlan
+  /** In the order of the sources. A mutant that is `within` one that was not killed has none. */
+  verdicts: MutantVerdict[]
+  remarks: string[]
+}
+
+export interface Listener {
+  onFirstRun: (done: number, total: number) => void
+  /** `left` counts the mutants that may still be tried. */
+  onMutants: (done: number, left: number) => void
+  onVerdict: (verdict: MutantVerdict, run: MutationRun) => void
+}
+
+/** Tries the mutants. When the budget ends or `runs` is stopped, those without a verdict are `not-tried`. */
+export async function checkMutants(
+  runs: Runs,
+  facts: ProjectFacts,
+  { places, patch, budget }: MutateOptions,
+  listener: Listener,
+): Promise<MutationRun> {
+  assertWritable(facts.reportsDirectory)
+  const search = { facts, parse: loadBabelParser(), select: (files: string[]) => runs.ask('select', files) }
+  const targets = await (places.length ? namedTargets(places, search) : changedTargets(patch, search))
+  const plan = planMutants(targets.files, facts)
+  const run: MutationRun = {
+    facts,
+    base: targets.base,
+    plan,
+    verdicts: [],
+    remarks: [...targets.remarks, ...plan.remarks],
+  }
+  if (!plan.mutants.length) return run
+
+  const left = new Set(plan.mutants)
+  function onVerdict(verdict: MutantVerdict): void {
+    run.verdicts.push(verdict)
+    left.delete(verdict.mutant)
+    if (verdict.status !== 'killed') for (const mutant of left) if (isIn(mutant, verdict.mutant)) left.delete(mutant)
+    listener.onVerdict(verdict, run)
+    listener.onMutants(run.verdicts.length, left.size)
+  }
+  const milliseconds = Math.min(Math.max((budget ?? Infinity) * 1000 - performance.now(), 0), 2 ** 31 - 1)
+  const timer = setTimeout(() => void runs.stop(), milliseconds)
+  try {
+    await tryAll(runs, run, targets, { ...listener, onVerdict })
+  } catch (error) {
+    if (!(error instanceof Stopped)) throw error
+  } finally {
+    clearTimeout(timer)
+  }
+  for (const mutant of left) run.verdicts.push({ mutant, status: 'not-tried', tests: [] })
+  run.verdicts.sort((a, b) => a.mutant.id - b.mutant.id)
+  return run
+}
+
+const isIn = ({ within }: Mutant, outer: Mutant): boolean => within === outer || (!!within && isIn(within, outer))
+
+async function tryAll(
+  runs: Runs,
+  { facts: { root, testFiles }, plan, remarks }: MutationRun,
+  { changed }: Targets,
+  { onFirstRun, onMutants, onVerdict }: Omit<Listener, 'onVerdict'> & { onVerdict: (verdict: MutantVerdict) => void },
+): Promise<void> {
+  if (!testFiles.length)
+    throw new UserError(`Vitest finds no test file in ${root}. Run in the project, or use --config.`)
+  const total = testFiles.filter(({ isInBrowser }) => !isInBrowser).length
+  let done = 0
+  onFirstRun(done, total)
+  const first = await firstRun(runs, testFiles, plan.sources, () => onFirstRun(++done, total))
+  const failing = failingTests(first, root)
+  if (failing.length && !first.files.some(file => file.blindBecause || file.tests.some(test => test.hasPassed)))
+    throw new UserError(`No test passes, so no mutant can be judged. Fix these first: ${printable(listed(failing, 5))}`)
+  if (failing.length) remarks.push(`These fail without any mutant, and prove nothing: ${listed(failing, 5)}`)
+  remarks.push(...first.problems.map(problem => `A subprocess may notice a survivor. ${problem}`))
+
+  const whyOutOfReach = await outOfReach(runs, first, plan.targets, root)
+  onMutants(0, plan.mutants.length)
+  await judgeMutants(plan.mutants, { root, runs, first, whyOutOfReach, changed, onVerdict })
+}
+
+function failingTests({ files }: FirstRun, root: string): string[] {
+  return files
+    .filter(({ blindBecause }) => !blindBecause)
+    .flatMap(({ path, project, failures }) =>
+      failures.map(({ name }) => describeTest({ file: relativePath(root, path), project, name })),
+    )
+}

@@ -1,0 +1,57 @@
+import { relativePath } from '../support/files'
+import { listed, plural } from '../support/text'
+import { childList } from '../syntax/node'
+import { findMutants } from './mutants/find-mutants'
+import type { Mutant } from './mutants/mutant'
+import { withSwitches } from './mutants/switches'
+import type { ProjectFacts, SwitchedSource } from './protocol'
+import type { Target } from './targets'
+
+/** The mutants of a run, and what was left out of it. */
+export interface MutationPlan {
+  mutants: Mutant[]
+  sources: SwitchedSource[]
+  /** The targets that have mutants. */
+  targets: Target[]
+  /** For each file that could not be parsed, its name and the fault. */
+  unparsed: string[]
+  remarks: string[]
+}
+
+export function planMutants(targets: Target[], { root, ignoreClassMethods }: ProjectFacts): MutationPlan {
+  const plan: MutationPlan = { mutants: [], sources: [], targets: [], unparsed: [], remarks: [] }
+  const withMarkup: string[] = []
+  const otherLanguages: string[] = []
+  let ignored = 0
+  for (const target of targets.toSorted((a, b) => (a.path < b.path ? -1 : 1))) {
+    const { path, original, lines } = target
+    const name = relativePath(root, path)
+    if (!original.root) {
+      if (/\.([cm]?[jt]sx?|vue|svelte)$/.test(path)) plan.unparsed.push(`${name} (${original.problem!.split('\n')[0]})`)
+      else otherLanguages.push(name)
+      continue
+    }
+    const search = { file: path, original, lines, ignoreClassMethods, firstId: plan.mutants.length }
+    const { mutants, ignoredLines } = findMutants(search)
+    ignored += ignoredLines
+    if (touchesMarkup(target)) withMarkup.push(name)
+    if (!mutants.length) continue
+    plan.mutants = plan.mutants.concat(mutants)
+    plan.targets.push(target)
+    plan.sources.push({ path, text: original.text, switched: withSwitches(original.text, mutants) })
+  }
+  const remarks = [
+    plan.unparsed.length && `Not mutated, as it could not be parsed: ${listed(plan.unparsed)}`,
+    otherLanguages.length && `Not mutated, as its language is not supported: ${listed(otherLanguages)}`,
+    withMarkup.length && `Templates are not mutated, only scripts: ${listed(withMarkup)}`,
+    ignored && `Left out by ignore hints or Stryker comments: ${plural(ignored, 'line')}`,
+  ]
+  return { ...plan, remarks: remarks.filter(remark => typeof remark === 'string') }
+}
+
+function touchesMarkup({ original: { root, lines: table }, lines }: Target): boolean {
+  const markup = [...childList(root!, 'parts'), ...childList(root!, 'fragment')].filter(
+    ({ type }) => type !== 'Program' && type !== 'Script',
+  )
+  return markup.some(({ start, end }) => [...lines].some(at => table.lineAt(start) <= at && at <= table.lineAt(end)))
+}

@@ -1,0 +1,113 @@
+// Finds the lines to mutate: those that the user names, or those of the change.
+import { existsSync, statSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { glob } from 'tinyglobby'
+import { findBase, type PatchBase } from '../git/base'
+import { findChangedFiles } from '../git/changed-files'
+import { Git, type Remedies } from '../git/git'
+import { diffFiles, linesIn } from '../git/line-diff'
+import { withSubmodules } from '../git/submodules'
+import { linesWithNewMeaning } from '../patch/formatting'
+import type { PatchOptions } from '../patch/options'
+import { getOrCreate } from '../support/collections'
+import { UserError } from '../support/errors'
+import { canonicalPathsIn, plainText, realPath, relativePath, slash, tryRead } from '../support/files'
+import { listed, plural } from '../support/text'
+import { isCodeFile, parseOriginal, type Original } from '../syntax/original'
+import type { Parser } from '../syntax/parser'
+import type { ProjectFacts } from './protocol'
+
+const REMEDIES: Remedies = { baseOption: '--base', doWithout: 'name the files to mutate' }
+
+export interface Place {
+  file: string
+  lines: [first: number, last: number]
+}
+
+export interface Target {
+  path: string
+  original: Original
+  lines: Set<number>
+}
+
+export interface Targets {
+  files: Target[]
+  base?: PatchBase
+  /** Every changed code file, tests included. */
+  changed: Set<string>
+  remarks: string[]
+}
+
+export interface TargetSearch {
+  facts: ProjectFacts
+  parse: Parser
+  /** Returns those of the files that coverage includes. */
+  select: (files: string[]) => Promise<string[]>
+}
+
+export async function changedTargets(options: PatchOptions, { facts, parse, select }: TargetSearch): Promise<Targets> {
+  const { root, sources: known } = facts
+  const git = Git.containing(root, REMEDIES)
+  const base = findBase(git, options.base, process.env, REMEDIES)
+  const targets: Targets = { files: [], base, changed: new Set(), remarks: [] }
+  for (const { git: repository, commit, lacksBase } of withSubmodules({ git, commit: base.mergeBase }, known)) {
+    const changed = findChangedFiles(repository, commit, { root, known, isWanted: isCodeFile })
+    for (const path of changed.keys()) targets.changed.add(path)
+    const selected = await select([...changed.keys()].filter(isCodeFile))
+    for (const [path, diff] of diffFiles(
+      repository,
+      commit,
+      new Map(selected.map(path => [path, changed.get(path)])),
+    )) {
+      const added = diff.hunks.flatMap(hunk => linesIn(hunk.added))
+      const lines = new Set(options.ignoreFormatting ? linesWithNewMeaning(path, diff, parse) : added)
+      if (lines.size) targets.files.push({ path, lines, original: parseOriginal(path, diff.after, parse) })
+    }
+    if (lacksBase) {
+      const name = relativePath(realPath(root), repository.directory)
+      targets.remarks.push(`Not mutated, as the submodule lacks the commit that the base has: ${name}`)
+    }
+  }
+  return targets
+}
+
+export function assertPlacesExist(places: Place[]): void {
+  const absent = places.filter(({ file }) => !existsSync(file)).map(({ file }) => file)
+  if (absent.length) throw new UserError(`${listed(absent)} ${absent.length > 1 ? 'do' : 'does'} not exist.`)
+}
+
+/** A file that is named is mutated even if coverage leaves it out. A folder stands for the included files in it. */
+export async function namedTargets(places: Place[], { facts, parse, select }: TargetSearch): Promise<Targets> {
+  const canonicalPath = canonicalPathsIn(facts.root)
+  const byPath = new Map<string, Target>()
+
+  async function pathsOf(file: string): Promise<string[]> {
+    const path = canonicalPath(slash(realPath(resolve(file))))
+    if (statSync(path).isDirectory()) {
+      const inside = await glob('**', { cwd: path, absolute: true, ignore: ['**/node_modules/**'] })
+      const selected = await select(inside.filter(isCodeFile))
+      if (!selected.length) throw new UserError(`${file} holds no source that coverage includes.`)
+      return selected
+    }
+    if (!isCodeFile(path)) throw new UserError(`${file} is not JavaScript, TypeScript, Vue or Svelte.`)
+    if (facts.testFiles.some(test => test.path === path) && !tryRead(path)?.includes('import.meta.vitest'))
+      throw new UserError(`${file} is a test file. Name the source that it tests.`)
+    return [path]
+  }
+  function read(path: string): Target {
+    const text = tryRead(path)
+    if (text === undefined) throw new UserError(`${path} cannot be read. Check its permissions.`)
+    return { path, lines: new Set(), original: parseOriginal(path, plainText(text), parse) }
+  }
+
+  for (const { file, lines } of places) {
+    for (const path of await pathsOf(file)) {
+      const target = getOrCreate(byPath, path, () => read(path))
+      const count = target.original.text.replace(/\n$/, '').split('\n').length
+      if (lines[0] > count)
+        throw new UserError(`${file} has ${plural(count, 'line')}, so there is no line ${lines[0]}.`)
+      for (const line of linesIn({ start: lines[0], end: Math.min(lines[1], count) + 1 })) target.lines.add(line)
+    }
+  }
+  return { files: [...byPath.values()], changed: new Set(), remarks: [] }
+}

@@ -1,0 +1,97 @@
+import { basename } from 'node:path'
+import { describeTest, type TestRun } from '../model/test-catalog'
+import { groupBy } from '../support/collections'
+import { relativePath } from '../support/files'
+import type { FirstRun, KnownFile } from './first-run'
+import type { Mutant } from './mutants/mutant'
+import type { Runs } from './runs'
+import { Trials, type Kill, type TrialOutcome } from './trials'
+
+export const STATUSES = ['survived', 'killed', 'not-run', 'out-of-reach', 'undecided', 'not-tried'] as const
+export type Status = (typeof STATUSES)[number]
+
+export interface MutantVerdict {
+  mutant: Mutant
+  status: Status
+  /** Why a mutant is out of reach or undecided, or what failed if that was no test. */
+  reason?: string
+  /** The passing tests that run the mutant's code. */
+  tests: TestRun[]
+  killedBy?: TestRun
+  /** It was killed by never ending. */
+  isTimeout?: boolean
+}
+
+export interface Judging {
+  root: string
+  runs: Runs
+  first: FirstRun
+  whyOutOfReach: (mutant: Mutant) => string | undefined
+  /** The files that the change touches, tests included. */
+  changed: Set<string>
+  onVerdict: (verdict: MutantVerdict) => void
+}
+
+/** Tries each mutant, except those in code whose removal no test notices. */
+export async function judgeMutants(mutants: Mutant[], judging: Judging): Promise<void> {
+  const { first, runs, changed, onVerdict } = judging
+  const inside = groupBy(mutants, ({ within }) => within)
+  const stemOf = (path: string): string => basename(path).split('.')[0]!
+
+  function promiseOf(mutant: Mutant, file: KnownFile): number {
+    const { differing } = first.reaches.get(mutant.id)!.get(file)!
+    const isRelated = changed.has(file.path) || stemOf(file.path) === stemOf(mutant.file)
+    const share = differing.size / Math.max(file.tests.length, 1)
+    return ((isRelated ? 100 : 1) * share * Math.sqrt(differing.size)) / Math.max(file.milliseconds, 500)
+  }
+  function start(mutant: Mutant): void {
+    const reaches = [...(first.reaches.get(mutant.id) ?? [])]
+    // A whole file runs, since one test may leave a value for the next.
+    const files = reaches.flatMap(([file, { differing }]) => (differing.size && canNotice(file) ? [file] : []))
+    trials.add(mutant, files)
+  }
+  const trials = new Trials(runs, promiseOf, outcome => {
+    onVerdict(verdictOf(outcome, judging))
+    if (outcome.kill) inside.get(outcome.mutant)?.forEach(start)
+  })
+  inside.get(undefined)?.forEach(start)
+  await trials.finish()
+}
+
+const hasPassingTest = ({ tests }: KnownFile): boolean => tests.some(({ hasPassed }) => hasPassed)
+
+/** A file whose tests are all skipped still fails if a mutant throws at import. */
+const canNotice = (file: KnownFile): boolean => hasPassingTest(file) || !file.failures.length
+
+function verdictOf({ mutant, kill, doubt, wasMissed }: TrialOutcome, judging: Judging): MutantVerdict {
+  const { root, first, whyOutOfReach } = judging
+  const testIn = ({ path, project }: KnownFile, name: string | null): TestRun => ({
+    file: relativePath(root, path),
+    name,
+    ...(project && { project }),
+  })
+  const reaches = [...(first.reaches.get(mutant.id) ?? [])]
+  const tests = reaches.flatMap(([file, reach]) => [
+    ...file.tests.filter(({ id, hasPassed }) => hasPassed && reach.tests.has(id)).map(({ name }) => testIn(file, name)),
+    ...(reach.tests.has('-') && hasPassingTest(file) ? [testIn(file, null)] : []),
+  ])
+  const verdict = (status: Status, reason?: string): MutantVerdict => ({ mutant, status, reason, tests })
+  const nameOf = ({ file, failure }: Kill): string => describeTest(testIn(file, failure.name))
+
+  if (kill) {
+    const { kind, name, key } = kill.failure
+    const isTest = key !== name
+    const isTimeout = kind === 'timeout' || kind === 'endless' || kind === 'clock'
+    return {
+      ...verdict('killed', isTest ? undefined : name),
+      killedBy: testIn(kill.file, isTest ? name : null),
+      isTimeout,
+    }
+  }
+  const elsewhere = whyOutOfReach(mutant)
+  if (elsewhere) return verdict('out-of-reach', elsewhere)
+  if (doubt) return verdict('undecided', `a test fails at times without any mutant (${nameOf(doubt)})`)
+  if (tests.length) return wasMissed ? verdict('undecided', 'the tests run it only at times') : verdict('survived')
+  const isRunByFailing = reaches.some(([file]) => file.failures.length)
+  return isRunByFailing ? verdict('undecided', 'only tests that already fail run it') : verdict('not-run')
+}
