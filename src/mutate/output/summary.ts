@@ -1,0 +1,98 @@
+// What the terminal, Markdown, annotations and the explorer say of a run, in plain text.
+import { formatRange, toRanges } from '../../display/format'
+import { linesIn } from '../../git/line-diff'
+import { describeTest } from '../../model/test-catalog'
+import { groupBy } from '../../support/collections'
+import { relativePath } from '../../support/files'
+import { listed, plural } from '../../support/text'
+import type { MutationRun } from '../feature'
+import type { Mutant } from '../mutants/mutant'
+import { STATUSES, type MutantVerdict, type Status } from '../verdicts'
+import { diffOf } from './diff'
+import type { MutationSummary, Survivor } from './format'
+
+const WORDS: Record<Status, string> = {
+  'survived': 'survived',
+  'killed': 'killed',
+  'not-run': 'not run by any test',
+  'out-of-reach': 'out of reach',
+  'undecided': 'undecided',
+  'not-tried': 'not tried',
+}
+const HEADINGS: Partial<Record<Status, string>> = {
+  'not-run': 'Not run by any test, so not tried',
+  'out-of-reach': 'Out of reach',
+  'undecided': 'Undecided',
+  'not-tried': 'Not tried before the run was stopped',
+}
+
+export const originalOf = ({ plan }: MutationRun, { file }: Mutant) =>
+  plan.targets.find(({ path }) => path === file)!.original
+
+export function countsOf({ verdicts }: MutationRun): Record<Status, number> {
+  const counts = STATUSES.map(status => [status, verdicts.filter(verdict => verdict.status === status).length])
+  return Object.fromEntries(counts) as Record<Status, number>
+}
+
+export function survivorOf({ mutant, tests }: MutantVerdict, run: MutationRun): Survivor {
+  return {
+    file: relativePath(run.facts.root, mutant.file),
+    line: mutant.line,
+    description: mutant.description,
+    diff: diffOf(originalOf(run, mutant), mutant),
+    tests: tests.map(describeTest),
+  }
+}
+
+export function summaryOf(run: MutationRun, maxSurvivors: number | undefined): MutationSummary {
+  const { base, verdicts, remarks } = run
+  const counts = countsOf(run)
+  const figures = STATUSES.filter(status => counts[status] || status === 'survived')
+  const subject = base ? `the change against ${base.name} (merge base ${base.mergeBase.slice(0, 7)})` : 'the named code'
+  return {
+    headline: verdicts.length
+      ? `${plural(verdicts.length, 'mutant')} in ${subject}: ` +
+        `${figures.map(status => `${counts[status]} ${WORDS[status]}`).join(', ')}.`
+      : `There is nothing to mutate in ${subject}.`,
+    survivors: verdicts.filter(({ status }) => status === 'survived').map(verdict => survivorOf(verdict, run)),
+    unjudged: unjudgedOf(run),
+    remarks,
+    maxSurvivors,
+    failures: maxSurvivors === undefined ? [] : gateFailures(run, counts, maxSurvivors),
+  }
+}
+
+function unjudgedOf(run: MutationRun): MutationSummary['unjudged'] {
+  function linesOf({ mutant }: MutantVerdict): number[] {
+    const last = originalOf(run, mutant).lines.lineAt(mutant.end - 1)
+    return linesIn({ start: mutant.line, end: last + 1 })
+  }
+  const placesOf = (verdicts: MutantVerdict[]) =>
+    Array.from(
+      groupBy(verdicts, ({ mutant }) => mutant.file),
+      ([path, own]) => ({
+        file: relativePath(run.facts.root, path),
+        lines: listed(toRanges(own.flatMap(linesOf).sort((a, b) => a - b)).map(formatRange)),
+      }),
+    )
+  return STATUSES.filter(status => HEADINGS[status]).flatMap(status => {
+    const verdicts = run.verdicts.filter(verdict => verdict.status === status)
+    return Array.from(
+      groupBy(verdicts, ({ reason }) => reason),
+      ([reason, own]) => ({ heading: HEADINGS[status] + (reason ? `, as ${reason}` : ''), places: placesOf(own) }),
+    )
+  })
+}
+
+/** What is out of reach fails no gate, since no test could change that. */
+function gateFailures({ plan }: MutationRun, counts: Record<Status, number>, most: number): string[] {
+  const { survived, undecided, 'not-tried': notTried } = counts
+  const unmet = `--max-survivors=${most} cannot be judged`
+  const failures = [
+    survived > most && `${plural(survived, 'mutant')} survived, and --max-survivors allows ${most}.`,
+    notTried && `${unmet} with ${plural(notTried, 'mutant')} not tried. Raise --budget, or mutate less.`,
+    undecided && `${unmet} with ${plural(undecided, 'mutant')} undecided. Make the tests pass in every run.`,
+    plan.unparsed.length && `${unmet} with ${plural(plan.unparsed.length, 'file')} not parsed. Fix or exclude that.`,
+  ]
+  return failures.filter(failure => typeof failure === 'string')
+}
