@@ -29,6 +29,8 @@ export interface ExplorerData {
   tests: StoredTests | undefined
 }
 
+const WATERMARKS: [number, number] = [50, 80]
+
 const GRAMMAR_OF: Record<string, Grammar> = {
   'js': 'javascript',
   'ts': 'typescript',
@@ -59,7 +61,7 @@ export function explorerData(input: ExplorerInput): ExplorerData {
       input.thresholds,
     ),
     gate: gateOf(input),
-    watermarks: input.watermarks?.lines ?? [50, 80],
+    watermarks: input.watermarks?.lines ?? WATERMARKS,
     files,
     change: patch && changeOf(patch, results),
     losses: input.baseline?.losses,
@@ -73,6 +75,20 @@ export function explorerData(input: ExplorerInput): ExplorerData {
     sourceAt: index => storedSource(results[index]!, sorted, input),
     tests: sorted && { tests: sorted.tests, byFile: results.map(result => toSteps(testsOf(result), sorted)) },
   }
+}
+
+/** The data of a page that `mutate` writes when no coverage run has. */
+export function dataWithoutCoverage(root: string): ExplorerData {
+  const overview: Overview = {
+    title: packageNameIn(root) ?? '',
+    totals: [],
+    gate: { isSet: false, failures: [], hasFailedTests: false, remarks: ['No coverage was measured.'] },
+    watermarks: WATERMARKS,
+    files: [],
+    rules: { ignoreClassMethods: [] },
+    hasTests: false,
+  }
+  return { overview, sourceAt: () => undefined!, tests: undefined }
 }
 
 function gateOf({ judge, problems, outcome: { partial } }: ExplorerInput): Gate {

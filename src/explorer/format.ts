@@ -11,9 +11,11 @@ import type { Annotation } from '../verdict/annotation'
 export const GRAMMARS = ['javascript', 'typescript', 'tsx', 'vue', 'svelte'] as const
 export type Grammar = (typeof GRAMMARS)[number]
 
-/** The ids of the page's data elements. All but the overview are deflated JSON in base64, read when needed. */
+/** The ids of the page's data elements. All but the first two are deflated JSON in base64, read when needed. */
 export const PARTS = {
   overview: 'data-overview',
+  /** It holds `null` until `mutate` fills it. */
+  mutation: 'data-mutation',
   tests: 'data-tests',
   source: (index: number): string => `data-source-${index}`,
   grammar: (name: Grammar): string => `data-grammar-${name}`,

@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { deflateRawSync } from 'node:zlib'
 import { escapeMarkup } from '../display/markup'
-import { explorerData, type ExplorerInput } from './data'
+import type { MutationSummary } from '../mutate/output/format'
+import { dataWithoutCoverage, explorerData, type ExplorerData, type ExplorerInput } from './data'
 import { PARTS } from './format'
 
 const readAsset = (name: string): string => readFileSync(new URL(`explorer/${name}`, import.meta.url), 'utf8')
@@ -11,8 +12,20 @@ const packedPart = (id: string, packed: string): string => `<script type="text/p
 
 const pack = (value: unknown): string => deflateRawSync(JSON.stringify(value), { level: 3 }).toString('base64')
 
-export function explorerPage(input: ExplorerInput): string {
-  const { overview, sourceAt, tests } = explorerData(input)
+const jsonPart = (id: string, value: unknown): string =>
+  `<script type="application/json" id="${id}">${JSON.stringify(value).replaceAll('<', '\\u003c')}</script>`
+
+const MUTATION_PART = new RegExp(`^<script type="application/json" id="${PARTS.mutation}">[^<]*</script>$`, 'm')
+
+export const explorerPage = (input: ExplorerInput): string => pageOf(explorerData(input))
+
+/** Puts the survivors into a page that this build wrote. Any other text gives way to a page with only them. */
+export function withSurvivors(earlier: string, summary: MutationSummary, root: string): string {
+  const page = earlier.includes(readAsset('app.js')) ? earlier : pageOf(dataWithoutCoverage(root))
+  return page.replace(MUTATION_PART, () => jsonPart(PARTS.mutation, summary))
+}
+
+function pageOf({ overview, sourceAt, tests }: ExplorerData): string {
   const script = readAsset('app.js')
   const scriptHash = createHash('sha256').update(script).digest('base64')
   const policy = `default-src 'none'; script-src 'sha256-${scriptHash}'; style-src 'unsafe-inline'; img-src data:`
@@ -26,8 +39,8 @@ export function explorerPage(input: ExplorerInput): string {
     `<title>${escapeMarkup(`${overview.title} coverage`.trim())}</title>`,
     `<style>${readAsset('app.css')}</style></head><body>`,
     '<div id="app"><p>This report needs JavaScript. If your CI server blocks scripts, download the file.</p></div>',
-    '<script type="application/json" ' +
-      `id="${PARTS.overview}">${JSON.stringify(overview).replaceAll('<', '\\u003c')}</script>`,
+    jsonPart(PARTS.overview, overview),
+    jsonPart(PARTS.mutation, null),
     ...overview.files.map(({ index }) => packedPart(PARTS.source(index), pack(sourceAt(index)))),
     ...Array.from(grammars, name => packedPart(PARTS.grammar(name), readAsset(`${name}.grammar`))),
     ...(tests ? [packedPart(PARTS.tests, pack(tests))] : []),

@@ -6,10 +6,11 @@ import type { RunSummary } from '../gate/run-summary'
 import { lineBefore, linesIn } from '../git/line-diff'
 import type { OnHead } from '../git/pull-request'
 import { KINDS } from '../model/figures'
+import { MAX_NAMED_TESTS, type MutationSummary } from '../mutate/output/format'
 import type { Patch } from '../patch/measure'
 import { excerptOf, patchMissesOf } from '../patch/misses'
 import { groupBy } from '../support/collections'
-import { plural, printable } from '../support/text'
+import { listed, plural, printable } from '../support/text'
 import type { LineRange } from '../syntax/position'
 
 /** GitHub shows ten warnings and ten notices for a step. */
@@ -76,6 +77,17 @@ function lossCommand(level: string, title: string, loss: Loss, { onHead: files }
   return command(level, { ...placeOf(onHead, range), title }, what)
 }
 
+export function survivorAnnotations(summary: MutationSummary, onHeadOf: (file: string) => OnHead): string[] {
+  const warnings = summary.survivors.slice(0, MAX_WARNINGS).map(({ file, line, description, diff, tests }) => {
+    const onHead = onHeadOf(file)
+    const place = placeOf(onHead, rangeOnHead(onHead, { start: line, end: line }))
+    const message = [`No test fails when ${description}.`, ...diff, `Still passed: ${listed(tests, MAX_NAMED_TESTS)}`]
+    return command('warning', { ...place, title: 'Mutant survived' }, ...message)
+  })
+  const more = summary.survivors.length > warnings.length ? ' The job summary lists all survivors.' : ''
+  return [...warnings, command('notice', { title: 'Mutants' }, summary.headline + more)]
+}
+
 /** Returns undefined if the pull request's head does not have these lines. An annotation then names only the file. */
 function rangeOnHead({ hunks }: OnHead, { start, end }: LineRange): LineRange | undefined {
   const lines = linesIn({ start, end: end + 1 }).flatMap(line => lineBefore(hunks, line) ?? [])
@@ -87,9 +99,10 @@ const placeOf = ({ path }: OnHead, range: LineRange | undefined): Record<string,
   ...(range && { line: range.start, endLine: range.end }),
 })
 
-function command(level: string, properties: Record<string, string | number>, message: string): string {
+function command(level: string, properties: Record<string, string | number>, ...lines: string[]): string {
   const pairs = Object.entries(properties).map(
     ([name, value]) => `${name}=${String(value).replace(/[%\r\n:,]/g, encodeURIComponent)}`,
   )
-  return `::${level} ${pairs.join()}::${printable(message).replaceAll('%', '%25')}`
+  const message = lines.map(line => printable(line).replaceAll('%', '%25')).join('%0A')
+  return `::${level} ${pairs.join()}::${message}`
 }

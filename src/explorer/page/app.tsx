@@ -2,16 +2,18 @@ import { useErrorBoundary, useLayoutEffect, useRef } from 'preact/hooks'
 import { ChangeView } from './change-view'
 import { Help } from './help'
 import { useKeys } from './hooks'
+import { MutantsView } from './mutants-view'
 import { OverviewView } from './overview-view'
 import { go, pageOf, useRoute, viewLink, type Route } from './route'
 import { SourceView } from './source-view'
-import { hasChangeView, overview } from './stored'
+import { hasChangeView, mutation, overview } from './stored'
 import { TestsView, TestView } from './test-views'
 
 const TABS = [
   { view: 'change', label: 'Change', isShown: hasChangeView },
   { view: 'overview', label: 'Overview', isShown: true },
   { view: 'tests', label: 'Tests', isShown: overview.hasTests },
+  { view: 'mutants', label: 'Mutants', isShown: mutation !== null },
 ] as const
 
 const TITLE = document.title
@@ -84,6 +86,8 @@ function Page({ route }: { route: Route }) {
       return <ChangeView />
     case 'tests':
       return <TestsView />
+    case 'mutants':
+      return <MutantsView summary={mutation!} />
     case 'test':
       return <TestView index={route.test} />
     case 'source':

@@ -6,7 +6,7 @@ const KEYS = [
   ['j k', 'Next and previous line'],
   ['] [', 'Next and previous file with misses'],
   ['/', 'Search'],
-  ['o c t', 'Overview, change, tests'],
+  ['o c t m', 'Overview, change, tests, mutants'],
   ['d', 'Light or dark'],
   ['Esc', 'Close this, or leave a selection'],
   ['?', 'This help'],

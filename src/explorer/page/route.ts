@@ -3,12 +3,13 @@ import { useLayoutEffect, useState } from 'preact/hooks'
 import { quietly } from '../../support/errors'
 import type { LineRange } from '../../syntax/position'
 import type { FileRow } from '../format'
-import { filesByPath, hasChangeView, overview } from './stored'
+import { filesByPath, hasChangeView, mutation, overview } from './stored'
 
 export type Route =
   | { view: 'overview'; folder: string }
   | { view: 'change' }
   | { view: 'tests' }
+  | { view: 'mutants' }
   | { view: 'test'; test: number }
   /** `lines` are the selected lines. */
   | { view: 'source'; file: FileRow; lines?: LineRange; test?: number }
@@ -16,7 +17,7 @@ export type Route =
 
 const encode = (path: string): string => path.split('/').map(encodeURIComponent).join('/')
 
-export const viewLink = (view: 'overview' | 'change' | 'tests'): string => `#?view=${view}`
+export const viewLink = (view: 'overview' | 'change' | 'tests' | 'mutants'): string => `#?view=${view}`
 export const testLink = (test: number): string => `#?test=${test}`
 export const folderLink = (folder: string): string => (folder ? `#${encode(folder)}` : viewLink('overview'))
 
@@ -33,6 +34,8 @@ function parseRoute(hash: string): Route {
   if (place) return placeRoute(place, test)
   if (test !== undefined) return { view: 'test', test }
   if (view === 'tests' && overview.hasTests) return { view }
+  const opensOnMutants = view === undefined && (mutation?.survivors.length || !overview.files.length)
+  if (mutation && (view === 'mutants' || opensOnMutants)) return { view: 'mutants' }
   return hasChangeView && view !== 'overview' ? { view: 'change' } : { view: 'overview', folder: '' }
 }
 

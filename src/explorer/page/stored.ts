@@ -1,11 +1,14 @@
 // Reads what the reporter put in the page.
 import type { TestRun } from '../../model/test-catalog'
+import type { MutationSummary } from '../../mutate/output/format'
 import { fromSteps } from '../../per-test/test-sets'
 import { PARTS, type Overview, type StoredTests } from '../format'
 
 const textOf = (id: string): string => document.getElementById(id)!.textContent
 
 export const overview = JSON.parse(textOf(PARTS.overview)) as Overview
+
+export const mutation = JSON.parse(textOf(PARTS.mutation)) as MutationSummary | null
 
 export const hasChangeView = overview.change !== undefined || overview.losses !== undefined
 
