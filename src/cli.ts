@@ -14,8 +14,9 @@ async function main([command, ...args]: string[]): Promise<void> {
   else if (command === 'show') await show(args)
   else if (command === 'who') who(args)
   else if (command === 'merge') await merge(args)
-  else if (command === undefined) throw new UsageError('Give a command: show, who or merge.')
-  else throw new UsageError(`Unknown command ${JSON.stringify(command)}. The commands are show, who and merge.`)
+  else if (command === 'mutate') await (await import('./cli/mutate')).mutate(args)
+  else if (command === undefined) throw new UsageError('Give a command: show, who, merge or mutate.')
+  else throw new UsageError(`Unknown command ${JSON.stringify(command)}. The commands are show, who, merge and mutate.`)
 }
 
 try {

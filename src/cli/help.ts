@@ -18,7 +18,16 @@ merge <file | folder | glob>... --out <dir>
   --reporter <name>      A reporter to run; may be repeated (default: json and text)
   --map-path <from=to>   Replace a path prefix in the inputs; may be repeated
 
+mutate [file[:first-last] | folder]...
+  Makes small wrong edits to the change, in memory, and lists those that no test notices.
+  --base <ref>           The branch or commit that the change is against (default: as for patch coverage)
+  --max-survivors <n>    Fail if more mutants survive, or if some could not be tried
+  --budget <seconds>     Stop after this time
+  --json                 Print every mutant and its verdict as JSON
+  --config <file>        The Vitest config (default: the one that Vitest finds)
+  --project <name>       Run only this project's tests; may be repeated
+
 -h, --help               Print this help
 -v, --version            Print the version
 
-Exit codes: 0 answered or done, 1 bad or missing data, 2 bad usage.`
+Exit codes: 0 answered or done, 1 a failed gate or bad or missing data, 2 bad usage.`

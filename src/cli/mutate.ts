@@ -1,0 +1,87 @@
+import { constants } from 'node:os'
+import { checkMutants, type Listener, type MutationRun } from '../mutate/feature'
+import { commandJson } from '../mutate/output/json'
+import { StatusLine } from '../mutate/output/status-line'
+import { summaryOf, survivorOf } from '../mutate/output/summary'
+import { summaryText, survivorText } from '../mutate/output/terminal'
+import { Runs, Stopped } from '../mutate/runs'
+import { assertPlacesExist } from '../mutate/targets'
+import { readPatchOptions } from '../patch/options'
+import { writeMutationReports } from '../report/mutation-reports'
+import { plural } from '../support/text'
+import { keepColoursForTerminals } from './colours'
+import { parsePlace } from './place'
+import { parseCommand, UsageError } from './usage'
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
+
+export async function mutate(args: string[]): Promise<void> {
+  const { values, positionals } = parseCommand(args, {
+    'base': { type: 'string' },
+    'json': { type: 'boolean' },
+    'max-survivors': { type: 'string' },
+    'budget': { type: 'string' },
+    'config': { type: 'string', short: 'c' },
+    'project': { type: 'string', multiple: true },
+  })
+  const { base, json, config, project: projects } = values
+  const maxSurvivors = numberIn(values['max-survivors'], /^\d+$/, '--max-survivors needs a whole number, such as 0.')
+  const budget = numberIn(values.budget, /^\d*\.?\d+$/, '--budget needs a number of seconds, such as 300.')
+  if (base !== undefined && positionals.length) throw new UsageError('Give either --base or the code to mutate.')
+  if (base === '') throw new UsageError('--base needs a branch or a commit.')
+  const places = positionals.map(parsePlace)
+  assertPlacesExist(places)
+  keepColoursForTerminals()
+
+  // With `--json` a program reads standard output, so all else goes to standard error.
+  const print = json ? console.error : console.log
+  const status = new StatusLine()
+  const runs = new Runs({ config, projects })
+  for (const signal of SIGNALS) {
+    process.once(signal, () => {
+      process.exitCode = 128 + constants.signals[signal]
+      void runs.stop()
+    })
+  }
+  let run: MutationRun
+  try {
+    const facts = await runs.open()
+    const patch = readPatchOptions(facts.patch ?? false, 'coverage.istanbul.patch')
+    const options = { places, budget, patch: { ...patch, base: base ?? patch?.base } }
+    run = await checkMutants(runs, facts, options, progressOn(status, print))
+  } catch (error) {
+    if (error instanceof Stopped) return
+    throw error
+  } finally {
+    status.clear()
+    await runs.stop()
+  }
+
+  if (projects) run.remarks.push('Only the tests of --project ran. Those of other projects may notice more.')
+  const summary = summaryOf(run, maxSurvivors)
+  print(summaryText(summary, run.facts.root))
+  if (json) console.log(commandJson(run, summary))
+  await writeMutationReports(run, summary, print)
+  for (const failure of summary.failures) console.error(`ERROR: ${failure}`)
+  if (summary.failures.length) process.exitCode ??= 1
+}
+
+function numberIn(text: string | undefined, form: RegExp, refusal: string): number | undefined {
+  if (text !== undefined && !form.test(text)) throw new UsageError(refusal)
+  return text === undefined ? undefined : Number(text)
+}
+
+function progressOn(status: StatusLine, print: (text: string) => void): Listener {
+  let survivors = 0
+  return {
+    onFirstRun: (done, total) => status.show('Running the tests', `${done} of ${plural(total, 'file')}`),
+    onMutants: (done, left) =>
+      status.show('Trying mutants', `${done} done, ${survivors} survived, at most ${left} left`),
+    onVerdict(verdict, run) {
+      if (verdict.status !== 'survived') return
+      survivors++
+      status.clear()
+      print(survivorText(survivorOf(verdict, run), run.facts.root))
+    },
+  }
+}
