@@ -1,7 +1,7 @@
 import { relative } from 'node:path'
 import { parse } from '@babel/parser'
 
-function* nodesIn(value) {
+export function* nodesIn(value) {
   if (typeof value !== 'object' || value === null) return
   if (value.type) yield value
   for (const part of Object.values(value)) yield* nodesIn(part)

@@ -5,6 +5,7 @@ import { benchmarkApp } from './app.js'
 import { benchmarkBaseline } from './baseline.js'
 import { benchmarkExplorer } from './explorer.js'
 import { benchmarkIncremental } from './incremental.js'
+import { benchmarkMutate } from './mutate.js'
 import { benchmarkOverhead, PLANS } from './overhead.js'
 
 const OTHERS = {
@@ -12,6 +13,7 @@ const OTHERS = {
   baseline: benchmarkBaseline,
   explorer: benchmarkExplorer,
   incremental: benchmarkIncremental,
+  mutate: benchmarkMutate,
 }
 const DEFAULTS = ['zod', 'barrel', 'generated', 'loop', 'baseline', 'app', 'explorer']
 
