@@ -1,7 +1,9 @@
+import { formatRange, toRanges } from '../display/format'
 import { relativePath } from '../support/files'
-import { listed, plural } from '../support/text'
+import { listed } from '../support/text'
 import { childList } from '../syntax/node'
 import { findMutants } from './mutants/find-mutants'
+import { mistypedComments } from './mutants/ignored'
 import type { Mutant } from './mutants/mutant'
 import { withSwitches } from './mutants/switches'
 import type { ProjectFacts, SwitchedSource } from './protocol'
@@ -22,7 +24,8 @@ export function planMutants(targets: Target[], { root, ignoreClassMethods }: Pro
   const plan: MutationPlan = { mutants: [], sources: [], targets: [], unparsed: [], remarks: [] }
   const withMarkup: string[] = []
   const otherLanguages: string[] = []
-  let ignored = 0
+  const ignored: string[] = []
+  const mistyped: string[] = []
   for (const target of targets.toSorted((a, b) => (a.path < b.path ? -1 : 1))) {
     const { path, original, lines } = target
     const name = relativePath(root, path)
@@ -33,7 +36,8 @@ export function planMutants(targets: Target[], { root, ignoreClassMethods }: Pro
     }
     const search = { file: path, original, lines, ignoreClassMethods, firstId: plan.mutants.length }
     const { mutants, ignoredLines } = findMutants(search)
-    ignored += ignoredLines
+    ignored.push(...toRanges(ignoredLines.sort((a, b) => a - b)).map(range => `${name}:${formatRange(range)}`))
+    mistyped.push(...mistypedComments(original).map(line => `${name}:${line}`))
     if (touchesMarkup(target)) withMarkup.push(name)
     if (!mutants.length) continue
     plan.mutants = plan.mutants.concat(mutants)
@@ -44,7 +48,8 @@ export function planMutants(targets: Target[], { root, ignoreClassMethods }: Pro
     plan.unparsed.length && `Not mutated, as it could not be parsed: ${listed(plan.unparsed)}`,
     otherLanguages.length && `Not mutated, as its language is not supported: ${listed(otherLanguages)}`,
     withMarkup.length && `Templates are not mutated, only scripts: ${listed(withMarkup)}`,
-    ignored && `Left out by ignore hints or Stryker comments: ${plural(ignored, 'line')}`,
+    ignored.length && `Left out by ignore hints or Stryker comments: ${listed(ignored)}`,
+    mistyped.length && `Not read, as it is not like "Stryker disable next-line all: reason": ${listed(mistyped)}`,
   ]
   return { ...plan, remarks: remarks.filter(remark => typeof remark === 'string') }
 }

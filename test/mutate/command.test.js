@@ -73,8 +73,10 @@ test.concurrent("the change is the patch gate's: its base, its files and its for
 
 test.concurrent('what was not tried or not parsed fails the gate, and is no survivor', async ({ create }) => {
   const project = create({ files: { ...weakly, 'src/b.js': 'const = 1' } })
-  const { exit, counts, failures } = await mutated(project, ['src', '--budget=0', '--max-survivors=5'])
+  project.write({ 'src/c.js': '// Stryker disable-next-line all\n// Stryker disable all\na()\nb()\n' })
+  const { exit, counts, failures, remarks } = await mutated(project, ['src', '--budget=0', '--max-survivors=5'])
   expect([exit, counts['not-tried'], counts.survived]).toEqual([1, 1, 0])
+  expect(remarks.slice(1).map(remark => remark.split(' ').at(-1))).toEqual(['src/c.js:3-4', 'src/c.js:1'])
   expect(failures).toEqual([
     expect.stringContaining('1 mutant not tried'),
     expect.stringContaining('1 file not parsed'),

@@ -28,6 +28,8 @@ test.for([
   ['if (a ?? b) {}', ['if ((a ?? b) || true) {}', 'if ((a ?? b) && false) {}']],
   ['while (a) {}', ['while (a && false) {}']],
   ['const x = a || b || c', ['const x = (a || b) && c']],
+  ['const x = (a || b) || c', ['const x = (a || b) && c']],
+  ['const x = a && b', ['const x = a || b']],
   ['const x = a ?? 1', ['const x = a && 1']],
   ['const x = a+-b', ['const x = a- -b']],
   ['const x = (a /* + */) * (b as number)', ['const x = (a /* + */) / (b as number)']],
@@ -36,6 +38,7 @@ test.for([
     ['const x = <p>{(a || true) && <b />}</p>', 'const x = <p>{a && false && <b />}</p>'],
   ],
   ['if (1) a = 2; else await b?.()', ['if (1) {} else await b?.()', 'if (1) a = 2; else {}']],
+  ['function f() { a() }', ['function f() {}']],
   ['const f = () => a', ['const f = () => undefined']],
   ['function f() { return true }', ['function f() {}', 'function f() { return false }']],
   ['class A extends B { constructor() { super(); let a } }', ['class A extends B { constructor() { super(); ; } }']],
@@ -46,6 +49,21 @@ test.for([
 
 test.for([
   ['logging', 'function f() { if (a > 1) console.log(a + 1); b && this.logger.warn(c()); debug(a - 1) }'],
+  ['other logging', 'console.table(a); this.log(b); getLogger().info(c); for (const d of e > f) { log(d) }'],
+  [
+    'logging in other shapes',
+    'function f() { return console.log(a) }\nlogger.child(b).info(c)\nd.forEach(e => log.info(e))',
+  ],
+  ['what is only logged', 'const took = now - start\nlet count = 0\ncount++\nlog.info(took, count)'],
+  [
+    'the set-up of an error',
+    'class A extends Error { constructor() { super(); this.message = a + b; Error.captureStackTrace(this) } }',
+  ],
+  ['a thrown value', 'throw a ? b : c'],
+  ['the message of a subclass', 'class A extends TypeError { constructor() { super(a ? b : c) } }'],
+  ['an error without new', 'const e = Error(a ? b : c)'],
+  ['a neutral operand', 'const x = a * 1, y = b - 0'],
+  ['a template', 'const x = a + `b`'],
   ['a thrown error', 'throw new Error(a > 1 ? b + c : d)'],
   ['a message', 'let text = a ? b : c\ntext += d\nconst e = new RangeError(text)'],
   ['joined text', 'const x = "a" + b + c'],
@@ -62,10 +80,47 @@ test.for([
   expect(edited(text, { ignoreClassMethods: ['skipped'] })).toEqual([])
 })
 
-test('what only looks like logging, or follows a restore, has mutants', () => {
-  const text =
-    '// Stryker disable all\na()\n// Stryker restore all\nlog.push(1)\naudit.log(1)\nconst b = Math.log(c + 1)'
-  expect(mutantsOf(text).map(({ line }) => line)).toEqual([4, 5, 6])
+test.for([
+  ['log.push(a)'],
+  ['audit.log(a)'],
+  ['logger[warn](a)'],
+  ['const a = Math.log(b + c)'],
+  ['const a = toError(b + c)'],
+  ['const a = new Date(b + c)'],
+  ['const a = ("1" - b) + c'],
+  ['class A extends B { constructor() { super(a + b) } }'],
+  ['const a = b + c\nconst e = new Error(text)'],
+  ['a = b\nconst e = new Error(text)'],
+  ['const text = a + b\nconsole.log(text)\nuse(text)'],
+  ['export const text = a + b\nconsole.log(text)'],
+  ['list.forEach(each => use(each))'],
+])('%s is no logging and no message', ([text]) => {
+  expect(mutantsOf(text).map(({ line }) => line)).toContain(1)
+})
+
+test.for([
+  ['// Stryker disable next-line all\na()\nb()', [3]],
+  ['// Stryker restore next-line all\na()', [2]],
+  ['a()\n// Stryker disable next-line all', [1]],
+  ['// Stryker restore all\na()', [2]],
+  ['// Stryker disable-next-line all\na()\n// Stryker disable next line all\nb()', [2, 4]],
+  ['// Stryker disable Foo, Bar\na()\n// Stryker restore all\nb()', [4]],
+  ['// Stryker disable Foo\n// Stryker disable Bar\na()\n// Stryker restore Bar,Foo\nb()', [5]],
+  ['// Stryker disable all\na()\n// A note\nb()', []],
+])('%j has mutants on the lines %j', ([text, lines]) => {
+  expect(mutantsOf(text).map(({ line }) => line)).toEqual(lines)
+})
+
+test('a mutant is described by its edit', () => {
+  const descriptions = mutantsOf('if (a.b) c = d % e')
+    .concat(mutantsOf('c = d % e'))
+    .map(each => each.description)
+  expect(descriptions).toEqual([
+    '`a.b` is always true',
+    '`a.b` is always false',
+    'the assignment is dropped',
+    '`%` becomes `*`',
+  ])
 })
 
 test('only the function around a chosen line is emptied, and its mutants wait for that', () => {

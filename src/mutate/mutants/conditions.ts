@@ -2,7 +2,7 @@
 import { child, isLiteral, isLoop, optionalChild, type Node } from '../../syntax/node'
 import { withoutTypeWrappers } from '../../syntax/types'
 import { quote } from '../../verdict/quote'
-import { callOf, type Edit } from './mutant'
+import { callOf, type MutantEdit } from './mutant'
 import { operatorEdit } from './operators'
 import type { Script } from './script'
 
@@ -31,7 +31,7 @@ export class Conditions {
   }
 
   /** The edits of a node that is a whole condition. Nodes must be given from the outside in. */
-  editsOf(node: Node): Edit[] {
+  editsOf(node: Node): MutantEdit[] {
     if (this.found.has(node)) return []
     const parent = this.script.parentOf(node)
     const guardsMarkup = parent?.operator === '&&' && parent.left === node && /^JSX/.test(child(parent, 'right').type)
@@ -42,10 +42,10 @@ export class Conditions {
   }
 
   /** Forces a condition to each of `values`, leaving out an edit that a smaller one stands for. */
-  private force(wrapped: Node, values: boolean[]): Edit[] {
+  private force(wrapped: Node, values: boolean[]): MutantEdit[] {
     const node = withoutTypeWrappers(wrapped)
     this.found.add(wrapped).add(node)
-    const forced = (value: boolean): Edit[] => (values.includes(value) ? [this.forcedEdit(wrapped, value)] : [])
+    const forced = (value: boolean): MutantEdit[] => (values.includes(value) ? [this.forcedEdit(wrapped, value)] : [])
     if (isLiteral(node)) return []
     if (isChain(node)) {
       // An operand that is forced to this value no longer matters.
@@ -66,7 +66,7 @@ export class Conditions {
    * The condition is still evaluated. So the edit changes nothing where the condition has that value anyway, and a test
    * cannot notice it by a side effect alone.
    */
-  private forcedEdit(node: Node, value: boolean): Edit {
+  private forcedEdit(node: Node, value: boolean): MutantEdit {
     const { script } = this
     const parent = script.parentOf(node)!
     const isLoose = BINDS_LOOSER_THAN_OR.test(node.type) || node.operator === '??' || (node.operator === '||' && !value)

@@ -1,14 +1,14 @@
 import { groupBy } from '../../support/collections'
-import { bySpan, contains, isFunction, type Node } from '../../syntax/node'
+import { bySpan, child, contains, isFunction, type Node } from '../../syntax/node'
 import type { Original } from '../../syntax/original'
 import { FunctionNames } from '../../verdict/function-names'
 import { Conditions } from './conditions'
 import { ignoredSpans } from './ignored'
-import { messageNodes } from './messages'
-import { MUTANT_KINDS, type Edit, type Mutant } from './mutant'
+import { messageFinder } from './messages'
+import { MUTANT_KINDS, type MutantEdit, type Mutant } from './mutant'
 import { arithmeticEdit, logicalEdit } from './operators'
 import { Script } from './script'
-import { droppingEdit, emptyingEdit, returnEdit } from './statements'
+import { droppingEdit, emptyingEdit, removableStatements, returnEdit } from './statements'
 
 const MOST_A_LINE = 2
 
@@ -23,19 +23,18 @@ export interface MutantSearch {
 
 /** An edit, and the node that it was found at. */
 interface Candidate {
-  edit: Edit
+  edit: MutantEdit
   node: Node
 }
 
-/** Chooses the mutants of some lines, from the text alone. Also counts the lines that ignore hints kept out. */
-export function findMutants(search: MutantSearch): { mutants: Mutant[]; ignoredLines: number } {
+/** Chooses the mutants of some lines, from the text alone. Also lists the lines that hints kept out. */
+export function findMutants(search: MutantSearch): { mutants: Mutant[]; ignoredLines: number[] } {
   const { file, original, lines, firstId } = search
   const script = new Script(original)
   const lineAt = (offset: number): number => original.lines.lineAt(offset)
   const spans = ignoredSpans(script, search.ignoreClassMethods)
   const isIgnored = ({ start }: { start: number }): boolean => spans.some(span => contains(span, start))
-  const messages = messageNodes(script, isIgnored)
-  const isMessage = (node: Node): boolean => [node, ...script.ancestorsOf(node)].some(each => messages.has(each))
+  const isMessage = messageFinder(script, isIgnored)
   const isLeftOut = (node: Node): boolean => isIgnored(node) || isMessage(node)
 
   const selected = script.nodes.filter(node => lines.has(lineAt(node.start)))
@@ -47,9 +46,13 @@ export function findMutants(search: MutantSearch): { mutants: Mutant[]; ignoredL
     const edit = isLeftOut(node) ? undefined : emptyingEdit(script, node, names.of(node), isLeftOut)
     return edit ? [{ edit, node }] : []
   })
-  const others = candidatesIn(script).filter(
-    ({ edit, node }) => lines.has(lineAt(edit.start)) && !isIgnored(edit) && !isMessage(node),
-  )
+  // Dropping a function's only statement would repeat its emptying.
+  const bodies = emptied.map(({ node }) => removableStatements(child(node, 'body')))
+  const onlyStatements = new Set(bodies.filter(statements => statements.length === 1).flat())
+  const repeatsEmptying = ({ edit, node }: Candidate): boolean => !!edit.isStatement && onlyStatements.has(node)
+  const others = candidatesIn(script)
+    .filter(each => !repeatsEmptying(each))
+    .filter(({ edit, node }) => lines.has(lineAt(edit.start)) && !isIgnored(edit) && !isMessage(node))
 
   // A short callback is a part of its line, and takes one of that line's places.
   const isShortCallback = ({ edit, node }: Candidate): boolean =>
@@ -65,14 +68,17 @@ export function findMutants(search: MutantSearch): { mutants: Mutant[]; ignoredL
     if (removesCode(edit)) removals.push(mutant)
     return mutant
   })
-  return { mutants, ignoredLines: new Set(selected.filter(isIgnored).map(({ start }) => lineAt(start))).size }
+  const isTest = (node: Node): boolean => original.text.startsWith('if (import.meta.vitest)', node.start)
+  const ignored = selected.filter(node => isIgnored(node) && ![node, ...script.ancestorsOf(node)].some(isTest))
+  return { mutants, ignoredLines: ignored.map(({ start }) => lineAt(start)) }
 }
 
 function candidatesIn(script: Script): Candidate[] {
   const conditions = new Conditions(script)
   const statementStarts = new Set(script.nodes.flatMap(node => (node.type === 'ExpressionStatement' ? node.start : [])))
   // Written to a file without semicolons, such an edit would continue the line above it.
-  const opensStatement = (edit: Edit): boolean => statementStarts.has(edit.start) && edit.replacement.startsWith('(')
+  const opensStatement = (edit: MutantEdit): boolean =>
+    statementStarts.has(edit.start) && edit.replacement.startsWith('(')
   const candidates = script.nodes.flatMap(node => {
     const ofCondition = conditions.editsOf(node)
     const ofValue = conditions.has(node) ? [] : [logicalEdit(script, node), arithmeticEdit(script, node)]
@@ -85,9 +91,9 @@ function candidatesIn(script: Script): Candidate[] {
 }
 
 /** 1 for an edit that takes its code away, so that the edits inside it matter only if a test notices that. */
-const removesCode = ({ kind }: Edit): number => Number(/^(function|return|call|assignment)$/.test(kind))
+const removesCode = ({ kind }: MutantEdit): number => Number(/^(function|return|call|assignment)$/.test(kind))
 
-const rankOf = ({ kind }: Edit): number => MUTANT_KINDS.indexOf(kind)
+const rankOf = ({ kind }: MutantEdit): number => MUTANT_KINDS.indexOf(kind)
 
 function mostTelling(candidates: Candidate[]): Candidate[] {
   const firstCondition = candidates.find(({ edit }) => edit.kind === 'condition')

@@ -3,7 +3,7 @@ import { child, contains, methodName, type Node, type Span } from '../../syntax/
 import type { Original } from '../../syntax/original'
 import type { Script } from './script'
 
-const STRYKER_COMMENT = /^[\s*]*Stryker\s+(disable|restore)(\s+next-line)?\b([^:]*)/
+const STRYKER_COMMENT = /^[\s*]*Stryker\s+(disable|restore)(\s+next-line)?(\s+\w+(?:\s*,\s*\w+)*)?\s*(?::|$)/
 
 /** Returns the code that its author asked to leave out, with an ignore hint, a Stryker comment or an option. */
 export function ignoredSpans(script: Script, ignoreClassMethods: readonly string[]): Span[] {
@@ -16,6 +16,13 @@ export function ignoredSpans(script: Script, ignoreClassMethods: readonly string
     node.type === 'IfStatement' && hints.arms.some(head => contains(head, lines.positionAt(node.start)))
   const conditions = nodes.filter(hasIgnoredArm).map(node => child(node, 'test'))
   return [...hints.spansIn(lines), ...methods, ...conditions, ...disabledSpans(original, nodes)]
+}
+
+/** The lines of comments that are meant for Stryker but are not in its form. They disable nothing. */
+export function mistypedComments({ comments, lines }: Original): number[] {
+  const isMistyped = (text: string): boolean =>
+    /^[\s*]*Stryker\s+(disable|restore)/i.test(text) && !STRYKER_COMMENT.test(text)
+  return comments.filter(({ value }) => isMistyped(value)).map(({ start }) => lines.lineAt(start))
 }
 
 /** Stryker's comments name its own kinds of mutant. Here, any name disables every kind. */

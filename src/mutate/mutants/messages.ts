@@ -1,10 +1,12 @@
 // Finds logging and the text of error messages. Tests rarely check either, and should not have to.
-import { child, childList, isFunction, isLoop, nameOf, optionalChild, type Node } from '../../syntax/node'
+import { groupBy } from '../../support/collections'
+import { child, childList, contains, isFunction, isLoop, nameOf, optionalChild, type Node } from '../../syntax/node'
 import { coreOf, isCall, type Script } from './script'
 
 const LOGGER = /^(console|_?(log|logging|debug|LOG)|\w*(logger|Logger|LOGGER))$/
 const LOG_METHOD = /^(log|info|warn|warning|error|fatal|debug|trace|verbose|silly|notice|success)$/
-const LOG_FUNCTION = /^_?(log|debug|warn|debugLog|warnOnce|log(Info|Warn|Warning|Error|Debug))$/
+const LOG_FUNCTION = /^_?(\$inspect|log|debug|warn|debugLog|warnOnce|log(Info|Warn|Warning|Error|Debug))$/
+const ERROR_SET_UP = /^(this\.message\s*\+?=|Error\.captureStackTrace\b)/
 const ERROR_CLASS = /(Error|Exception)$/
 
 /** The last name in `a`, `x.a` or `x.a()`. */
@@ -16,60 +18,91 @@ function lastNameOf(node: Node | undefined): string {
   return nameOf(optionalChild(property ?? core, 'id') ?? property ?? core) ?? (property?.name as string) ?? ''
 }
 
+/** Whether a logger is anywhere in a chain such as `this.logger.child(a)`. */
+function isLogger(node: Node | undefined): boolean {
+  const core = node && coreOf(node)
+  if (!core) return false
+  const callee = isCall(core) ? coreOf(child(core, 'callee')) : undefined
+  return LOGGER.test(lastNameOf(core)) || (!!callee && isLogger(optionalChild(callee, 'object')))
+}
+
 /** `log(x)` counts only when its value is not used, since it may be a logarithm. */
 function isLogCall(node: Node, isStatement: boolean): boolean {
   const core = coreOf(node)
   if (!isCall(core)) return false
   const callee = coreOf(child(core, 'callee'))
-  const [owner, name] = [lastNameOf(optionalChild(callee, 'object')), lastNameOf(callee)]
-  if (owner === 'console' || (LOGGER.test(owner) && LOG_METHOD.test(name))) return true
-  return isStatement && (!owner || child(callee, 'object').type === 'ThisExpression') && LOG_FUNCTION.test(name)
+  const [owner, name] = [optionalChild(callee, 'object'), lastNameOf(callee)]
+  if (lastNameOf(owner) === 'console' || (isLogger(owner) && LOG_METHOD.test(name))) return true
+  return isStatement && (!owner || owner.type === 'ThisExpression') && LOG_FUNCTION.test(name)
 }
 
-/** Returns the nodes that only log or only build a message. What is inside them may be missing from the set. */
-export function messageNodes(script: Script, isIgnored: (node: Node) => boolean): Set<Node> {
-  const found = new Set<Node>()
+/** Returns a function that tells whether a node is, or is in, code that only logs or only builds a message. */
+export function messageFinder(script: Script, isIgnored: (node: Node) => boolean): (node: Node) => boolean {
+  const found = new Set(script.nodes.flatMap(node => errorMessageIn(script, node) ?? []))
+  const isMessage = (node: Node): boolean => [node, ...script.ancestorsOf(node)].some(each => found.has(each))
   const isIdle = (node: unknown): boolean => !node || found.has(node as Node) || isIgnored(node as Node)
 
   function onlyLogs(node: Node): boolean {
-    if (node.type === 'ExpressionStatement') {
-      const expression = child(node, 'expression')
-      return isLogCall(expression.type === 'LogicalExpression' ? child(expression, 'right') : expression, true)
+    switch (node.type) {
+      case 'ExpressionStatement': {
+        const expression = child(node, 'expression')
+        const last = coreOf(expression.type === 'LogicalExpression' ? child(expression, 'right') : expression)
+        const isLoopCall = isCall(last) && lastNameOf(last) === 'forEach'
+        const body = isLoopCall ? childList(last, 'arguments')[0]?.body : undefined
+        return isLogCall(last, true) || (!!body && isIdle(body))
+      }
+      case 'ReturnStatement':
+        return !!node.argument && isLogCall(child(node, 'argument'), false)
+      case 'BlockStatement':
+        return childList(node, 'body').length > 0 && childList(node, 'body').every(isIdle)
+      case 'IfStatement':
+        return isIdle(node.consequent) && isIdle(node.alternate)
+      default:
+        return isLoop(node) ? isIdle(node.body) : isLogCall(node, false)
     }
-    if (node.type === 'BlockStatement')
-      return childList(node, 'body').some(isIdle) && (node.body as Node[]).every(isIdle)
-    if (node.type === 'IfStatement') return isIdle(node.consequent) && isIdle(node.alternate)
-    return isLoop(node) ? isIdle(node.body) : isLogCall(node, false)
+  }
+  function addWhatOnlyLogs(): void {
+    // Inner nodes come first, since a block or an `if` only logs if all that is in it does.
+    for (const node of script.nodes.toReversed()) if (onlyLogs(node)) found.add(node)
   }
 
-  // Inner nodes come first, since a block or an `if` only logs if all that is in it does.
-  for (const node of script.nodes.toReversed()) if (onlyLogs(node)) found.add(node)
-  for (const node of script.nodes) {
-    const message = errorMessageIn(script, node)
-    if (message) for (const part of [message, ...valuesOf(script, message)]) found.add(part)
-  }
-  return found
+  addWhatOnlyLogs()
+  for (const node of codeOfMessageVariables(script, isMessage)) found.add(node)
+  addWhatOnlyLogs()
+  return isMessage
 }
 
 function errorMessageIn(script: Script, node: Node): Node | undefined {
+  const isError = (name: string): boolean => /^[A-Z$]/.test(name) && ERROR_CLASS.test(name)
+  const isInErrorClass = (): boolean =>
+    isError(lastNameOf([...script.ancestorsOf(node)].find(({ superClass }) => superClass)?.superClass as Node))
   if (node.type === 'ThrowStatement') return child(node, 'argument')
+  if (node.type === 'ExpressionStatement')
+    return ERROR_SET_UP.test(script.textOf(node)) && isInErrorClass() ? node : undefined
   if (node.type !== 'NewExpression' && !isCall(node)) return undefined
   const callee = child(node, 'callee')
-  const ownClass = callee.type === 'Super' && [...script.ancestorsOf(node)].find(({ superClass }) => superClass)
-  const name = lastNameOf(ownClass ? child(ownClass, 'superClass') : callee)
-  return /^[A-Z$]/.test(name) && ERROR_CLASS.test(name) ? childList(node, 'arguments')[0] : undefined
+  const makesError = callee.type === 'Super' ? isInErrorClass() : isError(lastNameOf(callee))
+  return makesError ? childList(node, 'arguments')[0] : undefined
 }
 
-/** If a message is a variable, returns the code in the same function that gives it its text. */
-function valuesOf(script: Script, message: Node): Node[] {
-  const name = nameOf(message)
-  if (!name || script.parentOf(message)!.type === 'ThrowStatement') return []
-  const scope = [...script.ancestorsOf(message)].find(node => isFunction(node) || node.type === 'Program')!
+/** Returns the code that gives a value to a variable which only messages read. Variables are told apart by name. */
+function codeOfMessageVariables(script: Script, isMessage: (node: Node) => boolean): Node[] {
+  const uses = groupBy(script.nodes.filter(nameOf), nameOf)
+  function statementThatSets(use: Node): Node | undefined {
+    const [parent, statement] = script.ancestorsOf(use)
+    const isTarget =
+      parent!.type === 'UpdateExpression' || (parent!.type === 'AssignmentExpression' && parent!.left === use)
+    return isTarget && statement?.type === 'ExpressionStatement' ? statement : undefined
+  }
   return script.nodes.flatMap(node => {
-    if (node.start < scope.start || node.end > scope.end) return []
-    if (node.type === 'VariableDeclarator' && nameOf(child(node, 'id')) === name)
-      return optionalChild(node, 'init') ?? []
-    const assignment = node.type === 'ExpressionStatement' ? child(node, 'expression') : undefined
-    return assignment?.type === 'AssignmentExpression' && nameOf(child(assignment, 'left')) === name ? [node] : []
+    if (node.type !== 'VariableDeclarator') return []
+    const ancestors = [...script.ancestorsOf(node)]
+    const scope = ancestors.find(isFunction)
+    // Other modules, or a template, may read it.
+    if (!scope && (script.isComponent || ancestors[1]!.type === 'ExportNamedDeclaration')) return []
+    const inScope = (uses.get(nameOf(child(node, 'id'))) ?? []).filter(use => !scope || contains(scope, use.start))
+    const reads = inScope.filter(use => use !== node.id && !statementThatSets(use))
+    if (!reads.length || !reads.every(isMessage)) return []
+    return [optionalChild(node, 'init'), ...inScope.map(statementThatSets)].filter(part => part !== undefined)
   })
 }

@@ -29,7 +29,7 @@ export interface Wrapping {
 export type IsOn = (differs?: string) => string
 
 /** A small wrong edit that could be made. */
-export interface Edit extends Span {
+export interface MutantEdit extends Span {
   kind: MutantKind
   description: string
   /** The text that takes the span's place. */
@@ -41,7 +41,7 @@ export interface Edit extends Span {
 }
 
 /** An edit that was chosen to be tried. */
-export interface Mutant extends Edit {
+export interface Mutant extends MutantEdit {
   id: number
   /** The source's absolute path. */
   file: string
@@ -56,7 +56,12 @@ export interface Mutant extends Edit {
 export const callOf = (arrow: string): string => ` globalThis.Object(${arrow})(`
 
 /** An edit that puts a value in an expression's place. */
-export function valueEdit(kind: MutantKind, { start, end }: Span, replacement: string, description: string): Edit {
+export function valueEdit(
+  kind: MutantKind,
+  { start, end }: Span,
+  replacement: string,
+  description: string,
+): MutantEdit {
   const switchWith = (isOn: IsOn): Wrapping => ({ before: `(${isOn()}?${replacement}:(`, after: '))' })
   return { kind, start, end, replacement, description, switchWith }
 }

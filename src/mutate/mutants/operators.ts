@@ -1,7 +1,7 @@
 // Edits that put another operator between two operands.
 import { child, type Node } from '../../syntax/node'
 import { withoutTypeWrappers } from '../../syntax/types'
-import { callOf, type Edit, type MutantKind } from './mutant'
+import { callOf, type MutantEdit, type MutantKind } from './mutant'
 import type { Script } from './script'
 
 const OTHER_ARITHMETIC: Record<string, string> = { '+': '-', '-': '+', '*': '/', '/': '*', '%': '*' }
@@ -13,7 +13,13 @@ const STOPS_AT: Record<string, string> = { '&&': '!v', '||': 'v', '??': 'v!=null
 const changed = (node: Node, operator: string): string => `\`${node.operator as string}\` becomes \`${operator}\``
 
 /** `differs` may use the operands' values, as `l` and `r`. */
-export function operatorEdit(script: Script, node: Node, kind: MutantKind, operator: string, differs?: string): Edit {
+export function operatorEdit(
+  script: Script,
+  node: Node,
+  kind: MutantKind,
+  operator: string,
+  differs?: string,
+): MutantEdit {
   const { start, end } = node
   const place = script.operatorOf(node)
   const right = script.textOf({ start: place.end, end })
@@ -33,7 +39,7 @@ export function operatorEdit(script: Script, node: Node, kind: MutantKind, opera
   }
 }
 
-export function arithmeticEdit(script: Script, node: Node): Edit | undefined {
+export function arithmeticEdit(script: Script, node: Node): MutantEdit | undefined {
   const operator = node.type === 'BinaryExpression' && OTHER_ARITHMETIC[node.operator as string]
   if (!operator || joinsText(node)) return undefined
   if (script.textOf(child(node, 'right')) === NEUTRAL[node.operator as string]) return undefined
@@ -49,7 +55,7 @@ function joinsText(wrapped: Node): boolean {
 const isText = (operand: unknown): boolean => joinsText(operand as Node)
 
 /** Swaps the last operator of a logical expression that gives a value, such as a default. */
-export function logicalEdit(script: Script, node: Node): Edit | undefined {
+export function logicalEdit(script: Script, node: Node): MutantEdit | undefined {
   if (node.type !== 'LogicalExpression' || script.parentOf(node)!.type === 'LogicalExpression') return undefined
   const { start, end } = node
   const operator = node.operator === '&&' ? '||' : '&&'

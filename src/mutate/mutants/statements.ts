@@ -1,7 +1,7 @@
 // Edits that empty a function, change a returned value, or drop a statement.
 import { child, childList, isFunction, optionalChild, spanOfAll, type Node } from '../../syntax/node'
 import { withoutTypeWrappers } from '../../syntax/types'
-import { valueEdit, type Edit } from './mutant'
+import { valueEdit, type MutantEdit } from './mutant'
 import { coreOf, isCall, isNothing, type Script } from './script'
 
 const OTHER_VALUE: Record<string, string> = { true: 'false', false: 'true', 0: '1' }
@@ -12,7 +12,8 @@ const HOLDS_STATEMENTS = /^(Program|BlockStatement|StaticBlock|SwitchCase|TSModu
 const callsSuper = ({ expression }: Node): boolean => ((expression as Node)?.callee as Node)?.type === 'Super'
 
 /** The statements that emptying a function removes. A constructor keeps its call of `super`, and what precedes that. */
-function removableStatements(body: Node): Node[] {
+export function removableStatements(body: Node): Node[] {
+  if (body.type !== 'BlockStatement') return []
   const statements = childList(body, 'body').filter(({ directive }) => !directive)
   return statements.slice(statements.findIndex(callsSuper) + 1)
 }
@@ -23,7 +24,7 @@ export function emptyingEdit(
   node: Node,
   name: string | undefined,
   isLeftOut: (node: Node) => boolean,
-): Edit | undefined {
+): MutantEdit | undefined {
   const body = child(node, 'body')
   const subject = name?.startsWith('`') ? name : (name?.replace('the one', 'the function') ?? 'the function')
   if (body.type !== 'BlockStatement') {
@@ -55,7 +56,7 @@ export function emptyingEdit(
   }
 }
 
-export function returnEdit(script: Script, node: Node): Edit | undefined {
+export function returnEdit(script: Script, node: Node): MutantEdit | undefined {
   const value = node.type === 'ReturnStatement' ? optionalChild(node, 'argument') : undefined
   if (!value || isNothing(script, value)) return undefined
   const other = OTHER_VALUE[script.textOf(withoutTypeWrappers(value))]
@@ -66,7 +67,7 @@ export function returnEdit(script: Script, node: Node): Edit | undefined {
   return valueEdit('return', value, replacement, `\`${replacement}\` is returned`)
 }
 
-export function droppingEdit(script: Script, node: Node): Edit | undefined {
+export function droppingEdit(script: Script, node: Node): MutantEdit | undefined {
   if (node.type !== 'ExpressionStatement' || callsSuper(node)) return undefined
   const parent = script.parentOf(node)!
   const core = coreOf(child(node, 'expression'))

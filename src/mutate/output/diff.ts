@@ -1,6 +1,6 @@
 import { plural } from '../../support/text'
 import type { Original } from '../../syntax/original'
-import type { Edit } from '../mutants/mutant'
+import type { MutantEdit } from '../mutants/mutant'
 
 const MAX_LINES = 6
 const MAX_WIDTH = 160
@@ -8,11 +8,13 @@ const MAX_WIDTH = 160
 const LEAD = 60
 
 /** Shows an edit as the lines that it changes, without their common indent. */
-export function diffOf({ text, lines }: Original, { start, end, replacement }: Edit): string[] {
+export function diffOf({ text, lines }: Original, { start, end, replacement }: MutantEdit): string[] {
   const [from, to] = [lines.offsetAt(lines.lineAt(start), 0), lines.endOf(lines.lineAt(end - 1))]
   const linesOf = (code: string): string[] => code.replace(/\n$/, '').split('\n')
   const removed = linesOf(text.slice(from, to))
-  const added = linesOf(text.slice(from, start) + replacement + text.slice(end, to)).filter(line => line.trim() !== ';')
+  const added = linesOf(text.slice(from, start) + replacement + text.slice(end, to)).filter(
+    line => !/^\s*;+\s*$/.test(line),
+  )
   while (added.length && removed[0] === added[0]) [removed, added].forEach(side => side.shift())
   while (added.length && removed.at(-1) === added.at(-1)) [removed, added].forEach(side => side.pop())
 

@@ -90,7 +90,7 @@ function gateFailures({ plan }: MutationRun, counts: Record<Status, number>, mos
   const unmet = `--max-survivors=${most} cannot be judged`
   const failures = [
     survived > most && `${plural(survived, 'mutant')} survived, and --max-survivors allows ${most}.`,
-    notTried && `${unmet} with ${plural(notTried, 'mutant')} not tried. Raise --budget, or mutate less.`,
+    notTried && `${unmet} with ${plural(notTried, 'mutant')} not tried. Give the run more time, or mutate less.`,
     undecided && `${unmet} with ${plural(undecided, 'mutant')} undecided. Make the tests pass in every run.`,
     plan.unparsed.length && `${unmet} with ${plural(plan.unparsed.length, 'file')} not parsed. Fix or exclude that.`,
   ]
