@@ -6,13 +6,13 @@ import { UserError } from '../support/errors'
 import { relativePath } from '../support/files'
 import { listed, printable } from '../support/text'
 import { loadBabelParser } from '../syntax/babel-parser'
+import { findBlindSpots } from './blind-spots'
 import { firstRun, type FirstRun } from './first-run'
 import type { Mutant } from './mutants/mutant'
-import { outOfReach } from './out-of-reach'
 import { planMutants, type MutationPlan } from './plan'
 import type { ProjectFacts } from './protocol'
 import { Stopped, type Runs } from './runs'
-import { changedTargets, namedTargets, type Place, type Targets } from './targets'
+import { changedTargets, namedTargets, type Place, type CodeToMutate } from './targets'
 import { judgeMutants, type MutantVerdict } from './verdicts'
 
 export interface MutateOptions {
@@ -85,10 +85,12 @@ const isIn = ({ within }: Mutant, outer: Mutant): boolean => within === outer ||
 
 async function tryAll(
   runs: Runs,
-  { facts: { root, testFiles }, plan, remarks }: MutationRun,
-  { changed }: Targets,
+  { facts, plan, remarks }: MutationRun,
+  { changed }: CodeToMutate,
   { onFirstRun, onMutants, onVerdict }: Omit<Listener, 'onVerdict'> & { onVerdict: (verdict: MutantVerdict) => void },
 ): Promise<void> {
+  const { root, testFiles } = facts
+  if (facts.hasTypeTests) remarks.push('Type tests were not run. They may notice a survivor.')
   if (!testFiles.length)
     throw new UserError(`Vitest finds no test file in ${root}. Run in the project, or use --config.`)
   const total = testFiles.filter(({ isInBrowser }) => !isInBrowser).length
@@ -101,9 +103,9 @@ async function tryAll(
   if (failing.length) remarks.push(`These fail without any mutant, and prove nothing: ${listed(failing, 5)}`)
   remarks.push(...first.problems.map(problem => `A subprocess may notice a survivor. ${problem}`))
 
-  const whyOutOfReach = await outOfReach(runs, first, plan.targets, root)
+  const blindSpots = await findBlindSpots(runs, first, plan.targets, facts)
   onMutants(0, plan.mutants.length)
-  await judgeMutants(plan.mutants, { root, runs, first, whyOutOfReach, changed, onVerdict })
+  await judgeMutants(plan.mutants, { root, runs, first, ...blindSpots, changed, onVerdict })
 }
 
 function failingTests({ files }: FirstRun, root: string): string[] {

@@ -9,7 +9,7 @@ export const EARLY_KEY = '__vitest_istanbul_early__'
 export const ORDERS_KEY = 'vitest-istanbul:mutate'
 
 /** One run of one test file. */
-export interface Job {
+export interface FileJob {
   /** The file's index in `ProjectFacts.testFiles`. */
   testFile: number
   /** The id of the mutant that is on, if one is. */
@@ -21,7 +21,7 @@ export interface Job {
   stopsAtFailure?: boolean
 }
 
-export interface Order extends Job {
+export interface Order extends FileJob {
   /** The file to which the worker appends its events, one on each line. */
   log: string
   timeouts: { testTimeout: number; hookTimeout: number }
@@ -42,6 +42,7 @@ export interface Failure {
   key: string
   /** The test's full name, or what else went wrong. */
   name: string
+  isOfTest?: boolean
   /**
    * `timeout` is one of Vitest's own. `clock` means that the run had to be ended, and `crash` that a worker died or an
    * error could not be traced to a test file.
@@ -74,6 +75,9 @@ export interface ProjectFacts {
   testFiles: TestFile[]
   /** The files that coverage includes, if it has patterns to list them by. */
   sources: string[]
+  /** The files that the configs import. */
+  configImports: string[]
+  hasTypeTests: boolean
   reportsDirectory: string
   reporters: [name: string, options: Record<string, unknown>][]
   ignoreClassMethods: string[]
@@ -113,7 +117,7 @@ export interface Requests {
   /** Returns those of the test files that import a source, directly or not. */
   importers: (source: string, testFiles: number[]) => Promise<number[]>
   /** No two jobs may have the same test file. A job that never started has no result. */
-  run: (jobs: Job[]) => Promise<(JobResult | undefined)[]>
+  run: (jobs: FileJob[]) => Promise<(JobResult | undefined)[]>
 }
 
 export type Reply = { value: unknown } | { error: string } | { progress: 'started' | 'ended'; testFile: number }

@@ -1,4 +1,4 @@
-import { CRASH, failure, type Job, type JobResult, type ProjectFacts, type Requests } from './protocol'
+import { CRASH, failure, type FileJob, type JobResult, type ProjectFacts, type Requests } from './protocol'
 import type { SwitchedSource } from './protocol'
 import { RunnerDied, RunnerProcess } from './runner/runner-process'
 
@@ -31,7 +31,7 @@ export class Runs {
     })
 
   /** Runs jobs for as long as they take. */
-  async run(jobs: Job[], onProgress?: RunnerProcess['onProgress']): Promise<(JobResult | undefined)[]> {
+  async run(jobs: FileJob[], onProgress?: RunnerProcess['onProgress']): Promise<(JobResult | undefined)[]> {
     if (this.needsRestart) await this.restart()
     this.process.onProgress = onProgress
     const results = await this.ask('run', jobs)
@@ -40,7 +40,7 @@ export class Runs {
   }
 
   /** Runs jobs, and ends them if no test file starts or ends for so long. The jobs beside them then have no result. */
-  async runWithClock(jobs: Job[], milliseconds: number): Promise<(JobResult | undefined)[]> {
+  async runWithClock(jobs: FileJob[], milliseconds: number): Promise<(JobResult | undefined)[]> {
     const unfinished = new Set<number>()
     let hung: number[] = []
     let clock: NodeJS.Timeout | undefined

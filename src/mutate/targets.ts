@@ -30,7 +30,7 @@ export interface Target {
   lines: Set<number>
 }
 
-export interface Targets {
+export interface CodeToMutate {
   files: Target[]
   base?: PatchBase
   /** Every changed code file, tests included. */
@@ -45,11 +45,14 @@ export interface TargetSearch {
   select: (files: string[]) => Promise<string[]>
 }
 
-export async function changedTargets(options: PatchOptions, { facts, parse, select }: TargetSearch): Promise<Targets> {
+export async function changedTargets(
+  options: PatchOptions,
+  { facts, parse, select }: TargetSearch,
+): Promise<CodeToMutate> {
   const { root, sources: known } = facts
   const git = Git.containing(root, REMEDIES)
   const base = findBase(git, options.base, process.env, REMEDIES)
-  const targets: Targets = { files: [], base, changed: new Set(), remarks: [] }
+  const targets: CodeToMutate = { files: [], base, changed: new Set(), remarks: [] }
   for (const { git: repository, commit, lacksBase } of withSubmodules({ git, commit: base.mergeBase }, known)) {
     const changed = findChangedFiles(repository, commit, { root, known, isWanted: isCodeFile })
     for (const path of changed.keys()) targets.changed.add(path)
@@ -77,7 +80,7 @@ export function assertPlacesExist(places: Place[]): void {
 }
 
 /** A file that is named is mutated even if coverage leaves it out. A folder stands for the included files in it. */
-export async function namedTargets(places: Place[], { facts, parse, select }: TargetSearch): Promise<Targets> {
+export async function namedTargets(places: Place[], { facts, parse, select }: TargetSearch): Promise<CodeToMutate> {
   const canonicalPath = canonicalPathsIn(facts.root)
   const byPath = new Map<string, Target>()
 

@@ -5,7 +5,7 @@ import { createDebug } from 'obug'
 import { UserError } from '../support/errors'
 import { PATIENCE, type KnownFile } from './first-run'
 import type { Mutant } from './mutants/mutant'
-import type { Failure, Job, JobResult } from './protocol'
+import type { Failure, FileJob, JobResult } from './protocol'
 import type { Runs } from './runs'
 
 const debug = createDebug('vitest:mutate')
@@ -169,7 +169,7 @@ const idOf = ({ index }: KnownFile, { key }: Failure): string => `${index} ${key
 
 const areNeighbours = (a: Mutant, b: Mutant): boolean => a.file === b.file && Math.abs(a.line - b.line) <= NEARBY_LINES
 
-function toJob({ file, trial }: Planned): Job {
+function toJob({ file, trial }: Planned): FileJob {
   if (!trial) return { testFile: file.index, patience: PATIENCE }
   const { base, factor } = trial.suspect ? STEP_LIMITS.repeat : STEP_LIMITS.first
   return {

@@ -2,6 +2,7 @@ import { basename } from 'node:path'
 import { describeTest, type TestRun } from '../model/test-catalog'
 import { groupBy } from '../support/collections'
 import { relativePath } from '../support/files'
+import type { BlindSpots } from './blind-spots'
 import type { FirstRun, KnownFile } from './first-run'
 import type { Mutant } from './mutants/mutant'
 import type { Runs } from './runs'
@@ -22,11 +23,10 @@ export interface MutantVerdict {
   isTimeout?: boolean
 }
 
-export interface Judging {
+export interface Judging extends BlindSpots {
   root: string
   runs: Runs
   first: FirstRun
-  whyOutOfReach: (mutant: Mutant) => string | undefined
   /** The files that the change touches, tests included. */
   changed: Set<string>
   onVerdict: (verdict: MutantVerdict) => void
@@ -64,7 +64,7 @@ const hasPassingTest = ({ tests }: KnownFile): boolean => tests.some(({ hasPasse
 const canNotice = (file: KnownFile): boolean => hasPassingTest(file) || !file.failures.length
 
 function verdictOf({ mutant, kill, doubt, wasMissed }: TrialOutcome, judging: Judging): MutantVerdict {
-  const { root, first, whyOutOfReach } = judging
+  const { root, first, whyOutOfReach, whyUnknown } = judging
   const testIn = ({ path, project }: KnownFile, name: string | null): TestRun => ({
     file: relativePath(root, path),
     name,
@@ -79,8 +79,7 @@ function verdictOf({ mutant, kill, doubt, wasMissed }: TrialOutcome, judging: Ju
   const nameOf = ({ file, failure }: Kill): string => describeTest(testIn(file, failure.name))
 
   if (kill) {
-    const { kind, name, key } = kill.failure
-    const isTest = key !== name
+    const { kind, name, isOfTest: isTest } = kill.failure
     const isTimeout = kind === 'timeout' || kind === 'endless' || kind === 'clock'
     return {
       ...verdict('killed', isTest ? undefined : name),
@@ -90,8 +89,10 @@ function verdictOf({ mutant, kill, doubt, wasMissed }: TrialOutcome, judging: Ju
   }
   const elsewhere = whyOutOfReach(mutant)
   if (elsewhere) return verdict('out-of-reach', elsewhere)
-  if (doubt) return verdict('undecided', `a test fails at times without any mutant (${nameOf(doubt)})`)
+  if (doubt)
+    return verdict('undecided', `${nameOf(doubt)} is flaky, or fails on something that an earlier run left behind`)
   if (tests.length) return wasMissed ? verdict('undecided', 'the tests run it only at times') : verdict('survived')
   const isRunByFailing = reaches.some(([file]) => file.failures.length)
-  return isRunByFailing ? verdict('undecided', 'only tests that already fail run it') : verdict('not-run')
+  const unknown = isRunByFailing ? 'only tests that already fail run it' : whyUnknown(mutant)
+  return unknown ? verdict('undecided', unknown) : verdict('not-run')
 }

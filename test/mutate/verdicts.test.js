@@ -80,9 +80,24 @@ test.concurrent('a test that already fails, or fails by itself later, kills noth
   const { verdicts, mutants, remarks, failures } = await mutated(project, [...A, '--max-survivors=1'])
   expect(verdicts).toEqual(['1 undefined: survived', '2 undefined: undecided', '3 undefined: undecided'])
   expect(mutants[0].tests).toEqual([{ file: 'a.test.js', name: 'weak' }])
-  expect(mutants[2].reason).toBe('a test fails at times without any mutant (b.test.js > once)')
+  expect(mutants[2].reason).toBe('b.test.js > once is flaky, or fails on something that an earlier run left behind')
   expect(remarks).toEqual(['These fail without any mutant, and prove nothing: a.test.js > broken'])
   expect(failures).toEqual([expect.stringContaining('2 mutants undecided')])
+})
+
+test.concurrent.for(hosts)('code whose tests could not run fails the gate (%s)', async (host, { create }) => {
+  const project = create({
+    host,
+    files: {
+      'src/a.js': one,
+      'src/b.js': one,
+      'a.test.js': testsOfA(`beforeAll(() => Promise.reject(new Error('down')))\n${weak}`),
+      'b.test.js': testsOfA(`import './gone.js'\n${weak}`, './src/b'),
+      'c.test.js': `import { test } from 'vitest'\ntest('t', () => {})`,
+    },
+  })
+  const { exit, verdicts } = await mutated(project, ['src', '--max-survivors=0'])
+  expect([exit, verdicts]).toEqual([1, ['1 undefined: undecided', '1 undefined: undecided']])
 })
 
 test.concurrent('a test that is slow once, as on a busy machine, kills nothing', async ({ create }) => {
@@ -136,11 +151,12 @@ test.concurrent.for(hosts)('code that runs where no mutant can go is named (%s)'
   const browser = inBrowser(host)
   const project = create({
     host,
-    imports: browser.imports,
+    imports: [...(browser.imports ?? []), `import './src/port.js'`],
     test: { projects: [inNode, { test: { name: 'browser', include: ['page.test.js'], ...browser.test } }] },
     files: {
       'src/a.js': `${one}export const inChild = () => 2\nexport const inSetup = () => 3\n`,
       'src/page.js': 'export const title = () => "a"\n',
+      'src/port.js': 'export const port = 1 + 2\n',
       'cli.js': `import { inChild } from './src/a.js'\nconsole.log(inChild())`,
       'set-up.js': `import { inSetup } from './src/a.js'\nexport default () => void inSetup()`,
       'page.test.js': testsOfA(`test('t', () => expect(a.title()).toBe('a'))`, './src/page'),
@@ -152,9 +168,10 @@ test('child', () => expect(String(execFileSync(process.execPath, ['cli.js']))).t
   const { exit, mutants } = await mutated(project, ['src', '--max-survivors=1'])
   expect(mutants.map(({ status, reason }) => reason ?? status)).toEqual([
     'survived',
-    'a child process, a thread or `require()` runs it from the disk',
+    'Node runs it without Vite, in a child process, a thread or an externalized module',
     '`globalSetup` runs it',
     'tests in browser mode import it (page.test.js)',
+    'the config imports it',
   ])
   expect(exit).toBe(0)
 })

@@ -17,7 +17,7 @@ export const withMutant = ({ source, start, end, replacement }) =>
 export async function verdictOnDisk(project, mutant) {
   const before = project.read(mutant.file)
   project.write({ [mutant.file]: withMutant(mutant) })
-  const { exit, output } = await project.vitest(['run', '--bail=1'])
+  const { exit, output } = await project.vitest(['run', '--bail=1', '--maxWorkers=100%'])
   project.write({ [mutant.file]: before })
   // A mutant that does not compile would fail too, but not because a test noticed it.
   if (/Transform failed|PARSE_ERROR|SyntaxError: Unexpected/.test(output)) return 'CompileError'

@@ -17,7 +17,7 @@ export function resultOf(module: TestModule | undefined, errors: unknown[], log:
     namesakes.set(name, (namesakes.get(name) ?? 0) + 1)
     const { state, errors } = test.result()
     return state === 'failed'
-      ? [{ key: `test ${namesakes.get(name)} ${name}`, name, kind: kindOf(errors, 'test') }]
+      ? [{ key: `test ${namesakes.get(name)} ${name}`, name, isOfTest: true, kind: kindOf(errors, 'test') }]
       : []
   })
   const failures = [

@@ -6,7 +6,7 @@ import { hasGlobalSetup } from '../../host/project-config'
 import { provideToWorkers } from '../../host/provider-state'
 import { groupBy } from '../../support/collections'
 import { CRASH, EARLY_KEY, ORDERS_KEY } from '../protocol'
-import type { Job, JobResult, Order, ProjectFacts, Reply, Requests, SwitchedSource, Unreachable } from '../protocol'
+import type { FileJob, JobResult, Order, ProjectFacts, Reply, Requests, SwitchedSource, Unreachable } from '../protocol'
 import { resultOf } from './job-results'
 import { openVitest } from './open-vitest'
 import { coverageSettings } from './source-selection'
@@ -40,9 +40,8 @@ export class TestRunner implements Requests {
     const { selection, options } = coverageSettings(vitest)
     this.selection = selection
     const keyOf = ({ moduleId, project }: TestSpecification): string => `${moduleId} ${project.name}`
-    this.specifications = (await vitest.globTestSpecifications())
-      .filter(({ pool }) => pool !== 'typescript')
-      .sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1))
+    const all = await vitest.globTestSpecifications()
+    this.specifications = all.filter(({ pool }) => pool !== 'typescript').sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1))
     return {
       root: vitest.config.root,
       testFiles: this.specifications.map(({ moduleId, project: { name, config } }) => ({
@@ -52,6 +51,8 @@ export class TestRunner implements Requests {
         timeout: Math.max(config.testTimeout, config.hookTimeout),
       })),
       sources: await selection.listMatching(),
+      configImports: [vitest, ...vitest.projects].flatMap(({ vite }) => vite.config.configFileDependencies),
+      hasTypeTests: all.length > this.specifications.length,
       reportsDirectory: options.reportsDirectory,
       reporters: options.reporter as ProjectFacts['reporters'],
       ignoreClassMethods: options.ignoreClassMethods ?? [],
@@ -81,13 +82,15 @@ export class TestRunner implements Requests {
   async importers(source: string, testFiles: number[]): Promise<number[]> {
     const { vitest, specifications } = this
     vitest.config.related = [source]
-    const related = await vitest.getRelevantTestSpecifications(testFiles.map(index => specifications[index]!.moduleId))
+    const paths = testFiles.map(index => specifications[index]!.moduleId)
+    // If a file does not compile, its imports are not known.
+    const related = await vitest.getRelevantTestSpecifications(paths).catch(() => specifications)
     vitest.config.related = undefined
     return related.map(({ moduleId, project }) => this.indexOf(moduleId, project)).filter(at => testFiles.includes(at))
   }
 
-  async run(jobs: Job[]): Promise<(JobResult | undefined)[]> {
-    const specificationOf = ({ testFile }: Job): TestSpecification => this.specifications[testFile]!
+  async run(jobs: FileJob[]): Promise<(JobResult | undefined)[]> {
+    const specificationOf = ({ testFile }: FileJob): TestSpecification => this.specifications[testFile]!
     for (const [project, own] of groupBy(jobs, job => specificationOf(job).project)) {
       const orders = own.map(job => [specificationOf(job).moduleId, this.orderFor(job)])
       provideToWorkers(project, ORDERS_KEY, Object.fromEntries(orders))
@@ -121,14 +124,14 @@ export class TestRunner implements Requests {
     await Promise.race([vitest.close(), new Promise(resolve => setTimeout(resolve, limit))])
   }
 
-  private orderFor(job: Job): Order {
+  private orderFor(job: FileJob): Order {
     const { name, config } = this.specifications[job.testFile]!.project
     const timeouts = { testTimeout: config.testTimeout * job.patience, hookTimeout: config.hookTimeout * job.patience }
     rmSync(this.logOf(job), { force: true })
     return { ...job, log: this.logOf(job), timeouts, subprocesses: this.subprocesses?.orderFor(name) }
   }
 
-  private logOf({ testFile }: Job): string {
+  private logOf({ testFile }: FileJob): string {
     return join(this.scratch, `${testFile}.log`)
   }
 

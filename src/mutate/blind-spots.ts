@@ -1,0 +1,63 @@
+// Finds the mutants that the first run cannot speak for, since a test may run them unseen.
+import { realPath, relativePath } from '../support/files'
+import { listed } from '../support/text'
+import { contains } from '../syntax/node'
+import type { FirstRun, KnownFile } from './first-run'
+import type { Mutant } from './mutants/mutant'
+import type { ProjectFacts } from './protocol'
+import type { Runs } from './runs'
+import type { Target } from './targets'
+
+const BLIND_TESTS = {
+  browser: 'tests in browser mode import it',
+  runtime: 'tests outside Node import it',
+  switches: 'tests that import it fail when the code has switches in it',
+}
+
+/** Each function gives the end of a sentence, or undefined. */
+export interface BlindSpots {
+  /** Why a mutant may also run where it cannot be switched on. */
+  whyOutOfReach: (mutant: Mutant) => string | undefined
+  /** Why it is not known whether a test runs a mutant that none was seen to run. */
+  whyUnknown: (mutant: Mutant) => string | undefined
+}
+
+/** Whether an import, a hook or a crash kept some of a file's tests from running. */
+const isBroken = ({ tests, failures }: KnownFile): boolean =>
+  failures.some(({ isOfTest }) => !isOfTest) && (!tests.length || tests.some(({ hasPassed }) => !hasPassed))
+
+export async function findBlindSpots(
+  runs: Runs,
+  first: FirstRun,
+  targets: Target[],
+  { root, configImports }: ProjectFacts,
+): Promise<BlindSpots> {
+  const suspects = first.files.filter(file => file.blindBecause ?? isBroken(file)).map(({ index }) => index)
+  const importers = new Map<string, KnownFile[]>()
+  for (const { path } of suspects.length ? targets : [])
+    importers.set(
+      path,
+      (await runs.ask('importers', path, suspects)).map(index => first.files[index]!),
+    )
+  const namesOf = (files: KnownFile[]): string =>
+    listed([...new Set(files.map(({ path }) => relativePath(root, path)))], 3)
+  const inConfig = new Set(configImports.map(realPath))
+
+  function whyOutOfReach({ id, file, start }: Mutant): string | undefined {
+    const at = targets.find(({ path }) => path === file)!.original.lines.positionAt(start)
+    if (first.unswitched.includes(file)) return 'a plugin does not compile this file with switches in it'
+    if (first.inSubprocesses.some(({ path, unrun }) => path === file && !unrun.some(span => contains(span, at))))
+      return 'Node runs it without Vite, in a child process, a thread or an externalized module'
+    if (inConfig.has(realPath(file))) return 'the config imports it'
+    if (first.inGlobalSetup.includes(id)) return '`globalSetup` runs it'
+    if (first.beforeSetup.has(id)) return 'it runs before the set-up files'
+    const blind = importers.get(file)?.filter(({ blindBecause }) => blindBecause) ?? []
+    const cause = blind[0]?.blindBecause
+    return cause && `${BLIND_TESTS[cause]} (${namesOf(blind.filter(({ blindBecause }) => blindBecause === cause))})`
+  }
+  function whyUnknown({ file }: Mutant): string | undefined {
+    const broken = importers.get(file)?.filter(isBroken) ?? []
+    return broken.length ? `tests that import it could not run (${namesOf(broken)})` : undefined
+  }
+  return { whyOutOfReach, whyUnknown }
+}
