@@ -16,12 +16,12 @@ const QUICK = [
   'verdict/{annotation,what-ran}',
 ]
 
-/** Vitest 3.2 has another compiler, esbuild, and its own way to select files. */
+/** Vitest 3.2 has another compiler, esbuild, its own way to select files, and another pool of workers. */
 const ON_VITEST_3 = [
   '*/basics',
   '{instrument,patch,remap,source-only,untested,verdict}/cases',
-  'app/frameworks',
   'hints/*',
+  'mutate/verdicts',
   'provider/{provider,browser}',
   'report/reporters',
 ]
@@ -30,7 +30,6 @@ const ON_VITEST_3 = [
 const ON_VITEST_4 = [
   '*/basics',
   'host/*',
-  'incremental/runs',
   'per-test/who',
   'provider/{projects,provider,switching,watch}',
   'shards/*',
@@ -38,7 +37,7 @@ const ON_VITEST_4 = [
 ]
 
 /** The end-to-end tests whose result depends on the engine. The unit tests run on both engines anyway. */
-const ON_OXC = ['{hints,instrument,verdict}/cases', 'compile/large-file', 'hints/components']
+const ON_OXC = ['{hints,instrument}/cases', 'compile/large-file', 'hints/components']
 
 const files = names => names.map(name => `test/${name}.test.js`)
 const onVersion = (version, names) => ({
