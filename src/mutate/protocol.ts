@@ -107,7 +107,7 @@ export interface Unreachable {
 /** What the command can ask of the process that holds Vitest. */
 export interface Requests {
   open: (options: { config?: string; projects?: string[] }) => Promise<ProjectFacts>
-  /** Returns those of the files that coverage includes. */
+  /** Returns those of the files that coverage includes, less tests, set-up files and configs. */
   select: (files: string[]) => Promise<string[]>
   /** From now on, these sources have their switches. With none, nothing is changed, not even loops. */
   load: (sources: SwitchedSource[]) => Promise<void>

@@ -71,6 +71,22 @@ test.concurrent("the change is the patch gate's: its base, its files and its for
   expect([unknown.exit, unknown.output]).toEqual([1, expect.stringContaining('Correct --base')])
 })
 
+test.concurrent("a project's tests, set-up files and config are not mutated", async ({ create }) => {
+  const sum = 'globalThis.sum = 1 + 2\n'
+  const project = create({
+    test: { projects: ['src'] },
+    files: {
+      'src/vitest.config.js': `${sum}
+export default { test: { include: ['check.js'], includeSource: ['a.js'], setupFiles: 'up.js' } }`,
+      'src/up.js': sum,
+      'src/check.js': testsOfA(`test('t', () => void a.one())`, './a'),
+      'src/a.js': `${one}if (import.meta.vitest) import.meta.vitest.test('t', () => expect(1 + 2))\n`,
+    },
+  })
+  const { mutants, remarks } = await mutated(project, ['src', '--budget=0'])
+  expect([mutants.map(({ file, line }) => `${file}:${line}`), remarks]).toEqual([['src/a.js:1'], []])
+})
+
 test.concurrent('what was not tried or not parsed fails the gate, and is no survivor', async ({ create }) => {
   const project = create({ files: { ...weakly, 'src/b.js': 'const = 1' } })
   project.write({ 'src/c.js': '// Stryker disable-next-line all\n// Stryker disable all\na()\nb()\n' })

@@ -2,9 +2,10 @@ import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import type { TestModule, TestSpecification, Vitest } from 'vitest/node'
 import type { FileSelection } from '../../host/file-selection'
-import { hasGlobalSetup } from '../../host/project-config'
+import { hasGlobalSetup, projectFiles } from '../../host/project-config'
 import { provideToWorkers } from '../../host/provider-state'
 import { groupBy } from '../../support/collections'
+import { hasInSourceTests } from '../in-source-tests'
 import { CRASH, EARLY_KEY, ORDERS_KEY } from '../protocol'
 import type { FileJob, JobResult, Order, ProjectFacts, Reply, Requests, SwitchedSource, Unreachable } from '../protocol'
 import { resultOf } from './job-results'
@@ -61,7 +62,9 @@ export class TestRunner implements Requests {
   }
 
   async select(files: string[]): Promise<string[]> {
-    return files.filter(this.selection.measures)
+    // Coverage leaves out only the root config's tests and set-up files, and not those of each project.
+    const ofTests = new Set((await projectFiles(this.vitest)).filter(file => !hasInSourceTests(file)))
+    return files.filter(file => this.selection.measures(file) && !ofTests.has(file))
   }
 
   async load(sources: SwitchedSource[]): Promise<void> {
