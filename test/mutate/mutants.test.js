@@ -59,6 +59,7 @@ test.for([
     'the set-up of an error',
     'class A extends Error { constructor() { super(); this.message = a + b; Error.captureStackTrace(this) } }',
   ],
+  ['a formatted message', 'const message = format(a + b)\nthrow new Error(message)'],
   ['a thrown value', 'throw a ? b : c'],
   ['the message of a subclass', 'class A extends TypeError { constructor() { super(a ? b : c) } }'],
   ['an error without new', 'const e = Error(a ? b : c)'],
@@ -94,6 +95,8 @@ test.for([
   ['const text = a + b\nconsole.log(text)\nuse(text)'],
   ['export const text = a + b\nconsole.log(text)'],
   ['list.forEach(each => use(each))'],
+  ['const count = await remove(a * b)\nconsole.log(count)'],
+  ['count = remove()\nvar count\nconsole.log(count)'],
 ])('%s is no logging and no message', ([text]) => {
   expect(mutantsOf(text).map(({ line }) => line)).toContain(1)
 })

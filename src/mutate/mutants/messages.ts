@@ -7,6 +7,7 @@ const LOGGER = /^(console|_?(log|logging|debug|LOG)|\w*(logger|Logger|LOGGER))$/
 const LOG_METHOD = /^(log|info|warn|warning|error|fatal|debug|trace|verbose|silly|notice|success)$/
 const LOG_FUNCTION = /^_?(\$inspect|log|debug|warn|debugLog|warnOnce|log(Info|Warn|Warning|Error|Debug))$/
 const ERROR_SET_UP = /^(this\.message\s*\+?=|Error\.captureStackTrace\b)/
+const MESSAGE_NAME = /message|msg|text|label|summary|detail|reason/i
 const ERROR_CLASS = /(Error|Exception)$/
 
 /** The last name in `a`, `x.a` or `x.a()`. */
@@ -103,6 +104,13 @@ function codeOfMessageVariables(script: Script, isMessage: (node: Node) => boole
     const inScope = (uses.get(nameOf(child(node, 'id'))) ?? []).filter(use => !scope || contains(scope, use.start))
     const reads = inScope.filter(use => use !== node.id && !statementThatSets(use))
     if (!reads.length || !reads.every(isMessage)) return []
-    return [optionalChild(node, 'init'), ...inScope.map(statementThatSets)].filter(part => part !== undefined)
+    const parts = [optionalChild(node, 'init'), ...inScope.map(statementThatSets)].filter(part => part !== undefined)
+    return MESSAGE_NAME.test(nameOf(child(node, 'id'))!) ? parts : parts.filter(part => !doesWork(part))
   })
+}
+
+/** In `const count = await remove(rows)`, the call matters even if its result is only logged. */
+function doesWork(part: Node): boolean {
+  const assignment = part.type === 'ExpressionStatement' ? child(part, 'expression') : undefined
+  return isCall(coreOf((assignment && optionalChild(assignment, 'right')) ?? part))
 }
