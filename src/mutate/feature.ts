@@ -61,9 +61,12 @@ export async function checkMutants(
 
   const left = new Set(plan.mutants)
   function onVerdict(verdict: MutantVerdict): void {
-    run.verdicts.push(verdict)
+    // A second verdict replaces a kill by a flaky test. The mutants inside this one have been started by then.
+    const earlier = run.verdicts.findIndex(({ mutant }) => mutant === verdict.mutant)
+    run.verdicts[earlier < 0 ? run.verdicts.length : earlier] = verdict
     left.delete(verdict.mutant)
-    if (verdict.status !== 'killed') for (const mutant of left) if (isIn(mutant, verdict.mutant)) left.delete(mutant)
+    if (verdict.status !== 'killed' && earlier < 0)
+      for (const mutant of left) if (isIn(mutant, verdict.mutant)) left.delete(mutant)
     listener.onVerdict(verdict, run)
     listener.onMutants(run.verdicts.length, left.size)
   }

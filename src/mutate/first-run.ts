@@ -1,10 +1,13 @@
 // Runs all tests with every switch off, to learn which of them pass and which mutants each one reaches.
-import { getOrCreate } from '../support/collections'
+import { getOrCreate, groupBy } from '../support/collections'
 import { CRASH, type Failure, type JobResult, type SwitchedSource, type TestFile, type Unreachable } from './protocol'
 import type { Runs } from './runs'
 
 /** The factor by which timeouts are stretched when a failure is checked, in case the machine was only busy. */
 export const PATIENCE = 3
+
+/** The switches are blamed for a failure only if it comes in this many runs with them, since it may be flaky. */
+const RUNS_TO_BLAME_SWITCHES = 8
 
 const NEVER_STARTED: JobResult = { tests: [], failures: [CRASH], events: [], milliseconds: 0 }
 
@@ -12,8 +15,8 @@ export interface KnownFile extends TestFile, Pick<JobResult, 'tests' | 'failures
   index: number
   /** At least the number of loop rounds and switches that it ran. */
   steps: number
-  /** The keys of the failures that come and go without any mutant. */
-  unsteady: Set<string>
+  /** The keys of the failures that were seen to come and go by themselves. */
+  flaky: Set<string>
   /** Why its tests cannot show anything about a mutant, if they cannot. */
   blindBecause?: 'browser' | 'runtime' | 'switches'
 }
@@ -39,48 +42,80 @@ export async function firstRun(
   sources: SwitchedSource[],
   onFileEnd: () => void,
 ): Promise<FirstRun> {
+  /** For each test file, the results of its runs with switches. */
+  const results = testFiles.map((): JobResult[] => [])
+  const lastingFailures = (index: number): Failure[] =>
+    results[index]![0]?.failures.filter(({ key }) =>
+      results[index]!.every(({ failures }) => failures.some(each => each.key === key)),
+    ) ?? []
   async function run(indexes: number[], patience: number, onEnd?: () => void): Promise<Map<number, JobResult>> {
     const jobs = indexes.map(testFile => ({ testFile, patience }))
-    const results = jobs.length ? await runs.run(jobs, progress => progress === 'ended' && onEnd?.()) : []
-    return new Map(indexes.map((index, at) => [index, results[at] ?? NEVER_STARTED]))
+    const ended = jobs.length ? await runs.run(jobs, progress => progress === 'ended' && onEnd?.()) : []
+    return new Map(indexes.map((index, at) => [index, ended[at] ?? NEVER_STARTED]))
   }
-  const failing = (results: Map<number, JobResult>): number[] =>
-    [...results].flatMap(([index, { failures }]) => (failures.length ? [index] : []))
+  async function runWithSwitches(...args: Parameters<typeof run>): Promise<void> {
+    for (const [index, result] of await run(...args)) results[index]!.push(result)
+  }
+  const inNode = testFiles.flatMap(({ isInBrowser }, index) => (isInBrowser ? [] : [index]))
+  const failing = (): number[] => inNode.filter(index => lastingFailures(index).length)
 
   await runs.load(sources)
   await runs.ask('watchSubprocesses')
-  const inNode = testFiles.flatMap(({ isInBrowser }, index) => (isInBrowser ? [] : [index]))
-  const first = await run(inNode, 1, onFileEnd)
+  await runWithSwitches(inNode, 1, onFileEnd)
   const unreachable = await runs.ask('unreachable')
-  const second = await run(failing(first), PATIENCE)
+  await runWithSwitches(failing(), PATIENCE)
   // A test that fails twice may fail because of the switches, as when it compares a function's text.
-  const suspects = failing(second)
+  const suspects = failing()
   if (suspects.length) await runs.load([])
   const plain = await run(suspects, PATIENCE)
   if (suspects.length) await runs.load(sources)
+  const isDisturbed = (index: number): boolean =>
+    without(lastingFailures(index), plain.get(index)?.failures ?? []).length > 0
+  for (let count = 2; count < RUNS_TO_BLAME_SWITCHES; count++)
+    await runWithSwitches(suspects.filter(isDisturbed), PATIENCE)
 
   const found: FirstRun = { ...unreachable, files: [], reaches: new Map(), beforeSetup: new Set() }
   testFiles.forEach((testFile, index) => {
-    const result = second.get(index) ?? first.get(index) ?? { ...NEVER_STARTED, failures: [] }
-    const { tests, failures, milliseconds, events } = result
-    const passedLater = without(first.get(index)?.failures ?? [], failures)
-    const unsteady = new Set(passedLater.filter(({ kind }) => kind === 'test').map(({ key }) => key))
-    const file: KnownFile = { ...testFile, index, tests, failures, milliseconds, unsteady, steps: 0 }
+    const { tests, failures: seen, events, milliseconds } = joined(results[index]!)
+    const failures = lastingFailures(index)
+    const flaky = new Set(
+      without(seen, failures)
+        .filter(canBeFlaky)
+        .map(({ key }) => key),
+    )
+    const file: KnownFile = { ...testFile, index, tests, failures, milliseconds, flaky, steps: 0 }
     if (testFile.isInBrowser) file.blindBecause = 'browser'
-    else if (without(failures, plain.get(index)?.failures ?? []).length) file.blindBecause = 'switches'
+    else if (isDisturbed(index)) file.blindBecause = 'switches'
     else if (tests.length && !events.length) file.blindBecause = 'runtime'
     found.files.push(file)
-    addEvents(found, file, result)
+    addEvents(found, file, events)
   })
   return found
+}
+
+/** A failure of another kind may only show that the machine was busy. */
+export const canBeFlaky = ({ kind }: Failure): boolean => kind === 'test' || kind === 'error'
+
+/** All that some runs of one file showed. A test has passed if it did in any of them. */
+function joined(results: JobResult[]): JobResult {
+  const tests = groupBy(
+    results.flatMap(result => result.tests),
+    ({ id }) => id,
+  )
+  return {
+    tests: Array.from(tests.values(), runs => runs.find(({ hasPassed }) => hasPassed) ?? runs[0]!),
+    failures: results.flatMap(({ failures }) => failures),
+    events: results.flatMap(({ events }) => events),
+    milliseconds: Math.max(0, ...results.map(({ milliseconds }) => milliseconds)),
+  }
 }
 
 const without = (failures: Failure[], others: Failure[]): Failure[] =>
   failures.filter(({ key }) => !others.some(other => other.key === key))
 
-function addEvents({ reaches, beforeSetup }: FirstRun, file: KnownFile, { events }: JobResult): void {
+function addEvents({ reaches, beforeSetup }: FirstRun, file: KnownFile, events: JobResult['events']): void {
   for (const event of events) {
-    if (event[0] === 'steps') file.steps = event[1]
+    if (event[0] === 'steps') file.steps = Math.max(file.steps, event[1])
     if (event[0] === 'early') beforeSetup.add(event[1])
     if (event[0] !== 'reached' && event[0] !== 'differs') continue
     const [type, mutant, test] = event

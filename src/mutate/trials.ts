@@ -3,7 +3,7 @@
 import { availableParallelism } from 'node:os'
 import { createDebug } from 'obug'
 import { UserError } from '../support/errors'
-import { PATIENCE, type KnownFile } from './first-run'
+import { canBeFlaky, PATIENCE, type KnownFile } from './first-run'
 import type { Mutant } from './mutants/mutant'
 import type { Failure, FileJob, JobResult } from './protocol'
 import type { Runs } from './runs'
@@ -13,6 +13,12 @@ const debug = createDebug('vitest:mutate')
 /** A longer round would keep all cores busier, but findings would come later. */
 const JOBS_A_ROUND = 4 * availableParallelism()
 const NEARBY_LINES = 15
+/** How often in a row a test must fail with a mutant to kill it, and how often if that test is known to be flaky. */
+const FAILURES_TO_KILL = { steady: 2, flaky: 8 }
+/** A test that fails this often in a row without any mutant is broken, and kills nothing more. */
+const FAILURES_TO_BE_BROKEN = 5
+/** A trial gives up on a file that fails this often in ever other ways. */
+const MAX_FAILING_RUNS = 30
 /** A run is taken to be endless after `base + factor × its steps in the first run`. A repeat gets far more. */
 const STEP_LIMITS = { first: { base: 1e6, factor: 10 }, repeat: { base: 2e7, factor: 100 } }
 /** The clock allows a file's timeout, this many times its first duration, and some seconds, all times the patience. */
@@ -26,7 +32,7 @@ export interface Kill {
 export interface TrialOutcome {
   mutant: Mutant
   kill?: Kill
-  /** A failure with the mutant, of a test that fails at times without it too. */
+  /** A failure with the mutant, that may have another cause. */
   doubt?: Kill
   /** Test files ran with the mutant on, and none of them reached it. */
   wasMissed?: boolean
@@ -37,7 +43,7 @@ interface Trial extends TrialOutcome {
   /** How many files have passed with it. */
   passes: number
   /** A failure counts once it has been repeated, and the file has then passed without this mutant. */
-  suspect?: Kill & { isRepeated: boolean }
+  suspect?: Kill & { inARow: number; failingRuns: number }
   wasSeen?: boolean
 }
 
@@ -49,9 +55,9 @@ interface Planned {
 
 export class Trials {
   private readonly open = new Set<Trial>()
-  private readonly kills: (Kill & { mutant: Mutant })[] = []
-  /** For each failure whose run was repeated, whether it came again every time. */
-  private readonly repeats = new Map<string, boolean>()
+  private kills: (Kill & { trial: Trial })[] = []
+  /** For each file and failure, how many runs without a mutant have had it in a row. */
+  private readonly failuresInARow = new Map<KnownFile, Map<string, number>>()
   /** These files ran when a worker crashed. Each runs alone next, to show whether it was the cause. */
   private readonly besideCrash = new Set<KnownFile>()
 
@@ -59,6 +65,7 @@ export class Trials {
     private readonly runs: Runs,
     /** Higher for a file that is more likely to notice a mutant soon. */
     private readonly promiseOf: (mutant: Mutant, file: KnownFile) => number,
+    /** Is called again for a killed mutant if its killer turns out to be flaky. */
     private readonly onOutcome: (outcome: TrialOutcome) => void,
   ) {}
 
@@ -71,7 +78,7 @@ export class Trials {
   async finish(): Promise<void> {
     while (this.open.size) {
       const round = this.plan()
-      const jobs = round.map(toJob)
+      const jobs = round.map(planned => toJob(planned, this.failuresInARow.get(planned.file)?.size))
       const limit = Math.max(...round.map(({ file }, at) => clockFor(file) * jobs[at]!.patience))
       const results = await this.runs.runWithClock(jobs, limit)
       if (!results.some(Boolean)) throw new UserError(`Vitest did not start ${round[0]!.file.path}.`)
@@ -96,10 +103,10 @@ export class Trials {
       // Most kills come from the first files, so more run at once only as the mutant looks like a survivor.
       const width = Math.max(1, trial.passes >> 1)
       if (!trial.suspect) for (const file of this.ranked(trial).slice(0, width)) take(file, trial)
-      else if (!trial.suspect.isRepeated) take(trial.suspect.file, trial)
+      else if (!isRepeated(trial.suspect)) take(trial.suspect.file, trial)
     }
     // Runs without a mutant come last, so that one serves many suspects.
-    for (const { suspect } of this.open) if (suspect?.isRepeated) take(suspect.file)
+    for (const { suspect } of this.open) if (suspect && isRepeated(suspect)) take(suspect.file)
     const round = [...byFile.values()]
     const alone = round.find(({ file }) => this.besideCrash.has(file))
     return alone ? [alone] : round
@@ -107,7 +114,7 @@ export class Trials {
 
   /** A file that has noticed a nearby mutant comes first. */
   private ranked({ mutant, untried }: Trial): KnownFile[] {
-    const nearby = this.kills.filter(kill => areNeighbours(kill.mutant, mutant))
+    const nearby = this.kills.filter(kill => areNeighbours(kill.trial.mutant, mutant))
     const rated = Array.from(untried, file => ({
       file,
       kills: nearby.filter(kill => kill.file === file).length,
@@ -122,40 +129,52 @@ export class Trials {
     if (!trial) return
 
     trial.wasSeen ||= events.some(([type]) => type === 'differs' || type === 'reached')
-    const failure = added.find(({ key }) => !file.unsteady.has(key))
-    const isRepeat = trial.suspect?.file === file
-    if (failure) {
-      const isRepeated = isRepeat || this.isReliable(file, failure)
-      if (isRepeat || !trial.suspect) trial.suspect = { file, failure, isRepeated }
-      if (isRepeat && !this.repeats.has(idOf(file, failure))) this.repeats.set(idOf(file, failure), true)
+    const earlier = trial.suspect?.file === file ? trial.suspect : undefined
+    const counted = added.filter(failure => !this.isBroken(file, failure))
+    const again = earlier && counted.find(failure => isSame(failure, earlier.failure))
+    if (earlier && !again) this.noteFlaky(file, earlier.failure)
+    const failure = again ?? counted[0]
+    const failingRuns = (earlier?.failingRuns ?? 0) + 1
+    if (failure && failingRuns < MAX_FAILING_RUNS) {
+      if (earlier || !trial.suspect)
+        trial.suspect = { file, failure, failingRuns, inARow: again ? earlier.inARow + 1 : 1 }
       return
     }
-    if (isRepeat) {
-      this.repeats.set(idOf(file, trial.suspect!.failure), false)
-      trial.suspect = undefined
-    }
+    if (earlier) trial.suspect = undefined
     if (added[0]) trial.doubt = { file, failure: added[0] }
     trial.untried.delete(file)
     trial.passes++
   }
 
-  /** A test that has failed again whenever that was tried need not do so for each mutant. Time is never reliable. */
-  private isReliable(file: KnownFile, failure: Failure): boolean {
-    return failure.kind === 'test' && this.repeats.get(idOf(file, failure)) === true
-  }
-
   /** Judges the repeated failures in a file by a run that did not have their mutants. */
   private settleSuspects(file: KnownFile, failures: Failure[]): void {
-    for (const { key } of failures) file.unsteady.add(key)
+    const before = this.failuresInARow.get(file)
+    this.failuresInARow.set(
+      file,
+      new Map(failures.map(failure => [identityOf(failure), (before?.get(identityOf(failure)) ?? 0) + 1])),
+    )
+    for (const failure of failures) this.noteFlaky(file, failure)
     for (const trial of this.open) {
-      const { suspect, mutant } = trial
-      if (suspect?.file !== file || !suspect.isRepeated) continue
-      trial.suspect = undefined
-      // If the file fails without the mutant, the trial runs it again, and looks for another failure.
-      if (file.unsteady.has(suspect.failure.key)) continue
-      trial.kill = suspect
-      this.kills.push({ ...suspect, mutant })
+      const { suspect } = trial
+      if (suspect?.file !== file || !isRepeated(suspect)) continue
+      const failsAnyway = failures.some(failure => isSame(failure, suspect.failure))
+      // Once the test is known to be broken, the trial runs the file again, and looks for another failure.
+      if (!failsAnyway || this.isBroken(file, suspect.failure)) trial.suspect = undefined
+      if (!failsAnyway) this.kills.push({ ...(trial.kill = suspect), trial })
     }
+  }
+
+  private isBroken(file: KnownFile, failure: Failure): boolean {
+    return (this.failuresInARow.get(file)?.get(identityOf(failure)) ?? 0) >= FAILURES_TO_BE_BROKEN
+  }
+
+  /** The kills that a flaky test has made may have been chance, so their trials go on. */
+  private noteFlaky(file: KnownFile, failure: Failure): void {
+    if (!canBeFlaky(failure) || file.flaky.has(failure.key)) return
+    file.flaky.add(failure.key)
+    const doubtful = this.kills.filter(kill => kill.file === file && kill.failure.key === failure.key)
+    this.kills = this.kills.filter(kill => !doubtful.includes(kill))
+    for (const { trial } of doubtful) this.open.add(Object.assign(trial, { kill: undefined }))
   }
 
   private closeIfOver(trial: Trial): void {
@@ -165,11 +184,17 @@ export class Trials {
   }
 }
 
-const idOf = ({ index }: KnownFile, { key }: Failure): string => `${index} ${key}`
+/** The message of an error may differ from run to run, and a hang may end in several ways. */
+const identityOf = ({ isOfTest, key }: Failure): string => (isOfTest ? key : 'outside any test')
+
+const isSame = (a: Failure, b: Failure): boolean => identityOf(a) === identityOf(b)
+
+const isRepeated = ({ file, failure, inARow }: NonNullable<Trial['suspect']>): boolean =>
+  inARow >= FAILURES_TO_KILL[file.flaky.has(failure.key) ? 'flaky' : 'steady']
 
 const areNeighbours = (a: Mutant, b: Mutant): boolean => a.file === b.file && Math.abs(a.line - b.line) <= NEARBY_LINES
 
-function toJob({ file, trial }: Planned): FileJob {
+function toJob({ file, trial }: Planned, failuresWithoutMutant = 0): FileJob {
   if (!trial) return { testFile: file.index, patience: PATIENCE }
   const { base, factor } = trial.suspect ? STEP_LIMITS.repeat : STEP_LIMITS.first
   return {
@@ -178,7 +203,7 @@ function toJob({ file, trial }: Planned): FileJob {
     maxSteps: base + factor * file.steps,
     patience: trial.suspect ? PATIENCE : 1,
     // The first failure must be one that counts.
-    stopsAtFailure: !file.failures.length && !file.unsteady.size,
+    stopsAtFailure: !trial.suspect && !file.failures.length && !failuresWithoutMutant,
   }
 }
 

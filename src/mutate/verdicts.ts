@@ -52,7 +52,10 @@ export async function judgeMutants(mutants: Mutant[], judging: Judging): Promise
   }
   const trials = new Trials(runs, promiseOf, outcome => {
     onVerdict(verdictOf(outcome, judging))
-    if (outcome.kill) inside.get(outcome.mutant)?.forEach(start)
+    if (!outcome.kill) return
+    const waiting = inside.get(outcome.mutant)
+    inside.delete(outcome.mutant)
+    waiting?.forEach(start)
   })
   inside.get(undefined)?.forEach(start)
   await trials.finish()

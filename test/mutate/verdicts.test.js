@@ -100,6 +100,24 @@ test.concurrent.for(hosts)('code whose tests could not run fails the gate (%s)',
   expect([exit, verdicts]).toEqual([1, ['1 undefined: undecided', '1 undefined: undecided']])
 })
 
+test.concurrent.for([
+  ['in its first two runs', [1, 2]],
+  ['twice with one mutant, and once with a later one', [2, 3, 5]],
+])('a test that fails by chance %s hides no survivor', async ([, failingRuns], { create }) => {
+  const project = create({
+    files: {
+      'src/a.js': `${one}export const two = () => 2\nexport const three = () => 3\n`,
+      'a.test.js': testsOfA(`import { appendFileSync, statSync } from 'node:fs'
+test('flaky', () => {
+  void [a.one(), a.two(), a.three()]
+  appendFileSync('runs', '.')
+  expect([${failingRuns}]).not.toContain(statSync('runs').size)
+})`),
+    },
+  })
+  expect((await mutated(project, A)).verdicts).toEqual([1, 2, 3].map(line => `${line} undefined: survived`))
+})
+
 test.concurrent('a test that is slow once, as on a busy machine, kills nothing', async ({ create }) => {
   const slow = `test('slow', () => new Promise(done => setTimeout(done, a.one() ? 0 : 1100)))`
   const project = create({ test: { testTimeout: 1000 }, files: { 'src/a.js': one, 'a.test.js': testsOfA(slow) } })
