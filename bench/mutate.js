@@ -23,7 +23,9 @@ export async function benchmarkMutate() {
   }
   stryker.write({ 'stryker.config.json': JSON.stringify(settings) })
   const times = await Promise.all([
-    timeNode(own, [`${own.install}/node_modules/vitest-istanbul/dist/cli.js`, 'mutate', ...ranges]),
+    timeNode(own, [`${own.install}/node_modules/vitest-istanbul/dist/cli.js`, 'mutate', ...ranges], {
+      DEBUG: 'vitest:mutate',
+    }),
     timeNode(stryker, [benchModule('@stryker-mutator/core/bin/stryker.js'), 'run']),
   ])
   const results = [own, stryker].map(project => mutantsIn(project.json(REPORT)))
@@ -36,10 +38,32 @@ export async function benchmarkMutate() {
     return [name, cpu.toFixed(), (cpu / times[1].cpu).toFixed(2), tried, (cpu / tried).toFixed(2), survivors]
   })
   printTable('zod, ten ranges', ['Tool', 'CPU s', '× Stryker', 'Mutants tried', 'CPU s each', 'Survivors'], rows)
+  printRuns(times[0].output, results[0])
   printShare(...results.map(mutants => mutants.filter(hasSurvived)))
 }
 
 const hasSurvived = ({ status }) => status === 'Survived'
+
+/** Sorts the runs of single test files by what they were for. */
+function printRuns(output, mutants) {
+  const runs = Array.from(output.matchAll(/({"testFile".*?}): /g), match => JSON.parse(match[1]))
+  const survivors = new Set(mutants.filter(hasSurvived).map(({ id }) => Number(id)))
+  const withMutant = runs.filter(({ mutant }) => mutant !== undefined)
+  const ofKills = withMutant.filter(({ mutant }) => !survivors.has(mutant))
+  const kills = new Set(ofKills.map(({ mutant }) => mutant)).size
+  const repeats = ofKills.filter(({ patience }) => patience > 1).length
+  printTable(
+    'The runs of mutate',
+    ['Runs of a test file', 'Count'],
+    [
+      ['Survivors, in each file where they make a difference', withMutant.length - ofKills.length],
+      ['The failures that kill', kills],
+      ['Repeats of those failures', repeats],
+      ['Files that pass before another one kills the mutant', ofKills.length - kills - repeats],
+      ['Runs without a mutant, after failures', runs.length - withMutant.length],
+    ],
+  )
+}
 
 const trees = new Map()
 
