@@ -42,12 +42,12 @@ export interface MeasurementParts extends UntestedFilesParts {
   keepsResults: boolean
   recordsTests: boolean
   reportsMissingFiles: boolean
-  /** Present with `subprocesses`. */
-  subprocesses: SubprocessSource | undefined
 }
 
 /** Takes in what workers send, and turns it into one result for each source file. */
 export class Measurement {
+  /** Set by the feature `subprocesses`. */
+  subprocesses: SubprocessSource | undefined
   private readonly hits: HitCollector
   private readonly unknownModules = new Set<string>()
   private readonly unrecordedFiles: string[] = []
@@ -66,7 +66,7 @@ export class Measurement {
       ? Object.values(workerHits).filter(hits => ('counts' in hits ? /[1-9]/.test(hits.counts) : hasHits(hits)))
       : []
     if (withHits.length && !withHits.some(({ seesTests }) => seesTests)) this.unrecordedFiles.push(...origin.testFiles)
-    this.parts.subprocesses?.forget(origin.testFiles, origin.project)
+    this.subprocesses?.forget(origin.testFiles, origin.project)
     const fileHits = { ...origin, modules }
     timed('add hits', () => this.hits.add(fileHits))
     return fileHits
@@ -82,12 +82,12 @@ export class Measurement {
 
   /** The test files that ran measured code in a subprocess, as `testFileKey` gives them. It is known after `finish`. */
   get testFilesWithSubprocesses(): Set<string> {
-    return this.parts.subprocesses?.owners ?? new Set()
+    return this.subprocesses?.owners ?? new Set()
   }
 
   clear(): void {
     this.hits.clear()
-    this.parts.subprocesses?.clear()
+    this.subprocesses?.clear()
   }
 
   async finish(withUntested: boolean): Promise<Outcome> {
@@ -106,7 +106,7 @@ export class Measurement {
     const unmeasured = Array.from(this.parts.transformer.unmeasured, selection.canonicalPath).filter(
       file => existsSync(file) && selection.includes(file),
     )
-    const fromSubprocesses = (await this.parts.subprocesses?.collect(catalog)) ?? []
+    const fromSubprocesses = (await this.subprocesses?.collect(catalog)) ?? []
     const loadedBySubprocesses = fromSubprocesses.map(({ data, module }) =>
       selection.measures(data.path) ? data.path : module,
     )
@@ -124,7 +124,7 @@ export class Measurement {
       ({ data }) => selection.keeps(data.path) && (reportsMissingFiles || existsSync(data.path)),
     )
     const files = timed('merge', () => mergeResults(kept))
-    this.parts.subprocesses?.addTo(files, fromSubprocesses, this.parts.compiler.parse)
+    this.subprocesses?.addTo(files, fromSubprocesses, this.parts.compiler.parse)
 
     const reported = new Set(untested.results.map(({ data }) => data.path).filter(path => selection.reports(path)))
     for (const { data } of fromSubprocesses)

@@ -42,7 +42,7 @@ export interface IncrementalParts {
   transformer: ModuleTransformer
   measurement: Measurement
   warnings: Warnings
-  subprocessRun: object | undefined
+  countsSubprocesses: boolean
 }
 
 /** Manages one incremental run, from before `globalSetup` until its records are written. */
@@ -146,7 +146,7 @@ export class Incremental {
 
   private async choose(setup: Observed | undefined): Promise<void> {
     const { ctx, options } = this.provider
-    const { build, compiler, transformer, settings: own, subprocessRun } = this.parts
+    const { build, compiler, transformer, settings: own, countsSubprocesses } = this.parts
     const records = readRecords(this.path)
     const isOutput = isOutputOf(ctx, options.reportsDirectory, [own.baseline?.dir])
     const tools = [ctx.distPath, OWN_DIRECTORY].map(dist => slash(dirname(realPath(dist))))
@@ -165,7 +165,7 @@ export class Incremental {
       'vitest-istanbul': build,
       // The excludes are sorted because Vitest adds some for each project, in whatever order the projects become ready.
       'the selection of files for coverage': [include, [...new Set(exclude)].sort(), allowExternal, extension],
-      'an option of coverage.istanbul': [compiler.options, own.perTest, Boolean(subprocessRun)],
+      'an option of coverage.istanbul': [compiler.options, own.perTest, countsSubprocesses],
     })
     const runParts = {
       ctx,

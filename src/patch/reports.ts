@@ -4,7 +4,7 @@ import { formatRatio, partialRemark } from '../display/format'
 import { KINDS, type Kind } from '../model/figures'
 import { missedOf } from '../model/ratio'
 import { listed, plural, printable } from '../support/text'
-import { missesThreshold } from './gate'
+import { missesThreshold, patchFailures } from './gate'
 import type { Patch } from './measure'
 import { excerptOf, labelOf, patchMissesOf, locationsOf, type PatchMiss } from './misses'
 
@@ -32,7 +32,12 @@ export function remarksOn(patch: Patch): string[] {
   return remarks.filter(remark => typeof remark === 'string')
 }
 
-export function patchText(patch: Patch): string {
+/** What a run prints and writes of a change, and why it fails its gate. */
+export function reportOn(patch: Patch): { failures: string[]; text: string; json: string } {
+  return { failures: patchFailures(patch), text: patchText(patch), json: patchJson(patch) }
+}
+
+function patchText(patch: Patch): string {
   const { name, origin, mergeBase } = patch.base
   const details = `${origin ? `${origin}, ` : ''}merge base ${mergeBase.slice(0, 7)}`
   const output = [`${colors.blue(' % ')}Patch coverage against ${printable(name)} (${details})`]
@@ -64,7 +69,7 @@ function missText(miss: PatchMiss): string {
 const FIGURES = ['lines', 'branches', 'statements', 'functions'] as const
 const LISTS = ['uncoveredLines', 'uncoveredBranchLines', 'partlyRunLines', 'unmeasuredLines'] as const
 
-export function patchJson(patch: Patch): string {
+function patchJson(patch: Patch): string {
   const { base, thresholds, files, uncompiled, outside, leftOut, partial } = patch
   const content = {
     version: 1,

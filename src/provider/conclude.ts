@@ -6,10 +6,6 @@ import { hasFailedTests } from '../host/test-results'
 import { toCoverageMap, type Outcome } from '../model/outcome'
 import { runFacts } from '../model/run-facts'
 import { hasLimits } from '../model/thresholds'
-import { patchFailures } from '../patch/gate'
-import { patchJson, patchText } from '../patch/reports'
-import { TESTS_FILE } from '../per-test/tests-file'
-import { testsJson } from '../per-test/write-tests-file'
 import { loadIstanbulReports, loadVitestReports } from '../report/report-library'
 import type { ReporterEntry } from '../report/reporter-names'
 import { writeReports, type ReportJob } from '../report/write-reports'
@@ -41,7 +37,8 @@ export async function conclude(
   const failures = [...errors]
   if (unknownTotal && hasLimits(thresholds))
     failures.push(`Coverage thresholds cannot be judged: ${unknownTotal} Fix or exclude that.`)
-  if (patch) failures.push(...patchFailures(patch))
+  const judgedPatch = patch && (await import('../patch/reports')).reportOn(patch)
+  if (judgedPatch) failures.push(...judgedPatch.failures)
 
   const coverageMap = toCoverageMap(outcome.files)
   const print = (line: string): void => ctx.logger.log(line)
@@ -50,8 +47,12 @@ export async function conclude(
   if (baseline) failures.push(...baseline.failures)
   const dataFiles: ReportJob['dataFiles'] = {}
   if (baseline) dataFiles[LOST_FILE] = baseline.json
-  if (settings.patch) dataFiles['patch.json'] = patch && patchJson(patch)
+  if (settings.patch) dataFiles['patch.json'] = judgedPatch?.json
   if (settings.perTest || outcome.catalog) {
+    const [{ TESTS_FILE }, { testsJson }] = await Promise.all([
+      import('../per-test/tests-file'),
+      import('../per-test/write-tests-file'),
+    ])
     dataFiles[TESTS_FILE] = timed('perTest', () => testsJson(run, directory))
   }
 
@@ -73,7 +74,7 @@ export async function conclude(
   await writeReports({ ...summary, directory, library, skipFull, watermarks, reporters, dataFiles, print })
   if (pipeline.cache) timed('last run', () => saveLastRun(run, directory, reporters))
   else forgetLastRun(root)
-  if (patch) print(patchText(patch))
+  if (judgedPatch) print(judgedPatch.text)
   else if (settings.patch && ctx.config.shard)
     print('Patch coverage is measured when the shards are merged with --merge-reports.')
   if (baseline) print(baseline.text)

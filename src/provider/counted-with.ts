@@ -5,13 +5,13 @@ import { digest, relativePath } from '../support/files'
 import type { Pipeline } from './pipeline'
 
 /** The options of a run of tests that change what is counted. Two runs that differ in one cannot be compared. */
-export function countedWith({ ctx, options }: BaseProvider, { settings, subprocessRun }: Pipeline): CountedWith {
+export function countedWith({ ctx, options }: BaseProvider, { settings, countsSubprocesses }: Pipeline): CountedWith {
   const { root, dir, cliExclude } = ctx.config
   const values = {
     'sourceOnly': settings.sourceOnly,
     'shortCircuits': settings.shortCircuits,
     'v8Hints': settings.v8Hints,
-    'subprocesses': subprocessRun !== undefined,
+    'subprocesses': countsSubprocesses,
     'ignoreClassMethods': options.ignoreClassMethods?.toSorted().join(),
     'instrumenter': options.instrumenter !== undefined,
     // These two leave test files out, and Vitest then takes the rest for all there are.

@@ -1,10 +1,9 @@
 import { mayHaveV8Hints } from '../hints/v8-hints'
 import type { BaseProvider } from '../host/base-provider'
 import { findInputs } from '../merge/find-inputs'
-import { MergedInputs } from '../merge/merge-inputs'
 import { reportedResults, type Outcome } from '../model/outcome'
 import { hasLimits } from '../model/thresholds'
-import { measurePatch, type Patch } from '../patch/measure'
+import type { Patch } from '../patch/measure'
 import type { PatchOptions } from '../patch/options'
 import { UserError } from '../support/errors'
 import { relativePath, tryRead } from '../support/files'
@@ -47,6 +46,7 @@ export async function findings({ ctx }: BaseProvider, pipeline: Pipeline, measur
       mappingOption: 'coverage.istanbul.mapPath',
       selects: selection.measures,
     }
+    const { MergedInputs } = await import('../merge/merge-inputs')
     const others = await MergedInputs.read(findInputs(settings.mergeWith, root), inputOptions)
     found.outcome = await others.into(measured, { measurement, selection, parse })
     const warning = others.unmatchedWarning(root)
@@ -57,6 +57,7 @@ export async function findings({ ctx }: BaseProvider, pipeline: Pipeline, measur
     if (whyEmpty && hasLimits(patchOptions.thresholds))
       throw new UserError(`The thresholds cannot be judged: ${whyEmpty}`)
     const reading = { ...compiler.options, parse }
+    const { measurePatch } = await import('../patch/measure')
     found.patch = await measurePatch(root, patchOptions, { outcome: found.outcome, selection, measurement, reading })
     const { submodulesWithoutBase } = found.patch
     if (submodulesWithoutBase.length) {

@@ -8,8 +8,6 @@ import type { SelectingProvider } from '../host/file-patterns'
 import { FileSelection } from '../host/file-selection'
 import type { Host } from '../host/version'
 import { pipelinesFor } from '../host/vite-pipelines'
-import { SubprocessCollector } from '../subprocesses/collector'
-import { SubprocessRun } from '../subprocesses/run'
 import { cacheDirectory, digest } from '../support/files'
 import { Warnings } from '../support/warnings'
 import type { Instrumenter } from '../transform/foreign-instrumenter'
@@ -30,8 +28,7 @@ export interface Pipeline {
   registry: VariantRegistry
   transformer: ModuleTransformer
   measurement: Measurement
-  /** Present with `subprocesses`. */
-  subprocessRun: SubprocessRun | undefined
+  countsSubprocesses: boolean
   /** Whether a run's results carry over into the next. */
   keepsResults: boolean
 }
@@ -76,9 +73,7 @@ export function createPipeline(
     foreign,
   })
   const keepsResults = watch && !options.cleanOnRerun
-  const subprocessRun = (settings.subprocesses ?? options.autoAttachSubprocess) ? new SubprocessRun(root) : undefined
   const measurement = new Measurement({
-    subprocesses: subprocessRun && new SubprocessCollector(subprocessRun, root, selection, warnings),
     root,
     compiler,
     registry,
@@ -103,7 +98,7 @@ export function createPipeline(
     registry,
     transformer,
     measurement,
-    subprocessRun,
+    countsSubprocesses: Boolean(settings.subprocesses ?? options.autoAttachSubprocess),
     keepsResults,
   }
 }

@@ -23,7 +23,7 @@ import { assertReportersExist, type ReporterEntry } from '../report/reporter-nam
 import { RAW_HITS_KEY, STORE_KEY, type WorkerHits } from '../runtime/store'
 import { fromCoverageMap, mergeBlobs, toBlobData } from '../shards/blob-notes'
 import { interceptTransforms, type Interceptor } from '../source-only/first-transform'
-import { Subprocesses } from '../subprocesses/feature'
+import type { Subprocesses } from '../subprocesses/feature'
 import { quietly, UserError } from '../support/errors'
 import { digest, withoutBom } from '../support/files'
 import { timed } from '../support/timing'
@@ -102,8 +102,6 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     ]
     if (shape.some(Boolean)) this.version = `${version}+${digest(JSON.stringify(shape)).slice(0, 12)}`
     guardModuleCache(ctx, host, this.#pipeline.build, id => this.requiresTransform(id))
-    const { subprocessRun } = this.#pipeline
-    this.#subprocesses = subprocessRun && new Subprocesses(this, this.#pipeline, subprocessRun)
     if (settings.perTest) provideToWorkers(ctx, PER_TEST_KEY, true)
     if (loadsOwnEntry(ctx) || incremental) provideToWorkers(ctx, RAW_HITS_KEY, true)
     if (loadsOwnEntry(ctx)) keepCompileCache(ctx, host, this.options)
@@ -134,10 +132,13 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   }
 
   async clean(removeReports = true): Promise<void> {
-    const { measurement, settings } = this.#pipeline
+    const { measurement, settings, countsSubprocesses } = this.#pipeline
     measurement.clear()
     await this.#prepare(removeReports)
-    await this.#subprocesses?.begin()
+    if (countsSubprocesses) {
+      const { Subprocesses } = await import('../subprocesses/feature')
+      await (this.#subprocesses ??= new Subprocesses(this, this.#pipeline)).begin()
+    }
     if (settings.incremental) {
       const { Incremental } = await import('../incremental/feature')
       this.#incremental = new Incremental(this, this.#pipeline, settings.incremental)

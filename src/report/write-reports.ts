@@ -1,9 +1,7 @@
 import type { ExplorerInput } from '../explorer/data'
 import { withDirectoryLock } from '../reports-directory/lock'
 import { timed } from '../support/timing'
-import { reportToGithub } from './github-actions'
 import { istanbulReporters, type ReportSettings } from './istanbul-reporters'
-import { markdownSummary } from './markdown'
 import { fileOf, saveReport } from './report-files'
 import type { ReporterEntry } from './reporter-names'
 
@@ -22,8 +20,8 @@ export async function writeReports(job: ReportJob): Promise<void> {
   async function run(entry: ReporterEntry): Promise<void> {
     const [name] = entry
     if (name === 'explorer') save(fileOf(entry), (await import('../explorer/html')).explorerPage(job))
-    else if (name === 'markdown') save(fileOf(entry), markdownSummary(job))
-    else if (name === 'github-actions') reportToGithub(job, job.print)
+    else if (name === 'markdown') save(fileOf(entry), (await import('./markdown')).markdownSummary(job))
+    else if (name === 'github-actions') (await import('./github-actions')).reportToGithub(job, job.print)
     else await runIstanbulReporter(entry)
   }
 

@@ -10,8 +10,10 @@ import { provideToWorkers } from '../host/provider-state'
 import { drainStore } from '../runtime/store'
 import { workerState } from '../runtime/worker-state'
 import { realPath, slash } from '../support/files'
+import type { Warnings } from '../support/warnings'
+import { SubprocessCollector } from './collector'
 import { TICKET_KEY, type Preload } from './in-worker'
-import type { SubprocessRun } from './run'
+import { SubprocessRun } from './run'
 import { preloadOf } from './ticket'
 
 export interface SubprocessesParts {
@@ -19,17 +21,21 @@ export interface SubprocessesParts {
   cache: CompileCache | undefined
   selection: FileSelection
   measurement: Measurement
+  warnings: Warnings
 }
 
 export class Subprocesses {
+  private readonly run: SubprocessRun
   private sendOwnHits: (() => void) | undefined
 
   constructor(
     private readonly provider: BaseProvider,
     private readonly parts: SubprocessesParts,
-    private readonly run: SubprocessRun,
   ) {
     const { ctx } = provider
+    const { root } = ctx.config
+    const run = (this.run = new SubprocessRun(root))
+    parts.measurement.subprocesses = new SubprocessCollector(run, root, parts.selection, parts.warnings)
     provideToWorkers(ctx, TICKET_KEY, run.ticket)
     ctx.onClose(run.dispose)
   }

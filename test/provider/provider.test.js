@@ -1,3 +1,5 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { describe, expect } from 'vitest'
 import { describeHost } from '../../src/host/version.ts'
 import { resolveOptions } from '../../src/provider/options.ts'
@@ -226,4 +228,25 @@ test.for([
 
 test.each(['2.1.9', '3.1.4', '6.0.0'])('refuses Vitest %s', version => {
   expect(() => describeHost(version)).toThrow(`Vitest ${version} is not supported`)
+})
+
+test('a plain run loads no feature that is off', async ({ create }) => {
+  const listing = `import { appendFileSync } from 'node:fs'
+    import { registerHooks } from 'node:module'
+    registerHooks({ load: (url, context, next) => (appendFileSync('loaded.txt', url + '\\n'), next(url, context)) })`
+  const project = create({ files: { ...signProject, 'list.js': listing } })
+  await project.measure([], { env: { NODE_OPTIONS: '--import ./list.js' } })
+  const dist = join(project.install, 'node_modules/vitest-istanbul/dist')
+  const loaded = project.read('loaded.txt')
+  const filesWith = definition =>
+    readdirSync(dist).filter(
+      name => name.endsWith('.js') && readFileSync(join(dist, name), 'utf8').includes(definition),
+    )
+  const isLoaded = definition => filesWith(definition).map(name => loaded.includes(`/dist/${name}`))
+
+  expect(isLoaded('class Measurement ')).toEqual([true])
+  for (const name of ['Baselines', 'Incremental', 'MergedInputs', 'SubprocessRun', 'Git', 'Trials'])
+    expect(isLoaded(`class ${name} `), name).toEqual([false])
+  for (const name of ['whatRan', 'markdownSummary', 'annotations', 'explorerData', 'testsJson'])
+    expect(isLoaded(`function ${name}(`), name).toEqual([false])
 })
