@@ -1,6 +1,7 @@
 // Runs all tests with every switch off, to learn which of them pass and which mutants each one reaches.
 import { getOrCreate, groupBy } from '../support/collections'
-import { CRASH, type Failure, type JobResult, type SwitchedSource, type TestFile, type Unreachable } from './protocol'
+import { canBeFlaky, CRASH, isSame, type Failure } from './failures'
+import type { JobResult, SwitchedSource, TestFile, Unreachable } from './protocol'
 import type { Runs } from './runs'
 
 /** The factor by which timeouts are stretched when a failure is checked, in case the machine was only busy. */
@@ -45,8 +46,8 @@ export async function firstRun(
   /** For each test file, the results of its runs with switches. */
   const results = testFiles.map((): JobResult[] => [])
   const lastingFailures = (index: number): Failure[] =>
-    results[index]![0]?.failures.filter(({ key }) =>
-      results[index]!.every(({ failures }) => failures.some(each => each.key === key)),
+    results[index]![0]?.failures.filter(failure =>
+      results[index]!.every(({ failures }) => failures.some(each => isSame(each, failure))),
     ) ?? []
   async function run(indexes: number[], patience: number, onEnd?: () => void): Promise<Map<number, JobResult>> {
     const jobs = indexes.map(testFile => ({ testFile, patience }))
@@ -93,9 +94,6 @@ export async function firstRun(
   return found
 }
 
-/** A failure of another kind may only show that the machine was busy. */
-export const canBeFlaky = ({ kind }: Failure): boolean => kind === 'test' || kind === 'error'
-
 /** All that some runs of one file showed. A test has passed if it did in any of them. */
 function joined(results: JobResult[]): JobResult {
   const tests = groupBy(
@@ -111,7 +109,7 @@ function joined(results: JobResult[]): JobResult {
 }
 
 const without = (failures: Failure[], others: Failure[]): Failure[] =>
-  failures.filter(({ key }) => !others.some(other => other.key === key))
+  failures.filter(failure => !others.some(other => isSame(other, failure)))
 
 function addEvents({ reaches, beforeSetup }: FirstRun, file: KnownFile, events: JobResult['events']): void {
   for (const event of events) {

@@ -1,4 +1,5 @@
 // What the command, the process that holds Vitest, and Vitest's workers say to each other.
+import type { Failure } from './failures'
 
 /** The globals that switches and loops call. */
 export const SWITCH_KEY = '__vitest_istanbul_switch__'
@@ -36,23 +37,6 @@ export type WorkerEvent =
   | ['reached' | 'differs', mutant: number, test: string]
   | ['steps', count: number]
   | ['endless']
-
-export interface Failure {
-  /** The same failure has the same key in each run of a file. */
-  key: string
-  /** The test's full name, or what else went wrong. */
-  name: string
-  isOfTest?: boolean
-  /**
-   * `timeout` is one of Vitest's own. `clock` means that the run had to be ended, and `crash` that a worker died or an
-   * error could not be traced to a test file.
-   */
-  kind: 'test' | 'error' | 'timeout' | 'endless' | 'clock' | 'crash'
-}
-
-export const failure = (kind: Failure['kind'], name: string): Failure => ({ key: name, name, kind })
-
-export const CRASH = failure('crash', 'the worker crashed')
 
 export interface JobResult {
   tests: { id: string; name: string; hasPassed: boolean }[]

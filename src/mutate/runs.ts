@@ -1,5 +1,5 @@
-import { CRASH, failure, type FileJob, type JobResult, type ProjectFacts, type Requests } from './protocol'
-import type { SwitchedSource } from './protocol'
+import { CRASH, failure } from './failures'
+import type { FileJob, JobResult, ProjectFacts, Requests, SwitchedSource } from './protocol'
 import { RunnerDied, RunnerProcess } from './runner/runner-process'
 
 const HUNG = failure('clock', 'the test file did not end')

@@ -3,9 +3,10 @@
 import { availableParallelism } from 'node:os'
 import { createDebug } from 'obug'
 import { UserError } from '../support/errors'
-import { canBeFlaky, PATIENCE, type KnownFile } from './first-run'
+import { canBeFlaky, identityOf, isSame, type Failure } from './failures'
+import { PATIENCE, type KnownFile } from './first-run'
 import type { Mutant } from './mutants/mutant'
-import type { Failure, FileJob, JobResult } from './protocol'
+import type { FileJob, JobResult } from './protocol'
 import type { Runs } from './runs'
 
 const debug = createDebug('vitest:mutate')
@@ -183,11 +184,6 @@ export class Trials {
     this.onOutcome({ ...trial, wasMissed: !trial.wasSeen })
   }
 }
-
-/** The message of an error may differ from run to run, and a hang may end in several ways. */
-const identityOf = ({ isOfTest, key }: Failure): string => (isOfTest ? key : 'outside any test')
-
-const isSame = (a: Failure, b: Failure): boolean => identityOf(a) === identityOf(b)
 
 const isRepeated = ({ file, failure, inARow }: NonNullable<Trial['suspect']>): boolean =>
   inARow >= FAILURES_TO_KILL[file.flaky.has(failure.key) ? 'flaky' : 'steady']

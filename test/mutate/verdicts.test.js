@@ -91,7 +91,7 @@ test.concurrent.for(hosts)('code whose tests could not run fails the gate (%s)',
     files: {
       'src/a.js': one,
       'src/b.js': one,
-      'a.test.js': testsOfA(`beforeAll(() => Promise.reject(new Error('down')))\n${weak}`),
+      'a.test.js': testsOfA(`beforeAll(() => Promise.reject(new Error('down ' + process.pid)))\n${weak}`),
       'b.test.js': testsOfA(`import './gone.js'\n${weak}`, './src/b'),
       'c.test.js': `import { test } from 'vitest'\ntest('t', () => {})`,
     },

@@ -2,7 +2,8 @@
 import type { SerializedError } from 'vitest'
 import type { TestModule, TestSuite } from 'vitest/node'
 import { tryRead } from '../../support/files'
-import { CRASH, failure, type Failure, type JobResult, type WorkerEvent } from '../protocol'
+import { CRASH, failure, type Failure } from '../failures'
+import type { JobResult, WorkerEvent } from '../protocol'
 
 const TIMED_OUT = /^(Test|Hook) timed out/
 
