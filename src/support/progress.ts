@@ -1,6 +1,6 @@
 const QUIET_MS = 2000
 const REDRAW_MS = 100
-const CLEAR_LINE = '\r\u001B[2K'
+export const CLEAR_LINE = '\r\u001B[2K'
 
 /** A one-line counter that appears on a terminal once the work has taken two seconds. */
 export class Progress {

@@ -1,4 +1,5 @@
-const CLEAR_LINE = '\r\u001B[2K'
+import { CLEAR_LINE } from '../../support/progress'
+
 /** Without a terminal, a line is printed for each stage and then this often. */
 const LOG_EVERY_MS = 10_000
 

@@ -1,10 +1,11 @@
-import type { FileCoverageData, Range } from 'istanbul-lib-coverage'
+import type { FileCoverageData } from 'istanbul-lib-coverage'
+import { toPositionSpan } from '../../model/istanbul-data'
 import { SubprocessCollector } from '../../subprocesses/collector'
 import { SubprocessRun } from '../../subprocesses/run'
 import { preloadOf } from '../../subprocesses/ticket'
 import { realPath, slash } from '../../support/files'
 import { Warnings } from '../../support/warnings'
-import { position, type PositionSpan } from '../../syntax/position'
+import type { PositionSpan } from '../../syntax/position'
 import type { Order, Unreachable } from '../protocol'
 
 /**
@@ -61,12 +62,8 @@ export class SubprocessWatch {
 }
 
 function unrunIn({ statementMap, fnMap, s, f }: FileCoverageData): PositionSpan[] {
-  const toSpan = ({ start, end }: Range): PositionSpan => ({
-    start: position(start.line, start.column),
-    end: position(end.line, end.column ?? Infinity),
-  })
   return [
-    ...Object.keys(s).flatMap(id => (s[id] ? [] : [toSpan(statementMap[id]!)])),
-    ...Object.keys(f).flatMap(id => (f[id] ? [] : [toSpan(fnMap[id]!.loc)])),
+    ...Object.keys(s).flatMap(id => (s[id] ? [] : [toPositionSpan(statementMap[id]!)])),
+    ...Object.keys(f).flatMap(id => (f[id] ? [] : [toPositionSpan(fnMap[id]!.loc)])),
   ]
 }
