@@ -64,8 +64,8 @@ export class TestRunner implements Requests {
 
   async select(files: string[]): Promise<string[]> {
     // Coverage leaves out only the root config's tests and set-up files, and not those of each project.
-    const ofTests = new Set((await projectFiles(this.vitest)).filter(file => !hasInSourceTests(file)))
-    return files.filter(file => this.selection.measures(file) && !ofTests.has(file))
+    const ofTests = new Set(await projectFiles(this.vitest))
+    return files.filter(file => this.selection.measures(file) && (!ofTests.has(file) || hasInSourceTests(file)))
   }
 
   async load(sources: SwitchedSource[]): Promise<void> {
