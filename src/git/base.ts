@@ -43,14 +43,14 @@ export function findBase(
   if (mergeBase) return { ...choice, mergeBase }
   if (!git.commitOf('HEAD')) {
     throw new UserError(
-      'The repository has no commit yet, so there is no change to measure. ' + `Commit once, or ${doWithout}.`,
+      `The repository has no commit yet, so there is no change to measure. Commit once, or ${doWithout}.`,
     )
   }
   throw new UserError(
     git.isShallow()
       ? `This shallow clone does not reach the merge base of ${choice.name} and HEAD. Run "git fetch --unshallow". ` +
           `${FULL_HISTORY}`
-      : `${choice.name} and HEAD have no merge base. Set ${baseOption} to the branch that this one ` + 'started from.',
+      : `${choice.name} and HEAD have no merge base. Set ${baseOption} to the branch that this one started from.`,
   )
 }
 
