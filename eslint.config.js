@@ -64,7 +64,7 @@ export default typescript.config(
   layerRules,
   forbidImports(
     ['src/runtime/*.ts', 'src/*/in-worker.ts'],
-    '^(?!\\./(store|worker-state)$|\\.\\./runtime/)',
+    '^(?!\\./(store|counters-key|worker-state)$|\\.\\./runtime/)',
     "This runs beside users' tests, and imports nothing but src/runtime.",
   ),
 )

@@ -1,7 +1,6 @@
 import type { CoverageProvider, CoverageProviderModule } from 'vitest/node'
 import { noteLostHits, takeTrace, TRACE_KEY, traceIfAsked } from './incremental/in-worker'
 import { recordTestsIfAsked, takeTestHits } from './per-test/in-worker'
-
 import { drainStore, offerRegistration, openStore, RAW_HITS_KEY } from './runtime/store'
 import { workerState } from './runtime/worker-state'
 import { joinSubprocessRun, sendSubprocessHits } from './subprocesses/in-worker'

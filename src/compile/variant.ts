@@ -1,7 +1,7 @@
 import type { Emitted } from '../instrument/emit'
 import type { Layout } from '../model/layout'
 import type { Outline } from '../outline/outline'
-import type { SlotMap } from '../runtime/store'
+import type { SlotMap } from '../runtime/counters-key'
 import { withoutQuery } from '../support/files'
 import type { Warning } from '../support/warnings'
 

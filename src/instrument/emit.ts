@@ -1,6 +1,6 @@
 import MagicString from 'magic-string'
 import type { BranchItem, Targets } from '../model/items'
-import type { SlotMap } from '../runtime/store'
+import type { SlotMap } from '../runtime/counters-key'
 import { CallWriter } from './call-writer'
 import { OPEN } from './edits'
 import { InlineWriter } from './inline-writer'
@@ -11,7 +11,7 @@ export interface EmitInput {
   code: string
   plan: Plan
   targets: Targets
-  /** The variant's id. The counters are stored under `moduleId`, with this id beside them. */
+  /** The variant's id. */
   id: string
   moduleId: string
   /** The offsets that the input source map has mappings for. The output map needs mappings at these only. */
@@ -96,7 +96,7 @@ export function emit({
   const slotMap = { statements: plan.statements.length, functions, branches }
   const definition = writer instanceof CallWriter ? writer.definition : ''
   const registration =
-    ownPreamble?.(code, names, size) ?? preamble(code, names, moduleId, size, { id, ...slotMap }, storeKey)
+    ownPreamble?.(code, names, size) ?? preamble(code, names, { id, size, ...slotMap, moduleId }, storeKey)
   writer.edits.open(plan.bodyStart, OPEN.preamble, registration + definition + atStart)
 
   const output = new MagicString(code)

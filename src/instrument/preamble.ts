@@ -1,4 +1,5 @@
-import { REGISTER_KEY, STORE_KEY, type Counters } from '../runtime/store'
+import { writeKey, type CountersKey } from '../runtime/counters-key'
+import { REGISTER_KEY, STORE_KEY } from '../runtime/store'
 
 export interface Names {
   /** The module's function that returns its counters. */
@@ -21,33 +22,25 @@ const GUARDED_GLOBAL =
   'var g;try{g=globalThis;' +
   'g=g.globalThis===g&&g.Object===({}).constructor&&g}catch{g=0}g=g||(()=>{}).constructor("return this")();'
 
-/** A copy of the runtime's `register`, for a realm that does not have it. V8 compiles it only if it is called. */
-const OWN_REGISTRATION =
-  'function(k,d,n,t,f,b){if(s[k]&&s[k].id!==d)k+="?"+d;' +
-  'if(!s[k]){for(var z=[],i=0;i<n;i++)z[i]=0;s[k]={id:d,slots:z,statements:t,functions:f,branches:b}}return s[k].slots}'
-
 /**
- * Returns the code that registers the module's counters. It is a hoisted function that needs nothing else of the
- * module, because with circular imports the module's functions can be called before its body has run.
+ * Returns the code that gets the module's counters. Every worker compiles it for every module, so it is short, and all
+ * that it usually runs is one call of the runtime.
+ *
+ * The getter does the same without the runtime, which the imports of a custom environment or runner precede. It is a
+ * hoisted function, because with circular imports the module's functions can be called before its body has run.
  */
-export function preamble(
-  code: string,
-  { getter, kept }: Names,
-  key: string,
-  size: number,
-  { id, statements, functions, branches }: Omit<Counters, 'slots'>,
-  storeKey = STORE_KEY,
-): string {
-  const literal = (value: unknown): string =>
-    JSON.stringify(value).replace(/[\u2028\u2029]/g, char => `\\u${char.charCodeAt(0).toString(16)}`)
-  const facts = [key, id, size, statements, functions, branches].map(literal).join()
-  return [
-    `var ${kept};function ${getter}(){if(${kept})return ${kept};`,
-    code.includes('globalThis') ? GUARDED_GLOBAL : 'var g=globalThis;',
-    `var s=g.${storeKey}||(g.${storeKey}={});`,
-    `return ${kept}=(s.${REGISTER_KEY}||${OWN_REGISTRATION})(${facts})}${getter}();`,
-  ].join('')
+export function preamble(code: string, { getter, kept }: Names, facts: CountersKey, storeKey = STORE_KEY): string {
+  const key = literal(writeKey(facts))
+  const registration = (global: string): string =>
+    `return ${kept}??=(${global}.${storeKey}??={})[${key}]??=[].constructor(${facts.size}).fill(0)`
+  const declare = (body: string): string => `var ${kept};function ${getter}(){${body}}`
+  if (code.includes('globalThis'))
+    return `${declare(`if(${kept})return ${kept};${GUARDED_GLOBAL}${registration('g')}`)}${getter}();`
+  return `${declare(registration('globalThis'))}${kept}=globalThis.${storeKey}?.${REGISTER_KEY}?.(${key})??${getter}();`
 }
+
+const literal = (text: string): string =>
+  JSON.stringify(text).replace(/[\u2028\u2029]/g, char => `\\u${char.charCodeAt(0).toString(16)}`)
 
 /** Writes a preamble for a module that runs outside Vitest. Its getter must return an array of `size` counters. */
 export type OwnPreamble = (code: string, names: Names, size: number) => string

@@ -1,5 +1,5 @@
 // Adds up counts that are stored by slot, as workers keep them.
-import type { SlotMap } from '../runtime/store'
+import type { SlotMap } from '../runtime/counters-key'
 import type { Counts } from './istanbul-data'
 import type { Layout } from './layout'
 

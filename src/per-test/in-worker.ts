@@ -1,4 +1,5 @@
-import { entriesOf, type Counters, type Hits, type Store, type ModuleTestHits } from '../runtime/store'
+import { readKey } from '../runtime/counters-key'
+import { isArray, keysOf, type Counters, type Hits, type Store, type ModuleTestHits } from '../runtime/store'
 import type { Task, WorkerState } from '../runtime/worker-state'
 
 export const PER_TEST_KEY = 'vitest-istanbul:per-test'
@@ -21,17 +22,20 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
   let seesTests = false
 
   function attribute(): void {
-    for (const [file, entry] of entriesOf(store)) {
-      const { slots: counts, statements: statementCount, functions, branches } = entry.slots ? entry : asSlots(entry)
-      const before = (seen[file] ??= [])
-      const statements: number[] = []
-      const slots: number[] = []
+    for (const key of keysOf(store)) {
+      const entry = store[key]!
+      const counts = isArray(entry) ? entry : asSlots(entry).slots
+      const before = (seen[key] ??= [])
+      const risen: number[] = []
       for (let slot = 0; slot < counts.length; slot++) {
-        if (counts[slot]! > (before[slot] ?? 0)) (slot < statementCount ? statements : slots).push(slot)
+        if (counts[slot]! > (before[slot] ?? 0)) risen.push(slot)
         before[slot] = counts[slot]!
       }
-      if (!statements.length && !slots.length) continue
-      const { tests } = (hitsByModule[file] ??= { tests: [], slotsOf: { functions, branches } })
+      if (!risen.length) continue
+      const { statements: statementCount, functions, branches } = isArray(entry) ? readKey(key) : asSlots(entry)
+      const statements = risen.filter(slot => slot < statementCount)
+      const slots = risen.slice(statements.length)
+      const { tests } = (hitsByModule[key] ??= { tests: [], slotsOf: { functions, branches } })
       if (!running.length) tests.push({ file: worker.filepath!, statements, slots })
       for (const test of running) {
         tests.push({ file: test.file!.filepath, name: fullName(test), shared: running.length > 1, statements, slots })
@@ -57,7 +61,7 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
   worker.takeTestHits = () => {
     if (isAsked()) attribute()
     const taken = hitsByModule
-    for (const file in taken) if (!(file in {})) taken[file]!.seesTests = seesTests
+    for (const key in taken) if (!(key in {})) taken[key]!.seesTests = seesTests
     hitsByModule = {}
     seen = {}
     running = []

@@ -1,8 +1,9 @@
 // The store of counters in a worker. It runs beside users' tests, which may stub any global, so it uses no global after
 // it has loaded.
+import { readKey, slotsFor, type SlotMap } from './counters-key'
 
 export const STORE_KEY = '__VITEST_COVERAGE__'
-export const REGISTER_KEY = '__register'
+export const REGISTER_KEY = '$'
 
 /**
  * When this key is provided, workers send their slots as they are. It is not provided when a module of the user's wraps
@@ -16,35 +17,16 @@ export interface Hits {
   b: Record<string, number[]>
 }
 
-/**
- * Says which slot counts which item. It is kept as text, since a worker parses it only when someone calls
- * `takeCoverage` directly.
- */
-export interface SlotMap {
-  /** The number of statements. Statement `n` counts in slot `n`. */
-  statements: number
-  /** The slot of each function, comma-separated. A function often shares that of its first statement. */
-  functions: string
-  /** The slots of each branch's arms, joined by dots, comma-separated. */
-  branches: string
-}
-
-/** What an instrumented module puts in the store. */
+/** A module's counters, with what is needed to read them. */
 export interface Counters extends SlotMap {
   id: string
   /** One number for each counter. They are doubles, so they are exact up to 2^53. */
   slots: number[]
-  announced?: boolean
 }
 
 /** A module's slots as they are, comma-separated. The main process knows what they count. */
 export interface RawHits {
   counts: string
-}
-
-/** What a user's own instrumenter puts in the store: Istanbul data with its location maps. */
-export interface EmbeddedCounters extends Hits {
-  slots?: undefined
 }
 
 export interface TestHits {
@@ -71,66 +53,64 @@ export interface ModuleTestHits {
   slotsOf: Pick<SlotMap, 'functions' | 'branches'>
 }
 
-export type Store = Record<string, Counters | EmbeddedCounters>
+/**
+ * This package's modules put their slots here, under a `CountersKey`. A user's own instrumenter puts Istanbul data with
+ * its location maps, under the file's path.
+ */
+export type Store = Record<string, number[] | Hits>
 export type ModuleHits = (Hits | RawHits) & Partial<ModuleTestHits>
 export type WorkerHits = Record<string, ModuleHits & { id?: string }>
 
-const { defineProperty } = Object
+const { create, defineProperty } = Object
+export const { isArray } = Array
 const realm = globalThis as { [STORE_KEY]?: Store }
 
+/** The keys that `drainStore` has listed. They are kept on the store, which outlives a copy of this module. */
+const ANNOUNCED = Symbol.for('vitest-istanbul.announced')
+
+/** The store has no prototype, since V8 then adds keys to it in half the time. */
 export function openStore(): Store {
-  return (realm[STORE_KEY] ??= {})
+  return (realm[STORE_KEY] ??= create(null) as Store)
 }
 
-/**
- * Puts a function in the store that gives each module its slots. A module that does not find it registers by itself,
- * which takes longer.
- */
+/** Puts a function in the store that gives each module its slots. A module that does not find it makes them itself. */
 export function offerRegistration(store: Store): void {
-  function register(
-    file: string,
-    id: string,
-    size: number,
-    statements: number,
-    functions: string,
-    branches: string,
-  ): number[] {
-    const key = store[file] && (store[file] as Counters).id !== id ? `${file}?${id}` : file
-    if (!store[key]) {
-      const slots: number[] = []
-      for (let slot = 0; slot < size; slot++) slots[slot] = 0
-      store[key] = { id, slots, statements, functions, branches }
-    }
-    return store[key].slots!
-  }
+  const register = (key: string): Store[string] => (store[key] ??= slotsFor(key))
   defineProperty(store, REGISTER_KEY, { value: register, configurable: true })
 }
 
-/** Lists the store's entries, skipping any property that a test has put on `Object.prototype`. */
-export function entriesOf(store: Store): [string, Store[string]][] {
-  const entries: [string, Store[string]][] = []
-  for (const file in store) if (!(file in {})) entries.push([file, store[file]!])
-  return entries
+/** Lists the store's keys, skipping any property that a test has put on `Object.prototype`. */
+export function keysOf(store: Store): string[] {
+  const keys: string[] = []
+  for (const key in store) if (!(key in {})) keys.push(key)
+  return keys
 }
 
 /**
  * Takes all hits out of the store, and zeroes the counters. A module is listed the first time even without hits, to
- * show that it was loaded.
+ * show that it was loaded. `tests` has the store's keys.
  */
 export function drainStore(tests?: Record<string, ModuleTestHits>, isRaw = false): WorkerHits | undefined {
-  const store = realm[STORE_KEY]
+  const store: (Store & { [ANNOUNCED]?: Record<string, true> }) | undefined = realm[STORE_KEY]
   if (!store) return undefined
+  const announced = (store[ANNOUNCED] ??= create(null) as Record<string, true>)
+  const seenModules = create(null) as Record<string, true>
   const workerHits: WorkerHits = {}
-  for (const [file, entry] of entriesOf(store)) {
-    if (entry.slots) {
-      if (entry.announced && !entry.slots.some(count => count > 0)) continue
-      entry.announced = true
-      workerHits[file] = isRaw ? { id: entry.id, counts: entry.slots.join() } : { id: entry.id, ...hitsOf(entry) }
-      entry.slots.fill(0)
-    } else {
-      workerHits[file] = { ...entry, ...drainEmbedded(entry) }
+  for (const key of keysOf(store)) {
+    const entry = store[key]!
+    if (!isArray(entry)) {
+      workerHits[key] = { ...entry, ...drainEmbedded(entry), ...tests?.[key] }
+      continue
     }
-    if (tests?.[file]) workerHits[file] = { ...workerHits[file], ...tests[file] }
+    const facts = readKey(key)
+    const { id, moduleId } = facts
+    const name = seenModules[moduleId] ? `${moduleId}?${id}` : moduleId
+    seenModules[moduleId] = true
+    if (announced[key] && !entry.some(count => count > 0)) continue
+    announced[key] = true
+    const hits = isRaw ? { id, counts: entry.join() } : { id, ...hitsOf({ ...facts, slots: entry }) }
+    workerHits[name] = tests?.[key] ? { ...hits, ...tests[key] } : hits
+    entry.fill(0)
   }
   return workerHits
 }
@@ -148,7 +128,7 @@ export function hitsOf({ slots, statements, functions, branches }: Counters): Hi
   return hits
 }
 
-function drainEmbedded(entry: EmbeddedCounters): Hits {
+function drainEmbedded(entry: Hits): Hits {
   const hits: Hits = { s: {}, f: {}, b: {} }
   for (const kind of ['s', 'f'] as const) {
     for (const id in entry[kind]) {

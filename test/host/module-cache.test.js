@@ -51,8 +51,7 @@ describe.each(hosts)('%s', host => {
 })
 
 test('counts without a map are an error that names the file', async ({ create }) => {
-  const stray = `globalThis.__VITEST_COVERAGE__['src/lost.ts'] =
-    { id: 'unknown', slots: [1], statements: 1, functions: '', branches: '' }`
+  const stray = `globalThis.__VITEST_COVERAGE__['1 unknown 1   src/lost.ts'] = [1]`
   const { exit, output } = await create({ files: { ...files, 'a.test.ts': spec('B', stray, './src/b') } }).run()
   expect(output).toMatch(/location map is unknown: src\/lost\.ts/)
   expect(exit).toBe(1)

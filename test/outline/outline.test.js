@@ -25,7 +25,7 @@ describe.each(engines)('%s', engine => {
     const { variant, output } = compiler.compile({ moduleId: '/project/a.js', code, map: undefined }, true)
     const realm = {}
     evaluate(output.code, realm)
-    return { outline: variant.outline, counts: [...realm[STORE_KEY]['/project/a.js'].slots] }
+    return { outline: variant.outline, counts: [...Object.values(realm[STORE_KEY])[0]] }
   }
   const before = run(SOURCE)
 

@@ -7,9 +7,9 @@ import { compilerFor } from '../support/instrumented.js'
 
 const { startCoverage, takeCoverage } = providerModule
 const source = 'function sign(n) { if (n < 0) return -1; return 1 }\nreturn sign'
-const compile = (code = source) =>
-  compilerFor('babel').compile({ moduleId: '/project/a.js', code, map: undefined }, true).output.code
-const load = code => runInThisContext(`(() => { ${compile(code)} })()`)
+const compile = (code = source, moduleId = '/project/a.js') =>
+  compilerFor('babel').compile({ moduleId, code, map: undefined }, true).output.code
+const load = (...args) => runInThisContext(`(() => { ${compile(...args)} })()`)
 
 // Under `npm run coverage`, this process has a store of its own.
 beforeEach(() => {
@@ -32,7 +32,7 @@ test('takeCoverage returns each hit once, and startCoverage drops those not take
 
 test('counts are exact past 2^32', () => {
   const sign = load()
-  globalThis.__VITEST_COVERAGE__['/project/a.js'].slots[0] = 2 ** 32
+  Object.values(globalThis.__VITEST_COVERAGE__)[0][0] = 2 ** 32
   sign(1)
   expect(takeCoverage()['/project/a.js'].s[0]).toBe(2 ** 32 + 1)
 })
@@ -41,6 +41,14 @@ test('two variants of one file keep their own counters', () => {
   load()
   load('1; 2')
   expect(Object.values(takeCoverage()).map(({ s }) => s)).toEqual([{ 3: 1 }, { 0: 1, 1: 1 }])
+})
+
+test.for([3, 64, 65, 500])('a module of %i statements that is loaded twice adds to the same counters', count => {
+  const moduleId = '/my project/ä "b".js'
+  for (let time = 0; time < 2; time++) load('1;'.repeat(count), moduleId)
+  expect(takeCoverage()).toEqual({
+    [moduleId]: { id: expect.any(String), s: { ...Array(count).fill(2) }, f: {}, b: {} },
+  })
 })
 
 test("another instrumenter's data is taken with its maps, and zeroed", () => {

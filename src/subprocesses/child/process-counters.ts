@@ -1,16 +1,24 @@
 // The counters of one process or test worker, with those of the threads that it starts.
 import type { BroadcastChannel } from 'node:worker_threads'
+import { readKey, slotsFor } from '../../runtime/counters-key'
 import type { Counters } from '../../runtime/store'
 import { hitsFile, uniqueName, type SubprocessHits, type RunDirectory } from '../run-directory'
 import type { Owner } from '../ticket'
 import { builtin } from './builtins'
 
-/** Sets up the global in which modules look for their counters. */
+/**
+ * Sets up the global in which modules look for their counters. It makes them when a module asks, so that `onModule` can
+ * replace the slots before the module has them.
+ */
 export function watchStore(storeKey: string, onModule: (counters: Counters) => void): void {
-  const store = new Proxy(Object.create(null) as Record<string | symbol, Counters>, {
-    set(modules, key, counters: Counters) {
-      onModule((modules[key] = counters))
-      return true
+  const store = new Proxy(Object.create(null) as Record<string | symbol, number[] | undefined>, {
+    get(modules, key) {
+      if (typeof key !== 'string' || key in modules) return modules[key]
+      const { id, statements, functions, branches, moduleId } = readKey(key)
+      if (!moduleId) return undefined
+      const counters: Counters = { id, slots: slotsFor(key), statements, functions, branches }
+      onModule(counters)
+      return (modules[key] = counters.slots)
     },
   })
   Object.defineProperty(globalThis, storeKey, { value: store, configurable: true })
