@@ -1,29 +1,16 @@
 // Stand-ins for the `types` and paths that istanbul-lib-instrument's visitor is given. With Babel's own, most
-// of the time goes into scope tracking and tree edits. These edit nothing: they note which counters it asks for.
+// of the time goes into scope tracking and tree edits. These edit nothing.
 import type { Node } from '../syntax/node'
-
-/** Names a counter of Istanbul's. `cov().b[3][1]++` is `['b', 3, 1]`. */
-export type CounterKey = ['s' | 'f' | 'b', number, number?]
-
-export interface CounterRequest {
-  key: CounterKey
-  /** The expression that the visitor wanted to put the counter in front of. */
-  value?: Node
-}
 
 type Typed = { type?: string } | undefined
 
 const is = (type: string) => (node: Typed) => node?.type === type
 
-export function createTypes(requests: CounterRequest[]): object {
+/** `onCounted` is told of each expression that the visitor wants to put a counter in front of. */
+export function createTypes(onCounted: (value: Node) => void): object {
   return {
-    identifier: (name: string) => name,
-    numericLiteral: (value: number) => value,
-    callExpression: () => [],
-    memberExpression: (path: unknown[], step: unknown) => (path.push(step), path),
-    updateExpression: (_operator: string, key: CounterKey) => requests[requests.push({ key }) - 1],
-    sequenceExpression: ([request, value]: [CounterRequest, Node]) => (request.value = value),
-    expressionStatement: (request: CounterRequest) => request,
+    sequenceExpression: ([, value]: [unknown, Node]) => (onCounted(value), value),
+    expressionStatement: () => undefined,
     parenthesizedExpression: (node: Node) => node,
     blockStatement: (body: Node[]) => ({ type: 'BlockStatement', body }),
     returnStatement: () => ({ type: 'ReturnStatement' }),

@@ -1,13 +1,12 @@
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { compileFunction } from 'node:vm'
-import type { FileCoverageData } from 'istanbul-lib-coverage'
 
 type ProgramVisitor = (
   types: object,
   filename: string,
   options: { ignoreClassMethods: readonly string[] },
-) => { enter: (program: object) => void; exit: (program: object) => { fileCoverage: FileCoverageData } }
+) => { enter: (program: object) => void }
 
 /** The visitor needs Babel only for the templates of its own preamble, which is never built here. */
 const WITHOUT_BABEL = { template: () => undefined }
