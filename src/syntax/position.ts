@@ -56,7 +56,8 @@ export class LineTable {
 
   constructor(text: string, lineBreak: RegExp = LINE_BREAKS.editor) {
     this.length = text.length
-    for (const match of text.matchAll(lineBreak)) this.starts.push(match.index + match[0].length)
+    // Unlike `matchAll`, this makes no object for each line.
+    while (lineBreak.test(text)) this.starts.push(lineBreak.lastIndex)
   }
 
   get count(): number {
