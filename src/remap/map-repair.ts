@@ -163,7 +163,7 @@ function throughReprint({ mapper }: MappedModule, reprint: Original, original: O
   const offsets = alignTokens(reprint, original)
   return (
     offsets &&
-    mapper.generated.flatMap((at, index): Mapping[] => {
+    [...mapper.generated].flatMap((at, index): Mapping[] => {
       const offset = offsets.get(offsetIn(reprint.lines, mapper.originals[index]!))
       return offset === undefined ? [] : [[at, offset]]
     })

@@ -1,4 +1,4 @@
-import { decodedMappings, TraceMap, type SourceMapSegment } from '@jridgewell/trace-mapping'
+import { decodedMappings, TraceMap } from '@jridgewell/trace-mapping'
 import { withoutBom } from '../support/files'
 import {
   columnOf,
@@ -26,10 +26,10 @@ const NO_SOURCE = -1
  */
 export class Mapper {
   /** The generated position of each segment of the map, in order. The next two arrays have the same indexes. */
-  readonly generated: Position[] = []
-  private readonly sources: number[] = []
+  readonly generated: Float64Array
+  private readonly sources: Int32Array
   /** The original position of each segment, or 0 for a segment without a source. */
-  readonly originals: Position[] = []
+  readonly originals: Float64Array
   /** For each source, the original positions that have a mapping, in order. */
   private readonly mappedPositions: Float64Array[]
 
@@ -44,25 +44,24 @@ export class Mapper {
     private readonly searchesEarlierLines: boolean,
   ) {
     const converters = map.sources.map(({ path, text }) => (path ? editorPositions(text, lineBreak) : undefined))
-    const mappedPositions = map.sources.map((): number[] => [])
-    const lines: readonly SourceMapSegment[][] = decodedMappings(
-      new TraceMap({ version: 3, names: [], sources: [], mappings: map.mappings }),
-    )
-    lines.forEach((segments, line) => {
-      for (const segment of segments) {
-        const source =
-          segment.length > 1 && converters[segment[1]!] && segment[2]! >= 0 && segment[3]! >= 0
-            ? segment[1]!
-            : NO_SOURCE
-        const original = source === NO_SOURCE ? 0 : converters[source]!(segment[2]! + 1, segment[3]!)
+    const lines = decodedMappings(new TraceMap({ version: 3, names: [], sources: [], mappings: map.mappings }))
+    const most = lines.reduce((count, segments) => count + segments.length, 0)
+    const [generated, sources, originals] = [new Float64Array(most), new Int32Array(most), new Float64Array(most)]
+    let size = 0
+    for (let line = 0; line < lines.length; line++) {
+      for (const segment of lines[line]!) {
+        const convert = segment.length > 1 && segment[2]! >= 0 && segment[3]! >= 0 && converters[segment[1]!]
+        const original = convert ? convert(segment[2]! + 1, segment[3]!) : 0
         if (original === undefined) continue
-        this.generated.push(position(line + 1, segment[0]))
-        this.sources.push(source)
-        this.originals.push(original)
-        mappedPositions[source]?.push(original)
+        generated[size] = position(line + 1, segment[0])
+        sources[size] = convert ? segment[1]! : NO_SOURCE
+        originals[size++] = original
       }
-    })
-    this.mappedPositions = mappedPositions.map(list => Float64Array.from(list).sort())
+    }
+    this.generated = generated.subarray(0, size)
+    this.sources = sources.subarray(0, size)
+    this.originals = originals.subarray(0, size)
+    this.mappedPositions = sortedBySource(this.originals, this.sources, map.sources.length)
   }
 
   map(start: Position, end: Position): Mapped | undefined {
@@ -121,6 +120,17 @@ export class Mapper {
     const after = isExact ? atOrBefore : atOrBefore + 1
     return generated[after]! <= lineStart + END_OF_LINE && sources[after] !== NO_SOURCE ? after : -1
   }
+}
+
+function sortedBySource(originals: Float64Array, sources: Int32Array, sourceCount: number): Float64Array[] {
+  const sizes = new Int32Array(sourceCount)
+  for (let index = 0; index < sources.length; index++) if (sources[index] !== NO_SOURCE) sizes[sources[index]!]!++
+  const lists = Array.from(sizes, size => new Float64Array(size))
+  for (let index = sources.length - 1; index >= 0; index--) {
+    const source = sources[index]!
+    if (source !== NO_SOURCE) lists[source]![--sizes[source]!] = originals[index]!
+  }
+  return lists.map(list => list.sort())
 }
 
 type Converter = (line: number, column: number) => Position | undefined
