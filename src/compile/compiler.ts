@@ -3,6 +3,7 @@ import { mayHaveCompilerHints, readNodeHints } from '../hints/hints'
 import type { V8Dialect } from '../hints/v8-hints'
 import { emit } from '../instrument/emit'
 import { loadEngine, type Engine, type EngineName } from '../instrument/engine'
+import { releaseTree } from '../instrument/plan'
 import type { OwnPreamble } from '../instrument/preamble'
 import type { Items } from '../model/items'
 import { countedTargets, isEmptyLayout } from '../model/layout'
@@ -15,7 +16,7 @@ import { timed } from '../support/timing'
 import type { Warning } from '../support/warnings'
 import type { Span, Syntax } from '../syntax/node'
 import { ParseError, type Parser } from '../syntax/parser'
-import { columnOf, lineOf, LineTable, type Position } from '../syntax/position'
+import { columnOf, lineOf, LineTable, offsetIn, type Position } from '../syntax/position'
 import { isEmptyProgram } from '../syntax/types'
 import { compileAsWritten } from './as-written'
 import type { CompileCache } from './cache'
@@ -151,11 +152,10 @@ export class Compiler {
     const syntax = timed('parse', () => this.parseModule(module))
     const plan = timed('find items', () => engine.plan(code, syntax.root, this.options.ignoreClassMethods))
     const variant = timed('remap', () => this.remap(id, module, plan, offset => lines.positionAt(offset), syntax))
+    if (!this.options.outlines) releaseTree(plan)
     // A module without items gets no counters, but still says that it was loaded.
     if (!withCode || !variant.hasCode) return { variant }
-    const mappedOffsets = mapper.generated
-      .map(at => lines.offsetAt(lineOf(at), columnOf(at)))
-      .filter(offset => offset < code.length)
+    const mappedOffsets = mapper.generated.map(at => offsetIn(lines, at)).filter(offset => offset < code.length)
     const targets = countedTargets(variant.layout)
     const { storeKey, ownPreamble, outlines: countsLoads } = this.options
     const output = timed('insert counters', () =>

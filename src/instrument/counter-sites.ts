@@ -1,5 +1,5 @@
 // Decides where the counter of each kind of item goes, so that the program behaves as before. Both engines use this.
-import { child, childList, isLiteral, nameOf, optionalChild, privateNameOf, type Node } from '../syntax/node'
+import { child, childList, isLiteral, nameOf, optionalChild, privateNameOf, spanOf, type Node } from '../syntax/node'
 import { isRuneCall } from '../syntax/runes'
 import { isTypeWrapper } from '../syntax/types'
 import type { CounterSite } from './plan'
@@ -10,7 +10,12 @@ export function statementSite(statement: Cursor): CounterSite & { kind: 'stateme
   // The counter goes before any label or `export`, since those must stay attached to their statement.
   while (outer.parent?.node.type === 'LabeledStatement' || outer.parent?.node.type === 'ExportNamedDeclaration')
     outer = outer.parent
-  return { kind: 'statement', scope: outer.scope, at: outer.node.start, braces: outer.listed ? undefined : outer.node }
+  return {
+    kind: 'statement',
+    scope: outer.scope,
+    at: outer.node.start,
+    braces: outer.listed ? undefined : spanOf(outer.node),
+  }
 }
 
 /** The entry of a function, which for an arrow with an expression body is also its implied `return`. */
@@ -31,7 +36,7 @@ export function valueSite(cursor: Cursor, value: Node, inferredName?: string): C
     end,
     name,
     isSequence: type === 'SequenceExpression',
-    lead,
+    lead: lead === value ? undefined : spanOf(lead),
     opens,
   }
 }
@@ -103,10 +108,10 @@ export function ifArmSite({ node, scope }: Cursor, key: 'consequent' | 'alternat
       scope,
       start: node.start,
       end: node.end,
-      braces: consequent.type === 'BlockStatement' ? undefined : consequent,
+      braces: consequent.type === 'BlockStatement' ? undefined : spanOf(consequent),
     }
   }
-  if (arm.type !== 'BlockStatement') return { kind: 'statement', scope, at: arm.start, braces: arm }
+  if (arm.type !== 'BlockStatement') return { kind: 'statement', scope, at: arm.start, braces: spanOf(arm) }
   return { kind: 'statement', scope, at: firstStatement(arm)?.start ?? arm.start + 1 }
 }
 

@@ -78,6 +78,16 @@ export interface Plan extends Items {
    * continue that statement.
    */
   exposedStarts: Set<number>
+  /** The lists in the tree that the plan was made from. */
+  nodeLists: unknown[][]
+}
+
+/**
+ * Takes a plan's tree apart, once nothing needs it. After some large modules, V8 makes a parser's lists in its old
+ * generation. There a dead list keeps its nodes alive until the next full collection, so they would all be moved there.
+ */
+export function releaseTree({ nodeLists }: Plan): void {
+  for (const list of nodeLists) list.length = 0
 }
 
 /** Puts items in source order, outermost first, so that ids do not depend on the shape of the tree. */

@@ -79,6 +79,7 @@ export function walkModule(code: string, program: Node, createVisitor: (plan: Pl
     bodyStart: firstStatement(program)?.start ?? program.end,
     openEnds: new Map(),
     exposedStarts: new Set(),
+    nodeLists: [],
   }
   const visitor = createVisitor(plan)
 
@@ -113,6 +114,7 @@ export function walkModule(code: string, program: Node, createVisitor: (plan: Pl
   }
 
   function walkList(list: unknown[], parent: Cursor, key: string, scope: Scope): void {
+    plan.nodeLists.push(list)
     let previous = key === 'body' ? (parent.node.directives as Node[] | undefined)?.at(-1) : undefined
     for (const item of list) {
       if (!isNode(item)) continue

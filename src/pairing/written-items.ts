@@ -6,6 +6,7 @@ import {
   isFunction,
   isMethodHolder,
   optionalChild,
+  spanOf,
   visit,
   type Node,
   type Span,
@@ -75,7 +76,6 @@ export function writtenItemsOf(root: Node | undefined, withShortCircuits: boolea
   return items
 }
 
-const spanOf = ({ start, end }: Span): Span => ({ start, end })
 const armOf = (node: Node): WrittenArm => ({ ...spanOf(node), node })
 
 function functionOf(node: Node, parent: Node | undefined): WrittenFunction {

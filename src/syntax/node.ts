@@ -22,6 +22,8 @@ export interface Syntax {
 export const child = (node: Node, key: string): Node => node[key] as Node
 export const optionalChild = (node: Node, key: string): Node | undefined => (node[key] as Node | null) ?? undefined
 export const childList = (node: Node, key: string): Node[] => (node[key] as Node[] | undefined) ?? []
+/** A node's place alone, for what outlives the tree. */
+export const spanOf = ({ start, end }: Span): Span => ({ start, end })
 export const nameOf = (node: Node | undefined): string | undefined =>
   node?.type === 'Identifier' ? (node.name as string) : undefined
 
