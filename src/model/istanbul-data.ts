@@ -53,8 +53,8 @@ function toLocation(at: Position): Location {
 }
 
 /**
- * Returns a function that makes a range from two numbers of a row. Equal locations share one object, since locations
- * are most of a large project's memory.
+ * Returns a function that makes a range from two numbers of a row. Equal locations share one object, and so do equal
+ * ranges, such as an `if` as a statement, as a branch and as an arm. They are most of a large project's memory.
  */
 function rangeMaker(): (rows: Position[], at: number) => Range {
   const locations = new Map<Position, Location>()
@@ -63,7 +63,13 @@ function rangeMaker(): (rows: Position[], at: number) => Range {
     if (!location) locations.set(at, (location = toLocation(at)))
     return location
   }
-  return (rows, at) => ({ start: locationAt(rows[at]!), end: locationAt(rows[at + 1]!) })
+  const latestByStart = new Map<Location, Range>()
+  return (rows, at) => {
+    const [start, end] = [locationAt(rows[at]!), locationAt(rows[at + 1]!)]
+    let range = latestByStart.get(start)
+    if (range?.end !== end) latestByStart.set(start, (range = { start, end }))
+    return range
+  }
 }
 
 /** A column may be `null`, because JSON writes `Infinity`, the end of a line, that way. */
