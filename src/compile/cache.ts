@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto'
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { deserialize, serialize } from 'node:v8'
 import { quietly } from '../support/errors'
-import { digest, writeAtomically } from '../support/files'
+import { digest } from '../support/files'
 import type { Compiled } from './variant'
 
 const MAX_BYTES = 256 * 2 ** 20
@@ -30,6 +30,8 @@ export class CompileCache {
 
   get(id: string): Compiled | undefined {
     const path = this.pathOf(id)
+    // A cold run misses for every module, and an error takes longer to make than a small module takes to parse.
+    if (!existsSync(path)) return undefined
     return quietly(() => {
       const content = readFileSync(path)
       const body = content.subarray(CHECKSUM_LENGTH)
@@ -45,7 +47,8 @@ export class CompileCache {
       this.hasGrown = true
       // V8's serializer is much quicker than JSON for a layout, which is mostly large numbers.
       const body = serialize(compiled)
-      writeAtomically(this.pathOf(id), Buffer.concat([checksum(id, body), body]))
+      // The checksum catches an entry that is half written, so it needs no draft and no renaming.
+      writeFileSync(this.pathOf(id), Buffer.concat([checksum(id, body), body]))
     })
   }
 

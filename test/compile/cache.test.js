@@ -22,6 +22,20 @@ test('an entry that can still be read but was altered is a miss, as is one from 
   expect(new CompileCache(directory, 'one').get('id')).toBeUndefined()
 })
 
+test('an entry that was cut short is a miss, and can be written again', () => {
+  const directory = scratch()
+  const cache = new CompileCache(directory, 'build')
+  cache.set('id', { word: 'whole' })
+  const path = join(directory, readdirSync(directory)[0])
+  const whole = readFileSync(path)
+  for (let length = 0; length < whole.length; length++) {
+    writeFileSync(path, whole.subarray(0, length))
+    expect(cache.get('id')).toBeUndefined()
+  }
+  cache.set('id', { word: 'whole' })
+  expect(cache.get('id')).toEqual({ word: 'whole' })
+})
+
 test('trimming keeps the entries that were used last', () => {
   const directory = scratch()
   const cache = new CompileCache(directory, 'build', 250_000)
