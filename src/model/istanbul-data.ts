@@ -53,21 +53,20 @@ function toLocation(at: Position): Location {
 }
 
 /**
- * Returns a function that makes a range from two numbers of a row. Equal locations share one object, and so do equal
- * ranges, such as an `if` as a statement, as a branch and as an arm. They are most of a large project's memory.
+ * Returns a function that makes a range from two numbers of a row. Ranges are most of a large project's memory, so
+ * equal ones share an object, as those of an `if` do: it is a statement, a branch and an arm.
  */
 function rangeMaker(): (rows: Position[], at: number) => Range {
-  const locations = new Map<Position, Location>()
-  function locationAt(at: Position): Location {
-    let location = locations.get(at)
-    if (!location) locations.set(at, (location = toLocation(at)))
-    return location
-  }
-  const latestByStart = new Map<Location, Range>()
+  const latestByStart = new Map<Position, Range>()
+  const nowhere = { start: toLocation(NOWHERE), end: toLocation(NOWHERE) }
   return (rows, at) => {
-    const [start, end] = [locationAt(rows[at]!), locationAt(rows[at + 1]!)]
-    let range = latestByStart.get(start)
-    if (range?.end !== end) latestByStart.set(start, (range = { start, end }))
+    const start = rows[at]!
+    const end = rows[at + 1]!
+    if (start === NOWHERE && end === NOWHERE) return nowhere
+    const latest = latestByStart.get(start)
+    if (latest && toPosition(latest.end) === end) return latest
+    const range = { start: latest?.start ?? toLocation(start), end: toLocation(end) }
+    latestByStart.set(start, range)
     return range
   }
 }
