@@ -21,7 +21,7 @@ import { toCoverageMap, type Outcome } from '../model/outcome'
 import { PER_TEST_KEY } from '../per-test/in-worker'
 import { assertReportersExist, type ReporterEntry } from '../report/reporter-names'
 import { RAW_HITS_KEY, STORE_KEY, type WorkerHits } from '../runtime/store'
-import { fromCoverageMap, mergeBlobs, toBlobData } from '../shards/blob-notes'
+import { fromCoverageMap } from '../shards/annotated-data'
 import { interceptTransforms, type Interceptor } from '../source-only/first-transform'
 import type { Subprocesses } from '../subprocesses/feature'
 import { quietly, UserError } from '../support/errors'
@@ -176,8 +176,8 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     outcome.partial = needsFilter ? testFilter(ctx) : quietly(() => testFilter(ctx))
     // The blob is built before missing test files make the run partial, since those files may be in another shard's
     // blob.
-    const blobData =
-      isForBlob && toBlobData({ ...outcome, countedWith: countedWith(this, this.#pipeline) }, ctx.config.root)
+    const blobs = isForBlob ? await import('../shards/blob-notes') : undefined
+    const blobData = blobs?.toBlobData({ ...outcome, countedWith: countedWith(this, this.#pipeline) }, ctx.config.root)
     outcome.partial ??= await missingTestFiles(ctx, measurement.testFiles)
     return this.#remember(blobData ? libCoverage.createCoverageMap(blobData) : toCoverageMap(outcome.files), outcome)
   }
@@ -195,6 +195,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
   async mergeReports(blobs: unknown[]): Promise<void> {
     await this.#prepare(false)
+    const { mergeBlobs } = await import('../shards/blob-notes')
     const merged = mergeBlobs(blobs, this.ctx.config.root, this.#pipeline.warnings)
     const outcome = await this.#pipeline.measurement.including(merged.outcome, merged.stale)
     outcome.partial ??= await missingTestFiles(this.ctx, mergedTestFiles(this.ctx))

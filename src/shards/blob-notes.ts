@@ -1,8 +1,6 @@
-// Writes and reads the coverage in Vitest's blobs. It is ordinary Istanbul data, and all else that merging needs is
-// stored as "notes" under one extra key of each file.
+// Writes and reads the coverage in Vitest's blobs.
 import { existsSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
-import type { CoverageMap, FileCoverageData } from 'istanbul-lib-coverage'
 import { mergeResults } from '../combine/merge-results'
 import { queryOf } from '../compile/variant'
 import { emptyFile, hasHits } from '../model/istanbul-data'
@@ -13,25 +11,11 @@ import { UserError } from '../support/errors'
 import { isInside, relativePath, sourceDigest, withoutQuery } from '../support/files'
 import { listed, printable } from '../support/text'
 import type { Warnings } from '../support/warnings'
+import { plain, type Annotated, type BlobNotes, type BlobRunNotes } from './annotated-data'
 import { assertFitsInBlob } from './blob-size'
-import { describeRoot, findCheckout, type ShardRoot } from './other-checkout'
+import { describeRoot, findCheckout } from './other-checkout'
 
 const VERSION = 2
-
-interface BlobNotes extends Pick<FileResult, 'untested' | 'tests' | 'hash' | 'unreported'> {
-  version: number
-  /** The entry stands for no file. It only carries the notes of a run that has no rows. */
-  isPlaceholder?: boolean
-  /** The notes on the whole run. They are stored once, with the first file. */
-  run?: BlobRunNotes
-}
-
-interface BlobRunNotes extends Pick<Outcome, 'uncompiled' | 'uncountedParts' | 'partial' | 'countedWith'> {
-  /** What the numbers in `tests` stand for. */
-  catalog?: TestRun[]
-  rowless: FileResult[]
-  root?: ShardRoot
-}
 
 interface NotesOfVersion1 extends Omit<BlobNotes, 'run'> {
   uncompiled?: boolean
@@ -39,7 +23,6 @@ interface NotesOfVersion1 extends Omit<BlobNotes, 'run'> {
 }
 
 type Shard = Omit<BlobRunNotes, 'rowless'> & { results: FileResult[] }
-type Annotated = FileCoverageData & { vitestIstanbul?: BlobNotes }
 
 export function toBlobData(outcome: Outcome, root: string): Record<string, Annotated> {
   const { files, uncompiled, uncountedParts, catalog, partial, countedWith } = outcome
@@ -62,19 +45,6 @@ export function toBlobData(outcome: Outcome, root: string): Record<string, Annot
   }
   assertFitsInBlob(entries)
   return Object.fromEntries(entries.map(entry => [entry.path, entry]))
-}
-
-/** Rebuilds the outcome from a coverage map, which a reporter's `onCoverage` hook may have filtered or added to. */
-export function fromCoverageMap(coverageMap: CoverageMap, known: Outcome | undefined): Outcome {
-  const files = new Map([...(known?.files ?? [])].filter(([, result]) => result.rowless))
-  for (const path of coverageMap.files()) {
-    const { vitestIstanbul: notes, ...data } = plain<Annotated>(coverageMap.fileCoverageFor(path))
-    if (notes?.isPlaceholder) continue
-    const result = known?.files.get(path)
-    const { tests, untested, unreported } = result ?? {}
-    files.set(path, { data, tests, untested: untested && !hasHits(data), unreported })
-  }
-  return { uncompiled: [], ...known, files }
 }
 
 /**
@@ -186,9 +156,4 @@ function migrate(entries: Annotated[]): BlobRunNotes {
     notes.isPlaceholder = true
   }
   return run
-}
-
-/** Takes the data out of a `CoverageMap` or `FileCoverage`. */
-function plain<T>(value: unknown): T {
-  return ((value as { toJSON?: () => unknown }).toJSON?.() ?? value) as T
 }

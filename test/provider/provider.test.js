@@ -247,6 +247,6 @@ test('a plain run loads no feature that is off', async ({ create }) => {
   expect(isLoaded('class Measurement ')).toEqual([true])
   for (const name of ['Baselines', 'Incremental', 'MergedInputs', 'SubprocessRun', 'Git', 'Trials'])
     expect(isLoaded(`class ${name} `), name).toEqual([false])
-  for (const name of ['whatRan', 'markdownSummary', 'annotations', 'explorerData', 'testsJson'])
+  for (const name of ['whatRan', 'markdownSummary', 'annotations', 'explorerData', 'testsJson', 'mergeBlobs'])
     expect(isLoaded(`function ${name}(`), name).toEqual([false])
 })
