@@ -11,13 +11,17 @@ const CONTENDERS = {
   'V8': { way: 'upstream', coverage: { provider: 'v8' } },
   'Default engine': ours({}),
   'oxc': ours({ engine: 'oxc' }),
+  'Default engine with perTest': ours({ perTest: true }),
 }
-const [NONE, UPSTREAM, V8, DEFAULT, OXC] = Object.keys(CONTENDERS)
+const [NONE, UPSTREAM, V8, DEFAULT, OXC, PER_TEST] = Object.keys(CONTENDERS)
 
-/** `peer` is what the overhead is compared with. It runs in every round, and the other contenders in the first. */
+/**
+ * `peer` is what the overhead is compared with. It runs in every round, as do the default engine and those in `also`.
+ * Upstream and oxc run in the first.
+ */
 export const PLANS = {
-  zod: { peer: V8, rounds: 2, phases: ['cold', 'warm'] },
-  barrel: { peer: V8, rounds: 2, phases: ['cold', 'warm'] },
+  zod: { peer: V8, rounds: 2, phases: ['cold', 'warm'], also: [PER_TEST] },
+  barrel: { peer: V8, rounds: 2, phases: ['cold', 'warm'], also: [PER_TEST] },
   generated: { peer: V8, rounds: 2, phases: ['cold', 'warm'] },
   loop: { peer: UPSTREAM, rounds: 5, phases: ['cold'] },
   // Upstream cannot count child processes, and would take hours on the tenfold.
@@ -26,12 +30,12 @@ export const PLANS = {
 }
 
 export async function benchmarkOverhead(workload, { host, rounds = PLANS[workload].rounds }) {
-  const { peer, phases, without = [], verify } = PLANS[workload]
-  const everyone = Object.keys(CONTENDERS).filter(name => !without.includes(name))
-  const regulars = everyone.filter(name => [NONE, peer, DEFAULT].includes(name))
+  const { peer, phases, also = [], without = [], verify } = PLANS[workload]
+  const everyone = [NONE, UPSTREAM, V8, DEFAULT, OXC, ...also].filter(name => !without.includes(name))
+  const regulars = everyone.filter(name => [NONE, peer, DEFAULT, ...also].includes(name))
   const projects = Object.fromEntries(everyone.map(name => [name, projectFor(workload, host, CONTENDERS[name])]))
-  async function run(name, args) {
-    const sample = await measure(projects[name], [`--coverage.enabled=${name !== NONE}`, ...args])
+  async function run(name) {
+    const sample = await measure(projects[name], [`--coverage.enabled=${name !== NONE}`, '--maxWorkers=1'])
     if (name !== NONE) verify?.(projects[name], name)
     return sample
   }
@@ -41,26 +45,17 @@ export async function benchmarkOverhead(workload, { host, rounds = PLANS[workloa
     Object.values(projects).forEach(clearCaches)
     for (const phase of phases) {
       const names = round === 0 && phase === 'cold' ? everyone : regulars
-      const samples = await Promise.all(names.map(async name => [name, await run(name, ['--maxWorkers=1'])]))
+      const samples = await Promise.all(names.map(async name => [name, await run(name)]))
       results[phase].push(Object.fromEntries(samples))
     }
-  }
-  const alone = {}
-  for (const name of regulars) {
-    clearCaches(projects[name])
-    alone[name] = await run(name, [])
   }
   for (const project of Object.values(projects)) project.dispose()
 
   const rows = phases.flatMap(phase =>
-    Object.keys(results[phase][0]).map(name => [
-      `${name}, ${phase}`,
-      ...cellsOf(name, results[phase], peer),
-      (phase === 'cold' && alone[name]?.wall.toFixed(1)) || '',
-    ]),
+    Object.keys(results[phase][0]).map(name => [`${name}, ${phase}`, ...cellsOf(name, results[phase], peer)]),
   )
-  printTable(`${workload} on ${host}`, ['Provider', 'CPU s', `× ${peer}`, 'Peak MB', 'Wall s, alone'], rows)
-  assertSameTotals([...results.cold, ...results.warm, alone])
+  printTable(`${workload} on ${host}`, ['Provider', 'CPU s', `× ${peer}`, 'Peak MB'], rows)
+  assertSameTotals([...results.cold, ...results.warm])
 }
 
 function projectFor(workload, host, { way, coverage }) {
@@ -87,7 +82,7 @@ function assertAllChildrenCounted(project, name) {
 
 function assertSameTotals(rounds) {
   const samples = rounds.flatMap(round =>
-    [UPSTREAM, DEFAULT, OXC].flatMap(name => (round[name] ? [[name, round[name].totals]] : [])),
+    [UPSTREAM, DEFAULT, OXC, PER_TEST].flatMap(name => (round[name] ? [[name, round[name].totals]] : [])),
   )
   if (samples.every(([, totals]) => totals.split(' ').length === 4 && totals === samples[0][1])) return
   console.error(`The totals differ:\n${samples.map(sample => sample.join(': ')).join('\n')}`)
