@@ -64,7 +64,7 @@ export default typescript.config(
   layerRules,
   forbidImports(
     ['src/runtime/*.ts', 'src/*/in-worker.ts'],
-    '^(?!\\./(store|counters-key|worker-state)$|\\.\\./runtime/)',
+    '^(?!\\./(built-ins|counters-key|store|worker-state)$|\\.\\./runtime/)',
     "This runs beside users' tests, and imports nothing but src/runtime.",
   ),
 )

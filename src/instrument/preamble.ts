@@ -16,8 +16,11 @@ export function chooseNames(code: string, id: string): Names {
   return { getter, kept: `${getter}_`, local: unused('_c$') }
 }
 
-// Finds the global object in a module that mentions `globalThis`. The source may declare its own variable of that name,
-// and reading it could then throw or give anything.
+/** Matches `globalThis`, and the escapes with which that name can be spelled too. */
+const MAY_SHADOW_GLOBAL = /globalThis|\\u(00|\{0*)[5-7]/
+
+// Finds the global object in a module that may declare its own `globalThis`. Reading that variable could throw or give
+// anything.
 const GUARDED_GLOBAL =
   'var g;try{g=globalThis;' +
   'g=g.globalThis===g&&g.Object===({}).constructor&&g}catch{g=0}g=g||(()=>{}).constructor("return this")();'
@@ -31,12 +34,16 @@ const GUARDED_GLOBAL =
  */
 export function preamble(code: string, { getter, kept }: Names, facts: CountersKey, storeKey = STORE_KEY): string {
   const key = literal(writeKey(facts))
-  const registration = (global: string): string =>
-    `return ${kept}??=(${global}.${storeKey}??={})[${key}]??=[].constructor(${facts.size}).fill(0)`
-  const declare = (body: string): string => `var ${kept};function ${getter}(){${body}}`
-  if (code.includes('globalThis'))
-    return `${declare(`if(${kept})return ${kept};${GUARDED_GLOBAL}${registration('g')}`)}${getter}();`
-  return `${declare(registration('globalThis'))}${kept}=globalThis.${storeKey}?.${REGISTER_KEY}?.(${key})??${getter}();`
+  const isGuarded = MAY_SHADOW_GLOBAL.test(code)
+  // The zeros come from a loop, since a test may have stubbed any method.
+  const definition = [
+    `var ${kept};function ${getter}(){if(${kept})return ${kept};`,
+    isGuarded ? GUARDED_GLOBAL : '',
+    `for(var z=[],i=0;i<${facts.size};)z[i++]=0;`,
+    `return ${kept}=(${isGuarded ? 'g' : 'globalThis'}.${storeKey}??={})[${key}]??=z}`,
+  ].join('')
+  if (isGuarded) return `${definition}${getter}();`
+  return `${definition}${kept}=globalThis.${storeKey}?.${REGISTER_KEY}?.(${key})??${getter}();`
 }
 
 const literal = (text: string): string =>

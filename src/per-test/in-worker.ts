@@ -1,5 +1,6 @@
+import { isArray } from '../runtime/built-ins'
 import { readKey } from '../runtime/counters-key'
-import { isArray, keysOf, type Counters, type Hits, type Store, type ModuleTestHits } from '../runtime/store'
+import { keysOf, type Counters, type Hits, type Store, type ModuleTestHits } from '../runtime/store'
 import type { Task, WorkerState } from '../runtime/worker-state'
 
 export const PER_TEST_KEY = 'vitest-istanbul:per-test'

@@ -1,5 +1,6 @@
 // A module puts its counters in the store under a key that says all there is to know of them. One string costs a worker
 // much less to compile than an object or a list of arguments, and it is taken apart only when hits are read.
+import { parseInt, split } from './built-ins'
 
 /** Says which slot counts which item. It is kept as text, since a worker rarely needs to parse it. */
 export interface SlotMap {
@@ -25,20 +26,19 @@ export function writeKey({ id, size, statements, functions, branches, moduleId }
 }
 
 export function readKey(key: string): CountersKey {
-  const fields = key.split(' ')
+  const fields = split(key, ' ')
+  let moduleId = fields[5] ?? ''
+  for (let index = 6; index < fields.length; index++) moduleId += ` ${fields[index]}`
   return {
     size: +fields[0]!,
     id: fields[1]!,
     statements: +fields[2]!,
     functions: fields[3]!,
     branches: fields[4]!,
-    moduleId: fields.slice(5).join(' '),
+    moduleId,
   }
 }
 
-const { parseInt } = Number
-
-/** Makes a module's slots. It calls no method that a test may be spying on while the module loads. */
 export function slotsFor(key: string): number[] {
   const slots: number[] = []
   for (let slot = 0, size = parseInt(key); slot < size; slot++) slots[slot] = 0

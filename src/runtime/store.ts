@@ -1,5 +1,6 @@
-// The store of counters in a worker. It runs beside users' tests, which may stub any global, so it uses no global after
-// it has loaded.
+// The store of counters in a worker. It runs beside users' tests, which may stub any global or method, so it uses only
+// those of built-ins.ts.
+import { create, defineProperty, fill, isArray, join, split } from './built-ins'
 import { readKey, slotsFor, type SlotMap } from './counters-key'
 
 export const STORE_KEY = '__VITEST_COVERAGE__'
@@ -61,8 +62,6 @@ export type Store = Record<string, number[] | Hits>
 export type ModuleHits = (Hits | RawHits) & Partial<ModuleTestHits>
 export type WorkerHits = Record<string, ModuleHits & { id?: string }>
 
-const { create, defineProperty } = Object
-export const { isArray } = Array
 const realm = globalThis as { [STORE_KEY]?: Store }
 
 /** The keys that `drainStore` has listed. They are kept on the store, which outlives a copy of this module. */
@@ -82,7 +81,7 @@ export function offerRegistration(store: Store): void {
 /** Lists the store's keys, skipping any property that a test has put on `Object.prototype`. */
 export function keysOf(store: Store): string[] {
   const keys: string[] = []
-  for (const key in store) if (!(key in {})) keys.push(key)
+  for (const key in store) if (!(key in {})) keys[keys.length] = key
   return keys
 }
 
@@ -106,11 +105,11 @@ export function drainStore(tests?: Record<string, ModuleTestHits>, isRaw = false
     const { id, moduleId } = facts
     const name = seenModules[moduleId] ? `${moduleId}?${id}` : moduleId
     seenModules[moduleId] = true
-    if (announced[key] && !entry.some(count => count > 0)) continue
+    if (announced[key] && !hasAny(entry)) continue
     announced[key] = true
-    const hits = isRaw ? { id, counts: entry.join() } : { id, ...hitsOf({ ...facts, slots: entry }) }
+    const hits = isRaw ? { id, counts: join(entry) } : { id, ...hitsOf({ ...facts, slots: entry }) }
     workerHits[name] = tests?.[key] ? { ...hits, ...tests[key] } : hits
-    entry.fill(0)
+    fill(entry, 0)
   }
   return workerHits
 }
@@ -118,14 +117,26 @@ export function drainStore(tests?: Record<string, ModuleTestHits>, isRaw = false
 export function hitsOf({ slots, statements, functions, branches }: Counters): Hits {
   const hits: Hits = { s: {}, f: {}, b: {} }
   for (let slot = 0; slot < statements; slot++) if (slots[slot]) hits.s[slot] = slots[slot]!
-  functions.split(',').forEach((slot, id) => {
-    if (slot && slots[+slot]) hits.f[id] = slots[+slot]!
-  })
-  branches.split(',').forEach((arms, id) => {
-    const counts = arms.split('.').map(slot => (slot ? slots[+slot]! : 0))
-    if (counts.some(count => count > 0)) hits.b[id] = counts
-  })
+  const functionSlots = split(functions, ',')
+  for (let id = 0; id < functionSlots.length; id++) {
+    const count = countIn(slots, functionSlots[id]!)
+    if (count) hits.f[id] = count
+  }
+  const branchSlots = split(branches, ',')
+  for (let id = 0; id < branchSlots.length; id++) {
+    const counts: number[] = []
+    for (const slot of split(branchSlots[id]!, '.')) counts[counts.length] = countIn(slots, slot)
+    if (hasAny(counts)) hits.b[id] = counts
+  }
   return hits
+}
+
+/** An item without a counter has an empty slot. */
+const countIn = (slots: number[], slot: string): number => (slot ? slots[+slot]! : 0)
+
+function hasAny(counts: number[]): boolean {
+  for (let index = 0; index < counts.length; index++) if (counts[index]! > 0) return true
+  return false
 }
 
 function drainEmbedded(entry: Hits): Hits {
@@ -138,7 +149,7 @@ function drainEmbedded(entry: Hits): Hits {
   }
   for (const id in entry.b) {
     hits.b[id] = [...entry.b[id]!]
-    entry.b[id]!.fill(0)
+    fill(entry.b[id]!, 0)
   }
   return hits
 }

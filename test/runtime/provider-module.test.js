@@ -3,6 +3,7 @@ import { createRequire } from 'node:module'
 import { runInThisContext } from 'node:vm'
 import { beforeEach, expect, test, vi } from 'vitest'
 import providerModule from '../../src/index.ts'
+import { drainStore, offerRegistration, openStore } from '../../src/runtime/store.ts'
 import { compilerFor } from '../support/instrumented.js'
 
 const { startCoverage, takeCoverage } = providerModule
@@ -49,6 +50,42 @@ test.for([3, 64, 65, 500])('a module of %i statements that is loaded twice adds 
   expect(takeCoverage()).toEqual({
     [moduleId]: { id: expect.any(String), s: { ...Array(count).fill(2) }, f: {}, b: {} },
   })
+})
+
+/** Runs `work` while every method of arrays and strings throws, apart from iteration. */
+function withBrokenMethods(work) {
+  const methods = [Array.prototype, String.prototype].flatMap(owner =>
+    Object.getOwnPropertyNames(owner).flatMap(name => (name === 'length' ? [] : { owner, name, real: owner[name] })),
+  )
+  for (const { owner, name } of methods) owner[name] = undefined
+  try {
+    return work()
+  } finally {
+    for (const { owner, name, real } of methods) owner[name] = real
+  }
+}
+
+test.for([
+  ['with the runtime', '', true],
+  ['before the runtime', '', false],
+  ['before its body has run', 'sign(1);', true],
+])('a module is counted %s, whatever methods a test has stubbed', ([, earlyCall, hasRuntime]) => {
+  if (hasRuntime) offerRegistration(openStore())
+  const module = runInThisContext(`() => { ${earlyCall}${compile()} }`)
+  const { taken, raw } = withBrokenMethods(() => {
+    const sign = module()
+    sign(-1)
+    const taken = takeCoverage()
+    sign(-1)
+    return { taken, raw: drainStore(undefined, true) }
+  })
+  expect(taken['/project/a.js']).toMatchObject({ f: { 0: earlyCall ? 2 : 1 }, b: { 0: [1, earlyCall ? 1 : 0] } })
+  expect(raw['/project/a.js'].counts).toBe('1,1,0,0,0')
+})
+
+test.for(['global\\u0054his', '\\u{67}lobalThis'])('a module may declare %s', name => {
+  expect(load(`const ${name} = 3; return ${name}`)).toBe(3)
+  expect(takeCoverage()['/project/a.js'].s).toEqual({ 0: 1, 1: 1 })
 })
 
 test("another instrumenter's data is taken with its maps, and zeroed", () => {
