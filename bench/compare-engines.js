@@ -25,7 +25,7 @@ function attempt(work) {
 function places({ statements, functions, branches }, at = value => value) {
   const span = item => item && `${at(item.start)}-${at(item.end)}`
   const described = [
-    ...statements.map(item => `statement ${span(item)}`),
+    ...statements.filter(item => !item.isAdded).map(item => `statement ${span(item)}`),
     ...functions.map(item => `function ${span(item.decl)} ${span(item.body)}`),
     ...branches.filter(item => item.arms.length).map(item => `${item.type} ${span(item)} ${item.arms.map(span)}`),
   ]
