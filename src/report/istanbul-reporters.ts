@@ -4,8 +4,8 @@ import { guardDisk } from '../reports-directory/disk-faults'
 import { UserError } from '../support/errors'
 import { Progress } from '../support/progress'
 import { bufferedWriter, type ContentWriter, type FileWriter } from './buffered-writer'
-import { withUniqueMethods } from './cobertura'
 import { escapeHtmlReporter, escapingXmlWriter, readSource } from './escaping'
+import { adaptForReaders } from './other-readers'
 import type { ReportLibrary } from './report-library'
 import { isIstanbulReporter, resolveCustomReporter, writesFiles, type ReporterEntry } from './reporter-names'
 
@@ -55,11 +55,10 @@ export function istanbulReporters(
 
     const reporter = library.create(name, options) as Reporter
     escapeHtmlReporter(name, reporter, options)
+    adaptForReaders(name, reporter)
     const writers = context as unknown as Writers
     const xmlWriter = (content: ContentWriter): LibReport.XmlWriter =>
-      name === 'cobertura'
-        ? withUniqueMethods(escapingXmlWriter(writers.getXMLWriter(content), ['name']))
-        : escapingXmlWriter(writers.getXMLWriter(content), [])
+      escapingXmlWriter(writers.getXMLWriter(content), name === 'cobertura' ? ['name'] : [])
     const safeContext = Object.create(context, {
       writer: { value: bufferedWriter(writers.writer, directory) },
       getXMLWriter: { value: xmlWriter },

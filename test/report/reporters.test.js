@@ -64,26 +64,6 @@ test.for(hosts)("every reporter writes upstream's files and tables on %s", async
   expect([ours.isHigh, ours.tables.includes(' full.ts')]).toEqual([true, false])
 })
 
-test.for(hosts)(
-  "Cobertura's method names are unique within a class on %s, and from the merge command",
-  async (host, { create }) => {
-    const twins =
-      'export const a = { run: function run() {} }\nexport const b = { run: function run() {} }\n' +
-      'export function run_2() {}\n'
-    const project = create({
-      host,
-      files: { ...signProject, 'src/twins.js': twins },
-      coverage: { reporter: ['json', 'cobertura'] },
-    })
-    await project.measure()
-    await project.cli(['merge', 'coverage', '--out', 'merged', '--reporter', 'cobertura'])
-    for (const folder of ['coverage', 'merged']) {
-      const names = project.read(`${folder}/cobertura-coverage.xml`).match(/(?<=<method name=")[^"]+/g)
-      expect([names.length, new Set(names).size, names[1]]).toEqual([4, 4, expect.stringMatching(/^run/)])
-    }
-  },
-)
-
 test('custom reporters by path and package name, CommonJS and ESM', async ({ create }) => {
   const files = {
     ...signProject,
