@@ -12,7 +12,9 @@ export const HOW_TO_GET_JSON =
  * JSON files that coverage tools put beside their data. They are skipped when a folder is searched, but read when they
  * are named.
  */
-const BESIDE_DATA = new Set(['coverage-summary.json', 'patch.json', 'lost.json', 'tests.json', 'package.json'])
+const BESIDE_DATA = new Set(
+  ['coverage-summary', 'checks', 'patch', 'lost', 'tests', 'mutation', 'package'].map(name => `${name}.json`),
+)
 /** nyc's list of processes, and V8's raw output in c8's folder. */
 const NOT_DATA = ['**/node_modules/**', '**/processinfo/**', '**/tmp/coverage-+([0-9])-+([0-9])-+([0-9]).json']
 
