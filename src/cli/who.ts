@@ -42,7 +42,8 @@ export function who(args: string[]): void {
   const tests = withoutRepeats(findings.flatMap(finding => finding.tests))
 
   if (values.json) console.log(JSON.stringify(tests, null, 2))
-  else if (values.files) for (const test of filesOf(tests.filter(test => !test.playwright))) console.log(test)
+  else if (values.files)
+    for (const test of filesOf(tests.filter(test => !test.playwright))) console.log(asArgument(test))
   else for (const test of tests) console.log(printable(describeTest(test)))
 
   const ofPlaywright = values.files ? filesOf(tests.filter(test => test.playwright)) : []
@@ -55,6 +56,9 @@ export function who(args: string[]): void {
 }
 
 const filesOf = (tests: TestRun[]): string[] => [...new Set(tests.map(({ file }) => file))]
+
+/** Keeps Vitest from taking a path for a flag, and a CI runner from taking it for a command. */
+const asArgument = (path: string): string => (/^[-:#\s]/.test(path) ? `./${path}` : path)
 
 const isFolder = (place: string): boolean => quietly(() => statSync(place).isDirectory()) ?? false
 

@@ -1,6 +1,6 @@
 import { describe, expect } from 'vitest'
 import { text } from '../support/case-parts.js'
-import { hosts, test } from '../support/harness.js'
+import { hosts, sign, signCalled, spec, test } from '../support/harness.js'
 import { startRepository } from '../support/repository.js'
 
 const perTest = { fixture: 'per-test', coverage: { istanbul: { perTest: true } } }
@@ -159,4 +159,12 @@ test('--help and --version', async ({ create }) => {
     stdout: expect.stringContaining('--map-path'),
   })
   expect((await project.cli(['frobnicate'])).exit).toBe(2)
+})
+
+test('--files prints a name that starts with a dash so that Vitest runs it', async ({ create }) => {
+  const files = { 'src/a.ts': sign, '-a.test.ts': spec('sign', 'sign(-1)'), 'b.test.ts': spec('sign', 'sign(1)') }
+  const project = create({ files, coverage: { istanbul: { perTest: true } } })
+  await project.measure()
+  const { stdout } = await project.cli(['who', 'src/a.ts:3', '--files'])
+  expect(await project.measure([stdout.trim()])).toEqual({ 'src/a.ts': signCalled(1, 0) })
 })
