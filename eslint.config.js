@@ -15,7 +15,7 @@ const LAYERS = [
   ['transform'],
   ['compile'],
   ['source-only', 'outline', 'verdict'],
-  ['remap', 'instrument', 'pairing'],
+  ['remap', 'instrument', 'pairing', 'record'],
   ['combine', 'display'],
   ['model'],
   ['hints', 'regions', 'git', 'reports-directory'],

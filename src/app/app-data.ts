@@ -1,6 +1,6 @@
 // The files in `coverage-app` are ordinary Istanbul JSON. What else a merge needs is under one more key of each entry.
 import type { FileCoverageData } from 'istanbul-lib-coverage'
-import type { FileResult } from '../model/outcome'
+import type { FileResult } from '../model/file-result'
 import type { TestRun } from '../model/test-catalog'
 import { UserError } from '../support/errors'
 import type { AppSource } from './page/definition'

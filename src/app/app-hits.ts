@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { armKey, functionKey } from '../model/istanbul-data'
-import type { FileResult } from '../model/outcome'
+import type { FileResult } from '../model/file-result'
 import { TestCatalog, type TestRun } from '../model/test-catalog'
 import { getOrCreate, groupBy } from '../support/collections'
 import { sourceDigest, writeAtomically } from '../support/files'

@@ -1,7 +1,7 @@
 // Finds the stored results of earlier commits, and follows their code into the present run.
 import { nearestAncestor, type Ancestor } from '../git/ancestors'
 import type { PatchBase } from '../git/base'
-import type { CountedWith } from '../model/outcome'
+import type { CountedWith } from '../model/file-result'
 import { getOrCreate } from '../support/collections'
 import { UserError } from '../support/errors'
 import type { FollowedBaseline } from './compare'

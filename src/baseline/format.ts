@@ -1,10 +1,10 @@
 // The stored result of one commit. It holds no absolute path and no source text.
 import { figuresOf, sumFigures, type Figures } from '../model/figures'
-import { reportedResults, type CountedWith, type FileResult } from '../model/outcome'
+import { reportedResults, type CountedWith, type FileResult } from '../model/file-result'
 import type { RunFacts } from '../model/run-facts'
 import type { TestRun } from '../model/test-catalog'
-import { sortTests, TestSets } from '../per-test/test-sets'
-import { fromEntry, type TestsFileEntry, type Usage } from '../per-test/tests-file'
+import { sortTests, TestSets } from '../record/test-sets'
+import { fromEntry, type FileEntry, type Usage } from '../record/file-entry'
 import { entriesOfRun } from '../per-test/write-tests-file'
 import { slash } from '../support/files'
 import type { CleanCommit } from './clean-commit'
@@ -17,7 +17,7 @@ export interface Measured {
   /** Empty without `perTest`. */
   tests: TestRun[]
   sets: number[][]
-  files: Record<string, TestsFileEntry>
+  files: Record<string, FileEntry>
 }
 
 /** By path and then by the key of an item, its history. Only items that have come or gone lately have one. */
@@ -52,7 +52,7 @@ export function resultIn(measured: Measured, name: string, path: string): FileRe
 }
 
 /** Lists the set of tests and the hits of each item, reported or not. It throws if the entry lacks a part. */
-export function usagesIn({ statements, hits, functions, branches, unreported }: TestsFileEntry): Usage[] {
+export function usagesIn({ statements, hits, functions, branches, unreported }: FileEntry): Usage[] {
   return [
     ...hits!.map((count, index): Usage => [statements[index * 5 + 4]!, count]),
     ...functions!.map(([, , usage]) => usage),

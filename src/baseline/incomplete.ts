@@ -1,6 +1,6 @@
 import type { BaseProvider } from '../host/base-provider'
 import { hasFailedTests } from '../host/test-results'
-import { reportedResults } from '../model/outcome'
+import { reportedResults } from '../model/file-result'
 import type { RunFacts } from '../model/run-facts'
 import { relativePath } from '../support/files'
 

@@ -1,7 +1,7 @@
 // Groups the items that no longer run into losses, each with its reason.
 import { excerptAt } from '../display/format'
 import { readHints } from '../hints/hints'
-import { testsOfItem } from '../model/outcome'
+import { testsOfItem } from '../model/file-result'
 import { groupBy } from '../support/collections'
 import { columnOf, lastAtMost } from '../syntax/position'
 import { missesOf, type Miss } from '../verdict/misses'

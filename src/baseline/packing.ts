@@ -1,7 +1,7 @@
 // Makes the entry of a file compress well. Each line is stored as its step from the one before, and hits as 0 or 1.
-import type { StoredRange, TestsFileEntry, Usage } from '../per-test/tests-file'
+import type { StoredRange, FileEntry, Usage } from '../record/file-entry'
 
-export function packEntry(entry: TestsFileEntry): TestsFileEntry {
+export function packEntry(entry: FileEntry): FileEntry {
   let previous = 0
   return mapEntry(entry, ([line, column, endLine, endColumn]) => {
     const step = line - previous
@@ -10,12 +10,12 @@ export function packEntry(entry: TestsFileEntry): TestsFileEntry {
   })
 }
 
-export function unpackEntry(entry: TestsFileEntry): TestsFileEntry {
+export function unpackEntry(entry: FileEntry): FileEntry {
   let line = 0
   return mapEntry(entry, ([step, column, length, endColumn]) => [(line += step), column, line + length, endColumn])
 }
 
-function mapEntry(entry: TestsFileEntry, mapRange: (range: StoredRange) => StoredRange): TestsFileEntry {
+function mapEntry(entry: FileEntry, mapRange: (range: StoredRange) => StoredRange): FileEntry {
   const { statements, hits, functions, branches, unreported } = entry
   const mapUsage = ([set, count]: Usage): Usage => [set, Math.sign(count)]
   return {

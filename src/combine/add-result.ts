@@ -1,6 +1,6 @@
 import type { BranchMapping, FileCoverageData, FunctionMapping, Range } from 'istanbul-lib-coverage'
 import { armKey, functionKey, toPositionSpan } from '../model/istanbul-data'
-import type { FileResult, Unreported } from '../model/outcome'
+import type { FileResult, Unreported } from '../model/file-result'
 import { ADDED } from '../model/unreported'
 import { lineOf, type Position } from '../syntax/position'
 import { pairItems, type PlacedItem } from './pair-items'

@@ -1,4 +1,4 @@
-import { isItemless, type FileResult } from '../model/outcome'
+import { isItemless, type FileResult } from '../model/file-result'
 import { groupBy } from '../support/collections'
 import { isScriptFile } from '../syntax/original'
 import { addResultTo } from './add-result'

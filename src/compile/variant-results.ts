@@ -1,6 +1,6 @@
 import { emptyFile, toFileCoverages, type CountKind, type Counts } from '../model/istanbul-data'
 import { isEmptyLayout, type Layout } from '../model/layout'
-import type { FileResult } from '../model/outcome'
+import type { FileResult } from '../model/file-result'
 import { parseSlotMap } from '../model/slots'
 import type { TestCatalog, TestRun } from '../model/test-catalog'
 import type { ModuleTestHits } from '../runtime/store'

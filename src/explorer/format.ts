@@ -4,7 +4,7 @@ import type { JudgedFigure } from '../gate/judged-figures'
 import type { Figures } from '../model/figures'
 import type { IgnoreRules } from '../model/rules'
 import type { TestRun } from '../model/test-catalog'
-import type { TestsFileEntry } from '../per-test/tests-file'
+import type { FileEntry } from '../record/file-entry'
 import type { Language } from '../syntax/parser'
 import type { Annotation } from '../verdict/annotation'
 
@@ -74,7 +74,7 @@ export interface ChangedFile extends Figures {
 export interface StoredSource {
   /** Absent when the file is not on disk as it was measured. */
   text?: string
-  entry: TestsFileEntry
+  entry: FileEntry
   sets: number[][]
   /**
    * Set for a script, which the page judges when it is opened. Parsing all scripts while the report is written would

@@ -1,7 +1,7 @@
 import type { FileCoverageData } from 'istanbul-lib-coverage'
 import { CODE, codeMask } from '../hints/code-mask'
 import { readHints } from '../hints/hints'
-import { UNREPORTED_KEY, type FileResult } from '../model/outcome'
+import { UNREPORTED_KEY, type FileResult } from '../model/file-result'
 import type { CountedItem } from '../pairing/counted-items'
 import { pairWithSource } from '../pairing/pair-with-source'
 import { addHitsByKey } from '../pairing/unreported-hits'

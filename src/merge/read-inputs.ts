@@ -1,6 +1,6 @@
 import { browserTestsIn, takeAppSources, type AppEntry } from '../app/app-data'
 import type { AppResults } from '../app/merge/app-results'
-import { renumberTests, type FileResult } from '../model/outcome'
+import { renumberTests, type FileResult } from '../model/file-result'
 import type { RawSourceMap } from '../remap/source-map'
 import { UserError } from '../support/errors'
 import {

@@ -1,6 +1,6 @@
 import { getOrCreate } from '../support/collections'
 import { sourceDigest } from '../support/files'
-import type { Outcome } from './outcome'
+import type { Outcome } from './file-result'
 import type { IgnoreRules } from './rules'
 
 /** What the reports that refer to sources need to know of a run. */

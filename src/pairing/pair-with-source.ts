@@ -1,4 +1,4 @@
-import type { FileResult } from '../model/outcome'
+import type { FileResult } from '../model/file-result'
 import { regionsOf, type Regions } from '../regions/regions'
 import type { Node, Span } from '../syntax/node'
 import type { Original } from '../syntax/original'

@@ -1,6 +1,6 @@
 import { addTests } from '../combine/add-result'
 import { armKey, functionKey } from '../model/istanbul-data'
-import { testsOfItem, UNREPORTED_KEY, type FileResult } from '../model/outcome'
+import { testsOfItem, UNREPORTED_KEY, type FileResult } from '../model/file-result'
 import { ADDED } from '../model/unreported'
 import type { Original } from '../syntax/original'
 import { allOf, type CountedItem } from './counted-items'

@@ -1,4 +1,4 @@
-import { UNREPORTED_KEY, type Unreported } from '../model/outcome'
+import { UNREPORTED_KEY, type Unreported } from '../model/file-result'
 import { ADDED, type ItemKind } from '../model/unreported'
 import type { Original } from '../syntax/original'
 import { countedItemsOf, type CountedItems } from './counted-items'

@@ -1,9 +1,10 @@
-import { testsOfItem } from '../model/outcome'
+import { testsOfItem } from '../model/file-result'
 import { withoutRepeats, type TestRun } from '../model/test-catalog'
 import { tryRead } from '../support/files'
 import type { Parser } from '../syntax/parser'
 import { whatRan, evidenceOf } from '../verdict/what-ran'
-import { fromEntry, rulesOf, type TestsFile, type TestsFileEntry } from './tests-file'
+import { fromEntry, type FileEntry } from '../record/file-entry'
+import { rulesOf, type TestsFile } from './tests-file'
 
 export interface Answer {
   tests: TestRun[]
@@ -17,7 +18,7 @@ export interface Answer {
 /** The tests that ran any of the lines `first` to `last` of the file at `path`, which `entry` describes. */
 export function whoRan(
   data: TestsFile,
-  entry: TestsFileEntry,
+  entry: FileEntry,
   path: string,
   [first, last]: [number, number],
   parse: Parser,

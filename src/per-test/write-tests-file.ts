@@ -1,8 +1,9 @@
-import { reportedResults } from '../model/outcome'
+import { reportedResults } from '../model/file-result'
 import type { RunFacts } from '../model/run-facts'
 import { relativePath } from '../support/files'
-import { sortTests, TestSets } from './test-sets'
-import { toEntry, type TestsFile } from './tests-file'
+import { sortTests, TestSets } from '../record/test-sets'
+import { toEntry } from '../record/file-entry'
+import { type TestsFile } from './tests-file'
 
 export function testsJson(run: RunFacts, directory: string): string | undefined {
   const {

@@ -1,7 +1,7 @@
 import { mayHaveV8Hints } from '../hints/v8-hints'
 import type { BaseProvider } from '../host/base-provider'
 import { findInputs } from '../merge/find-inputs'
-import { reportedResults, type Outcome } from '../model/outcome'
+import { reportedResults, type Outcome } from '../model/file-result'
 import { hasLimits } from '../model/thresholds'
 import type { Patch } from '../patch/measure'
 import type { PatchOptions } from '../patch/options'

@@ -1,6 +1,6 @@
 import type { Vitest } from 'vitest/node'
 import { otherCompilers } from '../host/plugins'
-import type { Outcome } from '../model/outcome'
+import type { Outcome } from '../model/file-result'
 import { relativePath } from '../support/files'
 import { listed, printable } from '../support/text'
 import type { Warning } from '../support/warnings'

@@ -2,7 +2,7 @@
 // extra key of each file.
 import type { CoverageMap, FileCoverageData } from 'istanbul-lib-coverage'
 import { hasHits } from '../model/istanbul-data'
-import type { FileResult, Outcome } from '../model/outcome'
+import type { FileResult, Outcome } from '../model/file-result'
 import type { TestRun } from '../model/test-catalog'
 import type { ShardRoot } from './other-checkout'
 

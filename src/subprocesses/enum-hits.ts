@@ -3,7 +3,7 @@
 import type { Range } from 'istanbul-lib-coverage'
 import { addTests } from '../combine/add-result'
 import { functionKey, toPosition } from '../model/istanbul-data'
-import type { FileResult } from '../model/outcome'
+import type { FileResult } from '../model/file-result'
 import { tryRead, withoutBom } from '../support/files'
 import { contains, visit, type Node } from '../syntax/node'
 import { parseOriginal } from '../syntax/original'

@@ -1,7 +1,7 @@
 // A plugin may move some of a script's code into a module that is loaded on demand, as routers do with a page's
 // component. If no test loads that module, upstream's totals lack its code.
 import { queryOf, type Variant } from '../compile/variant'
-import type { FileResult, Outcome } from '../model/outcome'
+import type { FileResult, Outcome } from '../model/file-result'
 import { groupBy } from '../support/collections'
 import { relativePath, withoutQuery } from '../support/files'
 import { listed, printable } from '../support/text'

@@ -1,5 +1,5 @@
 // A source with its verdicts, as `show` and the explorer display it. It is plain JSON.
-import type { FileResult } from '../model/outcome'
+import type { FileResult } from '../model/file-result'
 import type { IgnoreRules } from '../model/rules'
 import type { Span } from '../syntax/node'
 import type { Original } from '../syntax/original'

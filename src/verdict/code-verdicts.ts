@@ -1,6 +1,6 @@
 import { BLANK, CODE, codeMask, IGNORED } from '../hints/code-mask'
 import { readHints } from '../hints/hints'
-import type { FileResult } from '../model/outcome'
+import type { FileResult } from '../model/file-result'
 import type { IgnoreRules } from '../model/rules'
 import { allOf, type CountedBranch, type CountedItem, type CountedItems } from '../pairing/counted-items'
 import { pairWithSource, type PairedFile } from '../pairing/pair-with-source'

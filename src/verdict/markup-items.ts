@@ -1,4 +1,4 @@
-import { UNREPORTED_KEY } from '../model/outcome'
+import { UNREPORTED_KEY } from '../model/file-result'
 import type { CountedArm, CountedBranch, CountedItem } from '../pairing/counted-items'
 import { ItemIndex } from '../pairing/item-index'
 import type { PairedFile } from '../pairing/pair-with-source'

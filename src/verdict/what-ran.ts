@@ -1,4 +1,4 @@
-import type { FileResult } from '../model/outcome'
+import type { FileResult } from '../model/file-result'
 import type { IgnoreRules } from '../model/rules'
 import { allOf, type CountedItem } from '../pairing/counted-items'
 import { groupBy } from '../support/collections'

@@ -1,4 +1,4 @@
-import type { FileResult } from '../../model/outcome'
+import type { FileResult } from '../../model/file-result'
 import { allOf, type CountedBranch, type CountedItem } from '../../pairing/counted-items'
 import { codeOf } from '../../pairing/unreported-hits'
 import type { MarkupChoice, Region } from '../../regions/region'

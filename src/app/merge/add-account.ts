@@ -1,7 +1,7 @@
 // Adds the hits of one compiled form of a source to another. A dev server, a build and Vitest may each compile it to
 // different code, so items are matched through the source, and never by their columns alone.
 import { addResultTo, addTests } from '../../combine/add-result'
-import { testsOfItem, UNREPORTED_KEY, type FileResult } from '../../model/outcome'
+import { testsOfItem, UNREPORTED_KEY, type FileResult } from '../../model/file-result'
 import type { CountedItem } from '../../pairing/counted-items'
 import { ItemIndex } from '../../pairing/item-index'
 import { addHitsByKey, addHitsToUnreported } from '../../pairing/unreported-hits'

@@ -1,7 +1,7 @@
 import { addResultTo } from '../../combine/add-result'
 import { joinSplitModules } from '../../combine/join-split-modules'
 import { hasHits } from '../../model/istanbul-data'
-import { isItemless, renumberTests, withUnreported, type FileResult } from '../../model/outcome'
+import { isItemless, renumberTests, withUnreported, type FileResult } from '../../model/file-result'
 import { TestCatalog } from '../../model/test-catalog'
 import { getOrCreate, groupBy, mapValues } from '../../support/collections'
 import { isRuneModule, isScriptFile, type Original } from '../../syntax/original'

@@ -2,7 +2,7 @@ import type { Range } from 'istanbul-lib-coverage'
 import type { Variant } from '../../compile/variant'
 import { resultsOf, valuesByRow } from '../../compile/variant-results'
 import { armKey, emptyCounts, functionKey } from '../../model/istanbul-data'
-import type { FileResult } from '../../model/outcome'
+import type { FileResult } from '../../model/file-result'
 import { sourceDigest } from '../../support/files'
 import type { ModuleDefinition, PackedItem, PackedItems, PackedRange, SourceDefinition } from '../page/definition'
 

@@ -1,5 +1,5 @@
 import { armKey, functionKey } from '../../model/istanbul-data'
-import { UNREPORTED_KEY, type FileResult } from '../../model/outcome'
+import { UNREPORTED_KEY, type FileResult } from '../../model/file-result'
 import type { CountedItem } from '../../pairing/counted-items'
 import { parseOriginal, type Original } from '../../syntax/original'
 import { CodeVerdicts } from '../../verdict/code-verdicts'

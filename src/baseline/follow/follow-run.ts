@@ -8,8 +8,8 @@ import type { Git } from '../../git/git'
 import { withSubmodules } from '../../git/submodules'
 import type { FileSelection } from '../../host/file-selection'
 import { emptyFile } from '../../model/istanbul-data'
-import type { FileResult, Outcome } from '../../model/outcome'
-import type { TestsFileEntry } from '../../per-test/tests-file'
+import type { FileResult, Outcome } from '../../model/file-result'
+import type { FileEntry } from '../../record/file-entry'
 import { digest, isInside, plainText, realPath, relativePath, slash, sourceDigest, tryRead } from '../../support/files'
 import { isCodeFile } from '../../syntax/original'
 import type { VerdictOptions } from '../../verdict/what-ran'
@@ -94,7 +94,7 @@ export async function followRun(baseline: Baseline, commit: string, run: Present
   return { items: items.concat(followed.filter(isOfInterest)), renamed, unfollowed, notInBaseline }
 }
 
-function placesOf({ statements, functions = [], branches = [], unreported }: TestsFileEntry): string {
+function placesOf({ statements, functions = [], branches = [], unreported }: FileEntry): string {
   const places = [
     statements.filter((_, index) => index % 5 < 4),
     functions.map(([name, body]) => [name, body]),
@@ -104,7 +104,7 @@ function placesOf({ statements, functions = [], branches = [], unreported }: Tes
 }
 
 /** Writes whether each item ran. */
-const ranOf = (entry: TestsFileEntry): string =>
+const ranOf = (entry: FileEntry): string =>
   usagesIn(entry)
     .map(([, hits]) => Math.sign(hits))
     .join('')

@@ -1,6 +1,6 @@
 import { parse } from '@babel/parser'
-import { testsOfItem } from '../../model/outcome'
-import { fromEntry } from '../../per-test/tests-file'
+import { testsOfItem } from '../../model/file-result'
+import { fromEntry } from '../../record/file-entry'
 import { getOrCreate } from '../../support/collections'
 import { babelParser } from '../../syntax/babel-parser'
 import { toOriginal } from '../../syntax/original'

@@ -1,7 +1,7 @@
 // Reads what the reporter put in the page.
 import type { TestRun } from '../../model/test-catalog'
 import type { MutationSummary } from '../../mutate/output/format'
-import { fromSteps } from '../../per-test/test-sets'
+import { fromSteps } from '../../record/test-sets'
 import { PARTS, type Overview, type StoredTests } from '../format'
 
 const textOf = (id: string): string => document.getElementById(id)!.textContent
