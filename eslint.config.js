@@ -8,8 +8,8 @@ const LAYERS = [
   ['show'],
   ['report'],
   ['explorer'],
-  ['gate', 'mutate'],
-  ['patch', 'baseline', 'merge', 'incremental', 'subprocesses'],
+  ['judge', 'mutate'],
+  ['patch', 'baseline', 'check', 'merge', 'incremental', 'subprocesses'],
   ['app', 'collect', 'shards', 'per-test'],
   ['untested'],
   ['transform'],
@@ -49,7 +49,7 @@ export default typescript.config(
   {
     languageOptions: { globals: globals.node },
     rules: {
-      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
       // Prettier does not wrap strings or comments.
       'max-len': ['error', { code: 120 }],
     },

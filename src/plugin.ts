@@ -3,7 +3,7 @@ import type {} from 'vitest/config'
 // `Vite` is imported from this entry on purpose: the types of `coverage.istanbul` apply only once a program has loaded
 // `vitest/node`.
 import type { Vite } from 'vitest/node'
-import { assertBlobsAreReadable } from './shards/blob-size'
+import { assertBlobsAreReadable } from './shards/blob-files'
 import { blobsToMerge, isRootConfig, pendingCoverageConfig } from './host/plugin-config'
 import { takeOver, warnIfIdle } from './provider/take-over'
 import { UserError } from './support/errors'

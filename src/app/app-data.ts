@@ -2,7 +2,6 @@
 import type { FileCoverageData } from 'istanbul-lib-coverage'
 import type { FileResult } from '../model/file-result'
 import type { TestRun } from '../model/test-catalog'
-import { UserError } from '../support/errors'
 import type { AppSource } from './page/definition'
 
 export const APP_NOTES_VERSION = 1
@@ -24,12 +23,4 @@ export function takeAppSources({ statementMap, fnMap, branchMap, vitestIstanbulA
   const sources = [vitestIstanbulApp?.source ?? [], ...marked.map(({ appSource }) => appSource!)].flat()
   for (const item of marked) delete item.appSource
   return sources
-}
-
-/** Returns the tests that a file's numbers stand for. It throws for a file of a later release. */
-export function browserTestsIn(entries: AppEntry[], name: string): TestRun[] {
-  const notes = entries.flatMap(({ vitestIstanbulApp }) => vitestIstanbulApp ?? [])
-  const later = notes.find(({ version }) => version > APP_NOTES_VERSION)
-  if (later) throw new UserError(`${name} has format version ${later.version}. Update vitest-istanbul to read it.`)
-  return notes.find(({ catalog }) => catalog)?.catalog ?? []
 }

@@ -1,9 +1,9 @@
 // Finds the stored results of earlier commits, and follows their code into the present run.
 import { nearestAncestor, type Ancestor } from '../git/ancestors'
 import type { PatchBase } from '../git/base'
-import type { CountedWith } from '../model/file-result'
+import type { CountedWith } from '../model/run'
 import { getOrCreate } from '../support/collections'
-import { UserError } from '../support/errors'
+import { quietly, UserError } from '../support/errors'
 import type { FollowedBaseline } from './compare'
 import { followRun, type PresentRun } from './follow/follow-run'
 import type { BaselineStore } from './store'
@@ -21,6 +21,16 @@ export class Ancestry {
     private readonly tree: string | undefined,
   ) {
     this.stored = store.commits()
+  }
+
+  /**
+   * Whether a run is the first of its commit. One that has been stored before, as when `check` judges its record, is
+   * then judged as it was the first time, and not against itself.
+   */
+  takeAsFirst(commit: string, runId: string): boolean {
+    if (this.stored.has(commit) && quietly(() => this.store.read(commit))?.firstRun === runId)
+      this.stored.delete(commit)
+    return !this.stored.has(commit)
   }
 
   nearestTo(commit: string): Ancestor | undefined {

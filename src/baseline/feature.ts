@@ -5,25 +5,26 @@ import { Git } from '../git/git'
 import { placesOnHead } from '../git/pull-request'
 import type { BaseProvider } from '../host/base-provider'
 import { isOutputOf } from '../host/project-config'
-import { testStates } from '../host/test-results'
-import type { CountedWith } from '../model/file-result'
+import type { Run } from '../model/run'
 import { assertSurvivesCleaning } from '../reports-directory/kept-folder'
 import { messageOf, UserError } from '../support/errors'
 import { digest, realPath, relativePath, slash } from '../support/files'
 import type { Warnings } from '../support/warnings'
+import type { Parser } from '../syntax/parser'
 import { Ancestry } from './ancestry'
 import { cleanCommit, NO_COMMIT, type CleanCommit } from './clean-commit'
 import { compare, nextHistories } from './compare'
 import type { PresentRun } from './follow/follow-run'
 import { BASELINE_VERSION, toMeasured } from './format'
 import { browserTests } from './former-tests'
-import { whyIncomplete, type EndedRun } from './incomplete'
+import { whyIncomplete } from './incomplete'
 import { isCompared, type BaselineResult, type Compared } from './losses'
 import type { BaselineSettings } from './options'
 import { BaselineStore } from './store'
 import { shortName } from './wording'
 
-export interface BaselineParts extends Pick<PresentRun, 'selection' | 'measurement' | 'reading'> {
+export interface BaselineParts extends Pick<PresentRun, 'selection' | 'measurement'> {
+  parse: Parser
   warnings: Warnings
   /** The base that `patch` names. */
   base: string | undefined
@@ -50,8 +51,6 @@ export class Baselines {
   private git: Git | string = ''
   /** The commit that was checked out when the run began, or why the run is not one of a commit. */
   private began: CleanCommit | string = RERUN
-  /** Vitest sets the exit code when a run is cancelled. That shows nothing if the code was set before the run. */
-  private hadExitCode = true
   private readonly isData: (path: string) => boolean
 
   constructor(
@@ -71,25 +70,26 @@ export class Baselines {
     const { root } = this.provider.ctx.config
     const git = (this.git = await orReason(() => Git.find(root) ?? 'The project is not in a git repository.'))
     if (git instanceof Git) this.began = await orReason(() => cleanCommit(git, ({ path }) => this.isData(path)))
-    this.hadExitCode = Boolean(process.exitCode)
   }
 
-  async end(ended: EndedRun, countedWith: CountedWith): Promise<BaselineResult> {
+  async end(ended: Run): Promise<BaselineResult> {
     const { git, began } = this
-    const { root, outcome } = ended
-    const incomplete = whyIncomplete(this.provider, ended, Boolean(process.exitCode) && !this.hadExitCode)
+    const { root, merged } = ended
+    const countedWith = { ...ended.countedWith, ...(merged.length && { mergeWith: String(merged.length) }) }
+    const incomplete = whyIncomplete(ended)
     this.began = RERUN
-    this.hadExitCode = true
     if (typeof git === 'string') return { losses: { notCompared: git } }
     if (began === NO_COMMIT) return { losses: { notCompared: began } }
     if (incomplete) return { losses: { notCompared: incomplete } }
 
-    const run = { ...this.parts, root, git, outcome, measured: toMeasured(ended) }
+    const reading = { ...ended.rules, parse: this.parts.parse }
+    const run = { ...this.parts, reading, root, git, results: ended, measured: toMeasured(ended) }
     const clean = typeof began === 'string' ? began : await orReason(() => this.stillClean(git, began))
     const options = digest(...Object.entries(countedWith).sort().flat()).slice(0, 8)
     const store = new BaselineStore(this.directory, this.suiteIn(git), options)
     const ancestry = new Ancestry(store, run, countedWith, typeof clean === 'string' ? undefined : clean.tree)
-    const compared = await orReason(() => this.compareWithBase(run, ancestry))
+    const firstRun = typeof clean === 'object' && ancestry.takeAsFirst(clean.commit, ended.id) ? ended.id : undefined
+    const compared = await orReason(() => this.compareWithBase(run, ancestry, ended))
     const losses = typeof compared === 'string' ? { notCompared: compared } : compared
     const onHead = isCompared(losses) ? await onHeadOf(losses, run) : undefined
     if (typeof clean === 'string') return { losses, onHead, storing: `This run was not stored. ${clean}` }
@@ -106,7 +106,7 @@ export class Baselines {
       return { losses, onHead, storing: 'This run was not stored. An earlier run of this commit measured more files.' }
     const histories = typeof previous === 'object' ? nextHistories(previous) : {}
     try {
-      store.write({ version: BASELINE_VERSION, ...clean, countedWith, ...run.measured, histories })
+      store.write({ version: BASELINE_VERSION, ...clean, countedWith, ...run.measured, histories, firstRun })
       return { losses, onHead, storing: `This run was stored as the baseline of ${shortName(clean.commit)}.` }
     } catch (error) {
       const message =
@@ -117,12 +117,11 @@ export class Baselines {
     }
   }
 
-  private async compareWithBase(run: PresentRun, ancestry: Ancestry): Promise<Compared> {
+  private async compareWithBase(run: PresentRun, ancestry: Ancestry, { testStates, catalog }: Run): Promise<Compared> {
     const base = findBase(run.git, this.parts.base, process.env)
     const nearest = ancestry.nearestToBase(base)
     const followed = await ancestry.follow(nearest.commit, base.mergeBase)
-    const { reusedTests = [], catalog } = run.outcome
-    const presentTests = () => [...reusedTests, ...testStates(this.provider.ctx), ...browserTests(catalog, run.root)]
+    const presentTests = () => [...testStates, ...browserTests(catalog, run.root)]
     const findings = compare(followed, run, presentTests, this.settings)
     return { ...nearest, base: base.name, mergeBase: base.mergeBase, ...findings }
   }

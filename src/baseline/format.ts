@@ -1,10 +1,10 @@
 // The stored result of one commit. It holds no absolute path and no source text.
 import { figuresOf, sumFigures, type Figures } from '../model/figures'
-import { reportedResults, type CountedWith, type FileResult } from '../model/file-result'
-import type { RunFacts } from '../model/run-facts'
+import { reportedResults, type FileResult } from '../model/file-result'
+import type { CountedWith, Run } from '../model/run'
 import type { TestRun } from '../model/test-catalog'
 import { sortTests, TestSets } from '../record/test-sets'
-import { fromEntry, type FileEntry, type Usage } from '../record/file-entry'
+import { fromEntry, type FileEntry } from '../record/file-entry'
 import { entriesOfRun } from '../per-test/write-tests-file'
 import { slash } from '../support/files'
 import type { CleanCommit } from './clean-commit'
@@ -27,19 +27,21 @@ export interface Baseline extends Measured, CleanCommit {
   version: typeof BASELINE_VERSION
   countedWith: CountedWith
   histories: Histories
+  /** The id of the run, if it is the first that was stored for this commit. */
+  firstRun?: string
 }
 
 /** A test's name may be made from a path. */
 export const withoutRoot = (name: string, root: string): string =>
   name.replaceAll(root, '<root>').replaceAll(slash(root), '<root>')
 
-export function toMeasured(run: RunFacts): Measured {
-  const { root, outcome } = run
-  const sorted = outcome.catalog && sortTests(outcome.catalog)
+export function toMeasured(run: Run): Measured {
+  const { root, catalog } = run
+  const sorted = catalog && sortTests(catalog)
   const sets = new TestSets(sorted)
   const files = entriesOfRun(run, sets)
   return {
-    totals: sumFigures(reportedResults(outcome.files).map(({ data }) => figuresOf(data))),
+    totals: sumFigures(reportedResults(run.files).map(({ data }) => figuresOf(data))),
     tests: sorted?.tests.map(test => ({ ...test, name: test.name && withoutRoot(test.name, root) })) ?? [],
     sets: sets.toSteps(),
     files,
@@ -49,14 +51,4 @@ export function toMeasured(run: RunFacts): Measured {
 /** Reads one stored file back. Storing renumbers items, so only the keys of such a result match the histories. */
 export function resultIn(measured: Measured, name: string, path: string): FileResult | undefined {
   return Object.hasOwn(measured.files, name) ? fromEntry(measured, measured.files[name]!, path) : undefined
-}
-
-/** Lists the set of tests and the hits of each item, reported or not. It throws if the entry lacks a part. */
-export function usagesIn({ statements, hits, functions, branches, unreported }: FileEntry): Usage[] {
-  return [
-    ...hits!.map((count, index): Usage => [statements[index * 5 + 4]!, count]),
-    ...functions!.map(([, , usage]) => usage),
-    ...branches!.flatMap(([, , arms]) => arms.map(([, usage]) => usage)),
-    ...(unreported ? usagesIn(unreported.items) : []),
-  ]
 }

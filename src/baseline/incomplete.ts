@@ -1,28 +1,20 @@
-import type { BaseProvider } from '../host/base-provider'
-import { hasFailedTests } from '../host/test-results'
 import { reportedResults } from '../model/file-result'
-import type { RunFacts } from '../model/run-facts'
+import { filesWithGap, whyPartial, type Run } from '../model/run'
 import { relativePath } from '../support/files'
-
-export interface EndedRun extends RunFacts {
-  /** The data of `mergeWith` could not be added. */
-  lacksMergedData: boolean
-}
+import { listed } from '../support/text'
 
 /** Says why a run may lack hits through no fault of the change. Such a run is neither compared nor stored. */
-export function whyIncomplete(
-  { ctx, changedFiles }: BaseProvider,
-  { root, outcome, wasEdited, lacksMergedData }: EndedRun,
-  wasCutShort: boolean,
-): string | undefined {
-  if (ctx.config.shard) return 'This is one shard. The run that merges the shards with --merge-reports is compared.'
-  if (hasFailedTests(ctx)) return 'Tests failed, so some code may not have been reached.'
-  if (outcome.partial) return `The run is partial, as ${outcome.partial}.`
-  if (wasCutShort) return 'The run did not end well, so some code may not have been reached.'
-  if (ctx.config.changed || changedFiles) return 'The run is partial, as only changed files were measured.'
-  if (!reportedResults(outcome.files).length) return 'No file was measured.'
-  if (lacksMergedData) return 'The data of coverage.istanbul.mergeWith is missing.'
-  if (outcome.hasStaleShards) return 'A shard ran another version of the sources.'
-  const edited = [...outcome.files.keys()].find(wasEdited)
-  return edited && `${relativePath(root, edited)} was saved while the tests ran.`
+export function whyIncomplete(run: Run): string | undefined {
+  const { root, shard, testsEnd, isNarrowed, files, gaps } = run
+  const partial = whyPartial(run)
+  if (shard) return 'This is one shard. The run that merges the shards with --merge-reports is compared.'
+  if (testsEnd.failedFiles.length || testsEnd.unhandledErrors)
+    return 'Tests failed, so some code may not have been reached.'
+  if (partial) return `The run is partial, as ${partial}.`
+  if (!testsEnd.hasPassed) return 'The run did not end well, so some code may not have been reached.'
+  if (isNarrowed) return 'The run is partial, as only changed files were measured.'
+  if (!reportedResults(files).length) return 'No file was measured.'
+  if (gaps.some(({ kind }) => kind === 'merged-data')) return 'The data of coverage.istanbul.mergeWith is missing.'
+  const changed = filesWithGap(run, 'changed').map(file => relativePath(root, file))
+  return changed.length ? `The tests ran another text of ${listed(changed)}.` : undefined
 }

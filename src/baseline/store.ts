@@ -1,13 +1,15 @@
 import { existsSync, readdirSync, rmSync, utimesSync } from 'node:fs'
 import { join } from 'node:path'
+import * as v from 'valibot'
 import { KINDS } from '../model/figures'
+import { entriesShape, hasAllParts, indexesFit, ratioShape, setsShape, testsShape } from '../record/shapes'
 import { mapValues } from '../support/collections'
 import { codeOf, messageOf, quietly, UserError } from '../support/errors'
 import { modifiedAt } from '../support/files'
 import { readGzippedJson, TooLarge, writeGzippedJson } from '../support/gzipped-json'
 import { isRecord } from '../support/json'
 import { inMegabytes, MAX_BYTES } from '../support/size-limit'
-import { BASELINE_VERSION, usagesIn, type Baseline } from './format'
+import { BASELINE_VERSION, type Baseline } from './format'
 import { packEntry, unpackEntry } from './packing'
 import { shortName } from './wording'
 
@@ -46,10 +48,9 @@ export class BaselineStore {
     }
     if (isRecord(stored) && Number(stored.version) > BASELINE_VERSION)
       throw refuse(`has format version ${Number(stored.version)}. Update vitest-istanbul to read it`)
-    const baseline = quietly(() => unpacked(stored as Baseline))
-    if (baseline?.commit !== commit) throw refuse(DAMAGED)
+    if (!isBaseline(stored) || stored.commit !== commit) throw refuse(DAMAGED)
     quietly(() => utimesSync(path, new Date(), new Date()))
-    return baseline
+    return { ...stored, files: mapValues(stored.files, unpackEntry) }
   }
 
   write(baseline: Baseline): void {
@@ -70,14 +71,20 @@ export class BaselineStore {
   }
 }
 
-/** Unpacks a stored baseline. Malformed data makes it throw or return undefined, and both mean that it is damaged. */
-function unpacked(stored: Baseline): Baseline | undefined {
-  const { version, totals, tests, sets, countedWith, histories } = stored
-  const files = mapValues(stored.files, unpackEntry)
-  const isWhole =
-    version === BASELINE_VERSION &&
-    [tests, sets].every(Array.isArray) &&
-    [countedWith, histories, ...KINDS.map(kind => totals[kind])].every(isRecord) &&
-    Object.values(files).every(entry => usagesIn(entry).every(([set]) => Array.isArray(sets[set])))
-  return isWhole ? { ...stored, files } : undefined
+const shape = v.object({
+  version: v.literal(BASELINE_VERSION),
+  commit: v.string(),
+  tree: v.string(),
+  totals: v.object(v.entriesFromList(KINDS, ratioShape)),
+  countedWith: v.record(v.string(), v.string()),
+  histories: v.record(v.string(), v.record(v.string(), v.string())),
+  tests: testsShape,
+  sets: setsShape,
+  files: entriesShape,
+})
+
+function isBaseline(stored: unknown): stored is Baseline {
+  if (!v.is(shape, stored)) return false
+  const { files, sets, tests } = stored as Baseline
+  return Object.values(files).every(hasAllParts) && indexesFit(Object.values(files), sets, tests)
 }

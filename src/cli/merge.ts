@@ -1,13 +1,16 @@
 import { resolve } from 'node:path'
+import { verdictOf } from '../judge/verdict'
 import { findInputs } from '../merge/find-inputs'
 import { MergedInputs } from '../merge/merge-inputs'
 import { parsePathMapping } from '../merge/path-mapping'
 import { toCoverageMap } from '../model/file-result'
+import { bareRun } from '../model/run'
 import { endangeredInput } from '../report/protect-inputs'
 import { loadIstanbulReports } from '../report/report-library'
 import { assertReportersExist, isCustomReporter, type ReporterEntry } from '../report/reporter-names'
-import { writeReports } from '../report/write-reports'
+import { drawVerdict, writeFigures } from '../report/write-reports'
 import { assertWritable } from '../reports-directory/disk-faults'
+import { withDirectoryLock } from '../reports-directory/lock'
 import { UserError } from '../support/errors'
 import { realPath, relativePath } from '../support/files'
 import { plural } from '../support/text'
@@ -39,6 +42,8 @@ export async function merge(args: string[]): Promise<void> {
   const reporters = (names.length ? names : ['json', 'text']).map((name): ReporterEntry => [name, {}])
   const mappings = asUsage(() => (values['map-path'] ?? []).map(mapping => parsePathMapping(mapping, '--map-path')))
   asUsage(() => assertReportersExist(reporters, root))
+  if (names.includes('record'))
+    throw new UsageError('Only a run of tests can write a record. Choose another --reporter.')
   const inputs = findInputs(patterns, root)
   const victim = endangeredInput(inputs, directory, reporters)
   if (victim)
@@ -52,20 +57,11 @@ export async function merge(args: string[]): Promise<void> {
   const parse = loadBabelParser()
   const files = merged.alone(parse)
   const warning = merged.unmatchedWarning(root)
-  await writeReports({
-    root,
-    directory,
-    library: loadIstanbulReports(),
-    reporters,
-    coverageMap: toCoverageMap(files),
-    outcome: { files, uncompiled: [] },
-    rules: { ignoreClassMethods: [] },
-    parse,
-    wasEdited: () => false,
-    judge: () => ({ isSet: false, failures: [], hasFailedTests: false, remarks: warning ? [warning.message] : [] }),
-    problems: [],
-    dataFiles: {},
-    print: console.log,
+  const job = { root, directory, reporters, library: loadIstanbulReports(), print: console.log }
+  const remarks = warning ? [warning.message] : []
+  await withDirectoryLock(directory, async () => {
+    await writeFigures(toCoverageMap(files), job)
+    await drawVerdict({ root, run: bareRun(root, files), verdict: verdictOf([]), parse, remarks }, job)
   })
   if (warning) new Warnings([], console.error).add(warning)
   console.error(`Merged ${plural(inputs.length, 'input')} covering ${plural(files.size, 'file')} into ${values.out}.`)

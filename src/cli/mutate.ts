@@ -4,12 +4,15 @@ import { commandJson } from '../mutate/output/json'
 import { StatusLine } from '../mutate/output/status-line'
 import { summaryOf, survivorOf } from '../mutate/output/summary'
 import { summaryText, survivorText } from '../mutate/output/terminal'
+import type { ProjectFacts } from '../mutate/protocol'
 import { Runs, Stopped } from '../mutate/runs'
 import { assertPlacesExist } from '../mutate/targets'
 import { readPatchOptions } from '../patch/options'
-import { writeMutationReports } from '../report/mutation-reports'
+import { endWith } from '../report/ending'
+import { messageOf } from '../support/errors'
 import { plural } from '../support/text'
 import { keepColoursForTerminals } from './colours'
+import { checksOf, earlierVerdict, redraw } from './mutate-verdict'
 import { parsePlace } from './place'
 import { parseCommand, UsageError } from './usage'
 
@@ -43,14 +46,20 @@ export async function mutate(args: string[]): Promise<void> {
       void runs.stop()
     })
   }
+  let facts: ProjectFacts | undefined
   let run: MutationRun
   try {
-    const facts = await runs.open()
+    facts = await runs.open()
+    // A damaged verdict is refused now, and not after all the mutants.
+    earlierVerdict(facts)
     const patch = readPatchOptions(facts.patch ?? false, 'coverage.istanbul.patch')
     const options = { places, budget, patch: { ...patch, base: base ?? patch?.base } }
     run = await checkMutants(runs, facts, options, progressOn(status, print))
   } catch (error) {
     if (error instanceof Stopped) return
+    // The reports must not go on showing a pass. If they cannot be drawn, the first fault is the one to tell.
+    const own = checksOf({ error: messageOf(error) }, maxSurvivors)
+    if (facts && own.length) await redraw(facts, own, undefined, print).catch(() => undefined)
     throw error
   } finally {
     status.clear()
@@ -58,12 +67,13 @@ export async function mutate(args: string[]): Promise<void> {
   }
 
   if (projects) run.remarks.push('Only the tests of --project ran. Those of other projects may notice more.')
-  const summary = summaryOf(run, maxSurvivors)
-  print(summaryText(summary, run.facts.root))
-  if (json) console.log(commandJson(run, summary))
-  await writeMutationReports(run, summary, print)
-  for (const failure of summary.failures) console.error(`ERROR: ${failure}`)
-  if (summary.failures.length) process.exitCode ??= 1
+  const tried = { run, summary: summaryOf(run) }
+  const own = checksOf(tried, maxSurvivors)
+  print(summaryText(tried.summary, facts.root))
+  const failures = own.flatMap(({ findings }) => findings.map(({ message }) => message))
+  if (json) console.log(commandJson(run, maxSurvivors, failures))
+  const verdict = await redraw(facts, own, tried, print)
+  if (verdict.checks.length) endWith(verdict, { log: print, error: console.error }, own)
 }
 
 function numberIn(text: string | undefined, form: RegExp, refusal: string): number | undefined {

@@ -4,9 +4,9 @@ import { lossesText, MAX_LOSSES, totalsText } from '../baseline/terminal'
 import { clickablePath } from '../display/clickable-path'
 import { partialRemark } from '../display/format'
 import { figuresOf, hasMisses, mostMissedFirst, sumFigures, type Figures } from '../model/figures'
-import { findRun, type MeasuredFile, type RunData } from '../show/find-run'
+import { findRun, noData, type MeasuredFile, type RunData } from '../show/find-run'
 import { lossesOf } from '../show/losses'
-import { annotatedSource, missesJson, missesText, type MissList, type ShownFile } from '../show/output'
+import { annotatedSource, missesJson, missesText, verdictText, type MissList, type ShownFile } from '../show/output'
 import { UserError } from '../support/errors'
 import { isInside, plainText, realPath, tryRead } from '../support/files'
 import { listed, printable } from '../support/text'
@@ -32,6 +32,9 @@ export async function show(args: string[]): Promise<void> {
   const selects = (path: string): boolean => !targets.length || targets.some(target => isInside(target, path))
 
   const run = await findRun(targets[0] ?? realPath(process.cwd()), values.dir, selects)
+  const { verdict } = run
+  if (verdict && !values.json) console.log(verdictText(verdict))
+  if (run.isVerdictOnly) throw noData(' for the last run')
   const selected = run.files.filter(({ path }) => selects(path))
   const uncompiled = run.uncompiled.filter(selects)
   assertMeasured(targets, run)
@@ -41,7 +44,14 @@ export async function show(args: string[]): Promise<void> {
 
   const isOneFile = targets.length === 1 && current[0]!.path === targets[0]
   const baseline = lossesOf(run, path => selects(path) && !stale.includes(path))
-  const list = { ...listMisses(current, isOneFile, values.all), partial: run.partial, stale, uncompiled, baseline }
+  const list = {
+    ...listMisses(current, isOneFile, values.all),
+    verdict,
+    partial: run.partial,
+    stale,
+    uncompiled,
+    baseline,
+  }
   if (values.json) console.log(missesJson(list))
   else console.log(isOneFile ? annotatedSource(list.files[0]!) : missesText(list))
   if (baseline && !values.json) {

@@ -6,7 +6,8 @@ import type { FileSelection } from '../host/file-selection'
 import { standInName } from '../host/odd-names'
 import { hasHits, itemsOf } from '../model/istanbul-data'
 import { isEmptyLayout, sourcesWithItems } from '../model/layout'
-import type { FileResult, Outcome } from '../model/file-result'
+import type { FileResult } from '../model/file-result'
+import { filesWithGap, gapsOf, type RunResults } from '../model/run'
 import { TestCatalog } from '../model/test-catalog'
 import type { ModuleHits, WorkerHits } from '../runtime/store'
 import { UserError } from '../support/errors'
@@ -17,6 +18,7 @@ import { embeddedIdentity, type EmbeddedCoverage } from '../transform/foreign-in
 import type { VariantRegistry } from '../transform/variant-registry'
 import { partlyLoadedScripts, withOnlySplitOffParts } from '../untested/split-off-code'
 import { measureUntested, type Untested, type UntestedFilesParts } from '../untested/untested-files'
+import { noteCompiledTexts } from './compiled-texts'
 import { HitCollector, type TestFileHits } from './hit-collector'
 
 /** The hits that a subprocess made in one source. `module` is the file that Node loaded, which may be a bundle. */
@@ -90,7 +92,7 @@ export class Measurement {
     this.subprocesses?.clear()
   }
 
-  async finish(withUntested: boolean): Promise<Outcome> {
+  async finish(withUntested: boolean): Promise<RunResults> {
     const { registry, selection, recordsTests, reportsMissingFiles } = this.parts
     this.assertAllKnown()
     const catalog = recordsTests ? new TestCatalog() : undefined
@@ -134,7 +136,10 @@ export class Measurement {
         if (selection.reports(path, withoutQuery(moduleId))) reported.add(selection.canonicalPath(path))
     }
     for (const [path, result] of files) if (!reported.has(path)) result.rowless ??= 'unchanged'
-    return { files, uncompiled: untested.uncompiled, uncountedParts: untested.uncountedParts, catalog }
+    const compileAgain = async (paths: string[]): Promise<Variant[]> => (await this.untested(paths)).variants
+    await timed('hashes', () => noteCompiledTexts(files, variants, selection.canonicalPath, compileAgain))
+    const gaps = gapsOf('does-not-compile', untested.uncompiled)
+    return { files, gaps, uncountedParts: untested.uncountedParts, catalog }
   }
 
   /** With `perTest`, returns and forgets the test files whose worker sent hits but never saw a test start. */
@@ -142,21 +147,21 @@ export class Measurement {
     return this.unrecordedFiles.splice(0)
   }
 
-  /** The test files whose counts the next outcome holds, as `testFileKey` gives them. */
+  /** The test files whose counts the next results hold, as `testFileKey` gives them. */
   get testFiles(): ReadonlySet<string> {
     return this.hits.testFiles
   }
 
-  /** Returns the outcome with a result, at zero hits, for each of `files` that it lacks. */
-  async including(outcome: Outcome, files: Iterable<string>): Promise<Outcome> {
+  /** Returns the run with a result, at zero hits, for each of `files` that it lacks. */
+  async including<Results extends RunResults>(run: Results, files: Iterable<string>): Promise<Results> {
     const unseen = new Set(files)
-    for (const known of [...outcome.files.keys(), ...outcome.uncompiled]) unseen.delete(known)
+    for (const known of [...run.files.keys(), ...filesWithGap(run, 'does-not-compile')]) unseen.delete(known)
     const { results, uncompiled } = await this.untested([...unseen])
-    const added = results.filter(({ data }) => !outcome.files.has(data.path))
+    const added = results.filter(({ data }) => !run.files.has(data.path))
     return {
-      ...outcome,
-      files: mergeResults([...outcome.files.values(), ...added]),
-      uncompiled: [...outcome.uncompiled, ...uncompiled],
+      ...run,
+      files: mergeResults([...run.files.values(), ...added]),
+      gaps: [...run.gaps, ...gapsOf('does-not-compile', uncompiled)],
     }
   }
 

@@ -12,7 +12,7 @@ import { wholeOutline } from '../outline/build-outline'
 import type { Mapped } from '../remap/mapper'
 import { layOut, mapItems } from '../remap/remap'
 import { layOutUnreported } from '../remap/unreported-items'
-import { withoutQuery } from '../support/files'
+import { textDigest, withoutQuery } from '../support/files'
 import { visit, type Node } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import type { Position } from '../syntax/position'
@@ -53,7 +53,17 @@ export function compileAsWritten(
   const hasCode = !isEmptyLayout(layout) || (!hints.wholeFile && !isEmptyProgram(root))
   // An enum has no item as it is written. Its file has a row without `sourceOnly`, so it keeps the row here too.
   const keepsRow = hasCode && types.has('TSEnumDeclaration')
-  const variant = { id, moduleId, layout, hasCode, keepsRow, isUnmapped: false, warnings: originals.warnings }
+  const { warnings } = originals
+  const variant = {
+    id,
+    moduleId,
+    layout,
+    sourceHashes: [textDigest(text)],
+    hasCode,
+    keepsRow,
+    isUnmapped: false,
+    warnings,
+  }
   if (!hasCode) return { variant }
 
   const { storeKey, ownPreamble } = options

@@ -11,7 +11,7 @@ import { outlineOf } from '../outline/build-outline'
 import { lineBreakOf, Mapper } from '../remap/mapper'
 import type { SourceMap } from '../remap/source-map'
 import { messageOf } from '../support/errors'
-import { digest, relativePath, withoutQuery } from '../support/files'
+import { digest, relativePath, textDigest, withoutQuery } from '../support/files'
 import { timed } from '../support/timing'
 import type { Warning } from '../support/warnings'
 import type { Span, Syntax } from '../syntax/node'
@@ -214,7 +214,8 @@ export class Compiler {
     })
     const hasItemsToNarrow = !isEmptyLayout(layout)
     const warnings = originals.warnings.filter(({ id }) => id !== 'unreadable-original' || hasItemsToNarrow)
-    return { id, moduleId, layout, hasCode, isUnmapped, parts, warnings: [...warnings, ...mapWarnings] }
+    const sourceHashes = map.sources.map(({ text }) => (text === undefined ? undefined : textDigest(text)))
+    return { id, moduleId, layout, sourceHashes, hasCode, isUnmapped, parts, warnings: [...warnings, ...mapWarnings] }
   }
 
   private nameOf(moduleId: string): string {

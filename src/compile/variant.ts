@@ -15,6 +15,8 @@ export interface Variant {
   /** Vite's id for the module, query included. */
   moduleId: string
   layout: Layout
+  /** For each source of the layout, the digest of its text as the compiler saw it. */
+  sourceHashes: (string | undefined)[]
   /** Says which slot counts which item. It is absent for an untested file, which gets no counters. */
   slotMap?: SlotMap
   /** Present when the module has counters and `incremental` is on. */

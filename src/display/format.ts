@@ -1,3 +1,4 @@
+import type { Check, CheckStatus } from '../model/check'
 import { percentOf, type Ratio } from '../model/ratio'
 import type { LineRange } from '../syntax/position'
 
@@ -6,6 +7,10 @@ export const formatRatio = (ratio: Ratio): string =>
 
 export const partialRemark = (reason: string): string =>
   `The data is partial, as ${reason}. Other tests may run what is missed here.`
+
+export const STATUS_SIGNS: Record<CheckStatus, string> = { 'failed': '✗', 'not judged': '?', 'passed': '✓' }
+
+export const headingOf = ({ title, status }: Check): string => `${title}: ${status}.`
 
 /** Joins sorted line numbers into inclusive ranges. */
 export function toRanges(lines: number[]): LineRange[] {

@@ -1,25 +1,24 @@
 import { extname } from 'node:path'
-import { partialRemark } from '../display/format'
-import { judgePatch, judgeTotals } from '../gate/judged-figures'
-import type { RunSummary } from '../gate/run-summary'
+import type { JudgedRun } from '../judge/judged-run'
 import { figuresOf, mostMissedFirst, sumFigures } from '../model/figures'
 import { reportedResults, withUnreported, type FileResult } from '../model/file-result'
-import type { RunFacts } from '../model/run-facts'
+import type { Run } from '../model/run'
 import type { Patch } from '../patch/measure'
 import { remarksOn } from '../patch/reports'
 import { sortTests, TestSets, toSteps, type SortedTests } from '../record/test-sets'
 import { fromEntry, toEntry } from '../record/file-entry'
-import { plainText, relativePath, tryRead } from '../support/files'
+import { plainText, relativePath, textDigest, tryRead } from '../support/files'
 import { packageNameIn } from '../support/json'
 import { parseOriginal, scriptLanguageOf } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import { annotate } from '../verdict/annotation'
-import type { Change, FileRow, Gate, Grammar, Overview, StoredSource, StoredTests } from './format'
+import type { Change, FileRow, Grammar, Overview, StoredSource, StoredTests } from './format'
 
-export interface ExplorerInput extends RunSummary, Omit<RunFacts, 'hashOf'> {
+export interface ExplorerInput extends JudgedRun {
   watermarks?: { lines?: [number, number] }
   parse: Parser
-  judge: () => Gate
+  /** The run's warnings. */
+  remarks: string[]
 }
 
 export interface ExplorerData {
@@ -40,9 +39,11 @@ const GRAMMAR_OF: Record<string, Grammar> = {
 }
 
 export function explorerData(input: ExplorerInput): ExplorerData {
-  const { root, outcome, patch, rules } = input
+  const { root, run, patch, remarks } = input
+  if (!run) return dataWithoutCoverage(root)
+  const { rules } = run
   const byPath = (results: FileResult[]) => new Map(results.map(result => [result.data.path, result]))
-  const listed = byPath(reportedResults(outcome.files))
+  const listed = byPath(reportedResults(run.files))
   const changed = byPath(patch?.files.map(({ result }) => result) ?? [])
   const results = [...new Map([...changed, ...listed]).values()]
   results.sort((a, b) => (a.data.path < b.data.path ? -1 : 1))
@@ -53,14 +54,11 @@ export function explorerData(input: ExplorerInput): ExplorerData {
     const facts = { grammar, untested: result.untested || undefined, isUnlisted: !listed.has(path) || undefined }
     return { index, path: relativePath(root, path), ...figuresOf(result.data), ...facts }
   })
-  const sorted = outcome.catalog && sortTests(outcome.catalog)
+  const sorted = run.catalog && sortTests(run.catalog)
   const overview: Overview = {
     title: packageNameIn(root) ?? '',
-    totals: judgeTotals(
-      files.filter(({ isUnlisted }) => !isUnlisted),
-      input.thresholds,
-    ),
-    gate: gateOf(input),
+    totals: sumFigures(files.filter(({ isUnlisted }) => !isUnlisted)),
+    remarks,
     watermarks: input.watermarks?.lines ?? WATERMARKS,
     files,
     change: patch && changeOf(patch, results),
@@ -72,30 +70,22 @@ export function explorerData(input: ExplorerInput): ExplorerData {
     new Set(withUnreported(result).flatMap(({ tests = {} }) => Object.values(tests).flat()))
   return {
     overview,
-    sourceAt: index => storedSource(results[index]!, sorted, input),
+    sourceAt: index => storedSource(results[index]!, sorted, run, input.parse),
     tests: sorted && { tests: sorted.tests, byFile: results.map(result => toSteps(testsOf(result), sorted)) },
   }
 }
 
-/** The data of a page that `mutate` writes when no coverage run has. */
+/** The data of a page that has only a verdict, and perhaps the survivors of `mutate`. */
 export function dataWithoutCoverage(root: string): ExplorerData {
   const overview: Overview = {
     title: packageNameIn(root) ?? '',
-    totals: [],
-    gate: { isSet: false, failures: [], hasFailedTests: false, remarks: ['No coverage was measured.'] },
+    remarks: [],
     watermarks: WATERMARKS,
     files: [],
     rules: { ignoreClassMethods: [] },
     hasTests: false,
   }
   return { overview, sourceAt: () => undefined!, tests: undefined }
-}
-
-function gateOf({ judge, problems, outcome: { partial } }: ExplorerInput): Gate {
-  const { remarks, ...gate } = judge()
-  const unsaid = problems.filter(problem => !gate.failures.some(failure => failure.includes(problem)))
-  const partly = partial ? [partialRemark(partial)] : []
-  return { ...gate, remarks: [...unsaid.map(problem => `Incomplete: ${problem}`), ...partly, ...remarks] }
 }
 
 function changeOf(patch: Patch, results: FileResult[]): Change {
@@ -111,19 +101,24 @@ function changeOf(patch: Patch, results: FileResult[]): Change {
     }
   })
   const remarks = remarksOn({ ...patch, partial: undefined })
-  return { base: patch.base.name, mergeBase: patch.base.mergeBase, totals: judgePatch(patch), remarks, files }
+  return { base: patch.base.name, mergeBase: patch.base.mergeBase, totals: sumFigures([patch]), remarks, files }
 }
 
-function storedSource(result: FileResult, sorted: SortedTests | undefined, input: ExplorerInput): StoredSource {
+function storedSource(
+  result: FileResult,
+  sorted: SortedTests | undefined,
+  { rules }: Run,
+  parse: Parser,
+): StoredSource {
   const { path } = result.data
   const sets = new TestSets(sorted)
-  const stored = { entry: toEntry(result, undefined, sets), sets: sets.toSteps() }
-  const onDisk = input.wasEdited(path) ? undefined : tryRead(path)
-  if (onDisk === undefined) return stored
+  const stored = { entry: toEntry({ ...result, hash: undefined }, sets), sets: sets.toSteps() }
+  const onDisk = tryRead(path)
+  if (onDisk === undefined || (result.hash !== undefined && result.hash !== textDigest(onDisk))) return stored
   const text = plainText(onDisk)
   const language = scriptLanguageOf(path)
   if (language) return { ...stored, text, language }
   // Storing a result renumbers its items. The annotation must use the new numbers, since the page will.
   const renumbered = fromEntry(stored, stored.entry, path)
-  return { ...stored, text, annotation: annotate(renumbered, parseOriginal(path, text, input.parse), input.rules) }
+  return { ...stored, text, annotation: annotate(renumbered, parseOriginal(path, text, parse), rules) }
 }

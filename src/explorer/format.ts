@@ -1,6 +1,5 @@
 // The data that the explorer's page holds. The page's script is embedded with it, so this format needs no version.
 import type { Losses } from '../baseline/losses'
-import type { JudgedFigure } from '../gate/judged-figures'
 import type { Figures } from '../model/figures'
 import type { IgnoreRules } from '../model/rules'
 import type { TestRun } from '../model/test-catalog'
@@ -11,9 +10,10 @@ import type { Annotation } from '../verdict/annotation'
 export const GRAMMARS = ['javascript', 'typescript', 'tsx', 'vue', 'svelte'] as const
 export type Grammar = (typeof GRAMMARS)[number]
 
-/** The ids of the page's data elements. All but the first two are deflated JSON in base64, read when needed. */
+/** The ids of the page's data elements. All but the first three are deflated JSON in base64, read when needed. */
 export const PARTS = {
   overview: 'data-overview',
+  verdict: 'data-verdict',
   /** It holds `null` until `mutate` fills it. */
   mutation: 'data-mutation',
   tests: 'data-tests',
@@ -21,19 +21,12 @@ export const PARTS = {
   grammar: (name: Grammar): string => `data-grammar-${name}`,
 }
 
-export interface Gate {
-  /** Whether any threshold is configured. */
-  isSet: boolean
-  failures: string[]
-  hasFailedTests: boolean
-  /** What a reader should know before trusting the figures. */
-  remarks: string[]
-}
-
 export interface Overview {
   title: string
-  totals: JudgedFigure[]
-  gate: Gate
+  /** Absent when the run left no figures. */
+  totals?: Figures
+  /** What a reader should know before trusting the figures. */
+  remarks: string[]
   /** Percentages of lines below which coverage is low, and from which it is high. */
   watermarks: [number, number]
   files: FileRow[]
@@ -57,7 +50,7 @@ export interface FileRow extends Figures {
 export interface Change {
   base: string
   mergeBase: string
-  totals: JudgedFigure[]
+  totals: Figures
   remarks: string[]
   /** Most missed first. */
   files: ChangedFile[]

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { deflateRawSync } from 'node:zlib'
 import { escapeMarkup } from '../display/markup'
+import type { RunVerdict } from '../model/check'
 import type { MutationSummary } from '../mutate/output/format'
 import { dataWithoutCoverage, explorerData, type ExplorerData, type ExplorerInput } from './data'
 import { PARTS } from './format'
@@ -15,17 +16,29 @@ const pack = (value: unknown): string => deflateRawSync(JSON.stringify(value), {
 const jsonPart = (id: string, value: unknown): string =>
   `<script type="application/json" id="${id}">${JSON.stringify(value).replaceAll('<', '\\u003c')}</script>`
 
-const MUTATION_PART = new RegExp(`^<script type="application/json" id="${PARTS.mutation}">[^<]*</script>$`, 'm')
+const withPart = (page: string, id: string, value: unknown): string =>
+  page.replace(new RegExp(`^<script type="application/json" id="${id}">[^<]*</script>$`, 'm'), () =>
+    jsonPart(id, value),
+  )
 
-export const explorerPage = (input: ExplorerInput): string => pageOf(explorerData(input))
+/** The page has the places in its own views. */
+const withoutPlaces = (verdict: RunVerdict): RunVerdict => ({
+  ...verdict,
+  checks: verdict.checks.map(check => ({ ...check, findings: check.findings.map(one => ({ ...one, places: [] })) })),
+})
 
-/** Puts the survivors into a page that this build wrote. Any other text gives way to a page with only them. */
-export function withSurvivors(earlier: string, summary: MutationSummary, root: string): string {
-  const page = earlier.includes(readAsset('app.js')) ? earlier : pageOf(dataWithoutCoverage(root))
-  return page.replace(MUTATION_PART, () => jsonPart(PARTS.mutation, summary))
+export const explorerPage = (input: ExplorerInput): string => pageOf(explorerData(input), input.verdict)
+
+/** Whether this build wrote a page. */
+export const isExplorerPage = (text: string): boolean => text.includes(readAsset('app.js'))
+
+/** Puts the survivors and their verdict into a page. Any other text gives way to a page with only them. */
+export function withSurvivors(earlier: string, root: string, verdict: RunVerdict, summary?: MutationSummary): string {
+  const page = isExplorerPage(earlier) ? earlier : pageOf(dataWithoutCoverage(root), verdict)
+  return withPart(withPart(page, PARTS.verdict, withoutPlaces(verdict)), PARTS.mutation, summary ?? null)
 }
 
-function pageOf({ overview, sourceAt, tests }: ExplorerData): string {
+function pageOf({ overview, sourceAt, tests }: ExplorerData, verdict: RunVerdict): string {
   const script = readAsset('app.js')
   const scriptHash = createHash('sha256').update(script).digest('base64')
   const policy = `default-src 'none'; script-src 'sha256-${scriptHash}'; style-src 'unsafe-inline'; img-src data:`
@@ -40,6 +53,7 @@ function pageOf({ overview, sourceAt, tests }: ExplorerData): string {
     `<style>${readAsset('app.css')}</style></head><body>`,
     '<div id="app"><p>This report needs JavaScript. If your CI server blocks scripts, download the file.</p></div>',
     jsonPart(PARTS.overview, overview),
+    jsonPart(PARTS.verdict, withoutPlaces(verdict)),
     jsonPart(PARTS.mutation, null),
     ...overview.files.map(({ index }) => packedPart(PARTS.source(index), pack(sourceAt(index)))),
     ...Array.from(grammars, name => packedPart(PARTS.grammar(name), readAsset(`${name}.grammar`))),

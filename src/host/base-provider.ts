@@ -21,7 +21,6 @@ export interface BaseProvider {
   resolveOptions(): CoverageOptions
   hasTerminalReporter(reporters: CoverageOptions['reporter']): boolean
   resolveThresholds(coverageMap: CoverageMap): unknown
-  checkThresholds(thresholds: unknown): void
   updateThresholds(update: { thresholds: unknown; configurationFile: unknown; onUpdate: () => void }): Promise<void>
   /** These are absent on Vitest 3. */
   globCache?: Map<string, boolean>
@@ -43,12 +42,6 @@ export const BaseCoverageProvider =
 export function initializeBase(provider: BaseProvider & { version: string }, ctx: Vitest, host: Host): void {
   const { version } = provider
   privateFields<BaseProvider>(ctx, provider, ['_initialize', 'resolveOptions', 'hasTerminalReporter'], 'to start')
-  privateFields<BaseProvider>(
-    ctx,
-    provider,
-    ['resolveThresholds', 'checkThresholds', 'updateThresholds'],
-    'for thresholds',
-  )
   if (!host.selectsWithTestExclude)
     privateFields<BaseProvider>(
       ctx,

@@ -54,14 +54,26 @@ function runsEveryProject({ config, projects }: Vitest): boolean {
 /** Whether a test file has a test marked `.only`. Only Vitest 5 records that. */
 const hasOnly = (file: object): boolean => 'containsOnly' in file && file.containsOnly === true
 
-/** Says how many of the test files ran, unless all did. The text completes "The data is partial, as". */
-export async function missingTestFiles(ctx: Vitest, ran: ReadonlySet<string>): Promise<string | undefined> {
-  const all: string[] = []
+export interface TestFileRun {
+  project: string
+  file: string
+  hasRun: boolean
+}
+
+/** Lists every test file of the suite. `ran` has the keys of those that ran. */
+export async function listTestFiles(ctx: Vitest, ran: ReadonlySet<string>): Promise<TestFileRun[]> {
+  const all: TestFileRun[] = []
   for (const project of ctx.projects) {
     const { testFiles } = await project.globTestFiles()
-    all.push(...testFiles.filter(existsSync).map(file => testFileKey(project.name, file)))
+    for (const file of testFiles.filter(existsSync))
+      all.push({ project: project.name, file: slash(file), hasRun: ran.has(testFileKey(project.name, file)) })
   }
-  const count = all.filter(key => ran.has(key)).length
+  return all
+}
+
+/** Says how many of the test files ran, unless all did. The text completes "The data is partial, as". */
+export function whyFilesAreMissing(all: TestFileRun[]): string | undefined {
+  const count = all.filter(({ hasRun }) => hasRun).length
   return count < all.length ? `only ${count} of ${all.length} test files ran` : undefined
 }
 

@@ -28,6 +28,20 @@ export function hasPassedTest(ctx: Vitest, files: string[]): boolean {
   return modules.some(({ children }) => !children.allTests('passed').next().done)
 }
 
-export function hasFailedTests({ state }: Vitest): boolean {
-  return state.getTestModules().some(module => module.state() === 'failed') || state.getUnhandledErrors().length > 0
+export interface TestsEnd {
+  hasPassed: boolean
+  failedFiles: string[]
+  unhandledErrors: number
+}
+
+/**
+ * Says how the tests ended, once Vitest's reporters have been told. Only the exit code shows a run that was cancelled
+ * or found no test, and it shows nothing if it was set before the run.
+ */
+export function testsEndOf({ state, config }: Vitest, hadExitCode: boolean): TestsEnd {
+  const failed = state.getTestModules().filter(module => module.state() === 'failed')
+  const failedFiles = [...new Set(failed.map(({ moduleId }) => moduleId))].sort()
+  const unhandledErrors = config.dangerouslyIgnoreUnhandledErrors ? 0 : state.getUnhandledErrors().length
+  const hasPassed = !failedFiles.length && !unhandledErrors && (hadExitCode || !process.exitCode)
+  return { hasPassed, failedFiles, unhandledErrors }
 }

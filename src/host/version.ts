@@ -19,6 +19,8 @@ export interface Host {
   hasOwnReportLibrary: boolean
   /** From Vitest 5, workers get no compile cache under a custom provider. */
   turnsOffCompileCache: boolean
+  /** From Vitest 5, a glob's thresholds have a `perFile` of their own, and `perFile` may hold limits. */
+  hasPerFileSets: boolean
   /** Vitest 3's V8 provider reads hints by line, unless it is asked to use syntax. */
   hasLineBasedV8Provider: boolean
 }
@@ -39,6 +41,7 @@ export function describeHost(version: string): Host {
     resolvesConfigInPlace: major > 4,
     hasOwnReportLibrary: major > 4,
     turnsOffCompileCache: major > 4,
+    hasPerFileSets: major > 4,
     hasLineBasedV8Provider: major === 3,
   }
 }

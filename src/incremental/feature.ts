@@ -6,7 +6,7 @@ import type { Compiler } from '../compile/compiler'
 import type { BaseProvider } from '../host/base-provider'
 import { OWN_DIRECTORY } from '../host/browser-access'
 import { addToCacheKeys } from '../host/module-cache'
-import { filterWithinFiles, missingTestFiles, testFileKey, testFilter } from '../host/partial-run'
+import { filterWithinFiles, listTestFiles, testFileKey, testFilter, whyFilesAreMissing } from '../host/partial-run'
 import { hasGlobalSetup, isOutputOf } from '../host/project-config'
 import { provideToWorkers } from '../host/provider-state'
 import type { TestFileStates } from '../host/test-results'
@@ -140,7 +140,7 @@ export class Incremental {
     if (watch) return 'watch mode is not incremental'
     if (options.instrumenter) return 'the hits of coverage.instrumenter cannot be carried over'
     const isNarrowed = shard || changed || related?.length || changedFiles || testFilter(ctx)
-    const isPartial = isNarrowed || (await missingTestFiles(ctx, new Set(specs.map(keyOfSpec))))
+    const isPartial = isNarrowed || whyFilesAreMissing(await listTestFiles(ctx, new Set(specs.map(keyOfSpec))))
     return isPartial ? `a ${shard ? 'shard' : 'filtered run'} is not incremental` : undefined
   }
 

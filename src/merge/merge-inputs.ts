@@ -6,7 +6,8 @@ import { mergeResults } from '../combine/merge-results'
 import { shapeAsWritten } from '../compile/as-written'
 import type { FileSelection } from '../host/file-selection'
 import { hasHits } from '../model/istanbul-data'
-import type { FileResult, Outcome } from '../model/file-result'
+import type { FileResult } from '../model/file-result'
+import { filesWithGap, type Run } from '../model/run'
 import { addHitsToUnreported } from '../pairing/unreported-hits'
 import { getOrCreate, groupBy } from '../support/collections'
 import { relativePath } from '../support/files'
@@ -65,12 +66,13 @@ export class MergedInputs {
   }
 
   /** Adds the hits to a run's results. Its own items are kept, unless an app has better ones for a component. */
-  async into(run: Outcome, { measurement, selection, parse }: OwnRun): Promise<Outcome> {
+  async into(run: Run, { measurement, selection, parse }: OwnRun): Promise<Run> {
     const paths = new Set([...this.itemized.keys(), ...this.byLines.keys(), ...this.app.paths])
     // A baseline asks which browser tests still run, so those without a hit are listed too.
     for (const test of this.app.catalog.tests) run.catalog?.numberOf(test)
     const measured = await measurement.including(run, paths)
     const files = new Map(run.files)
+    const uncompiled = new Set(filesWithGap(measured, 'does-not-compile'))
     for (const path of paths) {
       const own = structuredClone(measured.files.get(path))
       const other = this.itemized.get(path)
@@ -88,7 +90,7 @@ export class MergedInputs {
         const original = originalAt(path, parse)
         for (const account of accounts) this.noteUnmatched(path, addLineHits(own, account, original))
       }
-      const result = own ?? (measured.uncompiled.includes(path) ? other : undefined)
+      const result = own ?? (uncompiled.has(path) ? other : undefined)
       if (!result) continue
       if ([other?.data, ...accounts].some(data => data && hasHits(data))) result.untested = false
       if (!run.files.has(path) && !selection.includes(path)) result.rowless ??= 'unchanged'

@@ -1,11 +1,13 @@
-import { browserTestsIn, takeAppSources, type AppEntry } from '../app/app-data'
+import { takeAppSources, type AppEntry } from '../app/app-data'
+import { browserTestsIn, damagedAppData } from '../app/merge/read-notes'
 import type { AppResults } from '../app/merge/app-results'
 import { renumberTests, type FileResult } from '../model/file-result'
+import { shapeProblem } from '../record/istanbul-shape'
+import { isFileResult } from '../record/shapes'
 import type { RawSourceMap } from '../remap/source-map'
 import { UserError } from '../support/errors'
 import {
-  digest,
-  plainText,
+  textDigest,
   realPath,
   relativePath,
   slash,
@@ -20,7 +22,6 @@ import { assertFits, staleError } from './assert-fits'
 import { HOW_TO_GET_JSON } from './find-inputs'
 import { remapRecorded, type Remapped } from './input-source-map'
 import { localPath, type PathMapping } from './path-mapping'
-import { shapeProblem } from './validate'
 
 export interface InputOptions {
   root: string
@@ -76,10 +77,11 @@ export class InputReader {
         const data = { path, statementMap, fnMap, branchMap, s, f, b }
         const fit = { name, file: relativePath(root, path), source, recordedText, hasMap: !!recorded.inputSourceMap }
         if (appSources.length) {
-          const hash = digest(plainText(source))
+          const hash = textDigest(source)
           if (appSources.some(other => other.hash !== hash)) throw staleError(fit)
           const { tests, unreported } = recorded.vitestIstanbulApp ?? {}
           const result = { data, tests, unreported, part: appSources[0]!.part }
+          if (!isFileResult(result)) throw damagedAppData(name)
           renumberTests(result, index => testNumbers[index])
           this.app.add(result)
         } else {

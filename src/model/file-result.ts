@@ -1,7 +1,5 @@
 import libCoverage, { type CoverageMap, type FileCoverageData } from 'istanbul-lib-coverage'
-import type { TestFileStates } from '../host/test-results'
 import { mapValues } from '../support/collections'
-import type { TestCatalog } from './test-catalog'
 import type { UnreportedLinks } from './unreported'
 
 /** The coverage of one file, from one transform, one shard or another tool, or merged from several. */
@@ -16,7 +14,10 @@ export interface FileResult {
    * out. The result is kept because the patch gate needs it.
    */
   rowless?: 'no-code' | 'no-items' | 'unchanged'
-  /** In a blob, the digest of the source that the shard had. */
+  /**
+   * The digest of the text that was compiled. It is absent for a source that is not on disk. It is empty, which fits no
+   * text, when the file changed while the tests ran.
+   */
   hash?: string
   /** By the key of an item, the tests that ran it, as numbers from a `TestCatalog`. */
   tests?: Record<string, number[]>
@@ -24,28 +25,6 @@ export interface FileResult {
 }
 
 export interface Unreported extends UnreportedLinks, Pick<FileResult, 'data' | 'tests'> {}
-
-/** A digest of each option that changes what is counted, by its name. Options at their default are left out. */
-export type CountedWith = Record<string, string>
-
-/** What a run, or a set of merged shards, found. */
-export interface Outcome {
-  files: Map<string, FileResult>
-  /** Selected files that did not compile, so that the true totals are unknown. */
-  uncompiled: string[]
-  /** The ids of modules that a plugin split off a script and that no test loaded, whose code the totals lack. */
-  uncountedParts?: string[]
-  /** Present when tests were recorded. */
-  catalog?: TestCatalog
-  /** Why not every test ran. The text completes "The data is partial, as". */
-  partial?: string
-  /** For merged shards, the options that they ran with, if their blobs say. */
-  countedWith?: CountedWith
-  /** A shard ran a different version of some file, so its hits there are left out. */
-  hasStaleShards?: boolean
-  /** With `perTest`, the tests of the files that an incremental run reused. Vitest knows only those that ran. */
-  reusedTests?: TestFileStates[]
-}
 
 export const isItemless = ({ rowless }: FileResult): boolean => rowless === 'no-code' || rowless === 'no-items'
 

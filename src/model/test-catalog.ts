@@ -19,6 +19,13 @@ export class TestCatalog {
   readonly tests: TestRun[] = []
   private readonly numbers = new Map<string, number>()
 
+  /** The catalog in which each test's number is its index in a list. */
+  static of(tests: TestRun[]): TestCatalog {
+    const catalog = new TestCatalog()
+    for (const test of tests) catalog.numberOf(test)
+    return catalog
+  }
+
   numberOf({ file, name, project, shared, outsideVite, playwright }: TestRun): number {
     const test = {
       file,

@@ -15,8 +15,8 @@ export interface MutationPlan {
   sources: SwitchedSource[]
   /** The targets that have mutants. */
   targets: Target[]
-  /** For each file that could not be parsed, its name and the fault. */
-  unparsed: string[]
+  /** Files are named from the root. */
+  unparsed: { file: string; problem: string }[]
   remarks: string[]
 }
 
@@ -30,7 +30,8 @@ export function planMutants(targets: Target[], { root, ignoreClassMethods }: Pro
     const { path, original, lines } = target
     const name = relativePath(root, path)
     if (!original.root) {
-      if (/\.([cm]?[jt]sx?|vue|svelte)$/.test(path)) plan.unparsed.push(`${name} (${original.problem!.split('\n')[0]})`)
+      if (/\.([cm]?[jt]sx?|vue|svelte)$/.test(path))
+        plan.unparsed.push({ file: name, problem: original.problem!.split('\n')[0]! })
       else otherLanguages.push(name)
       continue
     }
@@ -44,8 +45,9 @@ export function planMutants(targets: Target[], { root, ignoreClassMethods }: Pro
     plan.targets.push(target)
     plan.sources.push({ path, text: original.text, switched: withSwitches(original.text, mutants) })
   }
+  const unparsed = plan.unparsed.map(({ file, problem }) => `${file} (${problem})`)
   const remarks = [
-    plan.unparsed.length && `Not mutated, as it could not be parsed: ${listed(plan.unparsed)}`,
+    unparsed.length && `Not mutated, as it could not be parsed: ${listed(unparsed)}`,
     otherLanguages.length && `Not mutated, as its language is not supported: ${listed(otherLanguages)}`,
     withMarkup.length && `Templates are not mutated, only scripts: ${listed(withMarkup)}`,
     ignored.length && `Left out by ignore hints or Stryker comments: ${listed(ignored)}`,

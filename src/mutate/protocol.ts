@@ -65,6 +65,8 @@ export interface ProjectFacts {
   reportsDirectory: string
   reporters: [name: string, options: Record<string, unknown>][]
   ignoreClassMethods: string[]
+  /** The config sets a limit for coverage runs. */
+  hasGates: boolean
   /** `coverage.istanbul.patch`, as it was written. */
   patch: unknown
 }

@@ -7,7 +7,8 @@ import { placesOnHead, type OnHead } from '../git/pull-request'
 import { withSubmodules } from '../git/submodules'
 import type { FileSelection } from '../host/file-selection'
 import { KINDS, sumFigures, type Figures } from '../model/figures'
-import type { FileResult, Outcome } from '../model/file-result'
+import type { FileResult } from '../model/file-result'
+import { filesWithGap, whyPartial, type Run } from '../model/run'
 import { realPath, relativePath } from '../support/files'
 import { isAsset } from '../syntax/counted-code'
 import { isCodeFile } from '../syntax/original'
@@ -46,30 +47,31 @@ export interface Patch extends Figures {
 }
 
 export interface PatchSources {
-  /**
-   * The run's outcome. It lacks untested files after a rerun in watch mode, with `all: false`, and with `--changed`.
-   */
-  outcome: Outcome
+  /** It lacks untested files after a rerun in watch mode, with `all: false`, and with `--changed`. */
+  run: Run
   selection: FileSelection
   measurement: Measurement
   reading: VerdictOptions
 }
 
-export async function measurePatch(root: string, options: PatchOptions, sources: PatchSources): Promise<Patch> {
-  const { outcome, selection, measurement, reading } = sources
+export async function measurePatch(options: PatchOptions, sources: PatchSources): Promise<Patch> {
+  const { run, selection, measurement, reading } = sources
+  const { root } = run
+  const inRun = new Set([...run.files.keys(), ...filesWithGap(run, 'does-not-compile')])
   const git = Git.containing(root)
   const base = findBase(git, options.base, process.env)
-  const known = [...outcome.files.keys(), ...outcome.uncompiled, ...(await selection.listMatching())]
+  const known = [...inRun, ...(await selection.listMatching())]
   const changes = withSubmodules({ git, commit: base.mergeBase }, known).map(comparison => ({
     ...comparison,
     files: findChangedFiles(comparison.git, comparison.commit, { root, known, isWanted: selection.measures }),
   }))
-  const isCode = (file: string): boolean => isCodeFile(file) || outcome.files.has(file) || selection.hasPatterns
+  const isCode = (file: string): boolean => isCodeFile(file) || run.files.has(file) || selection.hasPatterns
   const changedCode = changes.flatMap(({ files }) => [...files.keys()]).filter(isCode)
-  const measured = await measurement.including(outcome, [...changedCode, ...templateOwners(changedCode, known)])
+  const measured = await measurement.including(run, [...changedCode, ...templateOwners(changedCode, known)])
 
+  const failsToCompile = new Set(filesWithGap(measured, 'does-not-compile'))
   const hasCode = (file: string): boolean =>
-    measured.uncompiled.includes(file) ||
+    failsToCompile.has(file) ||
     (measured.files.has(file) && measured.files.get(file)!.rowless !== 'no-code' && !isAsset(file, reading.parse))
   const diffs = new Map(
     changes.flatMap(({ git, commit, files }) => [
@@ -80,7 +82,7 @@ export async function measurePatch(root: string, options: PatchOptions, sources:
     lacksBase ? [relativePath(realPath(root), git.directory)] : [],
   )
   const onHead = placesOnHead(git, root, [...diffs.keys()])
-  const patch = { base, thresholds: thresholdsOf(options), partial: outcome.partial }
+  const patch = { base, thresholds: thresholdsOf(options), partial: whyPartial(run) }
   const files: PatchFile[] = []
   const uncompiled: string[] = []
   const outside: string[] = []
@@ -91,8 +93,7 @@ export async function measurePatch(root: string, options: PatchOptions, sources:
     if (!diff.hunks.length) continue
     const path = relativePath(root, absolutePath)
     const result = measured.files.get(absolutePath)
-    const isKnown = outcome.files.has(absolutePath) || outcome.uncompiled.includes(absolutePath)
-    if (!isKnown && !selection.hasPatterns) outside.push(path)
+    if (!inRun.has(absolutePath) && !selection.hasPatterns) outside.push(path)
     else if (!result) uncompiled.push(path)
     else {
       const verdicts = whatRan(result, diff.after, reading)

@@ -1,10 +1,11 @@
 import colors from 'tinyrainbow'
 import { clickablePath } from '../display/clickable-path'
 import { formatRatio, partialRemark } from '../display/format'
+import { STATUS_COLOURS } from '../display/verdict-text'
+import type { JudgedFigure } from '../model/check'
 import { KINDS, type Kind } from '../model/figures'
 import { missedOf } from '../model/ratio'
 import { listed, plural, printable } from '../support/text'
-import { missesThreshold, patchFailures } from './gate'
 import type { Patch } from './measure'
 import { excerptOf, labelOf, patchMissesOf, locationsOf, type PatchMiss } from './misses'
 
@@ -32,18 +33,15 @@ export function remarksOn(patch: Patch): string[] {
   return remarks.filter(remark => typeof remark === 'string')
 }
 
-/** What a run prints and writes of a change, and why it fails its gate. */
-export function reportOn(patch: Patch): { failures: string[]; text: string; json: string } {
-  return { failures: patchFailures(patch), text: patchText(patch), json: patchJson(patch) }
-}
-
-function patchText(patch: Patch): string {
+export function patchText(patch: Patch, judged: JudgedFigure[]): string {
   const { name, origin, mergeBase } = patch.base
   const details = `${origin ? `${origin}, ` : ''}merge base ${mergeBase.slice(0, 7)}`
   const output = [`${colors.blue(' % ')}Patch coverage against ${printable(name)} (${details})`]
   if (hasNothingToMeasure(patch)) output.push(NOTHING_TO_MEASURE)
   else
-    output.push(...KINDS.map(kind => `Changed ${kind.padEnd(10)} : ${colourOf(patch, kind)(formatRatio(patch[kind]))}`))
+    output.push(
+      ...KINDS.map(kind => `Changed ${kind.padEnd(10)} : ${colourOf(patch, kind, judged)(formatRatio(patch[kind]))}`),
+    )
   output.push(...remarksOn(patch).map(printable))
 
   const misses = patchMissesOf(patch)
@@ -55,10 +53,10 @@ function patchText(patch: Patch): string {
 }
 
 /** A figure is yellow when code was missed and no threshold judges it. */
-function colourOf(patch: Patch, kind: Kind): (text: string) => string {
+function colourOf(patch: Patch, kind: Kind, judged: JudgedFigure[]): (text: string) => string {
   if (!patch[kind].total) return colors.dim
-  if (missesThreshold(patch, kind)) return colors.red
-  return patch.thresholds[kind] === undefined && missedOf(patch[kind]) ? colors.yellow : colors.green
+  const status = judged.find(({ name }) => name === kind)?.status ?? (missedOf(patch[kind]) ? 'not judged' : 'passed')
+  return colors[STATUS_COLOURS[status]]
 }
 
 function missText(miss: PatchMiss): string {
@@ -69,7 +67,7 @@ function missText(miss: PatchMiss): string {
 const FIGURES = ['lines', 'branches', 'statements', 'functions'] as const
 const LISTS = ['uncoveredLines', 'uncoveredBranchLines', 'partlyRunLines', 'unmeasuredLines'] as const
 
-function patchJson(patch: Patch): string {
+export function patchJson(patch: Patch): string {
   const { base, thresholds, files, uncompiled, outside, leftOut, partial } = patch
   const content = {
     version: 1,

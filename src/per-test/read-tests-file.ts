@@ -1,4 +1,6 @@
 import { dirname, relative, resolve } from 'node:path'
+import * as v from 'valibot'
+import { entriesShape, indexesFit, optionalText, rulesShape, setsShape, testsShape } from '../record/shapes'
 import { UserError } from '../support/errors'
 import { realPath } from '../support/files'
 import { isRecord, readJson } from '../support/json'
@@ -6,6 +8,16 @@ import { assertReadableSize } from '../support/size-limit'
 import type { TestsFile } from './tests-file'
 
 const RECORD_AGAIN = 'Run the tests with coverage.istanbul.perTest again.'
+
+const shape = v.object({
+  version: v.literal(1),
+  root: v.string(),
+  partial: optionalText,
+  ...rulesShape,
+  tests: testsShape,
+  sets: setsShape,
+  files: entriesShape,
+})
 
 export interface TestsData {
   /** The Vitest root, which the paths in the data are from. */
@@ -24,13 +36,8 @@ function readTestsFile(path: string): TestsFile {
   const data = readJson(path, name, 'a record of tests', RECORD_AGAIN)
   if (isRecord(data) && typeof data.version === 'number' && data.version > 1)
     throw new UserError(`${name} has format version ${data.version}. Update vitest-istanbul to read it.`)
-  const isWhole =
-    isRecord(data) &&
-    data.version === 1 &&
-    typeof data.root === 'string' &&
-    Array.isArray(data.tests) &&
-    Array.isArray(data.sets) &&
-    isRecord(data.files)
-  if (!isWhole) throw new UserError(`${name} is not a record of tests. ${RECORD_AGAIN}`)
-  return data as unknown as TestsFile
+  const file = data as TestsFile
+  if (!v.is(shape, data) || !indexesFit(Object.values(file.files), file.sets, file.tests))
+    throw new UserError(`${name} is damaged, or is not a record of tests. ${RECORD_AGAIN}`)
+  return file
 }

@@ -1,14 +1,14 @@
 import { reportedResults } from '../model/file-result'
-import type { RunFacts } from '../model/run-facts'
+import { whyPartial, type Run } from '../model/run'
 import { relativePath } from '../support/files'
 import { sortTests, TestSets } from '../record/test-sets'
 import { toEntry } from '../record/file-entry'
 import { type TestsFile } from './tests-file'
 
-export function testsJson(run: RunFacts, directory: string): string | undefined {
+export function testsJson(run: Run, directory: string): string | undefined {
   const {
     root,
-    outcome: { catalog, partial },
+    catalog,
     rules: { ignoreClassMethods, v8Hints },
   } = run
   if (!catalog) return undefined
@@ -18,7 +18,7 @@ export function testsJson(run: RunFacts, directory: string): string | undefined 
   const content: TestsFile = {
     version: 1,
     root: relativePath(directory, root),
-    partial,
+    partial: whyPartial(run),
     ...(ignoreClassMethods.length && { ignoreClassMethods }),
     v8Hints,
     tests: sorted.tests,
@@ -29,10 +29,9 @@ export function testsJson(run: RunFacts, directory: string): string | undefined 
 }
 
 /** The entry of each file that has a row, by its path from the root. */
-export function entriesOfRun({ root, outcome, hashOf }: RunFacts, sets: TestSets): TestsFile['files'] {
-  const entries = reportedResults(outcome.files).map(result => {
-    const { path } = result.data
-    return [relativePath(root, path), toEntry(result, hashOf(path), sets)] as const
-  })
+export function entriesOfRun({ root, files }: Run, sets: TestSets): TestsFile['files'] {
+  const entries = reportedResults(files).map(
+    result => [relativePath(root, result.data.path), toEntry(result, sets)] as const,
+  )
   return Object.fromEntries(entries)
 }

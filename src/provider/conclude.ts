@@ -1,86 +1,111 @@
-import colors from 'tinyrainbow'
-import { isCompared, LOST_FILE } from '../baseline/losses'
-import type { Gate } from '../explorer/format'
-import { applyThresholds, thresholdFailures, type ThresholdProvider } from '../gate/thresholds'
-import { hasFailedTests } from '../host/test-results'
-import { toCoverageMap, type Outcome } from '../model/file-result'
-import { runFacts } from '../model/run-facts'
-import { hasLimits } from '../model/thresholds'
-import { loadIstanbulReports, loadVitestReports } from '../report/report-library'
-import type { ReporterEntry } from '../report/reporter-names'
-import { writeReports, type ReportJob } from '../report/write-reports'
+// The end of a run, and of `check`: gather, judge, and draw.
+import { failedReports, gatesOf, judge, judgeFailedRun, judgeUnusableRecords, type Policy } from '../judge/judge'
+import type { JudgedRun } from '../judge/judged-run'
+import { thresholdSets } from '../judge/threshold-sets'
+import { verdictOf } from '../judge/verdict'
+import { TESTS } from '../judge/whole-run'
+import type { RunVerdict } from '../model/check'
+import { toCoverageMap } from '../model/file-result'
+import { whyPartial, type Run } from '../model/run'
+import { thresholdsOf } from '../patch/options'
+import { saveChecks } from '../report/checks-file'
+import { endWith } from '../report/ending'
+import { isOwnReporter, type ReporterEntry } from '../report/reporter-names'
+import { drawVerdict } from '../report/write-reports'
+import { withDirectoryLock } from '../reports-directory/lock'
 import { forgetLastRun, saveLastRun } from '../show/last-run'
-import { relativePath } from '../support/files'
+import { messageOf, quietly } from '../support/errors'
 import { printTimings, timed } from '../support/timing'
-import type { EndBaseline } from './baseline-step'
-import { findings } from './findings'
+import { raiseThresholds, type UpdatingProvider } from './auto-update'
+import { gather, type EndBaseline } from './gather'
 import type { Pipeline } from './pipeline'
+import { printDetails, saveRecords, writeData } from './run-output'
 
-/** Ends a run: merges other tools' data, writes the reports, and then judges the gates. */
-export async function conclude(
-  provider: ThresholdProvider,
-  pipeline: Pipeline,
-  measured: Outcome,
-  allTestsRun: boolean,
-  endBaseline: EndBaseline | undefined,
-): Promise<void> {
-  const { ctx, options } = provider
-  const { root } = ctx.config
-  const { host, settings, compiler } = pipeline
-  const { reportsDirectory: directory, skipFull, watermarks, thresholds } = options
-  const { outcome, patch, errors, lacksMergedData } = await findings(provider, pipeline, measured)
+export class Conclusion {
+  private readonly policy: Policy
+  private readonly reporters: ReporterEntry[]
 
-  const uncompiled = outcome.uncompiled.map(file => relativePath(root, file)).join(', ')
-  const unknownTotal =
-    uncompiled && `the total is unknown, because ${uncompiled} did not compile to code that can be measured.`
-  const problems = [...errors, unknownTotal].filter(Boolean)
-  const failures = [...errors]
-  if (unknownTotal && hasLimits(thresholds))
-    failures.push(`Coverage thresholds cannot be judged: ${unknownTotal} Fix or exclude that.`)
-  const judgedPatch = patch && (await import('../patch/reports')).reportOn(patch)
-  if (judgedPatch) failures.push(...judgedPatch.failures)
-
-  const coverageMap = toCoverageMap(outcome.files)
-  const print = (line: string): void => ctx.logger.log(line)
-  const run = runFacts({ root, outcome, rules: compiler.options, wasEdited: pipeline.registry.wasEdited })
-  const baseline = endBaseline && (await timed('baseline', () => endBaseline({ ...run, lacksMergedData })))
-  if (baseline) failures.push(...baseline.failures)
-  const dataFiles: ReportJob['dataFiles'] = {}
-  if (baseline) dataFiles[LOST_FILE] = baseline.json
-  if (settings.patch) dataFiles['patch.json'] = judgedPatch?.json
-  if (settings.perTest || outcome.catalog) {
-    const [{ TESTS_FILE }, { testsJson }] = await Promise.all([
-      import('../per-test/tests-file'),
-      import('../per-test/write-tests-file'),
-    ])
-    dataFiles[TESTS_FILE] = timed('perTest', () => testsJson(run, directory))
+  constructor(
+    private readonly provider: UpdatingProvider,
+    private readonly pipeline: Pipeline,
+    /** `check` writes no record, since that would replace its input. */
+    private readonly isCheck = false,
+  ) {
+    const { patch, baseline } = pipeline.settings
+    const thresholds = thresholdSets(
+      provider.options.thresholds as Record<string, unknown>,
+      pipeline.host.hasPerFileSets,
+    )
+    this.policy = { thresholds, patch: patch && thresholdsOf(patch), baseline, cwd: process.cwd() }
+    this.reporters = provider.options.reporter as ReporterEntry[]
   }
 
-  if (provider.hasTerminalReporter(options.reporter)) {
-    print(colors.blue(' % ') + colors.dim('Coverage report from ') + colors.yellow('istanbul'))
+  async ofRun(measured: Run, allTestsRun: boolean, endBaseline: EndBaseline | undefined): Promise<void> {
+    const { provider, pipeline } = this
+    const gathered = await gather(provider, pipeline, measured, endBaseline)
+    const { run, change } = gathered
+    const verdict = verdictOf(judge(gathered, this.policy), whyPartial(run))
+    const judged = { ...gathered, root: run.root, verdict }
+    const coverageMap = toCoverageMap(run.files)
+    const mayUpdate = allTestsRun && !run.gaps.length && !(change && 'error' in change)
+    await this.draw(judged, run, async () => {
+      await writeData(judged, coverageMap, provider, pipeline)
+      if (provider.options.thresholds?.autoUpdate && mayUpdate)
+        await raiseThresholds(provider, coverageMap, pipeline.compiler.parse)
+    })
   }
-  const reporters = options.reporter as ReporterEntry[]
-  const library = host.hasOwnReportLibrary ? await loadVitestReports(import.meta.url) : loadIstanbulReports()
-  const judge = (): Gate => ({
-    isSet:
-      hasLimits(thresholds) ||
-      hasLimits(settings.patch?.thresholds) ||
-      (isCompared(baseline?.losses) && baseline.losses.maxLost !== undefined),
-    failures: [...thresholdFailures(provider, coverageMap), ...failures],
-    hasFailedTests: hasFailedTests(ctx),
-    remarks: pipeline.warnings.messages,
-  })
-  const summary = { ...run, parse: compiler.parse, coverageMap, thresholds, patch, baseline, problems, judge }
-  await writeReports({ ...summary, directory, library, skipFull, watermarks, reporters, dataFiles, print })
-  if (pipeline.cache) timed('last run', () => saveLastRun(run, directory, reporters))
-  else forgetLastRun(root)
-  if (judgedPatch) print(judgedPatch.text)
-  else if (settings.patch && ctx.config.shard)
-    print('Patch coverage is measured when the shards are merged with --merge-reports.')
-  if (baseline) print(baseline.text)
 
-  if (thresholds) await applyThresholds(provider, coverageMap, allTestsRun && !problems.length, compiler.parse)
-  for (const failure of failures) ctx.logger.error(`ERROR: ${failure}`)
-  if (failures.length) process.exitCode = 1
-  printTimings()
+  /** Vitest wants no figures of a run whose tests failed, so only the verdict is drawn. */
+  ofFailedTests(run: Run): Promise<void> {
+    return this.draw({ root: run.root, verdict: verdictOf(judgeFailedRun(run, this.policy), whyPartial(run)) }, run)
+  }
+
+  ofUnusableRecords(error: string): Promise<void> {
+    return this.draw({
+      root: this.provider.ctx.config.root,
+      verdict: verdictOf(judgeUnusableRecords(error, this.policy)),
+    })
+  }
+
+  private async draw(judged: JudgedRun, run?: Run, writeFigures?: () => Promise<void>): Promise<void> {
+    const { provider, pipeline, reporters, isCheck } = this
+    const { ctx, options } = provider
+    const { settings, compiler, warnings, cache } = pipeline
+    const { reportsDirectory: directory, watermarks } = options
+    const { root, verdict } = judged
+    const print = (line: string): void => ctx.logger.log(line)
+    // A config that was written for upstream gets no new file, and without a gate no new output.
+    const isOwn =
+      Boolean(isCheck || settings.patch || settings.baseline) || reporters.some(([name]) => isOwnReporter(name))
+    const hasFailed = verdict.checks.some(({ name, status }) => status === 'failed' && name !== TESTS)
+    const isSaid = isOwn || hasFailed || gatesOf(this.policy).length > 0
+
+    await withDirectoryLock(directory, async () => {
+      // An earlier run that cannot be removed from the cache has to be outdated by a record among the reports.
+      const outdatesCache = !forgetLastRun(root)
+      const drawOwn = async (shown: RunVerdict): Promise<void> => {
+        if (isOwn) saveChecks(directory, shown)
+        else if (outdatesCache) quietly(() => saveChecks(directory, shown))
+        const input = { ...judged, verdict: shown, watermarks, parse: compiler.parse, remarks: warnings.messages }
+        await drawVerdict(input, { directory, reporters, print })
+      }
+      let final = verdict
+      try {
+        await writeFigures?.()
+        if (run && !isCheck) await saveRecords(run, provider, pipeline, outdatesCache)
+        await drawOwn(verdict)
+      } catch (error) {
+        // Nothing that was written may show a pass. If this fails too, the first fault is the one to tell.
+        final = verdictOf([...verdict.checks, failedReports(messageOf(error))], verdict.partial)
+        await drawOwn(final).catch(() => undefined)
+        throw error
+      } finally {
+        const kept = isSaid || final.status === 'failed' ? final : undefined
+        if (cache) timed('last run', () => saveLastRun(root, directory, kept, judged.run))
+      }
+    })
+    await printDetails(judged, pipeline, print)
+    printTimings()
+    if (isSaid) endWith(verdict, { log: print, error: text => ctx.logger.error(text) })
+  }
 }

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
 import type { BaseProvider } from '../host/base-provider'
-import type { CountedWith } from '../model/file-result'
+import type { CountedWith } from '../model/run'
 import { digest, relativePath } from '../support/files'
 import type { Pipeline } from './pipeline'
 

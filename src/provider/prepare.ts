@@ -1,7 +1,9 @@
 import type { BaseProvider } from '../host/base-provider'
 import { projectFiles } from '../host/project-config'
 import { expandInput } from '../merge/find-inputs'
+import { removeChecks } from '../report/checks-file'
 import { endangeredInput } from '../report/protect-inputs'
+import { saveReport } from '../report/report-files'
 import { isCustomReporter, writesFiles, type ReporterEntry } from '../report/reporter-names'
 import { cleanReportsDirectory } from '../reports-directory/clean'
 import { assertWritable } from '../reports-directory/disk-faults'
@@ -9,12 +11,13 @@ import { forgetLastRun } from '../show/last-run'
 import { UserError } from '../support/errors'
 import { relativePath } from '../support/files'
 import type { Pipeline } from './pipeline'
+import { recordFilesOf } from './run-output'
 
 /** Cleans and checks the reports directory before the tests run. */
 export async function prepareRun(
   { ctx, options }: BaseProvider,
   { selection, settings, warnings }: Pipeline,
-  removeReports: boolean,
+  { removeReports = false, isCheck = false },
 ): Promise<void> {
   const { root } = ctx.config
   const reporters = options.reporter as ReporterEntry[]
@@ -30,13 +33,16 @@ export async function prepareRun(
       includes: selection.includes,
       hasCustomReporter: reporters.some(([name]) => isCustomReporter(name)),
     }))
-    forgetLastRun(root)
   }
+  // A run that ends before its verdict must not leave that of an earlier one.
+  forgetLastRun(root)
+  removeChecks(options.reportsDirectory)
+  for (const path of isCheck ? [] : recordFilesOf(options)) saveReport(options.reportsDirectory, path, undefined)
   const victim = endangeredInput(inputs, options.reportsDirectory, reporters)
   if (victim)
     throw new UserError(
       `The reports could overwrite ${relativePath(root, victim)}, which coverage.istanbul.mergeWith names. ` +
         'Keep it outside coverage.reportsDirectory.',
     )
-  if (reporters.some(writesFiles)) assertWritable(options.reportsDirectory)
+  if (reporters.some(writesFiles) || settings.patch || settings.baseline) assertWritable(options.reportsDirectory)
 }

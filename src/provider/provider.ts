@@ -8,32 +8,33 @@ import { allowServingWorkerEntry } from '../host/browser-access'
 import { keepCompileCache } from '../host/compile-cache'
 import { createTestExclude, type TestExclude } from '../host/file-patterns'
 import { guardModuleCache, invalidateModules } from '../host/module-cache'
-import { mergedTestFiles, missingTestFiles, testFilter } from '../host/partial-run'
+import { mergedTestFiles } from '../host/partial-run'
 import { lacksField } from '../host/private-fields'
 import { writesBlob } from '../host/project-config'
 import { assertModulesAreTransformed, isActiveProvider, loadsOwnEntry, provideToWorkers } from '../host/provider-state'
 import { environmentOf, testFilesOf, type SuiteRun } from '../host/suite-run'
-import { hasPassedTest } from '../host/test-results'
+import { hasPassedTest, testsEndOf } from '../host/test-results'
 import { describeHost } from '../host/version'
 import type { Incremental } from '../incremental/feature'
 import { TRACE_KEY, type Trace } from '../incremental/in-worker'
-import { toCoverageMap, type Outcome } from '../model/file-result'
+import { toCoverageMap } from '../model/file-result'
+import { bareRun, type Run } from '../model/run'
 import { PER_TEST_KEY } from '../per-test/in-worker'
 import { assertReportersExist, type ReporterEntry } from '../report/reporter-names'
 import { RAW_HITS_KEY, STORE_KEY, type WorkerHits } from '../runtime/store'
 import { fromCoverageMap } from '../shards/annotated-data'
 import { interceptTransforms, type Interceptor } from '../source-only/first-transform'
 import type { Subprocesses } from '../subprocesses/feature'
-import { quietly, UserError } from '../support/errors'
+import { UserError } from '../support/errors'
 import { digest, withoutBom } from '../support/files'
 import { timed } from '../support/timing'
 import type { Instrumenter } from '../transform/foreign-instrumenter'
 import type { TransformContext } from '../transform/hook-input'
 import type { Transformed } from '../transform/module-transformer'
 import { asInstrumenter } from '../transform/own-instrumenter'
-import type { EndBaseline } from './baseline-step'
-import { conclude } from './conclude'
-import { countedWith } from './counted-with'
+import { Conclusion } from './conclude'
+import { describeRun } from './describe-run'
+import type { EndBaseline } from './gather'
 import { assertOptionsInPlace, resolveOptions } from './options'
 import { createPipeline, type Pipeline } from './pipeline'
 import { prepareRun } from './prepare'
@@ -52,8 +53,11 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   #started: Promise<unknown> | undefined
   #testExclude: TestExclude | undefined
   #intercept: ((environment: object | undefined) => void) | undefined
-  /** Vitest hands a coverage map back without the rest of the outcome, which is kept here. */
-  readonly #outcomes = new WeakMap<CoverageMap, Outcome>()
+  /** Vitest hands a coverage map back without the rest of its run, which is kept here. */
+  readonly #runs = new WeakMap<CoverageMap, Run>()
+  /** When tests fail, Vitest does not hand the map back at all. */
+  #unreported: Run | undefined
+  #hadExitCode = false
 
   get testExclude(): TestExclude {
     return (this.#testExclude ??= createTestExclude(this))
@@ -67,6 +71,8 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     const host = describeHost(ctx.version)
     assertModulesAreTransformed(ctx)
     initializeBase(this, ctx, host)
+    // Under `--merge-reports`, Vitest has judged the tests before it makes a provider.
+    this.#hadExitCode = Boolean(process.exitCode) && !ctx.config.mergeReports
     const { istanbul, instrumenter, ignoreClassMethods, reporter } = this.options
     assertOptionsInPlace(this.options)
     const settings = resolveOptions(withObjectFlags(istanbul, ctx, host))
@@ -134,7 +140,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   async clean(removeReports = true): Promise<void> {
     const { measurement, settings, countsSubprocesses } = this.#pipeline
     measurement.clear()
-    await this.#prepare(removeReports)
+    await this.#prepare({ removeReports })
     if (countsSubprocesses) {
       const { Subprocesses } = await import('../subprocesses/feature')
       await (this.#subprocesses ??= new Subprocesses(this, this.#pipeline)).begin()
@@ -158,52 +164,47 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
   async generateCoverage({ allTestsRun }: { allTestsRun?: boolean } = {}): Promise<CoverageMap> {
     const { ctx } = this
-    const { measurement, settings, cache } = this.#pipeline
+    const { measurement, cache } = this.#pipeline
     this.#subprocesses?.end()
     const incremental = this.#incremental
     this.#incremental = undefined
     incremental?.addReusedHits()
-    const outcome = await measurement.finish(allTestsRun || !this.options.cleanOnRerun)
-    outcome.reusedTests = incremental?.reusedTests
+    const results = await measurement.finish(allTestsRun || !this.options.cleanOnRerun)
+    const reused = incremental?.reusedTests
     await incremental?.end()
     this.#afterReporters = incremental?.restoreVitest
     cache?.trim()
     if (hasPassedTest(ctx, measurement.takeUnrecordedFiles()))
       throw lacksField(ctx, 'private record of the running test in its workers', 'for perTest')
 
-    const isForBlob = writesBlob(ctx)
-    const needsFilter = isForBlob || settings.patch || settings.perTest || settings.baseline
-    outcome.partial = needsFilter ? testFilter(ctx) : quietly(() => testFilter(ctx))
-    // The blob is built before missing test files make the run partial, since those files may be in another shard's
-    // blob.
-    const blobs = isForBlob ? await import('../shards/blob-notes') : undefined
-    const blobData = blobs?.toBlobData({ ...outcome, countedWith: countedWith(this, this.#pipeline) }, ctx.config.root)
-    outcome.partial ??= await missingTestFiles(ctx, measurement.testFiles)
-    return this.#remember(blobData ? libCoverage.createCoverageMap(blobData) : toCoverageMap(outcome.files), outcome)
+    const run = await describeRun(this, this.#pipeline, results, { keys: measurement.testFiles, reused })
+    const blobData = writesBlob(ctx) && (await import('../shards/blob-notes')).toBlobData(run)
+    this.#unreported = run
+    return this.#remember(blobData ? libCoverage.createCoverageMap(blobData) : toCoverageMap(run.files), run)
   }
 
   async generateReports(coverageMap: CoverageMap, allTestsRun?: boolean): Promise<void> {
-    this.#afterReporters?.()
-    await conclude(
-      this,
-      this.#pipeline,
-      fromCoverageMap(coverageMap, this.#outcomes.get(coverageMap)),
-      Boolean(allTestsRun),
-      this.#endBaseline,
+    const known = this.#runs.get(coverageMap) ?? bareRun(this.ctx.config.root)
+    await this.#conclude(fromCoverageMap(coverageMap, known), (conclusion, run) =>
+      conclusion.ofRun(run, Boolean(allTestsRun), this.#endBaseline),
     )
   }
 
   async mergeReports(blobs: unknown[]): Promise<void> {
-    await this.#prepare(false)
-    const { mergeBlobs } = await import('../shards/blob-notes')
-    const merged = mergeBlobs(blobs, this.ctx.config.root, this.#pipeline.warnings)
-    const outcome = await this.#pipeline.measurement.including(merged.outcome, merged.stale)
-    outcome.partial ??= await missingTestFiles(this.ctx, mergedTestFiles(this.ctx))
-    await this.generateReports(this.#remember(toCoverageMap(outcome.files), outcome), true)
+    const { ctx } = this
+    await this.#prepare({})
+    const { mergeBlobs } = await import('../shards/merge-blobs')
+    const { root, mergeReports = '' } = ctx.config
+    const { filter, countedWith, ...results } = mergeBlobs(blobs, mergeReports, root, this.#pipeline.warnings)
+    const here = await describeRun(this, this.#pipeline, results, { keys: mergedTestFiles(ctx) })
+    const run = { ...here, filter, countedWith: countedWith ?? here.countedWith }
+    await this.generateReports(this.#remember(toCoverageMap(run.files), run), true)
   }
 
   async onTestFailure(): Promise<void> {
-    if (!this.options.reportOnFailure && !this.#pipeline.keepsResults) await this.cleanAfterRun()
+    if (this.options.reportOnFailure) return
+    if (this.#unreported) await this.#conclude(this.#unreported, (conclusion, run) => conclusion.ofFailedTests(run))
+    if (!this.#pipeline.keepsResults) await this.cleanAfterRun()
   }
 
   async cleanAfterRun(): Promise<void> {
@@ -221,19 +222,31 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
       ? this.#pipeline.transformer.early.transform(container, ...args)
       : container.next(...args)
 
-  async #prepare(removeReports: boolean): Promise<void> {
+  async #prepare(how: Parameters<typeof prepareRun>[2], inputs: string[] = []): Promise<void> {
     const { selection, settings } = this.#pipeline
     // Listing the files finds those behind a symlink, which must be known before a test loads them.
     await (this.#started ??= Promise.all([readWrittenOptions(this.ctx, this.#pipeline), selection.listMatching()]))
     if (settings.baseline) {
       const { beginBaseline } = await import('./baseline-step')
-      this.#endBaseline ??= await timed('baseline', () => beginBaseline(this, this.#pipeline, settings.baseline!))
+      this.#endBaseline ??= await timed('baseline', () =>
+        beginBaseline(this, this.#pipeline, settings.baseline!, inputs),
+      )
     }
-    await prepareRun(this, this.#pipeline, removeReports)
+    await prepareRun(this, this.#pipeline, how)
   }
 
-  #remember(coverageMap: CoverageMap, outcome: Outcome): CoverageMap {
-    this.#outcomes.set(coverageMap, outcome)
+  async #conclude(run: Run, end: (conclusion: Conclusion, ended: Run) => Promise<void>): Promise<void> {
+    this.#afterReporters?.()
+    this.#unreported = undefined
+    try {
+      await end(new Conclusion(this, this.#pipeline), { ...run, testsEnd: testsEndOf(this.ctx, this.#hadExitCode) })
+    } finally {
+      this.#hadExitCode = Boolean(process.exitCode)
+    }
+  }
+
+  #remember(coverageMap: CoverageMap, run: Run): CoverageMap {
+    this.#runs.set(coverageMap, run)
     return coverageMap
   }
 }

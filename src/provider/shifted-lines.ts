@@ -1,12 +1,12 @@
 import type { Vitest } from 'vitest/node'
 import { otherCompilers } from '../host/plugins'
-import type { Outcome } from '../model/file-result'
+import type { RunResults } from '../model/run'
 import { relativePath } from '../support/files'
 import { listed, printable } from '../support/text'
 import type { Warning } from '../support/warnings'
 
 /** Returns a warning that names the files which a plugin has reprinted without a source map, if there are any. */
-export function shiftedLinesWarning(ctx: Vitest, { files }: Outcome): Warning | undefined {
+export function shiftedLinesWarning(ctx: Vitest, { files }: RunResults): Warning | undefined {
   const shifted = [...files].filter(([, { unreported }]) => unreported?.wrongPlaces === 'lines')
   if (!shifted.length) return undefined
   const names = listed(shifted.map(([path]) => relativePath(ctx.config.root, path)))

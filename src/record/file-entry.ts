@@ -4,7 +4,7 @@ import type { FileResult, Unreported } from '../model/file-result'
 import { armKey, emptyFile, functionKey } from '../model/istanbul-data'
 import type { UnreportedLinks } from '../model/unreported'
 import { getOrCreate } from '../support/collections'
-import { fromSteps, type TestSets } from './test-sets'
+import { fromSteps, TestSets, type SortedTests } from './test-sets'
 
 /** Start line and column, and end line and column. -1 is the line's end; a missing `else` is all zeros. */
 export type StoredRange = [number, number, number, number]
@@ -13,7 +13,7 @@ export type Usage = [number, number]
 
 export interface FileEntry {
   /** A digest of the source, without its BOM and with plain line feeds. */
-  hash: string | undefined
+  hash?: string
   /** No test loaded the file. */
   untested?: boolean
   /** Five numbers for each statement: its range, and an index into `sets`. */
@@ -24,6 +24,8 @@ export interface FileEntry {
   hits?: number[]
   /** For each function, the range of its name, the range of its body, and who ran it. */
   functions?: [StoredRange, StoredRange, Usage][]
+  /** The name of each function. Only lcov and its like need them. */
+  names?: string[]
   branches?: [type: string, StoredRange, arms: [StoredRange, Usage][]][]
   /** Counters that have no item of their own in Istanbul's data. */
   unreported?: UnreportedLinks & { items: FileEntry }
@@ -34,14 +36,11 @@ function toStoredRange({ start, end }: Range): StoredRange {
 }
 
 function toRange([line, column, endLine, endColumn]: StoredRange): Range {
+  if (!line) return { start: {}, end: {} } as Range
   return { start: { line, column }, end: { line: endLine, column: endColumn < 0 ? Infinity : endColumn } }
 }
 
-export function toEntry(
-  { data, tests, untested, unreported }: FileResult,
-  hash: string | undefined,
-  sets: TestSets,
-): FileEntry {
+export function toEntry({ data, tests, hash, untested, unreported }: FileResult, sets: TestSets): FileEntry {
   const { statementMap, fnMap, branchMap, s, f, b } = data
   const statements: number[] = []
   const unattributed: number[] = []
@@ -75,7 +74,7 @@ export function toEntry(
 }
 
 function toUnreportedEntry({ data, tests, ...notes }: Unreported, sets: TestSets): FileEntry['unreported'] {
-  return { ...notes, items: toEntry({ data, tests }, undefined, sets) }
+  return { ...notes, items: toEntry({ data, tests }, sets) }
 }
 
 export function fromEntry({ sets }: { sets: number[][] }, entry: FileEntry, path: string): FileResult {
@@ -83,7 +82,7 @@ export function fromEntry({ sets }: { sets: number[][] }, entry: FileEntry, path
   const tests: Record<string, number[]> = {}
   const expanded = new Map<number, number[]>()
   function use(key: string, [set, hits]: Usage): number {
-    tests[key] = getOrCreate(expanded, set, () => fromSteps(sets[set]!))
+    if (sets[set]!.length) tests[key] = getOrCreate(expanded, set, () => fromSteps(sets[set]!))
     return hits
   }
 
@@ -94,14 +93,41 @@ export function fromEntry({ sets }: { sets: number[][] }, entry: FileEntry, path
     data.s[id] = use(String(id), [set, hits])
   }
   entry.functions?.forEach(([decl, body, usage], id) => {
-    data.fnMap[id] = { decl: toRange(decl), loc: toRange(body) } as FunctionMapping
+    data.fnMap[id] = { name: entry.names?.[id], decl: toRange(decl), loc: toRange(body) } as FunctionMapping
     data.f[id] = use(functionKey(id), usage)
   })
   entry.branches?.forEach(([type, place, arms], id) => {
-    data.branchMap[id] = { type, loc: toRange(place), locations: arms.map(([arm]) => toRange(arm)) } as BranchMapping
+    data.branchMap[id] = { loc: toRange(place), type, locations: arms.map(([arm]) => toRange(arm)) } as BranchMapping
     data.b[id] = arms.map(([, usage], arm) => use(armKey(id, arm), usage))
   })
-  if (!entry.unreported) return { data, tests, untested: entry.untested }
-  const { items, ...notes } = entry.unreported
-  return { data, tests, untested: entry.untested, unreported: { ...notes, ...fromEntry({ sets }, items, path) } }
+  const result = { data, tests, hash: entry.hash, untested: entry.untested }
+  if (!entry.unreported) return result
+  const { items, ...links } = entry.unreported
+  const { data: itsData, tests: itsTests } = fromEntry({ sets }, items, path)
+  return { ...result, unreported: { ...links, data: itsData, tests: itsTests } }
+}
+
+/** An entry that can be read by itself, as in a record or a blob. */
+export interface StoredFile extends FileEntry, Pick<FileResult, 'rowless'> {
+  sets: number[][]
+}
+
+export function toStoredFile(result: FileResult, sorted: SortedTests | undefined): StoredFile {
+  const sets = new TestSets(sorted)
+  const names = Object.values(result.data.fnMap).map(({ name }) => name)
+  return { ...toEntry(result, sets), names, rowless: result.rowless, sets: sets.toSteps() }
+}
+
+export function fromStoredFile(stored: StoredFile, path: string): FileResult {
+  return { ...fromEntry(stored, stored, path), rowless: stored.rowless }
+}
+
+/** Lists the set of tests and the hits of each item, reported or not. The first `tests.json` files had no hits. */
+export function usagesIn({ statements, hits, functions = [], branches = [], unreported }: FileEntry): Usage[] {
+  return [
+    ...Array.from({ length: statements.length / 5 }, (_, id): Usage => [statements[id * 5 + 4]!, hits?.[id] ?? 0]),
+    ...functions.map(([, , usage]) => usage),
+    ...branches.flatMap(([, , arms]) => arms.map(([, usage]) => usage)),
+    ...(unreported ? usagesIn(unreported.items) : []),
+  ]
 }

@@ -2,9 +2,10 @@
 import { isCompared, type BaselineResult, type Loss } from '../baseline/losses'
 import { describeBaseline, describeTotal, formerTestsOf, NOTHING_LOST, sectionsOf } from '../baseline/wording'
 import { formatRange } from '../display/format'
-import type { RunSummary } from '../gate/run-summary'
 import { lineBefore, linesIn } from '../git/line-diff'
 import type { OnHead } from '../git/pull-request'
+import type { JudgedRun } from '../judge/judged-run'
+import type { Check } from '../model/check'
 import { KINDS } from '../model/figures'
 import { MAX_NAMED_TESTS, type MutationSummary } from '../mutate/output/format'
 import type { Patch } from '../patch/measure'
@@ -16,17 +17,31 @@ import type { LineRange } from '../syntax/position'
 /** GitHub shows ten warnings and ten notices for a step. */
 const MAX_WARNINGS = 10
 const MAX_NOTICES_OF_FILES = 5
+const MAX_FINDINGS = 10
 
-export function annotations({ patch, baseline }: RunSummary): string[] {
+/** A failed check is an error, and one that was not judged is a warning. */
+export function checkAnnotations(checks: Check[]): string[] {
+  return checks.flatMap(({ title, status, findings, remedy }) => {
+    if (status === 'passed') return []
+    const messages = findings.map(({ message }) => message)
+    const rest = messages.splice(MAX_FINDINGS).length
+    const lines = [...messages, ...(rest ? [`And ${plural(rest, 'more finding')}.`] : []), ...(remedy ? [remedy] : [])]
+    return command(status === 'failed' ? 'error' : 'warning', { title: printable(`${title} (${status})`) }, ...lines)
+  })
+}
+
+export function annotations({ verdict: { checks }, patch, baseline }: JudgedRun): string[] {
+  const room = Math.max(MAX_WARNINGS - checks.filter(({ status }) => status === 'not judged').length, 0)
   const misses = patch ? missWarnings(patch) : []
   const compared = isCompared(baseline?.losses) ? baseline.losses : undefined
   const lost = compared?.lost.map(loss => lossCommand('warning', 'Lost coverage', loss, baseline!)) ?? []
   // Misses and losses get half of the warnings each, and more if the others are fewer.
-  const shownMisses = misses.slice(0, MAX_WARNINGS - Math.min(lost.length, MAX_WARNINGS / 2))
-  const shownLost = lost.slice(0, MAX_WARNINGS - shownMisses.length)
+  const shownMisses = misses.slice(0, room - Math.min(lost.length, Math.floor(room / 2)))
+  const shownLost = lost.slice(0, room - shownMisses.length)
   const more = (count: number, title: string, noun: string): string[] =>
     count ? [command('notice', { title }, `${plural(count, `more ${noun}`)} in the change: see the job summary.`)] : []
   return [
+    ...checkAnnotations(checks),
     ...shownMisses,
     ...more(misses.length - shownMisses.length, 'Not covered', 'miss'),
     ...shownLost,

@@ -1,5 +1,5 @@
-import { closeSync, mkdirSync, openSync, writeFileSync } from 'node:fs'
-import { dirname, isAbsolute, resolve } from 'node:path'
+import { isAbsolute, resolve } from 'node:path'
+import { openBuffered } from '../support/buffered-file'
 
 // The published types of istanbul-lib-report misname or omit several of these members.
 export interface ContentWriter {
@@ -14,8 +14,6 @@ export interface FileWriter {
   writeFile: (file: string | null) => ContentWriter
 }
 
-const FLUSH_AT = 2 ** 18
-
 /**
  * Wraps Istanbul's file writer, which makes a system call for each line, and does not notice a write that a full disk
  * cuts short.
@@ -27,32 +25,11 @@ export function bufferedWriter(writer: FileWriter, directory: string): FileWrite
     writeFile: (file: string | null) =>
       file === null || file === '-' || isAbsolute(file)
         ? writer.writeFile(file)
-        : openBuffered(resolve(directory, file)),
+        : contentWriter(resolve(directory, file)),
   })
 }
 
-export function openBuffered(path: string): ContentWriter {
-  mkdirSync(dirname(path), { recursive: true })
-  const descriptor = openSync(path, 'w')
-  let pending = ''
-  function flush(): void {
-    writeFileSync(descriptor, pending)
-    pending = ''
-  }
-  function write(text: string): void {
-    pending += text
-    if (pending.length >= FLUSH_AT) flush()
-  }
-  return {
-    write,
-    println: text => write(`${text}\n`),
-    colorize: text => text,
-    close() {
-      try {
-        flush()
-      } finally {
-        closeSync(descriptor)
-      }
-    },
-  }
+function contentWriter(path: string): ContentWriter {
+  const file = openBuffered(path)
+  return { ...file, println: text => file.write(`${text}\n`), colorize: text => text }
 }

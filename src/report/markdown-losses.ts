@@ -2,14 +2,15 @@ import { isCompared, type Losses } from '../baseline/losses'
 import { describeBaseline, formatPoints, formerTestsOf, NOTHING_LOST } from '../baseline/wording'
 import { placeOf, remarksOnLosses, sectionsOf } from '../baseline/wording'
 import { formatRatio } from '../display/format'
+import type { JudgedFigure } from '../model/check'
 import { KINDS } from '../model/figures'
-import { plural } from '../support/text'
 import { capitalize, codeSpan, escapeText, header, MAX_BYTES, row, withCodeSpans, type Page } from './markdown-page'
+import { figureVerdict } from './markdown-verdict'
 
 /** By list, the share of the page that may be full after it. The changed lines before them take up to a half. */
 const SHARES = { lost: 0.75, unsteady: 0.8, leftReport: 0.85 }
 
-export function addLosses(page: Page, losses: Losses): void {
+export function addLosses(page: Page, losses: Losses, judged: JudgedFigure[]): void {
   page.add('', '### Since the baseline', '')
   if (!isCompared(losses)) return page.add(`> **Not compared.** ${escapeText(losses.notCompared.slice(0, 1000))}`)
 
@@ -18,10 +19,8 @@ export function addLosses(page: Page, losses: Losses): void {
     const total = losses.totals[kind]
     page.add(row(capitalize(kind), formatRatio(total.before), formatRatio(total.now), formatPoints(total)))
   }
-  const { lostLines, maxLost } = losses
-  if (!lostLines) page.add('', `${NOTHING_LOST}.`)
-  if (maxLost !== undefined)
-    page.add('', `${lostLines > maxLost ? '❌ missed' : '✅ met'}: at most ${plural(maxLost, 'lost line')}`)
+  if (!losses.lostLines) page.add('', `${NOTHING_LOST}.`)
+  for (const figure of judged) page.add('', figureVerdict(figure))
   for (const remark of remarksOnLosses(losses)) page.add('', `> ${escapeText(remark.slice(0, 1000))}`)
 
   for (const { key, title, losses: listed } of sectionsOf(losses)) {

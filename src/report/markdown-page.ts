@@ -1,8 +1,10 @@
 // Writes Markdown in which users' text stays text.
 import { plural } from '../support/text'
 
+/** The verdict has room of its own, so that `mutate` can draw it again. */
+export const VERDICT_BYTES = 10_000
 /** GitHub refuses a comment of more than 65,536 characters. Bytes are counted, with room for a bot's own text. */
-export const MAX_BYTES = 60_000
+export const MAX_BYTES = 60_000 - VERDICT_BYTES
 
 export class Page {
   text = ''

@@ -1,6 +1,8 @@
+import type { JudgedFigure } from '../model/check'
 import { MAX_NAMED_TESTS, type MutationSummary } from '../mutate/output/format'
-import { listed, plural } from '../support/text'
+import { listed } from '../support/text'
 import { codeSpan, escapeText, header, MAX_BYTES, Page, row, withCodeSpans } from './markdown-page'
+import { figureVerdict } from './markdown-verdict'
 
 /** Users' text is escaped, so it never has this. */
 const MARKER = '<!-- vitest-istanbul mutate -->'
@@ -9,14 +11,17 @@ const EXTRA_BYTES = 3000
 const MAX_REMARK = 500
 
 /** Returns a Markdown summary with the survivors as its last section, in place of those of an earlier run. */
-export function withSurvivorsSection(earlier: string, summary: MutationSummary): string {
-  const { headline, survivors, unjudged, remarks, maxSurvivors, failures } = summary
+export function withSurvivorsSection(
+  earlier: string,
+  summary: MutationSummary | undefined,
+  judged: JudgedFigure[],
+): string {
   const coverage = earlier.split(MARKER)[0]!.trimEnd()
+  if (!summary) return `${coverage}\n`
+  const { headline, survivors, unjudged, remarks } = summary
   const page = new Page()
   page.add(...(coverage ? [coverage, ''] : []), MARKER, '', '## Mutants', '', escapeText(headline))
-  for (const failure of failures) page.add('', `❌ ${escapeText(failure)}`)
-  if (maxSurvivors !== undefined && !failures.length)
-    page.add('', `✅ met: at most ${plural(maxSurvivors, 'survivor')}`)
+  for (const figure of judged) page.add('', figureVerdict(figure))
 
   if (survivors.length) page.add('', ...header('Survived', 'Edit', 'Diff', 'Still passed'))
   page.addRows(survivors, 'survivor', MAX_BYTES + EXTRA_BYTES / 2, ({ file, line, description, diff, tests }) => {

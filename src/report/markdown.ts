@@ -1,9 +1,10 @@
-import type { FileCoverage } from 'istanbul-lib-coverage'
+import libCoverage, { type FileCoverageData } from 'istanbul-lib-coverage'
 import { formatRange, formatRatio, toRanges } from '../display/format'
-import { judgePatch, judgeTotals, type JudgedFigure } from '../gate/judged-figures'
-import type { RunSummary } from '../gate/run-summary'
-import { hasMisses } from '../model/figures'
-import { missedOf } from '../model/ratio'
+import type { JudgedRun } from '../judge/judged-run'
+import { figuresIn, type JudgedFigure } from '../model/check'
+import { figuresOf, hasMisses, KINDS, sumFigures, type Figures } from '../model/figures'
+import { reportedResults } from '../model/file-result'
+import { missedOf, type Ratio } from '../model/ratio'
 import type { Patch } from '../patch/measure'
 import { excerptOf, labelOf, patchMissesOf, locationsOf } from '../patch/misses'
 import { hasNothingToMeasure, NOTHING_TO_MEASURE, remarksOn } from '../patch/reports'
@@ -11,44 +12,40 @@ import { relativePath } from '../support/files'
 import { listed, plural } from '../support/text'
 import { addLosses } from './markdown-losses'
 import { capitalize, codeSpan, escapeText, header, MAX_BYTES, Page, row, withCodeSpans } from './markdown-page'
+import { figureVerdict, verdictSection } from './markdown-verdict'
 
-export function markdownSummary({ root, coverageMap, thresholds, patch, baseline, problems }: RunSummary): string {
-  const files = coverageMap
-    .files()
-    .map(path => coverageMap.fileCoverageFor(path))
-    .map(file => ({ file, summary: file.toSummary() }))
-  const totals = judgeTotals(
-    files.map(({ summary }) => summary),
-    thresholds,
-  ).map(figureRow)
+export function markdownSummary({ root, verdict, run, patch, baseline }: JudgedRun): string {
+  if (!run) return verdictSection(verdict)
+  const files = reportedResults(run.files).map(({ data }) => ({ data, figures: figuresOf(data) }))
+  const totals = figureRows(sumFigures(files.map(({ figures }) => figures)), figuresIn(verdict, 'thresholds'))
 
   const page = new Page()
-  page.add('## Coverage', '', ...header('Total', 'Covered', 'Threshold'), ...totals)
-  for (const problem of problems) page.add('', `> **Incomplete:** ${escapeText(problem.slice(0, 1000))}`)
-  if (patch) addPatch(page, patch)
-  if (baseline) addLosses(page, baseline.losses)
+  page.add('', '## Coverage', '', ...header('Total', 'Covered', 'Threshold'), ...totals)
+  if (patch) addPatch(page, patch, figuresIn(verdict, 'patch'))
+  if (baseline) addLosses(page, baseline.losses, figuresIn(verdict, 'lost-coverage'))
 
+  const share = ({ covered, total }: Ratio): number => (total ? covered / total : 1)
   const incomplete = files
-    .filter(({ summary }) => hasMisses(summary))
+    .filter(({ figures }) => hasMisses(figures))
     .sort(
-      (a, b) =>
-        a.summary.lines.pct - b.summary.lines.pct ||
-        missedOf(b.summary.lines) - missedOf(a.summary.lines) ||
-        a.summary.branches.pct - b.summary.branches.pct,
+      ({ figures: a }, { figures: b }) =>
+        share(a.lines) - share(b.lines) ||
+        missedOf(b.lines) - missedOf(a.lines) ||
+        share(a.branches) - share(b.branches),
     )
   page.add('', '### Files', '')
   if (incomplete.length) page.add(...header('File', 'Lines', 'Branches', 'Functions', 'Missed lines'))
-  page.addRows(incomplete, 'file', MAX_BYTES, ({ file, summary }) => {
-    const ratios = [summary.lines, summary.branches, summary.functions].map(formatRatio)
-    return row(escapeText(relativePath(root, file.path)), ...ratios, listRanges(uncoveredLinesOf(file)))
+  page.addRows(incomplete, 'file', MAX_BYTES, ({ data, figures }) => {
+    const ratios = [figures.lines, figures.branches, figures.functions].map(formatRatio)
+    return row(escapeText(relativePath(root, data.path)), ...ratios, listRanges(uncoveredLinesOf(data)))
   })
   if (incomplete.length < files.length)
     page.add('', `${plural(files.length - incomplete.length, 'fully covered file')} not listed.`)
   if (!files.length) page.add('No file was measured.')
-  return page.text
+  return verdictSection(verdict) + page.text
 }
 
-function addPatch(page: Page, patch: Patch): void {
+function addPatch(page: Page, patch: Patch, judged: JudgedFigure[]): void {
   const { name, mergeBase } = patch.base
   page.add(
     '',
@@ -59,7 +56,7 @@ function addPatch(page: Page, patch: Patch): void {
   )
   for (const remark of remarksOn(patch)) page.add(`> ${escapeText(remark.slice(0, 1000))}`, '')
   if (hasNothingToMeasure(patch)) return page.add(NOTHING_TO_MEASURE)
-  page.add(...header('Changed', 'Covered', 'Threshold'), ...judgePatch(patch).map(figureRow))
+  page.add(...header('Changed', 'Covered', 'Threshold'), ...figureRows(patch, judged))
 
   const misses = patchMissesOf(patch)
   const files = patch.files.filter(file => file.misses.length).sort((a, b) => missedOf(b.lines) - missedOf(a.lines))
@@ -75,11 +72,14 @@ function addPatch(page: Page, patch: Patch): void {
   )
 }
 
-const uncoveredLinesOf = (file: FileCoverage): number[] => file.getUncoveredLines().map(Number)
+const uncoveredLinesOf = (data: FileCoverageData): number[] =>
+  libCoverage.createFileCoverage(data).getUncoveredLines().map(Number)
 
-function figureRow(figure: JudgedFigure): string {
-  const { kind, demand, isMissed } = figure
-  return row(capitalize(kind), formatRatio(figure), demand ? `${isMissed ? '❌ missed' : '✅ met'}: ${demand}` : '')
+function figureRows(figures: Figures, judged: JudgedFigure[]): string[] {
+  return KINDS.map(kind => {
+    const figure = judged.find(({ name }) => name === kind)
+    return row(capitalize(kind), formatRatio(figures[kind]), figure ? figureVerdict(figure) : '')
+  })
 }
 
 const listRanges = (lines: number[]): string => listed(toRanges(lines).map(formatRange))

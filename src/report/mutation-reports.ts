@@ -1,44 +1,60 @@
-// Adds the survivors of `mutate` to the configured reports. What a coverage run wrote there stays.
+// Adds the result of `mutate` to the reports. The figures that a coverage run wrote there stay.
 import { resolve } from 'node:path'
-import { withSurvivors } from '../explorer/html'
+import { isExplorerPage, withSurvivors } from '../explorer/html'
 import { Git } from '../git/git'
 import { placesOnHead } from '../git/pull-request'
+import { MUTANTS } from '../judge/mutants'
+import { figuresIn, type RunVerdict } from '../model/check'
 import type { MutationRun } from '../mutate/feature'
 import type { MutationSummary } from '../mutate/output/format'
 import { MUTATION_FILE, mutationJson } from '../mutate/output/json'
-import { withDirectoryLock } from '../reports-directory/lock'
 import { quietly } from '../support/errors'
 import { slash, tryRead } from '../support/files'
-import { survivorAnnotations } from './annotations'
-import { addToStepSummary } from './github-actions'
+import { checkAnnotations, survivorAnnotations } from './annotations'
+import { saveChecks } from './checks-file'
+import { continueStepSummary } from './github-actions'
 import { withSurvivorsSection } from './markdown-survivors'
+import { hasVerdict, verdictSection, withVerdict } from './markdown-verdict'
 import { fileOf, saveReport } from './report-files'
+import type { ReportJob } from './write-reports'
 
-export async function writeMutationReports(
-  run: MutationRun,
-  summary: MutationSummary,
-  print: (line: string) => void,
-): Promise<void> {
-  const { root, reportsDirectory: directory, reporters } = run.facts
-  const amend = (name: string, change: (earlier: string) => string): void =>
-    saveReport(directory, name, change(tryRead(resolve(directory, name)) ?? ''))
+export interface JudgedMutants {
+  root: string
+  verdict: RunVerdict
+  /** The verdict that the reports had before. */
+  earlier: RunVerdict | undefined
+  /** Absent when no mutant could be tried. */
+  tried?: { run: MutationRun; summary: MutationSummary }
+}
 
-  function reportToGithub(): void {
-    const git = quietly(() => Git.find(root))
-    const paths = run.plan.targets.map(({ path }) => path)
-    const places = git && placesOnHead(git, root, paths)
-    const onHead = (file: string) => places?.get(slash(resolve(root, file))) ?? { path: file, hunks: [] }
-    survivorAnnotations(summary, onHead).forEach(line => print(line))
-    addToStepSummary(() => withSurvivorsSection('', summary), print)
+/** Call it while the reports directory is locked. */
+export function writeMutationReports(judged: JudgedMutants, { directory, reporters, print }: ReportJob): void {
+  const { root, verdict, earlier, tried } = judged
+  const withSection = (markdown: string): string =>
+    withSurvivorsSection(markdown, tried?.summary, figuresIn(verdict, MUTANTS))
+
+  /** A report that a flag asked for is not in the config, and still has to show the new verdict. */
+  function amend(name: string, isOwn: (text: string) => boolean, change: (text: string) => string): void {
+    const read = (file: string): string => tryRead(resolve(directory, file)) ?? ''
+    const files = new Set(reporters.filter(entry => entry[0] === name).map(fileOf))
+    if (isOwn(read(fileOf([name, {}])))) files.add(fileOf([name, {}]))
+    for (const file of files) saveReport(directory, file, change(read(file)))
   }
 
-  await withDirectoryLock(directory, () => {
-    saveReport(directory, MUTATION_FILE, mutationJson(run))
-    for (const entry of reporters) {
-      const [name] = entry
-      if (name === 'explorer') amend(fileOf(entry), page => withSurvivors(page, summary, root))
-      else if (name === 'markdown') amend(fileOf(entry), page => withSurvivorsSection(page, summary))
-      else if (name === 'github-actions') reportToGithub()
-    }
-  })
+  saveChecks(directory, verdict)
+  saveReport(directory, MUTATION_FILE, tried && mutationJson(tried.run))
+  amend('explorer', isExplorerPage, page => withSurvivors(page, root, verdict, tried?.summary))
+  amend('markdown', hasVerdict, page => withSection(withVerdict(page, verdict)))
+  if (!reporters.some(([name]) => name === 'github-actions')) return
+  checkAnnotations(verdict.checks.filter(({ name }) => name === MUTANTS)).forEach(line => print(line))
+  if (tried) annotateSurvivors(tried.run, tried.summary).forEach(line => print(line))
+  const now = verdictSection(verdict)
+  continueStepSummary({ before: earlier && verdictSection(earlier), now, more: withSection('') }, print)
+}
+
+function annotateSurvivors({ facts: { root }, plan }: MutationRun, summary: MutationSummary): string[] {
+  const git = quietly(() => Git.find(root))
+  const paths = plan.targets.map(({ path }) => path)
+  const places = git && placesOnHead(git, root, paths)
+  return survivorAnnotations(summary, file => places?.get(slash(resolve(root, file))) ?? { path: file, hunks: [] })
 }

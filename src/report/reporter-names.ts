@@ -17,10 +17,11 @@ const ISTANBUL_REPORTERS = [
   'lcov',
   'lcovonly',
 ]
-const OWN_REPORTERS = ['explorer', 'markdown', 'github-actions']
+const OWN_REPORTERS = ['explorer', 'markdown', 'github-actions', 'record']
 
 export const isIstanbulReporter = (name: string): boolean => ISTANBUL_REPORTERS.includes(name)
-export const isCustomReporter = (name: string): boolean => !isIstanbulReporter(name) && !OWN_REPORTERS.includes(name)
+export const isOwnReporter = (name: string): boolean => OWN_REPORTERS.includes(name)
+export const isCustomReporter = (name: string): boolean => !isIstanbulReporter(name) && !isOwnReporter(name)
 export const writesFiles = ([name, { file }]: ReporterEntry): boolean =>
   (!TERMINAL_REPORTERS.includes(name) && name !== 'github-actions') || (typeof file === 'string' && file !== '-')
 

@@ -1,32 +1,35 @@
+// Call these functions while the reports directory is locked.
+import type { CoverageMap } from 'istanbul-lib-coverage'
 import type { ExplorerInput } from '../explorer/data'
-import { withDirectoryLock } from '../reports-directory/lock'
 import { timed } from '../support/timing'
 import { istanbulReporters, type ReportSettings } from './istanbul-reporters'
 import { fileOf, saveReport } from './report-files'
-import type { ReporterEntry } from './reporter-names'
+import { isOwnReporter, type ReporterEntry } from './reporter-names'
 
-export interface ReportJob extends Omit<ExplorerInput, 'watermarks'>, ReportSettings {
+export interface ReportJob {
+  directory: string
   reporters: ReporterEntry[]
-  /** Further files to write, by name. Where the content is undefined, an earlier run's file of that name is removed. */
-  dataFiles: Record<string, string | undefined>
   print: (line: string) => void
 }
 
-export async function writeReports(job: ReportJob): Promise<void> {
-  const { directory } = job
-  const runIstanbulReporter = istanbulReporters(job.coverageMap, job)
-  const save = (name: string, content: string | undefined): void => saveReport(directory, name, content)
+/** Runs Istanbul's reporters and custom ones, which know nothing of the verdict. */
+export async function writeFigures(coverageMap: CoverageMap, job: ReportJob & ReportSettings): Promise<void> {
+  const run = istanbulReporters(coverageMap, job)
+  for (const entry of job.reporters) if (!isOwnReporter(entry[0])) await timed(`${entry[0]} report`, () => run(entry))
+}
 
-  async function run(entry: ReporterEntry): Promise<void> {
-    const [name] = entry
-    if (name === 'explorer') save(fileOf(entry), (await import('../explorer/html')).explorerPage(job))
-    else if (name === 'markdown') save(fileOf(entry), (await import('./markdown')).markdownSummary(job))
-    else if (name === 'github-actions') (await import('./github-actions')).reportToGithub(job, job.print)
-    else await runIstanbulReporter(entry)
+/** Runs the reporters that open with the verdict. */
+export async function drawVerdict(judged: ExplorerInput, { directory, reporters, print }: ReportJob): Promise<void> {
+  const drawings = {
+    explorer: async () => (await import('../explorer/html')).explorerPage(judged),
+    markdown: async () => (await import('./markdown')).markdownSummary(judged),
   }
-
-  await withDirectoryLock(directory, async () => {
-    for (const [name, content] of Object.entries(job.dataFiles)) save(name, content)
-    for (const entry of job.reporters) await timed(`${entry[0]} report`, () => run(entry))
-  })
+  for (const entry of reporters) {
+    const [name] = entry
+    if (name === 'explorer' || name === 'markdown')
+      saveReport(directory, fileOf(entry), await timed(`${name} report`, drawings[name]))
+  }
+  // This comes last, since what it has printed and appended cannot be drawn again if another report fails.
+  if (reporters.some(([name]) => name === 'github-actions'))
+    (await import('./github-actions')).reportToGithub(judged, print)
 }

@@ -17,7 +17,7 @@ const REPORT_FILES = [
   'cobertura-coverage.xml',
   'prettify.js',
 ]
-const REPORT_TYPES = /\.(html|css|png|woff2|json|xml|info|txt|md)$/
+const REPORT_TYPES = /\.(html|css|png|woff2|jsonl?|xml|info|txt|md)$/
 
 export interface UserFiles {
   root: string

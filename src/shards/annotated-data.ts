@@ -2,38 +2,21 @@
 // extra key of each file.
 import type { CoverageMap, FileCoverageData } from 'istanbul-lib-coverage'
 import { hasHits } from '../model/istanbul-data'
-import type { FileResult, Outcome } from '../model/file-result'
-import type { TestRun } from '../model/test-catalog'
-import type { ShardRoot } from './other-checkout'
+import type { FileResult } from '../model/file-result'
+import type { Run } from '../model/run'
 
-export interface BlobNotes extends Pick<FileResult, 'untested' | 'tests' | 'hash' | 'unreported'> {
-  version: number
-  /** The entry stands for no file. It only carries the notes of a run that has no rows. */
-  isPlaceholder?: boolean
-  /** The notes on the whole run. They are stored once, with the first file. */
-  run?: BlobRunNotes
-}
+export type Annotated = FileCoverageData & { vitestIstanbul?: { isPlaceholder?: boolean } }
 
-export interface BlobRunNotes extends Pick<Outcome, 'uncompiled' | 'uncountedParts' | 'partial' | 'countedWith'> {
-  /** What the numbers in `tests` stand for. */
-  catalog?: TestRun[]
-  rowless: FileResult[]
-  root?: ShardRoot
-}
-
-export type Annotated = FileCoverageData & { vitestIstanbul?: BlobNotes }
-
-/** Rebuilds the outcome from a coverage map, which a reporter's `onCoverage` hook may have filtered or added to. */
-export function fromCoverageMap(coverageMap: CoverageMap, known: Outcome | undefined): Outcome {
-  const files = new Map([...(known?.files ?? [])].filter(([, result]) => result.rowless))
+/** Rebuilds a run's files from a coverage map, which a reporter's `onCoverage` hook may have filtered or added to. */
+export function fromCoverageMap(coverageMap: CoverageMap, known: Run): Run {
+  const files = new Map<string, FileResult>([...known.files].filter(([, result]) => result.rowless))
   for (const path of coverageMap.files()) {
     const { vitestIstanbul: notes, ...data } = plain<Annotated>(coverageMap.fileCoverageFor(path))
     if (notes?.isPlaceholder) continue
-    const result = known?.files.get(path)
-    const { tests, untested, unreported } = result ?? {}
-    files.set(path, { data, tests, untested: untested && !hasHits(data), unreported })
+    const { tests, untested, unreported, hash } = known.files.get(path) ?? {}
+    files.set(path, { data, tests, untested: untested && !hasHits(data), unreported, hash })
   }
-  return { uncompiled: [], ...known, files }
+  return { ...known, files }
 }
 
 /** Takes the data out of a `CoverageMap` or `FileCoverage`. */

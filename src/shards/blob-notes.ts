@@ -1,155 +1,118 @@
-// Writes and reads the coverage in Vitest's blobs.
-import { existsSync } from 'node:fs'
-import { isAbsolute } from 'node:path'
-import { mergeResults } from '../combine/merge-results'
-import { queryOf } from '../compile/variant'
+// Writes and reads the coverage in one of Vitest's blobs.
+import type { FileCoverageData } from 'istanbul-lib-coverage'
+import * as v from 'valibot'
+import { reportedResults, type FileResult } from '../model/file-result'
 import { emptyFile, hasHits } from '../model/istanbul-data'
-import { renumberTests, reportedResults, type CountedWith, type FileResult, type Outcome } from '../model/file-result'
+import { filesWithGap, gapsOf, type CountedWith, type Run, type RunResults } from '../model/run'
 import { TestCatalog, type TestRun } from '../model/test-catalog'
-import { getOrCreate, groupBy } from '../support/collections'
-import { UserError } from '../support/errors'
-import { isInside, relativePath, sourceDigest, withoutQuery } from '../support/files'
-import { listed, printable } from '../support/text'
-import type { Warnings } from '../support/warnings'
-import { plain, type Annotated, type BlobNotes, type BlobRunNotes } from './annotated-data'
-import { assertFitsInBlob } from './blob-size'
-import { describeRoot, findCheckout } from './other-checkout'
+import { fromStoredFile, toStoredFile } from '../record/file-entry'
+import { isFileResult, isStoredFile, optionalText, testsShape, texts } from '../record/shapes'
+import { sortTests } from '../record/test-sets'
+import { quietly, UserError } from '../support/errors'
+import { isRecord } from '../support/json'
+import { plain } from './annotated-data'
+import { assertFitsInBlob, damagedBlob } from './blob-files'
+import { describeRoot, type ShardRoot } from './other-checkout'
 
-const VERSION = 2
+const VERSION = 3
 
-interface NotesOfVersion1 extends Omit<BlobNotes, 'run'> {
-  uncompiled?: boolean
-  catalog?: TestRun[]
+/** Versions 1 and 2 had a file's notes as keys of their own, in place of `stored`. */
+interface BlobNotes extends Pick<FileResult, 'untested' | 'tests' | 'hash' | 'unreported'> {
+  version: number
+  /** The file's line of a record. It is one string, since Vitest's blob format makes every object costly. */
+  stored?: string
+  /** The entry stands for no file. It only carries the notes of a run that has no rows. */
+  isPlaceholder?: boolean
+  /** The notes on the whole run. They are stored once, with the first file. */
+  run?: RunNotes
 }
 
-type Shard = Omit<BlobRunNotes, 'rowless'> & { results: FileResult[] }
+interface RunNotes extends Pick<RunResults, 'uncountedParts'> {
+  uncompiled: string[]
+  partial?: string
+  countedWith?: CountedWith
+  /** What the numbers of tests stand for. */
+  catalog?: TestRun[]
+  /** Lines of a record, or in version 2 whole results. */
+  rowless: (string | FileResult)[]
+  root?: ShardRoot
+}
 
-export function toBlobData(outcome: Outcome, root: string): Record<string, Annotated> {
-  const { files, uncompiled, uncountedParts, catalog, partial, countedWith } = outcome
-  const entries = reportedResults(files).map(({ data, untested, tests, unreported }): Annotated => ({
-    ...data,
-    vitestIstanbul: { version: VERSION, untested, tests, unreported, hash: sourceDigest(data.path) },
+type Entry = FileCoverageData & { vitestIstanbul?: BlobNotes }
+
+export interface Shard extends RunResults, Pick<RunNotes, 'partial' | 'countedWith' | 'root'> {}
+
+const runNotesShape = v.object({
+  uncompiled: texts,
+  uncountedParts: v.optional(texts),
+  partial: optionalText,
+  countedWith: v.optional(v.record(v.string(), v.string())),
+  catalog: v.optional(testsShape),
+  rowless: v.array(v.unknown()),
+  root: v.optional(v.object({ path: v.string(), identity: v.string() })),
+})
+
+export function toBlobData(run: Run): Record<string, Entry> {
+  const { root, files, uncountedParts, catalog, filter, countedWith } = run
+  const sorted = catalog && sortTests(catalog)
+  const lineOf = (result: FileResult): string =>
+    JSON.stringify({ path: result.data.path, ...toStoredFile(result, sorted) })
+  const entries = reportedResults(files).map((result): Entry => ({
+    ...result.data,
+    vitestIstanbul: { version: VERSION, stored: lineOf(result) },
   }))
   if (!entries.length) entries.push({ ...emptyFile(root), vitestIstanbul: { version: VERSION, isPlaceholder: true } })
-  const rowless = [...files.values()]
-    .filter(result => result.rowless)
-    .map(result => ({ ...result, hash: sourceDigest(result.data.path) }))
   entries[0]!.vitestIstanbul!.run = {
-    uncompiled,
+    uncompiled: filesWithGap(run, 'does-not-compile'),
     uncountedParts,
-    partial,
+    // Missing test files are not noted, since they may be in another shard's blob.
+    partial: filter,
     countedWith,
-    catalog: catalog?.tests,
-    rowless,
+    catalog: sorted?.tests,
+    rowless: [...files.values()].filter(({ rowless }) => rowless).map(lineOf),
     root: describeRoot(root),
   }
   assertFitsInBlob(entries)
   return Object.fromEntries(entries.map(entry => [entry.path, entry]))
 }
 
-/**
- * Merges the shards' blobs, including those of upstream's provider, which have no notes. `stale` lists the files for
- * which a shard's hits were dropped because it ran a different version of the file.
- */
-export function mergeBlobs(blobs: unknown[], root: string, warnings: Warnings): { outcome: Outcome; stale: string[] } {
-  const shards = blobs.map(blob => inThisCheckout(readBlob(blob), root, warnings))
-  const catalog = shards.some(shard => shard.catalog) ? new TestCatalog() : undefined
-  for (const { results, catalog: recorded = [] } of shards) {
-    const numbers = recorded.map(test => catalog!.numberOf(test))
-    for (const result of results) renumberTests(result, index => numbers[index])
-  }
-  const byFit = groupBy(
-    shards.flatMap(({ results }) => results),
-    fitsItsSource(),
-  )
-  const files = mergeResults(byFit.get(true) ?? [])
-  const stale = [...new Set(byFit.get(false)?.map(({ data }) => data.path))].sort()
-  if (stale.length) {
-    warnings.add({
-      id: 'stale-blob',
-      message:
-        `A shard ran another version of ${printable(listed(stale.map(path => relativePath(root, path))))}, ` +
-        'so its hits there are left out. ' +
-        'Merge in a checkout of the commit that the shards ran, and delete older blobs.',
-    })
-  }
-  const uncompiled = [...new Set(shards.flatMap(shard => shard.uncompiled))].filter(path => !files.has(path))
-  const partial = shards.find(shard => shard.partial)?.partial
-  const outcome = { files, uncompiled, uncountedParts: partsThatNoneLoaded(shards), catalog, partial }
-  return { outcome: { ...outcome, countedWith: optionsOf(shards), hasStaleShards: stale.length > 0 }, stale }
-}
-
-/** Joins the shards' options. One that differs between shards gets a value that no single run has. */
-function optionsOf(shards: Shard[]): CountedWith | undefined {
-  const known = shards.flatMap(({ countedWith }) => (countedWith ? [countedWith] : []))
-  const names = new Set(known.flatMap(options => Object.keys(options)))
-  const valueOf = (name: string): string => [...new Set(known.map(options => options[name]))].sort().join()
-  return known.length ? Object.fromEntries(Array.from(names, name => [name, valueOf(name)])) : undefined
-}
-
-/** A shard that loaded a script, and does not list a part of it, has loaded that part. */
-function partsThatNoneLoaded(shards: Shard[]): string[] {
-  const hasLoaded = ({ results, uncountedParts }: Shard, part: string): boolean =>
-    !uncountedParts?.includes(part) &&
-    results.some(({ data, untested }) => !untested && data.path === withoutQuery(part))
-  const listed = new Set(shards.flatMap(({ uncountedParts = [] }) => uncountedParts))
-  return [...listed].filter(part => !shards.some(shard => hasLoaded(shard, part)))
-}
-
-/**
- * Returns a function that tells whether a result is for the text that its file has here. It says yes for older blobs,
- * which have no hash, and for a missing file, which gets a warning of its own.
- */
-function fitsItsSource(): (result: FileResult) => boolean {
-  const digests = new Map<string, string | undefined>()
-  return ({ data: { path }, hash }) => !hash || (getOrCreate(digests, path, () => sourceDigest(path)) ?? hash) === hash
-}
-
-function inThisCheckout(shard: Shard, root: string, warnings: Warnings): Shard {
-  const paths = [...shard.results.map(({ data }) => data.path), ...shard.uncompiled]
-  const relocate = findCheckout(paths, root, shard.root)
-  if (relocate) {
-    const results = shard.results.map(result => ({
-      ...result,
-      data: { ...result.data, path: relocate(result.data.path) },
-    }))
-    const uncountedParts = shard.uncountedParts?.map(id => relocate(withoutQuery(id)) + queryOf(id))
-    return { ...shard, results, uncompiled: shard.uncompiled.map(relocate), uncountedParts }
-  }
-  const lost = paths.find(path => !existsSync(path) && (!isAbsolute(path) || !isInside(root, path)))
-  if (lost) {
-    warnings.add({
-      id: 'blob-from-elsewhere',
-      message:
-        `The files of a blob, such as ${printable(lost)}, are not in this checkout, so they keep rows of their own. ` +
-        'Merge in a checkout of the commit that the shards ran.',
-    })
-  }
-  return shard
-}
-
-function readBlob(blob: unknown): Shard {
-  const entries = Object.values(plain<Record<string, unknown>>(blob ?? {})).map(entry => plain<Annotated>(entry))
+/** Reads a blob of any version, or one of upstream's provider, which has no notes. `name` is its file. */
+export function readBlob(blob: unknown, name: string): Shard {
+  const content = plain<unknown>(blob ?? {})
+  if (!isRecord(content) || !Object.values(content).every(isRecord)) throw damagedBlob(name)
+  const entries = Object.values(content).map(entry => plain<Entry>(entry))
   const version = entries.find(entry => entry.vitestIstanbul)?.vitestIstanbul!.version ?? 0
-  if (version > VERSION) {
+  if (version > VERSION)
     throw new UserError(
-      `A blob has notes of version ${version}. Update vitest-istanbul to the release that the shards ran.`,
+      `The blob ${name} has notes of version ${version}. Update vitest-istanbul to the release that the shards ran.`,
     )
+  const notes = entries.find(entry => entry.vitestIstanbul?.run)?.vitestIstanbul!.run ?? migrate(entries)
+  if (!v.is(runNotesShape, notes as unknown)) throw damagedBlob(name)
+  const { rowless, uncompiled, catalog: tests, ...run } = notes
+
+  function fromLine(line: string): FileResult {
+    const stored = quietly((): unknown => JSON.parse(line))
+    const path = isRecord(stored) && stored.path
+    if (typeof path !== 'string' || !isStoredFile(stored, tests)) throw damagedBlob(name)
+    return fromStoredFile(stored, path)
   }
-  const { rowless, ...run } = entries.find(entry => entry.vitestIstanbul?.run)?.vitestIstanbul!.run ?? migrate(entries)
-  const results = entries.flatMap(({ vitestIstanbul: notes, ...data }): FileResult[] => {
-    if (!notes) return [{ data, untested: !hasHits(data) }]
-    const { isPlaceholder, untested, tests, hash, unreported } = notes
-    return isPlaceholder ? [] : [{ data, untested, tests, hash, unreported }]
+  const withRows = entries.flatMap(({ vitestIstanbul: own, ...data }): FileResult[] => {
+    if (!own) return [{ data, untested: quietly(() => !hasHits(data)) }]
+    // The Istanbul data is the one that counts, since a reporter's `onCoverage` hook may have changed it.
+    const { untested, tests, hash, unreported } = own.stored === undefined ? own : fromLine(own.stored)
+    return own.isPlaceholder ? [] : [{ data, untested, tests, hash, unreported }]
   })
-  return { ...run, results: [...results, ...rowless] }
+  const results = [...withRows, ...rowless.map(result => (typeof result === 'string' ? fromLine(result) : result))]
+  if (!results.every(isFileResult)) throw damagedBlob(name)
+  const files = new Map(results.map(result => [result.data.path, result]))
+  return { ...run, files, gaps: gapsOf('does-not-compile', uncompiled), catalog: tests && TestCatalog.of(tests) }
 }
 
 /** Version 1 had an empty entry for each file that did not compile, and the catalog among a file's own notes. */
-function migrate(entries: Annotated[]): BlobRunNotes {
-  const run: BlobRunNotes = { uncompiled: [], rowless: [] }
+function migrate(entries: Entry[]): RunNotes {
+  const run: RunNotes = { uncompiled: [], rowless: [] }
   for (const { path, vitestIstanbul } of entries) {
-    const notes: NotesOfVersion1 | undefined = vitestIstanbul
+    const notes: (BlobNotes & { uncompiled?: boolean; catalog?: TestRun[] }) | undefined = vitestIstanbul
     run.catalog ??= notes?.catalog
     if (!notes?.uncompiled) continue
     run.uncompiled.push(path)

@@ -3,15 +3,21 @@ import { existsSync } from 'node:fs'
 import { dirname, join, relative, resolve } from 'node:path'
 import { LOST_FILE } from '../baseline/losses'
 import { MergedInputs } from '../merge/merge-inputs'
+import type { RunVerdict } from '../model/check'
 import { reportedResults, type FileResult } from '../model/file-result'
 import type { IgnoreRules } from '../model/rules'
+import { filesWithGap, whyPartial, type Run } from '../model/run'
 import { readTestsData, type TestsData } from '../per-test/read-tests-file'
 import { fromEntry } from '../record/file-entry'
 import { rulesOf, TESTS_FILE } from '../per-test/tests-file'
+import { RECORD_FILE } from '../record/format'
+import { readRecord } from '../record/read-record'
+import { CHECKS_FILE } from '../report/checks-file'
+import { readChecks } from '../report/read-checks'
 import { UserError } from '../support/errors'
 import { foldersAbove, isInside, modifiedAt, realPath, sourceDigest } from '../support/files'
 import { loadBabelParser } from '../syntax/babel-parser'
-import { JSON_REPORT, readLastRun } from './last-run'
+import { JSON_REPORT, lastRecordIn, lastReportsDirectory, readLastRun } from './last-run'
 import { reportsDirectoriesIn } from './reports-directories'
 
 export interface MeasuredFile {
@@ -30,6 +36,9 @@ export interface RunData {
   uncompiled: string[]
   /** The directory of the run's reports. */
   directory: string
+  verdict?: RunVerdict
+  /** The run left a verdict, but no figures. */
+  isVerdictOnly?: boolean
 }
 
 /** The run nearest above a path, or the one whose reports are in `given`. */
@@ -46,37 +55,56 @@ export async function findRun(
       // A run in a folder above this package may be a monorepo's, or unrelated. It is used only if it measured files of
       // this package.
       const isWanted = (path: string): boolean => selects(path) && (isOwn(root) || isOwn(path))
-      const run = lastRunIn(root) ?? (await newestReportsIn(root, isWanted))
+      const run = (await lastRunIn(root)) ?? (await newestReportsIn(root, isWanted))
       if (run && (isOwn(root) || run.files.some(({ path }) => isOwn(path)))) return run
     }
     throw noData('')
   }
   const directory = realPath(resolve(given))
   for (const root of new Set([...roots, ...foldersAbove(directory)])) {
-    const run = lastRunIn(root, directory)
+    const run = await lastRunIn(root, directory)
     if (run) return run
   }
-  const run = await reportsIn(directory, selects)
+  const run = await reportsIn(directory, start, selects)
   if (!run) throw noData(` in ${given}`)
   return run
 }
 
-function noData(place: string): UserError {
+export function noData(place: string): UserError {
   return new UserError(
     `No coverage data was found${place}. Run "vitest run --coverage" until the tests pass, ` +
       `or use --dir to name a directory that holds ${JSON_REPORT}.`,
   )
 }
 
-function lastRunIn(root: string, directory?: string): RunData | undefined {
-  const run = readLastRun(root)
-  if (!run || (directory !== undefined && directory !== realPath(resolve(root, run.directory)))) return undefined
-  const files = run.files.map(({ path: name, hash, result }): MeasuredFile => {
-    const path = realPath(resolve(root, name))
-    return { path, result, rules: run.rules, fits: () => hash === sourceDigest(path) }
+async function lastRunIn(root: string, wanted?: string): Promise<RunData | undefined> {
+  const last = readLastRun(root, wanted)
+  if (!last) return undefined
+  const { directory, verdict, id } = last
+  if (id === undefined) return verdictOnly(directory, verdict)
+  // The cache only saves the need for a reporter, so the reports are read when it is damaged.
+  const recorded = await readRecord(lastRecordIn(root), root).catch(() => undefined)
+  return recorded?.run.id === id ? { ...fromRun(recorded.run, directory), verdict } : undefined
+}
+
+const verdictOnly = (directory: string, verdict: RunVerdict | undefined): RunData => ({
+  files: [],
+  uncompiled: [],
+  directory,
+  verdict,
+  isVerdictOnly: true,
+})
+
+function fromRun(run: Run, directory: string): RunData {
+  // A file of imports and exports has no row, but it is a miss when nothing loads it.
+  const results = [...run.files.values()].filter(
+    ({ rowless, untested }) => !rowless || (rowless === 'no-items' && untested),
+  )
+  const files = results.map((result): MeasuredFile => {
+    const path = realPath(result.data.path)
+    return { path, result, rules: run.rules, fits: () => result.hash === sourceDigest(path) }
   })
-  const uncompiled = run.uncompiled.map(file => resolve(root, file))
-  return { files, partial: run.partial, uncompiled, directory: resolve(root, run.directory) }
+  return { files, partial: whyPartial(run), uncompiled: filesWithGap(run, 'does-not-compile'), directory }
 }
 
 function fromTestsData({ root, data }: TestsData, directory: string): RunData {
@@ -89,21 +117,34 @@ function fromTestsData({ root, data }: TestsData, directory: string): RunData {
 }
 
 async function newestReportsIn(root: string, selects: (path: string) => boolean): Promise<RunData | undefined> {
+  const known = lastReportsDirectory(root)
+  const withRecord = known && existsSync(join(known, RECORD_FILE)) ? known : undefined
   let newest: RunData | undefined
-  for (const directory of reportsDirectoriesIn(root, [TESTS_FILE, JSON_REPORT])) {
-    const run = await reportsIn(directory, selects)
+  for (const directory of reportsDirectoriesIn(root, [RECORD_FILE, TESTS_FILE, JSON_REPORT], withRecord)) {
+    const run = await reportsIn(directory, root, selects)
     if (run?.files.some(({ path }) => selects(path))) return run
     newest ??= run
   }
   return newest
 }
 
-async function reportsIn(directory: string, selects: (path: string) => boolean): Promise<RunData | undefined> {
-  const [tests, report] = [join(directory, TESTS_FILE), join(directory, JSON_REPORT)]
-  if (existsSync(tests)) return fromTestsData(readTestsData(tests), directory)
+/** A run writes its record after its other data, and its verdict last. An older one is therefore of an earlier run. */
+async function reportsIn(
+  directory: string,
+  root: string,
+  selects: (path: string) => boolean,
+): Promise<RunData | undefined> {
+  const [checks, record, tests, report] = [CHECKS_FILE, RECORD_FILE, TESTS_FILE, JSON_REPORT].map(name =>
+    join(directory, name),
+  ) as [string, string, string, string]
+  const isLatest = (path: string, others: string[]): boolean =>
+    existsSync(path) && others.every(other => !(modifiedAt(other)! > modifiedAt(path)!))
+  const verdict = isLatest(checks, [record, tests, report]) ? readChecks(directory) : undefined
+  if (isLatest(record, [tests, report])) return { ...fromRun((await readRecord(record, root)).run, directory), verdict }
+  if (existsSync(tests)) return { ...fromTestsData(readTestsData(tests), directory), verdict }
   // The totals of all files tell whether a list of losses belongs to this report.
   const isWanted = existsSync(join(directory, LOST_FILE)) ? () => true : selects
-  return existsSync(report) ? fromJsonReport(report, isWanted) : undefined
+  return existsSync(report) ? { ...(await fromJsonReport(report, isWanted)), verdict } : undefined
 }
 
 /**

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path'
 import { countLines, type Compared, type Loss } from '../baseline/losses'
-import { readLostFile } from '../baseline/lost-file'
+import { readLostFile } from '../baseline/read-lost-file'
 import { figuresOf, sumFigures } from '../model/figures'
 import { realPath, relativePath } from '../support/files'
 import type { RunData } from './find-run'

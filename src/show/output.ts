@@ -3,6 +3,8 @@ import colors from 'tinyrainbow'
 import type { Compared } from '../baseline/losses'
 import { clickablePath } from '../display/clickable-path'
 import { excerptAt, formatRatio } from '../display/format'
+import { checkLines, verdictLine } from '../display/verdict-text'
+import type { RunVerdict } from '../model/check'
 import { KINDS, type Figures } from '../model/figures'
 import { relativePath } from '../support/files'
 import { plural, printable } from '../support/text'
@@ -18,6 +20,7 @@ export interface ShownFile extends Annotation {
 }
 
 export interface MissList {
+  verdict: RunVerdict | undefined
   totals: Figures
   files: ShownFile[]
   /** How many files with misses were left out. */
@@ -33,6 +36,9 @@ const figuresText = (figures: Figures): string => KINDS.map(kind => `${kind} ${f
 const heading = (name: string, figures: Figures): string => `${colors.bold(name)}  ${colors.dim(figuresText(figures))}`
 
 const codeAt = (source: string[], { line, column }: LocatedMiss): string => excerptAt(source[line - 1] ?? '', column)
+
+export const verdictText = (verdict: RunVerdict): string =>
+  `${[verdictLine(verdict, 'Verdict of the last run'), ...checkLines(verdict)].join('\n')}\n`
 
 export function missesText({ totals, files, moreFiles, stale }: MissList): string {
   const blocks = files.map(fileText)
@@ -54,7 +60,16 @@ function fileText({ path, figures, source, misses, moreMisses }: ShownFile): str
   return [heading(name, figures), ...rows].join('\n')
 }
 
-export function missesJson({ totals, files, moreFiles, partial, stale, uncompiled, baseline }: MissList): string {
+export function missesJson({
+  verdict,
+  totals,
+  files,
+  moreFiles,
+  partial,
+  stale,
+  uncompiled,
+  baseline,
+}: MissList): string {
   const nameOf = (path: string): string => relativePath(process.cwd(), path)
   const listed = files.map(({ path, figures, source, misses, moreMisses }) => ({
     file: nameOf(path),
@@ -63,6 +78,7 @@ export function missesJson({ totals, files, moreFiles, partial, stale, uncompile
     morePlaces: moreMisses,
   }))
   const content = {
+    verdict,
     totals,
     files: listed,
     moreFiles,

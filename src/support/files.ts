@@ -76,8 +76,11 @@ export function digest(...parts: string[]): string {
   return hash.digest('hex')
 }
 
-/** Identifies a source file's text, whatever its BOM and line ends. Undefined when it cannot be read. */
+/** Identifies a source's text, whatever its BOM and line ends. */
+export const textDigest = (text: string): string => digest(plainText(text))
+
+/** Undefined when the file cannot be read. */
 export function sourceDigest(path: string): string | undefined {
   const text = tryRead(path)
-  return text === undefined ? undefined : digest(plainText(text))
+  return text === undefined ? undefined : textDigest(text)
 }

@@ -15,6 +15,7 @@ export const WARNING_IDS = [
   'surprising-pattern',
   'blob-from-elsewhere',
   'stale-blob',
+  'source-changed',
   'unread-v8-hints',
   'uncounted-code',
   'records-not-saved',

@@ -1,5 +1,5 @@
 import type { Variant } from '../compile/variant'
-import { modifiedAt, sourceDigest, withoutQuery } from '../support/files'
+import { sourceDigest, withoutQuery } from '../support/files'
 
 interface Entry {
   variant: Variant
@@ -11,7 +11,6 @@ interface Entry {
 export class VariantRegistry {
   private readonly entries = new Map<string, Entry>()
   private readonly latestStamps = new Map<string, string | undefined>()
-  private readonly savedAt = new Map<string, number | undefined>()
 
   constructor(private readonly isWatching: boolean) {}
 
@@ -19,11 +18,7 @@ export class VariantRegistry {
     const stamp = this.isWatching ? sourceDigest(withoutQuery(variant.moduleId)) : undefined
     this.entries.set(variant.id, { variant, stamp })
     this.latestStamps.set(withoutQuery(variant.moduleId), stamp)
-    if (!this.isWatching) this.savedAt.set(variant.moduleId, modifiedAt(variant.moduleId))
   }
-
-  /** Whether a file was saved after it was transformed. In watch mode, the counts of such a file are dropped. */
-  readonly wasEdited = (file: string): boolean => this.savedAt.has(file) && this.savedAt.get(file) !== modifiedAt(file)
 
   get(id: string): Variant | undefined {
     return this.entries.get(id)?.variant

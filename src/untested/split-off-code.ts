@@ -1,7 +1,8 @@
 // A plugin may move some of a script's code into a module that is loaded on demand, as routers do with a page's
 // component. If no test loads that module, upstream's totals lack its code.
 import { queryOf, type Variant } from '../compile/variant'
-import type { FileResult, Outcome } from '../model/file-result'
+import type { FileResult } from '../model/file-result'
+import type { RunResults } from '../model/run'
 import { groupBy } from '../support/collections'
 import { relativePath, withoutQuery } from '../support/files'
 import { listed, printable } from '../support/text'
@@ -29,7 +30,7 @@ export function withOnlySplitOffParts(results: FileResult[], loaded: Variant[]):
   return results
 }
 
-export function splitOffWarning(root: string, { uncountedParts = [] }: Outcome): Warning | undefined {
+export function splitOffWarning(root: string, { uncountedParts = [] }: RunResults): Warning | undefined {
   if (!uncountedParts.length) return undefined
   const files = [...new Set(uncountedParts.map(withoutQuery))]
   const names = printable(listed(files.map(file => relativePath(root, file)).sort()))

@@ -26,9 +26,10 @@ export interface UntestedFilesParts {
 }
 
 export interface Untested {
+  variants: Variant[]
   results: FileResult[]
   uncompiled: string[]
-  /** The ids of split-off modules whose code is not counted. See `Outcome`. */
+  /** The ids of split-off modules whose code is not counted. See `RunResults`. */
   uncountedParts: string[]
 }
 
@@ -88,7 +89,7 @@ export async function measureUntested(
     result.data.path = trueName(result.data.path)
     result.untested = !partlyLoaded.has(result.data.path)
   }
-  return { results, uncompiled: uncompiled.sort(), uncountedParts }
+  return { variants, results, uncompiled: uncompiled.sort(), uncountedParts }
 }
 
 function hasNoMap(file: string): Warning {

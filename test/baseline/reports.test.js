@@ -28,6 +28,7 @@ test.concurrent('Markdown and annotations have the losses and the totals, with t
   expect(marked(markdown)).toContain('<td>cart.test.ts &gt; &lt;b&gt;|%0A ##[x] `é (gone)</td>')
 
   expect(stdout.match(/^::.*/gm)).toEqual([
+    expect.stringMatching(/^::error title=Lost coverage \(failed\)::Coverage was lost on 3 lines, and maxLost is 0%0A/),
     '::warning file=src/cart.ts,line=10,endLine=12,title=Lost coverage::This ran in the baseline ' +
       '(now: function never called: `refund`): export function refund(amount: number) {. ' +
       'It was run by cart.test.ts > <b>|%250A ## [x] `é (gone)',

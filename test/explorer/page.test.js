@@ -99,7 +99,10 @@ test('a run whose tests failed opens on a failure, although its thresholds are m
   })
   expect((await project.run()).exit).toBe(1)
   await explore(project, page =>
-    textsOf(page, '.verdict.failed').toEqual(['✗ Tests failed, so the figures may be incomplete']),
+    textsOf(page, '.verdict.failed :is(strong, li)').toEqual([
+      '✗ Failed: 1 of 3 checks failed',
+      'Tests failed in broken.test.js',
+    ]),
   )
 })
 
@@ -107,7 +110,7 @@ test('the overview sorts, filters and searches, and keys and the back button wor
   const project = create({ fixture: 'shop', coverage: { reporter } })
   await project.measure()
   await explore(project, async (page, open) => {
-    await textsOf(page, '.verdict').toEqual(['No threshold is set'])
+    await textsOf(page, '.verdict').toEqual(['✓ The tests passed, and no gate is set'])
     await page.getByRole('button', { name: 'Lines', exact: true }).click()
     await textsOf(page, ROWS).toEqual(['src/', 'text/', 'unused.ts', 'greet.ts', 'cart.ts'])
     await page.getByRole('button', { name: 'text/' }).press('Enter')

@@ -1,7 +1,7 @@
 import { truncateSync } from 'node:fs'
 import { gzipSync } from 'node:zlib'
 import { describe, expect } from 'vitest'
-import { assertFitsInBlob } from '../../src/shards/blob-size.ts'
+import { assertFitsInBlob } from '../../src/shards/blob-files.ts'
 import { readRecords } from '../../src/incremental/records.ts'
 import { tested } from '../support/case-parts.js'
 import { hosts, test } from '../support/harness.js'

@@ -34,11 +34,14 @@ test('survivors join the reports of a coverage run, as text', async ({ create, s
   await project.cli(['mutate', 'src/a.js:2'])
   const { stdout } = await project.cli(['mutate', 'src/a.js', '--max-survivors=0'], { env })
 
-  const section = project.read('summary.md').trimStart()
-  expect(project.read('coverage/coverage.md')).toBe(`${coverage}\n${section}`)
+  const parts = markdown => markdown.trimStart().split(/(?<=<!-- vitest-istanbul verdict -->\n)/)
+  const [verdict, section] = parts(project.read('summary.md'))
+  expect(verdict).toMatch(/^## ❌ Failed: 1 of 2 checks failed/)
+  expect(project.read('coverage/coverage.md')).toBe(verdict + parts(coverage)[1] + section)
   expect(marked.parse(section)).toContain('<td>src/a.js:1</td>')
   expect(marked.parse(section)).not.toContain('<img')
   expect(stdout.match(/^::\w+ [^:]*/gm)).toEqual([
+    '::error title=Mutants (failed)',
     '::warning file=src/a.js,line=1,endLine=1,title=Mutant survived',
     '::notice title=Mutants',
   ])
@@ -46,7 +49,7 @@ test('survivors join the reports of a coverage run, as text', async ({ create, s
   expect([validate(project.json('coverage/mutation.json')), validate.errors]).toEqual([true, null])
   await explore(project, async page => {
     await textsOf(page, '.diff del').toEqual([`- export const one = () => '${hostile}'`])
-    await textsOf(page, '.verdict strong').toEqual(['✗ The gate on survivors failed'])
+    await textsOf(page, '.verdict strong').toEqual(['✗ Failed: 1 of 2 checks failed'])
     expect(await accessibilityFaults(page)).toEqual([])
     await page.click('.findings a')
     await textsOf(page, 'h1').toEqual(['src/a.js'])

@@ -74,3 +74,17 @@ test.for(hosts)("a blob's hits do not cover another text of its file, on %s", as
   expect(await merged()).toEqual(signCalled(0, 0))
   expect(project.output).toContain('[stale-blob] A shard ran another version of src/a.ts')
 })
+
+test('a truncated blob, and one with damaged notes, is named', async ({ create }) => {
+  const project = create({ files: signProject })
+  const blob = await blobOf(project)
+  for (const damaged of [
+    blob.slice(0, blob.lastIndexOf(']', blob.length / 2) + 1),
+    blob.replace('\\"sets\\":[[]]', '\\"sets\\":[]'),
+  ]) {
+    project.write({ 'blobs/1.json': blob, 'blobs/2.json': damaged })
+    const { exit, output } = await project.run(['--merge-reports=blobs'])
+    expect([exit, output]).toEqual([1, expect.stringMatching(/The blob blobs.2.json is truncated or damaged/)])
+    expect(output).not.toMatch(/^ +at /m)
+  }
+})

@@ -1,7 +1,9 @@
 import { cpSync, utimesSync } from 'node:fs'
-import { expect } from 'vitest'
+import { join } from 'node:path'
+import { describe, expect } from 'vitest'
 import { text } from '../support/case-parts.js'
 import { hosts, spec, test } from '../support/harness.js'
+import { nodeFor } from '../support/hosts.js'
 
 const shop = (options = {}) => ({ fixture: 'shop', ...options })
 const says = (exit, words) => ({ exit, output: expect.stringContaining(words) })
@@ -125,4 +127,33 @@ test('caps the list, says so, and keeps text harmless', async ({ create }) => {
   expect(stdout).not.toContain('\u001B')
   expect(output).toMatch(/The data is partial, as tests were filtered by name[^]*did not compile: src\/broken.js/)
   expect(placesIn(await project.cli(['show', '--all']))).toHaveLength(78)
+})
+
+describe.concurrent('an earlier run is never shown as the last', () => {
+  const withoutTests = { 'shop.test.ts': spec('total', 'expect(total).toBeDefined()', './src/cart') }
+  const NEVER_CALLED = 'function never called: `total`'
+
+  test('when the last run could not replace it in the cache', async ({ create }) => {
+    const project = create(shop({ coverage: { reporter: ['text'], reportsDirectory: 'out' } }))
+    await project.run()
+    expect((await project.cli(['show'])).stdout).not.toContain(NEVER_CALLED)
+    project.write(withoutTests)
+    await project.tool('chmod -R a-w node_modules/.cache')
+    // Root has to give up its right to write anywhere.
+    const asUser = process.getuid() ? [] : ['--bounding-set=-dac_override', '--inh-caps=-dac_override']
+    const vitest = [nodeFor(project.host), join(project.install, 'node_modules/vitest/vitest.mjs'), 'run', '--coverage']
+    const { exit } = await project.node([...asUser, ...vitest], { node: 'setpriv' })
+    await project.tool('chmod -R u+w node_modules/.cache')
+    expect([exit, (await project.cli(['show'])).stdout]).toEqual([0, expect.stringContaining(NEVER_CALLED)])
+  })
+
+  test('when the last run failed, and the reports were not cleaned', async ({ create }) => {
+    const project = create(shop({ coverage: { clean: false } }))
+    await project.measure()
+    project.write({ 'shop.test.ts': spec('total', 'expect(1).toBe(2)', './src/cart') })
+    await project.run()
+    const shown = await project.cli(['show'])
+    expect(shown).toMatchObject(says(1, 'No coverage data was found for the last run'))
+    expect(shown.stdout).toMatch(/^Verdict of the last run: ✗ Failed/)
+  })
 })

@@ -8,12 +8,13 @@ import type { Git } from '../../git/git'
 import { withSubmodules } from '../../git/submodules'
 import type { FileSelection } from '../../host/file-selection'
 import { emptyFile } from '../../model/istanbul-data'
-import type { FileResult, Outcome } from '../../model/file-result'
-import type { FileEntry } from '../../record/file-entry'
+import type { FileResult } from '../../model/file-result'
+import type { RunResults } from '../../model/run'
+import { usagesIn, type FileEntry } from '../../record/file-entry'
 import { digest, isInside, plainText, realPath, relativePath, slash, sourceDigest, tryRead } from '../../support/files'
 import { isCodeFile } from '../../syntax/original'
 import type { VerdictOptions } from '../../verdict/what-ran'
-import { resultIn, usagesIn, type Baseline, type Measured } from '../format'
+import { resultIn, type Baseline, type Measured } from '../format'
 import { FileVersion, ranByKey } from './file-version'
 import { followItems, type FollowedItem } from './follow-items'
 
@@ -21,7 +22,7 @@ import { followItems, type FollowedItem } from './follow-items'
 export interface PresentRun {
   root: string
   git: Git
-  outcome: Outcome
+  results: RunResults
   measured: Measured
   selection: FileSelection
   measurement: Measurement
@@ -81,7 +82,7 @@ export async function followRun(baseline: Baseline, commit: string, run: Present
   const others = [...changed.filter(file => isCodeFile(file) && selection.measures(file)), ...newFiles.map(pathOf)]
   const present = earlier.length ? [...new Set([...successors, ...others])].filter(existsSync) : []
   // Without `coverage.include`, a file that no test loads any more has no result yet.
-  const { files } = await run.measurement.including(run.outcome, present.filter(selection.measures))
+  const { files } = await run.measurement.including(run.results, present.filter(selection.measures))
   const later = new Map(
     present.map(path => {
       const name = relativePath(root, path)
@@ -118,8 +119,8 @@ function followByKey(from: FileVersion, to: FileVersion): FollowedItem[] {
 }
 
 /** Asks git for the earlier texts of `files`, and for the files that have changed or were renamed since. */
-function readEarlier(files: string[], commit: string, { git, root, outcome }: PresentRun) {
-  const known = [...new Set([...files, ...outcome.files.keys()])]
+function readEarlier(files: string[], commit: string, { git, root, results }: PresentRun) {
+  const known = [...new Set([...files, ...results.files.keys()])]
   const comparisons = withSubmodules({ git, commit }, known)
   const texts = new Map<string, string>()
   const renamed = new Map<string, string>()

@@ -46,7 +46,7 @@ function ChangedCode({ change }: { change: Change }) {
   return (
     <>
       {files.length ? (
-        <Totals figures={change.totals} prefix="changed " />
+        <Totals figures={change.totals} check="patch" prefix="changed " />
       ) : (
         <p>No changed line holds code that coverage includes.</p>
       )}

@@ -2,30 +2,16 @@ import { MAX_NAMED_TESTS, NO_SURVIVORS, type MutationSummary, type Survivor } fr
 import { usePaged } from './parts'
 import { fileLink } from './route'
 import { filesByPath } from './stored'
+import { Verdict } from './verdict'
 
 export function MutantsView({ summary }: { summary: MutationSummary }) {
-  const { headline, survivors, unjudged, remarks, maxSurvivors, failures } = summary
+  const { headline, survivors, unjudged, remarks } = summary
   const [shown, showMore] = usePaged('survivors', survivors, 20)
-  const [kind, words] =
-    maxSurvivors === undefined
-      ? ['unset', 'No limit on survivors is set']
-      : failures.length
-        ? ['failed', '✗ The gate on survivors failed']
-        : ['passed', '✓ The gate on survivors passed']
   return (
     <>
       <h1>Would a test notice?</h1>
-      <section class={`verdict ${kind}`} aria-label="Gate">
-        <strong>{words}</strong>
-        {[headline, ...failures].map(sentence => (
-          <p>{sentence}</p>
-        ))}
-        {remarks.map(remark => (
-          <p>
-            <b>Note:</b> {remark}
-          </p>
-        ))}
-      </section>
+      <Verdict remarks={remarks} />
+      <p>{headline}</p>
       <h2>{survivors.length ? 'Edits that no test noticed' : NO_SURVIVORS}</h2>
       <ul class="findings">
         {shown.map((survivor, index) => (

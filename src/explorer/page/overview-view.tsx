@@ -48,7 +48,7 @@ export function OverviewView({ folder }: { folder: string }) {
       ) : (
         <>
           <Verdict />
-          <Totals figures={overview.totals} />
+          {overview.totals && <Totals figures={overview.totals} check="thresholds" />}
         </>
       )}
       <div class="controls">
@@ -72,7 +72,7 @@ export function OverviewView({ folder }: { folder: string }) {
           <Treemap root={tree} />
         </div>
       ) : (
-        <p>No file matches.</p>
+        <p>{overview.totals ? 'No file matches.' : 'No coverage was measured.'}</p>
       )}
     </>
   )

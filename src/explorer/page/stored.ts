@@ -1,4 +1,5 @@
 // Reads what the reporter put in the page.
+import type { RunVerdict } from '../../model/check'
 import type { TestRun } from '../../model/test-catalog'
 import type { MutationSummary } from '../../mutate/output/format'
 import { fromSteps } from '../../record/test-sets'
@@ -7,6 +8,8 @@ import { PARTS, type Overview, type StoredTests } from '../format'
 const textOf = (id: string): string => document.getElementById(id)!.textContent
 
 export const overview = JSON.parse(textOf(PARTS.overview)) as Overview
+
+export const verdict = JSON.parse(textOf(PARTS.verdict)) as RunVerdict
 
 export const mutation = JSON.parse(textOf(PARTS.mutation)) as MutationSummary | null
 

@@ -1,24 +1,29 @@
-import type { JudgedFigure } from '../../gate/judged-figures'
-import type { Gate } from '../format'
+import { headingOf, partialRemark, STATUS_SIGNS } from '../../display/format'
+import { figuresIn, openChecks, signOf, type Check, type CheckStatus } from '../../model/check'
+import { KINDS, type Figures } from '../../model/figures'
 import { Bar, percentText, usePaged } from './parts'
-import { overview } from './stored'
+import { overview, verdict } from './stored'
 
-/** The whole run's gate, and what else there is to know about the figures. */
-export function Verdict({ remarks: more = [] }: { remarks?: string[] }) {
-  const { failures, remarks } = overview.gate
-  const [shown, showMore] = usePaged('failures', failures, 8)
-  const [notes, showMoreNotes] = usePaged('remarks', [...remarks, ...more], 8)
-  const [kind, words] = headline(overview.gate)
+const LOOKS: Record<CheckStatus, { box: string; text: string; demand: string }> = {
+  'failed': { box: 'failed', text: 'bad', demand: 'needs' },
+  'not judged': { box: 'unjudged', text: 'warn', demand: 'not judged against' },
+  'passed': { box: 'passed', text: 'good', demand: 'meets' },
+}
+
+/** The verdict with each check that did not pass, and what else there is to know about the figures. */
+export function Verdict({ remarks = [] }: { remarks?: string[] }) {
+  const partial = verdict.partial ? [partialRemark(verdict.partial)] : []
+  const [checks, showMore] = usePaged('checks', openChecks(verdict), 12)
+  const [notes, showMoreNotes] = usePaged('remarks', [...partial, ...overview.remarks, ...remarks], 8)
+  const sign = signOf(verdict)
   return (
-    <section class={`verdict ${kind}`} aria-label="Gate">
-      <strong>{words}</strong>
-      {shown.length > 0 && (
-        <ul>
-          {shown.map(failure => (
-            <li>{failure}</li>
-          ))}
-        </ul>
-      )}
+    <section class={`verdict ${LOOKS[sign].box}`} aria-label="Verdict">
+      <strong>
+        {STATUS_SIGNS[sign]} {verdict.summary}
+      </strong>
+      {checks.map(check => (
+        <OpenCheck key={check.name} check={check} />
+      ))}
       {showMore}
       {notes.map(note => (
         <p>
@@ -30,35 +35,54 @@ export function Verdict({ remarks: more = [] }: { remarks?: string[] }) {
   )
 }
 
-function headline({ isSet, failures, hasFailedTests }: Gate): [kind: string, words: string] {
-  if (failures.length) return ['failed', hasFailedTests ? '✗ Tests failed, and so did the gate' : '✗ The gate failed']
-  if (hasFailedTests) return ['failed', '✗ Tests failed, so the figures may be incomplete']
-  return isSet ? ['passed', '✓ The gate passed'] : ['unset', 'No threshold is set']
+function OpenCheck({ check }: { check: Check }) {
+  const [findings, showMore] = usePaged(`check ${check.name}`, check.findings, 8)
+  return (
+    <>
+      <p class="check">
+        <b>
+          {STATUS_SIGNS[check.status]} {headingOf(check)}
+        </b>{' '}
+        {check.remedy}
+      </p>
+      <ul>
+        {findings.map(({ message }) => (
+          <li>{message}</li>
+        ))}
+      </ul>
+      {showMore}
+    </>
+  )
 }
 
-export function Totals({ figures, prefix = '' }: { figures: JudgedFigure[]; prefix?: string }) {
+/** `check` names the check that has the limits for these figures. */
+export function Totals({ figures, check, prefix = '' }: { figures: Figures; check: string; prefix?: string }) {
   return (
     <ul class="totals">
-      {figures.map(figure => (
-        <li>
-          <span class="kind">
-            {prefix}
-            {figure.kind}
-          </span>
-          <span>
-            <b>{percentText(figure)}</b>{' '}
-            <span class="faint">
-              {figure.covered}/{figure.total}
+      {KINDS.map(kind => {
+        const ratio = figures[kind]
+        const judged = figuresIn(verdict, check).find(({ name }) => name === kind)
+        return (
+          <li>
+            <span class="kind">
+              {prefix}
+              {kind}
             </span>
-          </span>
-          <Bar ratio={figure} />
-          {figure.demand && (
-            <span class={figure.isMissed ? 'bad' : 'good'}>
-              {figure.isMissed ? '✗ needs' : '✓ meets'} {figure.demand}
+            <span>
+              <b>{percentText(ratio)}</b>{' '}
+              <span class="faint">
+                {ratio.covered}/{ratio.total}
+              </span>
             </span>
-          )}
-        </li>
-      ))}
+            <Bar ratio={ratio} />
+            {judged && (
+              <span class={LOOKS[judged.status].text}>
+                {STATUS_SIGNS[judged.status]} {LOOKS[judged.status].demand} {judged.demand}
+              </span>
+            )}
+          </li>
+        )
+      })}
     </ul>
   )
 }

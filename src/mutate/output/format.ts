@@ -22,7 +22,4 @@ export interface MutationSummary {
   /** The code whose mutants were neither killed nor survived, by the reason. */
   unjudged: { heading: string; places: { file: string; lines: string }[] }[]
   remarks: string[]
-  maxSurvivors?: number
-  /** Why the gate failed, if it did. */
-  failures: string[]
 }

@@ -10,7 +10,6 @@ import type { MutationRun } from '../feature'
 import type { Mutant } from '../mutants/mutant'
 import type { MutantVerdict, Status } from '../verdicts'
 import { diffOf } from './diff'
-import type { MutationSummary } from './format'
 import { countsOf, originalOf } from './summary'
 
 export const MUTATION_FILE = 'mutation.json'
@@ -35,7 +34,8 @@ function locationOf(run: MutationRun, mutant: Mutant): object {
   return { start: placeOf(mutant.start), end: placeOf(mutant.end) }
 }
 
-export function commandJson(run: MutationRun, { remarks, failures, maxSurvivors }: MutationSummary): string {
+export function commandJson(run: MutationRun, maxSurvivors: number | undefined, failures: string[]): string {
+  const { remarks } = run
   const mutants = run.verdicts.map(({ mutant, status, reason, tests, killedBy }) => ({
     file: relativePath(run.facts.root, mutant.file),
     line: mutant.line,

@@ -44,7 +44,7 @@ export function survivorOf({ mutant, tests }: MutantVerdict, run: MutationRun): 
   }
 }
 
-export function summaryOf(run: MutationRun, maxSurvivors: number | undefined): MutationSummary {
+export function summaryOf(run: MutationRun): MutationSummary {
   const { base, verdicts, remarks } = run
   const counts = countsOf(run)
   const figures = STATUSES.filter(status => counts[status] || status === 'survived')
@@ -57,8 +57,6 @@ export function summaryOf(run: MutationRun, maxSurvivors: number | undefined): M
     survivors: verdicts.filter(({ status }) => status === 'survived').map(verdict => survivorOf(verdict, run)),
     unjudged: unjudgedOf(run),
     remarks,
-    maxSurvivors,
-    failures: maxSurvivors === undefined ? [] : gateFailures(run, counts, maxSurvivors),
   }
 }
 
@@ -82,17 +80,4 @@ function unjudgedOf(run: MutationRun): MutationSummary['unjudged'] {
       ([reason, own]) => ({ heading: HEADINGS[status] + (reason ? `, as ${reason}` : ''), places: placesOf(own) }),
     )
   })
-}
-
-/** What is out of reach fails no gate, since no test could change that. */
-function gateFailures({ plan }: MutationRun, counts: Record<Status, number>, most: number): string[] {
-  const { survived, undecided, 'not-tried': notTried } = counts
-  const unmet = `--max-survivors=${most} cannot be judged`
-  const failures = [
-    survived > most && `${plural(survived, 'mutant')} survived, and --max-survivors allows ${most}.`,
-    notTried && `${unmet} with ${plural(notTried, 'mutant')} not tried. Give the run more time, or mutate less.`,
-    undecided && `${unmet} with ${plural(undecided, 'mutant')} undecided. Make the tests pass in every run.`,
-    plan.unparsed.length && `${unmet} with ${plural(plan.unparsed.length, 'file')} not parsed. Fix or exclude that.`,
-  ]
-  return failures.filter(failure => typeof failure === 'string')
 }

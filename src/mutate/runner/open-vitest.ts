@@ -3,7 +3,7 @@ import { resolve } from 'node:path'
 import { createVitest, type Reporter, type TestProject, type Vitest } from 'vitest/node'
 import { OWN_DIRECTORY } from '../../host/browser-access'
 import { addToCacheKeys } from '../../host/module-cache'
-import { assertModulesAreTransformed } from '../../host/provider-state'
+import { assertModulesAreTransformed, enterTestMode } from '../../host/provider-state'
 import { describeHost } from '../../host/version'
 import { UserError } from '../../support/errors'
 
@@ -13,8 +13,7 @@ export async function openVitest(
   reporter: Reporter,
 ): Promise<Vitest> {
   if (config !== undefined && !existsSync(resolve(config))) throw new UserError(`--config ${config} does not exist.`)
-  // Vitest's own command sets these before it reads a config.
-  Object.assign(process.env, { TEST: 'true', VITEST: 'true', NODE_ENV: process.env.NODE_ENV ?? 'test' })
+  enterTestMode()
   const vitest = await createVitest('test', {
     ...(config !== undefined && { config }),
     ...(projects && { project: projects }),

@@ -4,6 +4,7 @@ import type { TestModule, TestSpecification, Vitest } from 'vitest/node'
 import type { FileSelection } from '../../host/file-selection'
 import { hasGlobalSetup, projectFiles } from '../../host/project-config'
 import { provideToWorkers } from '../../host/provider-state'
+import { hasLimits } from '../../model/thresholds'
 import { groupBy } from '../../support/collections'
 import { CRASH } from '../failures'
 import { hasInSourceTests } from '../in-source-tests'
@@ -41,6 +42,7 @@ export class TestRunner implements Requests {
     this.modules = new SwitchedModules(vitest)
     const { selection, options } = coverageSettings(vitest)
     this.selection = selection
+    const { istanbul } = options as { istanbul?: { patch?: unknown } }
     const keyOf = ({ moduleId, project }: TestSpecification): string => `${moduleId} ${project.name}`
     const all = await vitest.globTestSpecifications()
     this.specifications = all.filter(({ pool }) => pool !== 'typescript').sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1))
@@ -58,7 +60,8 @@ export class TestRunner implements Requests {
       reportsDirectory: options.reportsDirectory,
       reporters: options.reporter as ProjectFacts['reporters'],
       ignoreClassMethods: options.ignoreClassMethods ?? [],
-      patch: (options as { istanbul?: { patch?: unknown } }).istanbul?.patch,
+      hasGates: hasLimits(options.thresholds) || hasLimits(istanbul),
+      patch: istanbul?.patch,
     }
   }
 

@@ -1,5 +1,5 @@
 // Vitest writes and reads each blob as one string.
-import { readdirSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { quietly, UserError } from '../support/errors'
 import { assertReadableSize, inMegabytes, MAX_BYTES } from '../support/size-limit'
@@ -9,13 +9,20 @@ const REMEDY = 'Give each package a run and a blob of its own, or narrow coverag
 /** Vitest's blob format gives each object a number and refers to it by that, which about doubles the size of JSON. */
 const MAX_JSON_BYTES = MAX_BYTES / 2
 
+export const damagedBlob = (name: string): UserError =>
+  new UserError(`The blob ${name} is truncated or damaged. Run that shard again, and keep only blobs in that folder.`)
+
 /**
- * Refuses blobs that are too large. Vitest reads the blobs before it makes a provider, so only the plugin can check in
- * time.
+ * Refuses blobs that are too large or are not whole. Vitest reads the blobs before it makes a provider, so only the
+ * plugin can check in time.
  */
 export function assertBlobsAreReadable(directory: string): void {
-  for (const name of quietly(() => readdirSync(directory)) ?? [])
-    assertReadableSize(join(directory, name), `The blob ${join(directory, name)}`, REMEDY)
+  const paths = (quietly(() => readdirSync(directory)) ?? []).map(name => join(directory, name))
+  for (const path of paths) assertReadableSize(path, `The blob ${path}`, REMEDY)
+  for (const path of paths) {
+    const head = quietly(() => (JSON.parse(readFileSync(path, 'utf8')) as unknown[])[0])
+    if (!Array.isArray(head)) throw damagedBlob(path)
+  }
 }
 
 export function assertFitsInBlob(entries: object[]): void {

@@ -1,12 +1,38 @@
 import { readFileSync, statSync } from 'node:fs'
+import type { CoverageMap } from 'istanbul-lib-coverage'
 import MagicString from 'magic-string'
+import type { BaseProvider } from '../host/base-provider'
+import { privateFields } from '../host/private-fields'
 import { messageOf, UserError } from '../support/errors'
 import { realPath, withoutBom, writeAtomically } from '../support/files'
 import { child, visit, type Node } from '../syntax/node'
 import type { Parser } from '../syntax/parser'
 
+export type UpdatingProvider = BaseProvider & {
+  parseConfigModule: (path: string) => Promise<{ generate: () => { code: string } }>
+}
+
+/** `thresholds.autoUpdate`. Vitest's own code finds the thresholds in the config, and works out their new values. */
+export async function raiseThresholds(
+  provider: UpdatingProvider,
+  coverageMap: CoverageMap,
+  parse: Parser,
+): Promise<void> {
+  const { ctx } = provider
+  privateFields<BaseProvider>(ctx, provider, ['resolveThresholds', 'updateThresholds'], 'for autoUpdate')
+  const { configFile } = ctx.vite.config
+  if (!configFile)
+    throw new UserError(
+      'coverage.thresholds.autoUpdate needs a configuration file to update. Move the thresholds into one, ' +
+        'or turn it off.',
+    )
+  const configurationFile = await provider.parseConfigModule(configFile)
+  const onUpdate = (): void => saveConfig(configFile, configurationFile.generate().code, parse)
+  await provider.updateThresholds({ thresholds: provider.resolveThresholds(coverageMap), configurationFile, onUpdate })
+}
+
 /** Stores the numbers of an updated config, and keeps every other byte of the file. */
-export function saveConfig(path: string, updatedCode: string, parse: Parser): void {
+function saveConfig(path: string, updatedCode: string, parse: Parser): void {
   try {
     const target = realPath(path)
     const stored = readFileSync(target, 'utf8')

@@ -1,0 +1,46 @@
+import { KINDS, type Kind } from '../model/figures'
+import { percentOf } from '../model/ratio'
+import type { Patch } from '../patch/measure'
+import type { PatchThresholds } from '../patch/options'
+import { listed } from '../support/text'
+import { failedWith, finding, inFiles, notJudged, ONE_SHARD, rulingOn, type Gate, type Ruling } from './gate'
+import { figureOf } from './thresholds'
+
+export function patchGate(thresholds: PatchThresholds): Gate {
+  return {
+    name: 'patch',
+    title: 'Patch coverage',
+    rule: ({ change }) =>
+      !change ? notJudged(ONE_SHARD) : 'error' in change ? failedWith(change.error) : ruleOn(change, thresholds),
+  }
+}
+
+function ruleOn(patch: Patch, thresholds: PatchThresholds): Ruling {
+  const { uncompiled, outside, submodulesWithoutBase } = patch
+  const kinds = KINDS.filter(kind => thresholds[kind] !== undefined)
+  // Dividing last keeps a ratio that is exactly the threshold, such as 57 of 100, from falling just below it.
+  const isMissed = (kind: Kind): boolean => (patch[kind].covered * 100) / patch[kind].total < thresholds[kind]!
+  const places = patch.files.flatMap(({ path, misses }) =>
+    misses.map(miss => ({ file: path, line: miss.ranges[0]!.start })),
+  )
+  const failures = kinds.filter(isMissed).map(kind => {
+    const figure = `${kind} (${percentOf(patch[kind])}%)`
+    return finding(`Patch coverage for ${figure} does not meet threshold (${thresholds[kind]}%)`, places)
+  })
+  const remedy = failures.length ? 'Test the changed code that no test ran.' : 'Fix or exclude that.'
+  if (uncompiled.length) {
+    const cause = `the changed ${uncompiled.join(', ')} did not compile`
+    failures.push(finding(`Patch coverage thresholds cannot be judged, because ${cause}.`, inFiles(uncompiled)))
+  }
+  const unseen = (files: string[], advice: string) =>
+    files.length ? [finding(`The gate does not see the change in ${listed(files)}. ${advice}`, inFiles(files))] : []
+  return rulingOn({
+    figures: kinds.map(kind => figureOf(kind, patch[kind], thresholds[kind]!, false, isMissed(kind))),
+    failures,
+    remedy,
+    doubts: [
+      ...unseen(outside, 'Set coverage.include, so that files which no test loads count.'),
+      ...unseen(submodulesWithoutBase, 'Run "git fetch --unshallow" there.'),
+    ],
+  })
+}

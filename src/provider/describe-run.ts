@@ -1,0 +1,44 @@
+import { randomUUID } from 'node:crypto'
+import type { BaseProvider } from '../host/base-provider'
+import { listTestFiles, testFilter } from '../host/partial-run'
+import { writesBlob } from '../host/project-config'
+import { testStates, type TestFileStates } from '../host/test-results'
+import { bareRun, type Run, type RunResults } from '../model/run'
+import type { ReporterEntry } from '../report/reporter-names'
+import { quietly } from '../support/errors'
+import { countedWith } from './counted-with'
+import type { Pipeline } from './pipeline'
+
+interface TestsThatRan {
+  /** As `testFileKey` gives them. */
+  keys: ReadonlySet<string>
+  /** The tests of the files that an incremental run reused. Vitest knows only those that ran. */
+  reused?: TestFileStates[]
+}
+
+/** Adds to a run's results what Vitest and the options say of it. How its tests ended is known only later. */
+export async function describeRun(
+  provider: BaseProvider,
+  pipeline: Pipeline,
+  results: RunResults,
+  { keys, reused = [] }: TestsThatRan,
+): Promise<Run> {
+  const { ctx, options, changedFiles } = provider
+  const { root, shard, changed } = ctx.config
+  const { patch, perTest, baseline } = pipeline.settings
+  const { ignoreClassMethods, v8Hints } = pipeline.compiler.options
+  const isRecorded = (options.reporter as ReporterEntry[]).some(([name]) => name === 'record')
+  const needsFilter = isRecorded || writesBlob(ctx) || patch || perTest || baseline
+  return {
+    ...bareRun(root),
+    ...results,
+    id: randomUUID(),
+    rules: { ignoreClassMethods, v8Hints },
+    countedWith: countedWith(provider, pipeline),
+    testFiles: await listTestFiles(ctx, keys),
+    testStates: isRecorded || baseline ? [...reused, ...testStates(ctx)] : [],
+    filter: needsFilter ? testFilter(ctx) : quietly(() => testFilter(ctx)),
+    isNarrowed: Boolean(changed || changedFiles),
+    shard,
+  }
+}

@@ -1,0 +1,104 @@
+// Completes a run with all that the judge needs. Whatever reads the disk or git for a gate is called from here.
+import { resolve } from 'node:path'
+import type { BaselineResult } from '../baseline/losses'
+import type { BaseProvider } from '../host/base-provider'
+import type { Evidence } from '../judge/gate'
+import { findInputs } from '../merge/find-inputs'
+import { reportedResults } from '../model/file-result'
+import { filesWithGap, type Run } from '../model/run'
+import { hasLimits } from '../model/thresholds'
+import type { Patch } from '../patch/measure'
+import type { PatchOptions } from '../patch/options'
+import { withoutStaleResults } from '../record/stale-results'
+import { UserError } from '../support/errors'
+import { slash, sourceDigest } from '../support/files'
+import { timed } from '../support/timing'
+import type { Pipeline } from './pipeline'
+import { warnOfChange, warnOfChangedTexts, warnOfResults } from './run-warnings'
+
+export interface Gathered extends Evidence {
+  patch?: Patch
+  baseline?: BaselineResult
+}
+
+export type EndBaseline = (run: Run) => Promise<BaselineResult>
+
+export async function gather(
+  { ctx }: BaseProvider,
+  pipeline: Pipeline,
+  measured: Run,
+  endBaseline?: EndBaseline,
+): Promise<Gathered> {
+  const { settings, selection, warnings } = pipeline
+  let run = await withPresentTexts(measured, pipeline)
+  // A shard has only a part of the hits. Other data and the change wait for the run that merges the shards.
+  if (!run.shard) run = await withOtherData(run, pipeline)
+  for (const [path, result] of run.files) result.hash ??= sourceDigest(path)
+
+  const whyEmpty = reportedResults(run.files).length ? undefined : await selection.whyEmpty()
+  warnOfResults(ctx, run, pipeline, whyEmpty)
+  const options = run.shard ? undefined : settings.patch
+  const change = options && (await attempt('patch', () => measureChange(run, options, pipeline, whyEmpty)))
+  const patch = change && 'error' in change ? undefined : change
+  if (patch) warnOfChange(patch, warnings)
+  const baseline = endBaseline && (await timed('baseline', () => endBaseline(run)))
+  return { run, change, patch, baseline, losses: baseline?.losses }
+}
+
+/** A fault in the input of an option fails the run, but only once the reports are written. */
+async function attempt<T>(option: string, work: () => Promise<T>): Promise<T | { error: string }> {
+  try {
+    return await timed(option, work)
+  } catch (error) {
+    if (error instanceof UserError) return { error: `coverage.istanbul.${option}: ${error.message}` }
+    throw error
+  }
+}
+
+/** Counts a file as untested if no test ran the text that it has now. */
+async function withPresentTexts(measured: Run, { measurement, warnings }: Pipeline): Promise<Run> {
+  const fitting = withoutStaleResults(measured)
+  warnOfChangedTexts(
+    measured.root,
+    [...measured.files.keys()].filter(file => !fitting.files.has(file)),
+    warnings,
+  )
+  const changed = filesWithGap(fitting, 'changed').filter(file => !fitting.files.has(file))
+  if (!changed.length) return fitting
+  const run = await measurement.including(fitting, changed)
+  for (const file of changed) if (run.files.has(file)) run.files.get(file)!.hash = ''
+  return run
+}
+
+/** Adds the data of `mergeWith`, less the entries that a record has had added already. */
+async function withOtherData(
+  given: Run,
+  { settings, selection, measurement, compiler, warnings }: Pipeline,
+): Promise<Run> {
+  const { root } = given
+  const keyOf = (pattern: string): string => slash(resolve(root, pattern))
+  const patterns = settings.mergeWith.filter(pattern => !given.merged.includes(keyOf(pattern)))
+  if (!patterns.length) return given
+  const run = { ...given, gaps: given.gaps.filter(({ kind }) => kind !== 'merged-data') }
+  const merged = await attempt('mergeWith', async () => {
+    const { MergedInputs } = await import('../merge/merge-inputs')
+    const mapping = { mappings: settings.mapPath, mappingOption: 'coverage.istanbul.mapPath' }
+    const others = await MergedInputs.read(findInputs(patterns, root), {
+      root,
+      ...mapping,
+      selects: selection.measures,
+    })
+    const withOthers = await others.into(run, { measurement, selection, parse: compiler.parse })
+    const warning = others.unmatchedWarning(root)
+    if (warning) warnings.add(warning)
+    return { ...withOthers, merged: [...run.merged, ...patterns.map(keyOf)] }
+  })
+  return 'error' in merged ? { ...run, gaps: [...run.gaps, { kind: 'merged-data', ...merged }] } : merged
+}
+
+async function measureChange(run: Run, options: PatchOptions, pipeline: Pipeline, whyEmpty?: string): Promise<Patch> {
+  const { selection, measurement, compiler } = pipeline
+  if (whyEmpty && hasLimits(options.thresholds)) throw new UserError(`The thresholds cannot be judged: ${whyEmpty}`)
+  const { measurePatch } = await import('../patch/measure')
+  return measurePatch(options, { run, selection, measurement, reading: { ...run.rules, parse: compiler.parse } })
+}

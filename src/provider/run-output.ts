@@ -1,0 +1,78 @@
+// What a run writes and prints, apart from its verdict. Each feature's code is loaded only when it is on.
+import { resolve } from 'node:path'
+import type { CoverageMap } from 'istanbul-lib-coverage'
+import colors from 'tinyrainbow'
+import { LOST_FILE } from '../baseline/losses'
+import { lostJson } from '../baseline/lost-file'
+import type { BaseProvider } from '../host/base-provider'
+import type { JudgedRun } from '../judge/judged-run'
+import { figuresIn } from '../model/check'
+import type { Run } from '../model/run'
+import { RECORD_FILE } from '../record/format'
+import { writeRecord } from '../record/write-record'
+import { fileOf, saveReport } from '../report/report-files'
+import { loadIstanbulReports, loadVitestReports } from '../report/report-library'
+import type { ReporterEntry } from '../report/reporter-names'
+import { writeFigures } from '../report/write-reports'
+import { guardDisk } from '../reports-directory/disk-faults'
+import { quietly } from '../support/errors'
+import { timed } from '../support/timing'
+import type { Pipeline } from './pipeline'
+
+export async function writeData(
+  { root, run, patch, baseline }: JudgedRun & { run: Run },
+  coverageMap: CoverageMap,
+  provider: BaseProvider,
+  { host, settings }: Pipeline,
+): Promise<void> {
+  const { reportsDirectory: directory, reporter, skipFull, watermarks } = provider.options
+  const print = (line: string): void => provider.ctx.logger.log(line)
+  if (baseline) saveReport(directory, LOST_FILE, lostJson(baseline.losses, root, directory))
+  if (settings.patch) saveReport(directory, 'patch.json', patch && (await import('../patch/reports')).patchJson(patch))
+  if (settings.perTest || run.catalog) {
+    const [{ TESTS_FILE }, { testsJson }] = await Promise.all([
+      import('../per-test/tests-file'),
+      import('../per-test/write-tests-file'),
+    ])
+    timed('perTest', () => saveReport(directory, TESTS_FILE, testsJson(run, directory)))
+  }
+
+  if (provider.hasTerminalReporter(reporter))
+    print(colors.blue(' % ') + colors.dim('Coverage report from ') + colors.yellow('istanbul'))
+  const library = host.hasOwnReportLibrary ? await loadVitestReports(import.meta.url) : loadIstanbulReports()
+  const reporters = reporter as ReporterEntry[]
+  await writeFigures(coverageMap, { root, directory, library, skipFull, watermarks, reporters, print })
+}
+
+/** The files that the reporter `record` is to write. */
+export const recordFilesOf = ({ reporter, reportsDirectory }: BaseProvider['options']): string[] =>
+  (reporter as ReporterEntry[]).flatMap(entry =>
+    entry[0] === 'record' ? [resolve(reportsDirectory, fileOf(entry))] : [],
+  )
+
+/** With `isForShow`, the usual file is written, if that is possible, though no reporter asks for it. */
+export async function saveRecords(
+  run: Run,
+  { ctx, options }: BaseProvider,
+  { selection }: Pipeline,
+  isForShow: boolean,
+): Promise<void> {
+  const { reportsDirectory: directory } = options
+  const paths = recordFilesOf(options)
+  if (!paths.length && !isForShow) return
+  const origin = await (await import('../check/origin')).originOf(run, ctx, selection)
+  for (const path of paths) timed('record', () => guardDisk(directory, () => writeRecord(path, run, origin)))
+  const usual = resolve(directory, RECORD_FILE)
+  if (isForShow && !paths.includes(usual)) quietly(() => writeRecord(usual, run, origin))
+}
+
+export async function printDetails(
+  { root, verdict, run, patch, baseline }: JudgedRun,
+  { settings }: Pipeline,
+  print: (text: string) => void,
+): Promise<void> {
+  if (patch) print((await import('../patch/reports')).patchText(patch, figuresIn(verdict, 'patch')))
+  else if (settings.patch && run?.shard)
+    print('Patch coverage is measured when the shards are merged with --merge-reports.')
+  if (baseline) print((await import('../baseline/terminal')).baselineText(baseline, root))
+}

@@ -1,0 +1,70 @@
+import { existsSync, readdirSync } from 'node:fs'
+import { isAbsolute, join } from 'node:path'
+import { mergeResults } from '../combine/merge-results'
+import { queryOf } from '../compile/variant'
+import { filesWithGap, type CountedWith, type Run, type RunResults } from '../model/run'
+import { joinOptions, joinResults } from '../record/join'
+import { withoutStaleResults } from '../record/stale-results'
+import { getOrCreate } from '../support/collections'
+import { quietly } from '../support/errors'
+import { isInside, relativePath, sourceDigest, withoutQuery } from '../support/files'
+import { listed, printable } from '../support/text'
+import type { Warnings } from '../support/warnings'
+import { readBlob, type Shard } from './blob-notes'
+import { findCheckout } from './other-checkout'
+
+export interface MergedShards extends RunResults, Pick<Run, 'filter'> {
+  /** The options that the shards ran with, if their blobs say. */
+  countedWith?: CountedWith
+}
+
+/** Merges the blobs that Vitest has read from `directory`, in the order in which that lists them. */
+export function mergeBlobs(blobs: unknown[], directory: string, root: string, warnings: Warnings): MergedShards {
+  const names = quietly(() => readdirSync(directory)) ?? []
+  const hashes = new Map<string, string | undefined>()
+  const hashOnDisk = (path: string): string | undefined => getOrCreate(hashes, path, () => sourceDigest(path))
+  const shards = blobs.map((blob, index) => {
+    const shard = readBlob(blob, join(directory, names[index] ?? `#${index + 1}`))
+    return withoutStaleResults(inThisCheckout(shard, root, warnings), hashOnDisk)
+  })
+  const results = joinResults(shards)
+  const stale = filesWithGap(results, 'changed').map(path => relativePath(root, path))
+  if (stale.length) {
+    warnings.add({
+      id: 'stale-blob',
+      message:
+        `A shard ran another version of ${printable(listed(stale.sort()))}, so its hits there are left out. ` +
+        'Merge in a checkout of the commit that the shards ran, and delete older blobs.',
+    })
+  }
+  const options = shards.flatMap(({ countedWith }) => (countedWith ? [countedWith] : []))
+  const filter = shards.find(shard => shard.partial)?.partial
+  return { ...results, filter, countedWith: options.length ? joinOptions(options) : undefined }
+}
+
+function inThisCheckout(shard: Shard, root: string, warnings: Warnings): Shard {
+  const paths = [...shard.files.keys(), ...filesWithGap(shard, 'does-not-compile')]
+  const relocate = findCheckout(paths, root, shard.root)
+  if (relocate) {
+    const results = Array.from(shard.files, ([path, result]) => ({
+      ...result,
+      data: { ...result.data, path: relocate(path) },
+    }))
+    return {
+      ...shard,
+      files: mergeResults(results),
+      gaps: shard.gaps.map(gap => ('file' in gap ? { ...gap, file: relocate(gap.file) } : gap)),
+      uncountedParts: shard.uncountedParts?.map(id => relocate(withoutQuery(id)) + queryOf(id)),
+    }
+  }
+  const lost = paths.find(path => !existsSync(path) && (!isAbsolute(path) || !isInside(root, path)))
+  if (lost) {
+    warnings.add({
+      id: 'blob-from-elsewhere',
+      message:
+        `The files of a blob, such as ${printable(lost)}, are not in this checkout, so they keep rows of their own. ` +
+        'Merge in a checkout of the commit that the shards ran.',
+    })
+  }
+  return shard
+}

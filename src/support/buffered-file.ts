@@ -1,0 +1,28 @@
+import { closeSync, mkdirSync, openSync, writeFileSync } from 'node:fs'
+import { dirname } from 'node:path'
+
+const FLUSH_AT = 2 ** 18
+
+/** Opens a file that is written in pieces, so that its content never has to be one string. */
+export function openBuffered(path: string): { write: (text: string) => void; close: () => void } {
+  mkdirSync(dirname(path), { recursive: true })
+  const descriptor = openSync(path, 'w')
+  let pending = ''
+  function flush(): void {
+    writeFileSync(descriptor, pending)
+    pending = ''
+  }
+  return {
+    write(text) {
+      pending += text
+      if (pending.length >= FLUSH_AT) flush()
+    },
+    close() {
+      try {
+        flush()
+      } finally {
+        closeSync(descriptor)
+      }
+    },
+  }
+}
