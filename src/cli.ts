@@ -14,9 +14,13 @@ async function main([command, ...args]: string[]): Promise<void> {
   else if (command === 'show') await show(args)
   else if (command === 'who') who(args)
   else if (command === 'merge') await merge(args)
+  else if (command === 'check') await (await import('./cli/check')).check(args)
   else if (command === 'mutate') await (await import('./cli/mutate')).mutate(args)
-  else if (command === undefined) throw new UsageError('Give a command: show, who, merge or mutate.')
-  else throw new UsageError(`Unknown command ${JSON.stringify(command)}. The commands are show, who, merge and mutate.`)
+  else if (command === undefined) throw new UsageError('Give a command: show, who, check, merge or mutate.')
+  else
+    throw new UsageError(
+      `Unknown command ${JSON.stringify(command)}. The commands are show, who, check, merge and mutate.`,
+    )
 }
 
 try {

@@ -12,6 +12,13 @@ who <file[:line | :first-last] | folder>...
   --files                Print only the test files, for "vitest run"
   --dir <dir>            The reports directory (default: the nearest "coverage" above the file)
 
+check <folder | glob>...
+  Judges the records that the coverage reporter "record" wrote, and runs no test.
+  The gates and the reporters are those of the Vitest config in the current folder.
+  --coverage.<option>    As for Vitest, such as --coverage.thresholds.lines=90
+  --config <file>        The Vitest config (default: the one that Vitest finds)
+  --project, --mode      As for Vitest
+
 merge <file | folder | glob>... --out <dir>
   Combines Istanbul JSON from Vitest, Jest, nyc, Playwright or Cypress.
   --out <dir>            Where to write the reports

@@ -18,7 +18,7 @@ import { describeHost } from '../host/version'
 import type { Incremental } from '../incremental/feature'
 import { TRACE_KEY, type Trace } from '../incremental/in-worker'
 import { toCoverageMap } from '../model/file-result'
-import { bareRun, type Run } from '../model/run'
+import { bareRun, whyPartial, type Run } from '../model/run'
 import { PER_TEST_KEY } from '../per-test/in-worker'
 import { assertReportersExist, type ReporterEntry } from '../report/reporter-names'
 import { RAW_HITS_KEY, STORE_KEY, type WorkerHits } from '../runtime/store'
@@ -199,6 +199,17 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     const here = await describeRun(this, this.#pipeline, results, { keys: mergedTestFiles(ctx) })
     const run = { ...here, filter, countedWith: countedWith ?? here.countedWith }
     await this.generateReports(this.#remember(toCoverageMap(run.files), run), true)
+  }
+
+  /** The `check` command. */
+  async judgeRecords(patterns: string[]): Promise<void> {
+    const { gatherRecords, recordFolders } = await import('../check/gather-records')
+    await this.#prepare({ isCheck: true }, recordFolders(patterns))
+    const conclusion = new Conclusion(this, this.#pipeline, true)
+    const run = await gatherRecords(patterns, this.ctx, this.#pipeline)
+    if ('error' in run) await conclusion.ofUnusableRecords(run.error)
+    else if (run.testsEnd.failedFiles.length && !this.options.reportOnFailure) await conclusion.ofFailedTests(run)
+    else await conclusion.ofRun(run, !whyPartial(run), this.#endBaseline)
   }
 
   async onTestFailure(): Promise<void> {

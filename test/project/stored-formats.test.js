@@ -12,7 +12,7 @@ const stored = name => readFileSync(join(repository, 'fixtures/stored', name), '
 const added = { 'src/new.ts': 'export const a = 1\n' }
 const who = async (project, place) => (await project.cli(['who', place])).stdout
 
-test.for([1, 2])('blobs with notes of version %i merge whole', async (version, { create }) => {
+test.for([1, 2, 3])('blobs with notes of version %i merge whole', async (version, { create }) => {
   const project = create({ fixture: 'three-files', files: added, coverage: { thresholds: { lines: 1 } } })
   const vitest = JSON.parse(readFileSync(join(project.install, 'node_modules/vitest/package.json'), 'utf8')).version
   for (const name of ['blob-1.json', 'blob-2.json']) {
@@ -75,4 +75,13 @@ test("an app's data of version 1 merges whole, tests included", async ({ create 
   const project = create({ fixture: 'three-files', files, coverage: { istanbul } })
   expect(await project.measure()).toEqual({ 'src/a.ts': signCalled(2, 2) })
   expect(await who(project, 'src/a.ts:3')).toBe('[chromium] a.e2e.js > negative\nt2.test.ts > sign of -2\n')
+})
+
+test('a record of version 1 is judged whole, and checks.json still has all that version 1 had', async ({ create }) => {
+  const files = { ...added, 'src/draft.ts': '(', 'kept/record.jsonl': stored('version-1/record.jsonl') }
+  const project = create({ fixture: 'three-files', files, coverage: { thresholds: { lines: 90 } } })
+  expect((await project.cli(['check', 'kept'])).exit).toBe(1)
+  expect(project.json('coverage/checks.json')).toMatchObject(JSON.parse(stored('version-1/checks.json')))
+  expect(project.coverage()['src/a.ts']).toEqual(signCalled(1, 2))
+  expect(await who(project, 'src/a.ts:3')).toBe('t2.test.ts > sign of -2\n')
 })
