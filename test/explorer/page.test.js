@@ -186,6 +186,37 @@ test('every view passes the accessibility check and fits, in both themes and on 
   })
 })
 
+test('large figures and long, deep names fit a screen of 375 px', async ({ create }) => {
+  const long = 'a_name_without_any_break_'.repeat(4)
+  const folders = Array.from({ length: 14 }, (_, depth) => `src/${'deep/'.repeat(depth)}`)
+  const many = count => Array.from({ length: count }, (_, index) => `export const a${index} = 1\n`).join('')
+  const project = create({
+    files: {
+      ...Object.fromEntries(folders.map(folder => [`${folder}${long}.js`, many(1)])),
+      'src/many.js': many(1234),
+      'src/more.js': many(1111),
+      'a.test.js': testing(`import './src/many.js'`).replace("'t'", `'${long}'`),
+    },
+    coverage: {
+      reporter,
+      thresholds: { [`src/${long}.js`]: { lines: 1 } },
+      istanbul: { perTest: true, baseline: true },
+    },
+  })
+  startRepository(project.root)
+  await project.run()
+  await project.run()
+  await explore(project, async (page, open) => {
+    await page.setViewportSize({ width: 375, height: 700 })
+    const views = { '#': '.since-baseline .totals', '#?view=overview': '.tile', '#?view=tests': '.test-list' }
+    for (const [hash, selector] of Object.entries({ ...views, [`#${folders.at(-1)}${long}.js:1`]: '.line' })) {
+      await open(hash)
+      await page.locator(selector).first().waitFor()
+      expect(await page.evaluate('document.documentElement.scrollWidth'), hash).toBe(375)
+    }
+  })
+})
+
 test('hostile names and source stay text', async ({ create }) => {
   const attack = '</script><!--<img src=x onerror=alert(1)>'
   const path = `src/<img src=x onerror=alert(1)>/a "b' &amp; 100% é #1?test=1:2.js`
