@@ -23,7 +23,8 @@ export function verdictSection(verdict: RunVerdict): string {
 
 function itemOf(check: Check, room: number): string {
   const { status, findings, remedy } = check
-  let item = `- ${SIGNS[status]} **${escapeText(headingOf(check))}**${remedy ? ` ${escapeText(remedy)}` : ''}`
+  const heading = headingOf({ ...check, title: escapeText(check.title) })
+  let item = `- ${SIGNS[status]} **${heading}**${remedy ? ` ${escapeText(remedy)}` : ''}`
   for (const [index, { message }] of findings.entries()) {
     const shortened = message.length > MAX_MESSAGE ? `${message.slice(0, MAX_MESSAGE)}…` : message
     const longer = `${item}\n  - ${escapeText(shortened)}`
