@@ -1,13 +1,15 @@
 // Finds which text of each source the tests ran.
 import { statSync } from 'node:fs'
+import { mergeResults } from '../combine/merge-results'
+import type { SourceHash } from '../compile/source-hashes'
 import type { Variant } from '../compile/variant'
-import type { FileResult } from '../model/file-result'
+import { withUnreported, type FileResult } from '../model/file-result'
 import { getOrCreate } from '../support/collections'
 import { quietly } from '../support/errors'
 import { modifiedAt, sourceDigest, withoutQuery } from '../support/files'
+import type { Untested } from '../untested/untested-files'
 
-interface Use {
-  hash: string
+interface Use extends SourceHash {
   /** The file that Vite loaded, which is a bundle if it is not the source itself. */
   module: string
 }
@@ -20,23 +22,41 @@ export async function noteCompiledTexts(
   files: Map<string, FileResult>,
   loaded: Variant[],
   canonicalPath: (file: string) => string,
-  compileAgain: (files: string[]) => Promise<Variant[]>,
+  compileAgain: (files: string[]) => Promise<Untested>,
 ): Promise<void> {
   const uses = usesIn(loaded, canonicalPath)
   const suspects = new Map<string, Use[]>()
   for (const [path, result] of files) {
     const onDisk = (result.hash = sourceDigest(path))
-    const others = uses.get(path)?.filter(use => onDisk && use.hash !== onDisk && wasSavedSince(path, use))
+    const others = uses.get(path)?.filter(use => onDisk && use.whole !== onDisk && wasSavedSince(path, use))
     if (others?.length) suspects.set(path, others)
   }
   if (!suspects.size) return
-  const present = usesIn(await compileAgain([...suspects.keys()]), canonicalPath)
+  const again = await compileAgain([...suspects.keys()])
+  const [presentUses, presentFiles] = [usesIn(again.variants, canonicalPath), mergeResults(again.results)]
   for (const [path, others] of suspects) {
-    const result = files.get(path)!
-    const earlier = others.find(({ hash }) => !present.get(path)?.some(use => use.hash === hash))
+    const [result, present = []] = [files.get(path)!, presentUses.get(path)]
+    const earlier = others.filter(({ whole }) => !present.some(use => use.whole === whole))
+    if (!earlier.length) continue
+    const isSameCode = ({ besidesSnapshots }: Use): boolean =>
+      !!besidesSnapshots && present.some(use => use.besidesSnapshots === besidesSnapshots)
+    if (earlier.every(isSameCode) && takePlaces(result, presentFiles.get(path))) continue
     // Hits of two texts that were added up fit neither.
-    if (earlier) result.hash = uses.get(path)!.every(({ hash }) => hash === earlier.hash) ? earlier.hash : ''
+    result.hash = uses.get(path)!.every(({ whole }) => whole === earlier[0]!.whole) ? earlier[0]!.whole : ''
   }
+}
+
+/** Moves the items of a result to where they are in a text of the same code, unless the two have other items. */
+function takePlaces(result: FileResult, present: FileResult | undefined): boolean {
+  const sizesOf = (file: FileResult): string =>
+    withUnreported(file)
+      .flatMap(({ data: { s, f, b } }) => [s, f, b].map(hits => Object.values(hits).flat().length))
+      .join()
+  if (!present || sizesOf(result) !== sizesOf(present)) return false
+  withUnreported(present).forEach(({ data: { statementMap, fnMap, branchMap } }, index) =>
+    Object.assign(withUnreported(result)[index]!.data, { statementMap, fnMap, branchMap }),
+  )
+  return true
 }
 
 function usesIn(variants: Variant[], canonicalPath: (file: string) => string): Map<string, Use[]> {
@@ -44,7 +64,7 @@ function usesIn(variants: Variant[], canonicalPath: (file: string) => string): M
   for (const { layout, sourceHashes, moduleId } of variants) {
     const module = canonicalPath(withoutQuery(moduleId))
     sourceHashes.forEach((hash, index) => {
-      if (hash) getOrCreate(uses, canonicalPath(layout.sources[index]!), () => []).push({ hash, module })
+      if (hash) getOrCreate(uses, canonicalPath(layout.sources[index]!), () => []).push({ ...hash, module })
     })
   }
   return uses

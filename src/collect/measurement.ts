@@ -136,8 +136,9 @@ export class Measurement {
         if (selection.reports(path, withoutQuery(moduleId))) reported.add(selection.canonicalPath(path))
     }
     for (const [path, result] of files) if (!reported.has(path)) result.rowless ??= 'unchanged'
-    const compileAgain = async (paths: string[]): Promise<Variant[]> => (await this.untested(paths)).variants
-    await timed('hashes', () => noteCompiledTexts(files, variants, selection.canonicalPath, compileAgain))
+    await timed('hashes', () =>
+      noteCompiledTexts(files, variants, selection.canonicalPath, paths => this.untested(paths)),
+    )
     const gaps = gapsOf('does-not-compile', untested.uncompiled)
     return { files, gaps, uncountedParts: untested.uncountedParts, catalog }
   }

@@ -12,12 +12,13 @@ import { wholeOutline } from '../outline/build-outline'
 import type { Mapped } from '../remap/mapper'
 import { layOut, mapItems } from '../remap/remap'
 import { layOutUnreported } from '../remap/unreported-items'
-import { textDigest, withoutQuery } from '../support/files'
+import { withoutQuery } from '../support/files'
 import { visit, type Node } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import type { Position } from '../syntax/position'
 import { isEmptyProgram } from '../syntax/types'
 import { Originals, type OriginalsOptions } from './originals'
+import { hashOfSource } from './source-hashes'
 import { withOutput, type Compiled } from './variant'
 
 /** Lays out a source's own items, less those that its hints leave out. */
@@ -58,7 +59,7 @@ export function compileAsWritten(
     id,
     moduleId,
     layout,
-    sourceHashes: [textDigest(text)],
+    sourceHashes: [hashOfSource(text)],
     hasCode,
     keepsRow,
     isUnmapped: false,

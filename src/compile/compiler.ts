@@ -11,7 +11,7 @@ import { outlineOf } from '../outline/build-outline'
 import { lineBreakOf, Mapper } from '../remap/mapper'
 import type { SourceMap } from '../remap/source-map'
 import { messageOf } from '../support/errors'
-import { digest, relativePath, textDigest, withoutQuery } from '../support/files'
+import { digest, relativePath, withoutQuery } from '../support/files'
 import { timed } from '../support/timing'
 import type { Warning } from '../support/warnings'
 import type { Span, Syntax } from '../syntax/node'
@@ -26,6 +26,7 @@ import { judgeMap } from './map-problems'
 import { layOutModule, type ModuleWithMap } from './module-layout'
 import { partsImportedBy } from './module-parts'
 import { Originals } from './originals'
+import { hashOfSource } from './source-hashes'
 import { withOutput, type Compiled, type Variant } from './variant'
 
 export interface CompilerOptions {
@@ -214,7 +215,7 @@ export class Compiler {
     })
     const hasItemsToNarrow = !isEmptyLayout(layout)
     const warnings = originals.warnings.filter(({ id }) => id !== 'unreadable-original' || hasItemsToNarrow)
-    const sourceHashes = map.sources.map(({ text }) => (text === undefined ? undefined : textDigest(text)))
+    const sourceHashes = map.sources.map(({ text }) => (text === undefined ? undefined : hashOfSource(text)))
     return { id, moduleId, layout, sourceHashes, hasCode, isUnmapped, parts, warnings: [...warnings, ...mapWarnings] }
   }
 

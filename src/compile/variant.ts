@@ -4,6 +4,7 @@ import type { Outline } from '../outline/outline'
 import type { SlotMap } from '../runtime/counters-key'
 import { withoutQuery } from '../support/files'
 import type { Warning } from '../support/warnings'
+import type { SourceHash } from './source-hashes'
 
 /**
  * One compiled form of one module. It holds all that the main process needs to interpret the module's counters, and is
@@ -15,8 +16,8 @@ export interface Variant {
   /** Vite's id for the module, query included. */
   moduleId: string
   layout: Layout
-  /** For each source of the layout, the digest of its text as the compiler saw it. */
-  sourceHashes: (string | undefined)[]
+  /** For each source of the layout, its text as the compiler saw it. */
+  sourceHashes: (SourceHash | undefined)[]
   /** Says which slot counts which item. It is absent for an untested file, which gets no counters. */
   slotMap?: SlotMap
   /** Present when the module has counters and `incremental` is on. */

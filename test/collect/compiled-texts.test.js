@@ -46,6 +46,23 @@ describe.concurrent('a source', () => {
     expect((await project.measure())['src/cart.js'].functions).toEqual([2, 2])
   })
 
+  test('in which Vitest writes an inline snapshot keeps its hits, on the lines that they move to', async ({
+    create,
+  }) => {
+    const source = [
+      'if (import.meta.vitest) {',
+      `  import.meta.vitest.test('pair', ({ expect }) => expect(pair(1)).toMatchInlineSnapshot())`,
+      '}',
+      'export function pair(n) {',
+      '  return [n, n]',
+      '}',
+    ].join('\n')
+    const coverage = { thresholds: { 100: true } }
+    const project = create({ files: { 'src/a.js': source }, coverage, test: { includeSource: ['src/a.js'] } })
+    expect((await project.measure(['--update']))['src/a.js'].lines).toEqual({ 10: 1 })
+    expect(project.read('src/a.js').split('\n')[9]).toBe('  return [n, n]')
+  })
+
   test('that a shard saved fails the merge', async ({ create }) => {
     const project = create({ files: { ...cart, ...savingTest }, coverage: gate() })
     startRepository(project.root)
