@@ -2,7 +2,6 @@
 import { dirname } from 'node:path'
 import type { Vitest } from 'vitest/node'
 import type { FileSelection } from '../host/file-selection'
-import { listTestFiles, testFileKey, type TestFileRun } from '../host/partial-run'
 import type { Run } from '../model/run'
 import { RECORD_AGAIN, type RecordedRun } from '../record/format'
 import { joinOptions, joinResults } from '../record/join'
@@ -13,6 +12,7 @@ import { digest, relativePath, sourceDigest } from '../support/files'
 import { listed } from '../support/text'
 import { findRecords } from './find-records'
 import { assertFresh, filesKnownTo } from './origin'
+import { testsThatRan, type TestsThatRan } from './whole-suite'
 
 export interface CheckParts {
   selection: FileSelection
@@ -44,7 +44,7 @@ async function runOf(patterns: string[], ctx: Vitest, parts: CheckParts): Promis
   assertAllShards(records)
   assertOneSetOfRules(records)
   const runs = records.map(({ run }) => run)
-  const run = joinRuns(runs, root, await testFilesOf(runs, ctx))
+  const run = joinRuns(runs, root, await testsThatRan(runs, ctx))
   await assertAllSources(run, records, parts)
   return run
 }
@@ -89,20 +89,7 @@ function assertOneSetOfRules([first, ...others]: RecordedRun[]): void {
   )
 }
 
-/** A test file has run if any record ran it. One that has been added to this suite since has not. */
-async function testFilesOf(runs: Run[], ctx: Vitest): Promise<TestFileRun[]> {
-  const recorded = runs.flatMap(({ testFiles }) => testFiles)
-  const isThisSuite = ({ root, countedWith }: Run): boolean =>
-    !relativePath(root, ctx.config.root) && !countedWith['--exclude'] && !countedWith['--dir']
-  const known = new Set(recorded.map(({ file }) => file))
-  const added = runs.some(isThisSuite)
-    ? (await listTestFiles(ctx, new Set())).filter(({ file }) => !known.has(file))
-    : []
-  const byFile = groupBy([...recorded, ...added], ({ project, file }) => testFileKey(project, file))
-  return Array.from(byFile.values(), own => own.find(({ hasRun }) => hasRun) ?? own[0]!)
-}
-
-function joinRuns(runs: Run[], root: string, testFiles: TestFileRun[]): Run {
+function joinRuns(runs: Run[], root: string, tests: TestsThatRan): Run {
   const ends = runs.map(({ testsEnd }) => testsEnd)
   return {
     ...joinResults(runs),
@@ -115,9 +102,8 @@ function joinRuns(runs: Run[], root: string, testFiles: TestFileRun[]): Run {
       failedFiles: [...new Set(ends.flatMap(({ failedFiles }) => failedFiles))].sort(),
       unhandledErrors: ends.reduce((sum, { unhandledErrors }) => sum + unhandledErrors, 0),
     },
-    testFiles,
+    ...tests,
     testStates: runs.flatMap(({ testStates }) => testStates),
-    filter: runs.find(({ filter }) => filter)?.filter,
     isNarrowed: runs.some(({ isNarrowed }) => isNarrowed),
     merged: [...new Set(runs.flatMap(({ merged }) => merged))],
   }

@@ -14,10 +14,13 @@ interface Filters {
 export const testFileKey = (project: string | undefined, file: string): string => `${project ?? ''} ${slash(file)}`
 
 /** Says why the run left tests out, other than by naming files. The text completes "The data is partial, as". */
-export function testFilter(ctx: Vitest): string | undefined {
-  const leavesProjectOut = [ctx.config.project ?? []].flat().length > 0 && !runsEveryProject(ctx)
-  return filterWithinFiles(ctx) ?? (leavesProjectOut ? '--project was given' : undefined)
-}
+export const testFilter = (ctx: Vitest): string | undefined =>
+  filterWithinFiles(ctx) ?? (leavesProjectOut(ctx) ? PROJECT_FILTER : undefined)
+
+export const PROJECT_FILTER = '--project was given'
+
+export const leavesProjectOut = (ctx: Vitest): boolean =>
+  [ctx.config.project ?? []].flat().length > 0 && !runsEveryProject(ctx)
 
 /** Says why a test file that ran may not have run all of its tests. The text completes "The data is partial, as". */
 export function filterWithinFiles(ctx: Vitest): string | undefined {

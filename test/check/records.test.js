@@ -153,6 +153,20 @@ describe.concurrent('check', () => {
     expect(project.read('../../coverage/lcov.info')).toContain('SF:packages/shop/src/cart.js')
   })
 
+  test('takes the records of all projects for a whole run', async ({ create }) => {
+    const projects = ['add', 'refund'].map(name => ({ test: { name, include: [`${name}.test.js`] } }))
+    const project = create(recording({ istanbul: { baseline: { maxLost: 0 } } }, { test: { projects } }))
+    const { git } = startRepository(project.root)
+    git('checkout', 'main')
+    await project.measure()
+    git('checkout', '-b', 'loss')
+    project.write({ 'refund.test.js': cart['add.test.js'] })
+    for (const name of ['add', 'refund'])
+      await project.run(['--project', name, `--coverage.reportsDirectory=coverage/${name}`])
+    expect(await check(project, 'coverage/add')).toMatchObject(says(0, /partial, as --project was given/))
+    expect(await check(project, 'coverage/{add,refund}')).toMatchObject(says(1, /ERROR: Coverage was lost/))
+  })
+
   test('keeps the limits of the config under a bare flag, and refuses bad usage', async ({ create }) => {
     const project = create(recording(gate()))
     startRepository(project.root)
