@@ -1,23 +1,44 @@
 // What a record notes of its checkout, and whether another checkout still fits that.
 import type { Vitest } from 'vitest/node'
+import { hashOfSource, isSameCode, type SourceHash } from '../compile/source-hashes'
 import type { FileSelection } from '../host/file-selection'
+import { listTestFiles, type TestFileRun } from '../host/partial-run'
 import { filesWithGap, type Run } from '../model/run'
 import { RECORD_AGAIN, type RecordedRun, type RecordOrigin } from '../record/format'
 import { UserError } from '../support/errors'
-import { isInstalled, relativePath, sourceDigest } from '../support/files'
+import { isInstalled, relativePath, tryRead } from '../support/files'
 import { listed } from '../support/text'
 
 export const filesKnownTo = (run: Run): string[] => [...run.files.keys(), ...filesWithGap(run, 'does-not-compile')]
 
-export async function originOf(run: Run, { projects }: Vitest, selection: FileSelection): Promise<RecordOrigin> {
-  const known = new Set(filesKnownTo(run))
+const hashesAtStart = new WeakMap<Vitest, Map<string, SourceHash | undefined>>()
+
+function hashTestSources(testFiles: TestFileRun[], { projects }: Vitest): Map<string, SourceHash | undefined> {
   const setUpFiles = projects.flatMap(({ config }) => [config.setupFiles, config.globalSetup ?? []].flat())
-  const testSources = new Set([
-    ...run.testFiles.map(({ file }) => file),
-    ...setUpFiles.filter(file => !isInstalled(file)),
-  ])
+  const files = [...testFiles.map(({ file }) => file), ...setUpFiles.filter(file => !isInstalled(file))]
+  return new Map(
+    files.map(file => {
+      const text = tryRead(file)
+      return [file, text === undefined ? undefined : hashOfSource(text)]
+    }),
+  )
+}
+
+/** Call it before the tests run, so that a test file which is saved meanwhile makes the record stale. */
+export async function noteTestSources(ctx: Vitest): Promise<void> {
+  hashesAtStart.set(ctx, hashTestSources(await listTestFiles(ctx, new Set()), ctx))
+}
+
+export async function originOf(run: Run, ctx: Vitest, selection: FileSelection): Promise<RecordOrigin> {
+  const known = new Set(filesKnownTo(run))
+  const atStart = hashesAtStart.get(ctx)
+  hashesAtStart.delete(ctx)
+  const testSources = Array.from(hashTestSources(run.testFiles, ctx), ([file, now]) => {
+    const before = atStart?.get(file)
+    return { file, hash: (!before || (now && isSameCode(before, now)) ? now : before)?.whole }
+  })
   return {
-    testSources: Array.from(testSources, file => ({ file, hash: sourceDigest(file) })),
+    testSources,
     passedOver: (await selection.listMatching()).filter(file => !known.has(file)),
     remapped: [...known].filter(file => !selection.measures(file)),
   }

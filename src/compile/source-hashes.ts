@@ -16,3 +16,6 @@ export function hashOfSource(text: string): SourceHash {
     besidesSnapshots: hasSnapshots ? textDigest(text.replace(INLINE_SNAPSHOT, '')) : undefined,
   }
 }
+
+export const isSameCode = (one: SourceHash, other: SourceHash): boolean =>
+  (one.besidesSnapshots ?? one.whole) === (other.besidesSnapshots ?? other.whole)

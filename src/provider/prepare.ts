@@ -37,7 +37,9 @@ export async function prepareRun(
   // A run that ends before its verdict must not leave that of an earlier one.
   forgetLastRun(root)
   removeChecks(options.reportsDirectory)
-  for (const path of isCheck ? [] : recordFilesOf(options)) saveReport(options.reportsDirectory, path, undefined)
+  const records = isCheck ? [] : recordFilesOf(options)
+  for (const path of records) saveReport(options.reportsDirectory, path, undefined)
+  if (records.length) await (await import('../check/origin')).noteTestSources(ctx)
   const victim = endangeredInput(inputs, options.reportsDirectory, reporters)
   if (victim)
     throw new UserError(

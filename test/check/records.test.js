@@ -1,7 +1,7 @@
 import { cpSync } from 'node:fs'
 import { describe, expect } from 'vitest'
 import { cart, fn, untestedSource } from '../support/cart.js'
-import { gate } from '../support/case-parts.js'
+import { gate, testing } from '../support/case-parts.js'
 import { test } from '../support/harness.js'
 import { startRepository } from '../support/repository.js'
 import { statusesOf } from '../support/verdicts.js'
@@ -165,6 +165,16 @@ describe.concurrent('check', () => {
       await project.run(['--project', name, `--coverage.reportsDirectory=coverage/${name}`])
     expect(await check(project, 'coverage/add')).toMatchObject(says(0, /partial, as --project was given/))
     expect(await check(project, 'coverage/{add,refund}')).toMatchObject(says(1, /ERROR: Coverage was lost/))
+  })
+
+  test('refuses a record whose test file was saved as it ran, unless that was a snapshot', async ({ create }) => {
+    const project = create(recording())
+    project.write({ 'own.test.js': testing('', 'expect([1]).toMatchInlineSnapshot()') })
+    await project.measure(['--update'])
+    expect((await check(project)).exit).toBe(0)
+    project.write({ 'own.test.js': testing(`import fs from 'node:fs'`, `fs.appendFileSync('own.test.js', 'throw 1')`) })
+    await project.measure()
+    expect(await check(project)).toMatchObject(says(1, /is stale: own.test.js is not/))
   })
 
   test('keeps the limits of the config under a bare flag, and refuses bad usage', async ({ create }) => {
