@@ -1,6 +1,7 @@
 // Makes one run of the records that `check` is given.
 import { dirname } from 'node:path'
 import type { Vitest } from 'vitest/node'
+import type { BaseProvider } from '../host/base-provider'
 import type { FileSelection } from '../host/file-selection'
 import type { Run } from '../model/run'
 import { RECORD_AGAIN, type RecordedRun } from '../record/format'
@@ -24,11 +25,27 @@ export const recordFolders = (patterns: string[]): string[] =>
   quietly(() => findRecords(patterns).flatMap(path => [path, dirname(path)])) ?? []
 
 /** Returns an error unless the records are whole, fit this checkout, and hold every source that it selects. */
-export function gatherRecords(patterns: string[], ctx: Vitest, parts: CheckParts): Promise<Run | { error: string }> {
-  return runOf(patterns, ctx, parts).catch((error: unknown) => {
+export async function gatherRecords(
+  patterns: string[],
+  provider: BaseProvider,
+  parts: CheckParts,
+): Promise<Run | { error: string }> {
+  try {
+    return await narrowedToChange(await runOf(patterns, provider.ctx, parts), provider, parts.selection)
+  } catch (error) {
     if (error instanceof UserError) return { error: error.message }
     throw error
-  })
+  }
+}
+
+/** Applies `coverage.changed`. Vitest finds those files when a run of tests starts. */
+async function narrowedToChange(run: Run, provider: BaseProvider, selection: FileSelection): Promise<Run> {
+  if (!provider.options.changed) return run
+  await provider.onTestRunStart?.(await provider.ctx.globTestSpecifications())
+  if (!provider.changedFiles) return run
+  const changed = new Set(provider.changedFiles.map(selection.canonicalPath))
+  for (const [file, result] of run.files) if (!changed.has(file)) result.rowless ??= 'unchanged'
+  return { ...run, gaps: run.gaps.filter(gap => !('file' in gap) || changed.has(gap.file)), isNarrowed: true }
 }
 
 async function runOf(patterns: string[], ctx: Vitest, parts: CheckParts): Promise<Run> {

@@ -26,6 +26,7 @@ export interface BaseProvider {
   globCache?: Map<string, boolean>
   roots?: string[]
   changedFiles?: string[]
+  onTestRunStart?(specifications: unknown[]): Promise<void>
   isIncluded(file: string, root?: string): boolean
   getUntestedFiles(testedFiles: string[]): Promise<string[]>
 }

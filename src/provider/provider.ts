@@ -206,7 +206,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     const { gatherRecords, recordFolders } = await import('../check/gather-records')
     await this.#prepare({ isCheck: true }, recordFolders(patterns))
     const conclusion = new Conclusion(this, this.#pipeline, true)
-    const run = await gatherRecords(patterns, this.ctx, this.#pipeline)
+    const run = await gatherRecords(patterns, this, this.#pipeline)
     if ('error' in run) await conclusion.ofUnusableRecords(run.error)
     else if (run.testsEnd.failedFiles.length && !this.options.reportOnFailure) await conclusion.ofFailedTests(run)
     else await conclusion.ofRun(run, !whyPartial(run), this.#endBaseline)

@@ -177,6 +177,15 @@ describe.concurrent('check', () => {
     expect(await check(project)).toMatchObject(says(1, /is stale: own.test.js is not/))
   })
 
+  test('narrows the totals to coverage.changed', async ({ create }) => {
+    const project = create(recording({ thresholds: { lines: 100 } }, { files: { ...cart, ...untestedSource('cold') } }))
+    startRepository(project.root)
+    project.write({ 'src/cart.js': `// Prices\n${cart['src/cart.js']}` })
+    expect((await project.run()).exit).toBe(1)
+    expect((await check(project, 'coverage', '--coverage.changed')).exit).toBe(0)
+    expect(Object.keys(project.coverage())).toEqual(['src/cart.js'])
+  })
+
   test('keeps the limits of the config under a bare flag, and refuses bad usage', async ({ create }) => {
     const project = create(recording(gate()))
     startRepository(project.root)
