@@ -1,3 +1,5 @@
+import { resolve } from 'node:path'
+import type { Vitest } from 'vitest/node'
 import type { BaseProvider } from '../host/base-provider'
 import { projectFiles } from '../host/project-config'
 import { expandInput } from '../merge/find-inputs'
@@ -8,10 +10,16 @@ import { isCustomReporter, writesFiles, type ReporterEntry } from '../report/rep
 import { cleanReportsDirectory } from '../reports-directory/clean'
 import { assertWritable } from '../reports-directory/disk-faults'
 import { forgetLastRun } from '../show/last-run'
-import { UserError } from '../support/errors'
+import { quietly, UserError } from '../support/errors'
 import { relativePath } from '../support/files'
 import type { Pipeline } from './pipeline'
 import { recordFilesOf } from './run-output'
+
+/** A run that ends before its verdict must not leave that of an earlier one. */
+export function forgetVerdict({ config: { root, coverage } }: Vitest): void {
+  forgetLastRun(root)
+  quietly(() => removeChecks(resolve(root, coverage.reportsDirectory)))
+}
 
 /** Cleans and checks the reports directory before the tests run. */
 export async function prepareRun(
@@ -34,9 +42,6 @@ export async function prepareRun(
       hasCustomReporter: reporters.some(([name]) => isCustomReporter(name)),
     }))
   }
-  // A run that ends before its verdict must not leave that of an earlier one.
-  forgetLastRun(root)
-  removeChecks(options.reportsDirectory)
   const records = isCheck ? [] : recordFilesOf(options)
   for (const path of records) saveReport(options.reportsDirectory, path, undefined)
   if (records.length) await (await import('../check/origin')).noteTestSources(ctx)

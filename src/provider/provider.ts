@@ -37,7 +37,7 @@ import { describeRun } from './describe-run'
 import type { EndBaseline } from './gather'
 import { assertOptionsInPlace, resolveOptions } from './options'
 import { createPipeline, type Pipeline } from './pipeline'
-import { prepareRun } from './prepare'
+import { forgetVerdict, prepareRun } from './prepare'
 import { readWrittenOptions, withObjectFlags } from './written-options'
 
 export class IstanbulCoverageProvider extends BaseCoverageProvider {
@@ -68,6 +68,15 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   }
 
   initialize(ctx: Vitest): void {
+    try {
+      this.#setUp(ctx)
+    } catch (error) {
+      forgetVerdict(ctx)
+      throw error
+    }
+  }
+
+  #setUp(ctx: Vitest): void {
     const host = describeHost(ctx.version)
     assertModulesAreTransformed(ctx)
     initializeBase(this, ctx, host)
@@ -235,6 +244,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
   async #prepare(how: Parameters<typeof prepareRun>[2], inputs: string[] = []): Promise<void> {
     const { selection, settings } = this.#pipeline
+    forgetVerdict(this.ctx)
     // Listing the files finds those behind a symlink, which must be known before a test loads them.
     await (this.#started ??= Promise.all([readWrittenOptions(this.ctx, this.#pipeline), selection.listMatching()]))
     if (settings.baseline) {

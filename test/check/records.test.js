@@ -186,6 +186,14 @@ describe.concurrent('check', () => {
     expect(Object.keys(project.coverage())).toEqual(['src/cart.js'])
   })
 
+  test('finds no earlier verdict after a run with a bad option', async ({ create }) => {
+    const project = create(recording())
+    await project.measure()
+    expect((await project.run(['--coverage.istanbul.pach'])).exit).toBe(1)
+    expect(project.exists('coverage/checks.json')).toBe(false)
+    expect((await project.cli(['show'])).output).not.toContain('Verdict')
+  })
+
   test('keeps the limits of the config under a bare flag, and refuses bad usage', async ({ create }) => {
     const project = create(recording(gate()))
     startRepository(project.root)
