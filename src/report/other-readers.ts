@@ -47,11 +47,14 @@ function linesWithAllBranches(file: FileCoverage): PropertyDescriptorMap {
   const byLine = mapValues(Object.fromEntries(branches), (own, line) => {
     const { covered, total } = ratioOf(own.flatMap(([id]) => file.b[id]!))
     // Only a file without any statement gets a new line.
-    lines[Number(line)] ??= covered
+    lines[Number(line)] ??= Math.max(...own.flatMap(([id]) => file.b[id]!), callsOn(Number(line), file))
     return { covered, total, coverage: (covered / total) * 100 }
   })
   return { getLineCoverage: { value: () => lines }, getBranchCoverageByLine: { value: () => byLine } }
 }
+
+const callsOn = (line: number, { fnMap, f }: FileCoverage): number =>
+  Math.max(0, ...Object.keys(f).map(id => (fnMap[id]!.decl.start.line === line ? f[id]! : 0)))
 
 /** Finds the innermost statement around a place. A default value stands before the statements that it belongs to. */
 function statementFinder(statements: PositionSpan[]): (at: number, wantsNext: boolean) => PositionSpan | undefined {

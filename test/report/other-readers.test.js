@@ -25,7 +25,10 @@ const files = {
     '}',
   ),
   'src/empty.js': text('export function nothing(value = 1) {}'),
-  'a.test.js': testing(`import { f } from './src/twins.js'\nimport { fee } from './src/fee.js'`, 'f(); fee(true, 2)'),
+  'a.test.js': testing(
+    `import { f } from './src/twins.js'\nimport { fee } from './src/fee.js'\nimport { nothing } from './src/empty.js'`,
+    'f(); fee(true, 2); nothing(2)',
+  ),
 }
 
 const namesIn = (report, pattern) => report.match(pattern).filter(name => /^walk/.test(name))
@@ -50,7 +53,7 @@ describe.each(hosts)('%s', host => {
         xml.matchAll(/<line number="(\d+)" hits="(\d+)" branch="\w+"(?: condition-coverage="([^"]*)")?/g),
         match => match.slice(1).join(' ').trim(),
       )
-      expect(lines).toEqual(['1 0 0% (0/1)', '5 1 0% (0/1)', '6 1 50% (1/2)', '8 1', '1 1', '2 0'])
+      expect(lines).toEqual(['1 1 0% (0/1)', '5 1 0% (0/1)', '6 1 50% (1/2)', '8 1', '1 1', '2 0'])
       expect(xml).toContain('lines-valid="5" lines-covered="4" line-rate="0.8" branches-valid="4" branches-covered="1"')
 
       const { fnMap } = Object.values(project.json(`${folder}/coverage-final.json`)).at(-1)
