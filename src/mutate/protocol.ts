@@ -59,6 +59,8 @@ export interface ProjectFacts {
   testFiles: TestFile[]
   /** The files that coverage includes, if it has patterns to list them by. */
   sources: string[]
+  /** Why the patterns select no file, if they do not. */
+  whyEmpty?: string
   /** The files that the configs import. */
   configImports: string[]
   hasTypeTests: boolean

@@ -50,7 +50,8 @@ export async function changedTargets(
   options: PatchOptions,
   { facts, parse, select }: TargetSearch,
 ): Promise<CodeToMutate> {
-  const { root, sources: known } = facts
+  const { root, sources: known, whyEmpty } = facts
+  if (whyEmpty) throw new UserError(whyEmpty)
   const git = Git.containing(root, REMEDIES)
   const base = findBase(git, options.base, process.env, REMEDIES)
   const targets: CodeToMutate = { files: [], base, changed: new Set(), remarks: [] }

@@ -55,6 +55,7 @@ export class TestRunner implements Requests {
         timeout: Math.max(config.testTimeout, config.hookTimeout),
       })),
       sources: await selection.listMatching(),
+      whyEmpty: await selection.whyEmpty(),
       configImports: [vitest, ...vitest.projects].flatMap(({ vite }) => vite.config.configFileDependencies),
       hasTypeTests: all.length > this.specifications.length,
       reportsDirectory: options.reportsDirectory,
