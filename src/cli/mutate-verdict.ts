@@ -1,13 +1,18 @@
 // Joins the check of `mutate` to the verdict of the coverage run before it.
-import { judgeSurvivors, MUTANTS, NO_COVERAGE_RUN, type MutantResults } from '../judge/mutants'
+import { join } from 'node:path'
+import { judgeSurvivors, MUTANTS, NO_COVERAGE_RUN, OUTDATED_COVERAGE_RUN, type MutantResults } from '../judge/mutants'
 import { verdictOf } from '../judge/verdict'
+import { TESTS } from '../judge/whole-run'
 import type { Check, RunVerdict } from '../model/check'
 import { countsOf } from '../mutate/output/summary'
 import type { ProjectFacts } from '../mutate/protocol'
+import { readRecord } from '../record/read-record'
+import { CHECKS_FILE } from '../report/checks-file'
 import { writeMutationReports, type JudgedMutants } from '../report/mutation-reports'
 import { readChecks } from '../report/read-checks'
 import { withDirectoryLock } from '../reports-directory/lock'
-import { readLastRun, replaceLastVerdict } from '../show/last-run'
+import { lastRecordIn, readLastRun, replaceLastVerdict } from '../show/last-run'
+import { modifiedAt } from '../support/files'
 
 type Tried = NonNullable<JudgedMutants['tried']>
 
@@ -26,6 +31,16 @@ export function earlierVerdict({ root, reportsDirectory }: ProjectFacts): RunVer
   return readChecks(reportsDirectory) ?? readLastRun(root, reportsDirectory)?.verdict
 }
 
+/** Whether a source or a test has been added, saved or deleted since the earlier verdict. */
+async function isOutdated({ root, reportsDirectory, sources, testFiles }: ProjectFacts): Promise<boolean> {
+  const judgedAt = modifiedAt(join(reportsDirectory, CHECKS_FILE)) ?? modifiedAt(lastRecordIn(root)) ?? Infinity
+  const hasRecord = readLastRun(root, reportsDirectory)?.id !== undefined
+  const last = hasRecord ? await readRecord(lastRecordIn(root), root).catch(() => undefined) : undefined
+  const earlier = last ? [...last.run.files.keys(), ...last.run.testFiles.map(({ file }) => file)] : []
+  const files = [...sources, ...testFiles.map(({ path }) => path), ...earlier]
+  return files.some(file => (modifiedAt(file) ?? Infinity) > judgedAt)
+}
+
 /** Draws every report again with `own` in place of the check of an earlier `mutate`, and returns the new verdict. */
 export function redraw(
   facts: ProjectFacts,
@@ -34,9 +49,11 @@ export function redraw(
   print: (line: string) => void,
 ): Promise<RunVerdict> {
   const { root, reportsDirectory: directory, reporters, hasGates } = facts
-  return withDirectoryLock(directory, () => {
+  return withDirectoryLock(directory, async () => {
     const earlier = earlierVerdict(facts)
-    const others = earlier?.checks.filter(({ name }) => name !== MUTANTS) ?? (hasGates ? [NO_COVERAGE_RUN] : [])
+    const ofCoverage = earlier?.checks.filter(({ name }) => name !== MUTANTS) ?? (hasGates ? [NO_COVERAGE_RUN] : [])
+    const hasRun = ofCoverage.some(({ name }) => name === TESTS)
+    const others = hasRun && (await isOutdated(facts)) ? [OUTDATED_COVERAGE_RUN] : ofCoverage
     const verdict = verdictOf([...others, ...own], earlier?.partial)
     replaceLastVerdict(root, directory, verdict)
     writeMutationReports({ root, verdict, earlier, tried }, { directory, reporters, print })

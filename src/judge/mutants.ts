@@ -20,6 +20,11 @@ export const NO_COVERAGE_RUN: Check = {
   ...notJudged('No coverage run has left a verdict. Run the tests with coverage before mutate.'),
 }
 
+export const OUTDATED_COVERAGE_RUN: Check = {
+  ...NO_COVERAGE_RUN,
+  ...notJudged('A source or a test has changed since the coverage run. Run it again before mutate.'),
+}
+
 export function judgeSurvivors(results: MutantResults | { error: string }, most: number): Check {
   return {
     name: MUTANTS,

@@ -121,6 +121,21 @@ describe.concurrent('on any version', () => {
     expect(topOfSummary(project)).toMatch(/^## ❌ Failed: 1 of 4/)
   })
 
+  test('mutate shows no pass that is out of date, or that rests on no file', async ({ create }) => {
+    const project = create(judging({ thresholds: { lines: 100 } }))
+    startRepository(project.root)
+    const mutate = () => judgedBy(project, options => project.cli(['mutate', '--max-survivors=0'], options))
+    await project.run()
+    project.remove('refund.test.js')
+    expect((await mutate()).statuses).toEqual(['coverage: not judged', 'mutants: passed'])
+
+    project.configure({ coverage: { include: ['source/**'] } })
+    expect(await project.cli(['mutate', '--max-survivors=0'])).toMatchObject({
+      exit: 1,
+      output: expect.stringMatching(/coverage.include .* matches no file/),
+    })
+  })
+
   test.for([1, 2, 3, 4, 5, 6, 7, 8])('a random mix of gates and failures, with seed %i', async (seed, { create }) => {
     const below = seededBelow(seed * 7)
     const has = Object.fromEntries(
