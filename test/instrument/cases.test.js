@@ -16,14 +16,14 @@ runCases({
       'src/a.js': 'export class Box {\n  open = () => 1\n  static Lid = class {}\n}\n',
       'a.test.ts': spec('Box', `expect([new Box().open.name, Box.Lid.name]).toEqual(['open', 'Lid'])`),
     },
-    expect: {},
+    expect: { files: { 'src/a.js': { statements: [2, 3], functions: [0, 1] } } },
   },
   'default-argument-keeps-its-name': {
     files: {
       'src/a.js': 'export function label(format = () => 1) {\n  return format.name\n}\n',
       'a.test.ts': spec('label', `expect(label()).toBe('format')`),
     },
-    expect: {},
+    expect: { files: { 'src/a.js': { statements: [1, 2], functions: [1, 2], branches: [1, 1] } } },
   },
   'function-sent-to-another-realm': {
     files: {
@@ -33,7 +33,8 @@ runCases({
         `const vm = await import('node:vm')\nexpect(vm.runInNewContext('(' + double + ')(4)')).toBe(8)`,
       ),
     },
-    expect: {},
+    // The copy in the other realm has no counters to add to.
+    expect: { files: { 'src/a.js': { statements: [1, 2], functions: [0, 1], branches: [0, 3] } } },
   },
   'source-shadows-globalThis': {
     files: {

@@ -38,6 +38,7 @@ export function runCases(cases) {
         ...unknown
       } = expectOn[host] ?? expected
       expect(unknown).toEqual({})
+      expect(expectOn[host] ?? expected, 'A case has to expect something').not.toEqual({})
 
       const project = await setUp(create, { host, ...options })
       const result = await project.run(args)
