@@ -50,21 +50,22 @@ function missed(coverage) {
   )
 }
 
-const modes = hosts.flatMap(host =>
+/** The arguments of the calls that stay in. They show that the two providers do not agree by both measuring nothing. */
+const modesOn = host =>
   host === 'v3'
     ? [
-        [host, false],
-        [host, true],
+        [host, false, [1, 4, 7, 8, 12, 13, 14, 15, 1]],
+        [host, true, [1, 3, 6, 7, 10, 13, 14]],
       ]
-    : [[host, undefined]],
-)
+    : [[host, undefined, [1, 3, 7, 10, 13, 14]]]
+const modes = hosts.flatMap(modesOn)
 
-test.for(modes)('on %s (by syntax: %s), the same lines are left out', async ([host, bySyntax], { create }) => {
+test.for(modes)('on %s (by syntax: %s), the same lines are left out', async ([host, bySyntax, kept], { create }) => {
   const shared = { experimentalAstAwareRemapping: bySyntax }
   const ours = await create({ host, files, coverage: { ...shared, istanbul: { v8Hints: true } } }).measure()
   const theirs = await create({ host, files, way: 'upstream', coverage: { ...shared, provider: 'v8' } }).measure()
   expect(missed(ours)).toEqual(missed(theirs))
-  expect(missed(ours)).not.toContain('  log(9)')
+  expect(missed(ours).map(line => Number(/\d+/.exec(line)))).toEqual(kept)
   if (bySyntax !== false) expect(ours['src/a.js'].branches).toEqual(theirs['src/a.js'].branches)
 })
 
@@ -74,7 +75,10 @@ test('the patch gate and who pass over what they leave out', async ({ create }) 
   startRepository(project.root)
   project.write({ 'src/a.js': source.replace('log(9)', 'log(-9)') })
   await project.measure()
-  expect((await project.cli(['who', 'src/a.js:14'])).output).not.toContain('No test ran')
+  expect(project.output).toContain('Left out by ignore hints: 1 line')
+  const who = async line => (await project.cli(['who', `src/a.js:${line}`])).output
+  expect(await who(14)).toBe('No code here: src/a.js:14 holds no statement.\n')
+  expect(await who(10)).toBe('No test ran this: src/a.js:10.\n')
   project.write({ 'src/a.js': source.replace('log(7)', 'log(-7)') })
-  expect(await project.run()).toMatchObject({ exit: 1 })
+  expect(await project.run()).toMatchObject({ exit: 1, output: expect.stringMatching(/src\/a\.js:10 .*log\(-7\)/) })
 })
