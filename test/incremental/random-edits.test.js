@@ -10,13 +10,16 @@ const projectOf = (name, digits, pool) => ({
   test: { name, pool, include: [`test/*[${digits}].test.ts`], setupFiles: 'test/setup.ts', css: true },
 })
 
-const extraSeeds = Array.from({ length: Number(process.env.EDIT_SEEDS ?? 0) }, (_, index) => ['v5', 100 + index])
-const cases = [...hosts.map(host => [host, Number(host.slice(1))]), ...extraSeeds]
+const extraSeeds = Array.from({ length: Number(process.env.EDIT_SEEDS ?? 0) }, (_, index) => 100 + index)
+const cases = [
+  ...hosts.map(host => [`on ${host}`, host, Number(host.slice(1))]),
+  ...extraSeeds.map(seed => [`with seed ${seed}`, mainHost, seed]),
+]
 
 test.for(cases)(
-  'after each random edit, an incremental run equals a full one, on %s with seed %i',
+  'after each random edit, an incremental run equals a full one, %s',
   { timeout: 800_000 },
-  async ([host, seed], { create }) => {
+  async ([, host, seed], { create }) => {
     const model = new EditedProject(seed)
     const options = {
       host,
@@ -49,8 +52,8 @@ test.for(cases)(
     // A broken state lasts through the next edit.
     let pending
     const names = shuffled(Object.keys(model.edits), seed)
-    // All edits take several minutes, so a plain run takes a sample. So do the older versions, where little differs.
-    const triesAll = host === mainHost && cases.length > 1
+    // Little differs on the older versions, so they take a sample.
+    const triesAll = host === mainHost
     for (const name of triesAll ? names : names.slice(0, 10)) {
       const mendEarlier = pending
       pending = await afterEdit(name, model.edits[name])
