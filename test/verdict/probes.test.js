@@ -1,7 +1,7 @@
 // The gate's verdicts in both directions, against probes that share no code with it.
 import { describe, expect } from 'vitest'
 import { hosts, test } from '../support/harness.js'
-import { compareWithProbes, forOracle } from '../support/oracle/oracle.js'
+import { compareWithProbes, forOracle, runProbes } from '../support/oracle/oracle.js'
 import { randomTypeScript } from '../support/oracle/random-typescript.js'
 
 const PROGRAMS = Number(process.env.SEEDS ?? 40)
@@ -14,7 +14,7 @@ test('every program', { timeout: 600_000 }, async () => {
 const RUNTIME = `const jsx = (tag, props) => props.onLoad?.()\nexport { jsx, jsx as jsxs, jsx as jsxDEV }`
 const CONSTANTS = { __ON__: 'true', __OFF__: 'false' }
 
-const tsconfig = target => JSON.stringify({ compilerOptions: { target, jsx: 'react-jsx' } })
+const TSCONFIG = JSON.stringify({ compilerOptions: { target: 'es2022', jsx: 'react-jsx' } })
 
 /** A plugin that passes files through Babel, as many do, and forgets the source map. */
 const reprinting = enforce => ({
@@ -51,26 +51,36 @@ function setUpsOn(host) {
   }
 }
 
+const sources = {}
+for (let seed = FIRST_SEED; seed < FIRST_SEED + PROGRAMS; seed++) {
+  const hasJsx = seed % 2 === 0
+  sources[`src/p${seed}.${hasJsx ? 'tsx' : 'ts'}`] = randomTypeScript(seed, { hasJsx })
+}
+
+const optionsFor = (host, { vite, ...rest }) => ({
+  host,
+  ...rest,
+  files: { 'all.test.js': TEST, 'jsx.js': RUNTIME, 'tsconfig.json': TSCONFIG },
+  vite: { ...vite, resolve: { alias: { 'react/jsx-dev-runtime': '/jsx.js', 'react/jsx-runtime': '/jsx.js' } } },
+})
+
 describe.concurrent.each(hosts)('%s', host => {
   const setUps = setUpsOn(host)
+  // What a program reaches does not depend on its compiler, so one run of the probes serves every set-up.
+  let probing
+  const probedWith = create =>
+    (probing ??= runProbes(
+      create(optionsFor(host, { vite: { define: CONSTANTS }, test: { setupFiles: forOracle.setupFiles } })),
+      sources,
+    ))
 
   test.for(Object.keys(setUps))('the gate names just the code that no probe reached: %s', async (name, { create }) => {
-    const { vite, istanbul, mayUnderstate, target = 'es2022', ...plugins } = setUps[name]
-    const sources = {}
-    for (let seed = FIRST_SEED; seed < FIRST_SEED + PROGRAMS; seed++) {
-      const hasJsx = seed % 2 === 0
-      sources[`src/p${seed}.${hasJsx ? 'tsx' : 'ts'}`] = randomTypeScript(seed, { hasJsx })
-    }
-    const project = create({
-      host,
-      ...plugins,
-      files: { 'all.test.js': TEST, 'jsx.js': RUNTIME, 'tsconfig.json': tsconfig(target) },
-      vite: { ...vite, resolve: { alias: { 'react/jsx-dev-runtime': '/jsx.js', 'react/jsx-runtime': '/jsx.js' } } },
-      test: { setupFiles: forOracle.setupFiles },
-      coverage: { istanbul: { ...istanbul, patch: forOracle.patch } },
-    })
+    const { istanbul, mayUnderstate, ...options } = setUps[name]
+    const coverage = { istanbul: { ...istanbul, patch: forOracle.patch } }
+    const project = create(optionsFor(host, { ...options, coverage }))
 
-    const { probes, unreached, falsePasses, falseAlarms } = await compareWithProbes(project, sources)
+    const probed = await probedWith(create)
+    const { probes, unreached, falsePasses, falseAlarms } = await compareWithProbes(project, sources, probed)
     expect({ falsePasses, falseAlarms: mayUnderstate ? [] : falseAlarms }, project.root).toEqual({
       falsePasses: [],
       falseAlarms: [],

@@ -17,19 +17,27 @@ export const forOracle = {
   patch: { base: 'main', thresholds: { 100: true } },
 }
 
-/**
- * `sources` maps paths to texts. Returns the disagreements, as lines of text, and the counts of what was compared.
- * It leaves the project with a change of every line that fully ran, which a gate has to pass.
- */
-export async function compareWithProbes(project, sources) {
-  const mapSources = toText => Object.fromEntries(Object.keys(sources).map(path => [path, toText(path)]))
-  const probed = mapSources(path => withProbes(path, sources[path]))
-  project.write({ ...mapSources(path => probed[path].code), 'recorder.js': RECORDER, 'reached.txt': '' })
+const mapPaths = (sources, toValue) => Object.fromEntries(Object.keys(sources).map(path => [path, toValue(path)]))
+
+/** `sources` maps paths to texts. Runs the project's tests on probed copies, and returns the probes of each. */
+export async function runProbes(project, sources) {
+  const probed = mapPaths(sources, path => withProbes(path, sources[path]))
+  project.write({ ...mapPaths(sources, path => probed[path].code), 'recorder.js': RECORDER, 'reached.txt': '' })
   const probing = await project.vitest(['run'])
   if (probing.exit !== 0) throw new Error(`The probed sources fail their tests:\n${probing.output}`)
   for (const [, index, path] of project.read('reached.txt').matchAll(/^(\d+) (.*)/gm))
     probed[path].probes[index].isReached = true
+  return probed
+}
 
+/**
+ * Returns the disagreements, as lines of text, and the counts of what was compared. `probed` may be what `runProbes`
+ * gave for another project with the same tests.
+ * It leaves the project with a change of every line that fully ran, which a gate has to pass.
+ */
+export async function compareWithProbes(project, sources, probed) {
+  probed ??= await runProbes(project, sources)
+  const mapSources = toText => mapPaths(sources, toText)
   project.write(mapSources(() => ''))
   const repository = startRepository(project.root)
   project.write(sources)
