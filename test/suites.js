@@ -7,6 +7,7 @@ const QUICK = [
   'compile/cache',
   'git/git',
   'instrument/{coverage-fixtures,properties,short-circuits}',
+  '{judge,record}/*',
   'mutate/mutants',
   'outline/*',
   'patch/formatting',
@@ -20,6 +21,7 @@ const QUICK = [
 const ON_VITEST_3 = [
   '*/basics',
   '{instrument,patch,remap,source-only,untested,verdict}/cases',
+  '{check,judge}/*',
   'hints/*',
   'mutate/verdicts',
   'provider/{provider,browser}',
@@ -29,6 +31,7 @@ const ON_VITEST_3 = [
 /** Vitest 4 compiles as 5 does, and differs in its private fields and patterns. It also runs on Node 20. */
 const ON_VITEST_4 = [
   '*/basics',
+  '{check,judge}/*',
   'host/*',
   'per-test/who',
   'provider/{projects,provider,switching,watch}',
@@ -39,6 +42,13 @@ const ON_VITEST_4 = [
 /** The end-to-end tests whose result depends on the engine. The unit tests run on both engines anyway. */
 const ON_OXC = ['{hints,instrument}/cases', 'compile/large-file', 'hints/components']
 
+/** Tests that Vitest 5 does not have, in files that the two lists above leave out. */
+const ONLY_ON_OLDER = {
+  'patch/patch': 'all: false',
+  'provider/pools': 'Cloudflare',
+  'verdict/probes': 'esbuild',
+}
+
 const files = names => names.map(name => `test/${name}.test.js`)
 const onVersion = (version, names) => ({
   include: files(names),
@@ -48,9 +58,14 @@ const onVersion = (version, names) => ({
 })
 
 export const SUITES = {
-  quick: { include: files(QUICK) },
-  slow: { exclude: files(QUICK) },
-  v3: onVersion('v3', ON_VITEST_3),
-  v4: onVersion('v4', ON_VITEST_4),
-  oxc: { include: files(ON_OXC), env: { TEST_ENGINE: 'oxc' } },
+  'quick': { include: files(QUICK) },
+  'slow': { exclude: files(QUICK) },
+  'v3': onVersion('v3', ON_VITEST_3),
+  'v4': onVersion('v4', ON_VITEST_4),
+  'older-only': {
+    include: files(Object.keys(ONLY_ON_OLDER)),
+    env: { TEST_HOSTS: 'v3,v4' },
+    testNamePattern: Object.values(ONLY_ON_OLDER).join('|'),
+  },
+  'oxc': { include: files(ON_OXC), env: { TEST_ENGINE: 'oxc' } },
 }
