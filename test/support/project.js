@@ -153,7 +153,10 @@ export class Project extends Folder {
   }
 
   vitest(args, options) {
-    return this.node([join(this.install, 'node_modules/vitest/vitest.mjs'), ...args], options)
+    const script = join(this.install, 'node_modules/vitest/vitest.mjs')
+    if (this.host !== 'v3') return this.node([script, ...args], options)
+    // A sixth of a short run on Vitest 3 goes to optimizing its start-up code, and to a spare worker that gets no file.
+    return this.node(['--no-opt', script, ...args], { ...options, env: { VITEST_MIN_FORKS: '0', ...options?.env } })
   }
 
   run(args = [], options) {
