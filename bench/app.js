@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { setTimeout } from 'node:timers/promises'
 import { freePort, serveArgs, viteOf, withApp } from '../test/support/app.js'
-import { withPage } from '../test/support/chromium.js'
+import { fullChromium, withPage } from '../test/support/chromium.js'
 import { Project } from '../test/support/project.js'
 import { clearCaches, median, printTable, timeNode } from './measure.js'
 import { smallModule } from './workloads.js'
@@ -43,7 +43,7 @@ async function firstLoad(project, isCounted) {
       const counted = await page.evaluate('[modules.length, Object.keys(globalThis.__coverage__ ?? {}).length]')
       if (String(counted) !== String([400, isCounted ? 400 : 0])) throw new Error(`Loaded and counted: ${counted}`)
       return [wall, (Number(user) + Number(system)) / 100]
-    })
+    }, fullChromium)
   } finally {
     server.child.kill()
     await server

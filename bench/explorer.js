@@ -1,7 +1,7 @@
 // The explorer on 2,000 files and 400,000 lines: the time to write it beside the html reporter's, and to use it.
 import { statSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
-import { withPage } from '../test/support/chromium.js'
+import { fullChromium, withPage } from '../test/support/chromium.js'
 import { printTable } from './measure.js'
 import { workloads } from './workloads.js'
 
@@ -24,7 +24,7 @@ const usingTimes = path =>
     await page.keyboard.press('Enter')
     await page.locator('.line.missed').first().waitFor()
     return [usable - start, performance.now() - usable]
-  })
+  }, fullChromium)
 
 export async function benchmarkExplorer({ host, rounds = 2 }) {
   const project = workloads.wide({ host })
