@@ -3,16 +3,24 @@ import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs
 import { join } from 'node:path'
 import { hostDirectory, repository } from './hosts.js'
 
-/** Installs a host unless it is up to date, and then calls `layOut` with whether it did. */
-export function installHost(host, layOut, flags = []) {
+/** Installs a host's packages unless they are up to date. This needs neither the build nor its dependencies. */
+export function downloadHost(host) {
   const cwd = hostDirectory(host)
   const lock = readFileSync(join(cwd, 'package-lock.json'), 'utf8')
   const stamp = join(cwd, 'node_modules/.installed-lock')
-  const isNew = !existsSync(stamp) || readFileSync(stamp, 'utf8') !== lock
-  if (isNew)
-    execFileSync('npm', ['ci', '--no-audit', '--no-fund', '--loglevel=error', ...flags], { cwd, stdio: 'inherit' })
-  layOut(isNew)
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === lock) return
+  // Without --force, npm refuses a package for another system.
+  const flags = host === 'wine' ? ['--force'] : []
+  execFileSync('npm', ['ci', '--no-audit', '--no-fund', '--loglevel=error', ...flags], { cwd, stdio: 'inherit' })
   writeFileSync(stamp, lock)
+}
+
+/** Downloads a host, and then calls `layOut` with whether its packages are new since the last call. */
+export function installHost(host, layOut) {
+  downloadHost(host)
+  const stamp = join(hostDirectory(host), 'node_modules/.laid-out')
+  layOut(!existsSync(stamp))
+  writeFileSync(stamp, '')
 }
 
 export function copyBuiltPackage(target) {

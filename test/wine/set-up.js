@@ -17,8 +17,7 @@ function layOut(isNew) {
 }
 
 export function setup() {
-  // Without --force, npm refuses a package for another system.
-  installHost('wine', layOut, ['--force'])
+  installHost('wine', layOut)
   const drive = join(wineEnvironment.WINEPREFIX, 'dosdevices', OWN_DRIVE.toLowerCase())
   if (existsSync(drive)) return
   execFileSync('wine', ['wineboot', '--init'], { env: { ...process.env, ...wineEnvironment }, stdio: 'ignore' })
