@@ -35,7 +35,8 @@ describe.concurrent('a source', () => {
     const plugins = [
       onCart(`fs.writeFileSync(id, code.replace(/\\r?\\n/g, '\\r\\n')); return code.replaceAll('n + 1', '1 + n')`),
     ]
-    const esbuild = `{ name: 'mapped', transform: (code, id) => id.endsWith('cart.js') ? transform(code, { sourcemap: true, sourcefile: id }) : null }`
+    const esbuild = `{ name: 'mapped', transform: (code, id) =>
+      id.endsWith('cart.js') ? transform(code, { sourcemap: true, sourcefile: id }) : null }`
     const imports = [...withFs.imports, `import { transform } from 'esbuild'`]
     const project = create({
       files: cart,

@@ -39,7 +39,7 @@ export function expectAgreement({ exit, verdict, terminal, markdowns = [], shown
   }
 }
 
-/** Runs `command` as a step of GitHub's, in a project that has `OWN_REPORTERS`, and holds all outputs to one verdict. */
+/** Runs `command` as a GitHub step, in a project that has `OWN_REPORTERS`, and holds all outputs to one verdict. */
 export async function judgedBy(project, command) {
   project.remove('../summary.md')
   const result = await command({ env: { GITHUB_STEP_SUMMARY: project.path('../summary.md') } })
