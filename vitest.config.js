@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os'
-import { join } from 'node:path'
 import { defineConfig } from 'vitest/config'
 import { SUITES } from './test/suites.js'
+import { compileCache } from './test/support/hosts.js'
 
 export default defineConfig(({ mode }) => {
   const { include = ['test/**/*.test.js'], exclude = [], env, testNamePattern } = SUITES[mode] ?? {}
@@ -10,8 +10,7 @@ export default defineConfig(({ mode }) => {
       include,
       exclude: ['test/hosts/**', 'test/wine/**', 'test/set-ups/**', ...exclude],
       testNamePattern,
-      // Most tests wait for a Vitest of their own, which starts a fifth sooner with Node's compile cache.
-      env: { ...env, NODE_COMPILE_CACHE: join(import.meta.dirname, 'node_modules/.cache/node-compile') },
+      env: { ...env, NODE_COMPILE_CACHE: compileCache },
       maxWorkers: availableParallelism(),
       maxConcurrency: 2,
       testTimeout: 180_000,

@@ -10,6 +10,9 @@ export const mainHost = 'v5'
 const asked = process.env.TEST_HOSTS ?? mainHost
 export const hosts = asked === 'all' ? allHosts : asked.split(',')
 
+/** Most tests wait for a Vitest of their own, which starts a fifth sooner with Node's compile cache. */
+export const compileCache = join(repository, 'node_modules/.cache/node-compile')
+
 export const hostDirectory = host => join(repository, 'test/hosts', host)
 
 /** Heavy installs, each with Vitest 5, for `npm run test:set-ups`. They have this package under both of its names. */

@@ -1,5 +1,5 @@
 import { join, relative } from 'node:path'
-import { hostDirectory, repository } from '../support/hosts.js'
+import { compileCache, hostDirectory, repository } from '../support/hosts.js'
 import { Project, summarize } from '../support/project.js'
 
 /** Wine resolves the files of the repository to this drive, so `Z:` leads to them as a mapped drive does. */
@@ -32,7 +32,8 @@ export class WineProject extends Project {
       '../start.cmd': `@cd /d "${typed(this.root)}"\r\n@${command} >"${log}" 2>&1\r\n@exit %errorlevel%\r\n`,
     })
     const start = ['cmd', '/c', onOwnDrive(join(this.parent, 'start.cmd'))]
-    const { exit } = await super.node(start, { node: 'wine', env: wineEnvironment })
+    const env = { ...wineEnvironment, NODE_COMPILE_CACHE: onOwnDrive(compileCache) }
+    const { exit } = await super.node(start, { node: 'wine', env })
     return { exit, output: this.read('../output.txt') }
   }
 
