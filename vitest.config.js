@@ -11,7 +11,10 @@ export default defineConfig(({ mode }) => {
       exclude: ['test/hosts/**', 'test/wine/**', 'test/set-ups/**', ...exclude],
       testNamePattern,
       env: { ...env, NODE_COMPILE_CACHE: compileCache },
-      maxWorkers: availableParallelism(),
+      // One more than there are cores, which a test that waits for a timeout would otherwise leave idle.
+      maxWorkers: availableParallelism() + 1,
+      // The unit tests stub globals. The others only start processes, and need no fresh worker for each file.
+      isolate: mode === 'quick' || !(mode in SUITES),
       maxConcurrency: 2,
       testTimeout: 180_000,
       hookTimeout: 180_000,
