@@ -21,17 +21,22 @@ export async function timeNode(project, args, env) {
   return { wall, cpu: user + system, output }
 }
 
+/** Like `timeNode`, with the peak memory too. */
+export async function measureNode(project, args, env) {
+  project.write({ 'node_modules/peak.cjs': PEAK_PROBE })
+  const timed = await timeNode(project, ['-r', './node_modules/peak.cjs', ...args], env)
+  return { ...timed, megabytes: Math.max(...timed.output.match(/(?<=PEAK )\d+/g)) / 1024 }
+}
+
 /** Runs Vitest. `totals` is the text summary's figures. */
 export async function measure(project, args, env) {
   project.remove('coverage')
-  project.write({ 'node_modules/peak.cjs': PEAK_PROBE })
   const vitest = [`${project.install}/node_modules/vitest/vitest.mjs`, 'run', '--reporter=dot', ...args]
-  const { wall, cpu, output } = await timeNode(project, ['-r', './node_modules/peak.cjs', ...vitest], env)
+  const { wall, cpu, megabytes, output } = await measureNode(project, vitest, env)
   const totals = Array.from(
     output.matchAll(/^(?:Statements|Branches|Functions|Lines) .*\( (\S+) \)/gm),
     match => match[1],
   )
-  const megabytes = Math.max(...output.match(/(?<=PEAK )\d+/g)) / 1024
   return { wall, cpu, megabytes, totals: totals.join(' '), output }
 }
 

@@ -3,6 +3,7 @@ import { cpus, totalmem } from 'node:os'
 import { parseArgs } from 'node:util'
 import { benchmarkApp } from './app.js'
 import { benchmarkBaseline } from './baseline.js'
+import { benchmarkCheck } from './check.js'
 import { benchmarkExplorer } from './explorer.js'
 import { benchmarkIncremental } from './incremental.js'
 import { benchmarkMutate } from './mutate.js'
@@ -11,6 +12,7 @@ import { benchmarkOverhead, PLANS } from './overhead.js'
 const OTHERS = {
   app: benchmarkApp,
   baseline: benchmarkBaseline,
+  check: benchmarkCheck,
   explorer: benchmarkExplorer,
   incremental: benchmarkIncremental,
   mutate: benchmarkMutate,
