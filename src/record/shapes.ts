@@ -3,7 +3,7 @@ import * as v from 'valibot'
 import type { FileResult } from '../model/file-result'
 import type { TestRun } from '../model/test-catalog'
 import { usagesIn, type FileEntry, type StoredFile } from './file-entry'
-import { shapeProblem } from './istanbul-shape'
+import { isRangeOrNowhere, shapeProblem } from './istanbul-shape'
 
 export const texts = v.array(v.string())
 export const optionalText = v.optional(v.string())
@@ -59,13 +59,13 @@ export function isStoredFile(value: unknown, tests: TestRun[] | undefined): valu
 export const hasAllParts = ({ hits, functions, branches, unreported }: FileEntry): boolean =>
   !!hits && !!functions && !!branches && (!unreported || hasAllParts(unreported.items))
 
-const istanbulData = v.custom(data => !shapeProblem(data))
+const unreportedData = v.custom(data => !shapeProblem(data, isRangeOrNowhere))
 const testsByKey = v.optional(v.record(v.string(), numbers()))
 const besideData = {
   hash: optionalText,
   rowless,
   tests: testsByKey,
-  unreported: v.optional(v.object({ ...links, data: istanbulData, tests: testsByKey })),
+  unreported: v.optional(v.object({ ...links, data: unreportedData, tests: testsByKey })),
 }
 const resultShape = v.object({ ...besideData, data: v.object({ path: v.string() }) })
 
