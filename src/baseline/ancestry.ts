@@ -57,6 +57,8 @@ export class Ancestry {
     return getOrCreate(this.followed, commit, async () => {
       const baseline = this.store.read(commit)
       const names = new Set([...Object.keys(baseline.countedWith), ...Object.keys(this.countedWith)])
+      // Older baselines have this key. Code is followed through its source, whichever items it had.
+      names.delete('sourceOnly')
       const differing = [...names].filter(name => baseline.countedWith[name] !== this.countedWith[name])
       if (differing.length) {
         throw new UserError(

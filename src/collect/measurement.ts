@@ -17,7 +17,12 @@ import type { Parser } from '../syntax/parser'
 import { embeddedIdentity, type EmbeddedCoverage } from '../transform/foreign-instrumenter'
 import type { VariantRegistry } from '../transform/variant-registry'
 import { partlyLoadedScripts, withOnlySplitOffParts } from '../untested/split-off-code'
-import { measureUntested, type Untested, type UntestedFilesParts } from '../untested/untested-files'
+import {
+  measureUntested,
+  type Untested,
+  type UntestedFilesParts,
+  type UntestedOptions,
+} from '../untested/untested-files'
 import { noteCompiledTexts } from './compiled-texts'
 import { HitCollector, type TestFileHits } from './hit-collector'
 
@@ -113,8 +118,9 @@ export class Measurement {
       selection.measures(data.path) ? data.path : module,
     )
     const notLoaded = [...expected, ...unmeasured, ...loadedBySubprocesses].filter(file => !tested.has(file))
-    const partlyLoaded = partlyLoadedScripts(variants)
-    const untested = await this.untested([...notLoaded, ...partlyLoaded.keys()], partlyLoaded)
+    // With `sourceOnly`, each part of a script has all of its items.
+    const partlyLoaded = partlyLoadedScripts(this.parts.compiler.options.sourceOnly ? [] : variants)
+    const untested = await this.untested([...notLoaded, ...partlyLoaded.keys()], { partlyLoaded })
 
     // Istanbul data is bulky: built any earlier, it would add to the peak memory of compiling.
     const ofTests = withOnlySplitOffParts(
@@ -137,7 +143,9 @@ export class Measurement {
     }
     for (const [path, result] of files) if (!reported.has(path)) result.rowless ??= 'unchanged'
     await timed('hashes', () =>
-      noteCompiledTexts(files, variants, selection.canonicalPath, paths => this.untested(paths)),
+      noteCompiledTexts(files, variants, selection.canonicalPath, paths =>
+        this.untested(paths, { alwaysCompiles: true }),
+      ),
     )
     const gaps = gapsOf('does-not-compile', untested.uncompiled)
     return { files, gaps, uncountedParts: untested.uncountedParts, catalog }
@@ -167,9 +175,9 @@ export class Measurement {
   }
 
   /** Results at zero for files that no test loaded. */
-  private async untested(files: string[], partlyLoaded?: Map<string, Set<string>>): Promise<Untested> {
+  private async untested(files: string[], options?: UntestedOptions): Promise<Untested> {
     const pending = [...new Set(files)].filter(file => this.parts.transformer.wants(standInName(file))).sort()
-    const untested = await timed('untested files', () => measureUntested(pending, this.parts, partlyLoaded))
+    const untested = await timed('untested files', () => measureUntested(pending, this.parts, options))
     return { ...untested, results: this.withCanonicalPaths(untested.results) }
   }
 

@@ -1,40 +1,26 @@
-// `sourceOnly` for scripts: the items and counters of the source itself, before any compiler sees it.
+// The items and counters of a script's own text, before any compiler sees it.
 import type { FileCoverageData } from 'istanbul-lib-coverage'
-import type { Exclusions } from '../hints/exclusions'
 import { readHints } from '../hints/hints'
 import { planWithIstanbul } from '../instrument/babel-engine'
 import { emit, type EmitInput } from '../instrument/emit'
 import type { Engine } from '../instrument/engine'
+import { releaseTree } from '../instrument/plan'
 import { emptyCounts, toFileCoverages } from '../model/istanbul-data'
-import type { Items } from '../model/items'
-import { countedTargets, isEmptyLayout, type Layout } from '../model/layout'
+import { countedTargets, isEmptyLayout } from '../model/layout'
 import { wholeOutline } from '../outline/build-outline'
-import type { Mapped } from '../remap/mapper'
-import { layOut, mapItems } from '../remap/remap'
-import { layOutUnreported } from '../remap/unreported-items'
 import { withoutQuery } from '../support/files'
 import { visit, type Node } from '../syntax/node'
 import type { Original } from '../syntax/original'
-import type { Position } from '../syntax/position'
 import { isEmptyProgram } from '../syntax/types'
 import { Originals, type OriginalsOptions } from './originals'
 import { hashOfSource } from './source-hashes'
 import { withOutput, type Compiled } from './variant'
-
-/** Lays out a source's own items, less those that its hints leave out. */
-function layOutAsWritten(path: string, original: Original, items: Items, hints: Exclusions): Layout {
-  const map = (start: Position, end: Position): Mapped => ({ source: 0, start, end })
-  const options = { toPosition: (offset: number) => original.lines.positionAt(offset), map, sourceHints: [hints] }
-  const mapped = mapItems(items, options)
-  const layout = layOut(mapped, items, [path])
-  return { ...layout, unreported: layOutUnreported(items, mapped, layout, { ...options, mapInside: map }) }
-}
+import { hasEnum, layOutAsWritten } from './written-layout'
 
 /** Instruments a script's own text. Returns undefined when that text cannot be parsed. */
 export function compileAsWritten(
   id: string,
-  moduleId: string,
-  text: string,
+  { moduleId, text, withCode }: { moduleId: string; text: string; withCode: boolean },
   engine: Engine,
   options: OriginalsOptions & { ignoreClassMethods: readonly string[]; outlines?: boolean } & Pick<
       EmitInput,
@@ -48,12 +34,10 @@ export function compileAsWritten(
   if (!root) return undefined
 
   const plan = engine.plan(text, root, options.ignoreClassMethods)
-  const layout = layOutAsWritten(path, original, plan, hints)
-  const types = new Set<string>()
-  visit(root, ({ type }) => void types.add(type))
+  const script = { path, original, hints, items: plan }
+  const layout = layOutAsWritten([script])
   const hasCode = !isEmptyLayout(layout) || (!hints.wholeFile && !isEmptyProgram(root))
-  // An enum has no item as it is written. Its file has a row without `sourceOnly`, so it keeps the row here too.
-  const keepsRow = hasCode && types.has('TSEnumDeclaration')
+  const keepsRow = hasCode && isEmptyLayout(layout) && hasEnum(script)
   const { warnings } = originals
   const variant = {
     id,
@@ -65,8 +49,11 @@ export function compileAsWritten(
     isUnmapped: false,
     warnings,
   }
-  if (!hasCode) return { variant }
+  if (!withCode) releaseTree(plan)
+  if (!withCode || !hasCode) return { variant }
 
+  const types = new Set<string>()
+  visit(root, ({ type }) => void types.add(type))
   const { storeKey, ownPreamble } = options
   const isForUiCompiler =
     types.has('JSXElement') || types.has('JSXFragment') || /\buse[A-Z0-9]\w*[(<]|['"]use memo['"]/.test(text)
@@ -91,11 +78,7 @@ export function compileAsWritten(
 
 /** Returns a script's items as Istanbul data with no hits. `original` must have been parsed by Babel. */
 export function shapeAsWritten(path: string, original: Original & { root: Node }): FileCoverageData | undefined {
-  const layout = layOutAsWritten(
-    path,
-    original,
-    planWithIstanbul(original.text, original.root, []),
-    readHints(original),
-  )
+  const items = planWithIstanbul(original.text, original.root, [])
+  const layout = layOutAsWritten([{ path, original, items, hints: readHints(original) }])
   return toFileCoverages(layout, emptyCounts(layout))[0]
 }

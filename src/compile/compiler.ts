@@ -1,12 +1,11 @@
-import type { Exclusions } from '../hints/exclusions'
-import { mayHaveCompilerHints, readNodeHints } from '../hints/hints'
+import { mayHaveCompilerHints } from '../hints/hints'
 import type { V8Dialect } from '../hints/v8-hints'
 import { emit } from '../instrument/emit'
 import { loadEngine, type Engine, type EngineName } from '../instrument/engine'
-import { releaseTree } from '../instrument/plan'
+import { releaseTree, type Plan } from '../instrument/plan'
 import type { OwnPreamble } from '../instrument/preamble'
 import type { Items } from '../model/items'
-import { countedTargets, isEmptyLayout } from '../model/layout'
+import { countedTargets } from '../model/layout'
 import { outlineOf } from '../outline/build-outline'
 import { lineBreakOf, Mapper } from '../remap/mapper'
 import type { SourceMap } from '../remap/source-map'
@@ -14,19 +13,16 @@ import { messageOf } from '../support/errors'
 import { digest, relativePath, withoutQuery } from '../support/files'
 import { timed } from '../support/timing'
 import type { Warning } from '../support/warnings'
-import type { Span, Syntax } from '../syntax/node'
+import type { Node, Syntax } from '../syntax/node'
 import { ParseError, type Parser } from '../syntax/parser'
-import { columnOf, lineOf, LineTable, offsetIn, type Position } from '../syntax/position'
-import { isEmptyProgram } from '../syntax/types'
+import { columnOf, lineOf, LineTable, offsetIn } from '../syntax/position'
 import { compileAsWritten } from './as-written'
 import type { CompileCache } from './cache'
 import { CompileError } from './compile-error'
 import { ownTextOf, usableSourceMap, type CompileInput } from './input'
-import { judgeMap } from './map-problems'
-import { layOutModule, type ModuleWithMap } from './module-layout'
+import type { ModuleWithMap } from './module-layout'
 import { partsImportedBy } from './module-parts'
-import { Originals } from './originals'
-import { hashOfSource } from './source-hashes'
+import { variantOf, type CompiledCode } from './module-variant'
 import { withOutput, type Compiled, type Variant } from './variant'
 
 export interface CompilerOptions {
@@ -84,11 +80,11 @@ export class Compiler {
   }
 
   /** Instruments a script's own text, which must have no BOM. Returns undefined when that text cannot be parsed. */
-  compileAsWritten(moduleId: string, text: string): Compiled | undefined {
-    const id = digest(this.fingerprint, 'as written', moduleId, text)
+  compileAsWritten(moduleId: string, text: string, withCode = true): Compiled | undefined {
+    const id = digest(this.fingerprint, 'as written', String(withCode), moduleId, text)
     const options = { ...this.options, parse: this.parse }
     return this.cachedOr(id, moduleId, () =>
-      timed('as written', () => compileAsWritten(id, moduleId, text, this.engine, options)),
+      timed('as written', () => compileAsWritten(id, { moduleId, text, withCode }, this.engine, options)),
     )
   }
 
@@ -119,7 +115,7 @@ export class Compiler {
     const module = this.trace(input, map, ownTextOf(input, map))
     const needsSyntax = mayHaveCompilerHints(input.code) || !items.statements.length
     const syntax = needsSyntax ? this.parseModule(module) : undefined
-    return this.remap(id, module, items, at => at, syntax)
+    return this.variantOf(id, { module, items, toPosition: at => at, syntax })
   }
 
   private get engine(): Engine {
@@ -151,9 +147,15 @@ export class Compiler {
     const { moduleId, code, lines, mapper } = module
     const { engine } = this
     const syntax = timed('parse', () => this.parseModule(module))
-    const plan = timed('find items', () => engine.plan(code, syntax.root, this.options.ignoreClassMethods))
-    const variant = timed('remap', () => this.remap(id, module, plan, offset => lines.positionAt(offset), syntax))
-    if (!this.options.outlines) releaseTree(plan)
+    const plans: Plan[] = []
+    const planOf = (text: string, root: Node): Plan =>
+      plans[plans.push(engine.plan(text, root, this.options.ignoreClassMethods)) - 1]!
+    const plan = timed('find items', () => planOf(code, syntax.root))
+    const toPosition = (offset: number): number => lines.positionAt(offset)
+    const variant = timed('remap', () =>
+      this.variantOf(id, { module, items: plan, toPosition, syntax, own: { plan, planOf } }),
+    )
+    plans.slice(this.options.outlines ? 1 : 0).forEach(releaseTree)
     // A module without items gets no counters, but still says that it was loaded.
     if (!withCode || !variant.hasCode) return { variant }
     const mappedOffsets = mapper.generated.map(at => offsetIn(lines, at)).filter(offset => offset < code.length)
@@ -185,53 +187,12 @@ export class Compiler {
     }
   }
 
-  private remap(
-    id: string,
-    module: ModuleWithMap,
-    items: Items,
-    toPosition: (value: number) => Position,
-    syntax: Syntax | undefined,
-  ): Variant {
-    const { moduleId, map, mapper, parts } = module
-    const originals = new Originals(map.sources, { ...this.options, parse: this.parse })
-    const generatedHints = syntax && compilerHints(module, syntax, originals.hints)
-    const input = {
-      module,
-      items,
-      toPosition,
-      originals,
-      generatedHints,
-      syntax: () => syntax ?? this.parseModule(module),
-    }
-    const layout = layOutModule(input, { ...this.options, parse: this.parse })
-    const isIgnored = [generatedHints, ...originals.hints].some(hints => hints?.wholeFile)
-    const hasCode = !isEmptyLayout(layout) || (!isIgnored && syntax !== undefined && !isEmptyProgram(syntax.root))
-
-    const spans = [...items.statements.filter(({ isAdded }) => !isAdded), ...items.functions.map(({ body }) => body)]
-    const isPlaced = ({ start, end }: Span): boolean => mapper.map(toPosition(start), toPosition(end)) !== undefined
-    const { isUnmapped, warnings: mapWarnings } = judgeMap(module, this.nameOf(moduleId), this.parse, {
-      hasItems: spans.length > 0,
-      isAnyPlaced: isIgnored || spans.some(isPlaced),
-    })
-    const hasItemsToNarrow = !isEmptyLayout(layout)
-    const warnings = originals.warnings.filter(({ id }) => id !== 'unreadable-original' || hasItemsToNarrow)
-    const sourceHashes = map.sources.map(({ text }) => (text === undefined ? undefined : hashOfSource(text)))
-    return { id, moduleId, layout, sourceHashes, hasCode, isUnmapped, parts, warnings: [...warnings, ...mapWarnings] }
+  private variantOf(id: string, compiled: Omit<CompiledCode, 'parseModule'>): Variant {
+    const parseModule = (): Syntax => this.parseModule(compiled.module)
+    return variantOf(id, { ...compiled, parseModule }, { ...this.options, parse: this.parse })
   }
 
   private nameOf(moduleId: string): string {
     return relativePath(this.options.root, withoutQuery(moduleId))
   }
-}
-
-function compilerHints(
-  { code, lines }: ModuleWithMap,
-  syntax: Syntax,
-  sourceHints: (Exclusions | undefined)[],
-): Exclusions | undefined {
-  if (!mayHaveCompilerHints(code)) return undefined
-  const hints = readNodeHints({ text: code, lines, ...syntax })
-  // In a bundle, a `file` hint that came from one source speaks for that source alone.
-  if (sourceHints.some(source => source?.wholeFile)) hints.wholeFile = false
-  return hints
 }

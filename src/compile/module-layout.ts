@@ -3,13 +3,14 @@ import type { Items } from '../model/items'
 import type { Layout } from '../model/layout'
 import { foldedConditions } from '../remap/folded-conditions'
 import { repairMap, type MappedModule } from '../remap/map-repair'
-import { Mapper } from '../remap/mapper'
+import { Mapper, type Mapped } from '../remap/mapper'
 import { layOut, mapItems } from '../remap/remap'
 import { layOutAllAsUnreported, layOutUnreported, type UnreportedOptions } from '../remap/unreported-items'
 import { withoutQuery } from '../support/files'
 import type { Span, Syntax } from '../syntax/node'
 import { isScriptFile } from '../syntax/original'
-import { LINE_BREAKS, type Position } from '../syntax/position'
+import { LINE_BREAKS, lineOf, type Position } from '../syntax/position'
+import { roughShortCircuitCount } from '../syntax/short-circuits'
 import { Originals, type OriginalsOptions } from './originals'
 import { queryOf } from './variant'
 
@@ -31,20 +32,23 @@ export interface LayoutInput {
   generatedHints: Exclusions | undefined
 }
 
-type Options = OriginalsOptions & { dropsHelpers?: boolean; dropsFastRefresh?: boolean }
+export type LayoutOptions = OriginalsOptions & { dropsHelpers?: boolean; dropsFastRefresh?: boolean }
+
+/** Whether a plugin has made several modules of a script. */
+export const isSplit = ({ moduleId, parts }: ModuleWithMap): boolean =>
+  isScriptFile(withoutQuery(moduleId)) && Boolean(parts?.length || queryOf(moduleId))
 
 /**
  * Finds where a module's items are in its sources. The reported items get the places that upstream gives them, and the
  * unreported items the best places that can be found.
  */
-export function layOutModule(input: LayoutInput, options: Options): Layout {
+export function layOutModule(input: LayoutInput, options: LayoutOptions): Layout {
   const { module, items, toPosition, originals } = input
-  const { moduleId, code, lines, map, mapper, onDisk } = module
+  const { code, lines, map, mapper, onDisk } = module
   const remapping = remapOptions(input, mapper, originals, options)
   const offsetOf = (value: number): number => lines.offsetOf(toPosition(value))
   const textOf = ({ start, end }: Span): string => code.slice(offsetOf(start), offsetOf(end))
-  const isSplit = isScriptFile(withoutQuery(moduleId)) && Boolean(module.parts?.length || queryOf(moduleId))
-  const mapped = originals.narrow(mapItems(items, remapping), { ...items, textOf, isSplit })
+  const mapped = originals.narrow(mapItems(items, remapping), { ...items, textOf, isSplit: isSplit(module) })
   const paths = map.sources.map(({ path }) => path)
   const layout = layOut(mapped, items, paths)
   if (paths.length !== 1) return layout
@@ -61,12 +65,13 @@ export function layOutModule(input: LayoutInput, options: Options): Layout {
 }
 
 function remapOptions(
-  { module, toPosition, generatedHints }: LayoutInput,
+  { module, items, toPosition, generatedHints }: LayoutInput,
   mapper: Mapper,
   { hints }: Originals,
-  { dropsHelpers, dropsFastRefresh }: Options,
+  { dropsHelpers, dropsFastRefresh }: LayoutOptions,
 ): UnreportedOptions {
   const isFastRefresh = dropsFastRefresh ? fastRefreshIn(module) : undefined
+  const hasShortCircuit = shortCircuitFinder(module)
   return {
     toPosition,
     map: (start, end) => mapper.map(start, end),
@@ -75,6 +80,17 @@ function remapOptions(
     isHelper: dropsHelpers ? (start, end) => !mapper.hasSegmentIn(start, end) : isFastRefresh,
     generatedHints,
     sourceHints: hints,
+    isAddedWanted: (id, place) => !items.statements[id]!.isSkippable || hasShortCircuit(place),
+  }
+}
+
+/** Tells a short circuit of the author's from one that a compiler wrote, as Svelte does to call a handler. */
+function shortCircuitFinder({ map, onDisk }: ModuleWithMap): (place: Mapped) => boolean {
+  let lines: string[] | undefined
+  return ({ start, end }) => {
+    lines ??= (onDisk ?? map.sources[0]!.text ?? '').split('\n')
+    // The right side of an assignment may start on the line after its operator.
+    return roughShortCircuitCount(lines.slice(Math.max(lineOf(start) - 2, 0), lineOf(end)).join('\n')) > 0
   }
 }
 

@@ -7,7 +7,7 @@ import { keepAuthored, type GeneratedCode } from '../source-only/authored'
 import { relativePath, withoutBom } from '../support/files'
 import type { Warning } from '../support/warnings'
 import { isAsset } from '../syntax/counted-code'
-import { parseOriginal, type Original } from '../syntax/original'
+import { hasParser, parseOriginal, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 
 export interface OriginalsOptions {
@@ -59,7 +59,7 @@ export class Originals {
           'so the code after it is left out. Add the stop hint.',
       })
     }
-    if (original.problem && (this.options.sourceOnly || needsTree(original.comments))) {
+    if (original.problem && ((this.options.sourceOnly && hasParser(file)) || needsTree(original.comments))) {
       this.warnings.push({
         id: 'unreadable-original',
         message:

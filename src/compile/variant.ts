@@ -29,6 +29,8 @@ export interface Variant {
   hasCode: boolean
   /** The module's file has a row in the reports even though it has no items. */
   keepsRow?: boolean
+  /** Some item has no counter, or one that cannot be trusted. Early counters would be better. */
+  isInexact?: boolean
   /** The file has code, but the source map leads from none of the module's items to it. */
   isUnmapped: boolean
   /** The import specifiers of the other modules that a plugin makes of the same file. */

@@ -21,7 +21,7 @@ export function assertModulesAreTransformed(ctx: Vitest): void {
 
 export function isActiveProvider(ctx: Vitest, provider: object): boolean {
   return (
-    privateFields<{ coverageProvider?: object }>(ctx, ctx, ['coverageProvider'], 'for sourceOnly and shortCircuits')
+    privateFields<{ coverageProvider?: object }>(ctx, ctx, ['coverageProvider'], 'for early counters')
       .coverageProvider === provider
   )
 }

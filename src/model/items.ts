@@ -17,6 +17,8 @@ export interface StatementItem extends Span {
   isAdded?: boolean
   /** The item is the body of a private method. It counts the method's calls, which Istanbul does not. */
   isEntry?: boolean
+  /** The item is code that a short circuit skips when it stops, such as the right side of `??=`. */
+  isSkippable?: boolean
 }
 
 /** What Istanbul counts in a piece of code. */

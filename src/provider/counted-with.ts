@@ -8,7 +8,6 @@ import type { Pipeline } from './pipeline'
 export function countedWith({ ctx, options }: BaseProvider, { settings, countsSubprocesses }: Pipeline): CountedWith {
   const { root, dir, cliExclude } = ctx.config
   const values = {
-    'sourceOnly': settings.sourceOnly,
     'shortCircuits': settings.shortCircuits,
     'v8Hints': settings.v8Hints,
     'subprocesses': countsSubprocesses,

@@ -58,7 +58,7 @@ const readOptions = objectOf<Options>({
 export function resolveOptions(given: unknown = {}): Options {
   const defaults: Options = {
     engine: 'babel',
-    sourceOnly: false,
+    sourceOnly: true,
     subprocesses: undefined,
     shortCircuits: false,
     v8Hints: false,

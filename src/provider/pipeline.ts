@@ -82,7 +82,6 @@ export function createPipeline(
     warnings,
     keepsResults,
     concurrency: options.processingConcurrency,
-    countsSplitOffCode: sourceOnly,
     recordsTests: settings.perTest,
     reportsMissingFiles: host.reportsMissingFiles,
     pipelinesFor: file => pipelinesFor(ctx, host, file),

@@ -108,7 +108,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     const { engine, sourceOnly, shortCircuits, v8Hints, incremental } = settings
     const shape = [
       engine === 'oxc',
-      sourceOnly,
+      !sourceOnly,
       shortCircuits,
       v8Hints,
       Boolean(incremental),

@@ -91,6 +91,12 @@ export class Mapper {
     return first <= last ? this.map(generated[first]!, generated[last]! + 1) : undefined
   }
 
+  /** The original position of the first segment that starts inside a span. */
+  firstIn(start: Position, end: Position): Position | undefined {
+    const first = lastAtMost(this.generated, start - 1) + 1
+    return (this.generated[first]! < end && this.originals[first]) || undefined
+  }
+
   /** Maps a position by the last segment before it, on any line. */
   mapBefore(start: Position): Mapped | undefined {
     const before = this.generated[lastAtMost(this.generated, start)]

@@ -15,6 +15,8 @@ export interface UnreportedOptions extends RemapOptions {
    */
   mapBefore?: RemapOptions['map']
   folded?: Position[]
+  /** Whether a statement that this package adds is to have an item, given its place. */
+  isAddedWanted: (id: number, place: Mapped) => boolean
 }
 
 /**
@@ -121,7 +123,11 @@ class Locator {
       // statement inside this one.
       return map(from, to) ?? map(from, from + 1) ?? (this.mapBefore({ start, end }, from, to) && UNPLACED)
     }
-    return mapItems({ ...NO_ITEMS, statements: [{ start, end }] }, { ...this.options, map: mapStatement }).statements[0]
+    const [place] = mapItems(
+      { ...NO_ITEMS, statements: [{ start, end }] },
+      { ...this.options, map: mapStatement },
+    ).statements
+    return place && isAdded && !this.options.isAddedWanted(id, place) ? undefined : place
   }
 
   readonly function = (id: number): MappedItems['functions'][number] => {

@@ -3,7 +3,7 @@ import { mapOf } from '../remap/source-map'
 import { getOrCreate } from '../support/collections'
 import { messageOf } from '../support/errors'
 import { tryRead, withoutBom, withoutQuery } from '../support/files'
-import { isRuneModule, isScriptFile, parseOriginal } from '../syntax/original'
+import { isPlainScript, parseOriginal } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import { roughShortCircuitCount, shortCircuitCount } from '../syntax/short-circuits'
 import { dropsCounters, toleranceOf, writesOtherStrings } from './counter-tolerance'
@@ -47,9 +47,8 @@ interface Trial {
 }
 
 /**
- * Gives a script its counters before any plugin compiles it. That is done for `sourceOnly`, and for `shortCircuits`
- * when the compiler would lower them. A script that an unknown plugin changes, or that has Svelte's runes, is counted
- * after compiling.
+ * Gives a script its counters before any plugin compiles it, if a first transform shows that counters in the compiled
+ * code would not be exact. A script that an unknown plugin changes, or that has Svelte's runes, never gets them.
  */
 export class EarlyCounters<Variant extends Identified> {
   /** For each file, the latest variant of each of its module ids. */
@@ -69,8 +68,7 @@ export class EarlyCounters<Variant extends Identified> {
    */
   readonly transform: Interceptor = async ({ next, plugins }, code, id, options) => {
     const file = trueName(withoutQuery(id))
-    const isOwnText =
-      !options?.inMap && isScriptFile(file) && !isRuneModule(file) && this.wants(id) && tryRead(file) === code
+    const isOwnText = !options?.inMap && isPlainScript(file) && this.wants(id) && tryRead(file) === code
     const text = withoutBom(code).replace(/\r(?!\n)/g, '\n')
     const { sourceOnly } = this.compiler.options
     if (!isOwnText || !(sourceOnly || roughShortCircuitCount(text))) return next(code, id, options)
@@ -78,15 +76,13 @@ export class EarlyCounters<Variant extends Identified> {
     const watched = plugins.filter(({ name }) => toleranceOf(name) !== 'passes counters')
     for (const plugin of watched) watchChanges(plugin, this.onChange)
     const trial: Trial = { key: keyOf(id), text, isChangedByUnknownPlugin: false, changes: new Map() }
-    if (!sourceOnly || watched.length) {
-      this.trials.add(trial)
-      try {
-        return await next(code, id, options)
-      } catch (error) {
-        if (messageOf(error) !== START_AGAIN) throw error
-      } finally {
-        this.trials.delete(trial)
-      }
+    this.trials.add(trial)
+    try {
+      return await next(code, id, options)
+    } catch (error) {
+      if (messageOf(error) !== START_AGAIN) throw error
+    } finally {
+      this.trials.delete(trial)
     }
     const { variant, output } = this.compiler.compileAsWritten(id, text) ?? {}
     if (!variant || !output) return next(code, id, options)
@@ -124,10 +120,11 @@ export class EarlyCounters<Variant extends Identified> {
    * Is called when a transform reaches the provider's hook. If it was a trial and the script is to get early counters,
    * this throws to start it again.
    */
-  endTrial(code: string, id: string): void {
+  endTrial(code: string, id: string, isInexact: () => boolean): void {
     const trial = [...this.trials].find(({ key }) => key === keyOf(id))
     if (!trial || trial.isChangedByUnknownPlugin) return
-    if (this.compiler.options.sourceOnly || this.lowersShortCircuits(id, trial.text, code)) throw new Error(START_AGAIN)
+    if (this.compiler.options.sourceOnly ? isInexact() : this.lowersShortCircuits(id, trial.text, code))
+      throw new Error(START_AGAIN)
   }
 
   private lowersShortCircuits(id: string, text: string, code: string): boolean {

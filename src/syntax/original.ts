@@ -33,6 +33,8 @@ export const scriptLanguageOf = (path: string): Language | undefined => SCRIPT_L
 export const isScriptFile = (path: string): boolean => extname(path) in SCRIPT_LANGUAGES
 /** A script in which Svelte compiles runes. */
 export const isRuneModule = (path: string): boolean => /\.svelte(\.[^./\\]+)*\.[jt]s$/.test(path)
+export const isPlainScript = (path: string): boolean => isScriptFile(path) && !isRuneModule(path)
+export const hasParser = (path: string): boolean => isScriptFile(path) || /\.(vue|svelte)$/.test(path)
 export const isCodeFile = (path: string): boolean => isScriptFile(path) || OTHER_LANGUAGES.includes(extname(path))
 
 /** `text` must be without BOM. */

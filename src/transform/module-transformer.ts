@@ -5,11 +5,14 @@ import type { CompileInput } from '../compile/input'
 import type { Variant } from '../compile/variant'
 import { OWN_DIRECTORY } from '../host/browser-access'
 import { trueName } from '../host/odd-names'
+import { isEmptyLayout } from '../model/layout'
 import { mapOf } from '../remap/source-map'
 import { CAPTURED_EARLY, EarlyCounters } from '../source-only/early-counters'
+import { quietly } from '../support/errors'
 import { plainText, tryRead, withoutQuery } from '../support/files'
 import type { Warnings } from '../support/warnings'
 import { hasCountedCode } from '../syntax/counted-code'
+import { isPlainScript } from '../syntax/original'
 import { instrumentWith, type Instrumenter } from './foreign-instrumenter'
 import { EMPTY_MAP, isCode, sourceMapOf, WRAPPER_QUERY, type TransformContext } from './hook-input'
 import type { VariantRegistry } from './variant-registry'
@@ -17,6 +20,11 @@ import type { VariantRegistry } from './variant-registry'
 export interface Transformed {
   code: string
   map: unknown
+}
+
+interface Instrumented {
+  variant: Variant
+  output?: Transformed
 }
 
 export interface TransformerParts {
@@ -42,6 +50,9 @@ export interface Captured {
  */
 const CAPTURED = 'The module was compiled for its coverage only'
 
+/** There is no variant when the compiled code cannot be parsed. */
+const needsEarlyCounters = (variant: Variant | undefined): boolean => !variant || !!variant.isInexact
+
 /** Answers Vite's transform hook, and remembers what each module turned into. */
 export class ModuleTransformer {
   /** Files that a test loaded, and that could not be parsed or traced back. */
@@ -61,7 +72,19 @@ export class ModuleTransformer {
   }
 
   asWritten(file: string): Variant | undefined {
-    return this.parts.compiler.compileAsWritten(file, plainText(tryRead(file) ?? ''))?.variant
+    return this.parts.compiler.compileAsWritten(file, plainText(tryRead(file) ?? ''), false)?.variant
+  }
+
+  /**
+   * The variant of a script that no test loaded, if parsing is enough to make it. A build has to be traced to its
+   * sources, and only a compiler can tell whether a file without items has any code.
+   */
+  withoutCompiling(file: string): Variant | undefined {
+    const { compiler, foreign } = this.parts
+    const text = compiler.options.sourceOnly && !foreign() && isPlainScript(file) ? tryRead(file) : undefined
+    if (text === undefined || text.includes('sourceMappingURL=')) return undefined
+    const variant = compiler.compileAsWritten(file, plainText(text), false)?.variant
+    return variant && !isEmptyLayout(variant.layout) ? variant : undefined
   }
 
   hasCountedCode(file: string): boolean {
@@ -123,8 +146,10 @@ export class ModuleTransformer {
     const capture = WRAPPER_QUERY.test(id) ? undefined : this.captures.get(this.captureKey(id))
     if (!capture && !this.wants(id)) return undefined
     const early = this.early.variantIn(code, id)
-    if (!early) this.early.endTrial(code, id)
     const input = { moduleId: id, code, map: early ? undefined : sourceMapOf(id, context, this.parts) }
+    let instrumented: Instrumented | undefined
+    const instrument = (): Instrumented => (instrumented ??= this.instrument(input, true))
+    if (!early) this.early.endTrial(code, id, () => needsEarlyCounters(quietly(instrument)?.variant))
     if (capture) {
       capture(input)
       throw new Error(early ? CAPTURED_EARLY : CAPTURED)
@@ -132,7 +157,7 @@ export class ModuleTransformer {
     if (early) return void this.remember(context.environment, early)
     if (!isCode(input, true)) return undefined
     try {
-      const { variant, output } = this.instrument(input, true)
+      const { variant, output } = instrument()
       this.remember(context.environment, variant)
       return output
     } catch (error) {
@@ -159,7 +184,7 @@ export class ModuleTransformer {
     return this.latest.get(environment)?.get(id)
   }
 
-  instrument(input: CompileInput, withCode: boolean): { variant: Variant; output?: Transformed } {
+  instrument(input: CompileInput, withCode: boolean): Instrumented {
     const foreign = this.parts.foreign()
     if (foreign) {
       const { variant, ...output } = instrumentWith(foreign, this.parts.compiler, input)

@@ -38,6 +38,6 @@ export function splitOffWarning(root: string, { uncountedParts = [] }: RunResult
     id: 'split-off-code',
     message:
       `A plugin splits code off ${names}, and no test loads that code. As with upstream, the totals lack it, so they ` +
-      'are too high. Set coverage.istanbul.sourceOnly to count it, or turn the splitting off in tests.',
+      'are too high. Remove sourceOnly: false to count it, or turn the splitting off in tests.',
   }
 }

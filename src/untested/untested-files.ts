@@ -18,8 +18,6 @@ import { isSplitOff } from './split-off-code'
 export interface UntestedFilesParts {
   root: string
   concurrency: number
-  /** Whether code that a plugin splits off a script is counted when no test loads it. */
-  countsSplitOffCode: boolean
   transformer: ModuleTransformer
   warnings: Warnings
   pipelinesFor: (file: string) => VitePipeline[]
@@ -33,15 +31,21 @@ export interface Untested {
   uncountedParts: string[]
 }
 
+export interface UntestedOptions {
+  /** Of these files, only the modules that no test loaded are taken. */
+  partlyLoaded?: Map<string, Set<string>>
+  /** A script goes through the plugins even if parsing it would do. */
+  alwaysCompiles?: boolean
+}
+
 /**
- * Compiles the files that no test loaded, to report them at zero. Each file gets results, or turns out to have no code,
- * or is named in a warning and in `uncompiled`. For a file in `partlyLoaded`, only the modules that no test loaded are
- * taken.
+ * Reads the files that no test loaded, to report them at zero. Each file gets results, or turns out to have no code, or
+ * is named in a warning and in `uncompiled`.
  */
 export async function measureUntested(
   files: string[],
   parts: UntestedFilesParts,
-  partlyLoaded = new Map<string, Set<string>>(),
+  { partlyLoaded = new Map(), alwaysCompiles }: UntestedOptions = {},
 ): Promise<Untested> {
   const { root, transformer, warnings } = parts
   const variants: Variant[] = []
@@ -59,7 +63,10 @@ export async function measureUntested(
   async function measure(file: string): Promise<void> {
     const name = relativePath(root, file)
     try {
-      const compiled = await compileUntested(file, parts.pipelinesFor(file), transformer, partlyLoaded.has(file))
+      const parsed = alwaysCompiles ? undefined : transformer.withoutCompiling(file)
+      const compiled = parsed
+        ? [parsed]
+        : await compileUntested(file, parts.pipelinesFor(file), transformer, partlyLoaded.has(file))
       for (const warning of compiled.flatMap(variant => variant.warnings)) warnings.add(warning)
       // A part without a map has a warning of its own, and the rest of its component is counted.
       const lacksMap = compiled.some(({ isUnmapped, moduleId }) => isUnmapped && !partOf(moduleId))
@@ -67,7 +74,7 @@ export async function measureUntested(
       if (isLost) return leaveOut(file, hasNoMap(name))
       for (const variant of compiled) {
         if (partlyLoaded.get(file)?.has(queryOf(variant.moduleId))) continue
-        if (parts.countsSplitOffCode || !isSplitOff(variant, compiled)) variants.push(variant)
+        if (!isSplitOff(variant, compiled)) variants.push(variant)
         else if (!isEmptyLayout(variant.layout)) uncountedParts.push(variant.moduleId)
       }
     } catch (error) {

@@ -57,8 +57,9 @@ export class CodeVerdicts {
       isMisplaced: result.unreported?.wrongPlaces !== undefined,
       isIgnored,
     })
-    const deferred = deferredStatements(file, isComponent || isRuneModule(result.data.path))
-    for (const item of deferred) if (this.isSlotCopy(item, file.items.functions)) deferred.delete(item)
+    const deferred = deferredStatements(file, this.regions, isComponent || isRuneModule(result.data.path))
+    for (const item of deferred)
+      if (this.mask[item.start] === IGNORED || this.isSlotCopy(item, file.items.functions)) deferred.delete(item)
     this.overrides = overridesOf(file, this.regions, deferred)
     for (const { start, end } of rules.hasStatementsOnly ? [] : uncountedConditions(file, hints, original))
       if (!this.regions.of(this.ownerAt(start)).reason) this.overrides.fill(unmeasured(), start, end)

@@ -10,15 +10,22 @@ import type { RegionVerdicts, Verdict } from './region-verdicts'
 
 /**
  * Finds the deferred expressions that never ran. Solid and Svelte wrap an expression in a function that runs only when
- * its value is needed, and these are the statements of such functions. Under `sourceOnly` the function has no item, so
- * `isForUiCompiler` has to say that the file may have them.
+ * its value is needed, and a short circuit skips the code after it. The statement of such code is one that this package
+ * added, or one in a compiler's function. A component's function has no item, so `isForUiCompiler` has to say that the
+ * file may have them.
  */
-export function deferredStatements({ items, units }: PairedFile, isForUiCompiler: boolean): Set<CountedItem> {
+export function deferredStatements(
+  { items, units, regions }: PairedFile,
+  verdicts: RegionVerdicts,
+  isForUiCompiler: boolean,
+): Set<CountedItem> {
   const isIdle = ({ isPaired, hits }: CountedItem): boolean => !isPaired && !hits
   const withIdleFunction = new Set(items.functions.filter(isIdle).map(({ start }) => units.at(start)))
   const ran = new ItemIndex(items.statements.filter(({ hits }) => hits > 0))
-  const isDeferred = ({ start, end }: CountedItem): boolean =>
-    (isForUiCompiler || (withIdleFunction.has(units.at(start)) && units.touchesJsx({ start, end }))) &&
+  const isDeferred = ({ start, end, isAdded }: CountedItem): boolean =>
+    (isAdded
+      ? !verdicts.of(regions.ownerAt(start)).reason
+      : isForUiCompiler || (withIdleFunction.has(units.at(start)) && units.touchesJsx({ start, end }))) &&
     !ran.within({ start, end: Math.max(end, start + 1) }).length
   return new Set(items.statements.filter(item => isIdle(item) && isDeferred(item)))
 }

@@ -4,7 +4,7 @@ import { hasHits } from '../../model/istanbul-data'
 import { isItemless, renumberTests, withUnreported, type FileResult } from '../../model/file-result'
 import { TestCatalog } from '../../model/test-catalog'
 import { getOrCreate, groupBy, mapValues } from '../../support/collections'
-import { isRuneModule, isScriptFile, type Original } from '../../syntax/original'
+import { isPlainScript, type Original } from '../../syntax/original'
 import { addAccount, shapeOf } from './add-account'
 
 const functionsIn = ({ data }: FileResult): number => Object.keys(data.f).length
@@ -60,7 +60,7 @@ export class AppResults {
    */
   private replaceItems(own: FileResult): FileResult[] {
     const { path } = own.data
-    if (isScriptFile(path) && !isRuneModule(path)) return []
+    if (isPlainScript(path)) return []
     const items = this.itemsOf(path)
     const more = functionsIn(items) - functionsIn(own)
     if (!hasItems(items) || more < 0 || (more === 0 && hasHits(own.data))) return []

@@ -8,7 +8,7 @@ import { toleranceOf } from '../../source-only/counter-tolerance'
 import { canonicalPathsIn, isInstalled, relativePath, tryRead, withoutBom, withoutQuery } from '../../support/files'
 import { matcherOf } from '../../support/globs'
 import { Warnings } from '../../support/warnings'
-import { isRuneModule, isScriptFile } from '../../syntax/original'
+import { isPlainScript } from '../../syntax/original'
 import { isCode, sourceMapOf, WRAPPER_QUERY, type TransformContext } from '../../transform/hook-input'
 import { appPreamble, hasAppCounters, linked } from './link-runtime'
 import type { AppSettings } from './settings'
@@ -61,7 +61,7 @@ export class AppInstrumenter {
   /** With `sourceOnly`, counts a script before any plugin compiles it. */
   early(code: string, id: string, isOnServer: boolean): Instrumented | undefined {
     const file = withoutQuery(id)
-    if (!this.countsEarly || !isScriptFile(file) || isRuneModule(file) || !this.wants(id)) return undefined
+    if (!this.countsEarly || !isPlainScript(file) || !this.wants(id)) return undefined
     if (withoutBom(tryRead(file) ?? '') !== withoutBom(code)) return undefined
     const text = withoutBom(code).replace(/\r(?!\n)/g, '\n')
     return this.finish(text, isOnServer, () => this.compiler.compileAsWritten(id, text))

@@ -30,7 +30,7 @@ type WithVitest = { test?: { coverage?: { ignoreClassMethods?: string[]; istanbu
 /** The options that shape items default to those of the unit run, if Vite's config holds Vitest's too. */
 export function settingsOf(given: Partial<AppSettings>, config: Vite.ResolvedConfig): AppSettings {
   const { ignoreClassMethods = [], istanbul = {} } = (config as WithVitest).test?.coverage ?? {}
-  const { sourceOnly = false, shortCircuits = false, v8Hints = false } = istanbul
+  const { sourceOnly = true, shortCircuits = false, v8Hints = false } = istanbul
   const defaults = { include: ['**'], exclude: [], enabled: true, dir: DEFAULT_DIRECTORY }
   return { ...defaults, sourceOnly, shortCircuits, v8Hints, ignoreClassMethods, ...given }
 }

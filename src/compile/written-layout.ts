@@ -1,0 +1,54 @@
+// The items of scripts are those that Istanbul finds in the text that the author wrote.
+import type { Items } from '../model/items'
+import type { Layout } from '../model/layout'
+import type { Mapped } from '../remap/mapper'
+import { layOut, mapItems, type RemapOptions } from '../remap/remap'
+import { layOutUnreported } from '../remap/unreported-items'
+import type { WrittenScript } from '../source-only/by-structure'
+import { visit } from '../syntax/node'
+import type { Position } from '../syntax/position'
+
+export function allItemsOf(scripts: { items: Items }[]): Items {
+  if (scripts.length === 1) return scripts[0]!.items
+  return {
+    statements: scripts.flatMap(({ items }) => items.statements),
+    functions: scripts.flatMap(({ items }) => items.functions),
+    branches: scripts.flatMap(({ items }) => items.branches),
+  }
+}
+
+/**
+ * Lays out the items of some scripts, less those that their hints leave out. `hasCounter` is asked of each statement
+ * that this package adds, since one without a counter would look like code that never ran.
+ */
+export function layOutAsWritten(scripts: WrittenScript[], hasCounter: (id: number) => boolean = () => true): Layout {
+  const sourceHints = scripts.map(({ hints }) => hints)
+  const options = scripts.map(({ original }, source): RemapOptions => ({
+    toPosition: offset => original.lines.positionAt(offset),
+    map: (start: Position, end: Position): Mapped => ({ source, start, end }),
+    sourceHints,
+  }))
+  const mapped = scripts.map(({ items }, source) => mapItems(items, options[source]!))
+  const items = allItemsOf(scripts)
+  const all = {
+    statements: mapped.flatMap(({ statements }) => statements),
+    functions: mapped.flatMap(({ functions }) => functions),
+    branches: mapped.flatMap(({ branches }) => branches),
+  }
+  const layout = layOut(
+    all,
+    items,
+    scripts.map(({ path }) => path),
+    { mergesPlaces: false },
+  )
+  if (scripts.length > 1) return layout
+  const placing = { ...options[0]!, mapInside: options[0]!.map, isAddedWanted: hasCounter }
+  return { ...layout, unreported: layOutUnreported(items, all, layout, placing) }
+}
+
+/** An enum has no item as it is written, but its file keeps the row that upstream gives it. */
+export function hasEnum({ original: { text, root } }: WrittenScript): boolean {
+  let isFound = false
+  if (text.includes('enum')) visit(root!, ({ type }) => void (isFound ||= type === 'TSEnumDeclaration'))
+  return isFound
+}

@@ -1,0 +1,67 @@
+import type { Plan } from '../instrument/plan'
+import type { Items, Targets } from '../model/items'
+import type { Layout } from '../model/layout'
+
+/**
+ * For each item that the author wrote, the id of the compiled item whose counter counts it, or -1. Arms are numbered
+ * through all branches.
+ */
+export interface CounterIds {
+  statements: number[]
+  functions: number[]
+  arms: number[]
+}
+
+export const armCount = ({ branches }: Items): number => branches.reduce((count, { arms }) => count + arms.length, 0)
+
+/**
+ * A counter feeds one item. Where a cast splits a chain of operands, two arms of the source are one in the compiled
+ * code, so that one is counted twice.
+ */
+export function doubleSharedArms(compiled: Plan, ids: CounterIds): void {
+  if (new Set(ids.arms).size === ids.arms.length) return
+  const sites = compiled.branches.flatMap(branch => branch.arms.map((_, arm) => ({ branch, arm })))
+  const taken = new Set<number>()
+  ids.arms = ids.arms.map(id => {
+    if (id < 0 || !taken.has(id)) return (taken.add(id), id)
+    const { branch, arm } = sites[id]!
+    compiled.branches.push({ ...branch, arms: [branch.arms[arm]], sites: [branch.sites[arm]!] })
+    return sites.push({ branch, arm }) - 1
+  })
+}
+
+/** Has the counters of compiled code feed the rows of a layout of written items. */
+export function withCounters(layout: Layout, ids: CounterIds, compiled: Items): Layout {
+  function rowsOf(size: number, counters: number[], writtenRows: number[]): number[] {
+    const rows = new Array<number>(size).fill(-1)
+    counters.forEach((id, written) => id >= 0 && (rows[id] = writtenRows[written]!))
+    return rows
+  }
+  const { targets: written, unreported } = layout
+  const armRows = rowsOf(armCount(compiled), ids.arms, written.arms.flat())
+  let next = 0
+  const targets: Targets = {
+    statements: rowsOf(compiled.statements.length, ids.statements, written.statements),
+    functions: rowsOf(compiled.functions.length, ids.functions, written.functions),
+    arms: compiled.branches.map(({ arms }) => armRows.slice(next, (next += arms.length))),
+  }
+  return {
+    ...layout,
+    targets,
+    unreported: unreported && { ...unreported, layout: withCounters(unreported.layout, ids, compiled) },
+  }
+}
+
+/** The offsets of the written items that have a row in `layout`, and no counter. */
+export function itemsWithoutCounter({ targets }: Layout, ids: CounterIds, written: Items): number[] {
+  const lacking = (counters: number[], rows: number[], startOf: (id: number) => number): number[] =>
+    counters.includes(-1) ? counters.flatMap((counter, id) => (counter < 0 && rows[id]! >= 0 ? startOf(id) : [])) : []
+  const armStarts = ids.arms.includes(-1)
+    ? written.branches.flatMap(branch => branch.arms.map(arm => (arm ?? branch).start))
+    : []
+  return [
+    ...lacking(ids.statements, targets.statements, id => written.statements[id]!.start),
+    ...lacking(ids.functions, targets.functions, id => written.functions[id]!.decl.start),
+    ...lacking(ids.arms, armStarts.length ? targets.arms.flat() : [], id => armStarts[id]!),
+  ]
+}
