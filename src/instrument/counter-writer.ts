@@ -28,6 +28,8 @@ export abstract class CounterWriter {
         const field = `${site.isStatic ? 'static ' : ''}#${this.names.getter}_${slot}`
         return edits.open(site.at, OPEN.counter, `;${field}=${this.increment(site.scope, slot)};`)
       }
+      case 'arguments':
+        return edits.open(site.at, OPEN.counter, `...[${this.increment(site.scope, slot)},[]][1]`)
       case 'callee':
         return this.wrap(site, `(f=>()=>(${this.increment(site.scope, slot)},f()))(`, ')')
       case 'value':

@@ -42,6 +42,8 @@ export type CounterSite =
   | { kind: 'else'; scope: Scope; start: number; end: number; braces?: Span }
   /** The counter goes in a wrapper function that replaces the function at `start`..`end`, and calls it. */
   | { kind: 'callee'; scope: Scope; start: number; end: number }
+  /** The counter goes in an empty list of arguments, which ends at `at`. */
+  | { kind: 'arguments'; scope: Scope; at: number }
   /** The counter goes in a private field of its own, before the field at `at`. */
   | { kind: 'field'; scope: Scope; at: number; isStatic: boolean }
 

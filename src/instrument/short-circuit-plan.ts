@@ -7,6 +7,8 @@ import { sortPlan, type LinkSite, type Plan } from './plan'
 /** Adds a branch for each short circuit, whose arms are "stopped" and "went on". Both engines use it. */
 export function withShortCircuits(plan: Plan, code: string, root: Node, ignoreClassMethods: readonly string[]): Plan {
   if (!roughShortCircuitCount(code)) return plan
+  // The branches count this code.
+  plan.statements = plan.statements.filter(({ isSkippable }) => !isSkippable)
   const parents = new Map<Node, Node | undefined>()
   visit(root, (node, parent) => {
     if (isTypeOnly(node) || ignoreClassMethods.includes(methodName(node) ?? '')) return false
