@@ -12,12 +12,8 @@ import type { Names } from './preamble'
 export class CallWriter extends CounterWriter {
   private readonly defaults: Span[]
 
-  constructor(
-    plan: Plan,
-    names: Names,
-    private readonly code: string,
-  ) {
-    super(plan, names)
+  constructor(plan: Plan, names: Names, code: string) {
+    super(plan, names, code)
     this.defaults = plan.branches.flatMap(({ type, arms }) => (type === 'default-arg' ? [arms[0]!] : []))
   }
 
@@ -32,6 +28,14 @@ export class CallWriter extends CounterWriter {
 
   protected increment(_scope: Scope, slot: number): string {
     return `typeof ${this.name}=="function"&&${this.name}(${slot})`
+  }
+
+  protected unguarded(slot: number): [string, string] {
+    return [this.name, `${this.name}(${slot})`]
+  }
+
+  protected override isAccessor(site: CounterSite & { kind: 'statement' }): boolean {
+    return super.isAccessor(site) && !this.isInDefault(site.at)
   }
 
   protected override statement(_scope: Scope, slot: number): string {

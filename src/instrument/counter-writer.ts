@@ -1,7 +1,10 @@
 import type { Span } from '../syntax/node'
 import { CLOSE, Edits, OPEN } from './edits'
-import type { LinkSite, LinkSlots, Plan, Scope, CounterSite } from './plan'
+import type { FunctionScope, LinkSite, LinkSlots, Plan, Scope, CounterSite } from './plan'
 import type { Names } from './preamble'
+
+const PATH = /\s*(?!this\b)[\w$]+(?:\??\.[\w$]+|\[[\w$'"]+\])+/y
+const RETURNED_PATH = new RegExp(`return ${PATH.source}[\\s;]*\\}`, 'y')
 
 /** Turns counter sites into insertions of text. No insertion holds a line break, so every line keeps its number. */
 export abstract class CounterWriter {
@@ -13,6 +16,7 @@ export abstract class CounterWriter {
   constructor(
     protected readonly plan: Plan,
     protected readonly names: Names,
+    protected readonly code: string,
   ) {}
 
   count(site: CounterSite, slot: number): void {
@@ -20,7 +24,7 @@ export abstract class CounterWriter {
     switch (site.kind) {
       case 'statement':
         this.brace(site.braces)
-        return this.countStatement(site, slot)
+        return this.isAccessor(site) ? this.countAccessor(site, slot) : this.countStatement(site, slot)
       case 'else':
         this.brace(site.braces)
         return edits.close(site.end, CLOSE.else, `else ${this.statement(site.scope, slot)}`, site.start)
@@ -65,6 +69,31 @@ export abstract class CounterWriter {
 
   /** Returns an expression that increments a counter. */
   protected abstract increment(scope: Scope, slot: number): string
+
+  /** The function that a counter needs, and an expression that counts with it. */
+  protected abstract unguarded(slot: number): [name: string, count: string]
+
+  /** Whether a statement is the whole body of a function such as `person => person.name`. */
+  protected isAccessor({ scope, at }: CounterSite & { kind: 'statement' }): boolean {
+    if (typeof scope !== 'object' || scope.at !== at) return false
+    const form = scope.arrowEnd === undefined ? RETURNED_PATH : PATH
+    form.lastIndex = at
+    return form.test(this.code) && form.lastIndex === (scope.arrowEnd ?? form.lastIndex)
+  }
+
+  /**
+   * Libraries read a property's name from the text of an accessor. Before its `return` they allow the characters of
+   * stock Istanbul's counters, which has no `=` or `&`. So another realm is told by "undefined" having nine letters.
+   */
+  private countAccessor({ scope, at }: CounterSite & { kind: 'statement' }, slot: number): void {
+    const [name, count] = this.unguarded(slot)
+    const counter = `if((typeof ${name})[8]);else ${count};`
+    const { arrowEnd } = scope as FunctionScope
+    if (arrowEnd === undefined) return this.edits.open(at, OPEN.counter, counter)
+    this.edits.open(at, OPEN.scope, `{${counter}`)
+    this.edits.open(at + this.code.slice(at, arrowEnd).search(/\S/), OPEN.impliedReturn, 'return ')
+    this.closeValue({ start: at - 1, end: arrowEnd }, ';}')
+  }
 
   protected statement(scope: Scope, slot: number): string {
     return `${this.increment(scope, slot)};`

@@ -47,7 +47,7 @@ export function emit({
   countsLoads,
 }: EmitInput): Emitted {
   const names = chooseNames(code, id)
-  const writer = isForUiCompiler ? new CallWriter(plan, names, code) : new InlineWriter(plan, names)
+  const writer = new (isForUiCompiler ? CallWriter : InlineWriter)(plan, names, code)
   const slotAt = new Map<number, number>()
   let size = plan.statements.length
 

@@ -9,8 +9,8 @@ export class InlineWriter extends CounterWriter {
   /** Functions with a counter beyond their entry. The others need no variable. */
   private readonly branchingScopes = new Set<Scope>()
 
-  constructor(plan: Plan, names: Names) {
-    super(plan, names)
+  constructor(plan: Plan, names: Names, code: string) {
+    super(plan, names, code)
     for (const { site } of plan.statements) {
       const isEntry = site.kind === 'statement' && typeof site.scope === 'object' && site.at === site.scope.at
       if (!isEntry) this.branchingScopes.add(site.scope)
@@ -37,6 +37,10 @@ export class InlineWriter extends CounterWriter {
     if (scope === 'parameter') return `typeof ${getter}=="function"&&${getter}\`\`[${slot}]++`
     this.openScope(scope)
     return `${local}[${slot}]++`
+  }
+
+  protected unguarded(slot: number): [string, string] {
+    return [this.names.getter, this.increment('module', slot)]
   }
 
   /**
