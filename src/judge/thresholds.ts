@@ -3,11 +3,11 @@ import type { CheckFinding, JudgedFigure } from '../model/check'
 import { figuresOf, sumFigures, type Figures, type Kind } from '../model/figures'
 import { reportedResults } from '../model/file-result'
 import { missedOf, percentOf, type Ratio } from '../model/ratio'
-import type { Run } from '../model/run'
+import { whyPartial, type Run } from '../model/run'
 import { getOrCreate } from '../support/collections'
 import { relativePath } from '../support/files'
 import { listed } from '../support/text'
-import { finding, inFiles, rulingOn, type Gate, type Ruling } from './gate'
+import { failedWith, finding, inFiles, rulingOn, type Gate, type Ruling } from './gate'
 import type { ThresholdSet } from './threshold-sets'
 
 /** The order in which Vitest prints its errors. */
@@ -41,7 +41,8 @@ export function thresholdGates(sets: ThresholdSet[], cwd: string): Gate[] {
   })
 }
 
-function ruleOn(set: ThresholdSet, { root, gaps }: Run, all: RatedFile[], cwd: string): Ruling {
+function ruleOn(set: ThresholdSet, run: Run, all: RatedFile[], cwd: string): Ruling {
+  const { root, gaps } = run
   const { glob, perFile, limits, unread } = set
   const matches = glob === undefined ? () => true : picomatch(glob)
   const files = all.filter(({ name }) => matches(name))
@@ -64,10 +65,14 @@ function ruleOn(set: ThresholdSet, { root, gaps }: Run, all: RatedFile[], cwd: s
   const lacking = gaps
     .flatMap(gap => ('file' in gap ? [relativePath(root, gap.file)] : []))
     .filter(name => matches(name))
+  const isOverNothing = !files.length && !lacking.length
+  // A part of a run may rightly have none of the files.
+  if (isOverNothing && kinds.length && !run.isNarrowed && !run.shard && !whyPartial(run))
+    return failedWith(`Coverage thresholds cannot be judged. ${whyNoFile(glob)}`)
   const doubts = [
     unread.length && finding(`Vitest does not read ${listed(unread)} as a limit here. Correct coverage.thresholds.`),
     lacking.length && finding(`The figures lack what ran in ${listed(lacking)}.`, inFiles(lacking)),
-    !files.length && !lacking.length && finding(whyNoFile(glob)),
+    isOverNothing && finding(whyNoFile(glob)),
   ]
   return rulingOn({
     figures: kinds.map(kind => figureOf(kind, totals[kind], limits[kind]!, Boolean(perFile), missed.has(kind))),
@@ -80,7 +85,7 @@ function ruleOn(set: ThresholdSet, { root, gaps }: Run, all: RatedFile[], cwd: s
 const whyNoFile = (glob: string | undefined): string =>
   glob === undefined
     ? 'No file was measured. Check coverage.include and coverage.exclude.'
-    : `No measured file matches "${glob}". Write the glob from the Vitest root.`
+    : `No measured file matches "${glob}". In coverage.thresholds, write it from the Vitest root, and check coverage.include.`
 
 /** Pipelines search for these words, which are Vitest's. */
 function shortfallOf(kind: Kind, ratio: Ratio, limit: number, label: string): string | undefined {
