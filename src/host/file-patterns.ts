@@ -1,11 +1,13 @@
 import { createRequire } from 'node:module'
-import { resolve } from 'node:path'
+import { isAbsolute, resolve } from 'node:path'
+import picomatch from 'picomatch'
 import { glob } from 'tinyglobby'
-import { slash } from '../support/files'
+import { isInside, relativePath, slash } from '../support/files'
+import { isNegatedGlob } from '../support/globs'
 import type { BaseProvider } from './base-provider'
 import { hasOddName, standInName } from './odd-names'
-import { patternFaults, type Selector } from './pattern-faults'
 import type { Host } from './version'
+import { wholeNameMatcher } from './whole-names'
 
 export interface TestExclude {
   shouldInstrument: (file: string) => boolean
@@ -38,7 +40,7 @@ export interface FilePatterns {
 
 /** `--project` makes Vitest 4 and 5 read the patterns from those projects' roots, unless `roots` says otherwise. */
 export function filePatterns(provider: SelectingProvider, host: Host, roots = provider.roots): FilePatterns {
-  return host.selectsWithTestExclude ? testExcludePatterns(provider) : basePatterns(viewOf(provider, { roots }))
+  return host.selectsWithTestExclude ? testExcludePatterns(provider) : basePatterns(viewOf(provider, { roots }), host)
 }
 
 function testExcludePatterns(provider: SelectingProvider): FilePatterns {
@@ -62,34 +64,69 @@ function testExcludePatterns(provider: SelectingProvider): FilePatterns {
   }
 }
 
-function basePatterns(provider: BaseProvider): FilePatterns {
-  const { options } = provider
-  const standIns = (patterns: string[] | undefined) =>
-    patterns?.map(pattern => pattern.replaceAll('#', standInName('#')))
-  const plain = viewOf(provider, {})
-  const odd = viewOf(provider, {
-    options: { ...options, include: standIns(options.include), exclude: standIns(options.exclude) },
-  })
-  const accepted = new Set<string>()
+function basePatterns(provider: BaseProvider, host: Host): FilePatterns {
+  const { include: given, exclude: excluded = [] } = provider.options
+  // Vitest takes an include that starts with `!` to select every other file.
+  const wanted = given?.filter(pattern => !isNegatedGlob(pattern))
+  const include = wanted?.length || !given?.length ? wanted : ['**']
+  const exclude = [...excluded, ...(given ?? []).filter(isNegatedGlob).map(pattern => pattern.slice(1))]
+  const selector = host.matchesInsideNames ? byWholeNames : asVitest
+  const standIns = (patterns: string[]): string[] => patterns.map(pattern => pattern.replaceAll('#', standInName('#')))
+  const plain = selector(provider, include, exclude)
+  const odd = selector(provider, include && standIns(include), standIns(exclude))
   const rejected = new Set<string>()
   function isIncluded(file: string, root?: string): boolean {
-    const answer = hasOddName(file) ? odd.isIncluded(standInName(file), root) : plain.isIncluded(file, root)
-    if (answer) accepted.add(file)
-    else rejected.add(file)
+    const answer = hasOddName(file) ? odd(standInName(file), root) : plain(file, root)
+    if (!answer) rejected.add(file)
     return answer
   }
-  const lister = viewOf(provider, { isIncluded })
-  const select: Selector = patterns => {
-    const view = viewOf(provider, { options: { ...options, include: undefined, ...patterns } })
-    return file => view.isIncluded(file)
+  const lister = viewOf(provider, { isIncluded, options: { ...provider.options, include, exclude } })
+
+  /** Such a pattern is most likely meant for the files beside the config. */
+  function faultOf(pattern: string): string[] {
+    if (!host.matchesInsideNames || !/^\*(\.(\w+|\{.*\}))?$/.test(pattern)) return []
+    const isWanted = selector(
+      provider,
+      include,
+      exclude.filter(other => other !== pattern),
+    )
+    const victim = [...rejected]
+      .map(file => isWanted(file) && nameIn(provider, file))
+      .find(name => name && name.includes('/'))
+    const cause = `coverage.exclude has ${JSON.stringify(pattern)}, which on this Vitest matches in every folder`
+    return victim ? [`${cause}, and so leaves out ${victim}. Name the files, or remove it.`] : []
   }
-  const { include, exclude = [] } = options
   return {
     matches: file => isIncluded(file),
     // Vitest 4 would read the paths of tested files as globs, so an empty list is passed and all files come back.
     list: () => lister.getUntestedFiles([]),
-    faults: () => patternFaults({ roots: provider.roots!, include, exclude, select, accepted, rejected }),
+    faults: () => exclude.flatMap(faultOf),
   }
+}
+
+type Selector = (file: string, root?: string) => boolean
+
+function asVitest(provider: BaseProvider, include: string[] | undefined, exclude: string[]): Selector {
+  const view = viewOf(provider, { options: { ...provider.options, include, exclude } })
+  return (file, root) => view.isIncluded(file, root)
+}
+
+/** Vitest 4 looks for a pattern anywhere in the absolute path. Here a match counts only if it is of whole names. */
+function byWholeNames(provider: BaseProvider, include: string[] | undefined, exclude: string[]): Selector {
+  const [mayBeIncluded, isKept] = [asVitest(provider, include, []), asVitest(provider, undefined, exclude)]
+  function matcherFor(patterns: string[]): Selector {
+    const [isInName, isWholePath] = [wholeNameMatcher(patterns), picomatch(patterns.filter(isAbsolute), { dot: true })]
+    return (file, root) => isInName(`/${nameIn(provider, file, root)}`) || isWholePath(slash(file))
+  }
+  const [isIncluded, isExcluded] = [matcherFor(include ?? ['**']), matcherFor(exclude)]
+  return (file, root) =>
+    mayBeIncluded(file, root) && isIncluded(file, root) && (isKept(file, root) || !isExcluded(file, root))
+}
+
+/** A file's path from the outermost root that holds it. */
+function nameIn({ roots, ctx }: BaseProvider, file: string, root?: string): string {
+  const folder = [ctx.config.root, root ?? roots!].flat().find(folder => isInside(folder, file))
+  return folder === undefined ? slash(file) : relativePath(folder, file)
 }
 
 /**

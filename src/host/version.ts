@@ -4,6 +4,8 @@ import { UserError } from '../support/errors'
 export interface Host {
   /** Vitest 3 selects files with `all`, `extension` and test-exclude; later versions in the base class. */
   selectsWithTestExclude: boolean
+  /** Vitest 4 finds a pattern anywhere in a path, even inside a name. */
+  matchesInsideNames: boolean
   /** Sources that are not on disk stay in the report on Vitest 3. */
   reportsMissingFiles: boolean
   searchesEarlierLines: boolean
@@ -33,6 +35,7 @@ export function describeHost(version: string): Host {
   }
   return {
     selectsWithTestExclude: major === 3,
+    matchesInsideNames: major === 4,
     reportsMissingFiles: major === 3,
     searchesEarlierLines: major > 3,
     compilesByExtension: major === 3,
