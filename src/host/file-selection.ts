@@ -1,6 +1,7 @@
 import { realPath, slash, canonicalPathsIn } from '../support/files'
 import { listed } from '../support/text'
 import { filePatterns, type FilePatterns, type SelectingProvider } from './file-patterns'
+import { otherTestsIn } from './other-tests'
 import type { Host } from './version'
 
 /** Which files a run measures and reports, as upstream's provider for the running Vitest decides it. */
@@ -12,6 +13,7 @@ export class FileSelection {
   private readonly rootPatterns: FilePatterns | undefined
   /** The real paths of selected files that are reached through a symlink. Vite loads them under those. */
   private linked = new Set<string>()
+  #isOtherTest: ((file: string) => boolean) | undefined
   private listing: Promise<string[]> | undefined
 
   constructor(
@@ -46,7 +48,8 @@ export class FileSelection {
   /** Whether a file gets counters. */
   readonly measures = (file: string): boolean => {
     if (!this.seesWholeChange) return this.includes(file)
-    return this.matches(file) || (this.rootPatterns?.matches(this.canonicalPath(file)) ?? false)
+    const path = this.canonicalPath(file)
+    return this.matches(path) || (!!this.rootPatterns?.matches(path) && !this.isOtherTest(path))
   }
 
   /** Lists the files on disk that the patterns match. The list is kept until `forgetListing` is called. */
@@ -96,11 +99,15 @@ export class FileSelection {
 
   private matches(file: string): boolean {
     const path = this.canonicalPath(file)
-    return this.linked.has(path) || this.patterns.matches(path)
+    return this.linked.has(path) || (this.patterns.matches(path) && !this.isOtherTest(path))
+  }
+
+  private isOtherTest(path: string): boolean {
+    return (this.#isOtherTest ??= otherTestsIn(this.provider.ctx))(path)
   }
 
   private async list(): Promise<string[]> {
-    const listed = (await this.patterns.list()).map(this.canonicalPath)
+    const listed = (await this.patterns.list()).map(this.canonicalPath).filter(file => !this.isOtherTest(file))
     if (this.provider.ctx.vite?.config.resolve.preserveSymlinks) return listed
     const real = listed.map(file => this.canonicalPath(slash(realPath(file))))
     this.linked = new Set(real.filter((file, index) => file !== listed[index]))
