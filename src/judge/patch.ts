@@ -39,7 +39,7 @@ function ruleOn(patch: Patch, thresholds: PatchThresholds): Ruling {
     failures,
     remedy,
     doubts: [
-      ...unseen(outside, 'Set coverage.include, so that files which no test loads count.'),
+      ...unseen(outside, 'Set coverage.include, to say which files are sources.'),
       ...unseen(submodulesWithoutBase, 'Run "git fetch --unshallow" there.'),
     ],
   })

@@ -16,6 +16,7 @@ import { whatRan, type VerdictOptions } from '../verdict/what-ran'
 import { linesWithNewMeaning } from './formatting'
 import { measureLines, type ChangedCode } from './measure-file'
 import { thresholdsOf, type PatchOptions, type PatchThresholds } from './options'
+import { placeAmong } from './source-folders'
 import { templateOwners } from './template-owners'
 
 export interface PatchFile extends ChangedCode {
@@ -36,7 +37,7 @@ export interface Patch extends Figures {
   files: PatchFile[]
   /** Changed files that did not compile, from the Vitest root. */
   uncompiled: string[]
-  /** Changed code files that are outside coverage because `include` is not set and no test loads them. */
+  /** Without `include`, the changed code files that are outside the folders of measured code. */
   outside: string[]
   /** Submodules whose new commits could not be compared with the base's, from the Vitest root. */
   submodulesWithoutBase: string[]
@@ -86,6 +87,7 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
   const files: PatchFile[] = []
   const uncompiled: string[] = []
   const outside: string[] = []
+  let placeOf: ReturnType<typeof placeAmong> | undefined
   const leftOut = { formatting: 0, ignored: 0 }
 
   for (const absolutePath of [...diffs.keys()].sort()) {
@@ -93,7 +95,10 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
     if (!diff.hunks.length) continue
     const path = relativePath(root, absolutePath)
     const result = measured.files.get(absolutePath)
-    if (!inRun.has(absolutePath) && !selection.hasPatterns) outside.push(path)
+    const place =
+      inRun.has(absolutePath) || selection.hasPatterns ? 'source' : (placeOf ??= placeAmong(inRun, root))(absolutePath)
+    if (place === 'tooling') continue
+    if (place === 'unknown') outside.push(path)
     else if (!result) uncompiled.push(path)
     else {
       const verdicts = whatRan(result, diff.after, reading)

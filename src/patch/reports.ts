@@ -22,7 +22,8 @@ export function remarksOn(patch: Patch): string[] {
   const remarks = [
     partial && partialRemark(partial),
     uncompiled.length && `Not measured, as it did not compile: ${listed(uncompiled)}`,
-    outside.length && `Not measured, as no test loads it and coverage.include is not set: ${listed(outside)}`,
+    outside.length &&
+      `Not measured, as no test loads code in its folder and coverage.include is not set: ${listed(outside)}`,
     submodulesWithoutBase.length &&
       `Not measured, as the submodule lacks the commit that the base has: ${listed(submodulesWithoutBase)}`,
     unmeasured &&

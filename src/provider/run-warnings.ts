@@ -61,7 +61,7 @@ export function warnOfChange({ submodulesWithoutBase, outside }: Patch, warnings
   warnings.add({
     id: 'changed-file-not-measured',
     message:
-      `The patch gate does not see the changed ${printable(listed(outside))}, which no test loads. ` +
-      'Set coverage.include, so that untested files count.',
+      `The patch gate does not see the changed ${printable(listed(outside))}, as no test loads code in that folder. ` +
+      'Set coverage.include, to say which files are sources.',
   })
 }

@@ -1,0 +1,25 @@
+// Without `coverage.include`, the files that tests load show where the sources are.
+import { existsSync } from 'node:fs'
+import { basename, dirname, join } from 'node:path'
+import { foldersAbove, isInside, relativePath } from '../support/files'
+
+const CONFIG = /^\.|\.(config|conf|workspace)(\.\w+)+$|^(gulp|grunt|knex)file\./i
+const FOLDER_OF_TESTS = /(^|\/)_*(tests?|specs?|e2e|mocks?|fixtures?)_*\//
+
+/** Returns a function that tells what a file is, given the files that were measured. */
+export function placeAmong(
+  measured: Iterable<string>,
+  root: string,
+): (file: string) => 'source' | 'tooling' | 'unknown' {
+  const packageOf = (file: string): string =>
+    foldersAbove(file).find(folder => isInside(folder, root) || existsSync(join(folder, 'package.json'))) ?? root
+  /** The folder at the top of a file's package, such as `src`. For a file that is at the top itself, the package. */
+  function homeOf(file: string): string {
+    const folder = packageOf(file)
+    return join(folder, dirname(relativePath(folder, file)).split('/', 1)[0]!)
+  }
+  const isTooling = (file: string, name = relativePath(packageOf(file), file)): boolean =>
+    FOLDER_OF_TESTS.test(name) || name.startsWith('.') || (!name.includes('/') && CONFIG.test(basename(file)))
+  const homes = new Set([...measured].filter(file => !isTooling(file)).map(homeOf))
+  return file => (isTooling(file) ? 'tooling' : homes.has(homeOf(file)) ? 'source' : 'unknown')
+}
