@@ -6,6 +6,11 @@ import { listed } from '../support/text'
 import { failedWith, finding, inFiles, notJudged, ONE_SHARD, rulingOn, type Gate, type Ruling } from './gate'
 import { figureOf } from './thresholds'
 
+const TEST_IT = 'Test the changed code that no test ran.'
+const MEASURE_IT =
+  'Code that is not known to have run has no counter. Move it to a module that a test imports, or leave it out ' +
+  'with an ignore hint or coverage.exclude.'
+
 export function patchGate(thresholds: PatchThresholds): Gate {
   return {
     name: 'patch',
@@ -27,7 +32,8 @@ function ruleOn(patch: Patch, thresholds: PatchThresholds): Ruling {
     const figure = `${kind} (${percentOf(patch[kind])}%)`
     return finding(`Patch coverage for ${figure} does not meet threshold (${thresholds[kind]}%)`, places)
   })
-  const remedy = failures.length ? 'Test the changed code that no test ran.' : 'Fix or exclude that.'
+  const hasUnmeasured = patch.files.some(({ unmeasuredLines }) => unmeasuredLines.length)
+  const remedy = failures.length ? TEST_IT + (hasUnmeasured ? ` ${MEASURE_IT}` : '') : 'Fix or exclude that.'
   if (uncompiled.length) {
     const cause = `the changed ${uncompiled.join(', ')} did not compile`
     failures.push(finding(`Patch coverage thresholds cannot be judged, because ${cause}.`, inFiles(uncompiled)))

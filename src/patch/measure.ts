@@ -8,6 +8,7 @@ import { withSubmodules } from '../git/submodules'
 import type { FileSelection } from '../host/file-selection'
 import { KINDS, sumFigures, type Figures } from '../model/figures'
 import type { FileResult } from '../model/file-result'
+import { emptyFile } from '../model/istanbul-data'
 import { filesWithGap, whyPartial, type Run } from '../model/run'
 import { realPath, relativePath } from '../support/files'
 import { isAsset } from '../syntax/counted-code'
@@ -16,6 +17,7 @@ import { whatRan, type VerdictOptions } from '../verdict/what-ran'
 import { linesWithNewMeaning } from './formatting'
 import { measureLines, type ChangedCode } from './measure-file'
 import { thresholdsOf, type PatchOptions, type PatchThresholds } from './options'
+import { isUncountedPage, linesOfScripts } from './pages'
 import { placeAmong } from './source-folders'
 import { templateOwners } from './template-owners'
 
@@ -73,6 +75,7 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
   const failsToCompile = new Set(filesWithGap(measured, 'does-not-compile'))
   const hasCode = (file: string): boolean =>
     failsToCompile.has(file) ||
+    isUncountedPage(file, measured) ||
     (measured.files.has(file) && measured.files.get(file)!.rowless !== 'no-code' && !isAsset(file, reading.parse))
   const diffs = new Map(
     changes.flatMap(({ git, commit, files }) => [
@@ -94,7 +97,8 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
     const diff = diffs.get(absolutePath)!
     if (!diff.hunks.length) continue
     const path = relativePath(root, absolutePath)
-    const result = measured.files.get(absolutePath)
+    const isPage = isUncountedPage(absolutePath, measured)
+    const result = isPage ? { data: emptyFile(absolutePath) } : measured.files.get(absolutePath)
     const place =
       inRun.has(absolutePath) || selection.hasPatterns ? 'source' : (placeOf ??= placeAmong(inRun, root))(absolutePath)
     if (place === 'tooling') continue
@@ -102,8 +106,12 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
     else if (!result) uncompiled.push(path)
     else {
       const verdicts = whatRan(result, diff.after, reading)
-      const added = diff.hunks.flatMap(hunk => linesIn(hunk.added))
-      const changed = options.ignoreFormatting ? linesWithNewMeaning(absolutePath, diff, reading.parse) : added
+      const scriptLines = isPage ? linesOfScripts(diff.after) : undefined
+      const isCodeLine = (line: number): boolean => scriptLines?.has(line) ?? true
+      const added = diff.hunks.flatMap(hunk => linesIn(hunk.added)).filter(isCodeLine)
+      const changed = options.ignoreFormatting
+        ? linesWithNewMeaning(absolutePath, diff, reading.parse).filter(isCodeLine)
+        : added
       const code = measureLines(verdicts, changed, !result.untested)
       const countOf = (lines: number[]): number => lines.filter(line => verdicts.lines.has(line)).length
       leftOut.formatting += countOf(added) - countOf(changed)

@@ -1,4 +1,5 @@
-import { visit, type Node } from '../syntax/node'
+import { embeddedScripts } from '../syntax/embedded-scripts'
+import { childList, contains, visit, type Node } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { isTypeOnly } from '../syntax/types'
 import { addMarkupRegions } from './markup-regions'
@@ -38,7 +39,9 @@ export function regionsOf({ text, root }: Original, withShortCircuits = false): 
   const list = new RegionList()
   const module = list.add(undefined, { start: 0, end: text.length }, { kind: 'same' })
   if (!root) {
-    list.add(module, module, { kind: 'opaque' })
+    const whole = list.add(module, module, { kind: 'opaque' })
+    // A compiler may pass a script on as text, as Astro does for the browser.
+    for (const script of embeddedScripts(text)) list.add(whole, script, { kind: 'opaque' })
     return new Regions(list.regions)
   }
 
@@ -50,5 +53,8 @@ export function regionsOf({ text, root }: Original, withShortCircuits = false): 
     if (withShortCircuits) addShortCircuitRegions(list, node, parent, region)
     inner.set(node, addScriptRegions(list, node, parent, region))
   })
+  const svelteMarkup = childList(root, 'fragment')
+  for (const script of svelteMarkup.length ? embeddedScripts(text) : [])
+    if (svelteMarkup.some(node => contains(node, script.start))) list.add(module, script, { kind: 'opaque' })
   return new Regions(list.regions)
 }

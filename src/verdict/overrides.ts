@@ -53,6 +53,10 @@ export function overridesOf(
       Math.min(Math.max(item.end, item.start + 1), region.end),
     )
   }
+  // The item of the code around a script without counters says nothing of that script.
+  for (const region of regions.all)
+    if (region.kind === 'opaque' && verdicts.of(region).cause === region)
+      overrides.fill(undefined, region.start, region.end)
   return overrides
 }
 
