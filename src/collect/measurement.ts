@@ -147,7 +147,11 @@ export class Measurement {
         this.untested(paths, { alwaysCompiles: true }),
       ),
     )
-    const gaps = gapsOf('does-not-compile', untested.uncompiled)
+    const withoutMap = [...variants, ...untested.variants]
+      .filter(({ warnings }) => warnings.some(({ id }) => id === 'unusable-source-map'))
+      .map(({ moduleId }) => selection.canonicalPath(withoutQuery(moduleId)))
+    const inexact = withoutMap.filter(file => reported.has(file) && !untested.uncompiled.includes(file))
+    const gaps = [...gapsOf('does-not-compile', untested.uncompiled), ...gapsOf('inexact', inexact)]
     return { files, gaps, uncountedParts: untested.uncountedParts, catalog }
   }
 

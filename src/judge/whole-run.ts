@@ -25,9 +25,9 @@ interface Stakes {
 
 /** A gap fails the run only where a gate rests on the figures. Without a gate or a gap there is no check. */
 export function judgeFiles(run: Run, { hasThresholds, hasGate }: Stakes): Check[] {
-  const [uncompiled, changed] = (['does-not-compile', 'changed'] as const).map(kind =>
+  const [uncompiled, changed, inexact] = (['does-not-compile', 'changed', 'inexact'] as const).map(kind =>
     filesWithGap(run, kind).map(file => relativePath(run.root, file)),
-  ) as [string[], string[]]
+  ) as [string[], string[], string[]]
   const unknown =
     `${hasThresholds ? 'Coverage thresholds cannot be judged: the' : 'The'} total is unknown, because ` +
     `${uncompiled.join(', ')} did not compile to code that can be measured. Fix or exclude that.`
@@ -36,7 +36,8 @@ export function judgeFiles(run: Run, { hasThresholds, hasGate }: Stakes): Check[
     'Run the tests again, and rebuild first if they load a build. If a test writes to that source, exclude it.'
   const ofUncompiled = uncompiled.length ? [finding(unknown, inFiles(uncompiled))] : []
   const ofChanged = changed.length ? [finding(other, inFiles(changed))] : []
-  const doubts = [...ofUncompiled, ...ofChanged]
+  const wrong = `The figures of ${listed(inexact)} may be wrong. A warning has the cause and the remedy.`
+  const doubts = [...ofUncompiled, ...ofChanged, ...(inexact.length ? [finding(wrong, inFiles(inexact))] : [])]
   const failures = [...(hasThresholds ? ofUncompiled : []), ...(hasGate ? ofChanged : [])]
   return hasGate || doubts.length
     ? [{ name: 'files', title: 'Files in the totals', ...rulingOn({ failures, doubts }) }]

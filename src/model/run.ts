@@ -6,8 +6,11 @@ import type { TestCatalog } from './test-catalog'
 
 /** A file that the totals lack, or whose hits they lack. */
 export interface FileGap {
-  /** With `changed`, tests ran another text than the file has now. */
-  kind: 'does-not-compile' | 'changed'
+  /**
+   * With `changed`, tests ran another text than the file has now. With `inexact`, the file has a row, but that lacks
+   * some of its code, has it in the wrong places, or is one of several.
+   */
+  kind: 'does-not-compile' | 'changed' | 'inexact'
   file: string
 }
 

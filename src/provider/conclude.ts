@@ -47,7 +47,7 @@ export class Conclusion {
     const verdict = verdictOf(judge(gathered, this.policy), whyPartial(run))
     const judged = { ...gathered, root: run.root, verdict }
     const coverageMap = toCoverageMap(run.files)
-    const mayUpdate = allTestsRun && !run.gaps.length && !(change && 'error' in change)
+    const mayUpdate = allTestsRun && run.gaps.every(({ kind }) => kind === 'inexact') && !(change && 'error' in change)
     await this.draw(judged, run, async () => {
       await writeData(judged, coverageMap, provider, pipeline)
       if (provider.options.thresholds?.autoUpdate && mayUpdate)

@@ -19,7 +19,7 @@ const headShape = v.object({
   root: v.string(),
   gaps: v.array(
     v.union([
-      v.object({ kind: v.picklist(['does-not-compile', 'changed']), file: v.string() }),
+      v.object({ kind: v.picklist(['does-not-compile', 'changed', 'inexact']), file: v.string() }),
       v.object({ kind: v.literal('merged-data'), error: v.string() }),
     ]),
   ),

@@ -29,6 +29,7 @@ interface BlobNotes extends Pick<FileResult, 'untested' | 'tests' | 'hash' | 'un
 
 interface RunNotes extends Pick<RunResults, 'uncountedParts'> {
   uncompiled: string[]
+  inexact?: string[]
   partial?: string
   countedWith?: CountedWith
   /** What the numbers of tests stand for. */
@@ -44,6 +45,7 @@ export interface Shard extends RunResults, Pick<RunNotes, 'partial' | 'countedWi
 
 const runNotesShape = v.object({
   uncompiled: texts,
+  inexact: v.optional(texts),
   uncountedParts: v.optional(texts),
   partial: optionalText,
   countedWith: v.optional(v.record(v.string(), v.string())),
@@ -64,6 +66,7 @@ export function toBlobData(run: Run): Record<string, Entry> {
   if (!entries.length) entries.push({ ...emptyFile(root), vitestIstanbul: { version: VERSION, isPlaceholder: true } })
   entries[0]!.vitestIstanbul!.run = {
     uncompiled: filesWithGap(run, 'does-not-compile'),
+    inexact: filesWithGap(run, 'inexact'),
     uncountedParts,
     // Missing test files are not noted, since they may be in another shard's blob.
     partial: filter,
@@ -88,7 +91,7 @@ export function readBlob(blob: unknown, name: string): Shard {
     )
   const notes = entries.find(entry => entry.vitestIstanbul?.run)?.vitestIstanbul!.run ?? migrate(entries)
   if (!v.is(runNotesShape, notes as unknown)) throw damagedBlob(name)
-  const { rowless, uncompiled, catalog: tests, ...run } = notes
+  const { rowless, uncompiled, inexact = [], catalog: tests, ...run } = notes
 
   function fromLine(line: string): FileResult {
     const stored = quietly((): unknown => JSON.parse(line))
@@ -105,7 +108,8 @@ export function readBlob(blob: unknown, name: string): Shard {
   const results = [...withRows, ...rowless.map(result => (typeof result === 'string' ? fromLine(result) : result))]
   if (!results.every(isFileResult)) throw damagedBlob(name)
   const files = new Map(results.map(result => [result.data.path, result]))
-  return { ...run, files, gaps: gapsOf('does-not-compile', uncompiled), catalog: tests && TestCatalog.of(tests) }
+  const gaps = [...gapsOf('does-not-compile', uncompiled), ...gapsOf('inexact', inexact)]
+  return { ...run, files, gaps, catalog: tests && TestCatalog.of(tests) }
 }
 
 /** Version 1 had an empty entry for each file that did not compile, and the catalog among a file's own notes. */

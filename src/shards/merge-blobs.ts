@@ -2,10 +2,10 @@ import { existsSync, readdirSync } from 'node:fs'
 import { isAbsolute, join } from 'node:path'
 import { mergeResults } from '../combine/merge-results'
 import { queryOf } from '../compile/variant'
-import { filesWithGap, type CountedWith, type Run, type RunResults } from '../model/run'
+import { filesWithGap, gapsOf, type CountedWith, type Run, type RunResults } from '../model/run'
 import { joinOptions, joinResults } from '../record/join'
 import { withoutStaleResults } from '../record/stale-results'
-import { getOrCreate } from '../support/collections'
+import { getOrCreate, groupBy } from '../support/collections'
 import { quietly } from '../support/errors'
 import { isInside, relativePath, sourceDigest, withoutQuery } from '../support/files'
 import { listed, printable } from '../support/text'
@@ -27,7 +27,9 @@ export function mergeBlobs(blobs: unknown[], directory: string, root: string, wa
     const shard = readBlob(blob, join(directory, names[index] ?? `#${index + 1}`))
     return withoutStaleResults(inThisCheckout(shard, root, warnings), hashOnDisk)
   })
+  const repeated = withSeveralRows(shards)
   const results = joinResults(shards)
+  results.gaps.push(...gapsOf('inexact', repeated))
   const stale = filesWithGap(results, 'changed').map(path => relativePath(root, path))
   if (stale.length) {
     warnings.add({
@@ -40,6 +42,21 @@ export function mergeBlobs(blobs: unknown[], directory: string, root: string, wa
   const options = shards.flatMap(({ countedWith }) => (countedWith ? [countedWith] : []))
   const filter = shards.find(shard => shard.partial)?.partial
   return { ...results, filter, countedWith: options.length ? joinOptions(options) : undefined }
+}
+
+/** The files that keep their recorded paths, and that shards of one package recorded in different places. */
+function withSeveralRows(shards: Shard[]): string[] {
+  const rows = shards.flatMap(({ root, files }) =>
+    root
+      ? [...files.keys()].flatMap(path =>
+          isInside(root.path, path) ? { path, name: `${root.identity} ${relativePath(root.path, path)}` } : [],
+        )
+      : [],
+  )
+  return [...groupBy(rows, ({ name }) => name).values()].flatMap(same => {
+    const paths = [...new Set(same.map(({ path }) => path))]
+    return paths.length > 1 ? paths.filter(path => !existsSync(path)) : []
+  })
 }
 
 function inThisCheckout(shard: Shard, root: string, warnings: Warnings): Shard {
