@@ -14,17 +14,25 @@ export interface Policy {
   thresholds: ThresholdSet[]
   patch?: PatchThresholds
   baseline?: LossLimits
+  projectsWithGates?: string[]
   /** The folder from which the messages of thresholds name a file. */
   cwd: string
 }
 
-export function gatesOf({ thresholds, patch = {}, baseline, cwd }: Policy): Gate[] {
+export function gatesOf({ thresholds, patch = {}, baseline, projectsWithGates = [], cwd }: Policy): Gate[] {
   return [
     ...thresholdGates(thresholds, cwd),
     ...(Object.keys(patch).length ? [patchGate(patch)] : []),
     ...(baseline && (baseline.required || baseline.maxLost !== undefined) ? [lostCoverageGate(baseline)] : []),
+    ...projectsWithGates.map(unreadGate),
   ]
 }
+
+const unreadGate = (project: string): Gate => ({
+  name: `project:${project}`,
+  title: `The gate of the project "${project}"`,
+  rule: () => notJudged('Vitest reads coverage options from the root config only. Move the gate there.'),
+})
 
 export function judge(evidence: Evidence, policy: Policy): Check[] {
   const { run, change } = evidence

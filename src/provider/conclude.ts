@@ -36,7 +36,13 @@ export class Conclusion {
       provider.options.thresholds as Record<string, unknown>,
       pipeline.host.hasPerFileSets,
     )
-    this.policy = { thresholds, patch: patch && thresholdsOf(patch), baseline, cwd: process.cwd() }
+    this.policy = {
+      thresholds,
+      patch: patch && thresholdsOf(patch),
+      baseline,
+      projectsWithGates: [...pipeline.projectsWithGates],
+      cwd: process.cwd(),
+    }
     this.reporters = provider.options.reporter as ReporterEntry[]
   }
 
@@ -76,7 +82,8 @@ export class Conclusion {
     const print = (line: string): void => ctx.logger.log(line)
     // A config that was written for upstream gets no new file, and without a gate no new output.
     const isOwn =
-      Boolean(isCheck || settings.patch || settings.baseline) || reporters.some(([name]) => isOwnReporter(name))
+      Boolean(isCheck || settings.patch || settings.baseline || pipeline.projectsWithGates.size) ||
+      reporters.some(([name]) => isOwnReporter(name))
     const hasFailed = verdict.checks.some(({ name, status }) => status === 'failed' && name !== TESTS)
     const isSaid = isOwn || hasFailed || gatesOf(this.policy).length > 0
 

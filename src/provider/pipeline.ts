@@ -29,6 +29,8 @@ export interface Pipeline {
   transformer: ModuleTransformer
   measurement: Measurement
   countsSubprocesses: boolean
+  /** The projects whose own config has a gate, which Vitest does not read. */
+  projectsWithGates: Set<string>
   /** Whether a run's results carry over into the next. */
   keepsResults: boolean
 }
@@ -98,6 +100,7 @@ export function createPipeline(
     transformer,
     measurement,
     countsSubprocesses: Boolean(settings.subprocesses ?? options.autoAttachSubprocess),
+    projectsWithGates: new Set(),
     keepsResults,
   }
 }

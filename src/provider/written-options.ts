@@ -2,9 +2,9 @@ import { isDeepStrictEqual } from 'node:util'
 import type { Vitest } from 'vitest/node'
 import type { Host } from '../host/version'
 import { optionsFromConfig, optionsFromFlags, optionsOfProjects } from '../host/written-config'
+import { hasLimits } from '../model/thresholds'
 import { isRecord } from '../support/json'
 import { listed } from '../support/text'
-import type { Warnings } from '../support/warnings'
 import { resolveOptions } from './options'
 import type { Pipeline } from './pipeline'
 
@@ -30,34 +30,40 @@ export function withObjectFlags(merged: unknown, ctx: Vitest, host: Host): unkno
  * Reads the configs as the user wrote them, to restore what a bare flag replaced and to warn of misplaced options. That
  * may evaluate a config again.
  */
-export async function readWrittenOptions(ctx: Vitest, { host, settings, warnings }: Pipeline): Promise<void> {
+export async function readWrittenOptions(ctx: Vitest, pipeline: Pipeline): Promise<void> {
+  const { host, settings } = pipeline
   for (const name of FLAG_OR_OBJECT_OPTIONS) {
     // A bare `--coverage.istanbul.patch` has taken the place of the base and thresholds in the config.
     if (!settings[name] || !isBare(optionIn(optionsFromFlags(ctx, host), name))) continue
     const written = resolveOptions({ [name]: optionIn(await optionsFromConfig(ctx, host), name) })
     Object.assign(settings, { [name]: written[name] ?? settings[name] })
   }
-  await warnOfProjectOptions(ctx, host, warnings)
+  await warnOfProjectOptions(ctx, pipeline)
 }
 
 /**
  * Warns of `coverage.istanbul` in a project's config, where it has no effect. A project that only inherits the root's
  * options gets no warning.
  */
-async function warnOfProjectOptions(ctx: Vitest, host: Host, warnings: Warnings): Promise<void> {
+async function warnOfProjectOptions(ctx: Vitest, { host, warnings, projectsWithGates }: Pipeline): Promise<void> {
   const projects = await optionsOfProjects(ctx, host)
   if (!projects.length) return
   const inRoot = await optionsFromConfig(ctx, host)
-  const names = new Set(
-    projects.filter(([, options]) => !isPartOf(options, inRoot)).map(([name]) => JSON.stringify(name)),
-  )
+  const idle = projects.filter(([, options]) => !isPartOf(options, inRoot))
+  const names = new Set(idle.map(([name]) => JSON.stringify(name)))
   if (!names.size) return
+  for (const [name, options] of idle) if (hasGate(options)) projectsWithGates.add(name)
   warnings.add({
     id: 'options-have-no-effect',
     message:
       `coverage.istanbul in the config of the project ${listed([...names])} has no effect. ` +
       'Vitest reads coverage options from the root config only: move them there.',
   })
+}
+
+function hasGate(options: unknown): boolean {
+  const [patch, baseline] = [optionIn(options, 'patch'), optionIn(options, 'baseline')]
+  return hasLimits({ patch, baseline }) || optionIn(baseline, 'required') === true
 }
 
 function isPartOf(part: unknown, whole: unknown): boolean {
