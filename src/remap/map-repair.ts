@@ -2,7 +2,7 @@
 // text than the file has.
 import { encodedMappings, presortedDecodedMap, type SourceMapSegment } from '@jridgewell/trace-mapping'
 import { plainText } from '../support/files'
-import type { Syntax } from '../syntax/node'
+import { visit, type Syntax } from '../syntax/node'
 import { isScriptFile, parseOriginal, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import { columnOf, lineOf, LineTable, offsetIn, type Position } from '../syntax/position'
@@ -38,6 +38,7 @@ const MISPLACED_NAMES = 6
  * only replaces a word here and there stays below it.
  */
 const CUT_SHARE = 0.03
+const STRING = /^(TemplateElement|StringLiteral|Literal|JSXText)$/
 const NAME = /[\p{ID_Start}_$][\p{ID_Continue}$]*/uy
 
 /**
@@ -143,9 +144,12 @@ function isSuspect({ code, lines, mapper }: MappedModule, source: string): boole
  * Whether the map puts many names on other lines than a diff of the texts does. Compilers rename and add names, so only
  * names that the source has count.
  */
-function isMisplaced(module: MappedModule, mappings: Mapping[], { text, lines }: Original): boolean {
+function isMisplaced(module: MappedModule, mappings: Mapping[], { text, lines, root }: Original): boolean {
+  // The words in a string have no mappings, and a compiler may join the strings of several lines.
+  const isInString = new Uint8Array(text.length)
+  if (root) visit(root, ({ type, start, end }) => void (STRING.test(type) && isInString.fill(1, start, end)))
   const wrong = mappings.flatMap(([at, offset]) => {
-    const name = nameAt(text, offset)
+    const name = isInString[offset] ? undefined : nameAt(text, offset)
     const line = mappedLine(module, at)
     return name ? [!line || line > lines.count || !lineIn(text, lines, line).includes(name)] : []
   })
