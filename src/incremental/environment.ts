@@ -1,11 +1,11 @@
-// Decides which environment variables count as settings. Inherited variables do not, because CI changes them for every
-// job. The variables that a config adds, as from a `.env` file, do.
+// Decides which environment variables count as settings of every test. Those that a config adds, as from a `.env` file,
+// do. An inherited one counts only for the test files that read it, because CI changes some for every job.
 import { tryRead } from '../support/files'
 
 type Variables = Record<string, unknown>
 
-/** These shape the results of any test. */
-const ALWAYS = ['NODE_ENV', 'NODE_OPTIONS', 'TZ']
+/** These shape the results of any test. Node reads them where no observer can see it. */
+const ALWAYS = ['NODE_ENV', 'NODE_OPTIONS', 'TZ', 'LANG', 'LC_ALL']
 
 /** Variables that are taken to be inherited on systems that cannot tell: those of shells, npm and CI services. */
 const USUALLY_INHERITED = new RegExp(

@@ -25,6 +25,7 @@ import type { IncrementalSettings } from './options'
 import { DID_NOT_PASS, type TracedHits } from './recorder'
 import { readRecords, RECORDS_FILE, writeRecords } from './records'
 import { toTestFileHits } from './reuse'
+import { SealedValues } from './sealed-values'
 import { digestSettings } from './settings'
 import { incrementalPlan, incrementalText, type IncrementalSummary } from './summary'
 import { resultOf, watchForBadEnd, whyUnattributable } from './test-files'
@@ -119,7 +120,8 @@ export class Incremental {
     const { ctx } = this.provider
     this.endedBadly = watchForBadEnd(ctx)
     this.fallback = await this.whyNotIncremental(specs)
-    const observation = !this.fallback && hasGlobalSetup(ctx) ? observe() : undefined
+    // Vite reads every variable as it compiles `globalSetup`.
+    const observation = !this.fallback && hasGlobalSetup(ctx) ? observe({ withVariables: false }) : undefined
     await setUp().finally(() => observation?.stop())
     const setup = observation?.report()
     this.specs = specs
@@ -161,7 +163,8 @@ export class Incremental {
     if (!isListed) return void (this.fallback = 'there is no git repository to list files from')
 
     const { include, exclude, allowExternal, extension } = options
-    const settings = digestSettings(ctx, this.environment, {
+    const values = new SealedValues(typeof records === 'string' ? undefined : String(records.salt))
+    const settings = digestSettings(ctx, this.environment, values, {
       'vitest-istanbul': build,
       // The excludes are sorted because Vitest adds some for each project, in whatever order the projects become ready.
       'the selection of files for coverage': [include, [...new Set(exclude)].sort(), allowExternal, extension],
@@ -174,6 +177,7 @@ export class Incremental {
       tree,
       tools,
       settings,
+      values,
       setup,
       specs: this.specs,
       endedBadly: this.endedBadly,

@@ -20,6 +20,8 @@ export interface Observed {
   copied: string[]
   /** The modules of which a function's text was read, each as the first six characters of its variant id. */
   printed: string[]
+  /** The names of the environment variables that were read. */
+  variables: string[]
   /** The command of each process or thread that was started, or an empty string where it is not known. */
   commands: string[]
   loadsAddon: boolean
@@ -39,7 +41,7 @@ export interface Observation {
   /** All that was seen so far. */
   report: () => Observed
   stop: () => void
-  /** Forgets the processes and addons that were seen so far, which were Vitest's own. */
+  /** Forgets the processes, addons and variables that were seen so far, which were Vitest's own. */
   forgetTools: () => void
 }
 

@@ -15,6 +15,7 @@ import { RecordChecker } from './record-checker'
 import { DID_NOT_PASS, Recorder, type TracedHits } from './recorder'
 import type { Records, TestFileRecord } from './records'
 import type { RecordWithVariants } from './reuse'
+import type { SealedValues } from './sealed-values'
 import { hasUnobservableReads, sharedDependencies } from './shared-dependencies'
 import { sharesWorkers, snapshotOf, whyUnattributable } from './test-files'
 import type { WorkingTree } from './working-tree'
@@ -27,6 +28,7 @@ export interface IncrementalRunParts {
   /** The folders of Vitest and of this package. */
   tools: string[]
   settings: Records['settings']
+  values: SealedValues
   /** What `globalSetup` did, if there is one. */
   setup: Observed | undefined
   specs: readonly TestSpecification[]
@@ -67,7 +69,7 @@ export class IncrementalRun {
       ctx.config.snapshotOptions.updateSnapshot === 'all'
         ? 'snapshots are being updated'
         : triggerOf(records, changes, present)
-    const checker = new RecordChecker(records, changes, this.modules, tree)
+    const checker = new RecordChecker(records, changes, this.modules, tree, this.parts.values)
     // Vitest's module cache looks only at a module's own text. If a module now compiles differently for another
     // reason, a new salt keeps that cache from serving the old code.
     this.cacheSalt = this.trigger || (await checker.findsHiddenChange()) ? randomUUID() : records.cacheSalt
@@ -129,6 +131,7 @@ export class IncrementalRun {
       settings,
       shared,
       cacheSalt: this.cacheSalt,
+      values: this.parts.values,
       tree,
       modules: this.modules,
       tests: [...this.reused.values(), ...fresh],

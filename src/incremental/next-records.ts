@@ -3,9 +3,11 @@ import type { Import } from '../syntax/imports'
 import type { CurrentModules } from './current-modules'
 import { moduleKey, type Records, type TestFileRecord } from './records'
 import { targetOf, type RecordWithVariants } from './reuse'
+import type { SealedValues } from './sealed-values'
 import type { WorkingTree } from './working-tree'
 
 export interface RunEnd extends Pick<Records, 'settings' | 'shared' | 'cacheSalt'> {
+  values: SealedValues
   tree: WorkingTree
   modules: CurrentModules
   /** The record of every test file, whether it was reused or has just run. */
@@ -18,6 +20,7 @@ export async function nextRecords({
   settings,
   shared,
   cacheSalt,
+  values,
   tree,
   modules,
   tests,
@@ -40,7 +43,8 @@ export async function nextRecords({
     // compiled a module in two ways, the later test file cannot be recorded.
     const fits = keys.every((key, index) => haveOneOutline(stored.get(key) ?? variants[index]!, variants[index]!))
     const mustRerunBecause = record.mustRerunBecause ?? (fits ? undefined : 'one of its modules compiled in two ways')
-    if (mustRerunBecause) return { ...record, mustRerunBecause, counted: [], uncounted: [], dependencies: [] }
+    if (mustRerunBecause)
+      return { ...record, mustRerunBecause, counted: [], uncounted: [], dependencies: [], variables: [] }
 
     for (const [index, { id }] of record.counted.entries()) {
       stored.set(keys[index]!, variants[index]!)
@@ -64,8 +68,11 @@ export async function nextRecords({
     if (name in listing) listing[name] = [tree.digestNow(name), '']
     else unlisted.set(name, [tree.digestNow(name), ''])
   }
+  const variables = new Set(kept.flatMap(record => record.variables))
   return {
     settings,
+    salt: values.salt,
+    variables: Object.fromEntries(Array.from(variables, name => [name, values.ofVariable(name)])),
     shared,
     listing,
     unlisted: Object.fromEntries(unlisted),

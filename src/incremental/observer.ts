@@ -1,4 +1,4 @@
-// Notices which files and processes code uses besides its imports, for incremental runs. It wraps Node's functions, and
+// Notices which files, variables and processes code uses, for incremental runs. It wraps Node's functions, and
 // passes each call on unchanged.
 import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import { createRequire, syncBuiltinESMExports } from 'node:module'
@@ -6,6 +6,7 @@ import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { interceptCalls, type Method } from '../support/wrap-method'
 import type { Observation } from './in-worker'
+import { observeVariables } from './variable-observer'
 
 type Options = { recursive?: boolean; cwd?: unknown } | undefined
 type Listener = (args: unknown[]) => void
@@ -15,10 +16,10 @@ const { apply } = Reflect
 const { cwd } = process
 const require = createRequire(process.execPath)
 
-export function observe(): Observation {
+export function observe({ withVariables = true } = {}): Observation {
   const texts = (): Set<string> => new Set()
   const [read, listed, searched, copied] = [texts(), texts(), texts(), texts()]
-  const [probed, examined, printed] = [texts(), texts(), texts()]
+  const [probed, examined, printed, variables] = [texts(), texts(), texts(), texts()]
   const started: { spawnfile?: string }[] = []
   let loadsAddon = false
   const originals = new Map<unknown, Method>()
@@ -97,11 +98,13 @@ export function observe(): Observation {
     for (const name of text.match(/(?<=\bcov_)[\da-f]{6}/g) ?? []) printed.add(name)
     return text
   })
+  if (withVariables) undoing.push(observeVariables(variables))
   syncBuiltinESMExports()
 
   return {
     forgetTools() {
       started.length = 0
+      variables.clear()
       loadsAddon = false
     },
     stop() {
@@ -115,7 +118,15 @@ export function observe(): Observation {
         (process as { moduleLoadList?: string[] }).moduleLoadList?.includes('NativeModule sqlite') ?? false
       const files = { read: [...read], probed: [...probed], examined: [...examined] }
       const folders = { listed: [...listed], searched: [...searched], copied: [...copied] }
-      return { ...files, ...folders, printed: [...printed], commands, loadsAddon, usesSqlite }
+      return {
+        ...files,
+        ...folders,
+        printed: [...printed],
+        variables: [...variables],
+        commands,
+        loadsAddon,
+        usesSqlite,
+      }
     },
   }
 }

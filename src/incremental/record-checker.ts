@@ -16,6 +16,8 @@ import {
   type TestFileRecord,
 } from './records'
 import { movedTests, targetOf, type RecordWithVariants } from './reuse'
+import type { SealedValues } from './sealed-values'
+import { ALL_NAMES } from './variable-observer'
 import type { WorkingTree } from './working-tree'
 
 /** By the name of a module, what it imports today. */
@@ -38,11 +40,12 @@ export class RecordChecker {
     private readonly changes: Changes,
     private readonly modules: CurrentModules,
     private readonly tree: WorkingTree,
+    private readonly values: SealedValues,
   ) {}
 
   /** Returns the record, brought up to date with today's modules, or else the reason why its test file has to run. */
   async check(record: TestFileRecord): Promise<RecordWithVariants | string> {
-    const early = record.mustRerunBecause ?? this.changedFile(record)
+    const early = record.mustRerunBecause ?? this.changedFile(record) ?? this.changedVariable(record)
     if (early) return early
 
     const reused: RecordWithVariants = { record: { ...record, counted: [] }, variants: [] }
@@ -97,6 +100,12 @@ export class RecordChecker {
     if (!unseen) return undefined
     const why = mayUse === 'any file' ? 'it may use that unseen' : 'it has an import whose path is computed'
     return `${unseen.name} ${unseen.how}, and ${why}`
+  }
+
+  private changedVariable({ variables }: TestFileRecord): string | undefined {
+    const name = variables.find(name => this.values.ofVariable(name) !== this.records.variables[name])
+    if (name === ALL_NAMES) return 'it lists the environment variables, and one came or went'
+    return name === undefined ? undefined : `it reads the variable ${name}, which changed`
   }
 
   private carry(key: string, { id, counts }: CountedModule, before: Outline, after: Outline): CarriedHits | string {

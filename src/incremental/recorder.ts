@@ -16,8 +16,10 @@ import { kindOf } from './file-states'
 import type { Trace } from './in-worker'
 import type { CountedModule, TestFileRecord } from './records'
 import type { RecordWithVariants } from './reuse'
+import { isSecret } from './sealed-values'
 import { resultOf, snapshotOf } from './test-files'
 import { scanForUntraceableUse, type UntraceableUse } from './untraceable-use'
+import { ALL_NAMES } from './variable-observer'
 import type { WorkingTree } from './working-tree'
 
 /** The hits and the trace that a test file's worker sent. */
@@ -59,6 +61,7 @@ export class Recorder {
       counted: [],
       uncounted: [],
       dependencies: [],
+      variables: [],
     }
     const { hasPassed, hasSkipped } = resultOf(spec)
     record.mustRerunBecause = mustRerunBecause ?? (hasPassed ? whyUntraced(trace) : DID_NOT_PASS)
@@ -110,12 +113,20 @@ export class Recorder {
     if (untraceableUses.some(({ hasComputedImport, searched }) => hasComputedImport || searched.length))
       record.seesAnyExports = true
 
+    const listsAll = untraceableUses.some(({ usesWholeEnvironment }) => usesWholeEnvironment)
+    record.variables = [
+      ...new Set([...trace.variables, ...(listsAll ? [ALL_NAMES, ...Object.keys(process.env)] : [])]),
+    ].sort()
+    const values = { ...process.env, ...project.serializedConfig.env }
+    const secret = record.variables.find(name => isSecret(name, values[name]))
+
     const isReusable = ({ variant, hits }: TestFileHits['modules'][number]): boolean =>
       !!variant.outline && 'counts' in hits && !this.isLink(withoutQuery(variant.moduleId))
     if (hasSkipped && untraceableUses.some(({ hasOnly }) => hasOnly))
       record.mustRerunBecause = 'it skips tests, and may have an .only'
     else if (!fileHits.modules.every(isReusable) || ownFiles.some(path => this.unmeasured.has(path)))
       record.mustRerunBecause = 'it loads code whose hits cannot be carried over'
+    else if (secret) record.mustRerunBecause = `it reads ${secret}, which may be a secret and so is not recorded`
     else if (uncompiled)
       record.mustRerunBecause = `${this.modules.describe(uncompiled)} cannot be compiled again to compare it`
     else

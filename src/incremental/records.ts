@@ -7,7 +7,7 @@ import { codeOf } from '../support/errors'
 import { readGzippedJson, TooLarge, writeGzippedJson } from '../support/gzipped-json'
 import { inMegabytes, MAX_BYTES } from '../support/size-limit'
 
-const VERSION = 3
+const VERSION = 4
 
 const TOO_LARGE = `the records hold over ${inMegabytes(MAX_BYTES)}: turn off perTest, or run each package by itself`
 
@@ -43,6 +43,8 @@ export interface TestFileRecord {
    * The files, folders and packages that the test file used in any other way. See dependency-kinds.ts for the format.
    */
   dependencies: string[]
+  /** The names of the environment variables that the test file read. */
+  variables: string[]
   /**
    * Set when the test file may use files in a way that cannot be observed: any file that git lists, or any that is
    * added.
@@ -64,6 +66,9 @@ export type CompileTarget = Pick<TestFileRecord, 'project' | 'environment'>
 export interface Records {
   /** A digest of each setting that shapes results. The keys are names for messages, such as "the option pool". */
   settings: Record<string, string>
+  /** The salt of the seals, and the state of each variable that a test file read. */
+  salt: string
+  variables: Record<string, string>
   /** The files that git lists. */
   listing: Record<string, FileState>
   /** The dependencies that records name and git does not list. */
@@ -103,10 +108,11 @@ interface Stored extends Omit<Records, 'tests'> {
   tests: StoredTest[]
 }
 
-type StoredTest = Omit<TestFileRecord, 'counted' | 'uncounted' | 'dependencies'> & {
+type StoredTest = Omit<TestFileRecord, 'counted' | 'uncounted' | 'dependencies' | 'variables'> & {
   counted: [id: number, counts: number, tests?: CountedModule['tests']][]
   uncounted: number[]
   dependencies: number[]
+  variables: number[]
 }
 
 export function writeRecords(path: string, records: Records): void {
@@ -119,6 +125,7 @@ export function writeRecords(path: string, records: Records): void {
     ),
     uncounted: test.uncounted.map(numberOf),
     dependencies: test.dependencies.map(numberOf),
+    variables: test.variables.map(numberOf),
   }))
   const stored: Stored = { version: VERSION, ...records, texts: [...numbers.keys()], tests }
   writeGzippedJson(path, stored, TOO_LARGE, 1)
@@ -134,6 +141,7 @@ export function readRecords(path: string): Records | string {
       counted: test.counted.map(([id, counts, tests]) => ({ id: texts[id]!, counts: texts[counts]!, tests })),
       uncounted: test.uncounted.map(number => texts[number]!),
       dependencies: test.dependencies.map(number => texts[number]!),
+      variables: test.variables.map(number => texts[number]!),
     }))
     return { ...rest, tests: whole }
   } catch (error) {

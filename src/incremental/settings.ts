@@ -4,6 +4,7 @@ import type { TestProject, Vitest } from 'vitest/node'
 import { mapValues } from '../support/collections'
 import { digest, foldersAbove, realPath, slash } from '../support/files'
 import type { EnvironmentVariables } from './environment'
+import { isSecret, type SealedValues } from './sealed-values'
 
 /** Vitest's options that change how a run is spread out or shown, but nothing that a test does. */
 const WITHOUT_EFFECT = new Set([
@@ -12,6 +13,8 @@ const WITHOUT_EFFECT = new Set([
   ...['coverage', 'api', 'inspector', 'mergeReportsLabel', 'fsModuleCache', 'importDurations', 'recordDependencies'],
 ])
 
+const MAY_HOLD_SECRET = /^the (variable (?!NODE_ENV$)|option (env|defines?|provide|environmentOptions)\b)/
+
 /**
  * Returns a digest of each setting. The keys are names that messages use, as in "the option pool changed". `own` holds
  * this package's settings.
@@ -19,6 +22,7 @@ const WITHOUT_EFFECT = new Set([
 export function digestSettings(
   ctx: Vitest,
   environment: EnvironmentVariables,
+  values: SealedValues,
   own: Record<string, unknown>,
 ): Record<string, string> {
   const settings: Record<string, unknown> = {
@@ -27,14 +31,21 @@ export function digestSettings(
     ...own,
     'the list of projects': ctx.projects.map(({ name }) => name).sort(),
   }
-  for (const [name, value] of Object.entries(environment.settings)) settings[`the variable ${name}`] = value
+  for (const [name, value] of Object.entries(environment.settings))
+    settings[`the variable ${name}`] = unlessSecret(value, name)
   for (const project of ctx.projects) {
     const suffix = project.name ? ` of the project ${project.name}` : ''
     for (const [name, value] of Object.entries(optionsOf(project))) settings[`the option ${name}${suffix}`] = value
   }
   const replacer = portableValues(ctx.config.root, environment)
-  return mapValues(settings, value => digest(JSON.stringify(value, replacer) ?? '').slice(0, 16))
+  return mapValues(settings, (value, name) => {
+    const text = JSON.stringify(value, replacer) ?? ''
+    return MAY_HOLD_SECRET.test(name) && text.length > 2 ? values.seal(text) : digest(text).slice(0, 16)
+  })
 }
+
+/** A test file that reads a secret variable always runs, so its value need not be compared. */
+const unlessSecret = (value: unknown, name: string): unknown => isSecret(name, value) || value
 
 /**
  * Returns a project's options. They are compared themselves, since flags and programs can set them without any file
@@ -46,6 +57,7 @@ function optionsOf({ serializedConfig, config, vite }: TestProject): Record<stri
   const { alias, conditions } = vite.config.resolve
   return {
     ...withEffect(serializedConfig),
+    env: mapValues<unknown, unknown>(serializedConfig.env ?? {}, unlessSecret),
     sequence: { ...sequence, seed: sequence.shuffle ? sequence.seed : undefined },
     experimental: withEffect(experimental),
     poolOptions: Object.values(poolOptions ?? {}).map(withEffect),

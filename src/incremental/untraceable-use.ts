@@ -16,6 +16,8 @@ export interface UntraceableUse {
   hasMock: boolean
   /** The module imports a computed path, so any file that is added may be the one that it was looking for. */
   hasComputedImport: boolean
+  /** The module uses `import.meta.env` other than to read named variables. Only those reads reach the observer. */
+  usesWholeEnvironment: boolean
   /** The folders that Vite searches for its globs and for imports with a variable. */
   searched: string[]
 }
@@ -25,6 +27,7 @@ const DEFINES_TESTS = /['"]vitest['"]|\bimport\.meta\.vitest\b|(?<![.\w])(it|tes
 const COMPUTED_IMPORT = /(?<![.\w])(import|require(\.resolve)?)\((\s|\/\*[^]*?\*\/)*([\w$(]|`\$\{|(['"])[^'"]*\5\s*\+)/
 const MOCK = /\.\s*(mock|doMock|importMock)\s*[(<]/
 const WORKER_FIXTURE = /\bscope['"]?\s*:\s*['"`]worker/
+const WHOLE_ENVIRONMENT = /(?<!(\{[^.{}]*\}\s*=|typeof)\s*)\bimport\.meta\.env\b(?!\s*(\??\.|\[|&&|\?\s))/
 /** Matches `import.meta.glob`. The groups are its patterns, and its `base` option if it has one. */
 const GLOB = /import\.meta\.glob\b[^(]*\(\s*(\[[^]*?['"`][\s,]*\]|['"`].*?['"`])(\s*,[^)]*\bbase\b)?/g
 const VARIABLE_IMPORT = /\bimport\(\s*(`[^`]*\$\{)/g
@@ -44,6 +47,7 @@ export function scanForUntraceableUse(file: string, root: string): UntraceableUs
     hasMock: MOCK.test(text),
     hasComputedImport: COMPUTED_IMPORT.test(text),
     hasWorkerFixture: WORKER_FIXTURE.test(text),
+    usesWholeEnvironment: text.includes('import.meta.env') && WHOLE_ENVIRONMENT.test(text),
     searched,
   }
 }
