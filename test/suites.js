@@ -21,8 +21,10 @@ const QUICK = [
 const ON_VITEST_3 = [
   '*/basics',
   '{instrument,patch,remap,source-only,untested,verdict}/cases',
+  '{patch,source-only}/defaults',
   '{check,judge}/*',
   'hints/*',
+  'incremental/variables',
   'mutate/verdicts',
   'provider/{provider,browser}',
   'report/reporters',
@@ -33,6 +35,7 @@ const ON_VITEST_4 = [
   '*/basics',
   '{check,judge}/*',
   'host/*',
+  'incremental/variables',
   'per-test/who',
   'provider/{projects,provider,switching,watch}',
   'shards/*',

@@ -16,7 +16,7 @@ export const compileCache = join(repository, 'node_modules/.cache/node-compile')
 export const hostDirectory = host => join(repository, 'test/hosts', host)
 
 /** Heavy installs, each with Vitest 5, for `npm run test:set-ups`. They have this package under both of its names. */
-export const setUpHosts = ['angular', 'qwik', 'tools']
+export const setUpHosts = ['angular', 'astro', 'qwik', 'tools']
 
 /** A folder whose node_modules are what a user would have for one way in. */
 export const installDirectory = (host, install) =>

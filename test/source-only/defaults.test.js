@@ -1,0 +1,185 @@
+// With no option set, the items are those that the author wrote.
+import { testing, text, tsconfig } from '../support/case-parts.js'
+import { runCases } from '../support/run-cases.js'
+
+/** One source, with `covered/total` for its statements, functions and branches. */
+function counts(name, source, calls, wanted, { files, lines, output, ...options } = {}) {
+  const [statements, functions, branches] = wanted.split(' ').map(pair => pair.split('/').map(Number))
+  const test = `a.test.${name.endsWith('x') ? 'jsx' : 'js'}`
+  return {
+    files: { [`src/${name}`]: source, [test]: testing(`import * as code from './src/${name}'`, calls), ...files },
+    coverage: { include: [`src/${name}`] },
+    ...options,
+    expect: {
+      files: { [`src/${name}`]: { statements, functions, branches, ...(lines && { lines }) } },
+      output: output ?? /^(?![^]*warning \[)/,
+    },
+  }
+}
+
+const withSwc = files => ({
+  imports: [`import swc from 'unplugin-swc'`],
+  plugins: ['swc.vite()'],
+  files: { 'tsconfig.json': tsconfig({ experimentalDecorators: true, emitDecoratorMetadata: true }), ...files },
+})
+const ownPlugin = body => ({
+  plugins: [`{ name: 'own', enforce: 'pre', transform(code, id) { if (/src.a\\./.test(id)) { ${body} } } }`],
+})
+
+runCases({
+  'metadata-of-a-decorator': counts(
+    'a.ts',
+    text(
+      `import { Clock } from '../clock'`,
+      'const Injectable = (): ClassDecorator => () => {}',
+      '@Injectable()',
+      'export class Orders {',
+      '  constructor(readonly clock: Clock) {}',
+      '}',
+    ),
+    'new code.Orders()',
+    '2/2 3/3 0/0',
+    withSwc({ 'clock.ts': 'export class Clock {}\n' }),
+  ),
+  'callback-in-a-decorator': counts(
+    'a.ts',
+    text(
+      'const Clean = (clean: (value: string) => string): PropertyDecorator => () => {}',
+      'export class Form {',
+      '  @Clean((value) => {',
+      `    if (value === '')`,
+      `      throw new Error('empty')`,
+      '    return value.trim()',
+      '  })',
+      '  name!: string',
+      '}',
+    ),
+    'new code.Form()',
+    '2/5 2/3 0/2',
+    withSwc(),
+  ),
+  'using': counts(
+    'a.ts',
+    text('export function read(open: () => Disposable) {', '  using file = open()', '  return file', '}'),
+    'code.read(() => ({ [Symbol.dispose]() {} }))',
+    '2/2 1/1 0/0',
+  ),
+  'loader-that-was-never-called': counts(
+    'a.js',
+    'export const load = name => import(`../pages/${name}.js`)\n',
+    '',
+    '1/2 0/1 0/0',
+    {
+      files: { 'pages/home.js': '' },
+    },
+  ),
+  'glob-import': counts('a.js', `export const pages = import.meta.glob('../pages/*.js')\n`, '', '1/1 0/0 0/0', {
+    files: { 'pages/home.js': '' },
+  }),
+  'last-operand-in-solid': counts(
+    'a.jsx',
+    text(
+      'export function Badge(props) {',
+      '  return (',
+      '    <div>',
+      '      {props.on &&',
+      '        props.user.name()}',
+      '    </div>',
+      '  )',
+      '}',
+    ),
+    `const { render } = await import('solid-js/web')\nrender(() => <code.Badge on={false} />, document.createElement('div'))`,
+    '1/1 1/1 1/2',
+    {
+      imports: [`import solid from 'vite-plugin-solid'`],
+      plugins: ['solid()'],
+      test: { environment: 'jsdom' },
+      lines: { 2: 1 },
+    },
+  ),
+  'lines-after-a-plugin-without-a-map': counts(
+    'a.tsx',
+    text(
+      `import * as stylex from '@stylexjs/stylex'`,
+      `const s = stylex.create({ base: { color: 'red' }, big: { fontSize: 20 } })`,
+      'export function look(big: boolean) {',
+      '  const a = 1',
+      '  if (big) {',
+      '    console.log(a)',
+      '  }',
+      '  return stylex.props(s.base)',
+      '}',
+    ),
+    'code.look(false)',
+    '4/5 1/1 1/2',
+    {
+      imports: [`import stylex from '@stylexjs/unplugin'`],
+      plugins: ['stylex.vite()'],
+      test: { teardownTimeout: 1500 },
+      lines: { 2: 1, 4: 1, 5: 1, 6: 0, 8: 1 },
+    },
+  ),
+  'key-that-a-compiler-moves-behind-its-neighbour': counts(
+    'a.jsx',
+    text(
+      'export const row = (a, b) => (',
+      '  <li',
+      '    key={a ? 1 : 2}',
+      '    title={[b].map(',
+      '      c => c ? 3 : 4)}',
+      '  />',
+      ')',
+    ),
+    'code.row(true, true); code.row(false, true)',
+    '3/3 2/2 3/4',
+    { files: { 'tsconfig.json': tsconfig({ jsx: 'react-jsx' }) }, vite: { esbuild: { jsx: 'automatic' } } },
+  ),
+  'chain-in-a-cast-under-a-plugin-that-may-see-no-counters': counts(
+    'a.ts',
+    'export const pick = (a: any, b: any, c: any) => ((a || b) as number) || c\n',
+    'code.pick(1)',
+    '2/2 1/1 2/4',
+    ownPlugin(`return { code: code + ';', map: null }`),
+  ),
+  'statement-that-a-plugin-removes': counts(
+    'a.js',
+    text('export function one() {', '  trace(1)', '  return 1', '}'),
+    'code.one()',
+    '1/2 1/1 0/0',
+    {
+      ...ownPlugin(`return { code: code.replace('trace(1)', '        '), map: null }`),
+      output: /\[uncounted-code\].*src\/a\.js:2,/,
+    },
+  ),
+  'ordinary-code-reaches-plugins-without-counters': {
+    files: {
+      'src/a.ts': text(
+        'export enum Size { Small }',
+        'export class A {',
+        '  constructor(readonly size = Size.Small) {}',
+        '}',
+      ),
+      'src/cold.ts': 'export const cold = (): number => 1\n',
+      'a.test.js': testing(`import { A } from './src/a'`, 'new A()'),
+    },
+    plugins: [
+      `{ name: 'vite:spy', transform(code, id) { if (/src.cold/.test(id) || code.includes('cov_')) console.log('SEEN', id) } }`,
+    ],
+    expect: {
+      files: { 'src/a.ts': { functions: [1, 1], branches: [1, 1] }, 'src/cold.ts': { statements: [0, 2] } },
+      output: /^(?![^]*SEEN)/,
+    },
+  },
+  'joined-template-literals-are-no-missing-map': {
+    files: {
+      'src/a.ts': text(
+        'export const help = () =>',
+        ...['first', 'second', 'third'].map(word => `  \`${word} a b c d e f\` +`),
+        '  `last g h i j k l`',
+      ),
+      'a.test.js': testing(`import { help } from './src/a'`, 'help()'),
+    },
+    coverage: { istanbul: { sourceOnly: false } },
+    expect: { output: /^(?![^]*missing-source-map)/ },
+  },
+})
