@@ -14,7 +14,7 @@ import type { Parser } from '../syntax/parser'
 import type { Position } from '../syntax/position'
 import { isEmptyProgram } from '../syntax/types'
 import { judgeMap } from './map-problems'
-import { isSplit, layOutModule, type LayoutOptions, type ModuleWithMap } from './module-layout'
+import { layOutModule, type LayoutOptions, type ModuleWithMap } from './module-layout'
 import { Originals } from './originals'
 import { layOutScripts, type ScriptLayout } from './script-layout'
 import { hashOfSource } from './source-hashes'
@@ -71,8 +71,7 @@ export function variantOf(id: string, compiled: CompiledCode, options: LayoutOpt
   const warnings = [
     ...originals.warnings.filter(({ id }) => id !== 'unreadable-original' || hasItems),
     ...mapWarnings,
-    // A split module lacks the code of the other parts, and a build the code that nothing uses.
-    ...(written && !isSplit(module) && map.sources[0]!.path === withoutQuery(moduleId) ? uncounted(name, written) : []),
+    ...(written ? uncounted(name, written) : []),
   ]
   return {
     id,

@@ -3,9 +3,10 @@ import type { Plan } from '../instrument/plan'
 import { isEmptyLayout, type Layout } from '../model/layout'
 import { numberedResults, pairByStructure, type WrittenScript } from '../source-only/by-structure'
 import { doubleSharedArms, itemsWithoutCounter, withCounters, type CounterIds } from '../source-only/counter-ids'
-import { pairInOrder, pairSkippable, type ComesFrom } from '../source-only/in-order'
+import { pairInOrder, type ComesFrom } from '../source-only/in-order'
+import { withoutQuery } from '../support/files'
 import { contains } from '../syntax/node'
-import type { ModuleWithMap } from './module-layout'
+import { isSplit, type ModuleWithMap } from './module-layout'
 import { allItemsOf, hasEnum, layOutAsWritten } from './written-layout'
 
 export interface ScriptLayout {
@@ -13,7 +14,7 @@ export interface ScriptLayout {
   keepsRow: boolean
   /** Counters that came before the compiler would be more exact. */
   isInexact: boolean
-  /** For a module with one source, the lines on which an item has no counter. */
+  /** The lines on which an item has no counter. A part of a script, or a build, lacks code for a good reason. */
   linesWithoutCounter: number[]
 }
 
@@ -28,11 +29,14 @@ export function layOutScripts(
 ): ScriptLayout {
   const only = scripts.length === 1 ? scripts[0] : undefined
   const comesFrom = only && mapTest(module, compiled, only)
+  const isWhole = !!only && only.path === withoutQuery(module.moduleId) && !isSplit(module)
+  let hasStandIns = false
   function byStructure(): CounterIds {
     const results = numberedResults(layOutCompiled())
     const isMapWrong = results[0]!.unreported?.wrongPlaces !== undefined
-    const skippable = only ? pairSkippable(compiled, only.items, isMapWrong ? ANYWHERE : comesFrom!) : new Map()
-    const each = scripts.map((script, source) => pairByStructure(results[source]!, compiled, script, skippable))
+    const pairing = { comesFrom: isMapWrong ? ANYWHERE : comesFrom, isWhole }
+    const each = scripts.map((script, source) => pairByStructure(results[source]!, compiled, script, pairing))
+    hasStandIns = each.some(ids => ids.hasStandIns)
     const ids = {
       statements: each.flatMap(({ statements }) => statements),
       functions: each.flatMap(({ functions }) => functions),
@@ -51,8 +55,8 @@ export function layOutScripts(
     layout: withCounters(layout, ids, compiled),
     keepsRow: isEmptyLayout(layout) && !!only && !only.hints.wholeFile && hasEnum(only),
     // React Compiler copies and inlines code, so even a counter that pairs may count something else.
-    isInexact: lacking.length > 0 || lacksSkippable || module.code.includes('compiler-runtime'),
-    linesWithoutCounter: only
+    isInexact: lacking.length > 0 || hasStandIns || lacksSkippable || module.code.includes('compiler-runtime'),
+    linesWithoutCounter: isWhole
       ? [...new Set(lacking.map(at => only.original.lines.lineAt(at)))].sort((a, b) => a - b)
       : [],
   }

@@ -32,6 +32,8 @@ export abstract class CounterWriter {
         const field = `${site.isStatic ? 'static ' : ''}#${this.names.getter}_${slot}`
         return edits.open(site.at, OPEN.counter, `;${field}=${this.increment(site.scope, slot)};`)
       }
+      case 'end':
+        return edits.open(site.at, OPEN.counter, `;${this.statement(site.scope, slot)}`)
       case 'arguments':
         return edits.open(site.at, OPEN.counter, `...[${this.increment(site.scope, slot)},[]][1]`)
       case 'callee':

@@ -42,6 +42,8 @@ export type CounterSite =
   | { kind: 'else'; scope: Scope; start: number; end: number; braces?: Span }
   /** The counter goes in a wrapper function that replaces the function at `start`..`end`, and calls it. */
   | { kind: 'callee'; scope: Scope; start: number; end: number }
+  /** The counter goes after the module's last statement, which ends at `at`. */
+  | { kind: 'end'; scope: 'module'; at: number }
   /** The counter goes in an empty list of arguments, which ends at `at`. */
   | { kind: 'arguments'; scope: Scope; at: number }
   /** The counter goes in a private field of its own, before the field at `at`. */
@@ -73,6 +75,7 @@ export interface Plan extends Items {
   chains: { branch: BranchItem; site: LinkSite }[][]
   /** Where the module's first statement after its directives starts. */
   bodyStart: number
+  bodyEnd: number
   /** Maps the end to the start of each statement and field that relies on automatic semicolon insertion. */
   openEnds: Map<number, number>
   /**

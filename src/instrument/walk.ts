@@ -77,6 +77,7 @@ export function walkModule(code: string, program: Node, createVisitor: (plan: Pl
     branches: [],
     chains: [],
     bodyStart: firstStatement(program)?.start ?? program.end,
+    bodyEnd: childList(program, 'body').at(-1)?.end ?? program.end,
     openEnds: new Map(),
     exposedStarts: new Set(),
     nodeLists: [],

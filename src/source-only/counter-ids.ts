@@ -1,6 +1,7 @@
 import type { Plan } from '../instrument/plan'
 import type { Items, Targets } from '../model/items'
 import type { Layout } from '../model/layout'
+import type { CountedItem } from '../pairing/counted-items'
 
 /**
  * For each item that the author wrote, the id of the compiled item whose counter counts it, or -1. Arms are numbered
@@ -11,6 +12,9 @@ export interface CounterIds {
   functions: number[]
   arms: number[]
 }
+
+/** See `numberedResults`. */
+export const idOf = (item: CountedItem | undefined): number => (item ? item.hits - 1 : -1)
 
 export const armCount = ({ branches }: Items): number => branches.reduce((count, { arms }) => count + arms.length, 0)
 

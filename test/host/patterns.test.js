@@ -3,7 +3,7 @@ import { tested, testing } from '../support/case-parts.js'
 import { code, hosts, test } from '../support/harness.js'
 
 const sources = (...names) => Object.fromEntries(names.map(name => [name, 'export const a = 1\n']))
-const rowsOf = async project => Object.keys(await project.measure())
+const rowsOf = async project => Object.keys(await project.measure()).sort()
 
 describe.concurrent.each(hosts)('%s', host => {
   test('a negated include leaves files out, and selects no others', async ({ create }) => {

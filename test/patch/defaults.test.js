@@ -38,7 +38,7 @@ const page = '<h1>Shop</h1>\n<script>\n  start()\n</script>\n<script type="appli
 runCases({
   'code-that-short-circuits-skipped': {
     ...filling(`fill({ price: 1, name: 'x' }, { other: 1 }, 0)`),
-    expect: { exit: 1, output: missesIn('new.js:2', 'new.js:4', 'new.js:5', 'new.js:6', 'new.js:7', 'new.js:8') },
+    expect: { exit: 1, output: missesIn('new.js:4', 'new.js:2', 'new.js:5', 'new.js:6', 'new.js:7', 'new.js:8') },
   },
   'short-circuits-that-always-went-on': {
     ...filling(`const cache = { open: 1, address: {} }

@@ -25,8 +25,8 @@ const withStyleX = (imports, plugin) => ({
     'a.test.js': testing(`import { look } from './src/a'`, 'expect(look(true)).not.toEqual(look(false))'),
   },
   test: { teardownTimeout: 1500 },
-  coverage: { thresholds: { 100: true }, istanbul: { sourceOnly: true } },
-  expect: { files: { 'src/a.jsx': { functions: [1, 1] } } },
+  coverage: { thresholds: { statements: 100 } },
+  expect: { files: { 'src/a.jsx': { functions: [1, 1], branches: [0, 2] } }, output: /uncounted-code.*a\.jsx:4/ },
 })
 
 const styleXInBabel = `{ plugins: [['@stylexjs/babel-plugin', { runtimeInjection: false }]] }`

@@ -141,14 +141,36 @@ runCases({
     '2/2 1/1 2/4',
     ownPlugin(`return { code: code + ';', map: null }`),
   ),
-  'statement-that-a-plugin-removes': counts(
+  'statements-that-a-plugin-removes-count-where-they-were-passed': counts(
     'a.js',
-    text('export function one() {', '  trace(1)', '  return 1', '}'),
-    'code.one()',
-    '1/2 1/1 0/0',
+    text(
+      'export function one(stops) {',
+      '  trace(1)',
+      '  if (stops) return',
+      '  trace(2)',
+      '  return 1',
+      '}',
+      'trace(3) // last',
+    ),
+    'code.one(true)',
+    '4/6 1/1 1/2',
     {
-      ...ownPlugin(`return { code: code.replace('trace(1)', '        '), map: null }`),
-      output: /\[uncounted-code\].*src\/a\.js:2,/,
+      ...ownPlugin(`return { code: code.replace(/trace\\(.\\)/g, '        '), map: null }`),
+      lines: { 2: 1, 3: 1, 4: 0, 5: 0, 7: 1 },
+    },
+  ),
+  'module-that-a-plugin-replaces-has-not-run': counts('a.js', 'export const db = connect()\n', '', '0/1 0/0 0/0', {
+    ...ownPlugin(`return { code: 'export {}', map: null }`),
+    output: /\[uncounted-code\]/,
+  }),
+  'condition-that-a-plugin-removes-has-not-run': counts(
+    'a.js',
+    'export const both = a => [a && 1]\n',
+    'code.both(1)',
+    '2/2 1/1 0/2',
+    {
+      ...ownPlugin(`return { code: code.replace('a && 1', '     1'), map: null }`),
+      output: /\[uncounted-code\].*src\/a\.js:1,/,
     },
   ),
   'ordinary-code-reaches-plugins-without-counters': {

@@ -195,7 +195,7 @@ runCases({
     styled,
     looking('look({ big: false })'),
     /\[missing-source-map\] The plugin @stylexjs\/unplugin changes src\/a\.tsx [^]*src\/a\.tsx:9\b/,
-    withStyleX,
+    { ...withStyleX, coverage: strictGate({ sourceOnly: false }) },
   ),
   'tested-file-that-a-plugin-reprints': fullyRun(
     'src/a.tsx',
@@ -207,7 +207,7 @@ runCases({
     'src/a.js',
     value => styled(value).replace(': { big: boolean }', ''),
     looking('look({ big: false })'),
-    /\[missing-source-map\][^]*src\/a\.js:9\b/,
+    /^(?![^]*warning \[)[^]*src\/a\.js:9\b/,
     withStyleX,
   ),
   'rune-that-is-never-read': neverRun(

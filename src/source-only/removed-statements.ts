@@ -1,0 +1,37 @@
+// A plugin may work a statement out as it compiles, as StyleX does, or strip it. No test could make such a statement
+// run, so it counts as often as the program is known to have passed its place.
+import type { CounterSite, Plan } from '../instrument/plan'
+import type { CountedItem } from '../pairing/counted-items'
+import type { PairedFile } from '../pairing/pair-with-source'
+import { isStatementRegion, type Region } from '../regions/region'
+import { isField } from '../syntax/node'
+import { idOf } from './counter-ids'
+
+/** By its start, a place in the compiled code that shows for each statement that it was passed, where there is one. */
+export function sitesAfterStatements({ regions, links }: PairedFile, compiled: Plan): Map<number, CounterSite> {
+  const armSites = compiled.branches.flatMap(({ arms, sites }) => arms.map((_, arm) => sites[arm]))
+  function entryOf(region: Region): CounterSite | undefined {
+    if (region.kind === 'function') return compiled.functions[idOf(links.functions.get(region.node))]?.site
+    let arm: CountedItem | undefined
+    if (region.kind === 'arm') arm = links.arms.get(region.node)
+    if (region.kind === 'block' && region.choice) arm = links.ifs.get(region.choice.statement)?.[region.choice.arm]
+    return armSites[idOf(arm)]
+  }
+
+  const sites = new Map<number, CounterSite>()
+  for (const region of regions.all) {
+    const steps = region.children.filter(isStatementRegion).filter(({ node }) => !isField(node))
+    const entry = entryOf(region)
+    let next: CounterSite | undefined = region.parent
+      ? undefined
+      : { kind: 'end', scope: 'module', at: compiled.bodyEnd }
+    for (const step of steps.toReversed()) {
+      const site = (step === steps[0] ? entry : undefined) ?? next
+      if (site) sites.set(step.valueStart, site)
+      next = compiled.statements[idOf(links.statements.get(step.node))]?.site ?? next
+    }
+    // The value of an arrow has no region.
+    if (region.kind === 'function' && entry) sites.set(region.bodyStart, entry)
+  }
+  return sites
+}
