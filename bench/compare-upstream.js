@@ -9,7 +9,8 @@ const totals = file => file && { ...file, lines: Object.entries(file.lines).map(
 for (const host of hosts) {
   const results = []
   for (const way of ['upstream', 'plugin']) {
-    const project = workloads.zod({ host, way })
+    const coverage = way === 'plugin' ? { istanbul: { sourceOnly: false } } : {}
+    const project = workloads.zod({ host, way, coverage })
     results.push(await project.measure())
     project.dispose()
   }

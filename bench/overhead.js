@@ -12,12 +12,13 @@ const CONTENDERS = {
   'Default engine': ours({}),
   'oxc': ours({ engine: 'oxc' }),
   'Default engine with perTest': ours({ perTest: true }),
+  'Default engine with sourceOnly: false': ours({ sourceOnly: false }),
 }
-const [NONE, UPSTREAM, V8, DEFAULT, OXC, PER_TEST] = Object.keys(CONTENDERS)
+const [NONE, UPSTREAM, V8, DEFAULT, OXC, PER_TEST, AS_COMPILED] = Object.keys(CONTENDERS)
 
 /**
  * `peer` is what the overhead is compared with. It runs in every round, as do the default engine and those in `also`.
- * Upstream and oxc run in the first.
+ * The others run in the first.
  */
 export const PLANS = {
   zod: { peer: V8, rounds: 2, phases: ['cold', 'warm'], also: [PER_TEST] },
@@ -25,13 +26,19 @@ export const PLANS = {
   generated: { peer: V8, rounds: 2, phases: ['cold', 'warm'] },
   loop: { peer: UPSTREAM, rounds: 5, phases: ['cold'] },
   // Upstream cannot count child processes, and would take hours on the tenfold.
-  children: { peer: V8, rounds: 3, phases: ['cold'], without: [UPSTREAM], verify: assertAllChildrenCounted },
-  generatedTenfold: { peer: V8, rounds: 1, phases: ['cold'], without: [UPSTREAM, V8, OXC] },
+  children: {
+    peer: V8,
+    rounds: 3,
+    phases: ['cold'],
+    without: [UPSTREAM, AS_COMPILED],
+    verify: assertAllChildrenCounted,
+  },
+  generatedTenfold: { peer: V8, rounds: 1, phases: ['cold'], without: [UPSTREAM, V8, OXC, AS_COMPILED] },
 }
 
 export async function benchmarkOverhead(workload, { host, rounds = PLANS[workload].rounds }) {
   const { peer, phases, also = [], without = [], verify } = PLANS[workload]
-  const everyone = [NONE, UPSTREAM, V8, DEFAULT, OXC, ...also].filter(name => !without.includes(name))
+  const everyone = [NONE, UPSTREAM, V8, DEFAULT, OXC, AS_COMPILED, ...also].filter(name => !without.includes(name))
   const regulars = everyone.filter(name => [NONE, peer, DEFAULT, ...also].includes(name))
   const projects = Object.fromEntries(everyone.map(name => [name, projectFor(workload, host, CONTENDERS[name])]))
   async function run(name) {
@@ -55,7 +62,8 @@ export async function benchmarkOverhead(workload, { host, rounds = PLANS[workloa
     Object.keys(results[phase][0]).map(name => [`${name}, ${phase}`, ...cellsOf(name, results[phase], peer)]),
   )
   printTable(`${workload} on ${host}`, ['Provider', 'CPU s', `× ${peer}`, 'Peak MB'], rows)
-  assertSameTotals([...results.cold, ...results.warm])
+  assertSameTotals([...results.cold, ...results.warm], [DEFAULT, OXC, PER_TEST])
+  assertSameTotals(results.cold, [UPSTREAM, AS_COMPILED])
 }
 
 function projectFor(workload, host, { way, coverage }) {
@@ -80,10 +88,8 @@ function assertAllChildrenCounted(project, name) {
   if (children !== 200) throw new Error(`${name} counted ${children} children of 200`)
 }
 
-function assertSameTotals(rounds) {
-  const samples = rounds.flatMap(round =>
-    [UPSTREAM, DEFAULT, OXC, PER_TEST].flatMap(name => (round[name] ? [[name, round[name].totals]] : [])),
-  )
+function assertSameTotals(rounds, names) {
+  const samples = rounds.flatMap(round => names.flatMap(name => (round[name] ? [[name, round[name].totals]] : [])))
   if (samples.every(([, totals]) => totals.split(' ').length === 4 && totals === samples[0][1])) return
   console.error(`The totals differ:\n${samples.map(sample => sample.join(': ')).join('\n')}`)
   process.exitCode = 1
