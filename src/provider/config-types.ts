@@ -8,7 +8,7 @@ import type { WarningId } from '../support/warnings'
 export interface IstanbulOptions {
   /** The instrumenter. Both give the same numbers; `'oxc'` is faster. Default: `'babel'`. */
   engine?: 'babel' | 'oxc'
-  /** Leave out functions, branches and statements that a compiler generated. Default: `false`. */
+  /** Count the code that you wrote. With `false`, compiled code is counted, as upstream does. Default: `true`. */
   sourceOnly?: boolean
   /** Count what Node loads without Vite: child processes, threads, `require()`. Default: `autoAttachSubprocess`. */
   subprocesses?: boolean
