@@ -2,8 +2,9 @@
 import type { Plan } from '../instrument/plan'
 import { isEmptyLayout, type Layout } from '../model/layout'
 import { numberedResults, pairByStructure, type WrittenScript } from '../source-only/by-structure'
-import { doubleSharedArms, itemsWithoutCounter, withCounters, type CounterIds } from '../source-only/counter-ids'
-import { pairInOrder, type ComesFrom } from '../source-only/in-order'
+import { itemsWithoutCounter, withCounters, type CounterIds } from '../source-only/counter-ids'
+import { pairInOrder } from '../source-only/in-order'
+import { sameCodeTest, type CodeAndSource, type IsSameCode } from '../source-only/same-code'
 import { withoutQuery } from '../support/files'
 import { contains } from '../syntax/node'
 import { isSplit, type ModuleWithMap } from './module-layout'
@@ -18,7 +19,7 @@ export interface ScriptLayout {
   linesWithoutCounter: number[]
 }
 
-const ANYWHERE: ComesFrom = () => true
+const ANY_CODE: IsSameCode = () => true
 
 /** `layOutCompiled` gives every item of the compiled code the best place that its source map has for it. */
 export function layOutScripts(
@@ -28,24 +29,36 @@ export function layOutScripts(
   layOutCompiled: () => Layout,
 ): ScriptLayout {
   const only = scripts.length === 1 ? scripts[0] : undefined
-  const comesFrom = only && mapTest(module, compiled, only)
   const isWhole = !!only && only.path === withoutQuery(module.moduleId) && !isSplit(module)
   let hasStandIns = false
   function byStructure(): CounterIds {
     const results = numberedResults(layOutCompiled())
     const isMapWrong = results[0]!.unreported?.wrongPlaces !== undefined
-    const pairing = { comesFrom: isMapWrong ? ANYWHERE : comesFrom, isWhole }
-    const each = scripts.map((script, source) => pairByStructure(results[source]!, compiled, script, pairing))
+    const each = scripts.map((script, source) => {
+      const isBuild = script.path !== withoutQuery(module.moduleId)
+      const texts = { code: module.code, source: script.original.text }
+      const isSameCode = isMapWrong
+        ? ANY_CODE
+        : sameCodeTest({ ...texts, leadsInto: mapTest(module, script, source), isBuild })
+      return pairByStructure(results[source]!, compiled, script, { isSameCode, isWhole })
+    })
     hasStandIns = each.some(ids => ids.hasStandIns)
-    const ids = {
+    return {
       statements: each.flatMap(({ statements }) => statements),
       functions: each.flatMap(({ functions }) => functions),
       arms: each.flatMap(({ arms }) => arms),
     }
-    doubleSharedArms(compiled, ids)
-    return ids
   }
-  const ids = (only && pairInOrder(compiled, only.items, comesFrom!)) ?? byStructure()
+  function inOrder(script: WrittenScript): CounterIds | undefined {
+    const leadsInto = mapTest(module, script, 0)
+    // Code without a mapping, such as a constant, may come from anywhere.
+    return pairInOrder(
+      compiled,
+      script.items,
+      script.items === compiled ? ANY_CODE : (one, other) => leadsInto(one, other) ?? true,
+    )
+  }
+  const ids = (only && inOrder(only)) ?? byStructure()
 
   const written = allItemsOf(scripts)
   const layout = layOutAsWritten(scripts, id => ids.statements[id]! >= 0)
@@ -62,11 +75,13 @@ export function layOutScripts(
   }
 }
 
-/** Code without a mapping, such as a constant, may come from anywhere. */
-function mapTest({ mapper, lines }: ModuleWithMap, compiled: Plan, { items, original }: WrittenScript): ComesFrom {
-  if (items === compiled) return ANYWHERE
+function mapTest(
+  { mapper, lines }: ModuleWithMap,
+  { original }: WrittenScript,
+  source: number,
+): CodeAndSource['leadsInto'] {
   return ({ start, end }, written) => {
-    const place = mapper.firstIn(lines.positionAt(start), lines.positionAt(end))
-    return place === undefined || contains(written, original.lines.offsetOf(place))
+    const place = mapper.firstIn(lines.positionAt(start), lines.positionAt(end), source)
+    return place === undefined ? undefined : contains(written, original.lines.offsetOf(place))
   }
 }

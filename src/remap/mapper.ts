@@ -91,10 +91,10 @@ export class Mapper {
     return first <= last ? this.map(generated[first]!, generated[last]! + 1) : undefined
   }
 
-  /** The original position of the first segment that starts inside a span. */
-  firstIn(start: Position, end: Position): Position | undefined {
+  /** The position in one source of the first segment that starts inside a span. */
+  firstIn(start: Position, end: Position, source: number): Position | undefined {
     const first = lastAtMost(this.generated, start - 1) + 1
-    return (this.generated[first]! < end && this.originals[first]) || undefined
+    return this.generated[first]! < end && this.sources[first] === source ? this.originals[first] : undefined
   }
 
   /** Maps a position by the last segment before it, on any line. */

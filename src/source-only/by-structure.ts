@@ -3,16 +3,17 @@ import type { Exclusions } from '../hints/exclusions'
 import type { CounterSite, Plan } from '../instrument/plan'
 import { emptyCounts, emptyFile, toFileCoverages } from '../model/istanbul-data'
 import type { FileResult } from '../model/file-result'
-import type { Items } from '../model/items'
+import type { FunctionItem } from '../model/items'
 import type { Layout } from '../model/layout'
 import type { CountedItem } from '../pairing/counted-items'
 import { pairWithSource, type PairedFile } from '../pairing/pair-with-source'
-import { isField, spanOf, type Span } from '../syntax/node'
+import { isField, spanOf } from '../syntax/node'
 import type { Original } from '../syntax/original'
-import { isShortCircuitType } from '../syntax/short-circuits'
+import { armIds } from './arm-counters'
 import { idOf, type CounterIds } from './counter-ids'
-import { pairSkippable, type ComesFrom } from './in-order'
+import { pairSkippable } from './in-order'
 import { sitesAfterStatements } from './removed-statements'
+import type { IsSameCode } from './same-code'
 
 type Statement = Plan['statements'][number]
 
@@ -41,8 +42,7 @@ export function numberedResults(layout: Layout): FileResult[] {
 }
 
 export interface Pairing {
-  /** Absent for a source among others in a bundle. */
-  comesFrom: ComesFrom | undefined
+  isSameCode: IsSameCode
   /** The module has all of the source's code, as a part or a bundle may not. */
   isWhole: boolean
 }
@@ -55,7 +55,7 @@ export function pairByStructure(
   numbered: FileResult,
   compiled: Plan,
   script: WrittenScript,
-  { comesFrom, isWhole }: Pairing,
+  { isSameCode, isWhole }: Pairing,
 ): CounterIds & { hasStandIns: boolean } {
   const { original, hints, items: written } = script
   const file = pairWithSource(numbered, original, offset => hints.covers(original.lines.positionAt(offset)))
@@ -63,29 +63,26 @@ export function pairByStructure(
   const byStart = (list: CountedItem[]): Map<number, CountedItem> =>
     new Map(list.flatMap(item => (item.isPaired && !item.isAdded ? [[item.start, item]] : [])))
   const [statements, functions] = [byStart(items.statements), byStart(items.functions)]
-  const skippable = comesFrom && pairSkippable(compiled, written, comesFrom)
+  const skippable = pairSkippable(compiled, written, isSameCode)
 
-  /** The code that applies decorators is mapped to their fields, and runs when the class is defined. */
-  function runsAsLate(own: Statement, found: Statement): boolean {
+  /** Code that runs as the module loads, such as that which applies decorators, cannot count code that waits. */
+  function runsAsLate(own: Statement, { site: { scope, kind } }: Statement): boolean {
     const region = units.statementAt(own.start)
-    const { scope, kind } = found.site
-    if (region?.valueStart !== own.start || !isField(region.node) || region.node.static)
-      return typeof own.site.scope !== 'object' || scope !== 'module'
-    return typeof scope === 'object'
-      ? (comesFrom?.(found, region) ?? true)
-      : scope === 'detached' && kind !== 'statement'
+    const isOfInstance = region?.valueStart === own.start && isField(region.node) && !region.node.static
+    const isInStaticBlock = scope === 'detached' && kind === 'statement'
+    return !(scope === 'module' || isInStaticBlock) || !(isOfInstance || typeof own.site.scope === 'object')
   }
   const isStub = !statements.size && !functions.size
   let standIns: Map<number, CounterSite> | undefined
   let hasStandIns = false
   function statementId(item: Statement): number {
-    if (item.isSkippable) return skippable?.get(item) ?? -1
+    if (item.isSkippable) return skippable.get(item) ?? -1
     if (item.isAdded) {
       const declaration = item.isEntry ? undefined : units.statementAt(item.start)
       return idOf(declaration?.isDeclaration ? links.statements.get(declaration.node) : undefined)
     }
     const id = idOf(statements.get(item.start))
-    if (id >= 0 && runsAsLate(item, compiled.statements[id]!)) return id
+    if (id >= 0 && runsAsLate(item, compiled.statements[id]!) && isSameCode(compiled.statements[id]!, item)) return id
     const site = isWhole && !isStub ? (standIns ??= sitesAfterStatements(file, compiled)).get(item.start) : undefined
     if (!site) return -1
     hasStandIns = true
@@ -93,39 +90,23 @@ export function pairByStructure(
     return compiled.statements.push({ start: at, end: at, site }) - 1
   }
 
+  function functionId({ decl, body }: FunctionItem): number {
+    const id = idOf(functions.get(body.start))
+    const found = compiled.functions[id]
+    const isSame =
+      found && isSameCode({ start: found.decl.start, end: found.body.end }, { start: decl.start, end: body.end })
+    return isSame ? id : -1
+  }
+
   const deferred = deferredInJsx(file, compiled)
   const added = deferred.map(item => ({ ...compiled.statements[idOf(item)]!, ...spanOf(item), isAdded: true }))
   script.items = { ...written, statements: [...written.statements, ...added] }
   return {
     statements: [...written.statements.map(statementId), ...deferred.map(idOf)],
-    functions: written.functions.map(({ body }) => idOf(functions.get(body.start))),
-    arms: armIds(file, written),
+    functions: written.functions.map(functionId),
+    arms: armIds(file, compiled, written, isSameCode),
     hasStandIns,
   }
-}
-
-function armIds({ items, links, units }: PairedFile, written: Items): number[] {
-  const placeOf = (type: string, { start, end }: Span): string => `${isShortCircuitType(type) && type} ${start} ${end}`
-  const ifs = new Map(Array.from(links.ifs, ([{ start }, arms]) => [start, arms]))
-  const byPlace = new Map<string, CountedItem>()
-  const operands = new Map<number, CountedItem>()
-  for (const { type, arms } of items.branches) {
-    for (const arm of type === 'if' ? [] : arms.filter(({ isPaired }) => isPaired)) {
-      byPlace.set(placeOf(type, arm), arm)
-      if (type === 'binary-expr') operands.set(units.tokenAt(arm.start), arm)
-    }
-  }
-  // A chain in a cast, as in `(a || b)! && c`, is an arm that runs as often as its first operand.
-  function firstOperandOf(arm: Span): CountedItem | undefined {
-    const operand = operands.get(units.tokenAt(arm.start))
-    return operand && operand.end <= arm.end ? operand : undefined
-  }
-  return written.branches.flatMap(({ type, start, arms }) =>
-    arms.map((arm, index) => {
-      if (type === 'if') return idOf(ifs.get(start)?.[index])
-      return idOf(byPlace.get(placeOf(type, arm!)) ?? (type === 'binary-expr' ? firstOperandOf(arm!) : undefined))
-    }),
-  )
 }
 
 /**

@@ -1,4 +1,3 @@
-import type { Plan } from '../instrument/plan'
 import type { Items, Targets } from '../model/items'
 import type { Layout } from '../model/layout'
 import type { CountedItem } from '../pairing/counted-items'
@@ -17,22 +16,6 @@ export interface CounterIds {
 export const idOf = (item: CountedItem | undefined): number => (item ? item.hits - 1 : -1)
 
 export const armCount = ({ branches }: Items): number => branches.reduce((count, { arms }) => count + arms.length, 0)
-
-/**
- * A counter feeds one item. Where a cast splits a chain of operands, two arms of the source are one in the compiled
- * code, so that one is counted twice.
- */
-export function doubleSharedArms(compiled: Plan, ids: CounterIds): void {
-  if (new Set(ids.arms).size === ids.arms.length) return
-  const sites = compiled.branches.flatMap(branch => branch.arms.map((_, arm) => ({ branch, arm })))
-  const taken = new Set<number>()
-  ids.arms = ids.arms.map(id => {
-    if (id < 0 || !taken.has(id)) return (taken.add(id), id)
-    const { branch, arm } = sites[id]!
-    compiled.branches.push({ ...branch, arms: [branch.arms[arm]], sites: [branch.sites[arm]!] })
-    return sites.push({ branch, arm }) - 1
-  })
-}
 
 /** Has the counters of compiled code feed the rows of a layout of written items. */
 export function withCounters(layout: Layout, ids: CounterIds, compiled: Items): Layout {

@@ -1,10 +1,7 @@
 // Pairs the items of compiled code with those of its source, when the two have the same shape.
 import type { Items, StatementItem } from '../model/items'
-import type { Span } from '../syntax/node'
 import { armCount, type CounterIds } from './counter-ids'
-
-/** Whether a piece of compiled code may come from a piece of the source, by the source map. */
-export type ComesFrom = (compiled: Span, written: Span) => boolean
+import type { IsSameCode } from './same-code'
 
 const areAlike = <Item>(compiled: Item[], written: Item[], isAlike: (one: Item, other: Item) => boolean): boolean =>
   compiled.length === written.length && compiled.every((item, id) => isAlike(item, written[id]!))
@@ -12,20 +9,20 @@ const areAlike = <Item>(compiled: Item[], written: Item[], isAlike: (one: Item, 
 const idsUpTo = (length: number): number[] => Array.from({ length }, (_, id) => id)
 
 /** Equal numbers of items are not enough, since compilers move code, as they do the `key` of a JSX element. */
-export function pairInOrder(compiled: Items, written: Items, comesFrom: ComesFrom): CounterIds | undefined {
+export function pairInOrder(compiled: Items, written: Items, isSameCode: IsSameCode): CounterIds | undefined {
   const isSameShape =
     areAlike(
       compiled.statements,
       written.statements,
-      (one, other) => one.isAdded === other.isAdded && one.isSkippable === other.isSkippable && comesFrom(one, other),
+      (one, other) => one.isAdded === other.isAdded && one.isSkippable === other.isSkippable && isSameCode(one, other),
     ) &&
-    areAlike(compiled.functions, written.functions, (one, other) => comesFrom(one.body, other.body)) &&
+    areAlike(compiled.functions, written.functions, (one, other) => isSameCode(one.body, other.body)) &&
     areAlike(
       compiled.branches,
       written.branches,
       (one, other) =>
         one.type === other.type &&
-        areAlike(one.arms, other.arms, (arm, own) => (arm && own ? comesFrom(arm, own) : arm === own)),
+        areAlike(one.arms, other.arms, (arm, own) => (arm && own ? isSameCode(arm, own) : arm === own)),
     )
   if (!isSameShape) return undefined
   const { statements, functions } = written
@@ -37,9 +34,9 @@ export function pairInOrder(compiled: Items, written: Items, comesFrom: ComesFro
 }
 
 /** Pairs the code that short circuits may skip. It returns the compiled id of each such written statement. */
-export function pairSkippable(compiled: Items, written: Items, comesFrom: ComesFrom): Map<StatementItem, number> {
+export function pairSkippable(compiled: Items, written: Items, isSameCode: IsSameCode): Map<StatementItem, number> {
   const ids = compiled.statements.flatMap(({ isSkippable }, id) => (isSkippable ? id : []))
   const own = written.statements.filter(({ isSkippable }) => isSkippable)
   const found = ids.map(id => compiled.statements[id]!)
-  return new Map(areAlike(found, own, comesFrom) ? own.map((item, index) => [item, ids[index]!]) : [])
+  return new Map(areAlike(found, own, isSameCode) ? own.map((item, index) => [item, ids[index]!]) : [])
 }

@@ -10,6 +10,7 @@ import type { FileResult } from '../model/file-result'
 import type { TestCatalog } from '../model/test-catalog'
 import { addHitsToUnreported } from '../pairing/unreported-hits'
 import { hitsOf, type Counters, type ModuleTestHits } from '../runtime/store'
+import { numberedResults } from '../source-only/by-structure'
 import { getOrCreate } from '../support/collections'
 import { relativePath, sourceDigest } from '../support/files'
 import { listed, printable } from '../support/text'
@@ -86,7 +87,8 @@ export class SubprocessCollector implements SubprocessSource {
       for (const span of enumSpans) moveEnumHits(own, result, span)
       // An item without a partner is worth a warning only on a line that ran. Elsewhere a bundler may just have dropped
       // unused code.
-      const lines = linesThatRan(result.data)
+      const lines = linesWhere(result.data, hits => hits > 0)
+      if (result.lacksCounter) unmatched.add(relativePath(this.root, path))
       addResultTo(own, result, false, start => {
         const isLost = lines.has(lineOf(start)) && !enumSpans.some(span => contains(span, start))
         if (isLost) unmatched.add(relativePath(this.root, path))
@@ -105,21 +107,28 @@ export class SubprocessCollector implements SubprocessSource {
   private selected({ variant, digests }: SubprocessVariant, results: FileResult[]): SubprocessResult[] {
     const { selection } = this
     const module = selection.canonicalPath(variant.moduleId)
+    const counters = variant.isInexact ? numberedResults(variant.layout) : []
     return results.flatMap(result => {
       const { data } = result
       const isUnchanged = data.path in digests && digests[data.path] === sourceDigest(data.path)
+      const own = counters.find(other => other.data.path === data.path)
+      const ran = own && linesWhere(data, hits => hits > 0)
+      const lacksCounter = own && [...linesWhere(own.data, counter => !counter)].some(line => ran!.has(line))
       data.path = selection.canonicalPath(data.path)
       const isSelected = selection.measures(data.path) || (selection.measures(module) && selection.keeps(data.path))
-      return isUnchanged && isSelected ? [{ ...result, module }] : []
+      return isUnchanged && isSelected ? [{ ...result, module, lacksCounter }] : []
     })
   }
 }
 
-function linesThatRan({ statementMap, fnMap, branchMap, s, f, b }: FileCoverageData): Set<number> {
+function linesWhere(
+  { statementMap, fnMap, branchMap, s, f, b }: FileCoverageData,
+  test: (hits: number) => boolean,
+): Set<number> {
   const ranges = [
-    ...Object.keys(s).flatMap(id => (s[id] ? [statementMap[id]!] : [])),
-    ...Object.keys(f).flatMap(id => (f[id] ? [fnMap[id]!.decl] : [])),
-    ...Object.keys(b).flatMap(id => (b[id]!.some(Boolean) ? [branchMap[id]!.loc] : [])),
+    ...Object.keys(s).flatMap(id => (test(s[id]!) ? [statementMap[id]!] : [])),
+    ...Object.keys(f).flatMap(id => (test(f[id]!) ? [fnMap[id]!.decl] : [])),
+    ...Object.keys(b).flatMap(id => (b[id]!.some(test) ? [branchMap[id]!.loc] : [])),
   ]
   return new Set(ranges.map(({ start }) => start.line))
 }

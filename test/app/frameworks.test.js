@@ -68,7 +68,7 @@ test.for(SERVERS)(
     for (const environment of ['node', 'jsdom'])
       expect(await missesIn(project, environment)).toEqual(['src/Basket.vue:17'])
     const { 'src/Basket.vue': basket, ...others } = project.coverage()
-    expect(basket.branches).toEqual([5, 6])
+    expect(basket.branches).toEqual([3, 4])
     for (const { statements, functions, branches } of Object.values(others))
       for (const [covered, total] of [statements, functions, branches]) expect(covered).toBe(total)
 

@@ -164,7 +164,7 @@ describe.concurrent('storing', () => {
   test('a run with other flags does not replace the baseline of its commit', async ({ create }) => {
     const project = await withBaseline(create(cartProject(true, { files: second })))
     expect((await project.run(['--coverage.include=src/b.ts'])).output).toContain('measured more files')
-    await project.run(['--coverage.istanbul.sourceOnly'])
+    await project.run(['--coverage.istanbul.shortCircuits'])
     project.write(withoutRefunds)
     expect(placesOf((await compared(project)).lost)).toEqual(REFUND)
   })
@@ -209,7 +209,9 @@ describe.concurrent('storing', () => {
       REFUND,
       [{ file: 'cart.test.ts', name: 'refunds', state: 'skipped' }],
     ])
-    expect((await sharded('--coverage.istanbul.sourceOnly')).notCompared).toContain('another setting of sourceOnly')
+    expect((await sharded('--coverage.istanbul.shortCircuits')).notCompared).toContain(
+      'another setting of shortCircuits',
+    )
   })
 
   test('an incremental run is stored and compared, and knows the tests that it reused', async ({ create }) => {

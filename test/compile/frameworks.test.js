@@ -12,6 +12,7 @@ const components = (plugins = []) => ({
   vite: { resolve: { conditions: ['browser'] } },
   test: { environment: 'happy-dom', pool: 'threads' },
 })
+const asUpstream = { istanbul: { sourceOnly: false } }
 const missed = ([covered, total]) => total - covered
 const incomplete = coverage =>
   Object.keys(coverage).filter(file =>
@@ -22,7 +23,7 @@ describe.each(hosts)('%s', host => {
   test('Vue, Svelte, React and SWC decorators give the results of upstream', async ({ create }) => {
     const [ours, upstream] = await Promise.all(
       ['plugin', 'upstream'].map(way =>
-        create({ host, way, ...components(['swcDecorators()']) }).measure(['-t', 'quiet']),
+        create({ host, way, ...components(['swcDecorators()']), coverage: asUpstream }).measure(['-t', 'quiet']),
       ),
     )
     expect(Object.keys(ours)).toHaveLength(6)
@@ -63,7 +64,13 @@ describe.each(hosts)('%s', host => {
         './src/Split.vue',
       ),
     }
-    const options = { host, files, imports: [`import vue from '@vitejs/plugin-vue'`], plugins: ['vue()'] }
+    const options = {
+      host,
+      files,
+      imports: [`import vue from '@vitejs/plugin-vue'`],
+      plugins: ['vue()'],
+      coverage: asUpstream,
+    }
     const [ours, upstream] = await Promise.all(['plugin', 'upstream'].map(way => create({ ...options, way }).measure()))
     expect(ours).toEqual(upstream)
     // Vitest 3 has no place for the server-rendered template, with either provider.

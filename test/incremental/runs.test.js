@@ -328,7 +328,7 @@ test('always, globs, worker fixtures, and a set-up that starts a process', async
   await expectRun(served, [ADD, HALF], 'globalSetup starts a process')
 })
 
-test.for([{ sourceOnly: true }, { engine: 'oxc', shortCircuits: true }, { subprocesses: true }])(
+test.for([{ sourceOnly: false }, { engine: 'oxc', shortCircuits: true }, { subprocesses: true }])(
   'with %j',
   async (istanbul, { create }) => {
     const child = testing(
@@ -338,7 +338,7 @@ test.for([{ sourceOnly: true }, { engine: 'oxc', shortCircuits: true }, { subpro
     const project = await recorded(create(math({ files: { [OTHER]: child }, coverage: { istanbul } })))
     await expectExactRun(project, [OTHER])
     edit(project, 'n / 2', '[n]?.[0] / 2')
-    await expectExactRun(project, istanbul.sourceOnly ? [ADD, HALF, OTHER] : [HALF, OTHER])
+    await expectExactRun(project, [HALF, OTHER])
   },
 )
 

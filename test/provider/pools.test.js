@@ -72,11 +72,11 @@ describe.each(hosts)('%s', host => {
       'factory': called(0),
       'fixture': called(1),
       // Vitest 5 turns the import into a statement before coverage sees it.
-      'hoisting': { ...(host === 'v5' && { 2: 1 }), 4: 1, 5: 1, 7: 1 },
+      'hoisting': { 4: 1, 5: 1, 7: 1 },
       'later': called(1),
       'manual': called(0),
       'proxied': called(2),
-      'proxy-user': { 1: 1, 3: 1 },
+      'proxy-user': { 3: 1 },
       'reset': called(2),
       'runner': called(1),
       'shared-worker': { 1: 1, 2: 1 },

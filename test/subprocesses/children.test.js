@@ -123,11 +123,7 @@ describe.each(hosts)('%s', host => {
       expect(await measure(`cp.execFileSync(node, [${args}])`), args).toEqual(throughVite)
       expect(project.output).not.toContain('warning')
     }
-    // In a bundle, esbuild does not map what it makes of a parameter property.
-    const { lines, functions } = throughVite['src/shapes.ts']
-    const bundled = await measure(`cp.execFileSync(node, ['dist/cli.cjs'])`)
-    expect(bundled).toMatchObject({ ...throughVite, 'src/shapes.ts': { functions, lines: { ...lines, 5: 0 } } })
-    expect(project.output).toMatch(/unmatched-hits.* src\/shapes\.ts were/)
+    expect(await measure(`cp.execFileSync(node, ['dist/cli.cjs'])`)).toEqual(throughVite)
 
     project.write({ 'src/package.json': '{}' })
     const trace = `observe(String(cp.spawnSync(node, [${tsx}, 'src/main.ts', 'fail']).stderr))`
@@ -232,8 +228,7 @@ export {}
   await project.tool('tsc src/old.ts --target es5 --outDir dist --sourceMap --noCheck')
   expect((await project.measure())['src/old.ts'].lines[5]).toBe(1)
   const { b } = project.json('coverage/coverage-final.json')[project.path('src/old.ts')]
-  expect(Object.values(b).map(([, fallback]) => fallback)).toEqual([0, 0])
-  expect(project.output).toContain('unmatched-hits')
+  expect(Object.values(b).join(' ')).toBe('1,0 1,0')
 })
 
 test('shards that run at once do not mix, and the gate and who see their hits', async ({ create }) => {

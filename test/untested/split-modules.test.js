@@ -65,7 +65,9 @@ function withRouter(create, { way = 'plugin', istanbul }) {
 
 describe.concurrent('a plugin that splits modules', () => {
   test.for(Object.keys(SPECS))('gives the numbers of upstream when a test %s', async (name, { create }) => {
-    const [own, upstream] = ['alias', 'upstream'].map(way => withRouter(create, { way }))
+    const [own, upstream] = ['alias', 'upstream'].map(way =>
+      withRouter(create, { way, istanbul: { sourceOnly: false } }),
+    )
     for (const project of [own, upstream]) project.write({ ...routes, 'a.test.js': SPECS[name] })
     expect(await own.measure()).toEqual(await upstream.measure())
     expect(/\[split-off-code\] .*src\/routes\/stock\.tsx/.test(own.output)).toBe(name === 'visits no route')
@@ -74,7 +76,7 @@ describe.concurrent('a plugin that splits modules', () => {
   test.for(['visits no route', 'visits every route'])(
     'warns after merging shards, of which one %s',
     async (name, { create }) => {
-      const project = withRouter(create, {})
+      const project = withRouter(create, { istanbul: { sourceOnly: false } })
       project.write({ ...routes, 'a.test.js': SPECS['visits no route'], 'b.test.js': SPECS[name] })
       for (const shard of ['1/2', '2/2']) await project.run(['--shard', shard, '--reporter=blob'])
       await project.measure(['--merge-reports'])
@@ -82,11 +84,11 @@ describe.concurrent('a plugin that splits modules', () => {
     },
   )
 
-  test('with sourceOnly, code that no test visits is counted', async ({ create }) => {
-    const project = withRouter(create, { istanbul: { sourceOnly: true } })
+  test('code that no test visits is counted', async ({ create }) => {
+    const project = withRouter(create, {})
     project.write({ ...routes, 'a.test.js': SPECS['visits no route'] })
     expect(await project.measure()).toMatchObject({
-      'src/routes/stock.tsx': { statements: [1, 5], functions: [0, 2], branches: [0, 2] },
+      'src/routes/stock.tsx': { statements: [1, 5], functions: [0, 2], branches: [0, 2], lines: { 4: 0 } },
       'src/routes/short.tsx': { statements: [1, 2], functions: [0, 1], branches: [0, 2] },
       'src/routes/shared.tsx': { statements: [2, 6], functions: [0, 4], branches: [0, 2] },
     })

@@ -1,0 +1,59 @@
+// Finds the counter of each arm that the author wrote. It may add branches to the compiled plan, to count more places.
+import type { CounterSite, Plan } from '../instrument/plan'
+import type { Items } from '../model/items'
+import type { CountedItem } from '../pairing/counted-items'
+import type { PairedFile } from '../pairing/pair-with-source'
+import type { Span } from '../syntax/node'
+import { isShortCircuitType } from '../syntax/short-circuits'
+import { idOf } from './counter-ids'
+import type { IsSameCode } from './same-code'
+
+export function armIds(file: PairedFile, compiled: Plan, written: Items, isSameCode: IsSameCode): number[] {
+  const { items, links, units } = file
+  const placeOf = (type: string, { start, end }: Span): string => `${isShortCircuitType(type) && type} ${start} ${end}`
+  const ifs = new Map(Array.from(links.ifs, ([{ start }, arms]) => [start, arms]))
+  const byPlace = new Map<string, CountedItem>()
+  const operands = new Map<number, CountedItem>()
+  for (const { type, arms } of items.branches) {
+    for (const arm of type === 'if' ? [] : arms.filter(({ isPaired }) => isPaired)) {
+      byPlace.set(placeOf(type, arm), arm)
+      if (type === 'binary-expr') operands.set(units.tokenAt(arm.start), arm)
+    }
+  }
+  const found = compiled.branches.flatMap(branch =>
+    branch.arms.map((arm, index) => ({
+      branch,
+      code: branch.type === 'if' ? branch : arm!,
+      site: branch.sites[index],
+    })),
+  )
+  function confirmed(item: CountedItem | undefined, code: Span): number {
+    const id = idOf(item)
+    return id >= 0 && isSameCode(found[id]!.code, code) ? id : -1
+  }
+  function added(site: CounterSite, code: Span): number {
+    const branch = { type: 'binary-expr', start: code.start, end: code.end, arms: [code], sites: [site] }
+    compiled.branches.push(branch)
+    return found.push({ branch, code, site }) - 1
+  }
+
+  function operandWithoutArm(arm: Span, nextId: number): number {
+    // A chain in a cast, as in `(a || b)! && c`, runs as often as its first operand.
+    const operand = operands.get(units.tokenAt(arm.start))
+    const first = operand && operand.end <= arm.end ? found[confirmed(operand, operand)] : undefined
+    if (first) return added(first.site!, first.code)
+    // For an old target, `a ?? b` becomes a conditional, which runs as often as `a`.
+    const { branch, site } = found[nextId] ?? {}
+    if (branch?.type !== 'cond-expr' || !isSameCode({ start: branch.start, end: branch.arms[0]!.start }, arm)) return -1
+    return added({ kind: 'value', scope: site!.scope, start: branch.start, end: branch.end }, branch)
+  }
+
+  return written.branches.flatMap(branch => {
+    const { type, start, arms } = branch
+    if (type === 'if') return arms.map((_, index) => confirmed(ifs.get(start)?.[index], branch))
+    const ids = arms.map(arm => confirmed(byPlace.get(placeOf(type, arm!)), arm!))
+    return ids.map((id, index) =>
+      id < 0 && type === 'binary-expr' ? operandWithoutArm(arms[index]!, ids[index + 1] ?? -1) : id,
+    )
+  })
+}
