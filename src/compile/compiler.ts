@@ -71,7 +71,7 @@ export class Compiler {
   /** Compiles a module. For an untested file `withCode` is false, since only its layout is needed. */
   compile(input: CompileInput, withCode: boolean): Compiled {
     const { moduleId, code } = input
-    const map = usableSourceMap(input, this.options.reportsMissingFiles)
+    const map = usableSourceMap(input, this.options)
     const sources = map.sources.flatMap(({ path, text }) => [path, text ?? ''])
     const onDisk = ownTextOf(input, map)
     if (onDisk !== undefined && onDisk !== map.sources[0]!.text) sources.push(onDisk)
@@ -111,7 +111,7 @@ export class Compiler {
 
   /** Makes a variant of a module whose items a user's own instrumenter has found. Their spans are in positions. */
   adopt(id: string, input: CompileInput, items: Items): Variant {
-    const map = usableSourceMap(input, this.options.reportsMissingFiles)
+    const map = usableSourceMap(input, { ...this.options, sourceOnly: false })
     const module = this.trace(input, map, ownTextOf(input, map))
     const needsSyntax = mayHaveCompilerHints(input.code) || !items.statements.length
     const syntax = needsSyntax ? this.parseModule(module) : undefined

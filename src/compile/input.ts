@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs'
 import MagicString from 'magic-string'
 import { resolveSourceMap, type RawSourceMap, type Source, type SourceMap } from '../remap/source-map'
 import { plainText, tryRead, withoutQuery } from '../support/files'
+import { isPlainScript } from '../syntax/original'
 
 export interface CompileInput {
   moduleId: string
@@ -12,9 +13,12 @@ export interface CompileInput {
 
 /**
  * Returns the source map to use for a module. If the given map leads nowhere and no plugin changed the file, the code
- * is mapped to itself.
+ * is mapped to itself. With `sourceOnly` that is done for any script, whose code is then compared with its file.
  */
-export function usableSourceMap({ moduleId, code, map }: CompileInput, allowsMissing: boolean): SourceMap {
+export function usableSourceMap(
+  { moduleId, code, map }: CompileInput,
+  { reportsMissingFiles: allowsMissing, sourceOnly }: { reportsMissingFiles: boolean; sourceOnly: boolean },
+): SourceMap {
   const path = withoutQuery(moduleId)
   if (!map) return identityMap(code, { path, text: code })
 
@@ -24,9 +28,9 @@ export function usableSourceMap({ moduleId, code, map }: CompileInput, allowsMis
     source.path === path || (allowsMissing ? source.path !== '' : existsSync(source.path))
   if (/[^;]/.test(map.mappings) && resolved.sources.some(isUsable)) return resolved
   const text = tryRead(path)
-  return code.trim() && text?.startsWith(code.trimEnd())
-    ? identityMap(code, { path, text })
-    : { mappings: '', sources: [] }
+  if (!code.trim() || text === undefined) return { mappings: '', sources: [] }
+  if (text.startsWith(code.trimEnd())) return identityMap(code, { path, text })
+  return sourceOnly && isPlainScript(path) ? identityMap(code, { path, text: code }) : { mappings: '', sources: [] }
 }
 
 /** Returns the text on disk of a module's file, if the module's source map names that file and no other. */

@@ -80,7 +80,9 @@ export class ModuleTransformer {
    * sources, and only a compiler can tell whether a file without items has any code.
    */
   withoutCompiling(file: string): Variant | undefined {
-    const { compiler, foreign } = this.parts
+    const { compiler, foreign, canonicalPath } = this.parts
+    // A test did load such a file, and compiling it again names the fault.
+    if ([...this.unmeasured].some(other => canonicalPath(other) === file)) return undefined
     const text = compiler.options.sourceOnly && !foreign() && isPlainScript(file) ? tryRead(file) : undefined
     if (text === undefined || text.includes('sourceMappingURL=')) return undefined
     const variant = compiler.compileAsWritten(file, plainText(text), false)?.variant

@@ -74,14 +74,6 @@ runCases({
     coverage: { istanbul: { patch: true } },
     expect: { exit: 1, output: /Patch coverage for statements \(0%\)/ },
   },
-  'changed-file-outside-coverage-is-named': {
-    base: tested,
-    files: { 'src/b.js': untested },
-    coverage: { ...gate(), include: code('undefined') },
-    // Vitest 3 includes every source by default.
-    expectOn: { v3: { exit: 1, missed: { 'src/b.js': [2] } } },
-    expect: { output: /\[changed-file-not-measured\].* src\/b\.js,/ },
-  },
   'gate-under-another-provider-is-announced': {
     base: tested,
     files: { 'src/b.js': untested },

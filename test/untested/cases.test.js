@@ -93,7 +93,7 @@ runCases({
     ],
     files: tested,
     coverage: { ...full, include: code('undefined') },
-    expect: { exit: 1, output: /src\/a\.js is missing from the totals[^]*the total is unknown/ },
+    expect: { files: { 'src/a.js': { statements: [1, 1], lines: { 2: 1 } } } },
   },
   'component-that-no-project-compiles': {
     files: { ...tested, 'src/Plain.vue': '<template><i /></template>\n' },
