@@ -8,6 +8,8 @@ export interface IgnoredNode extends PositionSpan {
    * counts.
    */
   valueStart?: Position
+  /** Where a method starts whose hint stands after its decorators. */
+  firstDecorator?: Position
   /**
    * The node is the code by which SWC applies decorators. SWC marks it as ignored, so upstream leaves it out, along
    * with the author's callbacks in it.
@@ -38,7 +40,9 @@ export class Exclusions {
   }
 
   function(declStart: Position, bodyStart: Position): boolean {
-    return this.covers(declStart) || this.nodes.some(node => node.valueStart! < bodyStart && bodyStart < node.end)
+    const holds = (node: IgnoredNode): boolean =>
+      (node.valueStart! < bodyStart && bodyStart < node.end) || node.firstDecorator === declStart
+    return this.covers(declStart) || this.nodes.some(holds)
   }
 
   arm(type: string, branchStart: Position, index: number, armStart: Position | undefined): boolean {

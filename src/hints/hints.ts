@@ -51,7 +51,13 @@ export function readNodeHints(source: Original, v8?: V8Dialect): Exclusions {
     const valueStart = /Expression$|Literal$|^Identifier$|^JSX(Element|Fragment)$/.test(node.type)
       ? lines.positionAt(node.start)
       : undefined
-    exclusions.nodes.push({ start: lines.positionAt(from), end: lines.positionAt(node.end), valueStart })
+    const firstDecorator = node.start < from ? lines.positionAt(node.start) : undefined
+    exclusions.nodes.push({
+      start: lines.positionAt(from),
+      end: lines.positionAt(node.end),
+      valueStart,
+      firstDecorator,
+    })
   }
 
   /** Leaves out an arm of an `if`. The V8 provider's `if` hint drops both arms from the report. */
