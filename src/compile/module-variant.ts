@@ -52,7 +52,8 @@ export function variantOf(id: string, compiled: CompiledCode, options: LayoutOpt
 
   const input = { module, items, toPosition, syntax: () => syntax ?? compiled.parseModule() }
   function ofScripts(): ScriptLayout | undefined {
-    const isUsable = !isUnmapped && !generatedHints?.wholeFile && map.sources.length > 0
+    const isUsable =
+      (!isUnmapped || module.onDisk !== undefined) && !generatedHints?.wholeFile && map.sources.length > 0
     if (!isOfScripts || !isUsable || !originals.parsed.every(original => original?.root)) return undefined
     const scripts = originals.parsed.map((original, source) => ({
       path: map.sources[source]!.path,
@@ -81,7 +82,7 @@ export function variantOf(id: string, compiled: CompiledCode, options: LayoutOpt
     hasCode: hasItems || (!isIgnored && syntax !== undefined && (!!written?.keepsRow || !isEmptyProgram(syntax.root))),
     keepsRow: written?.keepsRow,
     isInexact: written?.isInexact,
-    isUnmapped,
+    isUnmapped: isUnmapped && !written,
     parts,
     warnings,
   }

@@ -45,19 +45,22 @@ test.for(hosts)("the errors and the verdict are Vitest's own, on %s", async (hos
   const { hasPerFileSets } = describeHost(`${host.slice(1)}.2.0`)
   expected.forEach(({ errors, hasFailed, resolved }, seed) => {
     const policy = { thresholds: thresholdSets(resolved, hasPerFileSets), cwd: root }
-    const failed = judge({ run: runOf(cases[seed].hits, {}, root) }, policy).filter(({ status }) => status === 'failed')
+    // In a whole run, a threshold that matches no file fails, which it does not for Vitest.
+    const run = runOf(cases[seed].hits, { isNarrowed: true }, root)
+    const failed = judge({ run }, policy).filter(({ status }) => status === 'failed')
     const own = failed.flatMap(({ findings }) => findings.map(({ message }) => `ERROR: ${message}`))
     expect([own, failed.length > 0], JSON.stringify(cases[seed])).toEqual([errors, hasFailed])
   })
   expect(new Set(expected.map(({ hasFailed }) => hasFailed)).size).toBe(2)
 })
 
-const checksOf = (thresholds, { hasPerFileSets = true, files = { 'src/a.ts': { s: [1] } } } = {}) =>
-  judge({ run: runOf(files) }, { thresholds: thresholdSets(thresholds, hasPerFileSets), cwd: ROOT }).slice(2)
+const checksOf = (thresholds, { hasPerFileSets = true, files = { 'src/a.ts': { s: [1] } }, ...facts } = {}) =>
+  judge({ run: runOf(files, facts) }, { thresholds: thresholdSets(thresholds, hasPerFileSets), cwd: ROOT }).slice(2)
 
 test.for([
-  [{ 'lib/**': { lines: 90 } }, {}, 'No measured file matches "lib/**"'],
-  [{ lines: 90 }, { files: {} }, 'No file was measured'],
+  [{ 'lib/**': { lines: 90 } }, { isNarrowed: true }, 'No measured file matches "lib/**"'],
+  [{ lines: 90 }, { files: {}, filter: 'tests were filtered by name' }, 'No file was measured'],
+  [{ lines: 90 }, { gaps: [{ kind: 'inexact', file: `${ROOT}/src/a.ts` }] }, 'The figures lack what ran in src/a.ts'],
   [{ line: 90 }, {}, 'Vitest does not read line as a limit'],
   [{ lines: 'most' }, {}, 'Vitest does not read lines as a limit'],
   [{ 'src/**': 90 }, {}, 'Vitest does not read src/** as a limit'],
@@ -67,6 +70,20 @@ test.for([
   const [check, ...others] = checksOf(thresholds, options)
   expect([check.status, check.findings[0].message, others]).toEqual(['not judged', expect.stringContaining(reason), []])
   expect(check.figures.filter(({ status }) => status === 'passed')).toEqual([])
+})
+
+test.for([
+  [{ 'lib/**': { lines: 90 } }, {}],
+  [{ lines: 90 }, { files: {} }],
+])('%j over no file fails a whole run, and names the option', ([thresholds, options]) => {
+  expect(checksOf(thresholds, options)).toMatchObject([
+    { status: 'failed', findings: [{ message: expect.stringContaining('coverage.include') }] },
+  ])
+})
+
+test("a gate in a project's config is not judged", () => {
+  const checks = judge({ run: runOf({}) }, { thresholds: [], projectsWithGates: ['shop'], cwd: ROOT })
+  expect(checks.at(-1)).toMatchObject({ name: 'project:shop', status: 'not judged' })
 })
 
 test('each set is a check, and a file that misses its limit is a finding', () => {

@@ -95,6 +95,17 @@ runCases({
     coverage: { ...full, include: code('undefined') },
     expect: { files: { 'src/a.js': { statements: [1, 1], lines: { 2: 1 } } } },
   },
+  'compiled-file-whose-plugin-empties-the-map': {
+    plugins: [
+      `{ name: 'unmapping', transform: (code, id) => id.endsWith('a.ts') && { code: '\\n' + code, map: { mappings: '' } } }`,
+    ],
+    files: {
+      'src/a.ts': tested['src/a.js'].replace('()', '(): number'),
+      'a.test.js': tested['a.test.js'].replace('a.js', 'a'),
+    },
+    coverage: full,
+    expect: { files: { 'src/a.ts': { statements: [1, 1], lines: { 2: 1 } } } },
+  },
   'component-that-no-project-compiles': {
     files: { ...tested, 'src/Plain.vue': '<template><i /></template>\n' },
     coverage: full,
