@@ -11,8 +11,8 @@ import { isField, spanOf } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { armIds } from './arm-counters'
 import { idOf, type CounterIds } from './counter-ids'
+import { sitesForValues } from './evaluated-values'
 import { pairSkippable } from './in-order'
-import { sitesAfterStatements } from './removed-statements'
 import type { IsSameCode } from './same-code'
 
 type Statement = Plan['statements'][number]
@@ -49,7 +49,7 @@ export interface Pairing {
 
 /**
  * Adds to the script's items one for each expression in JSX that a compiler has put off, and to the compiled ones one
- * for each statement that it has removed.
+ * for each value that it has worked out.
  */
 export function pairByStructure(
   numbered: FileResult,
@@ -83,7 +83,7 @@ export function pairByStructure(
     }
     const id = idOf(statements.get(item.start))
     if (id >= 0 && runsAsLate(item, compiled.statements[id]!) && isSameCode(compiled.statements[id]!, item)) return id
-    const site = isWhole && !isStub ? (standIns ??= sitesAfterStatements(file, compiled)).get(item.start) : undefined
+    const site = isWhole && !isStub ? (standIns ??= sitesForValues(file, compiled)).get(item.start) : undefined
     if (!site) return -1
     hasStandIns = true
     const at = 'at' in site ? site.at : site.start

@@ -141,21 +141,13 @@ runCases({
     '2/2 1/1 2/4',
     ownPlugin(`return { code: code + ';', map: null }`),
   ),
-  'statements-that-a-plugin-removes-count-where-they-were-passed': counts(
+  'values-that-a-plugin-works-out-count-where-they-were-passed': counts(
     'a.js',
-    text(
-      'export function one(stops) {',
-      '  trace(1)',
-      '  if (stops) return',
-      '  trace(2)',
-      '  return 1',
-      '}',
-      'trace(3) // last',
-    ),
+    text('export function one(stops) {', '  var a = css(1)', '  if (stops) return', '  var b = css(2)', '  return 1', '}', 'var c = css(3) // last'),
     'code.one(true)',
     '4/6 1/1 1/2',
     {
-      ...ownPlugin(`return { code: code.replace(/trace\\(.\\)/g, '        '), map: null }`),
+      ...ownPlugin(`return { code: code.replace(/var . = css.../g, ' '.repeat(14)), map: null }`),
       lines: { 2: 1, 3: 1, 4: 0, 5: 0, 7: 1 },
     },
   ),

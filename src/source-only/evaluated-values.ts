@@ -1,5 +1,5 @@
-// A plugin may work a statement out as it compiles, as StyleX does, or strip it. No test could make such a statement
-// run, so it counts as often as the program is known to have passed its place.
+// A plugin may work a value out as it compiles, as StyleX does, so that its declaration or `return` has no partner. It
+// counts as often as the program is known to have passed its place. Any other statement that is gone has not run.
 import type { CounterSite, Plan } from '../instrument/plan'
 import type { CountedItem } from '../pairing/counted-items'
 import type { PairedFile } from '../pairing/pair-with-source'
@@ -7,8 +7,10 @@ import { isStatementRegion, type Region } from '../regions/region'
 import { isField } from '../syntax/node'
 import { idOf } from './counter-ids'
 
-/** By its start, a place in the compiled code that shows for each statement that it was passed, where there is one. */
-export function sitesAfterStatements({ regions, links }: PairedFile, compiled: Plan): Map<number, CounterSite> {
+const GIVES_VALUE = /^(VariableDeclarator|ReturnStatement)$/
+
+/** By the start of each such statement, a place in the compiled code that shows that it was passed. */
+export function sitesForValues({ regions, links }: PairedFile, compiled: Plan): Map<number, CounterSite> {
   const armSites = compiled.branches.flatMap(({ arms, sites }) => arms.map((_, arm) => sites[arm]))
   function entryOf(region: Region): CounterSite | undefined {
     if (region.kind === 'function') return compiled.functions[idOf(links.functions.get(region.node))]?.site
@@ -27,7 +29,7 @@ export function sitesAfterStatements({ regions, links }: PairedFile, compiled: P
       : { kind: 'end', scope: 'module', at: compiled.bodyEnd }
     for (const step of steps.toReversed()) {
       const site = (step === steps[0] ? entry : undefined) ?? next
-      if (site) sites.set(step.valueStart, site)
+      if (site && GIVES_VALUE.test(step.node.type)) sites.set(step.valueStart, site)
       next = compiled.statements[idOf(links.statements.get(step.node))]?.site ?? next
     }
     // The value of an arrow has no region.
