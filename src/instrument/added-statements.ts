@@ -1,7 +1,7 @@
 // Adds counters for code that Istanbul does not count, such as a class declaration, where the counters around it cannot
 // show that it ran.
 import type { StatementItem } from '../model/items'
-import { child, childList, fromFirstDecorator, methodName, privateNameOf, type Node, type Span } from '../syntax/node'
+import { child, childList, fromFirstDecorator, methodName, privateNameOf, type Span } from '../syntax/node'
 import { derivedNameOf, derivedValueOf } from '../syntax/runes'
 import { roughShortCircuitCount } from '../syntax/short-circuits'
 import { entrySite, statementSite, valueSite } from './counter-sites'

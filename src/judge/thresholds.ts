@@ -68,7 +68,7 @@ function ruleOn(set: ThresholdSet, run: Run, all: RatedFile[], cwd: string): Rul
   const isOverNothing = !files.length && !lacking.length
   // A part of a run may rightly have none of the files.
   if (isOverNothing && kinds.length && !run.isNarrowed && !run.shard && !whyPartial(run))
-    return failedWith(`Coverage thresholds cannot be judged. ${whyNoFile(glob)}`)
+    return failedWith(`coverage.thresholds cannot be judged. ${whyNoFile(glob)}`)
   const doubts = [
     unread.length && finding(`Vitest does not read ${listed(unread)} as a limit here. Correct coverage.thresholds.`),
     lacking.length && finding(`The figures lack what ran in ${listed(lacking)}.`, inFiles(lacking)),
@@ -85,7 +85,7 @@ function ruleOn(set: ThresholdSet, run: Run, all: RatedFile[], cwd: string): Rul
 const whyNoFile = (glob: string | undefined): string =>
   glob === undefined
     ? 'No file was measured. Check coverage.include and coverage.exclude.'
-    : `No measured file matches "${glob}". In coverage.thresholds, write it from the Vitest root, and check coverage.include.`
+    : `No measured file matches "${glob}". Write it from the Vitest root, and check coverage.include.`
 
 /** Pipelines search for these words, which are Vitest's. */
 function shortfallOf(kind: Kind, ratio: Ratio, limit: number, label: string): string | undefined {

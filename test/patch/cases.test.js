@@ -1,5 +1,4 @@
 import { gate, mounting, one, tested, testing, text, untested, withVue } from '../support/case-parts.js'
-import { code } from '../support/harness.js'
 import { runCases } from '../support/run-cases.js'
 
 const notice = value =>

@@ -88,7 +88,8 @@ runCases({
       '  )',
       '}',
     ),
-    `const { render } = await import('solid-js/web')\nrender(() => <code.Badge on={false} />, document.createElement('div'))`,
+    `const { render } = await import('solid-js/web')
+    render(() => <code.Badge on={false} />, document.createElement('div'))`,
     '1/1 1/1 1/2',
     {
       imports: [`import solid from 'vite-plugin-solid'`],
@@ -143,7 +144,15 @@ runCases({
   ),
   'values-that-a-plugin-works-out-count-where-they-were-passed': counts(
     'a.js',
-    text('export function one(stops) {', '  var a = css(1)', '  if (stops) return', '  var b = css(2)', '  return 1', '}', 'var c = css(3) // last'),
+    text(
+      'export function one(stops) {',
+      '  var a = css(1)',
+      '  if (stops) return',
+      '  var b = css(2)',
+      '  return 1',
+      '}',
+      'var c = css(3) // last',
+    ),
     'code.one(true)',
     '4/6 1/1 1/2',
     {
@@ -177,7 +186,8 @@ runCases({
       'a.test.js': testing(`import { A } from './src/a'`, 'new A()'),
     },
     plugins: [
-      `{ name: 'vite:spy', transform(code, id) { if (/src.cold/.test(id) || code.includes('cov_')) console.log('SEEN', id) } }`,
+      `{ name: 'vite:spy', transform(code, id) {
+        if (/src.cold/.test(id) || code.includes('cov_')) console.log('SEEN', id) } }`,
     ],
     expect: {
       files: { 'src/a.ts': { functions: [1, 1], branches: [1, 1] }, 'src/cold.ts': { statements: [0, 2] } },

@@ -97,7 +97,8 @@ runCases({
   },
   'compiled-file-whose-plugin-empties-the-map': {
     plugins: [
-      `{ name: 'unmapping', transform: (code, id) => id.endsWith('a.ts') && { code: '\\n' + code, map: { mappings: '' } } }`,
+      `{ name: 'unmapping', transform: (code, id) => id.endsWith('a.ts') &&
+        { code: '\\n' + code, map: { mappings: '' } } }`,
     ],
     files: {
       'src/a.ts': tested['src/a.js'].replace('()', '(): number'),
