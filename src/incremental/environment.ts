@@ -5,7 +5,7 @@ import { tryRead } from '../support/files'
 type Variables = Record<string, unknown>
 
 /** These shape the results of any test. Node reads them where no observer can see it. */
-const ALWAYS = ['NODE_ENV', 'NODE_OPTIONS', 'TZ', 'LANG', 'LC_ALL']
+const ALWAYS = ['NODE_ENV', 'NODE_OPTIONS', 'TZ', 'LANG', 'LC_ALL', 'LC_MESSAGES']
 
 /** Variables that are taken to be inherited on systems that cannot tell: those of shells, npm and CI services. */
 const USUALLY_INHERITED = new RegExp(

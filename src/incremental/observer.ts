@@ -79,6 +79,9 @@ export function observe({ withVariables = true } = {}): Observation {
     undoing.push(() => unsubscribe(channel, onStart))
   }
   notice(process, 'loadEnvFile', ([path = '.env']) => addPath(read, path))
+  // Node reads these variables in native code.
+  notice(require('node:os'), 'tmpdir', () => ['TMPDIR', 'TMP', 'TEMP'].forEach(name => variables.add(name)))
+  notice(require('node:os'), 'homedir', () => variables.add('HOME'))
   notice(process, 'dlopen', () => (loadsAddon = true))
 
   // A failed `require` is a dependency too: a package may try to load an optional one that is installed later.

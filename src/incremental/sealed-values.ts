@@ -4,13 +4,13 @@ import { getOrCreate } from '../support/collections'
 import { ALL_NAMES } from './variable-observer'
 
 const SECRET_NAME =
-  /pass(?!port)|pwd.|.pwd|secret|token|credential|private|auth(?!or)|cookie|(^|_)(pin|pw|pat|dsn)(_|$)|key$|key_/i
+  /pass(?!port)|pwd.|.pwd|secret|token|credential|private|auth(?!or)|cookie|(^|_)(pw|pat|dsn)(_|$)|key$|key_/i
 const PASSWORD_IN_VALUE = /:\/\/[^/\s]*:[^/\s]+@|\b(password|pwd)\s*=/i
 
 /** Even a slow digest lets a weak password be guessed, so nothing is stored of such a value. */
 export const isSecret = (name: string, value: unknown): boolean =>
   typeof value === 'string' &&
-  value !== '' &&
+  !/^(|0|1|true|false)$/.test(value) &&
   ((SECRET_NAME.test(name) && name !== 'OLDPWD') || PASSWORD_IN_VALUE.test(value))
 
 export class SealedValues {

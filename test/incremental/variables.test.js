@@ -33,6 +33,12 @@ describe.concurrent.each(hosts)('%s', host => {
   })
 })
 
+test('a variable that Node reads for a test counts too', async ({ create }) => {
+  const files = { 'temp.test.js': testing(`import { tmpdir } from 'node:os'`, 'tmpdir()') }
+  const project = await recorded(create(math({ files })))
+  await expectRun(project, ['temp.test.js'], 'the variable TEMP', [], { env: { TEMP: project.parent } })
+})
+
 test('records hold no value, and nothing of a secret', async ({ create }) => {
   const files = {
     'db.test.js': testing('', 'void process.env.DB_PASSWORD'),
