@@ -4,7 +4,8 @@ import { basename, dirname, join } from 'node:path'
 import { foldersAbove, isInside, relativePath } from '../support/files'
 
 const CONFIG = /^\.|\.(config|conf|workspace)(\.\w+)+$|^(gulp|grunt|knex)file\./i
-const FOLDER_OF_TESTS = /(^|\/)_*(tests?|specs?|e2e|mocks?|fixtures?)_*\//
+const FOLDER_OF_TESTS = /(^|\/)(tests?|specs?|e2e|mocks?|fixtures?)\//
+const MARKED_FOLDER = /(^|\/)__\w+__\//
 
 /** Returns a function that tells what a file is, given the files that were measured. */
 export function placeAmong(
@@ -18,8 +19,14 @@ export function placeAmong(
     const folder = packageOf(file)
     return join(folder, dirname(relativePath(folder, file)).split('/', 1)[0]!)
   }
-  const isTooling = (file: string, name = relativePath(packageOf(file), file)): boolean =>
-    FOLDER_OF_TESTS.test(name) || name.startsWith('.') || (!name.includes('/') && CONFIG.test(basename(file)))
+  const nameOf = (file: string): string => relativePath(packageOf(file), file)
+  const isTooling = (file: string, name = nameOf(file)): boolean =>
+    name.search(FOLDER_OF_TESTS) === 0 ||
+    MARKED_FOLDER.test(name) ||
+    name.startsWith('.') ||
+    (!name.includes('/') && CONFIG.test(basename(file)))
   const homes = new Set([...measured].filter(file => !isTooling(file)).map(homeOf))
-  return file => (isTooling(file) ? 'tooling' : homes.has(homeOf(file)) ? 'source' : 'unknown')
+  // Among sources, a folder such as `fixtures` may hold either.
+  const isSource = (file: string): boolean => homes.has(homeOf(file)) && !FOLDER_OF_TESTS.test(nameOf(file))
+  return file => (isTooling(file) ? 'tooling' : isSource(file) ? 'source' : 'unknown')
 }

@@ -52,8 +52,8 @@ runCases({
   }),
   'config-and-script-without-include': {
     ...withoutInclude(
-      { 'eslint.config.js': 'export default [{}]\n', 'scripts/release.js': untested },
-      { output: /^(?![^]*eslint)[^]*scripts\/release\.js/ },
+      { 'eslint.config.js': 'export default [{}]\n', 'scripts/release.js': untested, 'src/fixtures/a.js': untested },
+      { output: /^(?![^]*eslint)[^]*scripts\/release\.js, src\/fixtures/ },
     ),
     // Vitest 3 always has patterns.
     expectOn: { v3: { exit: 1, output: /scripts\/release\.js:2/ } },
