@@ -62,7 +62,7 @@ export function variantOf(id: string, compiled: CompiledCode, options: LayoutOpt
       items: original!.root === syntax!.root ? own.plan : own.planOf(original!.text, original!.root!),
     }))
     const unread = { ...options, sourceOnly: false }
-    return layOutScripts(module, own.plan, scripts, () =>
+    return layOutScripts(module, { plan: own.plan, root: syntax!.root }, scripts, () =>
       layOutModule({ ...input, originals: new Originals([], unread), generatedHints: undefined }, unread),
     )
   }
@@ -72,7 +72,7 @@ export function variantOf(id: string, compiled: CompiledCode, options: LayoutOpt
   const warnings = [
     ...originals.warnings.filter(({ id }) => id !== 'unreadable-original' || hasItems),
     ...mapWarnings,
-    ...(written ? uncounted(name, written) : []),
+    ...(written ? uncounted(written, options.root) : []),
   ]
   return {
     id,
@@ -93,11 +93,14 @@ function writtenTexts({ map, onDisk }: ModuleWithMap): Source[] {
   return map.sources.map(({ path, text }) => ({ path, text: onDisk ?? (text && plainText(text)) }))
 }
 
-function uncounted(name: string, { linesWithoutCounter: lines }: ScriptLayout): Warning[] {
+function uncounted({ layout, placesWithoutCounter }: ScriptLayout, root: string): Warning[] {
+  const places = placesWithoutCounter.map(
+    ({ source, line }) => `${relativePath(root, layout.sources[source]!)}:${line}`,
+  )
   const message =
-    `A plugin removes or rewrites the code at ${listed(lines.map(line => `${name}:${line}`))}, so it has no counter ` +
-    'and counts as not run. Turn that plugin off in tests, or add an ignore hint.'
-  return lines.length ? [{ id: 'uncounted-code', message }] : []
+    `A plugin or a build removes or rewrites the code at ${listed([...new Set(places)])}, so it has no counter and ` +
+    'counts as not run. Test the code without that step, or add an ignore hint.'
+  return places.length ? [{ id: 'uncounted-code', message }] : []
 }
 
 function compilerHints(

@@ -97,6 +97,12 @@ export class Mapper {
     return this.generated[first]! < end && this.sources[first] === source ? this.originals[first] : undefined
   }
 
+  /** The positions in one source of all segments that start inside a span. */
+  allIn(start: Position, end: Position, source: number): Float64Array {
+    const [first, last] = [lastAtMost(this.generated, start - 1) + 1, lastAtMost(this.generated, end - 1)]
+    return this.originals.subarray(first, last + 1).filter((_, index) => this.sources[first + index] === source)
+  }
+
   /** Maps a position by the last segment before it, on any line. */
   mapBefore(start: Position): Mapped | undefined {
     const before = this.generated[lastAtMost(this.generated, start)]

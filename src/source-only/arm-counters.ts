@@ -1,6 +1,6 @@
 // Finds the counter of each arm that the author wrote. It may add branches to the compiled plan, to count more places.
 import type { CounterSite, Plan } from '../instrument/plan'
-import type { Items } from '../model/items'
+import type { BranchItem, Items } from '../model/items'
 import type { CountedItem } from '../pairing/counted-items'
 import type { PairedFile } from '../pairing/pair-with-source'
 import type { Span } from '../syntax/node'
@@ -8,7 +8,12 @@ import { isShortCircuitType } from '../syntax/short-circuits'
 import { idOf } from './counter-ids'
 import type { IsSameCode } from './same-code'
 
-export function armIds(file: PairedFile, compiled: Plan, written: Items, isSameCode: IsSameCode): number[] {
+export function armIds(
+  file: PairedFile,
+  compiled: Plan,
+  written: Items,
+  { isSameCode, holdsMore }: Record<'isSameCode' | 'holdsMore', IsSameCode>,
+): number[] {
   const { items, links, units } = file
   const placeOf = (type: string, { start, end }: Span): string => `${isShortCircuitType(type) && type} ${start} ${end}`
   const ifs = new Map(Array.from(links.ifs, ([{ start }, arms]) => [start, arms]))
@@ -37,6 +42,15 @@ export function armIds(file: PairedFile, compiled: Plan, written: Items, isSameC
     return found.push({ branch, code, site }) - 1
   }
 
+  /** A minifier may turn an `if` round. */
+  function hasSameArms(one: BranchItem, own: BranchItem): boolean {
+    const [alternate, ownAlternate] = [one.arms[1], own.arms[1]]
+    return (
+      !holdsMore(one, own) &&
+      (alternate && ownAlternate ? isSameCode(alternate, ownAlternate) : alternate === ownAlternate)
+    )
+  }
+
   function operandWithoutArm(arm: Span, nextId: number): number {
     // A chain in a cast, as in `(a || b)! && c`, runs as often as its first operand.
     const operand = operands.get(units.tokenAt(arm.start))
@@ -50,7 +64,10 @@ export function armIds(file: PairedFile, compiled: Plan, written: Items, isSameC
 
   return written.branches.flatMap(branch => {
     const { type, start, arms } = branch
-    if (type === 'if') return arms.map((_, index) => confirmed(ifs.get(start)?.[index], branch))
+    if (type === 'if') {
+      const ids = arms.map((_, index) => confirmed(ifs.get(start)?.[index], branch))
+      return ids.map(id => (id >= 0 && hasSameArms(found[id]!.branch, branch) ? id : -1))
+    }
     const ids = arms.map(arm => confirmed(byPlace.get(placeOf(type, arm!)), arm!))
     return ids.map((id, index) =>
       id < 0 && type === 'binary-expr' ? operandWithoutArm(arms[index]!, ids[index + 1] ?? -1) : id,

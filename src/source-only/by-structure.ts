@@ -3,11 +3,10 @@ import type { Exclusions } from '../hints/exclusions'
 import type { CounterSite, Plan } from '../instrument/plan'
 import { emptyCounts, emptyFile, toFileCoverages } from '../model/istanbul-data'
 import type { FileResult } from '../model/file-result'
-import type { FunctionItem } from '../model/items'
 import type { Layout } from '../model/layout'
 import type { CountedItem } from '../pairing/counted-items'
 import { pairWithSource, type PairedFile } from '../pairing/pair-with-source'
-import { isField, spanOf } from '../syntax/node'
+import { isField, spanOf, type Node } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { armIds } from './arm-counters'
 import { idOf, type CounterIds } from './counter-ids'
@@ -16,6 +15,9 @@ import { pairSkippable } from './in-order'
 import type { IsSameCode } from './same-code'
 
 type Statement = Plan['statements'][number]
+
+const startOf = (site: CounterSite | undefined): number | undefined =>
+  site?.kind === 'statement' ? site.at : undefined
 
 /** A script as its author wrote it. */
 export interface WrittenScript {
@@ -43,6 +45,9 @@ export function numberedResults(layout: Layout): FileResult[] {
 
 export interface Pairing {
   isSameCode: IsSameCode
+  /** Whether compiled code holds more of the source than some written code, as after a minifier has joined it. */
+  holdsMore: IsSameCode
+  siteOfMoved: (statement: Node) => CounterSite | undefined
   /** The module has all of the source's code, as a part or a bundle may not. */
   isWhole: boolean
 }
@@ -55,9 +60,10 @@ export function pairByStructure(
   numbered: FileResult,
   compiled: Plan,
   script: WrittenScript,
-  { isSameCode, isWhole }: Pairing,
+  pairing: Pairing,
 ): CounterIds & { hasStandIns: boolean } {
   const { original, hints, items: written } = script
+  const { isSameCode, holdsMore, siteOfMoved, isWhole } = pairing
   const file = pairWithSource(numbered, original, offset => hints.covers(original.lines.positionAt(offset)))
   const { items, links, units } = file
   const byStart = (list: CountedItem[]): Map<number, CountedItem> =>
@@ -82,29 +88,40 @@ export function pairByStructure(
       return idOf(declaration?.isDeclaration ? links.statements.get(declaration.node) : undefined)
     }
     const id = idOf(statements.get(item.start))
-    if (id >= 0 && runsAsLate(item, compiled.statements[id]!) && isSameCode(compiled.statements[id]!, item)) return id
-    const site = isWhole && !isStub ? (standIns ??= sitesForValues(file, compiled)).get(item.start) : undefined
+    const found = compiled.statements[id]
+    if (found && runsAsLate(item, found) && isSameCode(found, item) && !holdsMore(found, item)) return id
+    const region = units.statementAt(item.start)
+    const moved = region?.valueStart === item.start ? siteOfMoved(region.node) : undefined
+    const site =
+      moved ?? (isWhole && !isStub ? (standIns ??= sitesForValues(file, compiled)).get(item.start) : undefined)
     if (!site) return -1
     hasStandIns = true
     const at = 'at' in site ? site.at : site.start
     return compiled.statements.push({ start: at, end: at, site }) - 1
   }
 
-  function functionId({ decl, body }: FunctionItem): number {
+  const statementIds = written.statements.map(statementId)
+  const firstIds = new Map(written.statements.map(({ site }, index) => [startOf(site), statementIds[index]!]))
+  function functionId({ decl, body, site }: Plan['functions'][number]): number {
     const id = idOf(functions.get(body.start))
     const found = compiled.functions[id]
-    const isSame =
-      found && isSameCode({ start: found.decl.start, end: found.body.end }, { start: decl.start, end: body.end })
-    return isSame ? id : -1
+    if (found && isSameCode({ start: found.decl.start, end: found.body.end }, { start: decl.start, end: body.end }))
+      return id
+    // A function was called as often as its first statement ran. For an old target, an async one becomes several.
+    const first = compiled.statements[firstIds.get(startOf(site)) ?? -1]
+    if (!first) return -1
+    hasStandIns = true
+    const place = { start: first.end, end: first.end }
+    return compiled.functions.push({ decl: place, body: place, site: first.site }) - 1
   }
 
   const deferred = deferredInJsx(file, compiled)
   const added = deferred.map(item => ({ ...compiled.statements[idOf(item)]!, ...spanOf(item), isAdded: true }))
   script.items = { ...written, statements: [...written.statements, ...added] }
   return {
-    statements: [...written.statements.map(statementId), ...deferred.map(idOf)],
+    statements: [...statementIds, ...deferred.map(idOf)],
     functions: written.functions.map(functionId),
-    arms: armIds(file, compiled, written, isSameCode),
+    arms: armIds(file, compiled, written, pairing),
     hasStandIns,
   }
 }
@@ -114,15 +131,13 @@ export function pairByStructure(
  * first statement of each such function.
  */
 function deferredInJsx({ items, generatedFunctions, units }: PairedFile, compiled: Plan): CountedItem[] {
-  const startOf = (item: { site: CounterSite } | undefined): number | undefined =>
-    item?.site.kind === 'statement' ? item.site.at : undefined
-  const entries = new Set(generatedFunctions.map(fn => startOf(compiled.functions[idOf(fn)])))
+  const entries = new Set(generatedFunctions.map(fn => startOf(compiled.functions[idOf(fn)]?.site)))
   entries.delete(undefined)
   return items.statements.filter(
     item =>
       !item.isPaired &&
       !item.isSum &&
-      entries.has(startOf(compiled.statements[idOf(item)])) &&
+      entries.has(startOf(compiled.statements[idOf(item)]?.site)) &&
       item.start >= 0 &&
       units.touchesJsx(item),
   )

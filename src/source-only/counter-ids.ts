@@ -1,6 +1,7 @@
 import type { Items, Targets } from '../model/items'
 import type { Layout } from '../model/layout'
 import type { CountedItem } from '../pairing/counted-items'
+import type { Span } from '../syntax/node'
 
 /**
  * For each item that the author wrote, the id of the compiled item whose counter counts it, or -1. Arms are numbered
@@ -39,16 +40,24 @@ export function withCounters(layout: Layout, ids: CounterIds, compiled: Items): 
   }
 }
 
-/** The offsets of the written items that have a row in `layout`, and no counter. */
-export function itemsWithoutCounter({ targets }: Layout, ids: CounterIds, written: Items): number[] {
-  const lacking = (counters: number[], rows: number[], startOf: (id: number) => number): number[] =>
-    counters.includes(-1) ? counters.flatMap((counter, id) => (counter < 0 && rows[id]! >= 0 ? startOf(id) : [])) : []
-  const armStarts = ids.arms.includes(-1)
-    ? written.branches.flatMap(branch => branch.arms.map(arm => (arm ?? branch).start))
-    : []
+export interface WrittenPlace {
+  source: number
+  start: number
+}
+
+/** The written items that have a row in `layout`, and no counter. */
+export function itemsWithoutCounter({ targets }: Layout, ids: CounterIds, scripts: { items: Items }[]): WrittenPlace[] {
+  function lacking(counters: number[], rows: number[] | number[][], spansOf: (items: Items) => Span[]): WrittenPlace[] {
+    if (!counters.includes(-1)) return []
+    const places = scripts.flatMap(({ items }, source) => spansOf(items).map(({ start }) => ({ source, start })))
+    const flatRows = rows.flat()
+    return places.filter((_, id) => counters[id]! < 0 && flatRows[id]! >= 0)
+  }
   return [
-    ...lacking(ids.statements, targets.statements, id => written.statements[id]!.start),
-    ...lacking(ids.functions, targets.functions, id => written.functions[id]!.decl.start),
-    ...lacking(ids.arms, armStarts.length ? targets.arms.flat() : [], id => armStarts[id]!),
+    ...lacking(ids.statements, targets.statements, ({ statements }) => statements),
+    ...lacking(ids.functions, targets.functions, ({ functions }) => functions.map(({ decl }) => decl)),
+    ...lacking(ids.arms, targets.arms, ({ branches }) =>
+      branches.flatMap(branch => branch.arms.map(arm => arm ?? branch)),
+    ),
   ]
 }

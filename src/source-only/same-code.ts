@@ -7,6 +7,7 @@ export type IsSameCode = (compiled: Span, written: Span) => boolean
 
 const NAME = /[\p{ID_Start}$_][\p{ID_Continue}$]*/gu
 const COMMENT = /\/\*[^]*?\*\/|(?<!:)\/\/.*/g
+const JSX = /<\/|\/>/
 const KEYWORDS = new Set(
   (
     'async await break case const continue default else false for function if let new null return switch this throw ' +
@@ -32,7 +33,9 @@ export interface CodeAndSource {
 export function sameCodeTest({ code, source, leadsInto, isBuild }: CodeAndSource): IsSameCode {
   return (compiled, written) => {
     const isMapped = leadsInto(compiled, written)
-    if (isMapped && isBuild) return true
+    const text = source.slice(written.start, written.end)
+    // Solid makes a template of JSX, which leaves none of its names.
+    if (isMapped ? isBuild || JSX.test(text) : isMapped === undefined && text.startsWith('<')) return true
     const [found, own] = [namesIn(code, compiled), namesIn(source, written)]
     // Code without a name may be a constant that a compiler has put in.
     if (!found.size) return true

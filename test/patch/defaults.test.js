@@ -70,6 +70,31 @@ runCases({
     coverage: { ...strict, exclude: [] },
     expect: { exit: 1, output: missesIn('b.ts:2'), rows: ['src/a.js', 'src/b.ts'] },
   },
+  'solid-children-that-never-render': {
+    base: tested,
+    imports: [`import solid from 'vite-plugin-solid'`],
+    plugins: ['solid()'],
+    test: { environment: 'jsdom' },
+    files: {
+      'src/App.jsx': text(
+        'export function App(p) {',
+        '  return <div>',
+        '    {p.a && <b>x</b>}',
+        '    {p.a ? <b>x</b> : <i>y</i>}',
+        '    <Show when={p.admin}>',
+        '      <span>{p.does.not.exist()}</span>',
+        '    </Show>',
+        '  </div>',
+        '}',
+      ),
+      'b.test.jsx': testing(
+        `import { render } from 'solid-js/web'\nimport { App } from './src/App.jsx'`,
+        `for (const a of [true, false]) render(() => <App a={a} />, document.createElement('p'))`,
+      ),
+    },
+    coverage: strict,
+    expect: { exit: 1, output: missesIn('App.jsx:6') },
+  },
   'script-in-a-page': {
     base: tested,
     files: { 'src/index.html': page, 'src/notes.md': `\`\`\`html\n${page}\`\`\`\n` },

@@ -174,6 +174,51 @@ runCases({
       output: /\[uncounted-code\].*src\/a\.js:1,/,
     },
   ),
+  'minified-build': {
+    base: {
+      'src/a.js': text(
+        'export function run(check, act) {',
+        '  check()',
+        '  act()',
+        `  return 'done'`,
+        '}',
+        'export function each(rows, act) {',
+        '  for (const row of rows) {',
+        '    if (row.skip) continue',
+        '    for (const cell of row) act(cell)',
+        '  }',
+        '}',
+      ),
+    },
+    prepare: 'esbuild src/a.js --minify --sourcemap --format=esm --outdir=lib',
+    files: {
+      'a.test.js': testing(
+        `import { each, run } from './lib/a.js'`,
+        `expect(() => run(null)).toThrow(); each([{ skip: true }])`,
+      ),
+    },
+    coverage: { include: ['lib/*.js'] },
+    expect: {
+      files: { 'src/a.js': { lines: { 2: 1, 3: 0, 4: 0, 9: 0 }, branches: [0, 2] } },
+      output: /uncounted-code.*a\.js:8/,
+    },
+  },
+  'build-for-an-old-target': {
+    base: {
+      'src/a.ts': text(
+        'export const next = async (n: number) => n + 1',
+        'export class A {',
+        '  static size = Number(1)',
+        '  #make = () => 1',
+        '}',
+        'export namespace N { export const one = () => 1 }',
+      ),
+    },
+    prepare: 'esbuild src/a.ts --target=es2016 --sourcemap --format=esm --outdir=lib',
+    files: { 'a.test.js': testing(`import { A, next } from './lib/a.js'`, 'await next(1); new A()') },
+    coverage: { include: ['lib/*.js'] },
+    expect: { files: { 'src/a.ts': { statements: [5, 7], functions: [1, 3] } }, output: /^(?![^]*warning \[)/ },
+  },
   'ordinary-code-reaches-plugins-without-counters': {
     files: {
       'src/a.ts': text(
