@@ -7,6 +7,8 @@ export type IsSameCode = (compiled: Span, written: Span) => boolean
 
 const NAME = /[\p{ID_Start}$_][\p{ID_Continue}$]*/gu
 const COMMENT = /\/\*[^]*?\*\/|(?<!:)\/\/.*/g
+/** Solid makes a template of JSX, and a memo of a condition in it. Neither keeps the author's names. */
+const SOLID_CONDITION = /^_c\$\d*\(\)$/
 const JSX = /<\/|\/>/
 const KEYWORDS = new Set(
   (
@@ -16,8 +18,8 @@ const KEYWORDS = new Set(
 )
 
 /** Compilers rename `x` to `_x` or `x2`. */
-function namesIn(text: string, { start, end }: Span): Set<string> {
-  const words = text.slice(start, end).replace(COMMENT, '').match(NAME) ?? []
+function namesIn(text: string): Set<string> {
+  const words = text.replace(COMMENT, '').match(NAME) ?? []
   return new Set(words.map(word => word.replace(/^_+|[$\d]+$/g, '')).filter(word => !KEYWORDS.has(word)))
 }
 
@@ -33,10 +35,10 @@ export interface CodeAndSource {
 export function sameCodeTest({ code, source, leadsInto, isBuild }: CodeAndSource): IsSameCode {
   return (compiled, written) => {
     const isMapped = leadsInto(compiled, written)
-    const text = source.slice(written.start, written.end)
-    // Solid makes a template of JSX, which leaves none of its names.
-    if (isMapped ? isBuild || JSX.test(text) : isMapped === undefined && text.startsWith('<')) return true
-    const [found, own] = [namesIn(code, compiled), namesIn(source, written)]
+    if (isMapped && isBuild) return true
+    const [text, ownText] = [code.slice(compiled.start, compiled.end), source.slice(written.start, written.end)]
+    if (SOLID_CONDITION.test(text) || (JSX.test(ownText) && (isMapped || text.includes('_tmpl$')))) return true
+    const [found, own] = [namesIn(text), namesIn(ownText)]
     // Code without a name may be a constant that a compiler has put in.
     if (!found.size) return true
     const shared = [...own].filter(name => found.has(name)).length
