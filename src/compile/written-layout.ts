@@ -8,14 +8,22 @@ import type { WrittenScript } from '../source-only/by-structure'
 import { visit } from '../syntax/node'
 import type { Position } from '../syntax/position'
 
-export function allItemsOf(scripts: { items: Items }[]): Items {
-  if (scripts.length === 1) return scripts[0]!.items
-  return {
-    statements: scripts.flatMap(({ items }) => items.statements),
-    functions: scripts.flatMap(({ items }) => items.functions),
-    branches: scripts.flatMap(({ items }) => items.branches),
-  }
+/** Joins the lists of several sources. Nearly always there is one, whose long lists are not copied. */
+export function joined<Kind extends string, Lists extends Record<Kind, unknown[]>>(
+  parts: Lists[],
+  kinds: Kind[],
+): Lists {
+  if (parts.length === 1) return parts[0]!
+  return Object.fromEntries(kinds.map(kind => [kind, parts.flatMap((part): unknown[] => part[kind])])) as Lists
 }
+
+const KINDS: (keyof Items)[] = ['statements', 'functions', 'branches']
+
+export const allItemsOf = (scripts: { items: Items }[]): Items =>
+  joined(
+    scripts.map(({ items }): Items => items),
+    KINDS,
+  )
 
 /**
  * Lays out the items of some scripts, less those that their hints leave out. `hasCounter` is asked of each statement
@@ -30,18 +38,14 @@ export function layOutAsWritten(scripts: WrittenScript[], hasCounter: (id: numbe
   }))
   const mapped = scripts.map(({ items }, source) => mapItems(items, options[source]!))
   const items = allItemsOf(scripts)
-  const all = {
-    statements: mapped.flatMap(({ statements }) => statements),
-    functions: mapped.flatMap(({ functions }) => functions),
-    branches: mapped.flatMap(({ branches }) => branches),
-  }
+  const all = joined(mapped, KINDS)
   const layout = layOut(
     all,
     items,
     scripts.map(({ path }) => path),
     { mergesPlaces: false },
   )
-  if (scripts.length > 1) return layout
+  if (scripts.length > 1 || !items.statements.at(-1)?.isAdded) return layout
   const placing = { ...options[0]!, mapInside: options[0]!.map, isAddedWanted: hasCounter }
   return { ...layout, unreported: layOutUnreported(items, all, layout, placing) }
 }

@@ -149,6 +149,7 @@ class RowIndex {
   private readonly latest = new Map<Position, number>()
   /** For each row, the previous row that has the same start, so that those form a linked list. */
   private readonly earlier: (number | undefined)[] = []
+  private size = 0
 
   constructor(private readonly mergesPlaces: boolean) {}
 
@@ -159,8 +160,10 @@ class RowIndex {
   }
 
   add(start: Position): number {
-    const row = this.earlier.push(this.latest.get(start)) - 1
-    this.latest.set(start, row)
-    return row
+    if (this.mergesPlaces) {
+      this.earlier.push(this.latest.get(start))
+      this.latest.set(start, this.size)
+    }
+    return this.size++
   }
 }

@@ -16,7 +16,7 @@ export interface CounterIds {
 /** See `numberedResults`. */
 export const idOf = (item: CountedItem | undefined): number => (item ? item.hits - 1 : -1)
 
-export const armCount = ({ branches }: Items): number => branches.reduce((count, { arms }) => count + arms.length, 0)
+const armCount = ({ branches }: Items): number => branches.reduce((count, { arms }) => count + arms.length, 0)
 
 /** Has the counters of compiled code feed the rows of a layout of written items. */
 export function withCounters(layout: Layout, ids: CounterIds, compiled: Items): Layout {

@@ -1,16 +1,13 @@
 // Pairs the items of compiled code with those of its source, when the two have the same shape.
 import type { Items, StatementItem } from '../model/items'
-import { armCount, type CounterIds } from './counter-ids'
 import type { IsSameCode } from './same-code'
 
 const areAlike = <Item>(compiled: Item[], written: Item[], isAlike: (one: Item, other: Item) => boolean): boolean =>
   compiled.length === written.length && compiled.every((item, id) => isAlike(item, written[id]!))
 
-const idsUpTo = (length: number): number[] => Array.from({ length }, (_, id) => id)
-
 /** Equal numbers of items are not enough, since compilers move code, as they do the `key` of a JSX element. */
-export function pairInOrder(compiled: Items, written: Items, isSameCode: IsSameCode): CounterIds | undefined {
-  const isSameShape =
+export function haveSameShape(compiled: Items, written: Items, isSameCode: IsSameCode): boolean {
+  return (
     areAlike(
       compiled.statements,
       written.statements,
@@ -24,13 +21,7 @@ export function pairInOrder(compiled: Items, written: Items, isSameCode: IsSameC
         one.type === other.type &&
         areAlike(one.arms, other.arms, (arm, own) => (arm && own ? isSameCode(arm, own) : arm === own)),
     )
-  if (!isSameShape) return undefined
-  const { statements, functions } = written
-  return {
-    statements: idsUpTo(statements.length),
-    functions: idsUpTo(functions.length),
-    arms: idsUpTo(armCount(written)),
-  }
+  )
 }
 
 /** Pairs the code that short circuits may skip. It returns the compiled id of each such written statement. */

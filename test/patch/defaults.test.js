@@ -93,7 +93,7 @@ runCases({
       ),
     },
     coverage: strict,
-    expect: { exit: 1, output: missesIn('App.jsx:6') },
+    expect: { exit: 1, output: /src\/App\.jsx:6 +statement never ran/ },
   },
   'script-in-a-page': {
     base: tested,
