@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { mergeResults } from '../combine/merge-results'
 import type { Compiler } from '../compile/compiler'
-import type { Variant } from '../compile/variant'
+import { mayBeWrong, type Variant } from '../compile/variant'
 import type { FileSelection } from '../host/file-selection'
 import { standInName } from '../host/odd-names'
 import { hasHits, itemsOf } from '../model/istanbul-data'
@@ -149,10 +149,10 @@ export class Measurement {
         this.untested(paths, { alwaysCompiles: true }),
       ),
     )
-    const withoutMap = [...variants, ...untested.variants]
-      .filter(({ warnings }) => warnings.some(({ id }) => id === 'unusable-source-map'))
+    const doubtful = [...variants, ...untested.variants]
+      .filter(variant => mayBeWrong(variant, this.parts.compiler.options.sourceOnly))
       .map(({ moduleId }) => selection.canonicalPath(withoutQuery(moduleId)))
-    const inexact = withoutMap.filter(file => reported.has(file) && !untested.uncompiled.includes(file))
+    const inexact = doubtful.filter(file => reported.has(file) && !untested.uncompiled.includes(file))
     const gaps = [...gapsOf('does-not-compile', untested.uncompiled), ...gapsOf('inexact', inexact)]
     return { files, gaps, uncountedParts: untested.uncountedParts, catalog }
   }

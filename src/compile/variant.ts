@@ -45,6 +45,12 @@ export interface Compiled {
   output?: { code: string; mappings: string }
 }
 
+/** Whether a source map has lost or misplaced some of the author's code. `sourceOnly: false` asks for that. */
+export function mayBeWrong({ warnings, layout }: Variant, sourceOnly: boolean): boolean {
+  const isMisplaced = layout.unreported?.wrongPlaces === 'lines'
+  return sourceOnly && (isMisplaced || warnings.some(({ id }) => id === 'unusable-source-map'))
+}
+
 /** Which part of a component a module is, when a plugin compiles script and template apart. */
 export const partOf = (moduleId: string): string | undefined => /[?&]type=(\w+)/.exec(moduleId)?.[1]
 

@@ -87,6 +87,10 @@ describe.each(hosts)('%s', host => {
     const project = create({ host, files, test: { projects }, coverage: { istanbul: { perTest: true } } })
     await project.measure()
     expect(project.output.match(IDLE)).toEqual([expect.stringContaining('the project "inline", "file" has no effect')])
+    expect(project.json('coverage/checks.json').checks.filter(({ status }) => status === 'not judged')).toMatchObject([
+      { name: 'project:inline' },
+      { name: 'project:file' },
+    ])
   })
 
   test("the plugin in a project's config alone gets one warning", async ({ create }) => {

@@ -52,6 +52,14 @@ test('a blob of other code is named', async ({ create }) => {
   expect(project.output).toMatch(/blob-from-elsewhere.*\/ci\/lib\/other\.ts/)
 })
 
+test('no threshold passes on the rows of two checkouts that are not here', async ({ create }) => {
+  const shard = create({ files: signProject })
+  const blob = await blobOf(shard)
+  const blobs = ['one', 'two'].map(name => [`blobs/${name}.json`, blob.replaceAll(shard.root, `/ci/${name}`)])
+  const project = create({ files: Object.fromEntries(blobs), coverage: { thresholds: { lines: 1 } } })
+  expect((await project.run(['--merge-reports=blobs'])).output).toContain('Thresholds: not judged')
+})
+
 test('a blob does not cover a file of the same name and text in another folder or package', async ({ create }) => {
   const named = name => ({ ...signProject, 'package.json': JSON.stringify({ name, type: 'module' }) })
   const shard = create({ name: 'app', files: named('one') })

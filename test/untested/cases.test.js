@@ -161,7 +161,7 @@ runCases({
     },
     coverage: { thresholds: { lines: 1 } },
     expect: {
-      output: /The template of src\/Pug\.vue is not counted/,
+      output: /The template of src\/Pug\.vue is not counted[^]*Thresholds: not judged[^]*lack what ran in src\/Pug/,
       files: { 'src/Jsx.vue': { lines: { 4: 0 } }, 'src/Pug.vue': { lines: { 2: 0 } } },
     },
   },
