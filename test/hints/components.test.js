@@ -17,6 +17,5 @@ test.for(hosts)('hints hold in TypeScript, TSX, Vue and Svelte on %s', async (ho
     lines: { 5: 1, 15: 1, 21: 1, 22: 1 },
   })
   expect(coverage['src/Card.vue']).toMatchObject({ branches: [2, 2], lines: { 7: 1 } })
-  // Vitest 3 drops the server-rendered `{#if}`, whose last line has no mapping.
-  expect(coverage['src/Card.svelte'].branches).toEqual(host === 'v3' ? [1, 1] : [2, 2])
+  expect(coverage['src/Card.svelte'].branches).toEqual([2, 2])
 })
