@@ -13,7 +13,7 @@ const WITHOUT_EFFECT = new Set([
   ...['coverage', 'api', 'inspector', 'mergeReportsLabel', 'fsModuleCache', 'importDurations', 'recordDependencies'],
 ])
 
-const MAY_HOLD_SECRET = /^the (variable (?!NODE_ENV$)|option (env|defines?|provide|environmentOptions)\b)/
+const MAY_HOLD_SECRET = /^the (variable |option (env|defines?|provide|environmentOptions)\b)/
 
 /**
  * Returns a digest of each setting. The keys are names that messages use, as in "the option pool changed". `own` holds
@@ -40,7 +40,7 @@ export function digestSettings(
   const replacer = portableValues(ctx.config.root, environment)
   return mapValues(settings, (value, name) => {
     const text = JSON.stringify(value, replacer) ?? ''
-    return MAY_HOLD_SECRET.test(name) && text.length > 2 ? values.seal(text) : digest(text).slice(0, 16)
+    return MAY_HOLD_SECRET.test(name) ? values.seal(text, name.replace('the variable ', '')) : digest(text).slice(0, 16)
   })
 }
 
