@@ -7,9 +7,9 @@ import type { Run } from '../model/run'
 import { RECORD_AGAIN, type RecordedRun } from '../record/format'
 import { joinOptions, joinResults } from '../record/join'
 import { readRecord } from '../record/read-record'
-import { getOrCreate, groupBy } from '../support/collections'
+import { groupBy } from '../support/collections'
 import { quietly, UserError } from '../support/errors'
-import { digest, relativePath, sourceDigest } from '../support/files'
+import { digest, digestsOnDisk, relativePath } from '../support/files'
 import { listed } from '../support/text'
 import { findRecords } from './find-records'
 import { assertFresh, filesKnownTo } from './origin'
@@ -50,11 +50,11 @@ async function narrowedToChange(run: Run, provider: BaseProvider, selection: Fil
 
 async function runOf(patterns: string[], ctx: Vitest, parts: CheckParts): Promise<Run> {
   const { root } = ctx.config
-  const hashes = new Map<string, string | undefined>()
+  const hashOnDisk = digestsOnDisk()
   const records: RecordedRun[] = []
   for (const path of findRecords(patterns)) {
     const record = narrowed(await readRecord(path, root), parts.selection)
-    assertFresh(record, root, file => getOrCreate(hashes, file, () => sourceDigest(file)))
+    assertFresh(record, root, hashOnDisk)
     // A copy of a record would double its hits.
     if (!records.some(({ run }) => run.id === record.run.id)) records.push(record)
   }

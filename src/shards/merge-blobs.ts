@@ -5,9 +5,9 @@ import { queryOf } from '../compile/variant'
 import { filesWithGap, gapsOf, type CountedWith, type Run, type RunResults } from '../model/run'
 import { joinOptions, joinResults } from '../record/join'
 import { withoutStaleResults } from '../record/stale-results'
-import { getOrCreate, groupBy } from '../support/collections'
+import { groupBy } from '../support/collections'
 import { quietly } from '../support/errors'
-import { isInside, relativePath, sourceDigest, withoutQuery } from '../support/files'
+import { digestsOnDisk, isInside, relativePath, withoutQuery } from '../support/files'
 import { listed, printable } from '../support/text'
 import type { Warnings } from '../support/warnings'
 import { readBlob, type Shard } from './blob-notes'
@@ -21,8 +21,7 @@ export interface MergedShards extends RunResults, Pick<Run, 'filter'> {
 /** Merges the blobs that Vitest has read from `directory`, in the order in which that lists them. */
 export function mergeBlobs(blobs: unknown[], directory: string, root: string, warnings: Warnings): MergedShards {
   const names = quietly(() => readdirSync(directory)) ?? []
-  const hashes = new Map<string, string | undefined>()
-  const hashOnDisk = (path: string): string | undefined => getOrCreate(hashes, path, () => sourceDigest(path))
+  const hashOnDisk = digestsOnDisk()
   const shards = blobs.map((blob, index) => {
     const shard = readBlob(blob, join(directory, names[index] ?? `#${index + 1}`))
     return withoutStaleResults(inThisCheckout(shard, root, warnings), hashOnDisk)

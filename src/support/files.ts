@@ -2,6 +2,7 @@ import { createHash, randomUUID } from 'node:crypto'
 import { readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path'
 import { quietly } from './errors'
+import { getOrCreate } from './collections'
 
 export const slash = (path: string): string => (sep === '/' ? path : path.replaceAll(sep, '/'))
 export const relativePath = (root: string, path: string): string => slash(relative(root, path))
@@ -83,4 +84,10 @@ export const textDigest = (text: string): string => digest(plainText(text))
 export function sourceDigest(path: string): string | undefined {
   const text = tryRead(path)
   return text === undefined ? undefined : textDigest(text)
+}
+
+/** Returns a `sourceDigest` that reads each file once, for the many shards or records that name it. */
+export function digestsOnDisk(): (path: string) => string | undefined {
+  const digests = new Map<string, string | undefined>()
+  return path => getOrCreate(digests, path, () => sourceDigest(path))
 }
