@@ -28,7 +28,6 @@ export function layOutScripts(
 ): ScriptLayout {
   const only = scripts.length === 1 ? scripts[0] : undefined
   const isWhole = !!only && only.path === withoutQuery(module.moduleId) && !isSplit(module)
-  let hasStandIns = false
   function byStructure(): CounterIds {
     const results = numberedResults(layOutCompiled())
     const isMapWrong = results[0]!.unreported?.wrongPlaces !== undefined
@@ -38,7 +37,6 @@ export function layOutScripts(
         isWhole,
       }),
     )
-    hasStandIns = each.some(ids => ids.hasStandIns)
     return joined(each, ['statements', 'functions', 'arms'])
   }
   function isInOrder(script: WrittenScript): boolean {
@@ -56,7 +54,10 @@ export function layOutScripts(
     const layout = layOutAsWritten(scripts)
     return { layout, keepsRow: keepsRow(layout), isInexact: isMemoised, placesWithoutCounter: [] }
   }
+  const ownCount = compiled.statements.length + compiled.functions.length
   const ids = byStructure()
+  // Pairing adds a statement or function to the plan only to stand in for one that has no partner.
+  const hasStandIns = compiled.statements.length + compiled.functions.length > ownCount
 
   const written = allItemsOf(scripts)
   const layout = layOutAsWritten(scripts, id => ids.statements[id]! >= 0)

@@ -61,7 +61,7 @@ export function pairByStructure(
   compiled: Plan,
   script: WrittenScript,
   pairing: Pairing,
-): CounterIds & { hasStandIns: boolean } {
+): CounterIds {
   const { original, hints, items: written } = script
   const { isSameCode, holdsMore, siteOfMoved, isWhole } = pairing
   const file = pairWithSource(numbered, original, offset => hints.covers(original.lines.positionAt(offset)))
@@ -80,7 +80,6 @@ export function pairByStructure(
   }
   const isStub = !statements.size && !functions.size
   let standIns: Map<number, CounterSite> | undefined
-  let hasStandIns = false
   function statementId(item: Statement): number {
     if (item.isSkippable) return skippable.get(item) ?? -1
     if (item.isAdded) {
@@ -95,7 +94,6 @@ export function pairByStructure(
     const site =
       moved ?? (isWhole && !isStub ? (standIns ??= sitesForValues(file, compiled)).get(item.start) : undefined)
     if (!site) return -1
-    hasStandIns = true
     const at = 'at' in site ? site.at : site.start
     return compiled.statements.push({ start: at, end: at, site }) - 1
   }
@@ -110,7 +108,6 @@ export function pairByStructure(
     // A function was called as often as its first statement ran. For an old target, an async one becomes several.
     const first = compiled.statements[firstIds.get(startOf(site)) ?? -1]
     if (!first) return -1
-    hasStandIns = true
     const place = { start: first.end, end: first.end }
     return compiled.functions.push({ decl: place, body: place, site: first.site }) - 1
   }
@@ -122,7 +119,6 @@ export function pairByStructure(
     statements: [...statementIds, ...deferred.map(idOf)],
     functions: written.functions.map(functionId),
     arms: armIds(file, compiled, written, pairing),
-    hasStandIns,
   }
 }
 
