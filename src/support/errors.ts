@@ -7,8 +7,9 @@ export class UserError extends Error {
   }
 }
 
+/** Plugins may throw a plain object with a message. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error)
+  return String((error as { message?: unknown } | undefined)?.message ?? error)
 }
 
 export function codeOf(error: unknown): string | undefined {
