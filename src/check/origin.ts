@@ -1,6 +1,6 @@
 // What a record notes of its checkout, and whether another checkout still fits that.
 import type { Vitest } from 'vitest/node'
-import { hashOfSource, isSameCode, type SourceHash } from '../compile/source-hashes'
+import { hashOfSource, differsOnlyInSnapshots, type SourceHash } from '../compile/source-hashes'
 import type { FileSelection } from '../host/file-selection'
 import { listTestFiles, type TestFileRun } from '../host/partial-run'
 import { filesWithGap, type Run } from '../model/run'
@@ -35,7 +35,7 @@ export async function originOf(run: Run, ctx: Vitest, selection: FileSelection):
   hashesAtStart.delete(ctx)
   const testSources = Array.from(hashTestSources(run.testFiles, ctx), ([file, now]) => {
     const before = atStart?.get(file)
-    return { file, hash: (!before || (now && isSameCode(before, now)) ? now : before)?.whole }
+    return { file, hash: (!before || (now && differsOnlyInSnapshots(before, now)) ? now : before)?.whole }
   })
   return {
     testSources,

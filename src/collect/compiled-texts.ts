@@ -1,7 +1,7 @@
 // Finds which text of each source the tests ran.
 import { statSync } from 'node:fs'
 import { mergeResults } from '../combine/merge-results'
-import { isSameCode, type SourceHash } from '../compile/source-hashes'
+import { differsOnlyInSnapshots, type SourceHash } from '../compile/source-hashes'
 import type { Variant } from '../compile/variant'
 import { withUnreported, type FileResult } from '../model/file-result'
 import { getOrCreate } from '../support/collections'
@@ -38,7 +38,7 @@ export async function noteCompiledTexts(
     const [result, present = []] = [files.get(path)!, presentUses.get(path)]
     const earlier = others.filter(({ whole }) => !present.some(use => use.whole === whole))
     if (!earlier.length) continue
-    const hasOtherSnapshots = earlier.every(use => present.some(other => isSameCode(use, other)))
+    const hasOtherSnapshots = earlier.every(use => present.some(other => differsOnlyInSnapshots(use, other)))
     if (hasOtherSnapshots && takePlaces(result, presentFiles.get(path))) continue
     // Hits of two texts that were added up fit neither.
     result.hash = uses.get(path)!.every(({ whole }) => whole === earlier[0]!.whole) ? earlier[0]!.whole : ''

@@ -17,5 +17,5 @@ export function hashOfSource(text: string): SourceHash {
   }
 }
 
-export const isSameCode = (one: SourceHash, other: SourceHash): boolean =>
+export const differsOnlyInSnapshots = (one: SourceHash, other: SourceHash): boolean =>
   (one.besidesSnapshots ?? one.whole) === (other.besidesSnapshots ?? other.whole)
