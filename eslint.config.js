@@ -11,7 +11,7 @@ const LAYERS = [
   ['judge', 'mutate'],
   ['patch', 'baseline', 'check', 'merge', 'incremental', 'subprocesses'],
   ['app', 'collect', 'shards', 'per-test'],
-  ['untested'],
+  ['untested', 'forms'],
   ['transform'],
   ['compile'],
   ['source-only', 'outline', 'verdict'],

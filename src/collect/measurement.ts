@@ -29,8 +29,6 @@ import { HitCollector, type TestFileHits } from './hit-collector'
 /** The hits that a subprocess made in one source. `module` is the file that Node loaded, which may be a bundle. */
 export interface SubprocessResult extends FileResult {
   module: string
-  /** An item on a line that ran has no counter in that module. */
-  lacksCounter?: boolean
 }
 
 /** What a measurement needs of the `subprocesses` feature. */

@@ -2,7 +2,7 @@ import type { BranchMapping, FileCoverageData, FunctionMapping, Range } from 'is
 import { armKey, functionKey, toPositionSpan } from '../model/istanbul-data'
 import type { FileResult, Unreported } from '../model/file-result'
 import { ADDED } from '../model/unreported'
-import { lineOf, type Position } from '../syntax/position'
+import { lineOf } from '../syntax/position'
 import { pairItems, type PlacedItem } from './pair-items'
 
 /** How to read, pair and add one kind of item: statements, functions or branches. */
@@ -50,14 +50,9 @@ function areApart(one: Range, another: Range | undefined): boolean {
 /**
  * Adds the hits of `other` to the same items of `base`, and returns how many hits found no such item. With `adopts`, an
  * item of `other` that has no partner becomes a new item of `base`, unless an item of `base` starts on its line: then
- * it is probably the same code, cut differently. `onLonely` is called for each item of `base` that has no partner.
+ * it is probably the same code, cut differently.
  */
-export function addResultTo(
-  base: FileResult,
-  other: FileResult,
-  adopts: boolean,
-  onLonely?: (start: Position) => void,
-): number {
+export function addResultTo(base: FileResult, other: FileResult, adopts: boolean): number {
   function addKind<Meta, Hits extends number | number[]>(kind: ItemAdder<Meta, Hits>): number {
     const [map, hits] = kind.of(base.data)
     const [otherMap, otherHits] = kind.of(other.data)
@@ -72,8 +67,6 @@ export function addResultTo(
     const partners = pairItems(items, otherItems).map((partner, index) =>
       partner >= 0 && kind.differ?.(map[ids[partner]!]!, otherMap[otherIds[index]!]!) ? -1 : partner,
     )
-    const paired = new Set(partners)
-    if (onLonely) items.forEach(({ start }, index) => paired.has(index) || onLonely(start))
 
     partners.forEach((partner, index) => {
       const otherId = otherIds[index]!

@@ -1,26 +1,20 @@
 import { existsSync } from 'node:fs'
-import type { FileCoverageData } from 'istanbul-lib-coverage'
 import { HitCollector } from '../collect/hit-collector'
 import type { SubprocessResult, SubprocessSource } from '../collect/measurement'
-import { addResultTo } from '../combine/add-result'
+import { addAccount } from '../forms/add-account'
 import type { FileSelection } from '../host/file-selection'
 import { testFileKey } from '../host/partial-run'
 import { hasHits } from '../model/istanbul-data'
 import type { FileResult } from '../model/file-result'
 import type { TestCatalog } from '../model/test-catalog'
-import { addHitsToUnreported } from '../pairing/unreported-hits'
 import { hitsOf, type Counters, type ModuleTestHits } from '../runtime/store'
-import { numberedResults } from '../source-only/by-structure'
 import { getOrCreate } from '../support/collections'
 import { relativePath, sourceDigest } from '../support/files'
 import { listed, printable } from '../support/text'
 import type { Warnings } from '../support/warnings'
-import { contains } from '../syntax/node'
 import { originalAt } from '../syntax/original-file'
 import type { Parser } from '../syntax/parser'
-import { lineOf, type PositionSpan } from '../syntax/position'
 import type { SubprocessVariant } from './child/compiler'
-import { moveEnumHits, plainEnumsOf } from './enum-hits'
 import type { SubprocessRun } from './run'
 import type { SubprocessHits } from './run-directory'
 
@@ -76,24 +70,13 @@ export class SubprocessCollector implements SubprocessSource {
    * Node loaded it.
    */
   addTo(files: Map<string, FileResult>, results: SubprocessResult[], parse: Parser): void {
-    const enums = new Map<string, PositionSpan[]>()
     const unmatched = new Set<string>()
     for (const result of results) {
       const { path } = result.data
       const own = files.get(path)
-      if (!own) continue
-      if (result.module === path || hasHits(result.data)) own.untested = false
-      const enumSpans = getOrCreate(enums, path, () => plainEnumsOf(path, parse))
-      for (const span of enumSpans) moveEnumHits(own, result, span)
-      // An item without a partner is worth a warning only on a line that ran. Elsewhere a bundler may just have dropped
-      // unused code.
-      const lines = linesWhere(result.data, hits => hits > 0)
-      if (result.lacksCounter) unmatched.add(relativePath(this.root, path))
-      addResultTo(own, result, false, start => {
-        const isLost = lines.has(lineOf(start)) && !enumSpans.some(span => contains(span, start))
-        if (isLost) unmatched.add(relativePath(this.root, path))
-      })
-      addHitsToUnreported(own, result, () => originalAt(path, parse))
+      const isLoaded = result.module === path || hasHits(result.data)
+      if (own && isLoaded && addAccount(own, result, () => originalAt(path, parse)))
+        unmatched.add(relativePath(this.root, path))
     }
     if (!unmatched.size) return
     this.warnings.add({
@@ -107,30 +90,15 @@ export class SubprocessCollector implements SubprocessSource {
   private selected({ variant, digests }: SubprocessVariant, results: FileResult[]): SubprocessResult[] {
     const { selection } = this
     const module = selection.canonicalPath(variant.moduleId)
-    const counters = variant.isInexact ? numberedResults(variant.layout) : []
+    for (const warning of variant.warnings) if (warning.id === 'uncounted-code') this.warnings.add(warning)
     return results.flatMap(result => {
       const { data } = result
       const isUnchanged = data.path in digests && digests[data.path] === sourceDigest(data.path)
-      const own = counters.find(other => other.data.path === data.path)
-      const ran = own && linesWhere(data, hits => hits > 0)
-      const lacksCounter = own && [...linesWhere(own.data, counter => !counter)].some(line => ran!.has(line))
       data.path = selection.canonicalPath(data.path)
       const isSelected = selection.measures(data.path) || (selection.measures(module) && selection.keeps(data.path))
-      return isUnchanged && isSelected ? [{ ...result, module, lacksCounter }] : []
+      return isUnchanged && isSelected ? [{ ...result, module }] : []
     })
   }
-}
-
-function linesWhere(
-  { statementMap, fnMap, branchMap, s, f, b }: FileCoverageData,
-  test: (hits: number) => boolean,
-): Set<number> {
-  const ranges = [
-    ...Object.keys(s).flatMap(id => (test(s[id]!) ? [statementMap[id]!] : [])),
-    ...Object.keys(f).flatMap(id => (test(f[id]!) ? [fnMap[id]!.decl] : [])),
-    ...Object.keys(b).flatMap(id => (b[id]!.some(test) ? [branchMap[id]!.loc] : [])),
-  ]
-  return new Set(ranges.map(({ start }) => start.line))
 }
 
 function recordOf({ slots, functions, branches }: Counters, file: string): ModuleTestHits {

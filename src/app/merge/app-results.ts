@@ -5,7 +5,7 @@ import { isItemless, renumberTests, withUnreported, type FileResult } from '../.
 import { TestCatalog } from '../../model/test-catalog'
 import { getOrCreate, groupBy, mapValues } from '../../support/collections'
 import { isPlainScript, type Original } from '../../syntax/original'
-import { addAccount, shapeOf } from './add-account'
+import { addAccount, shapeOf } from '../../forms/add-account'
 
 const functionsIn = ({ data }: FileResult): number => Object.keys(data.f).length
 

@@ -1,13 +1,13 @@
 // Adds the hits of one compiled form of a source to another. A dev server, a build and Vitest may each compile it to
 // different code, so items are matched through the source, and never by their columns alone.
-import { addResultTo, addTests } from '../../combine/add-result'
-import { testsOfItem, UNREPORTED_KEY, type FileResult } from '../../model/file-result'
-import type { CountedItem } from '../../pairing/counted-items'
-import { ItemIndex } from '../../pairing/item-index'
-import { addHitsByKey, addHitsToUnreported } from '../../pairing/unreported-hits'
-import { contains, visit, type Node } from '../../syntax/node'
-import type { Original } from '../../syntax/original'
-import { isShortCircuitType } from '../../syntax/short-circuits'
+import { addResultTo, addTests } from '../combine/add-result'
+import { testsOfItem, UNREPORTED_KEY, type FileResult } from '../model/file-result'
+import type { CountedItem } from '../pairing/counted-items'
+import { ItemIndex } from '../pairing/item-index'
+import { addHitsByKey, addHitsToUnreported } from './unreported-hits'
+import { contains, visit, type Node } from '../syntax/node'
+import type { Original } from '../syntax/original'
+import { isShortCircuitType } from '../syntax/short-circuits'
 import { Account, placeOfRegion, type Sighting } from './account'
 
 /** Equal for two results with the same items. */

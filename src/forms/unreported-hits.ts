@@ -3,8 +3,8 @@ import { armKey, functionKey } from '../model/istanbul-data'
 import { testsOfItem, UNREPORTED_KEY, type FileResult } from '../model/file-result'
 import { ADDED } from '../model/unreported'
 import type { Original } from '../syntax/original'
-import { allOf, type CountedItem } from './counted-items'
-import { pairWithSource } from './pair-with-source'
+import { allOf, type CountedItem } from '../pairing/counted-items'
+import { pairWithSource } from '../pairing/pair-with-source'
 
 /**
  * Adds the hits of `other`, which was compiled in another way, to the unreported items of `own` that have not run.

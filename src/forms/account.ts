@@ -1,11 +1,11 @@
-import type { FileResult } from '../../model/file-result'
-import { allOf, type CountedBranch, type CountedItem } from '../../pairing/counted-items'
-import { codeOf } from '../../pairing/unreported-hits'
-import type { MarkupChoice, Region } from '../../regions/region'
-import { groupBy } from '../../support/collections'
-import type { Original } from '../../syntax/original'
-import { CodeVerdicts } from '../../verdict/code-verdicts'
-import { InferredCounts } from '../../verdict/inferred-counts'
+import type { FileResult } from '../model/file-result'
+import { allOf, type CountedBranch, type CountedItem } from '../pairing/counted-items'
+import { codeOf } from './unreported-hits'
+import type { MarkupChoice, Region } from '../regions/region'
+import { groupBy } from '../support/collections'
+import type { Original } from '../syntax/original'
+import { CodeVerdicts } from '../verdict/code-verdicts'
+import { InferredCounts } from '../verdict/inferred-counts'
 
 /** How often some code ran, and the items that show it. */
 export interface Sighting {
