@@ -22,6 +22,7 @@ const ON_VITEST_3 = [
   '*/basics',
   '{instrument,patch,remap,source-only,untested,verdict}/cases',
   '{patch,source-only}/defaults',
+  'source-only/components',
   '{check,judge}/*',
   'hints/*',
   'incremental/variables',

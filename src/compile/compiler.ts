@@ -137,8 +137,9 @@ export class Compiler {
   }
 
   private trace({ moduleId, code }: CompileInput, map: SourceMap, onDisk: string | undefined): ModuleWithMap {
+    const { sourceOnly, searchesEarlierLines } = this.options
     const lineBreak = lineBreakOf(code, map)
-    const mapper = timed('remap', () => new Mapper(map, lineBreak, this.options.searchesEarlierLines))
+    const mapper = timed('remap', () => new Mapper(map, lineBreak, sourceOnly || searchesEarlierLines))
     const parts = partsImportedBy(moduleId, code)
     return { moduleId, code, map, mapper, onDisk, parts, lines: new LineTable(code, lineBreak) }
   }

@@ -30,6 +30,8 @@ export function usableSourceMap(
   const text = tryRead(path)
   if (!code.trim() || text === undefined) return { mappings: '', sources: [] }
   if (text.startsWith(code.trimEnd())) return identityMap(code, { path, text })
+  // Vue maps nothing of a component whose only code is in its macros.
+  if (sourceOnly && moduleId.endsWith('.vue')) return { mappings: '', sources: [{ path, text }] }
   return sourceOnly && isPlainScript(path) ? identityMap(code, { path, text: code }) : { mappings: '', sources: [] }
 }
 

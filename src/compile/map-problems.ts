@@ -1,7 +1,7 @@
 // Tells whether a module's source map has lost code of its file.
 import { withoutQuery } from '../support/files'
 import type { Warning } from '../support/warnings'
-import { hasCountedCode, hasStatementInMacro } from '../syntax/counted-code'
+import { hasCountedCode } from '../syntax/counted-code'
 import { isScriptFile } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import { identityMappings } from './input'
@@ -37,8 +37,6 @@ export function judgeMap(
     if (isUnmapped && part) return `The ${part} of ${name} is not counted: its plugin gives no source map for it.`
     if (isMadeUp && isAnyPlaced && hasCountedCode(file, parse))
       return `A plugin drops the source map of ${name}, so its figures are wrong. Make it give one, or exclude it.`
-    if (!isAnyPlaced && hasStatementInMacro(file, parse))
-      return `The functions in the props of ${name} are not counted: Vue gives no source map for them.`
     if (!namesUnusedMap(module)) return undefined
     return (
       `${name} names a source map that is missing, broken or leads to no file on disk, so it is reported as it is. ` +

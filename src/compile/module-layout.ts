@@ -7,7 +7,7 @@ import { Mapper, type Mapped } from '../remap/mapper'
 import { layOut, mapItems } from '../remap/remap'
 import { layOutAllAsUnreported, layOutUnreported, type UnreportedOptions } from '../remap/unreported-items'
 import { withoutQuery } from '../support/files'
-import type { Span, Syntax } from '../syntax/node'
+import type { Syntax } from '../syntax/node'
 import { isScriptFile } from '../syntax/original'
 import { LINE_BREAKS, lineOf, type Position } from '../syntax/position'
 import { roughShortCircuitCount } from '../syntax/short-circuits'
@@ -43,12 +43,10 @@ export const isSplit = ({ moduleId, parts }: ModuleWithMap): boolean =>
  * unreported items the best places that can be found.
  */
 export function layOutModule(input: LayoutInput, options: LayoutOptions): Layout {
-  const { module, items, toPosition, originals } = input
+  const { module, items, originals } = input
   const { code, lines, map, mapper, onDisk } = module
   const remapping = remapOptions(input, mapper, originals, options)
-  const offsetOf = (value: number): number => lines.offsetOf(toPosition(value))
-  const textOf = ({ start, end }: Span): string => code.slice(offsetOf(start), offsetOf(end))
-  const mapped = originals.narrow(mapItems(items, remapping), { ...items, textOf, isSplit: isSplit(module) })
+  const mapped = mapItems(items, remapping)
   const paths = map.sources.map(({ path }) => path)
   const layout = layOut(mapped, items, paths)
   if (paths.length !== 1) return layout

@@ -2,19 +2,22 @@
 import type { Exclusions } from '../hints/exclusions'
 import { mayHaveCompilerHints, readNodeHints } from '../hints/hints'
 import type { Plan } from '../instrument/plan'
-import type { Items } from '../model/items'
-import { isEmptyLayout } from '../model/layout'
+import { withSpans, type Items } from '../model/items'
+import { isEmptyLayout, type Layout } from '../model/layout'
 import type { Source } from '../remap/source-map'
 import { plainText, relativePath, withoutQuery } from '../support/files'
 import { listed } from '../support/text'
 import type { Warning } from '../support/warnings'
 import type { Node, Span, Syntax } from '../syntax/node'
-import { isPlainScript } from '../syntax/original'
+import { isPlainScript, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import type { Position } from '../syntax/position'
 import { isEmptyProgram } from '../syntax/types'
+import { isAsset } from '../syntax/counted-code'
+import { layOut, noPlaces } from '../remap/remap'
+import { layOutComponent } from './component-layout'
 import { judgeMap } from './map-problems'
-import { layOutModule, type LayoutOptions, type ModuleWithMap } from './module-layout'
+import { layOutModule, type LayoutInput, type LayoutOptions, type ModuleWithMap } from './module-layout'
 import { Originals } from './originals'
 import { layOutScripts, type ScriptLayout } from './script-layout'
 import { hashOfSource } from './source-hashes'
@@ -33,13 +36,12 @@ export interface CompiledCode {
 }
 
 export function variantOf(id: string, compiled: CompiledCode, options: LayoutOptions): Variant {
-  const { module, items, toPosition, syntax, own } = compiled
+  const { module, items, toPosition, syntax } = compiled
   const { moduleId, code, map, mapper, parts } = module
   const name = relativePath(options.root, withoutQuery(moduleId))
-  const isOfScripts = options.sourceOnly && !!own && map.sources.every(({ path }) => isPlainScript(path))
   // Code that no compiler has changed is parsed only once.
   const parse: Parser = (text, language) => (syntax && text === code ? syntax : options.parse(text, language))
-  const originals = new Originals(isOfScripts ? writtenTexts(module) : map.sources, { ...options, parse })
+  const originals = new Originals(options.sourceOnly ? writtenTexts(module) : map.sources, { ...options, parse })
   const generatedHints = syntax && compilerHints(module, syntax, originals.hints)
   const isIgnored = [generatedHints, ...originals.hints].some(hints => hints?.wholeFile)
 
@@ -50,24 +52,13 @@ export function variantOf(id: string, compiled: CompiledCode, options: LayoutOpt
     isAnyPlaced: isIgnored || spans.some(isPlaced),
   })
 
-  const input = { module, items, toPosition, syntax: () => syntax ?? compiled.parseModule() }
-  function ofScripts(): ScriptLayout | undefined {
-    const isUsable =
-      (!isUnmapped || module.onDisk !== undefined) && !generatedHints?.wholeFile && map.sources.length > 0
-    if (!isOfScripts || !isUsable || !originals.parsed.every(original => original?.root)) return undefined
-    const scripts = originals.parsed.map((original, source) => ({
-      path: map.sources[source]!.path,
-      original: original!,
-      hints: originals.hints[source]!,
-      items: original!.root === syntax!.root ? own.plan : own.planOf(original!.text, original!.root!),
-    }))
-    const unread = { ...options, sourceOnly: false }
-    return layOutScripts(module, { plan: own.plan, root: syntax!.root }, scripts, () =>
-      layOutModule({ ...input, originals: new Originals([], unread), generatedHints: undefined }, unread),
-    )
-  }
-  const written = ofScripts()
-  const layout = written?.layout ?? layOutModule({ ...input, originals, generatedHints }, options)
+  const input = { module, items, toPosition, syntax: () => syntax ?? compiled.parseModule(), originals, generatedHints }
+  // A script is paired with its file even without a map.
+  const isTraced =
+    (!isUnmapped || (module.onDisk !== undefined && !!compiled.own && isPlainScript(name))) &&
+    !generatedHints?.wholeFile
+  const written = options.sourceOnly && isTraced ? layOutWritten(compiled, input, options) : undefined
+  const layout = written?.layout ?? layOutModule(input, options)
   const hasItems = !isEmptyLayout(layout)
   const warnings = [
     ...originals.warnings.filter(({ id }) => id !== 'unreadable-original' || hasItems),
@@ -81,11 +72,37 @@ export function variantOf(id: string, compiled: CompiledCode, options: LayoutOpt
     sourceHashes: map.sources.map(({ text }) => (text === undefined ? undefined : hashOfSource(text))),
     hasCode: hasItems || (!isIgnored && syntax !== undefined && (!!written?.keepsRow || !isEmptyProgram(syntax.root))),
     keepsRow: written?.keepsRow,
-    isInexact: written?.isInexact,
+    needsEarlyCounters: written?.needsEarlyCounters,
     isUnmapped: isUnmapped && !written,
     parts,
     warnings,
   }
+}
+
+/** Returns undefined when no source can be parsed, so that only the compiled code has items. */
+function layOutWritten(
+  { module, items, toPosition, syntax, own }: CompiledCode,
+  input: LayoutInput,
+  options: LayoutOptions,
+): (Partial<ScriptLayout> & { layout: Layout }) | undefined {
+  const { parsed, hints } = input.originals
+  const paths = module.map.sources.map(({ path }) => path)
+  if (paths.length === 1 && isAsset(paths[0]!, options.parse)) return { layout: layOut(noPlaces(items), items, paths) }
+  if (parsed.includes(undefined) || !parsed.some(original => original!.root)) return undefined
+  const sources = paths.map((path, source) => ({ path, original: parsed[source]!, hints: hints[source]! }))
+  const unread = { ...options, sourceOnly: false }
+  const layOutCompiled = (generatedHints?: Exclusions): Layout =>
+    layOutModule({ ...input, originals: new Originals([], unread), generatedHints }, unread)
+
+  if (own && sources.every(({ path, original }) => isPlainScript(path) && original.root)) {
+    const planOf = ({ text, root }: Original): Plan => (root === syntax!.root ? own.plan : own.planOf(text, root!))
+    const scripts = sources.map(source => ({ ...source, items: planOf(source.original) }))
+    return layOutScripts(module, { plan: own.plan, root: syntax!.root }, scripts, layOutCompiled)
+  }
+  const compiled = own
+    ? { plan: own.plan, root: syntax!.root }
+    : { plan: withSpans(items, at => module.lines.offsetOf(toPosition(at))) }
+  return { layout: layOutComponent(module, compiled, sources, layOutCompiled(input.generatedHints)) }
 }
 
 /** The map's text is not the author's when a plugin without a map has run first. */
@@ -93,7 +110,10 @@ function writtenTexts({ map, onDisk }: ModuleWithMap): Source[] {
   return map.sources.map(({ path, text }) => ({ path, text: onDisk ?? (text && plainText(text)) }))
 }
 
-function uncounted({ layout, placesWithoutCounter }: ScriptLayout, root: string): Warning[] {
+function uncounted(
+  { layout, placesWithoutCounter = [] }: Partial<ScriptLayout> & { layout: Layout },
+  root: string,
+): Warning[] {
   const places = placesWithoutCounter.map(
     ({ source, line }) => `${relativePath(root, layout.sources[source]!)}:${line}`,
   )

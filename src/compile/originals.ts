@@ -1,12 +1,9 @@
 import type { Exclusions } from '../hints/exclusions'
 import { mayHaveHints, needsTree, readHints } from '../hints/hints'
 import { mayHaveV8Hints, type V8Dialect } from '../hints/v8-hints'
-import type { MappedItems } from '../remap/remap'
 import type { Source } from '../remap/source-map'
-import { keepAuthored, type GeneratedCode } from '../source-only/authored'
 import { relativePath, withoutBom } from '../support/files'
 import type { Warning } from '../support/warnings'
-import { isAsset } from '../syntax/counted-code'
 import { hasParser, parseOriginal, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 
@@ -27,7 +24,7 @@ export class Originals {
   readonly parsed: (Original | undefined)[]
 
   constructor(
-    private readonly sources: Source[],
+    sources: Source[],
     private readonly options: OriginalsOptions,
   ) {
     this.parsed = sources.map(({ path, text }) => {
@@ -38,15 +35,6 @@ export class Originals {
     this.hints = this.parsed.map(
       (original, index) => original && this.read(original, relativePath(options.root, sources[index]!.path)),
     )
-  }
-
-  /** With `sourceOnly`, drops the items that the author did not write. */
-  narrow(items: MappedItems, generated: GeneratedCode): MappedItems {
-    if (!this.options.sourceOnly) return items
-    if (this.sources.length !== 1 || !isAsset(this.sources[0]!.path, this.options.parse))
-      return keepAuthored(items, generated, this.parsed, this.hints)
-    const none = (list: unknown[]): undefined[] => list.map(() => undefined)
-    return { statements: none(items.statements), functions: none(items.functions), branches: none(items.branches) }
   }
 
   private read(original: Original, file: string): Exclusions {

@@ -7,7 +7,7 @@ import { haveSameShape } from '../source-only/in-order'
 import { withoutQuery } from '../support/files'
 import type { Node } from '../syntax/node'
 import { lineOf } from '../syntax/position'
-import { BY_ORDER, byMap, mapTest } from './map-evidence'
+import { codeAndSource, mapEvidence } from './map-evidence'
 import { isSplit, type ModuleWithMap } from './module-layout'
 import { allItemsOf, hasEnum, joined, layOutAsWritten } from './written-layout'
 
@@ -15,7 +15,7 @@ export interface ScriptLayout {
   layout: Layout
   keepsRow: boolean
   /** Counters that came before the compiler would be more exact. */
-  isInexact: boolean
+  needsEarlyCounters: boolean
   placesWithoutCounter: { source: number; line: number }[]
 }
 
@@ -30,17 +30,17 @@ export function layOutScripts(
   const isWhole = !!only && only.path === withoutQuery(module.moduleId) && !isSplit(module)
   function byStructure(): CounterIds {
     const results = numberedResults(layOutCompiled())
-    const isMapWrong = results[0]!.unreported?.wrongPlaces !== undefined
+    const { wrongPlaces } = results[0]!.unreported ?? {}
     const each = scripts.map((script, source) =>
       pairByStructure(results[source]!, compiled, script, {
-        ...(isMapWrong ? BY_ORDER : byMap(module, root, script, source)),
+        ...mapEvidence(module, root, script, source, !!wrongPlaces),
         isWhole,
       }),
     )
     return joined(each, ['statements', 'functions', 'arms'])
   }
   function isInOrder(script: WrittenScript): boolean {
-    const leadsInto = mapTest(module, script, 0)
+    const { leadsInto } = codeAndSource(module, script, 0)
     // Code without a mapping, such as a constant, may come from anywhere.
     return (
       script.items === compiled || haveSameShape(compiled, script.items, (one, other) => leadsInto(one, other) ?? true)
@@ -52,10 +52,13 @@ export function layOutScripts(
   const isMemoised = module.code.includes('compiler-runtime')
   if (only && isInOrder(only)) {
     const layout = layOutAsWritten(scripts)
-    return { layout, keepsRow: keepsRow(layout), isInexact: isMemoised, placesWithoutCounter: [] }
+    return { layout, keepsRow: keepsRow(layout), needsEarlyCounters: isMemoised, placesWithoutCounter: [] }
   }
   const ownCount = compiled.statements.length + compiled.functions.length
+  const writtenCount = allItemsOf(scripts).statements.length
   const ids = byStructure()
+  // Only counters in the compiled code can tell whether an expression in JSX that was put off ever ran.
+  const hasLazyJsx = ids.statements.length > writtenCount
   // Pairing adds a statement or function to the plan only to stand in for one that has no partner.
   const hasStandIns = compiled.statements.length + compiled.functions.length > ownCount
 
@@ -76,7 +79,7 @@ export function layOutScripts(
   return {
     layout: withCounters(layout, ids, compiled),
     keepsRow: keepsRow(layout),
-    isInexact: lacking.length > 0 || hasStandIns || lacksSkippable || isMemoised,
+    needsEarlyCounters: isMemoised || (!hasLazyJsx && (lacking.length > 0 || hasStandIns || lacksSkippable)),
     placesWithoutCounter: isSplit(module) ? [] : placesOf(lacking),
   }
 }

@@ -30,7 +30,7 @@ export interface Variant {
   /** The module's file has a row in the reports even though it has no items. */
   keepsRow?: boolean
   /** Some item has no counter, or one that cannot be trusted. Early counters would be better. */
-  isInexact?: boolean
+  needsEarlyCounters?: boolean
   /** The file has code, but the source map leads from none of the module's items to it. */
   isUnmapped: boolean
   /** The import specifiers of the other modules that a plugin makes of the same file. */
@@ -45,10 +45,12 @@ export interface Compiled {
   output?: { code: string; mappings: string }
 }
 
-/** Whether a source map has lost or misplaced some of the author's code. `sourceOnly: false` asks for that. */
+const DOUBTFUL: Warning['id'][] = ['unusable-source-map', 'unreadable-original']
+
+/** Whether a module's items may not be those of the author. `sourceOnly: false` asks for that. */
 export function mayBeWrong({ warnings, layout }: Variant, sourceOnly: boolean): boolean {
   const isMisplaced = layout.unreported?.wrongPlaces === 'lines'
-  return sourceOnly && (isMisplaced || warnings.some(({ id }) => id === 'unusable-source-map'))
+  return sourceOnly && (isMisplaced || warnings.some(({ id }) => DOUBTFUL.includes(id)))
 }
 
 /** Which part of a component a module is, when a plugin compiles script and template apart. */

@@ -38,6 +38,12 @@ export abstract class CounterWriter {
         return edits.open(site.at, OPEN.counter, `...[${this.increment(site.scope, slot)},[]][1]`)
       case 'callee':
         return this.wrap(site, `(f=>()=>(${this.increment(site.scope, slot)},f()))(`, ')')
+      case 'outcome':
+        return this.wrap(
+          site,
+          '((',
+          `)${site.isTrue ? '&&' : '||'}(${this.increment(site.scope, slot)},${site.isTrue}))`,
+        )
       case 'value':
         return this.countValue(site, slot)
     }

@@ -28,6 +28,22 @@ export interface Items {
   branches: BranchItem[]
 }
 
+export const NO_ITEMS: Items = { statements: [], functions: [], branches: [] }
+
+/** The same items, with each start and end converted. */
+export function withSpans({ statements, functions, branches }: Items, convert: (at: number) => number): Items {
+  const moved = <Item extends Span>(item: Item): Item => ({
+    ...item,
+    start: convert(item.start),
+    end: convert(item.end),
+  })
+  return {
+    statements: statements.map(moved),
+    functions: functions.map(({ name, decl, body }) => ({ name, decl: moved(decl), body: moved(body) })),
+    branches: branches.map(branch => ({ ...moved(branch), arms: branch.arms.map(arm => arm && moved(arm)) })),
+  }
+}
+
 /**
  * For each item of a module, the row of the layout that its counter feeds. It is negative when the item is not counted.
  */

@@ -34,15 +34,23 @@ type BranchPairs = Pairs<Branch, FoundBranch>
 type ArmFinder = (item: CountedItem) => ArmOf[]
 
 /** Pairs the compiled branches with those that the author wrote, and moves each arm's item to its code. */
-export function pairBranches(items: CountedBranch[], { writtenItems, units, isIgnored }: WrittenSource): ArmsByNode {
+export function pairBranches(
+  items: CountedBranch[],
+  { writtenItems, units, isIgnored, evidence }: WrittenSource,
+): ArmsByNode {
   const written = writtenItems.branches.map((entry): Branch => ({
     ...entry,
     armCount: entry.type === 'if' ? undefined : entry.arms.length,
     place: entry.start,
     isOptional: isIgnored(entry.start) || entry.arms.every(({ start }) => isIgnored(start)),
   }))
-  const found = items.map(branch => toFound(branch, units))
-  const pairs = new Pairs(written, found, units)
+  const found = items.filter(({ arms }) => !evidence?.isNullCheck(arms[0]!)).map(branch => toFound(branch, units))
+  const pairs = new Pairs(
+    written,
+    found,
+    units,
+    (branch, { items }) => evidence?.mayCount(items.arms[0]!, branch) ?? true,
+  )
   const armsAt = armFinder(written, units)
 
   const ifsByStart = new Map(written.flatMap(branch => (branch.type === 'if' ? [[branch.start, branch]] : [])))

@@ -10,7 +10,7 @@ import type { WrittenSource } from './written-source'
  */
 export function pairFunctions(
   items: CountedItem[],
-  { regions, writtenItems, units, isIgnored }: WrittenSource,
+  { regions, writtenItems, units, isIgnored, evidence }: WrittenSource,
 ): Map<Node, CountedItem> {
   const written = writtenItems.functions.map((fn): WrittenFunction & WrittenCandidate => ({
     ...fn,
@@ -21,7 +21,7 @@ export function pairFunctions(
     const [head, body] = [item.head, item.start].map(offset => (units.isMisleading(offset) ? undefined : offset))
     return { item, place: body ?? head, ...units.extentOf([item.head, item.start], item.end) }
   })
-  const pairs = new Pairs(written, found, units)
+  const pairs = new Pairs(written, found, units, (fn, { item }) => evidence?.mayCount(item, fn) ?? true)
 
   const byName = new Map(written.flatMap(fn => (fn.isNamed ? [[fn.head, fn]] : [])))
   pairs.addFirst(({ item }) => byName.get(item.head))
@@ -37,6 +37,14 @@ export function pairFunctions(
   pairs.addOnly(({ item }) => {
     const region = regions.functionAt(item.start)
     return byReturnedValue.get(units.tokenAt(item.start)) ?? (region && byNode.get(region.node))
+  })
+  // A body without a mapping, such as JSX under Solid, takes that of the parameters.
+  pairs.addFirst(({ item }) => {
+    const region = regions.functionAt(item.start)
+    const fn = region && byNode.get(region.node)
+    const isInHead =
+      fn && (fn.start < item.start || fn.body.type.startsWith('JSX')) && item.start <= units.tokenAt(fn.body.start)
+    return isInHead ? fn : undefined
   })
   pairs.addInRuns()
   pairs.addUnplaced()

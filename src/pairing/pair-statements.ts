@@ -18,7 +18,7 @@ type FoundStatement = CompiledCandidate & { item: CountedItem }
  */
 export function pairStatements(
   items: CountedItem[],
-  { regions, writtenItems, units, isIgnored }: WrittenSource,
+  { regions, writtenItems, units, isIgnored, evidence }: WrittenSource,
 ): Map<Node, CountedItem> {
   const written = (span: Span, isOptional = false): WrittenCandidate => ({
     start: span.start,
@@ -41,13 +41,21 @@ export function pairStatements(
     .filter(({ isAdded }) => !isAdded)
     .map((item): FoundStatement => ({ item, place: units.placeOf(item), ...units.extentOf([item.start], item.end) }))
   const inOrder = [...statements.values(), ...returns].sort((a, b) => a.start - b.start)
-  const pairs = new Pairs<WrittenStatement, FoundStatement>(inOrder, found, units)
+  const pairs = new Pairs<WrittenStatement, FoundStatement>(
+    inOrder,
+    found,
+    units,
+    (code, { item }) => item.isAdded || (evidence?.mayCount(item, code) ?? true),
+  )
 
   for (const item of items) {
     const region = item.isAdded ? units.statementAt(item.start) : undefined
     const declaration = region?.isDeclaration ? statements.get(region)! : undefined
     if (declaration && !pairs.isTaken(declaration)) pairs.add(declaration, { ...item, item, place: item.start })
   }
+
+  const bySpan = new Map(inOrder.map(statement => [`${statement.start} ${statement.end}`, statement]))
+  pairs.addOnly(({ item }) => bySpan.get(`${item.start} ${item.end}`))
 
   const homes = groupBy(found, ({ place }) => (place === undefined ? undefined : units.statementAt(place)))
   function addOwnStatements(fits: (found: FoundStatement, region: StatementRegion) => boolean): void {

@@ -10,6 +10,7 @@ import { pairFunctions } from './pair-functions'
 import { pairStatements } from './pair-statements'
 import { unreportedItemsOf, withPairedItems, withUnreportedItems } from './unreported-items'
 import { writtenItemsOf } from './written-items'
+import type { PairingRules } from './written-source'
 
 /** The items that count the author's code, by the nodes of that code. */
 export interface ItemsByNode extends ArmsByNode {
@@ -38,7 +39,7 @@ export interface PairedFile {
 export function pairWithSource(
   { data, unreported }: FileResult,
   original: Original,
-  isIgnored: (offset: number) => boolean = () => false,
+  rules: PairingRules = { isIgnored: () => false },
 ): PairedFile {
   const isMisplaced = unreported?.wrongPlaces !== undefined
   const reported = isMisplaced ? unreportedItemsOf(unreported, original) : countedItemsOf(data, original)
@@ -51,7 +52,7 @@ export function pairWithSource(
   const regions = regionsOf({ ...original, root }, withShortCircuits)
   const writtenItems = writtenItemsOf(root, withShortCircuits)
   const units = new MapUnits(original, regions, writtenItems)
-  const source = { regions, writtenItems, units, isIgnored }
+  const source = { regions, writtenItems, units, ...rules }
   const links = {
     statements: pairStatements(items.statements, source),
     functions: pairFunctions(items.functions, source),

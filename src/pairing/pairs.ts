@@ -39,6 +39,7 @@ export class Pairs<W extends WrittenCandidate, F extends CompiledCandidate> {
     /** In the order of the compiled code. */
     private readonly found: F[],
     private readonly units: MapUnits,
+    private readonly mayPair: (written: W, found: F) => boolean,
   ) {}
 
   get unpairedWritten(): W[] {
@@ -54,6 +55,7 @@ export class Pairs<W extends WrittenCandidate, F extends CompiledCandidate> {
   }
 
   add(written: W, found: F): void {
+    if (!this.mayPair(written, found)) return
     this.partners.set(found, written)
     this.taken.add(written)
   }

@@ -1,4 +1,3 @@
-import { isInlineHandler } from '../syntax/constructs'
 import { child, childList, spanOfAll, visit, type Node, type Span } from '../syntax/node'
 import type { MarkupChoice, Region, RegionList, Shape } from './region'
 
@@ -12,6 +11,9 @@ const SVELTE_BODIES: Record<string, string[]> = {
   SvelteSelf: ['fragment'],
   SlotElement: ['fragment'],
 }
+
+/** A `v-on` with a function or its name. Any other value, such as `count++`, is code that Vue wraps in a function. */
+const HANDLER_FUNCTION = /^(Identifier|MemberExpression|ArrowFunctionExpression|FunctionExpression)$/
 
 /** Adds the regions that a node of a Vue or Svelte template makes, and returns the one that its children stand in. */
 export function addMarkupRegions(list: RegionList, node: Node, parent: Node | undefined, outer: Region): Region {
@@ -133,7 +135,7 @@ function addGuarded(list: RegionList, element: Node, directive: Node, outer: Reg
 function addHandler(list: RegionList, attribute: Node, outer: Region): void {
   const values = childList(attribute, 'values')
   const whyMissed = `the handler \`${attribute.name as string}\` never ran`
-  if (values.some(isInlineHandler))
+  if (values.some(({ type }) => !HANDLER_FUNCTION.test(type)))
     list.place(values, list.add(outer, spanOfAll(values)!, { kind: 'markup', whyMissed }))
 }
 

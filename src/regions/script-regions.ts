@@ -125,6 +125,7 @@ function firstOperandOf(value: Node): Node {
 }
 
 function isInert(value: Node): boolean {
+  if (nameOf(optionalChild(value, 'callee')) === '$bindable') return childList(value, 'arguments').every(isInert)
   if (value.type === 'UnaryExpression') return isLiteral(child(value, 'argument'))
   if (value.type === 'ArrayExpression') return !childList(value, 'elements').length
   if (value.type === 'ObjectExpression') return !childList(value, 'properties').length

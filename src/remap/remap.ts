@@ -25,6 +25,12 @@ export interface MappedItems {
   branches: (MappedBranch | undefined)[]
 }
 
+export const noPlaces = ({ statements, functions, branches }: Items): MappedItems => ({
+  statements: statements.map(() => undefined),
+  functions: functions.map(() => undefined),
+  branches: branches.map(() => undefined),
+})
+
 export interface RemapOptions {
   /** Turns a number in an item's span, which may be an offset or a position, into a position. */
   toPosition: (value: number) => Position

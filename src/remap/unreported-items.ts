@@ -1,10 +1,10 @@
-import type { BranchItem, Items } from '../model/items'
+import { NO_ITEMS, type BranchItem, type Items } from '../model/items'
 import { NOWHERE, type Layout, type UnreportedLayout } from '../model/layout'
 import { ADDED, type ItemKind, type UnreportedLinks } from '../model/unreported'
 import { bySpan, type Span } from '../syntax/node'
 import { lastAtMost, type Position } from '../syntax/position'
 import type { Mapped } from './mapper'
-import { layOut, mapItems, type MappedBranch, type MappedItems, type RemapOptions } from './remap'
+import { layOut, mapItems, noPlaces, type MappedBranch, type MappedItems, type RemapOptions } from './remap'
 
 export interface UnreportedOptions extends RemapOptions {
   /** Maps a span by the mappings inside it, from the first to the last. */
@@ -61,13 +61,8 @@ export function layOutUnreported(
 
 /** Lays out every item of a module as unreported. It is for a module whose source map was for different text. */
 export function layOutAllAsUnreported(items: Items, sources: string[], options: UnreportedOptions): UnreportedLayout {
-  const none: MappedItems = { statements: [], functions: [], branches: [] }
-  const targets = {
-    statements: items.statements.map(() => -1),
-    functions: items.functions.map(() => -1),
-    arms: items.branches.map(({ arms }) => arms.map(() => -1)),
-  }
-  const empty = { ...layOut(none, items, sources), targets }
+  const none = noPlaces(items)
+  const empty = layOut(none, items, sources)
   return layOutUnreported(items, none, empty, options) ?? { before: noIds(), replaced: noIds(), layout: empty }
 }
 
@@ -103,7 +98,6 @@ function sharedRows(rows: number[]): Set<number> {
 
 /** The place of a statement that the source map does not locate. Pairing finds it by its order. */
 const UNPLACED: Mapped = { source: 0, start: NOWHERE, end: NOWHERE }
-const NO_ITEMS: Items = { statements: [], functions: [], branches: [] }
 
 /** Finds a place for one item at a time, using more of the source map than upstream does. Hints still apply. */
 class Locator {

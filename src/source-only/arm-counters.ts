@@ -6,15 +6,17 @@ import type { PairedFile } from '../pairing/pair-with-source'
 import type { Span } from '../syntax/node'
 import { isShortCircuitType } from '../syntax/short-circuits'
 import { idOf } from './counter-ids'
-import type { IsSameCode } from './same-code'
+import { precomputedChoices } from './precomputed-choices'
+import { sameCodeTest, type Pairing } from './same-code'
 
 export function armIds(
   file: PairedFile,
   compiled: Plan,
   written: Items,
-  { isSameCode, holdsMore }: Record<'isSameCode' | 'holdsMore', IsSameCode>,
+  { texts, root, holdsMore }: Pairing,
 ): number[] {
   const { items, links, units } = file
+  const isSameCode = sameCodeTest(texts)
   const placeOf = (type: string, { start, end }: Span): string => `${isShortCircuitType(type) && type} ${start} ${end}`
   const ifs = new Map(Array.from(links.ifs, ([{ start }, arms]) => [start, arms]))
   const byPlace = new Map<string, CountedItem>()
@@ -62,7 +64,7 @@ export function armIds(
     return added({ kind: 'value', scope: site!.scope, start: branch.start, end: branch.end }, branch)
   }
 
-  return written.branches.flatMap(branch => {
+  const idsByBranch = written.branches.map(branch => {
     const { type, start, arms } = branch
     if (type === 'if') {
       const ids = arms.map((_, index) => confirmed(ifs.get(start)?.[index], branch))
@@ -73,4 +75,15 @@ export function armIds(
       id < 0 && type === 'binary-expr' ? operandWithoutArm(arms[index]!, ids[index + 1] ?? -1) : id,
     )
   })
+  const choices = precomputedChoices(
+    written.branches.filter((_, id) => idsByBranch[id]!.at(-1)! < 0),
+    texts,
+    root,
+  )
+  return written.branches.flatMap((branch, index) =>
+    idsByBranch[index]!.map((id, arm) => {
+      const site = id < 0 ? choices.get(branch)?.[arm] : undefined
+      return site ? added(site, { start: 0, end: 0 }) : id
+    }),
+  )
 }

@@ -1,29 +1,23 @@
 // Finds the counters of a source's items in code to which a compiler has added, or from which it has taken.
-import type { Exclusions } from '../hints/exclusions'
 import type { CounterSite, Plan } from '../instrument/plan'
 import { emptyCounts, emptyFile, toFileCoverages } from '../model/istanbul-data'
 import type { FileResult } from '../model/file-result'
 import type { Layout } from '../model/layout'
 import type { CountedItem } from '../pairing/counted-items'
 import { pairWithSource, type PairedFile } from '../pairing/pair-with-source'
-import { isField, spanOf, type Node } from '../syntax/node'
-import type { Original } from '../syntax/original'
+import { isField, spanOf } from '../syntax/node'
 import { armIds } from './arm-counters'
 import { idOf, type CounterIds } from './counter-ids'
 import { sitesForValues } from './evaluated-values'
 import { pairSkippable } from './in-order'
-import type { IsSameCode } from './same-code'
+import { evidenceOf, sameCodeTest, type Pairing, type WrittenText } from './same-code'
 
 type Statement = Plan['statements'][number]
 
 const startOf = (site: CounterSite | undefined): number | undefined =>
   site?.kind === 'statement' ? site.at : undefined
 
-/** A script as its author wrote it. */
-export interface WrittenScript {
-  path: string
-  original: Original
-  hints: Exclusions
+export interface WrittenScript extends WrittenText {
   items: Plan
 }
 
@@ -43,15 +37,6 @@ export function numberedResults(layout: Layout): FileResult[] {
   }))
 }
 
-export interface Pairing {
-  isSameCode: IsSameCode
-  /** Whether compiled code holds more of the source than some written code, as after a minifier has joined it. */
-  holdsMore: IsSameCode
-  siteOfMoved: (statement: Node) => CounterSite | undefined
-  /** The module has all of the source's code, as a part or a bundle may not. */
-  isWhole: boolean
-}
-
 /**
  * Adds to the script's items one for each expression in JSX that a compiler has put off, and to the compiled ones one
  * for each value that it has worked out.
@@ -63,8 +48,12 @@ export function pairByStructure(
   pairing: Pairing,
 ): CounterIds {
   const { original, hints, items: written } = script
-  const { isSameCode, holdsMore, siteOfMoved, isWhole } = pairing
-  const file = pairWithSource(numbered, original, offset => hints.covers(original.lines.positionAt(offset)))
+  const { texts, holdsMore, siteOfMoved, isWhole } = pairing
+  const isSameCode = sameCodeTest(texts)
+  const file = pairWithSource(numbered, original, {
+    isIgnored: offset => hints.covers(original.lines.positionAt(offset)),
+    evidence: evidenceOf(compiled, texts),
+  })
   const { items, links, units } = file
   const byStart = (list: CountedItem[]): Map<number, CountedItem> =>
     new Map(list.flatMap(item => (item.isPaired && !item.isAdded ? [[item.start, item]] : [])))
@@ -88,7 +77,7 @@ export function pairByStructure(
     }
     const id = idOf(statements.get(item.start))
     const found = compiled.statements[id]
-    if (found && runsAsLate(item, found) && isSameCode(found, item) && !holdsMore(found, item)) return id
+    if (found && runsAsLate(item, found) && !holdsMore(found, item)) return id
     const region = units.statementAt(item.start)
     const moved = region?.valueStart === item.start ? siteOfMoved(region.node) : undefined
     const site =
@@ -100,11 +89,9 @@ export function pairByStructure(
 
   const statementIds = written.statements.map(statementId)
   const firstIds = new Map(written.statements.map(({ site }, index) => [startOf(site), statementIds[index]!]))
-  function functionId({ decl, body, site }: Plan['functions'][number]): number {
+  function functionId({ body, site }: Plan['functions'][number]): number {
     const id = idOf(functions.get(body.start))
-    const found = compiled.functions[id]
-    if (found && isSameCode({ start: found.decl.start, end: found.body.end }, { start: decl.start, end: body.end }))
-      return id
+    if (id >= 0) return id
     // A function was called as often as its first statement ran. For an old target, an async one becomes several.
     const first = compiled.statements[firstIds.get(startOf(site)) ?? -1]
     if (!first) return -1

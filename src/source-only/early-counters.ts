@@ -120,10 +120,10 @@ export class EarlyCounters<Variant extends Identified> {
    * Is called when a transform reaches the provider's hook. If it was a trial and the script is to get early counters,
    * this throws to start it again.
    */
-  endTrial(code: string, id: string, isInexact: () => boolean): void {
+  endTrial(code: string, id: string, needsEarlyCounters: () => boolean): void {
     const trial = [...this.trials].find(({ key }) => key === keyOf(id))
     if (!trial || trial.isChangedByUnknownPlugin) return
-    if (this.compiler.options.sourceOnly ? isInexact() : this.lowersShortCircuits(id, trial.text, code))
+    if (this.compiler.options.sourceOnly ? needsEarlyCounters() : this.lowersShortCircuits(id, trial.text, code))
       throw new Error(START_AGAIN)
   }
 

@@ -42,19 +42,6 @@ export const isAsset = (file: string, parse: Parser): boolean =>
 
 const isTemplate = (file: string): boolean => file.endsWith('.html') && BINDING.test(tryRead(file) ?? '')
 
-/**
- * Whether a Vue macro's arguments hold a function with statements, such as a prop's validator. Vue gives no source map
- * for them.
- */
-export function hasStatementInMacro(file: string, parse: Parser): boolean {
-  const root = file.endsWith('.vue') ? originalAt(file, parse).root : undefined
-  const macros: Node[] = []
-  if (root) visit(root, node => void (isMacroCall(node) && macros.push(child(node, 'expression'))))
-  let isFound = false
-  for (const macro of macros) visit(macro, ({ type }) => void (isFound ||= type === 'BlockStatement'))
-  return isFound
-}
-
 function embedsScript(document: string, extension: string): boolean {
   const prose = document.replace(/^(```|~~~)[^]*?^\1/gm, '').replace(/`[^`\n]*`/g, '')
   return /<script\b/.test(prose) || (extension === '.mdx' && /^export\s|\{/m.test(prose))

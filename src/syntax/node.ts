@@ -90,6 +90,12 @@ export function visit(root: Node, visitor: (node: Node, parent: Node | undefined
   }
 }
 
+export function nodesIn(root: Node): Node[] {
+  const nodes: Node[] = []
+  visit(root, node => void nodes.push(node))
+  return nodes
+}
+
 /** The operands of a chain of `&&`, `||` and `??`, left to right. */
 export function logicalOperands(chain: Node): Node[] {
   const operands: Node[] = []

@@ -51,7 +51,7 @@ export interface Captured {
 const CAPTURED = 'The module was compiled for its coverage only'
 
 /** There is no variant when the compiled code cannot be parsed. */
-const needsEarlyCounters = (variant: Variant | undefined): boolean => !variant || !!variant.isInexact
+const needsEarlyCounters = (variant: Variant | undefined): boolean => !variant || !!variant.needsEarlyCounters
 
 /** Answers Vite's transform hook, and remembers what each module turned into. */
 export class ModuleTransformer {
@@ -71,8 +71,8 @@ export class ModuleTransformer {
     return !isCSSRequest(id) && !WRAPPER_QUERY.test(id) && !file.startsWith(OWN_DIRECTORY) && this.parts.includes(file)
   }
 
-  asWritten(file: string): Variant | undefined {
-    return this.parts.compiler.compileAsWritten(file, plainText(tryRead(file) ?? ''), false)?.variant
+  asWritten(file: string, text = tryRead(file) ?? ''): Variant | undefined {
+    return this.parts.compiler.compileAsWritten(file, plainText(text), false)?.variant
   }
 
   /**
@@ -85,7 +85,7 @@ export class ModuleTransformer {
     if ([...this.unmeasured].some(other => canonicalPath(other) === file)) return undefined
     const text = compiler.options.sourceOnly && !foreign() && isPlainScript(file) ? tryRead(file) : undefined
     if (text === undefined || text.includes('sourceMappingURL=')) return undefined
-    const variant = compiler.compileAsWritten(file, plainText(text), false)?.variant
+    const variant = this.asWritten(file, text)
     return variant && !isEmptyLayout(variant.layout) ? variant : undefined
   }
 

@@ -40,7 +40,7 @@ export class CodeVerdicts {
   ) {
     const hints = readHints(original, rules.v8Hints)
     this.mask = codeMask(original, hints, rules.ignoreClassMethods)
-    const file = (this.file = pairWithSource(result, original, offset => this.mask[offset] === IGNORED))
+    const file = (this.file = pairWithSource(result, original, { isIgnored: offset => this.mask[offset] === IGNORED }))
     this.links = new RegionItems(file)
 
     const isIgnored = (region: Region): boolean => {

@@ -22,11 +22,14 @@ export function deferredStatements(
   const isIdle = ({ isPaired, hits }: CountedItem): boolean => !isPaired && !hits
   const withIdleFunction = new Set(items.functions.filter(isIdle).map(({ start }) => units.at(start)))
   const ran = new ItemIndex(items.statements.filter(({ hits }) => hits > 0))
-  const isDeferred = ({ start, end, isAdded }: CountedItem): boolean =>
-    (isAdded
-      ? !verdicts.of(regions.ownerAt(start)).reason
-      : isForUiCompiler || (withIdleFunction.has(units.at(start)) && units.touchesJsx({ start, end }))) &&
-    !ran.within({ start, end: Math.max(end, start + 1) }).length
+  const ranIn = ({ start, end }: Span): CountedItem[] => ran.within({ start, end: Math.max(end, start + 1) })
+  // Data from another tool lacks the added counter, but has those of the statements inside its code.
+  const isSkipped = (item: CountedItem): boolean =>
+    !verdicts.of(regions.ownerAt(item.start)).reason &&
+    !ranIn(item).some(({ start, isPaired, isAdded }) => (start === item.start ? isAdded : isPaired))
+  const isPutOff = (item: CountedItem): boolean =>
+    (isForUiCompiler || (withIdleFunction.has(units.at(item.start)) && units.touchesJsx(item))) && !ranIn(item).length
+  const isDeferred = (item: CountedItem): boolean => (item.isAdded ? isSkipped(item) : isPutOff(item))
   return new Set(items.statements.filter(item => isIdle(item) && isDeferred(item)))
 }
 

@@ -49,7 +49,7 @@ describe.each(hosts)('%s', host => {
         'src/service.ts',
       ])
       expect(missed(partial['src/Counter.vue'].branches)).toBe(2)
-      expect(partial['src/Toggle.svelte']).toMatchObject({ branches: [10, 12], lines: { 21: 0 } })
+      expect(partial['src/Toggle.svelte']).toMatchObject({ branches: [10, 13], lines: { 21: 0 } })
     },
   )
 

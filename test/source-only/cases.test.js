@@ -12,8 +12,9 @@ const mdx = { imports: [`import mdx from '@mdx-js/rollup'`], plugins: ['mdx()'] 
 const styleX = text(
   `import * as stylex from '@stylexjs/stylex'`,
   `const styles = stylex.create({ base: { color: 'red' }, big: { fontSize: 20 } })`,
-  'export function look(big) {',
-  '  return stylex.props(styles.base, big && styles.big)',
+  'export function look(big, size) {',
+  '  const outer = stylex.props(big ? styles.big : styles.base, big && size > 1 && styles.base)',
+  '  return [outer, stylex.props(styles.base, big && styles.big)]',
   '}',
 )
 
@@ -26,7 +27,7 @@ const withStyleX = (imports, plugin) => ({
   },
   test: { teardownTimeout: 1500 },
   coverage: { thresholds: { statements: 100 } },
-  expect: { files: { 'src/a.jsx': { functions: [1, 1], branches: [0, 2] } }, output: /uncounted-code.*a\.jsx:4/ },
+  expect: { files: { 'src/a.jsx': { functions: [1, 1], branches: [6, 7] } }, output: /^(?![^]*warning \[)/ },
 })
 
 const styleXInBabel = `{ plugins: [['@stylexjs/babel-plugin', { runtimeInjection: false }]] }`

@@ -98,6 +98,49 @@ runCases({
       lines: { 2: 1 },
     },
   ),
+  'arrows-that-give-jsx-to-solid-under-a-plugin-that-may-see-no-counters': counts(
+    'a.jsx',
+    text(
+      'const Box = props => <div>{props.children}</div>',
+      'const Rule = () => <hr />',
+      'export const List = () => <ul>{[1].map(row => <Box>{row + 1}<Rule /></Box>)}</ul>',
+    ),
+    `const { render } = await import('solid-js/web')
+    render(() => <code.List />, document.createElement('div'))`,
+    '7/7 4/4 0/0',
+    {
+      imports: [`import solid from 'vite-plugin-solid'`],
+      plugins: [...ownPlugin(`return { code: code + ';', map: null }`).plugins, 'solid()'],
+      test: { environment: 'jsdom' },
+    },
+  ),
+  'function-that-a-broken-map-cannot-place-takes-no-hits': counts(
+    'a.ts',
+    text(
+      `import { mark } from '../mark'`,
+      'export namespace N { export function f() { return String(1) } }',
+      `@mark({ make: () => JSON.parse('{') })`,
+      'export class Store {',
+      `  @mark(() => String(1)) name: string = String('a')`,
+      '  @mark()',
+      '  async load(@mark(String(1)) id = String(1)): Promise<void> {',
+      '  }',
+      '}',
+      'export const page = (name: string) => import(`../pages/${String(name)}.ts`)',
+    ),
+    'await new code.Store().load()',
+    '2/6 1/5 1/1',
+    {
+      ...ownPlugin(`return { code: code + ';', map: null }`),
+      files: {
+        'tsconfig.json': tsconfig({ experimentalDecorators: true, emitDecoratorMetadata: true }),
+        'mark.ts': 'export const mark = (..._: unknown[]): any => () => {}\n',
+        'pages/home.ts': '',
+      },
+      lines: { 3: 0 },
+      output: /./,
+    },
+  ),
   'lines-after-a-plugin-without-a-map': counts(
     'a.tsx',
     text(

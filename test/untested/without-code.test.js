@@ -49,7 +49,7 @@ runCases({
     ...vue,
     files: { ...tested, 'src/Size.vue': component('defineProps({ n: { validator(n) { return n > 0 } } })', '<p />') },
     coverage: anyThreshold,
-    expect: { output: /\[unusable-source-map\] The functions in the props of src\/Size\.vue are not counted/ },
+    expect: { output: /^(?![^]*warning \[)/, files: { 'src/Size.vue': { functions: [0, 1] } } },
   },
   'component-whose-map-vite-makes-up': {
     ...vue,

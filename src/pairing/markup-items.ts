@@ -1,7 +1,7 @@
 import { UNREPORTED_KEY } from '../model/file-result'
-import type { CountedArm, CountedBranch, CountedItem } from '../pairing/counted-items'
-import { ItemIndex } from '../pairing/item-index'
-import type { PairedFile } from '../pairing/pair-with-source'
+import type { CountedArm, CountedBranch, CountedItem } from './counted-items'
+import { ItemIndex } from './item-index'
+import type { PairedFile } from './pair-with-source'
 import type { MarkupChoice, Region } from '../regions/region'
 import { groupBy } from '../support/collections'
 import { contains } from '../syntax/node'
@@ -14,7 +14,7 @@ type MarkupRegion = Region & { kind: 'markup' }
  */
 export class MarkupItems {
   private readonly statements: ItemIndex<CountedItem>
-  private readonly branches: ItemIndex<CountedBranch & { order: number }>
+  private readonly branches: ItemIndex<{ start: number; branch: CountedBranch; order: number }>
   /** The generated `?:` branches, indexed by where their first arm starts. */
   private readonly generatedChoices: ItemIndex<{ start: number; branch: CountedBranch }>
   private readonly statementsByRegion: Map<Region, CountedItem[]>
@@ -23,7 +23,7 @@ export class MarkupItems {
   constructor(private readonly file: PairedFile) {
     const { regions, items } = file
     this.statements = new ItemIndex(items.statements)
-    this.branches = new ItemIndex(items.branches.map((branch, order) => ({ ...branch, order })))
+    this.branches = new ItemIndex(items.branches.map((branch, order) => ({ start: branch.start, branch, order })))
     const choices = items.branches.filter(({ type, node }) => type === 'cond-expr' && !node)
     this.generatedChoices = new ItemIndex(choices.map(branch => ({ start: branch.arms[0]?.start ?? -1, branch })))
     this.statementsByRegion = groupBy(this.statements.within(regions.module), item => this.homeOf(item))
@@ -34,7 +34,7 @@ export class MarkupItems {
     const renderer = this.functions.get(region)
     if (renderer) return [renderer]
     if (region.isStrict) {
-      const statements = this.statementsByRegion.get(region) ?? []
+      const statements = this.statementsOf(region)
       return statements.filter(({ start }) => start === statements[0]!.start)
     }
     return region.choice ? this.choiceArm(region.choice) : []
@@ -50,16 +50,29 @@ export class MarkupItems {
       .filter(item => !this.isInDirectiveOf(region, item))
   }
 
-  choiceArm({ head, elementStart = head.end, ternaries, firstEnd, arm }: MarkupChoice): CountedItem[] {
-    const candidates = this.branches.within(head).filter(({ type }) => type === 'if' || type === 'cond-expr')
+  /** The statements that are mapped to a piece of markup itself, and not to a region inside it. */
+  statementsOf(region: MarkupRegion): CountedItem[] {
+    const beyond = region.reach ? this.statements.within({ start: region.end, end: region.reach + 1 }) : []
+    return [...(this.statementsByRegion.get(region) ?? []), ...beyond]
+  }
+
+  /** The branch that a compiler made of a `v-if` or `{#if}`. */
+  branchOf({ head, elementStart = head.end, ternaries }: MarkupChoice): CountedBranch | undefined {
+    const candidates = this.branches
+      .within(head)
+      .filter(({ branch: { type } }) => type === 'if' || type === 'cond-expr')
     // The last branch that is mapped to the head is taken. An outer `if` that has no mapping of its own borrows this
     // place, and comes earlier.
-    const branch =
+    const found =
       candidates.sort((a, b) => a.order - b.order).at(-1 - ternaries) ??
-      this.generatedChoices.within({ start: elementStart, end: head.end })[0]?.branch
+      this.generatedChoices.within({ start: elementStart, end: head.end })[0]
+    return found?.branch
+  }
+
+  choiceArm(choice: MarkupChoice): CountedItem[] {
     const isSecond = (item: CountedArm, index: number): boolean =>
-      index > 0 || item.isMissingElse || item.start >= firstEnd
-    return branch?.arms.filter((item, index) => isSecond(item, index) === (arm === 1)) ?? []
+      index > 0 || item.isMissingElse || item.start >= choice.firstEnd
+    return this.branchOf(choice)?.arms.filter((item, index) => isSecond(item, index) === (choice.arm === 1)) ?? []
   }
 
   /**
