@@ -37,6 +37,11 @@ const LEAVES = [
   'ThisExpression',
   'TemplateElement',
   'ImportDeclaration',
+  'TSTypeAnnotation',
+  'TSTypeAliasDeclaration',
+  'TSInterfaceDeclaration',
+  'TSTypeParameterDeclaration',
+  'TSTypeParameterInstantiation',
 ]
 const ENDS_IN_EXPRESSION = [
   'ExpressionStatement',
