@@ -38,12 +38,15 @@ export function pairFunctions(
     const region = regions.functionAt(item.start)
     return byReturnedValue.get(units.tokenAt(item.start)) ?? (region && byNode.get(region.node))
   })
-  // A body without a mapping, such as JSX under Solid, takes that of the parameters.
+  // An arrow's value without a mapping, such as JSX under Solid, takes that of the parameters.
   pairs.addFirst(({ item }) => {
     const region = regions.functionAt(item.start)
     const fn = region && byNode.get(region.node)
     const isInHead =
-      fn && (fn.start < item.start || fn.body.type.startsWith('JSX')) && item.start <= units.tokenAt(fn.body.start)
+      fn &&
+      fn.body.type !== 'BlockStatement' &&
+      (fn.start < item.start || fn.body.type.startsWith('JSX')) &&
+      item.start <= units.tokenAt(fn.body.start)
     return isInHead ? fn : undefined
   })
   pairs.addInRuns()

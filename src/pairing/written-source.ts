@@ -1,12 +1,12 @@
 import type { Regions } from '../regions/regions'
-import type { Span } from '../syntax/node'
+import type { Node, Span } from '../syntax/node'
 import type { CountedItem } from './counted-items'
 import type { MapUnits } from './map-units'
 import type { WrittenItems } from './written-items'
 
 export interface TextEvidence {
   /** Whether an item can be that of some code. A branch is given by one of its arms, and a statement has its region. */
-  mayCount: (item: CountedItem, code: Span & { region?: Span }) => boolean
+  mayCount: (item: CountedItem, code: Span & { region?: Span; node?: Node }) => boolean
   /** Whether an arm is of a branch that a compiler made of `?.`. */
   isNullCheck: (arm: CountedItem) => boolean
 }

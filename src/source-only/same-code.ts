@@ -2,7 +2,7 @@
 // counts only if its text or the map bears it out.
 import type { Exclusions } from '../hints/exclusions'
 import type { CounterSite } from '../instrument/plan'
-import type { Items } from '../model/items'
+import type { FunctionItem, Items } from '../model/items'
 import type { TextEvidence } from '../pairing/written-source'
 import type { Node, Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
@@ -84,6 +84,7 @@ export function evidenceOf(
     arm: branches.flatMap(branch => branch.arms.map(() => branch)),
   }
   const arrowValues = new Set(functions.map(({ body }) => body.start))
+  const isArrow = ({ decl, body }: FunctionItem): boolean => /=>[\s(]*$/.test(code.slice(decl.start, body.start))
   const isMadeUp = (arm: Span | undefined): boolean =>
     !!arm &&
     code.endsWith('void 0', arm.end) &&
@@ -93,7 +94,10 @@ export function evidenceOf(
       const compiled = spans[item.kind][idOf(item)]!
       // The value of an arrow waits for a call, so it shows nothing of the statement that holds the arrow.
       const isPutOff = written.region && arrowValues.has(compiled.start) && !source.startsWith('return', written.start)
-      return !isPutOff && isSameCode(compiled, written)
+      // A compiler makes arrows of its own for a decorated method, and maps them to its name.
+      const isOtherKind =
+        item.kind === 'function' && written.node?.type !== 'ArrowFunctionExpression' && isArrow(functions[idOf(item)]!)
+      return !isPutOff && !isOtherKind && isSameCode(compiled, written)
     },
     isNullCheck(arm) {
       const { type, arms } = spans.arm[idOf(arm)]!
