@@ -29,6 +29,8 @@ import { HitCollector, type TestFileHits } from './hit-collector'
 /** The hits that a subprocess made in one source. `module` is the file that Node loaded, which may be a bundle. */
 export interface SubprocessResult extends FileResult {
   module: string
+  /** A bundle may be loaded without running each of its sources. */
+  isOfBundle: boolean
 }
 
 /** What a measurement needs of the `subprocesses` feature. */

@@ -22,8 +22,10 @@ export function resultsOf(variant: Variant, counts: Counts, testsOf?: (layout: L
   const { layout, moduleId, hasCode } = variant
   const rowless = hasCode ? 'no-items' : 'no-code'
   const part = isScriptFile(withoutQuery(moduleId)) ? queryOf(moduleId) || undefined : partOf(moduleId)
+  // A build of one source, such as a barrel, shows that this source was loaded.
+  const path = layout.sources.length === 1 ? layout.sources[0]! : withoutQuery(moduleId)
   const results: FileResult[] = isEmptyLayout(layout)
-    ? [{ data: emptyFile(withoutQuery(moduleId)), rowless: variant.keepsRow ? undefined : rowless }]
+    ? [{ data: emptyFile(path), rowless: variant.keepsRow ? undefined : rowless }]
     : expand(layout, counts, testsOf?.(layout)).map(result => ({ ...result, part }))
 
   if (layout.unreported) {

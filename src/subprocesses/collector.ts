@@ -74,7 +74,7 @@ export class SubprocessCollector implements SubprocessSource {
     for (const result of results) {
       const { path } = result.data
       const own = files.get(path)
-      const isLoaded = result.module === path || hasHits(result.data)
+      const isLoaded = !result.isOfBundle || hasHits(result.data)
       if (own && isLoaded && addAccount(own, result, () => originalAt(path, parse)))
         unmatched.add(relativePath(this.root, path))
     }
@@ -96,7 +96,7 @@ export class SubprocessCollector implements SubprocessSource {
       const isUnchanged = data.path in digests && digests[data.path] === sourceDigest(data.path)
       data.path = selection.canonicalPath(data.path)
       const isSelected = selection.measures(data.path) || (selection.measures(module) && selection.keeps(data.path))
-      return isUnchanged && isSelected ? [{ ...result, module }] : []
+      return isUnchanged && isSelected ? [{ ...result, module, isOfBundle: variant.layout.sources.length > 1 }] : []
     })
   }
 }
