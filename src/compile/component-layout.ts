@@ -8,12 +8,13 @@ import { pairWithSource } from '../pairing/pair-with-source'
 import { layOut, mapItems, noPlaces, type MappedItems } from '../remap/remap'
 import { numberedResults } from '../source-only/by-structure'
 import { AuthoredItems } from '../source-only/component/authored-items'
+import { CompiledTokens, type Token } from '../source-only/component/compiled-tokens'
 import { droppedFunctions } from '../source-only/component/dropped-functions'
-import { addLazyCode, type Token } from '../source-only/component/lazy-code'
+import { addLazyCode } from '../source-only/component/lazy-code'
 import { addMarkup } from '../source-only/component/markup'
 import { addMacroOptions } from '../source-only/component/vue-macros'
 import { evidenceOf, sameCodeTest, type IsSameCode, type WrittenText } from '../source-only/same-code'
-import { spanOf, type Node } from '../syntax/node'
+import { contains, spanOf, type Node, type Span } from '../syntax/node'
 import { offsetIn } from '../syntax/position'
 import { codeAndSource } from './map-evidence'
 import type { ModuleWithMap } from './module-layout'
@@ -47,7 +48,6 @@ export function layOutComponent(
     for (const [id, item] of authored.statements)
       (item.isAdded ? unreported : reported).statements[id] = place({ statements: [spanOf(item)] }).statements[0]
     for (const [id, item] of authored.functions) reported.functions[id] = place({ functions: [item] }).functions[0]
-    for (const [id, item] of authored.renderers) unreported.functions[id] = place({ functions: [item] }).functions[0]
     for (const [id, item] of authored.branches) reported.branches[id] = place({ branches: [item] }).branches[0]
     const { statements, functions, branches } = place(dropped)
     reported.statements.push(...statements)
@@ -60,7 +60,7 @@ export function layOutComponent(
   layout.targets.statements.length = plan.statements.length
   layout.targets.functions.length = plan.functions.length
   layout.targets.arms.length = plan.branches.length
-  return sources.length > 1 ? layout : { ...layout, unreported: layOutBeside(layout, unreported, plan) }
+  return sources.length > 1 ? layout : { ...layout, unreported: layOutAdded(unreported, plan, whole.sources) }
 }
 
 function findItems(
@@ -75,43 +75,39 @@ function findItems(
   const isRepaired = !!numbered.unreported?.wrongPlaces
   const texts = codeAndSource(module, written, source, isRepaired)
   const hasSameNames = sameCodeTest(texts)
-  // A component's compiler renames props, and replaces whole values such as `$props()`. So a mapping is enough.
-  const isSameCode: IsSameCode = (code, own) => texts.leadsInto(code, own.region ?? own) || hasSameNames(code, own)
+  const isOfOtherCode = ({ start, end }: Span, own: Span): boolean => {
+    const origins = module.mapper.allIn(module.lines.positionAt(start), module.lines.positionAt(end), source)
+    return origins.length > 0 && !origins.some(at => contains(own, lines.offsetOf(at)))
+  }
+  // A component's compiler renames props, and replaces whole values such as `$props()`. So mappings outweigh names.
+  const isSameCode: IsSameCode = (code, own) =>
+    texts.leadsInto(code, own.region ?? own) || (!isOfOtherCode(code, own) && hasSameNames(code, own))
   const file = pairWithSource(numbered, original, {
     isIgnored: offset => hints.covers(lines.positionAt(offset)),
     evidence: evidenceOf(compiled.plan, texts, isSameCode),
   })
   const authored = new AuthoredItems(compiled.plan, file)
   if (!root) return { authored, dropped: NO_ITEMS }
-  if (compiled.root) {
-    const tokens = isRepaired ? [] : tokensOf(module, written, source)
-    addLazyCode(authored, file, root, { plan: compiled.plan, code: module.code, tokens })
-    if (path.endsWith('.vue')) addMacroOptions(authored, compiled.plan, compiled.root, root)
-  }
+  const tokens =
+    compiled.root && new CompiledTokens(module.code, compiled.plan, isRepaired ? [] : tokensOf(module, written, source))
+  if (tokens) addLazyCode(authored, file, root, tokens)
+  if (compiled.root && path.endsWith('.vue')) addMacroOptions(authored, compiled.plan, compiled.root, root)
   // A part of a component, or a bundle, lacks code that other modules may have.
   const isWhole = module.moduleId === path && (module.parts ?? []).every(part => /[?&]type=style/.test(part))
   const dropped = isWhole ? droppedFunctions(authored, file, root) : NO_ITEMS
-  addMarkup(authored, file, root)
+  addMarkup(authored, file, original, tokens)
   return { authored, dropped }
 }
 
 function tokensOf({ mapper, lines }: ModuleWithMap, { original }: WrittenText, source: number): Token[] {
   return Array.from(mapper.generated).flatMap(at => {
     const written = mapper.firstIn(at, at + 1, source)
-    return written === undefined ? [] : { compiled: offsetIn(lines, at), written: offsetIn(original.lines, written) }
+    return written === undefined ? [] : { compiled: offsetIn(lines, at), start: offsetIn(original.lines, written) }
   })
 }
 
-function layOutBeside({ targets, sources }: Layout, unreported: MappedItems, plan: Items): UnreportedLayout {
-  const functions: number[] = []
-  let nextRow = 0
-  targets.functions.forEach((row, id) => {
-    if (unreported.functions[id]) functions.push(nextRow)
-    nextRow = Math.max(nextRow, row + 1)
-  })
-  return {
-    before: { statements: unreported.statements.filter(Boolean).map(() => ADDED), functions, branches: [] },
-    replaced: { statements: [], functions: [], branches: [] },
-    layout: layOut(unreported, plan, sources, { mergesPlaces: false }),
-  }
-}
+const layOutAdded = (added: MappedItems, plan: Items, sources: string[]): UnreportedLayout => ({
+  before: { statements: added.statements.filter(Boolean).map(() => ADDED), functions: [], branches: [] },
+  replaced: { statements: [], functions: [], branches: [] },
+  layout: layOut(added, plan, sources, { mergesPlaces: false }),
+})

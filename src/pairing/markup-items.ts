@@ -26,18 +26,22 @@ export class MarkupItems {
     this.branches = new ItemIndex(items.branches.map((branch, order) => ({ start: branch.start, branch, order })))
     const choices = items.branches.filter(({ type, node }) => type === 'cond-expr' && !node)
     this.generatedChoices = new ItemIndex(choices.map(branch => ({ start: branch.arms[0]?.start ?? -1, branch })))
-    this.statementsByRegion = groupBy(this.statements.within(regions.module), item => this.homeOf(item))
+    this.statementsByRegion = groupBy(this.statements.within(regions.module), item => this.homeOf(item.start))
     this.linkFunctions()
   }
 
   ownItems(region: MarkupRegion): CountedItem[] {
-    const renderer = this.functions.get(region)
+    const renderer = this.rendererOf(region)
     if (renderer) return [renderer]
-    if (region.isStrict) {
-      const statements = this.statementsOf(region)
-      return statements.filter(({ start }) => start === statements[0]!.start)
-    }
-    return region.choice ? this.choiceArm(region.choice) : []
+    if (region.choice) return this.choiceArm(region.choice)
+    const statements = this.statementsByRegion.get(region) ?? []
+    if (region.isStrict) return statements.filter(({ start }) => start === statements[0]!.start)
+    return region.holder && statements.length === 1 ? statements : []
+  }
+
+  /** The function that a compiler made to render a piece of markup. */
+  rendererOf(region: MarkupRegion): CountedItem | undefined {
+    return this.functions.get(region)
   }
 
   /**
@@ -76,10 +80,10 @@ export class MarkupItems {
   }
 
   /**
-   * Returns the region that a statement counts. A statement whose value is a function starts where that function does,
+   * Returns the region that a statement at an offset counts. A statement whose value is a function starts where that function does,
    * and belongs to the region around it.
    */
-  private homeOf({ start }: CountedItem): Region {
+  homeOf(start: number): Region {
     let region = this.file.regions.ownerAt(start)
     const isPassedOver = ({ kind, start: regionStart }: Region): boolean =>
       kind === 'same' || (kind === 'function' && regionStart === start)
@@ -90,7 +94,7 @@ export class MarkupItems {
   /** Whether a statement is in the directive that decides if a region is rendered. */
   private isInDirectiveOf(region: Region, item: CountedItem): boolean {
     if (!contains(region, item.start)) return false
-    let home: Region | undefined = this.homeOf(item)
+    let home: Region | undefined = this.homeOf(item.start)
     while (home && home !== region) home = home.parent
     return !home
   }

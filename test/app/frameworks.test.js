@@ -171,6 +171,6 @@ test("a build's two modules for one component add each hit once", async ({ creat
   await build(project)
   await playwright(project, 'preview')
   const { output } = await project.run(['--coverage.istanbul.mergeWith=coverage-app'])
-  expect(project.coverage()['src/Page.vue'].lines).toEqual({ 2: 1, 3: 1 })
+  expect(project.coverage()['src/Page.vue'].lines).toEqual({ 2: 1, 3: 1, 5: 1 })
   expect(output.match(/(?<=^ {2})src\/.*never \w+/gm)).toEqual([expect.stringMatching(/^src\/Page.vue:6 /)])
 })

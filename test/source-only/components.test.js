@@ -78,7 +78,75 @@ const defaults = text(
   '<p {id}>{rows.length} {text}</p>',
 )
 
+/** One project renders `src/A` in a DOM with `inDom`, and one on a server with `onServer`. */
+function onBothSides(extension, source, inDom, onServer, expected) {
+  const importing = imports => `${imports}\nimport A from './src/A.${extension}'`
+  const [mounting, rendering] =
+    extension === 'vue'
+      ? [
+          [`import { mount } from '@vue/test-utils'`, `mount(A, { props: ${inDom} })`],
+          [
+            `import { h } from 'vue'\nimport { renderToString } from 'vue/server-renderer'`,
+            `await renderToString(h(A, ${onServer}))`,
+          ],
+        ]
+      : [
+          [`import { mount } from 'svelte'`, `mount(A, { target: document.body, props: ${inDom} })`],
+          [`import { render } from 'svelte/server'`, `render(A, { props: ${onServer} }).body`],
+        ]
+  const testOf = ([imports, call], props) => testing(importing(imports), props && `expect(${call}).toBeDefined()`)
+  const projects = [
+    { extends: true, ...withSvelte.vite, test: { name: 'dom', environment: 'jsdom', include: ['dom.test.js'] } },
+    { extends: true, test: { name: 'server', include: ['server.test.js'] } },
+  ]
+  return {
+    ...(extension === 'vue' ? withVue : withSvelte),
+    ...strict,
+    vite: {},
+    test: { projects },
+    files: {
+      [`src/A.${extension}`]: source,
+      ...(inDom && { 'dom.test.js': testOf(mounting, inDom) }),
+      'server.test.js': testOf(rendering, onServer),
+    },
+    expect: expected,
+  }
+}
+const withProps = (...markup) =>
+  text('<script setup>', `defineProps(['on'])`, '</script>', '<template>', ...markup, '</template>')
+
 runCases({
+  'vue-that-only-a-server-renders': onBothSides('vue', withProps('<p>{{ on }}</p>'), '', '{}', {
+    files: { 'src/A.vue': { statements: [1, 1] } },
+  }),
+  'vue-handler-beside-a-slot-on-a-server': onBothSides(
+    'vue',
+    withProps('<div :id="on">', '<b @click="() => { String(1) }" />', '<slot>{{ String(2) }}</slot>', '</div>'),
+    '',
+    '{}',
+    { exit: 1, output: missesOn(6), files: { 'src/A.vue': { functions: [0, 1] } } },
+  ),
+  'vue-whose-sides-each-render-one-arm': onBothSides(
+    'vue',
+    withProps('<div>', '<slot v-if="on">', '{{ on }}', '</slot>', '<p v-else>{{ on }}</p>', '</div>'),
+    '{ on: false }',
+    '{ on: true }',
+    { files: { 'src/A.vue': { statements: [2, 2], branches: [2, 2] } } },
+  ),
+  'svelte-whose-sides-each-render-one-arm': onBothSides(
+    'svelte',
+    text('<script>', 'let { on, children } = $props()', '</script>', '{#if on}', '{@render children?.()}', '{/if}'),
+    '{ on: true }',
+    '{ on: false }',
+    { files: { 'src/A.svelte': { branches: [2, 2] } } },
+  ),
+  'svelte-setter-on-a-server': onBothSides(
+    'svelte',
+    text('<script>', `let t = $state('')`, '</script>', '<input bind:value={() => t.trim(), v => (t = v.trim())} />'),
+    '',
+    '{}',
+    { exit: 1, output: missesOn(4), files: { 'src/A.svelte': { functions: [1, 2] } } },
+  ),
   'functions-in-vue-macros-that-did-not-run': vue(macros, `[{ second: [1], modelValue: [] }]`, {
     exit: 1,
     output: missesOn(3, 6, 7, 8, 9),

@@ -7,7 +7,7 @@ import { getOrCreate, groupBy, mapValues } from '../../support/collections'
 import { isPlainScript, type Original } from '../../syntax/original'
 import { addAccount, shapeOf } from '../../forms/add-account'
 
-const functionsIn = ({ data }: FileResult): number => Object.keys(data.f).length
+const sizeOf = ({ data: { s, f } }: FileResult): number => Object.keys(s).length + Object.keys(f).length
 
 const hasItems = ({ data: { s, f, b } }: FileResult): boolean => [s, f, b].some(hits => Object.keys(hits).length)
 const hasCounters = (result: FileResult): boolean => withUnreported(result).some(hasItems)
@@ -36,7 +36,7 @@ export class AppResults {
   /** Returns the items that a source gets when no other data has it, without hits. */
   itemsOf(path: string): FileResult {
     const fullest = Array.from(groupBy(this.formsOf(path), ({ part }) => part).values(), forms =>
-      forms.reduce((best, form) => (functionsIn(form) > functionsIn(best) ? form : best)),
+      forms.reduce((best, form) => (sizeOf(form) > sizeOf(best) ? form : best)),
     )
     return withoutHits(structuredClone(joined(fullest)))
   }
@@ -56,13 +56,13 @@ export class AppResults {
 
   /**
    * Gives a component the app's items if they are the better ones, and returns what it had. Hits are exact only for the
-   * items that made them. And a component that is compiled for a server lacks its handlers and other functions.
+   * items that made them. And a component that is compiled for a server lacks some items.
    */
   private replaceItems(own: FileResult): FileResult[] {
     const { path } = own.data
     if (isPlainScript(path)) return []
     const items = this.itemsOf(path)
-    const more = functionsIn(items) - functionsIn(own)
+    const more = sizeOf(items) - sizeOf(own)
     if (!hasItems(items) || more < 0 || (more === 0 && hasHits(own.data))) return []
     const earlier = { ...own }
     Object.assign(own, { data: items.data, unreported: items.unreported, tests: undefined })

@@ -7,20 +7,18 @@ import { spanOf, type Span } from '../../syntax/node'
 import { idOf } from '../counter-ids'
 
 /** The place of an arm that is not counted. A missing `else` has none at all. */
-const UNCOUNTED: Span = { start: -1, end: -1 }
+export const UNCOUNTED: Span = { start: -1, end: -1 }
 
 /** By the id of a compiled item, the code that it counts. Spans are in offsets of the source. */
 export class AuthoredItems {
   readonly statements = new Map<number, StatementItem>()
   readonly functions = new Map<number, FunctionItem>()
-  /** The compiler's own functions, which show whether markup was rendered. They are in no total. */
-  readonly renderers = new Map<number, FunctionItem>()
   readonly branches = new Map<number, BranchItem>()
   private readonly arms: { branch: number; arm: number }[]
 
   constructor(
     readonly compiled: Items,
-    { items, regions, generatedFunctions }: PairedFile,
+    { items, regions }: PairedFile,
   ) {
     this.arms = compiled.branches.flatMap(({ arms }, branch) => arms.map((_, arm) => ({ branch, arm })))
     // In source that cannot be parsed, any item may be the author's.
@@ -28,16 +26,14 @@ export class AuthoredItems {
       !!isPaired || (!isSum && start >= 0 && regions.ownerAt(start).kind === 'opaque')
     for (const item of items.statements) if (counts(item) || item.isAdded) this.addStatement(item)
     for (const item of items.functions) if (counts(item)) this.functions.set(idOf(item), this.toFunction(item))
-    for (const item of generatedFunctions)
-      if (item.start >= 0 && !counts(item)) this.renderers.set(idOf(item), this.toFunction(item))
     for (const branch of items.branches) if (branch.arms.some(counts)) this.addBranch(branch)
   }
 
-  addStatement(item: CountedItem): void {
+  private addStatement(item: CountedItem): void {
     this.statements.set(idOf(item), { ...spanOf(item), isAdded: item.isAdded })
   }
 
-  addBranch(branch: CountedBranch): void {
+  private addBranch(branch: CountedBranch): void {
     const { type, node, start, arms } = branch
     const id = this.idOfBranch(branch)
     const places: BranchItem['arms'] = this.compiled.branches[id]!.arms.map(() => UNCOUNTED)

@@ -1,44 +1,110 @@
 // Markup has no statements and no `if`. Each part that is rendered as a whole counts as one statement, and each `v-if`
 // or `{#if}` as a branch.
-import type { CountedItem } from '../../pairing/counted-items'
+import type { Plan } from '../../instrument/plan'
 import { ItemIndex } from '../../pairing/item-index'
 import { MarkupItems } from '../../pairing/markup-items'
 import type { PairedFile } from '../../pairing/pair-with-source'
 import type { MarkupChoice, Region } from '../../regions/region'
+import { groupBy } from '../../support/collections'
 import { childList, contains, nodesIn, spanOf, spanOfAll, type Node, type Span } from '../../syntax/node'
+import type { Original } from '../../syntax/original'
 import { idOf } from '../counter-ids'
-import type { AuthoredItems } from './authored-items'
+import { UNCOUNTED, type AuthoredItems } from './authored-items'
+import type { CompiledTokens } from './compiled-tokens'
+
+type Markup = Region & { kind: 'markup' }
+
+/** The places come from the source alone, so that a server's code and a browser's have the same items. */
+export function addMarkup(
+  authored: AuthoredItems,
+  file: PairedFile,
+  original: Original,
+  tokens: CompiledTokens | undefined,
+): void {
+  const markup = new MarkupItems(file)
+  // The innermost markup chooses first.
+  const regions = file.regions.all.filter(region => region.kind === 'markup').reverse()
+  const statementOf = statementFinder(authored, file, markup, original.root!, tokens)
+  const otherwise = new Map(regions.flatMap(region => (region.choice?.arm ? [[region.choice.head, region]] : [])))
+  const ifsOfBlocks = new Map<number, number>()
+  for (const region of regions) {
+    const { choice } = region
+    const branch = choice?.arm === 0 ? markup.branchOf(choice) : undefined
+    if (!choice || !branch || branch.node) continue
+    const arms = [{ start: choice.head.start, end: region.end }, spanOf(otherwise.get(choice.head) ?? UNCOUNTED)]
+    if (isOfVue(choice)) authored.branches.set(authored.idOfBranch(branch), { type: 'if', ...arms[0]!, arms })
+    else if (branch.type === 'if') ifsOfBlocks.set(choice.head.start, authored.idOfBranch(branch))
+  }
+  addIfBlocks(authored, original.root!, ifsOfBlocks)
+
+  /** Adds a statement that is counted where markup is entered: in its function, or in the arm of its `{#if}`. */
+  function atEntry(region: Markup, { functions, branches, statements }: Plan): number | undefined {
+    const { choice } = region
+    const site = choice
+      ? branches[ifsOfBlocks.get(choice.head.start) ?? -1]?.sites[choice.arm]
+      : functions[idOf(markup.rendererOf(region))]?.site
+    return site && statements.push({ start: 0, end: 0, site }) - 1
+  }
+  for (const region of regions.filter(({ choice }) => !isOfVue(choice))) {
+    const place = firstOwnLine(region, markup, original)
+    const id = place && ((tokens && atEntry(region, tokens.plan)) ?? statementOf(region))
+    if (id !== undefined) authored.statements.set(id, place!)
+  }
+}
 
 const isOfVue = (choice: MarkupChoice | undefined): boolean => choice?.elementStart !== undefined
 
-export function addMarkup(authored: AuthoredItems, file: PairedFile, root: Node): void {
-  const markup = new MarkupItems(file)
-  const depths = functionDepths(authored)
-  const depthOf = (item: CountedItem): number => depths[idOf(item)]!
-  const attributes = new ItemIndex(nodesIn(root).filter(({ type }) => /(Attribute|Directive)$/.test(type)))
-  /** Whether a statement is made of an attribute, as the setter of a `v-model` is. */
-  const isOfAttribute = (item: CountedItem, region: Span): boolean =>
-    attributes.within({ start: region.start, end: item.start + 1 }).some(span => contains(span, item.start))
-  // A constant that is hoisted runs without the markup, and code in a further function may not run with it.
-  const statementOf = (region: Region & { kind: 'markup' }): CountedItem | undefined =>
-    markup
-      .statementsOf(region)
-      .filter(item => !authored.statements.has(idOf(item)) && depthOf(item) > 0 && !isOfAttribute(item, region))
-      .sort((a, b) => depthOf(a) - depthOf(b) || idOf(a) - idOf(b))[0]
-
-  const ifsOfBlocks = new Map<number, number>()
-  // The innermost markup chooses first.
-  for (const region of file.regions.all.toReversed()) {
-    if (region.kind !== 'markup') continue
-    const { choice } = region
-    const statement = isOfVue(choice) ? undefined : statementOf(region)
-    if (statement) authored.addStatement(statement)
-    const branch = choice?.arm === 0 ? markup.branchOf(choice) : undefined
-    if (!branch || branch.node) continue
-    if (isOfVue(choice)) authored.addBranch(branch)
-    else if (branch.type === 'if') ifsOfBlocks.set(choice!.head.start, authored.idOfBranch(branch))
+/**
+ * The rest of the first line that has code of the markup itself, and not of a region inside it.
+ * A Vue template starts at its tag.
+ */
+function firstOwnLine(region: Markup, markup: MarkupItems, { text, lines }: Original): Span | undefined {
+  for (let start = region.start; start < region.end; start++) {
+    if ((region.isStrict || /\S/.test(text[start]!)) && markup.homeOf(start) === region)
+      return { start, end: Math.min(region.end, lines.endOf(lines.lineAt(start)) - 1) }
   }
-  addIfBlocks(authored, root, ifsOfBlocks)
+  return undefined
+}
+
+/** Returns a function that gives the id of a compiled statement that runs whenever some markup is rendered. */
+function statementFinder(
+  authored: AuthoredItems,
+  { units }: PairedFile,
+  markup: MarkupItems,
+  root: Node,
+  tokens: CompiledTokens | undefined,
+): (region: Markup) => number | undefined {
+  const depths = functionDepths(authored)
+  // A constant that is hoisted runs without the markup, and code in a further function may not run with it.
+  const outermost = (ids: number[]): number | undefined =>
+    ids
+      .filter(id => !authored.statements.has(id) && depths[id]! > 0)
+      .sort((a, b) => depths[a]! - depths[b]! || a - b)[0]
+  const attributes = new ItemIndex(nodesIn(root).filter(({ type }) => /(Attribute|Directive)$/.test(type)))
+  /** A statement may be made of an attribute, as the setter of a `v-model` is. */
+  const isInAttribute = (offset: number, region: Span): boolean =>
+    attributes.within({ start: region.start, end: offset + 1 }).some(span => contains(span, offset))
+  // For a server, Vue maps only the expressions.
+  const inExpressions = groupBy(tokens?.all.filter(({ start }) => 'isLoop' in units.at(start)) ?? [], ({ start }) =>
+    markup.homeOf(start),
+  )
+  const isEvaluatedAtOnce = (offset: number): boolean =>
+    attributes
+      .within({ start: (units.at(offset) as Span).start, end: offset + 1 })
+      .every(({ directive }) => directive && directive !== 'on')
+  function statementAround(offset: number): number[] {
+    let holder = tokens!.holderAt(offset)
+    while (holder?.kind === 'branches') holder = holder.outer
+    return holder ? [holder.id] : []
+  }
+  return region =>
+    outermost(markup.statementsOf(region).flatMap(item => (isInAttribute(item.start, region) ? [] : idOf(item)))) ??
+    outermost(
+      inExpressions
+        .get(region)
+        ?.flatMap(({ start, compiled }) => (isEvaluatedAtOnce(start) ? statementAround(compiled) : []))
+        .filter(id => !region.isStrict || depths[id] === 1) ?? [],
+    )
 }
 
 /** For each compiled statement, how many functions it is in. */

@@ -65,7 +65,6 @@ export function addMacroOptions(authored: AuthoredItems, plan: Plan, compiledRoo
     const [owner, pattern] = [owners.get(placeOf(body)), factories.get(placeOf(body))]
     if (pattern) addDefaultValue(authored, plan, pattern, site)
     if (!owner) return
-    authored.renderers.delete(id)
     const decl = { start: owner.start, end: owner.start + 1 }
     authored.functions.set(id, { name: name ?? `(anonymous_${id})`, decl, body: spanOf(child(owner, 'body')) })
   })
