@@ -1,7 +1,6 @@
 import { constants } from 'node:os'
 import { checkMutants, type Listener, type MutationRun } from '../mutate/feature'
 import { commandJson } from '../mutate/output/json'
-import { StatusLine } from '../mutate/output/status-line'
 import { summaryOf, survivorOf } from '../mutate/output/summary'
 import { summaryText, survivorText } from '../mutate/output/terminal'
 import type { ProjectFacts } from '../mutate/protocol'
@@ -10,6 +9,7 @@ import { assertPlacesExist } from '../mutate/targets'
 import { readPatchOptions } from '../patch/options'
 import { endWith } from '../report/ending'
 import { messageOf } from '../support/errors'
+import { Progress } from '../support/progress'
 import { plural } from '../support/text'
 import { keepColoursForTerminals } from './colours'
 import { checksOf, earlierVerdict, redraw } from './mutate-verdict'
@@ -38,7 +38,7 @@ export async function mutate(args: string[]): Promise<void> {
 
   // With `--json` a program reads standard output, so all else goes to standard error.
   const print = json ? console.error : console.log
-  const status = new StatusLine()
+  const status = new Progress(true)
   const runs = new Runs({ config, projects })
   for (const signal of SIGNALS) {
     process.once(signal, () => {
@@ -81,7 +81,7 @@ function numberIn(text: string | undefined, form: RegExp, refusal: string): numb
   return text === undefined ? undefined : Number(text)
 }
 
-function progressOn(status: StatusLine, print: (text: string) => void): Listener {
+function progressOn(status: Progress, print: (text: string) => void): Listener {
   let survivors = 0
   return {
     onFirstRun: (done, total) => status.show('Running the tests', `${done} of ${plural(total, 'file')}`),

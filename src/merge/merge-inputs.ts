@@ -30,12 +30,12 @@ export class MergedInputs {
 
   /** Reads the inputs one at a time, so that only one is in memory beside the running total. */
   static async read(inputs: string[], options: InputOptions): Promise<MergedInputs> {
-    const progress = new Progress('Coverage: merging', inputs.length)
+    const progress = new Progress()
     const merged = new MergedInputs()
     const reader = new InputReader(options, merged.app)
-    for (const input of inputs) {
+    for (const [index, input] of inputs.entries()) {
       merged.add(await reader.read(input))
-      progress.step()
+      progress.show('Merging coverage', `${index + 1}/${inputs.length}`)
     }
     progress.clear()
     return merged

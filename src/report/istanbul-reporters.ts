@@ -63,18 +63,21 @@ export function istanbulReporters(
       writer: { value: bufferedWriter(writers.writer, directory) },
       getXMLWriter: { value: xmlWriter },
     }) as LibReport.Context
-    const progress = new Progress(`Coverage: ${name} report`, coverageMap.files().length)
-    if (writesFiles(entry)) stepOnEachFile(reporter, progress)
+    const progress = new Progress()
+    const total = coverageMap.files().length
+    let done = 0
+    if (writesFiles(entry))
+      afterEachFile(reporter, () => progress.show(`Writing the ${name} report`, `${++done}/${total}`))
     guardDisk(directory, () => reporter.execute(safeContext))
     progress.clear()
   }
 }
 
-function stepOnEachFile(reporter: Reporter, progress: Progress): void {
+function afterEachFile(reporter: Reporter, action: () => void): void {
   const onDetail = reporter.onDetail?.bind(reporter)
   reporter.onDetail = (...args) => {
     onDetail?.(...args)
-    progress.step()
+    action()
   }
 }
 

@@ -51,7 +51,8 @@ export async function measureUntested(
   const variants: Variant[] = []
   const uncompiled: string[] = []
   const uncountedParts: string[] = []
-  const progress = new Progress('Coverage: untested files', files.length)
+  const progress = new Progress()
+  let done = 0
   const queue = files.values()
 
   function leaveOut(file: string, warning: Warning): void {
@@ -85,7 +86,7 @@ export async function measureUntested(
   async function work(): Promise<void> {
     for (const file of queue) {
       await measure(file)
-      progress.step()
+      progress.show('Reading untested files', `${++done}/${files.length}`)
     }
   }
 
