@@ -3,7 +3,7 @@ import { statementAdder } from './added-statements'
 import { createTypes, StandInPath } from './babel-stand-ins'
 import { loadProgramVisitor } from './istanbul-visitor'
 import { ItemRecorder } from './item-recorder'
-import { sortPlan, type Plan } from './plan'
+import { withItems, type Plan } from './plan'
 import { walkModule } from './walk'
 
 /** The members of the visitor's state that are replaced. */
@@ -59,11 +59,5 @@ export function planWithIstanbul(code: string, program: Node, ignoreClassMethods
       }))
     },
   })
-  const { statements, functions, branches } = recorder
-  return sortPlan({
-    ...plan,
-    statements: statements.concat(added),
-    functions,
-    branches: branches.filter(({ arms }) => arms.length),
-  })
+  return withItems(plan, recorder, added)
 }

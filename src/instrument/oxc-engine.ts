@@ -19,7 +19,7 @@ import {
   statementSite,
   valueSite,
 } from './counter-sites'
-import { sortPlan, type Plan, type CounterSite } from './plan'
+import { withItems, type Plan, type CounterSite } from './plan'
 import { isDirective, walkModule, type Cursor } from './walk'
 
 type Rule = (plan: Plan, cursor: Cursor, switches: Map<Node, Plan['branches'][number]>) => void
@@ -36,9 +36,7 @@ export function planWithRules(code: string, program: Node, ignoreClassMethods: r
       RULES.get(cursor.node.type)?.(plan, cursor, switches)
     },
   }))
-  plan.statements = plan.statements.concat(added)
-  plan.branches = plan.branches.filter(branch => branch.arms.length)
-  return sortPlan(plan)
+  return withItems(plan, plan, added)
 }
 
 function addStatement(plan: Plan, { start, end }: Span, site: CounterSite): void {

@@ -97,10 +97,15 @@ export function releaseTree({ nodeLists }: Plan): void {
   for (const list of nodeLists) list.length = 0
 }
 
-/** Puts items in source order, outermost first, so that ids do not depend on the shape of the tree. */
-export function sortPlan(plan: Plan): Plan {
-  plan.statements.sort((a, b) => Number(a.isAdded ?? false) - Number(b.isAdded ?? false) || bySpan(a, b))
-  plan.functions.sort((a, b) => a.decl.start - b.decl.start)
-  plan.branches.sort(bySpan)
-  return plan
+/**
+ * Gives a plan the items that an engine found, and the statements that this package adds. They are put in source order,
+ * outermost first, so that ids do not depend on the shape of the tree.
+ */
+export function withItems(plan: Plan, found: Pick<Plan, keyof Items>, added: Plan['statements']): Plan {
+  return {
+    ...plan,
+    statements: found.statements.sort(bySpan).concat(added.sort(bySpan)),
+    functions: found.functions.sort((a, b) => a.decl.start - b.decl.start),
+    branches: found.branches.filter(({ arms }) => arms.length).sort(bySpan),
+  }
 }

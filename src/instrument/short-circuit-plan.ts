@@ -1,8 +1,8 @@
-import { child, methodName, nameOf, optionalChild, visit, type Node, type Span } from '../syntax/node'
+import { bySpan, child, methodName, nameOf, optionalChild, visit, type Node, type Span } from '../syntax/node'
 import { chainAt, roughShortCircuitCount, type Chain } from '../syntax/short-circuits'
 import { isTypeOnly, isTypeWrapper } from '../syntax/types'
 import { isAnonymousDefinition } from './counter-sites'
-import { sortPlan, type LinkSite, type Plan } from './plan'
+import { type LinkSite, type Plan } from './plan'
 
 /** Adds a branch for each short circuit, whose arms are "stopped" and "went on". Both engines use it. */
 export function withShortCircuits(plan: Plan, code: string, root: Node, ignoreClassMethods: readonly string[]): Plan {
@@ -24,7 +24,8 @@ export function withShortCircuits(plan: Plan, code: string, root: Node, ignoreCl
     plan.chains.push(links)
     return true
   })
-  return sortPlan(plan)
+  plan.branches.sort(bySpan)
+  return plan
 }
 
 /**
