@@ -1,5 +1,6 @@
 // Makes the entry of a file compress well. Each line is stored as its step from the one before, and hits as 0 or 1.
-import type { StoredRange, FileEntry, Usage } from '../record/file-entry'
+import type { StoredRange } from '../model/stored-range'
+import type { FileEntry, Usage } from '../record/file-entry'
 
 export function packEntry(entry: FileEntry): FileEntry {
   let previous = 0

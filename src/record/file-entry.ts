@@ -2,12 +2,11 @@
 import type { BranchMapping, FunctionMapping, Range } from 'istanbul-lib-coverage'
 import type { FileResult, Unreported } from '../model/file-result'
 import { armKey, emptyFile, functionKey } from '../model/istanbul-data'
+import { toRange, toStoredRange, type StoredRange } from '../model/stored-range'
 import type { UnreportedLinks } from '../model/unreported'
 import { getOrCreate } from '../support/collections'
 import { fromSteps, TestSets, type SortedTests } from './test-sets'
 
-/** Start line and column, and end line and column. -1 is the line's end; a missing `else` is all zeros. */
-export type StoredRange = [number, number, number, number]
 /** An index into `sets`, and the hits. */
 export type Usage = [number, number]
 
@@ -29,15 +28,6 @@ export interface FileEntry {
   branches?: [type: string, StoredRange, arms: [StoredRange, Usage][]][]
   /** Counters that have no item of their own in Istanbul's data. */
   unreported?: UnreportedLinks & { items: FileEntry }
-}
-
-function toStoredRange({ start, end }: Range): StoredRange {
-  return start.line ? [start.line, start.column, end.line, Number.isFinite(end.column) ? end.column : -1] : [0, 0, 0, 0]
-}
-
-function toRange([line, column, endLine, endColumn]: StoredRange): Range {
-  if (!line) return { start: {}, end: {} } as Range
-  return { start: { line, column }, end: { line: endLine, column: endColumn < 0 ? Infinity : endColumn } }
 }
 
 export function toEntry({ data, tests, hash, untested, unreported }: FileResult, sets: TestSets): FileEntry {

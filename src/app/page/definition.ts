@@ -1,16 +1,15 @@
 // What an instrumented module of an app knows of itself, and how that becomes Istanbul data. This runs in the page too.
-import type { BranchMapping, FileCoverageData, FunctionMapping, Range } from 'istanbul-lib-coverage'
+import type { BranchMapping, FileCoverageData, FunctionMapping } from 'istanbul-lib-coverage'
+import { toRange, type StoredRange } from '../../model/stored-range'
 import type { UnreportedLinks } from '../../model/unreported'
 
-/** Start line and column, and end line and column. -1 is the line's end, and a missing `else` is empty. */
-export type PackedRange = number[]
 /** A range, and the slots whose counts add up to the item's hits. */
-export type PackedItem = [PackedRange, slots: number[]]
+export type PackedItem = [StoredRange, slots: number[]]
 
 export interface PackedItems {
   statements: PackedItem[]
-  functions: [name: string, decl: PackedRange, body: PackedItem][]
-  branches: [type: string, PackedRange, arms: PackedItem[]][]
+  functions: [name: string, decl: StoredRange, body: PackedItem][]
+  branches: [type: string, StoredRange, arms: PackedItem[]][]
 }
 
 /** Tells which text of a source was counted, and which part of it if a plugin made several modules of the file. */
@@ -29,11 +28,6 @@ export interface ModuleDefinition {
   /** The id of the module's variant. */
   id: string
   sources: SourceDefinition[]
-}
-
-function toRange([line, column, endLine, endColumn]: PackedRange): Range {
-  if (!line) return { start: {}, end: {} } as Range
-  return { start: { line, column: column! }, end: { line: endLine!, column: endColumn! < 0 ? Infinity : endColumn! } }
 }
 
 /** Returns Istanbul data with no hits. */

@@ -3,8 +3,9 @@ import type { Variant } from '../../compile/variant'
 import { resultsOf, valuesByRow } from '../../compile/variant-results'
 import { armKey, emptyCounts, functionKey } from '../../model/istanbul-data'
 import type { FileResult } from '../../model/file-result'
+import { toStoredRange } from '../../model/stored-range'
 import { sourceDigest } from '../../support/files'
-import type { ModuleDefinition, PackedItem, PackedItems, PackedRange, SourceDefinition } from '../page/definition'
+import type { ModuleDefinition, PackedItem, PackedItems, SourceDefinition } from '../page/definition'
 
 /** Describes a variant for the page. A source that is not on disk is left out, as nothing could be merged into it. */
 export function defineModule(variant: Variant): ModuleDefinition {
@@ -24,21 +25,18 @@ export function defineModule(variant: Variant): ModuleDefinition {
   return { id: variant.id, sources }
 }
 
-const packRange = ({ start, end }: Range): PackedRange =>
-  start.line ? [start.line, start.column, end.line, Number.isFinite(end.column) ? end.column : -1] : []
-
 function packItems({ data: { statementMap, fnMap, branchMap }, tests: slots = {} }: FileResult): PackedItems {
-  const item = (range: Range, key: string): PackedItem => [packRange(range), slots[key] ?? []]
+  const item = (range: Range, key: string): PackedItem => [toStoredRange(range), slots[key] ?? []]
   return {
     statements: Object.values(statementMap).map((range, id) => item(range, String(id))),
     functions: Object.values(fnMap).map(({ name, decl, loc }, id) => [
       name,
-      packRange(decl),
+      toStoredRange(decl),
       item(loc, functionKey(id)),
     ]),
     branches: Object.values(branchMap).map(({ type, loc, locations }, id) => [
       type,
-      packRange(loc),
+      toStoredRange(loc),
       locations.map((range, arm) => item(range, armKey(id, arm))),
     ]),
   }
