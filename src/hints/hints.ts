@@ -1,3 +1,4 @@
+import { hasInSourceTests, isInSourceTest } from '../syntax/in-source-tests'
 import { child, nameOf, optionalChild, visit, type Comment, type Node } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { Exclusions } from './exclusions'
@@ -6,7 +7,6 @@ import { addV8Lines, V8_RANGE_HINT, v8NodeHint, type V8Dialect } from './v8-hint
 
 const NODE_HINT = /^[\s*!]*(?:@preserve\s+)?istanbul\s+ignore\s+(next|if|else|file)(?!\w)/
 const RANGE_HINT = /istanbul\s+ignore\s+(start|stop)(?!\w)/
-const IN_SOURCE_TEST = /if +\(import\.meta\.vitest\)/y
 const SWC_HELPER = '_ts_decorate'
 
 /** A cheap test that spares most files a second parse. */
@@ -89,7 +89,7 @@ export function readNodeHints(source: Original, v8?: V8Dialect): Exclusions {
     else if (hint === 'next') ignore(comment.end, node)
   })
 
-  if (root && (text.includes('import.meta.vitest') || text.includes(SWC_HELPER))) {
+  if (root && (hasInSourceTests(text) || text.includes(SWC_HELPER))) {
     visit(root, node => {
       if (!isInSourceTest(text, node) && !isDecoratorHelper(text, node)) return true
       ignore(node.start, node)
@@ -98,11 +98,6 @@ export function readNodeHints(source: Original, v8?: V8Dialect): Exclusions {
     })
   }
   return exclusions
-}
-
-function isInSourceTest(text: string, node: Node): boolean {
-  IN_SOURCE_TEST.lastIndex = node.start
-  return node.type === 'IfStatement' && IN_SOURCE_TEST.test(text)
 }
 
 function isDecoratorHelper(text: string, node: Node): boolean {

@@ -15,7 +15,7 @@ import { canonicalPathsIn, plainText, realPath, relativePath, slash, tryRead } f
 import { listed, plural } from '../support/text'
 import { isCodeFile, parseOriginal, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
-import { hasInSourceTests } from './in-source-tests'
+import { hasInSourceTests } from '../syntax/in-source-tests'
 import type { ProjectFacts } from './protocol'
 
 const REMEDIES: Remedies = { baseOption: '--base', doWithout: 'name the files to mutate' }
@@ -95,7 +95,7 @@ export async function namedTargets(places: Place[], { facts, parse, select }: Ta
       return selected
     }
     if (!isCodeFile(path)) throw new UserError(`${file} is not JavaScript, TypeScript, Vue or Svelte.`)
-    if (facts.testFiles.some(test => test.path === path) && !hasInSourceTests(path))
+    if (facts.testFiles.some(test => test.path === path) && !hasInSourceTests(tryRead(path)))
       throw new UserError(`${file} is a test file. Name the source that it tests.`)
     return [path]
   }

@@ -9,6 +9,7 @@ import { MUTANT_KINDS, type MutantEdit, type Mutant } from './mutant'
 import { arithmeticEdit, logicalEdit } from './operators'
 import { Script } from './script'
 import { droppingEdit, emptyingEdit, removableStatements, returnEdit } from './statements'
+import { isInSourceTest } from '../../syntax/in-source-tests'
 
 const MOST_A_LINE = 2
 
@@ -68,7 +69,7 @@ export function findMutants(search: MutantSearch): { mutants: Mutant[]; ignoredL
     if (removesCode(edit)) removals.push(mutant)
     return mutant
   })
-  const isTest = (node: Node): boolean => original.text.startsWith('if (import.meta.vitest)', node.start)
+  const isTest = (node: Node): boolean => isInSourceTest(original.text, node)
   const ignored = selected.filter(node => isIgnored(node) && ![node, ...script.ancestorsOf(node)].some(isTest))
   return { mutants, ignoredLines: ignored.map(({ start }) => lineAt(start)) }
 }

@@ -7,7 +7,7 @@ import { provideToWorkers } from '../../host/provider-state'
 import { hasLimits } from '../../model/thresholds'
 import { groupBy } from '../../support/collections'
 import { CRASH } from '../failures'
-import { hasInSourceTests } from '../in-source-tests'
+import { hasInSourceTests } from '../../syntax/in-source-tests'
 import { EARLY_KEY, ORDERS_KEY } from '../protocol'
 import type { FileJob, JobResult, Order, ProjectFacts, Reply, Requests, SwitchedSource, Unreachable } from '../protocol'
 import { resultOf } from './job-results'
@@ -15,6 +15,7 @@ import { openVitest } from './open-vitest'
 import { coverageSettings } from './source-selection'
 import { SubprocessWatch } from './subprocess-watch'
 import { SwitchedModules } from './switched-modules'
+import { tryRead } from '../../support/files'
 
 /** How long Vitest gets to close when tests are running and there is no `globalSetup` to tear down. */
 const BRIEF_CLOSE_MS = 1500
@@ -69,7 +70,9 @@ export class TestRunner implements Requests {
   async select(files: string[]): Promise<string[]> {
     // Coverage leaves out only the root config's tests and set-up files, and not those of each project.
     const ofTests = new Set(await projectFiles(this.vitest))
-    return files.filter(file => this.selection.measures(file) && (!ofTests.has(file) || hasInSourceTests(file)))
+    return files.filter(
+      file => this.selection.measures(file) && (!ofTests.has(file) || hasInSourceTests(tryRead(file))),
+    )
   }
 
   async load(sources: SwitchedSource[]): Promise<void> {
