@@ -16,9 +16,9 @@ const LAYERS = [
   ['compile'],
   ['source-only', 'outline', 'verdict'],
   ['remap', 'instrument', 'pairing', 'record'],
-  ['combine', 'display'],
+  ['combine', 'display', 'reports-directory'],
   ['model'],
-  ['hints', 'regions', 'git', 'reports-directory'],
+  ['hints', 'regions', 'git'],
   ['syntax', 'host'],
   ['runtime', 'support'],
 ]

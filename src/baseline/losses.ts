@@ -5,8 +5,6 @@ import type { Ratio } from '../model/ratio'
 import type { TestRun } from '../model/test-catalog'
 import type { MissReason } from '../verdict/misses'
 
-export const LOST_FILE = 'lost.json'
-
 /** A test that used to run lost code. With `runs`, the test still runs but does not reach that code. */
 export interface FormerTest extends TestRun {
   state: 'gone' | 'skipped' | 'runs'

@@ -6,8 +6,9 @@ import { KINDS, type Figures } from '../model/figures'
 import { ratioShape, testsShape, texts } from '../record/shapes'
 import { UserError } from '../support/errors'
 import { isRecord, readJson } from '../support/json'
-import { LOST_FILE, type Compared } from './losses'
+import { type Compared } from './losses'
 import { LOST_VERSION, type LostFile } from './lost-file'
+import { DATA_FILES } from '../model/report-names'
 
 const REMEDY = 'Run the tests with coverage again, or delete it.'
 
@@ -30,7 +31,7 @@ export function readLostFile(
   directory: string,
   totalsOfRun: () => Figures,
 ): { root: string; compared: Compared } | undefined {
-  const path = join(directory, LOST_FILE)
+  const path = join(directory, DATA_FILES.lost)
   if (!existsSync(path)) return undefined
   const name = relative('', path)
   const stored = readJson(path, name, 'a list of losses', REMEDY)

@@ -3,9 +3,10 @@ import colors from 'tinyrainbow'
 import { clickablePath } from '../display/clickable-path'
 import { KINDS } from '../model/figures'
 import { plural, printable } from '../support/text'
-import { isCompared, LOST_FILE, type BaselineResult, type Compared, type Loss } from './losses'
+import { isCompared, type BaselineResult, type Compared, type Loss } from './losses'
 import { describeBaseline, describeFormerTest, describeTotal, MAX_TESTS, NOTHING_LOST } from './wording'
 import { placeOf, remarksOnLosses, sectionsOf } from './wording'
+import { DATA_FILES } from '../model/report-names'
 
 export const MAX_LOSSES = 30
 
@@ -30,7 +31,7 @@ export function lossesText(compared: Compared, root: string, most: number, scope
     return [
       `${title}:`,
       ...losses.slice(0, most).flatMap(loss => rowsOf(loss, root, colour)),
-      ...(rest > 0 ? [`  … and ${plural(rest, 'more loss')}, all listed in ${LOST_FILE}`] : []),
+      ...(rest > 0 ? [`  … and ${plural(rest, 'more loss')}, all listed in ${DATA_FILES.lost}`] : []),
     ]
   })
   const opening = compared.lost.length ? [] : [`${NOTHING_LOST}${scope}.`]

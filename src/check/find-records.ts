@@ -1,9 +1,10 @@
 import { statSync } from 'node:fs'
 import { relative, resolve } from 'node:path'
 import { globSync } from 'tinyglobby'
-import { RECORD_AGAIN, RECORD_FILE } from '../record/format'
+import { RECORD_AGAIN } from '../record/format'
 import { quietly, UserError } from '../support/errors'
 import { realPath, slash } from '../support/files'
+import { OWN_REPORTERS } from '../model/report-names'
 
 const SEARCH = { absolute: true, dot: true, ignore: ['**/node_modules/**', '**/.git/**'] }
 
@@ -21,7 +22,8 @@ export function findRecords(patterns: string[]): string[] {
 
 function recordsAt(path: string): string[] {
   if (!statSync(path).isDirectory()) return [path]
-  const records = globSync(`**/${RECORD_FILE}`, { ...SEARCH, cwd: path })
-  if (!records.length) throw new UserError(`${relative('', path) || '.'} holds no ${RECORD_FILE}. ${RECORD_AGAIN}`)
+  const records = globSync(`**/${OWN_REPORTERS.record}`, { ...SEARCH, cwd: path })
+  if (!records.length)
+    throw new UserError(`${relative('', path) || '.'} holds no ${OWN_REPORTERS.record}. ${RECORD_AGAIN}`)
   return records
 }

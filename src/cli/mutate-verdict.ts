@@ -7,12 +7,12 @@ import type { Check, RunVerdict } from '../model/check'
 import { countsOf } from '../mutate/output/summary'
 import type { ProjectFacts } from '../mutate/protocol'
 import { readRecord } from '../record/read-record'
-import { CHECKS_FILE } from '../report/checks-file'
 import { writeMutationReports, type JudgedMutants } from '../report/mutation-reports'
 import { readChecks } from '../report/read-checks'
 import { withDirectoryLock } from '../reports-directory/lock'
 import { lastRecordIn, readLastRun, replaceLastVerdict } from '../show/last-run'
 import { modifiedAt } from '../support/files'
+import { DATA_FILES } from '../model/report-names'
 
 type Tried = NonNullable<JudgedMutants['tried']>
 
@@ -33,7 +33,7 @@ export function earlierVerdict({ root, reportsDirectory }: ProjectFacts): RunVer
 
 /** Whether a source or a test has been added, saved or deleted since the earlier verdict. */
 async function isOutdated({ root, reportsDirectory, sources, testFiles }: ProjectFacts): Promise<boolean> {
-  const judgedAt = modifiedAt(join(reportsDirectory, CHECKS_FILE)) ?? modifiedAt(lastRecordIn(root)) ?? Infinity
+  const judgedAt = modifiedAt(join(reportsDirectory, DATA_FILES.checks)) ?? modifiedAt(lastRecordIn(root)) ?? Infinity
   const hasRecord = readLastRun(root, reportsDirectory)?.id !== undefined
   const last = hasRecord ? await readRecord(lastRecordIn(root), root).catch(() => undefined) : undefined
   const earlier = last ? [...last.run.files.keys(), ...last.run.testFiles.map(({ file }) => file)] : []

@@ -2,7 +2,6 @@ import { existsSync, statSync } from 'node:fs'
 import { join, relative, resolve } from 'node:path'
 import { describeTest, withoutRepeats, type TestRun } from '../model/test-catalog'
 import { readTestsData, type TestsData } from '../per-test/read-tests-file'
-import { TESTS_FILE } from '../per-test/tests-file'
 import { whoRan, type Answer } from '../per-test/who-ran'
 import { lastReportsDirectory } from '../show/last-run'
 import { reportsDirectoriesIn } from '../show/reports-directories'
@@ -13,6 +12,7 @@ import { listed, printable } from '../support/text'
 import { loadBabelParser } from '../syntax/babel-parser'
 import { parsePlace } from './place'
 import { parseCommand, UsageError } from './usage'
+import { DATA_FILES } from '../model/report-names'
 
 interface Finding {
   tests: TestRun[]
@@ -107,10 +107,10 @@ function whyNone({ hasCode, ranElsewhere, isUnmeasured }: Answer, place: string,
 
 /** Finds the `tests.json` files in the nearest folder above `source` that has any. */
 function findData(given: string | undefined, source: string): string[] {
-  const named = given?.endsWith('.json') ? resolve(given) : resolve(given ?? 'coverage', TESTS_FILE)
+  const named = given?.endsWith('.json') ? resolve(given) : resolve(given ?? 'coverage', DATA_FILES.tests)
   for (const root of given === undefined ? [source, ...foldersAbove(source)] : []) {
-    const directories = isFolder(root) ? reportsDirectoriesIn(root, [TESTS_FILE], lastReportsDirectory(root)) : []
-    if (directories.length) return directories.map(directory => join(directory, TESTS_FILE))
+    const directories = isFolder(root) ? reportsDirectoriesIn(root, [DATA_FILES.tests], lastReportsDirectory(root)) : []
+    if (directories.length) return directories.map(directory => join(directory, DATA_FILES.tests))
   }
   if (existsSync(named)) return [named]
   throw new UserError(

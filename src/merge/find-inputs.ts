@@ -3,6 +3,7 @@ import { basename, resolve } from 'node:path'
 import { globSync } from 'tinyglobby'
 import { UserError } from '../support/errors'
 import { realPath, slash } from '../support/files'
+import { DATA_FILES, ISTANBUL_REPORTERS } from '../model/report-names'
 
 export const HOW_TO_GET_JSON =
   'Have that tool write JSON too: --reporter=json for nyc and c8, --coverageReporters=json for Jest, ' +
@@ -12,9 +13,7 @@ export const HOW_TO_GET_JSON =
  * JSON files that coverage tools put beside their data. They are skipped when a folder is searched, but read when they
  * are named.
  */
-const BESIDE_DATA = new Set(
-  ['coverage-summary', 'checks', 'patch', 'lost', 'tests', 'mutation', 'package'].map(name => `${name}.json`),
-)
+const BESIDE_DATA = new Set([ISTANBUL_REPORTERS['json-summary'], ...Object.values(DATA_FILES), 'package.json'])
 /** nyc's list of processes, and V8's raw output in c8's folder. */
 const NOT_DATA = ['**/node_modules/**', '**/processinfo/**', '**/tmp/coverage-+([0-9])-+([0-9])-+([0-9]).json']
 

@@ -3,8 +3,6 @@ import type { IgnoreRules } from '../model/rules'
 import type { TestRun } from '../model/test-catalog'
 import type { FileEntry } from '../record/file-entry'
 
-export const TESTS_FILE = 'tests.json'
-
 /** The format of `tests.json`. The first files of this version have none of the optional keys but `unattributed`. */
 export interface TestsFile {
   version: 1

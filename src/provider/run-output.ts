@@ -2,13 +2,11 @@
 import { resolve } from 'node:path'
 import type { CoverageMap } from 'istanbul-lib-coverage'
 import colors from 'tinyrainbow'
-import { LOST_FILE } from '../baseline/losses'
 import { lostJson } from '../baseline/lost-file'
 import type { BaseProvider } from '../host/base-provider'
 import type { JudgedRun } from '../judge/judged-run'
 import { figuresIn } from '../model/check'
 import type { Run } from '../model/run'
-import { RECORD_FILE } from '../record/format'
 import { writeRecord } from '../record/write-record'
 import { fileOf, saveReport } from '../report/report-files'
 import { loadIstanbulReports, loadVitestReports } from '../report/report-library'
@@ -18,6 +16,7 @@ import { guardDisk } from '../reports-directory/disk-faults'
 import { quietly } from '../support/errors'
 import { timed } from '../support/timing'
 import type { Pipeline } from './pipeline'
+import { DATA_FILES, OWN_REPORTERS } from '../model/report-names'
 
 export async function writeData(
   { root, run, patch, baseline }: JudgedRun & { run: Run },
@@ -27,14 +26,12 @@ export async function writeData(
 ): Promise<void> {
   const { reportsDirectory: directory, reporter, skipFull, watermarks } = provider.options
   const print = (line: string): void => provider.ctx.logger.log(line)
-  if (baseline) saveReport(directory, LOST_FILE, lostJson(baseline.losses, root, directory))
-  if (settings.patch) saveReport(directory, 'patch.json', patch && (await import('../patch/reports')).patchJson(patch))
+  if (baseline) saveReport(directory, DATA_FILES.lost, lostJson(baseline.losses, root, directory))
+  if (settings.patch)
+    saveReport(directory, DATA_FILES.patch, patch && (await import('../patch/reports')).patchJson(patch))
   if (settings.perTest || run.catalog) {
-    const [{ TESTS_FILE }, { testsJson }] = await Promise.all([
-      import('../per-test/tests-file'),
-      import('../per-test/write-tests-file'),
-    ])
-    timed('perTest', () => saveReport(directory, TESTS_FILE, testsJson(run, directory)))
+    const { testsJson } = await import('../per-test/write-tests-file')
+    timed('perTest', () => saveReport(directory, DATA_FILES.tests, testsJson(run, directory)))
   }
 
   if (provider.hasTerminalReporter(reporter))
@@ -62,7 +59,7 @@ export async function saveRecords(
   if (!paths.length && !isForShow) return
   const origin = await (await import('../check/origin')).originOf(run, ctx, selection)
   for (const path of paths) timed('record', () => guardDisk(directory, () => writeRecord(path, run, origin)))
-  const usual = resolve(directory, RECORD_FILE)
+  const usual = resolve(directory, OWN_REPORTERS.record)
   if (isForShow && !paths.includes(usual)) quietly(() => writeRecord(usual, run, origin))
 }
 

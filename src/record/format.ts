@@ -5,7 +5,6 @@ import type { Run } from '../model/run'
 import type { TestRun } from '../model/test-catalog'
 import { foldersAbove, realPath } from '../support/files'
 
-export const RECORD_FILE = 'record.jsonl'
 export const RECORD_FORMAT = 'vitest-istanbul record'
 export const RECORD_VERSION = 1
 export const RECORD_AGAIN = 'Run the tests again with the coverage reporter "record".'

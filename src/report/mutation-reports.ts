@@ -7,7 +7,7 @@ import { MUTANTS } from '../judge/mutants'
 import { figuresIn, type RunVerdict } from '../model/check'
 import type { MutationRun } from '../mutate/feature'
 import type { MutationSummary } from '../mutate/output/format'
-import { MUTATION_FILE, mutationJson } from '../mutate/output/json'
+import { mutationJson } from '../mutate/output/json'
 import { quietly } from '../support/errors'
 import { slash, tryRead } from '../support/files'
 import { checkAnnotations, survivorAnnotations } from './annotations'
@@ -17,6 +17,7 @@ import { withSurvivorsSection } from './markdown-survivors'
 import { hasVerdict, verdictSection, withVerdict } from './markdown-verdict'
 import { fileOf, saveReport } from './report-files'
 import type { ReportJob } from './write-reports'
+import { DATA_FILES } from '../model/report-names'
 
 export interface JudgedMutants {
   root: string
@@ -42,7 +43,7 @@ export function writeMutationReports(judged: JudgedMutants, { directory, reporte
   }
 
   saveChecks(directory, verdict)
-  saveReport(directory, MUTATION_FILE, tried && mutationJson(tried.run))
+  saveReport(directory, DATA_FILES.mutation, tried && mutationJson(tried.run))
   amend('explorer', isExplorerPage, page => withSurvivors(page, root, verdict, tried?.summary))
   amend('markdown', hasVerdict, page => withSection(withVerdict(page, verdict)))
   if (!reporters.some(([name]) => name === 'github-actions')) return

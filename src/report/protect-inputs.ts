@@ -2,17 +2,16 @@ import { existsSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { isInside, realPath } from '../support/files'
 import { isCustomReporter, type ReporterEntry } from './reporter-names'
-
-const JSON_OUTPUTS: Record<string, string> = { 'json': 'coverage-final.json', 'json-summary': 'coverage-summary.json' }
+import { REPORTERS } from '../model/report-names'
 
 /** An input that the reporters could overwrite, if there is one. */
 export function endangeredInput(inputs: string[], directory: string, reporters: ReporterEntry[]): string | undefined {
-  const outputs = reporters.flatMap(([name, { file = JSON_OUTPUTS[name] }]) =>
+  const outputs = reporters.flatMap(([name, { file = REPORTERS[name] }]) =>
     typeof file === 'string' ? [resolve(directory, file)] : [],
   )
   const identities = new Set(outputs.filter(existsSync).map(identityOf))
-  // A custom reporter may write a file of any name. The built-in ones write JSON only under the names above, but may
-  // write any other name.
+  // A custom reporter may write a file of any name. The built-in ones write JSON only under their usual
+  // names, but may write any other name.
   const writesAnyName = reporters.some(([name]) => isCustomReporter(name))
   return inputs.find(input => {
     const isAmongReports = isInside(realPath(directory), realPath(input))

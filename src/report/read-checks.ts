@@ -5,7 +5,8 @@ import { CHECK_STATUSES, type RunVerdict } from '../model/check'
 import { optionalText } from '../record/shapes'
 import { UserError } from '../support/errors'
 import { isRecord, readJson } from '../support/json'
-import { CHECKS_FILE, CHECKS_VERSION } from './checks-file'
+import { CHECKS_VERSION } from './checks-file'
+import { DATA_FILES } from '../model/report-names'
 
 const REMEDY = 'Run the tests with coverage again, or delete it.'
 
@@ -27,7 +28,7 @@ const shape = v.object({
 
 /** Returns the verdict in a reports directory, if there is one. */
 export function readChecks(directory: string): RunVerdict | undefined {
-  const path = join(directory, CHECKS_FILE)
+  const path = join(directory, DATA_FILES.checks)
   if (!existsSync(path)) return undefined
   const name = relative('', path)
   const stored = readJson(path, name, 'a list of checks', REMEDY)

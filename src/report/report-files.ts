@@ -1,13 +1,11 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { RECORD_FILE } from '../record/format'
 import { guardDisk } from '../reports-directory/disk-faults'
 import type { ReporterEntry } from './reporter-names'
-
-const FILES: Record<string, string> = { explorer: 'explorer.html', markdown: 'coverage.md', record: RECORD_FILE }
+import { REPORTERS } from '../model/report-names'
 
 /** The file that one of this package's reporters writes, from the reports directory. */
-export const fileOf = ([name, { file }]: ReporterEntry): string => (typeof file === 'string' ? file : FILES[name]!)
+export const fileOf = ([name, { file }]: ReporterEntry): string => (typeof file === 'string' ? file : REPORTERS[name]!)
 
 /** Without content, an earlier run's file of that name is removed. */
 export function saveReport(directory: string, name: string, content: string | undefined): void {

@@ -2,28 +2,15 @@ import { isAbsolute, resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { UserError } from '../support/errors'
 import { resolveImport } from '../support/resolve'
+import { ISTANBUL_REPORTERS, OWN_REPORTERS, REPORTERS } from '../model/report-names'
 
 export type ReporterEntry = [name: string, options: Record<string, unknown>]
 
-const TERMINAL_REPORTERS = ['text', 'text-summary', 'text-lcov', 'teamcity', 'none']
-const ISTANBUL_REPORTERS = [
-  ...TERMINAL_REPORTERS,
-  'clover',
-  'cobertura',
-  'html',
-  'html-spa',
-  'json',
-  'json-summary',
-  'lcov',
-  'lcovonly',
-]
-const OWN_REPORTERS = ['explorer', 'markdown', 'github-actions', 'record']
-
-export const isIstanbulReporter = (name: string): boolean => ISTANBUL_REPORTERS.includes(name)
-export const isOwnReporter = (name: string): boolean => OWN_REPORTERS.includes(name)
-export const isCustomReporter = (name: string): boolean => !isIstanbulReporter(name) && !isOwnReporter(name)
+export const isIstanbulReporter = (name: string): boolean => Object.hasOwn(ISTANBUL_REPORTERS, name)
+export const isOwnReporter = (name: string): boolean => Object.hasOwn(OWN_REPORTERS, name)
+export const isCustomReporter = (name: string): boolean => !Object.hasOwn(REPORTERS, name)
 export const writesFiles = ([name, { file }]: ReporterEntry): boolean =>
-  (!TERMINAL_REPORTERS.includes(name) && name !== 'github-actions') || (typeof file === 'string' && file !== '-')
+  isCustomReporter(name) || !!REPORTERS[name] || (typeof file === 'string' && file !== '-')
 
 /** Finds a custom reporter, by package name or by path from the root. */
 export function resolveCustomReporter(name: string, root: string): string {
@@ -38,7 +25,7 @@ export function resolveCustomReporter(name: string, root: string): string {
       if (url?.startsWith('file:')) return url
     }
   }
-  const builtIn = [...ISTANBUL_REPORTERS, ...OWN_REPORTERS].sort().join(', ')
+  const builtIn = Object.keys(REPORTERS).sort().join(', ')
   throw new UserError(
     `Unknown coverage reporter ${JSON.stringify(name)}. Use one of ${builtIn}; or install that package; ` +
       'or give the path of a reporter file.',

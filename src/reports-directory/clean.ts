@@ -5,18 +5,12 @@ import { isInside, realPath, relativePath, slash } from '../support/files'
 import { isCodeFile } from '../syntax/original'
 import { guardDisk } from './disk-faults'
 import { withDirectoryLock } from './lock'
+import { REPORTERS } from '../model/report-names'
 
 /** The scripts that the HTML reporters copy into their output. */
 const REPORT_ASSETS = new Set(['prettify.js', 'sorter.js', 'block-navigation.js', 'bundle.js', 'theme.js'])
-const REPORT_FILES = [
-  'coverage-final.json',
-  'coverage-summary.json',
-  'explorer.html',
-  'lcov.info',
-  'clover.xml',
-  'cobertura-coverage.xml',
-  'prettify.js',
-]
+/** An `index.html` may be the user's, so HTML reports are known by a script. */
+const REPORT_FILES = Object.values(REPORTERS).flatMap(name => (name === 'index.html' ? 'prettify.js' : (name ?? [])))
 const REPORT_TYPES = /\.(html|css|png|woff2|jsonl?|xml|info|txt|md)$/
 
 export interface UserFiles {

@@ -1,7 +1,6 @@
 // Finds the results that `show` answers from.
 import { existsSync } from 'node:fs'
 import { dirname, join, relative, resolve } from 'node:path'
-import { LOST_FILE } from '../baseline/losses'
 import { MergedInputs } from '../merge/merge-inputs'
 import type { RunVerdict } from '../model/check'
 import { reportedResults, type FileResult } from '../model/file-result'
@@ -9,16 +8,15 @@ import type { IgnoreRules } from '../model/rules'
 import { filesWithGap, whyPartial, type Run } from '../model/run'
 import { readTestsData, type TestsData } from '../per-test/read-tests-file'
 import { fromEntry } from '../record/file-entry'
-import { rulesOf, TESTS_FILE } from '../per-test/tests-file'
-import { RECORD_FILE } from '../record/format'
+import { rulesOf } from '../per-test/tests-file'
 import { readRecord } from '../record/read-record'
-import { CHECKS_FILE } from '../report/checks-file'
 import { readChecks } from '../report/read-checks'
 import { UserError } from '../support/errors'
 import { foldersAbove, isInside, modifiedAt, realPath, sourceDigest } from '../support/files'
 import { loadBabelParser } from '../syntax/babel-parser'
-import { JSON_REPORT, lastRecordIn, lastReportsDirectory, readLastRun } from './last-run'
+import { lastRecordIn, lastReportsDirectory, readLastRun } from './last-run'
 import { reportsDirectoriesIn } from './reports-directories'
+import { DATA_FILES, ISTANBUL_REPORTERS, OWN_REPORTERS } from '../model/report-names'
 
 export interface MeasuredFile {
   /** The file's absolute path, with symlinks resolved. */
@@ -73,7 +71,7 @@ export async function findRun(
 export function noData(place: string): UserError {
   return new UserError(
     `No coverage data was found${place}. Run "vitest run --coverage" until the tests pass, ` +
-      `or use --dir to name a directory that holds ${JSON_REPORT}.`,
+      `or use --dir to name a directory that holds ${ISTANBUL_REPORTERS.json}.`,
   )
 }
 
@@ -118,9 +116,13 @@ function fromTestsData({ root, data }: TestsData, directory: string): RunData {
 
 async function newestReportsIn(root: string, selects: (path: string) => boolean): Promise<RunData | undefined> {
   const known = lastReportsDirectory(root)
-  const withRecord = known && existsSync(join(known, RECORD_FILE)) ? known : undefined
+  const withRecord = known && existsSync(join(known, OWN_REPORTERS.record)) ? known : undefined
   let newest: RunData | undefined
-  for (const directory of reportsDirectoriesIn(root, [RECORD_FILE, TESTS_FILE, JSON_REPORT], withRecord)) {
+  for (const directory of reportsDirectoriesIn(
+    root,
+    [OWN_REPORTERS.record, DATA_FILES.tests, ISTANBUL_REPORTERS.json],
+    withRecord,
+  )) {
     const run = await reportsIn(directory, root, selects)
     if (run?.files.some(({ path }) => selects(path))) return run
     newest ??= run
@@ -134,16 +136,19 @@ async function reportsIn(
   root: string,
   selects: (path: string) => boolean,
 ): Promise<RunData | undefined> {
-  const [checks, record, tests, report] = [CHECKS_FILE, RECORD_FILE, TESTS_FILE, JSON_REPORT].map(name =>
-    join(directory, name),
-  ) as [string, string, string, string]
+  const [checks, record, tests, report] = [
+    DATA_FILES.checks,
+    OWN_REPORTERS.record,
+    DATA_FILES.tests,
+    ISTANBUL_REPORTERS.json,
+  ].map(name => join(directory, name)) as [string, string, string, string]
   const isLatest = (path: string, others: string[]): boolean =>
     existsSync(path) && others.every(other => !(modifiedAt(other)! > modifiedAt(path)!))
   const verdict = isLatest(checks, [record, tests, report]) ? readChecks(directory) : undefined
   if (isLatest(record, [tests, report])) return { ...fromRun((await readRecord(record, root)).run, directory), verdict }
   if (existsSync(tests)) return { ...fromTestsData(readTestsData(tests), directory), verdict }
   // The totals of all files tell whether a list of losses belongs to this report.
-  const isWanted = existsSync(join(directory, LOST_FILE)) ? () => true : selects
+  const isWanted = existsSync(join(directory, DATA_FILES.lost)) ? () => true : selects
   return existsSync(report) ? { ...(await fromJsonReport(report, isWanted)), verdict } : undefined
 }
 

@@ -5,12 +5,11 @@ import { join, resolve } from 'node:path'
 import { version } from '../../package.json'
 import type { RunVerdict } from '../model/check'
 import type { Run } from '../model/run'
-import { RECORD_FILE, RECORD_VERSION } from '../record/format'
+import { RECORD_VERSION } from '../record/format'
 import { writeRecord } from '../record/write-record'
 import { quietly } from '../support/errors'
 import { cacheDirectory, modifiedAt, realPath, relativePath, tryRead, writeAtomically } from '../support/files'
-
-export const JSON_REPORT = 'coverage-final.json'
+import { ISTANBUL_REPORTERS, OWN_REPORTERS } from '../model/report-names'
 
 const RELEASE = `${version} ${RECORD_VERSION}`
 
@@ -34,7 +33,7 @@ const lastRunFileIn = (root: string): string => join(cacheDirectory(root), 'last
 export const lastRecordIn = (root: string): string => join(cacheDirectory(root), 'last-run.jsonl')
 
 const reportTimesIn = (directory: string): string =>
-  [JSON_REPORT, RECORD_FILE].map(name => modifiedAt(join(directory, name))).join()
+  [ISTANBUL_REPORTERS.json, OWN_REPORTERS.record].map(name => modifiedAt(join(directory, name))).join()
 
 /** Returns false if an earlier run stays, as it does in a cache that is read-only. */
 export function forgetLastRun(root: string): boolean {

@@ -12,8 +12,6 @@ import type { MutantVerdict, Status } from '../verdicts'
 import { diffOf } from './diff'
 import { countsOf, originalOf } from './summary'
 
-export const MUTATION_FILE = 'mutation.json'
-
 const SCHEMA_STATUS: Record<Status, string> = {
   'survived': 'Survived',
   'killed': 'Killed',
