@@ -1,6 +1,6 @@
 // `baseline`, as Vitest's main process sees it. It is loaded only when that option is on.
 import { basename, dirname, resolve } from 'node:path'
-import { findBase } from '../git/base'
+import type { Checkout } from '../git/checkout'
 import { Git } from '../git/git'
 import { placesOnHead } from '../git/pull-request'
 import type { BaseProvider } from '../host/base-provider'
@@ -26,8 +26,6 @@ import { shortName } from './wording'
 export interface BaselineParts extends Pick<PresentRun, 'selection' | 'measurement'> {
   parse: Parser
   warnings: Warnings
-  /** The base that `patch` names. */
-  base: string | undefined
   /** The files and folders that other features read their data from, or keep it in. */
   dataPaths: string[]
 }
@@ -72,7 +70,7 @@ export class Baselines {
     if (git instanceof Git) this.began = await orReason(() => cleanCommit(git, ({ path }) => this.isData(path)))
   }
 
-  async end(ended: Run): Promise<BaselineResult> {
+  async end(ended: Run, checkout: Checkout): Promise<BaselineResult> {
     const { git, began } = this
     const { root, merged } = ended
     const countedWith = { ...ended.countedWith, ...(merged.length && { mergeWith: String(merged.length) }) }
@@ -89,7 +87,7 @@ export class Baselines {
     const store = new BaselineStore(this.directory, this.suiteIn(git), options)
     const ancestry = new Ancestry(store, run, countedWith, typeof clean === 'string' ? undefined : clean.tree)
     const firstRun = typeof clean === 'object' && ancestry.takeAsFirst(clean.commit, ended.id) ? ended.id : undefined
-    const compared = await orReason(() => this.compareWithBase(run, ancestry, ended))
+    const compared = await orReason(() => this.compareWithBase(run, ancestry, ended, checkout))
     const losses = typeof compared === 'string' ? { notCompared: compared } : compared
     const onHead = isCompared(losses) ? await onHeadOf(losses, run) : undefined
     if (typeof clean === 'string') return { losses, onHead, storing: `This run was not stored. ${clean}` }
@@ -117,8 +115,12 @@ export class Baselines {
     }
   }
 
-  private async compareWithBase(run: PresentRun, ancestry: Ancestry, { testStates, catalog }: Run): Promise<Compared> {
-    const base = findBase(run.git, this.parts.base, process.env)
+  private async compareWithBase(
+    run: PresentRun,
+    ancestry: Ancestry,
+    { testStates, catalog }: Run,
+    { base }: Checkout,
+  ): Promise<Compared> {
     const nearest = ancestry.nearestToBase(base)
     const followed = await ancestry.follow(nearest.commit, base.mergeBase)
     const presentTests = () => [...testStates, ...browserTests(catalog, run.root)]

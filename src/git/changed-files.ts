@@ -6,7 +6,7 @@ import { withScratch, type Git } from './git'
 export interface Candidates {
   root: string
   /** The files that coverage knows, under the paths that its results have. */
-  known: Iterable<string>
+  known: string[]
   /** Whether a changed file that is not in `known` should be listed too. */
   isWanted: (file: string) => boolean
 }

@@ -86,6 +86,8 @@ function toLines(range: string): DiffLines {
 export const linesIn = ({ start, end }: DiffLines): number[] =>
   Array.from({ length: end - start }, (_, index) => start + index)
 
+export const addedLines = ({ hunks }: FileDiff): number[] => hunks.flatMap(({ added }) => linesIn(added))
+
 /** Where a line stood before the change, unless the change added it. */
 export function lineBefore(hunks: Hunk[], line: number): number | undefined {
   const last = hunks.findLast(({ added }) => added.start <= line)

@@ -2,16 +2,16 @@
 import { existsSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { glob } from 'tinyglobby'
-import { findBase, type PatchBase } from '../git/base'
-import { findChangedFiles } from '../git/changed-files'
-import { Git, type Remedies } from '../git/git'
-import { diffFiles, linesIn } from '../git/line-diff'
-import { withSubmodules } from '../git/submodules'
-import { linesWithNewMeaning } from '../patch/formatting'
+import type { PatchBase } from '../git/base'
+import { Change } from '../git/change'
+import { Checkout } from '../git/checkout'
+import type { Remedies } from '../git/git'
+import { linesIn } from '../git/line-diff'
+import { changedLinesOf } from '../patch/formatting'
 import type { PatchOptions } from '../patch/options'
 import { getOrCreate } from '../support/collections'
 import { UserError } from '../support/errors'
-import { canonicalPathsIn, plainText, realPath, relativePath, slash, tryRead } from '../support/files'
+import { canonicalPathsIn, plainText, realPath, slash, tryRead } from '../support/files'
 import { listed, plural } from '../support/text'
 import { isCodeFile, parseOriginal, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
@@ -52,28 +52,16 @@ export async function changedTargets(
 ): Promise<CodeToMutate> {
   const { root, sources: known, whyEmpty } = facts
   if (whyEmpty) throw new UserError(whyEmpty)
-  const git = Git.containing(root, REMEDIES)
-  const base = findBase(git, options.base, process.env, REMEDIES)
-  const targets: CodeToMutate = { files: [], base, changed: new Set(), remarks: [] }
-  for (const { git: repository, commit, lacksBase } of withSubmodules({ git, commit: base.mergeBase }, known)) {
-    const changed = findChangedFiles(repository, commit, { root, known, isWanted: isCodeFile })
-    for (const path of changed.keys()) targets.changed.add(path)
-    const selected = await select([...changed.keys()].filter(isCodeFile))
-    for (const [path, diff] of diffFiles(
-      repository,
-      commit,
-      new Map(selected.map(path => [path, changed.get(path)])),
-    )) {
-      const added = diff.hunks.flatMap(hunk => linesIn(hunk.added))
-      const lines = new Set(options.ignoreFormatting ? linesWithNewMeaning(path, diff, parse) : added)
-      if (lines.size) targets.files.push({ path, lines, original: parseOriginal(path, diff.after, parse) })
-    }
-    if (lacksBase) {
-      const name = relativePath(realPath(root), repository.directory)
-      targets.remarks.push(`Not mutated, as the submodule lacks the commit that the base has: ${name}`)
-    }
-  }
-  return targets
+  const { git, base } = new Checkout(root, options.base, REMEDIES)
+  const change = new Change(git, base.mergeBase, { root, known, isWanted: isCodeFile })
+  const files = [...change.diffs(await select(change.files.filter(isCodeFile)))].flatMap(([path, diff]) => {
+    const lines = new Set(changedLinesOf(path, diff, options, parse))
+    return lines.size ? { path, lines, original: parseOriginal(path, diff.after, parse) } : []
+  })
+  const remarks = change.submodulesWithoutBase.map(
+    name => `Not mutated, as the submodule lacks the commit that the base has: ${name}`,
+  )
+  return { files, base, changed: new Set(change.files), remarks }
 }
 
 export function assertPlacesExist(places: Place[]): void {

@@ -1,8 +1,9 @@
 import { diffArrays } from 'diff'
-import { linesIn, type DiffLines, type FileDiff } from '../git/line-diff'
+import { addedLines, linesIn, type DiffLines, type FileDiff } from '../git/line-diff'
 import { parseOriginal } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import { tokensOf } from '../syntax/tokens'
+import type { PatchOptions } from './options'
 
 /** A token, and the lines that it stands on. */
 interface Placed {
@@ -20,9 +21,17 @@ interface TokenChange {
 /** The time of a diff grows with the square of the number of edits. Beyond this many, every line counts as changed. */
 const MAX_EDITS = 3000
 
+export const changedLinesOf = (
+  path: string,
+  diff: FileDiff,
+  { ignoreFormatting }: PatchOptions,
+  parse: Parser,
+): number[] => (ignoreFormatting ? linesWithNewMeaning(path, diff, parse) : addedLines(diff))
+
 /** Returns the added lines whose change is more than white space, comments or types. When unsure, a line is kept. */
-export function linesWithNewMeaning(path: string, { before, after, hunks }: FileDiff, parse: Parser): number[] {
-  const added = hunks.flatMap(hunk => linesIn(hunk.added))
+export function linesWithNewMeaning(path: string, diff: FileDiff, parse: Parser): number[] {
+  const { before, after, hunks } = diff
+  const added = addedLines(diff)
   const [old, current] = [before, after].map(text => placedTokens(path, text, parse))
   if (!before || !old || !current) return added
 

@@ -1,20 +1,19 @@
 import type { Measurement } from '../collect/measurement'
-import { findBase, type PatchBase } from '../git/base'
-import { findChangedFiles } from '../git/changed-files'
-import { Git } from '../git/git'
-import { diffFiles, linesIn } from '../git/line-diff'
+import type { PatchBase } from '../git/base'
+import { Change } from '../git/change'
+import type { Checkout } from '../git/checkout'
+import { addedLines } from '../git/line-diff'
 import { placesOnHead, type OnHead } from '../git/pull-request'
-import { withSubmodules } from '../git/submodules'
 import type { FileSelection } from '../host/file-selection'
 import { KINDS, sumFigures, type Figures } from '../model/figures'
 import type { FileResult } from '../model/file-result'
 import { emptyFile } from '../model/istanbul-data'
 import { filesWithGap, whyPartial, type Run } from '../model/run'
-import { realPath, relativePath } from '../support/files'
+import { relativePath } from '../support/files'
 import { isAsset } from '../syntax/counted-code'
 import { isCodeFile } from '../syntax/original'
 import { whatRan, type VerdictOptions } from '../verdict/what-ran'
-import { linesWithNewMeaning } from './formatting'
+import { changedLinesOf } from './formatting'
 import { measureLines, type ChangedCode } from './measure-file'
 import { thresholdsOf, type PatchOptions, type PatchThresholds } from './options'
 import { isUncountedPage, linesOfScripts } from './pages'
@@ -52,24 +51,22 @@ export interface Patch extends Figures {
 export interface PatchSources {
   /** It lacks untested files after a rerun in watch mode, with `all: false`, and with `--changed`. */
   run: Run
+  checkout: Checkout
   selection: FileSelection
   measurement: Measurement
   reading: VerdictOptions
 }
 
 export async function measurePatch(options: PatchOptions, sources: PatchSources): Promise<Patch> {
-  const { run, selection, measurement, reading } = sources
+  const { run, checkout, selection, measurement, reading } = sources
   const { root } = run
   const inRun = new Set([...run.files.keys(), ...filesWithGap(run, 'does-not-compile')])
-  const git = Git.containing(root)
-  const base = findBase(git, options.base, process.env)
+  const { git, base } = checkout
   const known = [...inRun, ...(await selection.listMatching())]
-  const changes = withSubmodules({ git, commit: base.mergeBase }, known).map(comparison => ({
-    ...comparison,
-    files: findChangedFiles(comparison.git, comparison.commit, { root, known, isWanted: selection.measures }),
-  }))
+  const change = new Change(git, base.mergeBase, { root, known, isWanted: selection.measures })
+  const { submodulesWithoutBase } = change
   const isCode = (file: string): boolean => isCodeFile(file) || run.files.has(file) || selection.hasPatterns
-  const changedCode = changes.flatMap(({ files }) => [...files.keys()]).filter(isCode)
+  const changedCode = change.files.filter(isCode)
   const measured = await measurement.including(run, [...changedCode, ...templateOwners(changedCode, known)])
 
   const failsToCompile = new Set(filesWithGap(measured, 'does-not-compile'))
@@ -77,14 +74,7 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
     failsToCompile.has(file) ||
     isUncountedPage(file, measured) ||
     (measured.files.has(file) && measured.files.get(file)!.rowless !== 'no-code' && !isAsset(file, reading.parse))
-  const diffs = new Map(
-    changes.flatMap(({ git, commit, files }) => [
-      ...diffFiles(git, commit, new Map([...files].filter(([file]) => hasCode(file)))),
-    ]),
-  )
-  const submodulesWithoutBase = changes.flatMap(({ git, lacksBase }) =>
-    lacksBase ? [relativePath(realPath(root), git.directory)] : [],
-  )
+  const diffs = change.diffs(change.files.filter(hasCode))
   const onHead = placesOnHead(git, root, [...diffs.keys()])
   const patch = { base, thresholds: thresholdsOf(options), partial: whyPartial(run) }
   const files: PatchFile[] = []
@@ -108,10 +98,8 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
       const verdicts = whatRan(result, diff.after, reading)
       const scriptLines = isPage ? linesOfScripts(diff.after) : undefined
       const isCodeLine = (line: number): boolean => scriptLines?.has(line) ?? true
-      const added = diff.hunks.flatMap(hunk => linesIn(hunk.added)).filter(isCodeLine)
-      const changed = options.ignoreFormatting
-        ? linesWithNewMeaning(absolutePath, diff, reading.parse).filter(isCodeLine)
-        : added
+      const added = addedLines(diff).filter(isCodeLine)
+      const changed = changedLinesOf(absolutePath, diff, options, reading.parse).filter(isCodeLine)
       const code = measureLines(verdicts, changed, !result.untested)
       const countOf = (lines: number[]): number => lines.filter(line => verdicts.lines.has(line)).length
       leftOut.formatting += countOf(added) - countOf(changed)

@@ -17,14 +17,14 @@ export async function beginBaseline(
   inputs: string[],
 ): Promise<EndBaseline> {
   const { root } = provider.ctx.config
-  const { patch, incremental, mergeWith } = pipeline.settings
+  const { incremental, mergeWith } = pipeline.settings
   const dataPaths = [
     inputs,
     incremental?.dir ?? [],
     mergeWith.flatMap(pattern => [pattern, ...expandInput(pattern, root)]),
   ].flat()
-  const parts = { ...pipeline, parse: pipeline.compiler.parse, base: patch?.base, dataPaths }
+  const parts = { ...pipeline, parse: pipeline.compiler.parse, dataPaths }
   const baselines = new Baselines(provider, parts, settings)
   await baselines.begin()
-  return run => baselines.end(run)
+  return (run, checkout) => baselines.end(run, checkout)
 }

@@ -1,6 +1,7 @@
 // Completes a run with all that the judge needs. Whatever reads the disk or git for a gate is called from here.
 import { resolve } from 'node:path'
 import type { BaselineResult } from '../baseline/losses'
+import type { Checkout } from '../git/checkout'
 import type { BaseProvider } from '../host/base-provider'
 import type { Evidence } from '../judge/gate'
 import { findInputs } from '../merge/find-inputs'
@@ -21,7 +22,7 @@ export interface Gathered extends Evidence {
   baseline?: BaselineResult
 }
 
-export type EndBaseline = (run: Run) => Promise<BaselineResult>
+export type EndBaseline = (run: Run, checkout: Checkout) => Promise<BaselineResult>
 
 export async function gather(
   { ctx }: BaseProvider,
@@ -37,11 +38,13 @@ export async function gather(
 
   const whyEmpty = reportedResults(run.files).length ? undefined : await selection.whyEmpty()
   warnOfResults(ctx, run, pipeline, whyEmpty)
+  if (!settings.patch && !endBaseline) return { run }
+  const checkout = new (await import('../git/checkout')).Checkout(run.root, settings.patch?.base)
   const options = run.shard ? undefined : settings.patch
-  const change = options && (await attempt('patch', () => measureChange(run, options, pipeline, whyEmpty)))
+  const change = options && (await attempt('patch', () => measureChange(run, checkout, options, pipeline, whyEmpty)))
   const patch = change && 'error' in change ? undefined : change
   if (patch) warnOfChange(patch, warnings)
-  const baseline = endBaseline && (await timed('baseline', () => endBaseline(run)))
+  const baseline = endBaseline && (await timed('baseline', () => endBaseline(run, checkout)))
   return { run, change, patch, baseline, losses: baseline?.losses }
 }
 
@@ -96,9 +99,21 @@ async function withOtherData(
   return 'error' in merged ? { ...run, gaps: [...run.gaps, { kind: 'merged-data', ...merged }] } : merged
 }
 
-async function measureChange(run: Run, options: PatchOptions, pipeline: Pipeline, whyEmpty?: string): Promise<Patch> {
+async function measureChange(
+  run: Run,
+  checkout: Checkout,
+  options: PatchOptions,
+  pipeline: Pipeline,
+  whyEmpty?: string,
+): Promise<Patch> {
   const { selection, measurement, compiler } = pipeline
   if (whyEmpty && hasLimits(options.thresholds)) throw new UserError(`The thresholds cannot be judged: ${whyEmpty}`)
   const { measurePatch } = await import('../patch/measure')
-  return measurePatch(options, { run, selection, measurement, reading: { ...run.rules, parse: compiler.parse } })
+  return measurePatch(options, {
+    run,
+    checkout,
+    selection,
+    measurement,
+    reading: { ...run.rules, parse: compiler.parse },
+  })
 }

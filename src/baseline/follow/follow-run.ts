@@ -2,10 +2,9 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import type { Measurement } from '../../collect/measurement'
-import { findChangedFiles } from '../../git/changed-files'
+import { Change } from '../../git/change'
 import { textsIn } from '../../git/committed-texts'
 import type { Git } from '../../git/git'
-import { withSubmodules } from '../../git/submodules'
 import type { FileSelection } from '../../host/file-selection'
 import { emptyFile } from '../../model/istanbul-data'
 import type { FileResult } from '../../model/file-result'
@@ -121,10 +120,9 @@ function followByKey(from: FileVersion, to: FileVersion): FollowedItem[] {
 /** Asks git for the earlier texts of `files`, and for the files that have changed or were renamed since. */
 function readEarlier(files: string[], commit: string, { git, root, results }: PresentRun) {
   const known = [...new Set([...files, ...results.files.keys()])]
-  const comparisons = withSubmodules({ git, commit }, known)
+  const { repositories: comparisons, files: changed } = new Change(git, commit, { root, known, isWanted: isCodeFile })
   const texts = new Map<string, string>()
   const renamed = new Map<string, string>()
-  const changed: string[] = []
   for (const comparison of comparisons) {
     const { directory } = comparison.git
     const isOwn = (file: string): boolean =>
@@ -132,9 +130,7 @@ function readEarlier(files: string[], commit: string, { git, root, results }: Pr
     const byName = new Map(files.filter(isOwn).map(file => [relativePath(directory, realPath(file)), file]))
     for (const [name, text] of textsIn(comparison.git, comparison.commit, [...byName.keys()]))
       texts.set(byName.get(name)!, text)
-    const candidates = { root, known, isWanted: isCodeFile }
-    for (const [file, name] of findChangedFiles(comparison.git, comparison.commit, candidates)) {
-      changed.push(file)
+    for (const [file, name] of comparison.changed) {
       const before = name === undefined ? undefined : relativePath(realPath(root), resolve(directory, name))
       if (before !== undefined && before !== relativePath(root, file)) renamed.set(before, relativePath(root, file))
     }
