@@ -73,11 +73,10 @@ export class Git {
     return new Git(this.directory, { ...this.variables, ...variables })
   }
 
-  /** The output of a command, or an error with git's own words. `answers` are the exit codes that mean success. */
-  run(args: string[], { input, answers = [0] }: { input?: string; answers?: number[] } = {}): string {
+  /** The output of a command, or an error with git's own words. */
+  run(args: string[], { input }: { input?: string } = {}): string {
     const { status, stdout, stderr } = this.spawn(args, input)
-    if (!answers.includes(status ?? -1))
-      throw new UserError(`git ${args[0]} failed in ${this.directory}: ${stderr.trim()}`)
+    if (status !== 0) throw new UserError(`git ${args[0]} failed in ${this.directory}: ${stderr.trim()}`)
     return stdout
   }
 

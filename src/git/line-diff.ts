@@ -1,9 +1,8 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { diffArrays } from 'diff'
 import { plainText, tryRead } from '../support/files'
 import type { ChangedFiles } from './changed-files'
 import { textsIn } from './committed-texts'
-import { Git, withScratch } from './git'
+import type { Git } from './git'
 
 /** Lines on one side of a diff. `end` is the line after the last, so that an empty range still says where it stands. */
 export interface DiffLines {
@@ -24,26 +23,14 @@ export interface FileDiff {
   hunks: Hunk[]
 }
 
-// Each of these overrides a setting that would change the text of the diff or the lines in it.
-const DIFF_OPTIONS = [
-  '--unified=0',
-  '--inter-hunk-context=0',
-  '--no-color',
-  '--no-ext-diff',
-  '--no-textconv',
-  '--text',
-  '--no-renames',
-  '--no-prefix',
-  '--diff-algorithm=myers',
-  '--indent-heuristic',
-]
+/** The time of a diff grows with the square of the number of lines that have moved. */
+const MAX_EDITS = 5000
 
 /**
  * Compares files on disk with a commit's, as a checkout would write those. Git's own diff would compare
  * what a clean filter makes of a file, whose lines are not the ones that tests run.
  */
 export function diffFiles(git: Git, commit: string, changed: ChangedFiles): Map<string, FileDiff> {
-  if (!changed.size) return new Map()
   const earlierTexts = textsIn(
     git,
     commit,
@@ -53,34 +40,40 @@ export function diffFiles(git: Git, commit: string, changed: ChangedFiles): Map<
   for (const [file, earlier] of changed) {
     const text = tryRead(file)
     const before = (earlier !== undefined && earlierTexts.get(earlier)) || ''
-    if (text !== undefined) diffs.set(file, { before, after: plainText(text), hunks: [] })
+    if (text === undefined) continue
+    const after = plainText(text)
+    diffs.set(file, { before, after, hunks: hunksBetween(linesOf(before), linesOf(after)) })
   }
-  withScratch(scratch => addHunks([...diffs.values()], scratch))
   return diffs
 }
 
-function addHunks(diffs: FileDiff[], scratch: string): void {
-  for (const side of ['before', 'after'] as const) {
-    mkdirSync(join(scratch, side))
-    // A line that only gains or loses its line end has not changed.
-    diffs.forEach((diff, index) =>
-      writeFileSync(join(scratch, side, String(index)), diff[side].replace(/[^\n]$/, '$&\n')),
-    )
-  }
-  const outside = new Git(scratch, { GIT_CEILING_DIRECTORIES: dirname(scratch) })
-  const output = outside.run(['diff', '--no-index', ...DIFF_OPTIONS, 'before', 'after'], { answers: [0, 1] })
+/** A line that only gains or loses its line end has not changed. */
+const linesOf = (text: string): string[] => (text ? text.replace(/\n$/, '').split('\n') : [])
 
-  let hunks: Hunk[] = []
-  // Each line of the files is printed after a `+` or `-`, so it cannot be mistaken for either of these headers.
-  for (const match of output.matchAll(/(?<=^|\n)(?:diff --git before\/(\d+)|@@ -(\S+) \+(\S+) @@)/g)) {
-    if (match[1]) hunks = diffs[Number(match[1])]!.hunks
-    else hunks.push({ removed: toLines(match[2]!), added: toLines(match[3]!) })
-  }
-}
+function hunksBetween(before: string[], after: string[]): Hunk[] {
+  // Only lines that both texts have can stay, so a file that is rewritten leaves little to compare.
+  const shared = (lines: string[], others: Set<string>): number[] =>
+    lines.flatMap((line, at) => (others.has(line) ? at : []))
+  const [old, current] = [shared(before, new Set(after)), shared(after, new Set(before))]
+  const steps = diffArrays(old, current, {
+    comparator: (one, other) => before[one] === after[other],
+    maxEditLength: MAX_EDITS,
+  })
 
-function toLines(range: string): DiffLines {
-  const [first, count = 1] = range.split(',').map(Number) as [number, number?]
-  return count ? { start: first, end: first + count } : { start: first + 1, end: first + 1 }
+  const hunks: Hunk[] = []
+  let [removedFrom, addedFrom] = [1, 1]
+  function keep(oldLine: number, line: number): void {
+    if (oldLine > removedFrom || line > addedFrom)
+      hunks.push({ removed: { start: removedFrom, end: oldLine }, added: { start: addedFrom, end: line } })
+    ;[removedFrom, addedFrom] = [oldLine + 1, line + 1]
+  }
+  let oldIndex = 0
+  for (const { added, removed, value } of steps ?? []) {
+    if (removed) oldIndex += value.length
+    else if (!added) for (const at of value) keep(old[oldIndex++]! + 1, at + 1)
+  }
+  keep(before.length + 1, after.length + 1)
+  return hunks
 }
 
 export const linesIn = ({ start, end }: DiffLines): number[] =>
