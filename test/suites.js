@@ -14,6 +14,7 @@ const QUICK = [
   'project/*',
   'remap/mapper',
   'runtime/*',
+  'syntax/imports',
   'verdict/{annotation,what-ran}',
 ]
 

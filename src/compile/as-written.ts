@@ -73,7 +73,7 @@ export function compileAsWritten(
   // Plugins have yet to compile this code and may act on any part of it, so its outline is one unit that any edit
   // changes.
   const counted = { code: text, plan, layout, slotMap: output.slotMap, root: options.root }
-  return withOutput(variant, output, options.outlines ? wholeOutline(counted) : undefined)
+  return withOutput(variant, output, options.outlines ? wholeOutline(counted, root) : undefined)
 }
 
 /** Returns a script's items as Istanbul data with no hits. `original` must have been parsed by Babel. */

@@ -1,6 +1,7 @@
 import { basename } from 'node:path'
+import { quietly } from '../support/errors'
 import { tryRead, withoutQuery } from '../support/files'
-import { importsIn } from '../syntax/imports'
+import { importsInCode } from '../syntax/imports'
 
 /**
  * The specifiers by which compiled code imports its own file with a query that the author did not write. That is how
@@ -15,5 +16,5 @@ export function partsImportedBy(moduleId: string, code: string): string[] | unde
   const isPart = (specifier: string): boolean =>
     names.some(spelling => specifier.startsWith(spelling) || specifier.includes(`/${spelling}`)) &&
     !source.includes(specifier)
-  return [...new Set(importsIn(code).map(({ specifier }) => specifier))].filter(isPart)
+  return [...new Set((quietly(() => importsInCode(code)) ?? []).map(({ specifier }) => specifier))].filter(isPart)
 }

@@ -6,7 +6,7 @@ import { pipelineIn, type VitePipeline } from '../host/vite-pipelines'
 import { haveOneShape, type Outline } from '../outline/outline'
 import { getOrCreate } from '../support/collections'
 import { digest, isInstalled, realPath, slash, withoutQuery } from '../support/files'
-import { importsIn, type Import } from '../syntax/imports'
+import { importsInCode, type Import } from '../syntax/imports'
 import { loadModule } from '../transform/load-module'
 import type { ModuleTransformer } from '../transform/module-transformer'
 import { moduleKey, type CompileTarget } from './records'
@@ -125,7 +125,7 @@ export class CurrentModules {
     const [id, pipeline] = [this.idOf(name), this.pipelineOf(compiledIn)]
     const loaded = name.startsWith(VIRTUAL) ? await pipeline.load(id) : await loadModule(pipeline, id)
     const { code } = loaded ? await pipeline.transform(id, loaded) : { code: '' }
-    return { digest: digest(this.portable(code)), imports: importsIn(code) }
+    return { digest: digest(this.portable(code)), imports: importsInCode(code) }
   }
 }
 

@@ -2,9 +2,10 @@ import { dirname } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import { resolveModuleURL } from 'exsolve'
 import { getOrCreate } from '../support/collections'
+import { quietly } from '../support/errors'
 import { isInstalled } from '../support/files'
-import { importsIn } from '../syntax/imports'
-import { isScriptFile } from '../syntax/original'
+import { importsInCode } from '../syntax/imports'
+import { scriptLanguageOf } from '../syntax/original'
 import { readText } from './file-states'
 import type { InstalledPackages } from './installed-packages'
 
@@ -36,8 +37,10 @@ export class NodeImports {
 
   of(file: string): ImportTargets {
     return getOrCreate(this.direct, file, () => {
-      const text = isScriptFile(file) && !isInstalled(file) ? readText(file) : undefined
-      const specifiers = importsIn(text ?? '').map(({ specifier }) => specifier)
+      const language = isInstalled(file) ? undefined : scriptLanguageOf(file)
+      // Node cannot load a file that does not parse, so that imports nothing.
+      const imports = language && quietly(() => importsInCode(readText(file) ?? '', language))
+      const specifiers = (imports ?? []).map(({ specifier }) => specifier)
       const urls = specifiers.flatMap(specifier =>
         ['import', 'require'].map(condition =>
           resolveModuleURL(specifier, { ...RESOLVING, from: pathToFileURL(file), conditions: ['node', condition] }),

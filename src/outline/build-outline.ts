@@ -29,7 +29,7 @@ const UNSPLITTABLE = /\b(vi|vitest)\s*\.\s*(mock|unmock|hoisted)\b|(?<![\w$.])ev
 /** Splits compiled code at the functions whose calls are counted. Comments and layout drop out. */
 export function outlineOf(module: InstrumentedModule, program: Node): Outline {
   const { code, plan, layout, loads } = module
-  if (UNSPLITTABLE.test(code)) return wholeOutline(module)
+  if (UNSPLITTABLE.test(code)) return wholeOutline(module, program)
   const targets = countedTargets(layout)
   const countedDefaults = plan.branches.filter(({ type }, id) => type === 'default-arg' && targets.arms[id]![0]! >= 0)
   const writer = new UnitWriter(code, entryLines(module), new Set(countedDefaults.map(({ start }) => start)))
@@ -39,7 +39,7 @@ export function outlineOf(module: InstrumentedModule, program: Node): Outline {
   addItems(module, ownerFinder(writer.drafts), slotsByStart)
   return {
     units: writer.drafts.map(draft => toUnit(draft, module.root)),
-    imports: importsIn(code),
+    imports: importsIn(program),
     exportOrder: writer.exportOrder.join(),
     constants: writer.constants.map(({ name, value }) => [name, slotsByStart.get(value.start)!]),
     loads,
@@ -47,11 +47,11 @@ export function outlineOf(module: InstrumentedModule, program: Node): Outline {
 }
 
 /** Returns an outline of one unit, so that any edit of the module counts as a change. */
-export function wholeOutline(module: InstrumentedModule): Outline {
+export function wholeOutline(module: InstrumentedModule, program: Node): Outline {
   const { code, root, loads } = module
   const draft = { ...newDraft({ start: 0, end: Infinity }), words: [code] }
   addItems(module, () => draft, new Map())
-  return { units: [toUnit(draft, root)], imports: importsIn(code), exportOrder: '', constants: [], loads }
+  return { units: [toUnit(draft, root)], imports: importsIn(program), exportOrder: '', constants: [], loads }
 }
 
 /** By the start of its body, the line of each function that has a counter at its entry. */

@@ -1,5 +1,7 @@
-// Finds a module's imports by searching its text, so that it works on TypeScript, mocks and broken code too. It errs
-// towards finding too much.
+import { loadBabelParser } from './babel-parser'
+import { child, childList, nameOf, optionalChild, visit, type Node } from './node'
+import type { Language } from './parser'
+import { isTypeOnly } from './types'
 
 export interface Import {
   specifier: string
@@ -7,18 +9,45 @@ export interface Import {
   kind?: 'namespace' | 'star'
 }
 
-const CALLS = String.raw`import|require(?:\.resolve)?|meta\.resolve|(?:do|un|doUn)?[mM]ock|import(?:Actual|Mock)`
-const COMMENTS = String.raw`(?:\s|\/\*[^]*?\*\/)*`
-const IMPORT = new RegExp(
-  String.raw`(?:(\*\s*(?:as\s+\S+\s+)?)?\b(from|import)\s*|\b(?:${CALLS})\s*(?:<[^(]*>)?\(${COMMENTS})` +
-    String.raw`(['"\`])((?:(?!\3|\$\{).)+)\3`,
-  'g',
-)
+const LOADS = /^(import|require|(require|import\.meta)\.resolve|.*\b((do|un|doUn)?[mM]ock|import(Actual|Mock)))$/
 
-export function importsIn(code: string): Import[] {
-  const found = Array.from(code.matchAll(IMPORT), ([, star, keyword, , specifier]): Import => {
-    const kind = !keyword || star?.includes('as') ? 'namespace' : star ? 'star' : undefined
-    return { specifier: specifier!, ...(kind && { kind }) }
+/** Finds what a module imports, requires and mocks, where the path is written out. */
+export function importsIn(root: Node): Import[] {
+  const found = new Map<string, Import>()
+  visit(root, node => {
+    if (isTypeOnly(node)) return false
+    const isCall = /CallExpression$/.test(node.type) && LOADS.test(calleeName(child(node, 'callee')))
+    const path = isCall
+      ? childList(node, 'arguments')[0]
+      : optionalChild(node, node.type === 'TSExternalModuleReference' ? 'expression' : 'source')
+    const specifier = path && textOf(path)
+    const kind = kindOf(node)
+    if (specifier) found.set(`${kind} ${specifier}`, { specifier, ...(kind && { kind }) })
   })
-  return [...new Map(found.map(item => [`${item.kind} ${item.specifier}`, item])).values()]
+  return [...found.values()]
+}
+
+/** Throws if the code cannot be parsed. */
+export const importsInCode = (code: string, language: Language = 'js'): Import[] =>
+  importsIn(loadBabelParser()(code, language).root)
+
+function kindOf(node: Node): Import['kind'] {
+  if (node.type === 'ExportAllDeclaration') return node.exported ? 'namespace' : 'star'
+  const isByName =
+    node.type.endsWith('Declaration') && !childList(node, 'specifiers').some(({ type }) => type.includes('Namespace'))
+  return isByName ? undefined : 'namespace'
+}
+
+function calleeName(node: Node): string {
+  if (node.type === 'Import') return 'import'
+  const owner = optionalChild(node, 'object') ?? optionalChild(node, 'meta')
+  return owner
+    ? `${nameOf(owner) ?? (owner.meta ? 'import.meta' : '')}.${nameOf(child(node, 'property'))}`
+    : (nameOf(node) ?? '')
+}
+
+function textOf(node: Node): string | undefined {
+  const [first, second] = childList(node, 'quasis')
+  const value = first && !second ? (first.value as { cooked?: string }).cooked : node.value
+  return typeof value === 'string' ? value : undefined
 }

@@ -4,7 +4,7 @@ import { hasOddName, standInName } from '../host/odd-names'
 import type { VitePipeline } from '../host/vite-pipelines'
 import { isEmptyLayout } from '../model/layout'
 import { realPath, withoutQuery } from '../support/files'
-import { importsIn } from '../syntax/imports'
+import { importsInCode } from '../syntax/imports'
 import { isCodeFile, isScriptFile } from '../syntax/original'
 import { loadModule } from '../transform/load-module'
 import type { ModuleTransformer } from '../transform/module-transformer'
@@ -108,5 +108,6 @@ async function compileWith(
 
 /** A file that a Vue component names in `<template src>` is code only as a part of that component. */
 function externalTemplatesOf(code: string): string[] {
-  return importsIn(code).flatMap(({ specifier }) => (/[?&]type=template&(.*&)?src=/.test(specifier) ? [specifier] : []))
+  const imports = code.includes('type=template') ? importsInCode(code) : []
+  return imports.flatMap(({ specifier }) => (/[?&]type=template&(.*&)?src=/.test(specifier) ? [specifier] : []))
 }
