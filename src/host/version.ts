@@ -19,8 +19,6 @@ export interface Host {
   resolvesConfigInPlace: boolean
   /** From Vitest 5, upstream writes reports with Vitest's fork of Istanbul's library. */
   hasOwnReportLibrary: boolean
-  /** From Vitest 5, workers get no compile cache under a custom provider. */
-  turnsOffCompileCache: boolean
   /** From Vitest 5, a glob's thresholds have a `perFile` of their own, and `perFile` may hold limits. */
   hasPerFileSets: boolean
   /** Vitest 3's V8 provider reads hints by line, unless it is asked to use syntax. */
@@ -43,7 +41,6 @@ export function describeHost(version: string): Host {
     cachesProviderData: major === 5 && minor >= 1,
     resolvesConfigInPlace: major > 4,
     hasOwnReportLibrary: major > 4,
-    turnsOffCompileCache: major > 4,
     hasPerFileSets: major > 4,
     hasLineBasedV8Provider: major === 3,
   }

@@ -5,7 +5,6 @@ import { version } from '../../package.json'
 import type { Variant } from '../compile/variant'
 import { BaseCoverageProvider, initializeBase } from '../host/base-provider'
 import { allowServingWorkerEntry } from '../host/browser-access'
-import { keepCompileCache } from '../host/compile-cache'
 import { createTestExclude, type TestExclude } from '../host/file-patterns'
 import { guardModuleCache, invalidateModules } from '../host/module-cache'
 import { mergedTestFiles } from '../host/partial-run'
@@ -119,7 +118,6 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     guardModuleCache(ctx, host, this.#pipeline.build, id => this.requiresTransform(id))
     if (settings.perTest) provideToWorkers(ctx, PER_TEST_KEY, true)
     if (loadsOwnEntry(ctx) || incremental) provideToWorkers(ctx, RAW_HITS_KEY, true)
-    if (loadsOwnEntry(ctx)) keepCompileCache(ctx, host, this.options)
     if (sourceOnly || shortCircuits) this.#intercept = interceptTransforms(ctx, this.#transformFirst)
     this.onEnabled()
   }

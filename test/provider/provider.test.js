@@ -162,16 +162,6 @@ describe.each(hosts)('%s', host => {
   })
 })
 
-test.for(['plugin', 'custom'])("workers keep Node's compile cache with the way %s", async (way, { create }) => {
-  const probe = `sign(2)\nconsole.log('CACHE', (await import('node:module')).getCompileCacheDir() !== undefined)`
-  const projects = [{ extends: true, test: { name: 'a' } }, { test: { name: 'b', pool: 'threads' } }]
-  const project = create({ way, files: { ...signProject, 'a.test.ts': spec('sign', probe) }, test: { projects } })
-  for (const NODE_COMPILE_CACHE of [project.path('node_modules/compiled'), undefined]) {
-    expect(await project.measure([], { env: { NODE_COMPILE_CACHE } })).toEqual({ 'src/a.ts': signCalled(0, 2) })
-    expect(project.output.match(/(?<=CACHE )\w+/g)).toEqual(Array(2).fill(String(Boolean(NODE_COMPILE_CACHE))))
-  }
-})
-
 test('takeCoverage keeps its shape for a test that calls it, and for a module that wraps it', async ({ create }) => {
   const hits = `{ s: { 0: 1, 2: 1 }, f: { 0: 1 }, b: { 0: [0, 1] } }`
   const calling =
