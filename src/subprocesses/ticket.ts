@@ -16,8 +16,6 @@ export interface Ticket {
   owner?: Owner
   /** When the parent's `spawnSync` will time out, as `Date.now()`. */
   deadline?: number
-  /** The id of the process that started this one to run in its place. This one ends when that one does. */
-  standsInFor?: number
 }
 
 /** The test file that hits are credited to. */

@@ -274,41 +274,35 @@ describe.concurrent.each(hosts)('%s: a child stays as it was', host => {
     return { coverage, observed: plain }
   }
 
-  test('with NODE_OPTIONS from an env file, however it is started', async ({ create }) => {
+  test('with NODE_OPTIONS from an env file', async ({ create }) => {
     const body = `
       observe(String(cp.execFileSync(node, ['--env-file=.env.child', 'src/options.cjs'])))
       observe(String(cp.execFileSync(node, ['--env-file', '../.env.child', 'options.cjs'], { cwd: 'src' })))
       observe(String(cp.execSync(\`"\${node}" --env-file=.env.child src/options.cjs\`)))
-      observe(String(cp.execFileSync('sh', ['start.sh', node])))
       const forked = cp.fork('src/options.cjs', { execArgv: ['--env-file=.env.child'], silent: true })
       observe(String((await once(forked.stdout, 'data'))[0]))
       await once(forked, 'close')`
     const files = {
       ...withOptionsFile,
       'src/first.cjs': withOptionsFile['first.cjs'],
-      'start.sh': '"$1" --env-file .env.child src/options.cjs\n',
       'a.test.js': testing(body),
     }
     const project = withChildren(create, { host, files })
     const { coverage, observed } = await measureBothWays(project)
-    expect(observed.match(/true --require/g)).toHaveLength(5)
-    expect(coverage['src/options.cjs'].lines).toEqual({ 1: 5 })
+    expect(observed.match(/true --require/g)).toHaveLength(4)
+    expect(coverage['src/options.cjs'].lines).toEqual({ 1: 4 })
     expect(project.output).not.toMatch('warning')
   })
 
-  test('with its channel and descriptors, when a shell gives it an env file', async ({ create }) => {
-    const body = `
-      for (const start of ['', 'true; exec ']) {
-        const line = \`\${start}"\${node}" --env-file=.env.child src/talk.cjs 4>four.txt\`
-        const child = cp.spawn(line, { shell: true, stdio: ['ignore', 'ignore', 'inherit', 'ipc'] })
-        const [[message]] = await Promise.all([once(child, 'message'), once(child, 'close')])
-        observe(message, String(cp.execSync('cat four.txt')))
-      }`
-    const talk = `require('node:fs').writeSync(4, 'four')\nprocess.send(globalThis.ready)\n`
-    const files = { ...withOptionsFile, 'src/talk.cjs': talk, 'a.test.js': testing(body) }
-    const { coverage, observed } = await measureBothWays(withChildren(create, { host, files }))
-    expect(observed).toBe('[true,"four"]\n'.repeat(2))
-    expect(coverage['src/talk.cjs'].lines).toEqual({ 1: 2, 2: 2 })
+  test('or says so, when a shell script gives it an env file with NODE_OPTIONS', async ({ create }) => {
+    const files = {
+      ...withOptionsFile,
+      'start.sh': '"$1" --env-file .env.child src/options.cjs\n',
+      'a.test.js': testing(`cp.execFileSync('sh', ['start.sh', node])`),
+    }
+    const project = withChildren(create, { host, files })
+    expect((await project.measure())['src/options.cjs'].lines).toEqual({ 1: 1 })
+    expect(project.output).toMatch(/options\.cjs ran without the NODE_OPTIONS of its env file/)
   })
 
   test('with the flags that its threads inherit', async ({ create }) => {

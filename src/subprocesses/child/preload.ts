@@ -3,7 +3,7 @@
 import Module, { syncBuiltinESMExports } from 'node:module'
 import { RunDirectory } from '../run-directory'
 import type { Owner, Ticket } from '../ticket'
-import { endWithParent, restartIfOptionsAreLost } from './env-file'
+import { nodeOptionsOfEnvFiles } from './env-file'
 import { Lifetime } from './lifetime'
 import { hookLoading } from './loading'
 import { shareCounters, ProcessCounters, watchStore } from './process-counters'
@@ -45,12 +45,13 @@ function hookAll(
 
 function startChild(ticket: Ticket): void {
   const directory = new RunDirectory(ticket.directory)
+  const script = process.argv[1] ?? 'A script'
   if (!('register' in Module)) {
-    const script = process.argv[1] ?? 'A script'
     return directory.warn(`${script} runs on Node ${process.versions.node}, and counting needs 18.19, 20.6 or newer.`)
   }
-  restartIfOptionsAreLost(ticket)
-  endWithParent(ticket)
+  // A parent cannot see the flags that a shell script gives Node.
+  if (process.env.NODE_OPTIONS === undefined && nodeOptionsOfEnvFiles(process.execArgv, process.cwd()) !== undefined)
+    directory.warn(`${script} ran without the NODE_OPTIONS of its env file: give them to Node as flags.`)
   const processCounters = new ProcessCounters(() => lifetime.mark())
   const lifetime: Lifetime = new Lifetime(directory, ticket, () => processCounters.sendHits(directory, ticket.owner))
   watchStore(ticket.storeKey, processCounters.add)
