@@ -4,9 +4,10 @@ import { groupBy } from '../support/collections'
 import { relativePath } from '../support/files'
 import type { BlindSpots } from './blind-spots'
 import type { FirstRun, KnownFile } from './first-run'
+import type { Kill, TrialOutcome } from './killers'
 import type { Mutant } from './mutants/mutant'
 import type { Runs } from './runs'
-import { Trials, type Kill, type TrialOutcome } from './trials'
+import { Trials } from './trials'
 
 export const STATUSES = ['survived', 'killed', 'not-run', 'out-of-reach', 'undecided', 'not-tried'] as const
 export type Status = (typeof STATUSES)[number]
