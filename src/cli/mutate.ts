@@ -87,11 +87,11 @@ function progressOn(status: Progress, print: (text: string) => void): Listener {
     onFirstRun: (done, total) => status.show('Running the tests', `${done} of ${plural(total, 'file')}`),
     onMutants: (done, left) =>
       status.show('Trying mutants', `${done} done, ${survivors} survived, at most ${left} left`),
-    onVerdict(verdict, run) {
-      if (verdict.status !== 'survived') return
+    onOutcome(outcome, run) {
+      if (outcome.status !== 'survived') return
       survivors++
       status.clear()
-      print(survivorText(survivorOf(verdict, run), run.facts.root))
+      print(survivorText(survivorOf(outcome, run), run.facts.root))
     },
   }
 }

@@ -8,7 +8,7 @@ import { identityMappings } from './input'
 import type { ModuleWithMap } from './module-layout'
 import { partOf } from './variant'
 
-export interface MapVerdict {
+export interface MapProblems {
   /** The file has code, and the map places none of it. */
   isUnmapped: boolean
   warnings: Warning[]
@@ -23,7 +23,7 @@ export function judgeMap(
   name: string,
   parse: Parser,
   { hasItems, isAnyPlaced }: { hasItems: boolean; isAnyPlaced: boolean },
-): MapVerdict {
+): MapProblems {
   if (!hasItems) return { isUnmapped: false, warnings: [] }
   const file = withoutQuery(module.moduleId)
   const isMadeUp = !isScriptFile(file) && hasMadeUpMap(module)

@@ -4,7 +4,7 @@ import { codeOf } from './unreported-hits'
 import type { MarkupChoice, Region } from '../regions/region'
 import { groupBy } from '../support/collections'
 import type { Original } from '../syntax/original'
-import { CodeVerdicts } from '../verdict/code-verdicts'
+import { CodeOutcomes } from '../verdict/code-outcomes'
 import { InferredCounts } from '../verdict/inferred-counts'
 
 /** How often some code ran, and the items that show it. */
@@ -19,14 +19,14 @@ export const placeOfRegion = ({ kind, start, end }: Region): string => `${kind} 
 
 /** One compiled form of a source, with its items arranged by the code that they count. */
 export class Account {
-  readonly code: CodeVerdicts
+  readonly code: CodeOutcomes
   /** Every counter, reported or not, and the reported items that add several up. */
   readonly items: CountedItem[]
   readonly branchOf: Map<CountedItem, CountedBranch>
   private readonly groups: Map<string, CountedItem[]>
 
   constructor(result: FileResult, original: Original) {
-    this.code = new CodeVerdicts(result, original, { ignoreClassMethods: [] })
+    this.code = new CodeOutcomes(result, original, { ignoreClassMethods: [] })
     const { items, generatedFunctions } = this.code.file
     this.items = [...new Set([...allOf(items), ...generatedFunctions])]
     this.branchOf = new Map(items.branches.flatMap(branch => branch.arms.map(arm => [arm, branch])))
@@ -57,22 +57,22 @@ export class Account {
   /** How often the source at an offset ran. Without a counter of its own, code that ran counts as run once. */
   timesAt(offset: number): Sighting | undefined {
     const [span] = this.code.judgedSpansIn({ start: offset, end: offset + 1 })
-    return this.timesJudged(span?.region ?? this.code.ownerAt(offset), span?.verdict)
+    return this.timesJudged(span?.region ?? this.code.ownerAt(offset), span?.outcome)
   }
 
-  timesJudged(region: Region, verdict = this.code.regions.of(region)): Sighting | undefined {
-    if (verdict.reason) return undefined
-    if (!verdict.evidence.length) {
+  timesJudged(region: Region, outcome = this.code.regions.of(region)): Sighting | undefined {
+    if (outcome.reason) return undefined
+    if (!outcome.evidence.length) {
       // Static markup has no counter, and may never have been rendered. The top level ran if anything else did.
-      const isTopLevel = verdict === this.code.regions.of(this.code.file.regions.module)
+      const isTopLevel = outcome === this.code.regions.of(this.code.file.regions.module)
       return isTopLevel && this.items.some(({ hits }) => hits) ? { hits: 1, items: [] } : undefined
     }
     let counted = region
     while (counted.kind === 'same' && !counted.isCached && counted.parent) counted = counted.parent
-    if (this.code.links.ownItems(counted).length) return sightingOf(verdict.evidence)
+    if (this.code.links.ownItems(counted).length) return sightingOf(outcome.evidence)
     // Evidence that was inherited from the code around does not show which tests ran this code.
-    const isInherited = !!counted.parent && verdict === this.code.regions.of(counted.parent)
-    return { hits: 1, items: isInherited ? [] : verdict.evidence }
+    const isInherited = !!counted.parent && outcome === this.code.regions.of(counted.parent)
+    return { hits: 1, items: isInherited ? [] : outcome.evidence }
   }
 
   private identityOf(item: CountedItem): string {

@@ -38,7 +38,7 @@ export abstract class CounterWriter {
         return edits.open(site.at, OPEN.counter, `...[${this.increment(site.scope, slot)},[]][1]`)
       case 'callee':
         return this.wrap(site, `(f=>()=>(${this.increment(site.scope, slot)},f()))(`, ')')
-      case 'outcome':
+      case 'truth':
         return this.wrap(
           site,
           '((',

@@ -39,7 +39,7 @@ export type CounterSite =
       opens?: number
     }
   /** The counter goes around a value that is only used as a condition, and counts when that is `isTrue`. */
-  | { kind: 'outcome'; scope: Scope; start: number; end: number; isTrue: boolean }
+  | { kind: 'truth'; scope: Scope; start: number; end: number; isTrue: boolean }
   /** The counter goes in an `else` that is added to the `if` at `start`..`end`. */
   | { kind: 'else'; scope: Scope; start: number; end: number; braces?: Span }
   /** The counter goes in a wrapper function that replaces the function at `start`..`end`, and calls it. */

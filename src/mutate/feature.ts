@@ -13,7 +13,7 @@ import { planMutants, type MutationPlan } from './plan'
 import type { ProjectFacts } from './protocol'
 import { Stopped, type Runs } from './runs'
 import { changedTargets, namedTargets, type Place, type CodeToMutate } from './targets'
-import { judgeMutants, type MutantVerdict } from './verdicts'
+import { judgeMutants, type MutantOutcome } from './outcomes'
 
 export interface MutateOptions {
   /** With none, the change is mutated. */
@@ -28,7 +28,7 @@ export interface MutationRun {
   base?: PatchBase
   plan: MutationPlan
   /** In the order of the sources. A mutant that is `within` one that was not killed has none. */
-  verdicts: MutantVerdict[]
+  outcomes: MutantOutcome[]
   remarks: string[]
 }
 
@@ -36,10 +36,10 @@ export interface Listener {
   onFirstRun: (done: number, total: number) => void
   /** `left` counts the mutants that may still be tried. */
   onMutants: (done: number, left: number) => void
-  onVerdict: (verdict: MutantVerdict, run: MutationRun) => void
+  onOutcome: (outcome: MutantOutcome, run: MutationRun) => void
 }
 
-/** Tries the mutants. When the budget ends or `runs` is stopped, those without a verdict are `not-tried`. */
+/** Tries the mutants. When the budget ends or `runs` is stopped, those without an outcome are `not-tried`. */
 export async function checkMutants(
   runs: Runs,
   facts: ProjectFacts,
@@ -54,33 +54,33 @@ export async function checkMutants(
     facts,
     base: targets.base,
     plan,
-    verdicts: [],
+    outcomes: [],
     remarks: [...targets.remarks, ...plan.remarks],
   }
   if (!plan.mutants.length) return run
 
   const left = new Set(plan.mutants)
-  function onVerdict(verdict: MutantVerdict): void {
-    // A second verdict replaces a kill by a flaky test. The mutants inside this one have been started by then.
-    const earlier = run.verdicts.findIndex(({ mutant }) => mutant === verdict.mutant)
-    run.verdicts[earlier < 0 ? run.verdicts.length : earlier] = verdict
-    left.delete(verdict.mutant)
-    if (verdict.status !== 'killed' && earlier < 0)
-      for (const mutant of left) if (isIn(mutant, verdict.mutant)) left.delete(mutant)
-    listener.onVerdict(verdict, run)
-    listener.onMutants(run.verdicts.length, left.size)
+  function onOutcome(outcome: MutantOutcome): void {
+    // A second outcome replaces a kill by a flaky test. The mutants inside this one have been started by then.
+    const earlier = run.outcomes.findIndex(({ mutant }) => mutant === outcome.mutant)
+    run.outcomes[earlier < 0 ? run.outcomes.length : earlier] = outcome
+    left.delete(outcome.mutant)
+    if (outcome.status !== 'killed' && earlier < 0)
+      for (const mutant of left) if (isIn(mutant, outcome.mutant)) left.delete(mutant)
+    listener.onOutcome(outcome, run)
+    listener.onMutants(run.outcomes.length, left.size)
   }
   const milliseconds = Math.min(Math.max((budget ?? Infinity) * 1000 - performance.now(), 0), 2 ** 31 - 1)
   const timer = setTimeout(() => void runs.stop(), milliseconds)
   try {
-    await tryAll(runs, run, targets, { ...listener, onVerdict })
+    await tryAll(runs, run, targets, { ...listener, onOutcome })
   } catch (error) {
     if (!(error instanceof Stopped)) throw error
   } finally {
     clearTimeout(timer)
   }
-  for (const mutant of left) run.verdicts.push({ mutant, status: 'not-tried', tests: [] })
-  run.verdicts.sort((a, b) => a.mutant.id - b.mutant.id)
+  for (const mutant of left) run.outcomes.push({ mutant, status: 'not-tried', tests: [] })
+  run.outcomes.sort((a, b) => a.mutant.id - b.mutant.id)
   return run
 }
 
@@ -90,7 +90,7 @@ async function tryAll(
   runs: Runs,
   { facts, plan, remarks }: MutationRun,
   { changed }: CodeToMutate,
-  { onFirstRun, onMutants, onVerdict }: Omit<Listener, 'onVerdict'> & { onVerdict: (verdict: MutantVerdict) => void },
+  { onFirstRun, onMutants, onOutcome }: Omit<Listener, 'onOutcome'> & { onOutcome: (outcome: MutantOutcome) => void },
 ): Promise<void> {
   const { root, testFiles } = facts
   if (facts.hasTypeTests) remarks.push('Type tests were not run. They may notice a survivor.')
@@ -108,7 +108,7 @@ async function tryAll(
 
   const blindSpots = await findBlindSpots(runs, first, plan.targets, facts)
   onMutants(0, plan.mutants.length)
-  await judgeMutants(plan.mutants, { root, runs, first, ...blindSpots, changed, onVerdict })
+  await judgeMutants(plan.mutants, { root, runs, first, ...blindSpots, changed, onOutcome })
 }
 
 function failingTests({ files }: FirstRun, root: string): string[] {

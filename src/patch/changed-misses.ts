@@ -1,6 +1,6 @@
 import { columnOf, lastAtMost, type LineRange } from '../syntax/position'
 import { missesOf } from '../verdict/misses'
-import type { FileVerdicts } from '../verdict/what-ran'
+import type { FileOutcomes } from '../verdict/what-ran'
 
 /** A miss that touches changed lines, as the patch gate lists it. */
 export interface ChangedMiss {
@@ -21,7 +21,7 @@ export interface ChangedMiss {
  * those that start an arm that did not.
  */
 export function changedMisses(
-  file: FileVerdicts,
+  file: FileOutcomes,
   changed: number[],
   missedLines: number[],
   branchLines: number[],

@@ -1,7 +1,7 @@
 import { ratioOf, type Figures } from '../model/figures'
 import type { CountedItem } from '../pairing/counted-items'
 import { lastAtMost, type LineRange } from '../syntax/position'
-import type { FileVerdicts, LineVerdict, MissOnLine } from '../verdict/what-ran'
+import type { FileOutcomes, LineOutcome, MissOnLine } from '../verdict/what-ran'
 import { changedMisses, type ChangedMiss } from './changed-misses'
 
 export interface PartlyRunLine {
@@ -24,12 +24,12 @@ export interface ChangedCode extends Figures {
   misses: ChangedMiss[]
 }
 
-export function measureLines(file: FileVerdicts, changed: number[], isLoaded: boolean): ChangedCode {
-  const verdicts = changed.flatMap(line => (file.lines.has(line) ? [{ line, ...file.lines.get(line)! }] : []))
-  const counted = isLoaded ? verdicts : withoutBareDeclarations(verdicts)
-  const linesWhere = (test: (verdict: LineVerdict) => boolean): number[] => counted.filter(test).map(({ line }) => line)
+export function measureLines(file: FileOutcomes, changed: number[], isLoaded: boolean): ChangedCode {
+  const outcomes = changed.flatMap(line => (file.lines.has(line) ? [{ line, ...file.lines.get(line)! }] : []))
+  const counted = isLoaded ? outcomes : withoutBareDeclarations(outcomes)
+  const linesWhere = (test: (outcome: LineOutcome) => boolean): number[] => counted.filter(test).map(({ line }) => line)
 
-  const items = [...new Set(counted.flatMap(verdict => verdict.items))]
+  const items = [...new Set(counted.flatMap(outcome => outcome.items))]
   const hitsOf = (kind: CountedItem['kind']): number[] =>
     items.filter(item => item.kind === kind).map(({ hits }) => hits)
   // A covered line may have a part that did not run and has no item, such as the `i++` of a loop that always returns.
@@ -62,8 +62,8 @@ export function measureLines(file: FileVerdicts, changed: number[], isLoaded: bo
  * For a file that no test loads, drops the header and closing brace of a function declaration when some of its body is
  * among the changed lines.
  */
-function withoutBareDeclarations<Verdict extends LineVerdict & { line: number }>(verdicts: Verdict[]): Verdict[] {
-  const bodyLines = verdicts.filter(({ declarationLines }) => !declarationLines).map(({ line }) => line)
+function withoutBareDeclarations<Outcome extends LineOutcome & { line: number }>(outcomes: Outcome[]): Outcome[] {
+  const bodyLines = outcomes.filter(({ declarationLines }) => !declarationLines).map(({ line }) => line)
   const hasChangedBody = ({ start, end }: LineRange): boolean => bodyLines[lastAtMost(bodyLines, end)]! >= start
-  return verdicts.filter(({ declarationLines }) => !declarationLines || !hasChangedBody(declarationLines))
+  return outcomes.filter(({ declarationLines }) => !declarationLines || !hasChangedBody(declarationLines))
 }

@@ -12,7 +12,7 @@ import { filesWithGap, whyPartial, type Run } from '../model/run'
 import { relativePath } from '../support/files'
 import { isAsset } from '../syntax/counted-code'
 import { isCodeFile } from '../syntax/original'
-import { whatRan, type VerdictOptions } from '../verdict/what-ran'
+import { whatRan, type ReadingOptions } from '../verdict/what-ran'
 import { changedLinesOf } from './formatting'
 import { measureLines, type ChangedCode } from './measure-file'
 import { thresholdsOf, type PatchOptions, type PatchThresholds } from './options'
@@ -54,7 +54,7 @@ export interface PatchSources {
   checkout: Checkout
   selection: FileSelection
   measurement: Measurement
-  reading: VerdictOptions
+  reading: ReadingOptions
 }
 
 export async function measurePatch(options: PatchOptions, sources: PatchSources): Promise<Patch> {
@@ -95,13 +95,13 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
     if (place === 'unknown') outside.push(path)
     else if (!result) uncompiled.push(path)
     else {
-      const verdicts = whatRan(result, diff.after, reading)
+      const outcomes = whatRan(result, diff.after, reading)
       const scriptLines = isPage ? linesOfScripts(diff.after) : undefined
       const isCodeLine = (line: number): boolean => scriptLines?.has(line) ?? true
       const added = addedLines(diff).filter(isCodeLine)
       const changed = changedLinesOf(absolutePath, diff, options, reading.parse).filter(isCodeLine)
-      const code = measureLines(verdicts, changed, !result.untested)
-      const countOf = (lines: number[]): number => lines.filter(line => verdicts.lines.has(line)).length
+      const code = measureLines(outcomes, changed, !result.untested)
+      const countOf = (lines: number[]): number => lines.filter(line => outcomes.lines.has(line)).length
       leftOut.formatting += countOf(added) - countOf(changed)
       leftOut.ignored += code.ignoredLines.length
       const source = diff.after.split('\n')

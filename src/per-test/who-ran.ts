@@ -26,13 +26,13 @@ export function whoRan(
   const result = fromEntry(data, entry, path)
   const file = whatRan(result, tryRead(path) ?? '', { ...rulesOf(data, entry), parse })
   const asked = [...file.lines.keys(), ...file.headers.keys()].filter(line => first <= line && line <= last)
-  const verdicts = asked.flatMap(line => file.lines.get(line) ?? [])
+  const outcomes = asked.flatMap(line => file.lines.get(line) ?? [])
   const numbers = new Set(asked.flatMap(line => evidenceOf(file, line)).flatMap(({ key }) => testsOfItem(result, key)))
   const tests = [...numbers].sort((a, b) => a - b).map(number => data.tests[number]!)
   return {
     tests: withoutRepeats(tests),
     hasCode: asked.length > 0,
     ranElsewhere: !tests.length && asked.some(line => file.headers.has(line) || file.lines.get(line)!.isCovered),
-    isUnmeasured: verdicts.some(({ missed }) => missed.some(({ reason }) => reason === 'unmeasured')),
+    isUnmeasured: outcomes.some(({ missed }) => missed.some(({ reason }) => reason === 'unmeasured')),
   }
 }

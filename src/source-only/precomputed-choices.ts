@@ -41,7 +41,7 @@ export function precomputedChoices(
     if (found?.length !== alike.length) continue
     alike.forEach((branch, index) => {
       const test = found[index]!
-      const when = (isTrue: boolean): CounterSite => ({ ...test, kind: 'outcome', isTrue })
+      const when = (isTrue: boolean): CounterSite => ({ ...test, kind: 'truth', isTrue })
       const operands = branch.arms.slice(1).map((_, arm) => (arm ? undefined : test))
       sites.set(branch, branch.type === 'cond-expr' ? [when(true), when(false)] : [...operands, when(true)])
     })

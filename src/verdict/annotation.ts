@@ -1,11 +1,11 @@
-// A source with its verdicts, as `show` and the explorer display it. It is plain JSON.
+// A source with its outcomes, as `show` and the explorer display it. It is plain JSON.
 import type { FileResult } from '../model/file-result'
 import type { IgnoreRules } from '../model/rules'
 import type { Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { columnOf, lineOf, type ColumnSpan } from '../syntax/position'
 import { missesOf, type MissReason } from './misses'
-import { evidenceOf, judgeFile, type FileVerdicts } from './what-ran'
+import { evidenceOf, judgeFile, type FileOutcomes } from './what-ran'
 
 export type LineState = 'covered' | 'partly' | 'missed' | 'ignored'
 
@@ -75,11 +75,11 @@ export function annotate(result: FileResult, original: Original, rules: IgnoreRu
   return { lines, misses }
 }
 
-function stateOf({ lines, headers, ignoredLines, itemsByLine }: FileVerdicts, line: number): LineState | undefined {
-  const verdict = lines.get(line)
-  if (verdict && !verdict.isCovered && !verdict.isPartly) return 'missed'
-  if (verdict?.isPartly || itemsByLine.get(line)?.some(({ kind, hits }) => kind === 'arm' && !hits)) return 'partly'
-  if (verdict || headers.has(line)) return 'covered'
+function stateOf({ lines, headers, ignoredLines, itemsByLine }: FileOutcomes, line: number): LineState | undefined {
+  const outcome = lines.get(line)
+  if (outcome && !outcome.isCovered && !outcome.isPartly) return 'missed'
+  if (outcome?.isPartly || itemsByLine.get(line)?.some(({ kind, hits }) => kind === 'arm' && !hits)) return 'partly'
+  if (outcome || headers.has(line)) return 'covered'
   return ignoredLines.has(line) ? 'ignored' : undefined
 }
 
@@ -87,7 +87,7 @@ function stateOf({ lines, headers, ignoredLines, itemsByLine }: FileVerdicts, li
  * Returns the hits to show beside a line: those of its statements, as in lcov, or else those of the function or arm
  * that starts there.
  */
-function hitsOf({ lines, itemsByLine }: FileVerdicts, line: number): number | undefined {
+function hitsOf({ lines, itemsByLine }: FileOutcomes, line: number): number | undefined {
   const items = itemsByLine.get(line)
   if (!items) return undefined
   const statements = items.filter(({ kind }) => kind === 'statement')

@@ -3,9 +3,9 @@ import type { Region } from '../regions/region'
 import { child, type Span } from '../syntax/node'
 import { lastAtMost } from '../syntax/position'
 import { isShortCircuitType } from '../syntax/short-circuits'
-import type { CodeVerdicts, JudgedSpan } from './code-verdicts'
+import type { CodeOutcomes, JudgedSpan } from './code-outcomes'
 import { MissDetails } from './miss-details'
-import type { Reason } from './region-verdicts'
+import type { Reason } from './region-outcomes'
 
 /**
  * `else` and `stop` are arms that have no code: a missing `else`, and the stopping of a short circuit.
@@ -56,13 +56,13 @@ function newMiss({ start, end }: Span, reason: MissReason, detail?: string, armH
  * Lists all that did not run, in order, and each thing once. Every item without a hit is inside a miss, or is a miss of
  * its own.
  */
-export function missesOf(code: CodeVerdicts): Miss[] {
+export function missesOf(code: CodeOutcomes): Miss[] {
   const details = new MissDetails(code.original)
   const judgedSpans = code.judgedSpansIn({ start: 0, end: code.original.text.length })
   const misses = missesOfCode(judgedSpans, details)
   const pieces = misses.flatMap(({ pieces }) => pieces).sort((a, b) => a.start - b.start)
   const starts = pieces.map(({ start }) => start)
-  const explained = new Set(judgedSpans.flatMap(({ verdict }) => (verdict.reason ? verdict.evidence : [])))
+  const explained = new Set(judgedSpans.flatMap(({ outcome }) => (outcome.reason ? outcome.evidence : [])))
   // An item that is not paired may start before the code that it counts, so its end is tested.
   const touchesMiss = ({ head, end, isPaired }: CountedItem): boolean =>
     (pieces[lastAtMost(starts, isPaired ? head : Math.max(head, end - 1))]?.end ?? -1) > head
@@ -89,11 +89,11 @@ function missesOfCode(judgedSpans: JudgedSpan[], details: MissDetails): Miss[] {
   const byCause = new Map<Region, Miss>()
   let latest: Miss | undefined
   judgedSpans.forEach((judged, index) => {
-    const { reason, cause, evidence } = judged.verdict
+    const { reason, cause, evidence } = judged.outcome
     if (!reason) return
-    const before = judgedSpans[index - 1]?.verdict
+    const before = judgedSpans[index - 1]?.outcome
     const isPlainStatement = reason === 'statement' && before?.reason === reason && cause?.kind === before.cause?.kind
-    if (before === judged.verdict || isPlainStatement || continuesChain(before?.cause, cause)) {
+    if (before === judged.outcome || isPlainStatement || continuesChain(before?.cause, cause)) {
       latest!.end = latest!.pieces.at(-1)!.end = judged.end
     } else if (cause && byCause.has(cause)) {
       latest = byCause.get(cause)!
@@ -121,7 +121,7 @@ function continuesChain(earlier: Region | undefined, later: Region | undefined):
   return later.branch.left === earlier.branch && later.branch.operator === earlier.branch.operator
 }
 
-function missOfItem({ kind, head, isPaired }: CountedItem, code: CodeVerdicts, details: MissDetails): Miss {
+function missOfItem({ kind, head, isPaired }: CountedItem, code: CodeOutcomes, details: MissDetails): Miss {
   if (kind !== 'function') return newMiss(at(head), 'statement')
   return newMiss(at(head), 'function', isPaired ? details.ofRegion(code.ownerAt(head)) : undefined)
 }
@@ -129,7 +129,7 @@ function missOfItem({ kind, head, isPaired }: CountedItem, code: CodeVerdicts, d
 function missOfArm(
   arm: CountedArm,
   { type, start, arms, node }: CountedBranch,
-  code: CodeVerdicts,
+  code: CodeOutcomes,
   details: MissDetails,
 ): Miss {
   const place = at(arm.head)

@@ -1,4 +1,4 @@
-// Verdicts that override those of the regions. Where the syntax cannot explain an item, the item decides for the text
+// Outcomes that override those of the regions. Where the syntax cannot explain an item, the item decides for the text
 // that it is mapped to.
 import type { Exclusions } from '../hints/exclusions'
 import { armsInPlace, type CountedItem } from '../pairing/counted-items'
@@ -6,7 +6,7 @@ import { ItemIndex } from '../pairing/item-index'
 import type { PairedFile } from '../pairing/pair-with-source'
 import { bySpan, child, type Span } from '../syntax/node'
 import type { Original } from '../syntax/original'
-import type { RegionVerdicts, Verdict } from './region-verdicts'
+import type { RegionOutcomes, Outcome } from './region-outcomes'
 
 /**
  * Finds the deferred expressions that never ran. Solid and Svelte wrap an expression in a function that runs only when
@@ -16,7 +16,7 @@ import type { RegionVerdicts, Verdict } from './region-verdicts'
  */
 export function deferredStatements(
   { items, units, regions }: PairedFile,
-  verdicts: RegionVerdicts,
+  outcomes: RegionOutcomes,
   isForUiCompiler: boolean,
 ): Set<CountedItem> {
   const isIdle = ({ isPaired, hits }: CountedItem): boolean => !isPaired && !hits
@@ -25,7 +25,7 @@ export function deferredStatements(
   const ranIn = ({ start, end }: Span): CountedItem[] => ran.within({ start, end: Math.max(end, start + 1) })
   // Data from another tool lacks the added counter, but has those of the statements inside its code.
   const isSkipped = (item: CountedItem): boolean =>
-    !verdicts.of(regions.ownerAt(item.start)).reason &&
+    !outcomes.of(regions.ownerAt(item.start)).reason &&
     !ranIn(item).some(({ start, isPaired, isAdded }) => (start === item.start ? isAdded : isPaired))
   const isPutOff = (item: CountedItem): boolean =>
     (isForUiCompiler || (withIdleFunction.has(units.at(item.start)) && units.touchesJsx(item))) && !ranIn(item).length
@@ -34,21 +34,21 @@ export function deferredStatements(
 }
 
 /**
- * Returns, for each offset in a deferred expression or in source that could not be parsed, the verdict of the innermost
+ * Returns, for each offset in a deferred expression or in source that could not be parsed, the outcome of the innermost
  * item there.
  */
 export function overridesOf(
   { regions, items: { statements, functions, branches } }: PairedFile,
-  verdicts: RegionVerdicts,
+  outcomes: RegionOutcomes,
   deferred: Set<CountedItem>,
-): (Verdict | undefined)[] {
-  const overrides = new Array<Verdict | undefined>(regions.module.end)
+): (Outcome | undefined)[] {
+  const overrides = new Array<Outcome | undefined>(regions.module.end)
   const outermostFirst = [...statements, ...functions, ...branches.flatMap(armsInPlace)].sort(
     (a, b) => bySpan(a, b) || b.hits - a.hits,
   )
   for (const item of outermostFirst) {
     const region = regions.ownerAt(item.start)
-    if (verdicts.of(region).reason || (region.kind !== 'opaque' && !deferred.has(item))) continue
+    if (outcomes.of(region).reason || (region.kind !== 'opaque' && !deferred.has(item))) continue
     const reason = item.kind === 'arm' ? 'branch' : item.kind
     overrides.fill(
       { reason: item.hits ? undefined : reason, evidence: [item], isCounted: true },
@@ -58,7 +58,7 @@ export function overridesOf(
   }
   // The item of the code around a script without counters says nothing of that script.
   for (const region of regions.all)
-    if (region.kind === 'opaque' && verdicts.of(region).cause === region)
+    if (region.kind === 'opaque' && outcomes.of(region).cause === region)
       overrides.fill(undefined, region.start, region.end)
   return overrides
 }

@@ -7,8 +7,8 @@ import type { Span } from '../syntax/node'
 import { parseOriginal, type Original } from '../syntax/original'
 import type { Parser } from '../syntax/parser'
 import type { LineRange } from '../syntax/position'
-import { CodeVerdicts, type JudgedSpan } from './code-verdicts'
-import type { Reason } from './region-verdicts'
+import { CodeOutcomes, type JudgedSpan } from './code-outcomes'
+import type { Reason } from './region-outcomes'
 
 /** A part of one line that did not run. Columns count from 0. */
 export interface MissOnLine {
@@ -17,7 +17,7 @@ export interface MissOnLine {
   reason: Reason
 }
 
-export interface LineVerdict {
+export interface LineOutcome {
   isCovered: boolean
   /** Some of its code ran, and some did not. */
   isPartly: boolean
@@ -31,9 +31,9 @@ export interface LineVerdict {
   declarationLines?: LineRange
 }
 
-export interface FileVerdicts {
+export interface FileOutcomes {
   /** The lines that count. Blank, comment-only, type-only and ignored lines do not. */
-  lines: Map<number, LineVerdict>
+  lines: Map<number, LineOutcome>
   /** The items that start on each line. A line can have some and yet not count. */
   itemsByLine: Map<number, CountedItem[]>
   /** Lines all of whose code the user has left out. */
@@ -43,14 +43,14 @@ export interface FileVerdicts {
    * not be in `lines`.
    */
   headers: Map<number, CountedItem[]>
-  code: CodeVerdicts
+  code: CodeOutcomes
 }
 
-export interface VerdictOptions extends IgnoreRules {
+export interface ReadingOptions extends IgnoreRules {
   parse: Parser
 }
 
-export function whatRan(result: FileResult, text: string, reading: VerdictOptions): FileVerdicts {
+export function whatRan(result: FileResult, text: string, reading: ReadingOptions): FileOutcomes {
   return judgeFile(result, parseOriginal(result.data.path, withoutBom(text), reading.parse), reading)
 }
 
@@ -58,11 +58,11 @@ export function whatRan(result: FileResult, text: string, reading: VerdictOption
  * What ran on each line of a file. A line that starts statements is covered if one of them ran, as in lcov.
  * Any other is covered if all of its code ran, which the innermost statement, function or arm decides.
  */
-export function judgeFile(result: FileResult, original: Original, rules: IgnoreRules): FileVerdicts {
-  const code = new CodeVerdicts(result, original, rules)
+export function judgeFile(result: FileResult, original: Original, rules: IgnoreRules): FileOutcomes {
+  const code = new CodeOutcomes(result, original, rules)
   const itemsByLine = groupBy(allOf(code.counted), ({ head }) => original.lines.lineAt(head))
 
-  const file: FileVerdicts = {
+  const file: FileOutcomes = {
     lines: new Map(),
     itemsByLine,
     ignoredLines: new Set(),
@@ -72,45 +72,45 @@ export function judgeFile(result: FileResult, original: Original, rules: IgnoreR
   for (let line = 1; line <= original.lines.count; line++) {
     const span = { start: original.lines.offsetAt(line, 0), end: original.lines.endOf(line) }
     const judgedSpans = code.judgedSpansIn(span)
-    const calls = judgedSpans.filter(isCalledHeader).flatMap(({ verdict }) => verdict.evidence)
+    const calls = judgedSpans.filter(isCalledHeader).flatMap(({ outcome }) => outcome.evidence)
     if (calls.length) file.headers.set(line, calls)
-    const verdict = judgeLine(code, span, judgedSpans, itemsByLine.get(line) ?? [])
-    if (verdict) file.lines.set(line, verdict)
+    const outcome = judgeLine(code, span, judgedSpans, itemsByLine.get(line) ?? [])
+    if (outcome) file.lines.set(line, outcome)
     else if (code.isIgnoredIn(span)) file.ignoredLines.add(line)
   }
   return file
 }
 
 /** The items whose tests ran a line, or called the function that it declares. */
-export function evidenceOf({ lines, headers }: FileVerdicts, line: number): CountedItem[] {
+export function evidenceOf({ lines, headers }: FileOutcomes, line: number): CountedItem[] {
   return [...(lines.get(line)?.evidence ?? []), ...(headers.get(line) ?? [])]
 }
 
-function isCalledHeader({ start, region, verdict }: JudgedSpan): boolean {
-  return region.kind === 'function' && start < region.bodyStart && !verdict.reason
+function isCalledHeader({ start, region, outcome }: JudgedSpan): boolean {
+  return region.kind === 'function' && start < region.bodyStart && !outcome.reason
 }
 
 function judgeLine(
-  code: CodeVerdicts,
+  code: CodeOutcomes,
   line: Span,
   judgedSpans: JudgedSpan[],
   starting: CountedItem[],
-): LineVerdict | undefined {
+): LineOutcome | undefined {
   const statements = starting.filter(({ kind }) => kind === 'statement')
-  if (!statements.length && !judgedSpans.some(({ verdict }) => verdict.isCounted)) return undefined
+  if (!statements.length && !judgedSpans.some(({ outcome }) => outcome.isCounted)) return undefined
 
   const missed = missesOnLine(judgedSpans, line.start)
-  const ran = statements.filter(item => item.hits > 0 && !code.verdictAt(item).reason)
+  const ran = statements.filter(item => item.hits > 0 && !code.outcomeAt(item).reason)
   const isCovered = statements.length ? ran.length > 0 : !missed.length
   if (isCovered && !missed.length) missed.push(...generatedMisses(starting, line))
-  const deciding = statements.length ? ran : judgedSpans.flatMap(({ verdict }) => verdict.evidence)
+  const deciding = statements.length ? ran : judgedSpans.flatMap(({ outcome }) => outcome.evidence)
   const continued = judgedSpans.flatMap(({ region }) => code.itemsAround(region))
   // When a statement starts on this line, the statement around it is not counted for the line too, unless it never ran.
   const touched = continued.filter(({ kind, hits }) => kind === 'function' || !statements.length || !hits)
   const declarationLines = starting.some(({ kind }) => kind !== 'function')
     ? undefined
     : code.linesOfBareDeclaration(judgedSpans)
-  const isPartly = missed.length > 0 && (isCovered || judgedSpans.some(({ verdict }) => !verdict.reason))
+  const isPartly = missed.length > 0 && (isCovered || judgedSpans.some(({ outcome }) => !outcome.reason))
   return {
     isCovered,
     isPartly,
@@ -123,9 +123,9 @@ function judgeLine(
 
 function missesOnLine(judgedSpans: JudgedSpan[], lineStart: number): MissOnLine[] {
   const parts: MissOnLine[] = []
-  judgedSpans.forEach(({ start, end, verdict: { reason } }, index) => {
+  judgedSpans.forEach(({ start, end, outcome: { reason } }, index) => {
     if (!reason) return
-    if (judgedSpans[index - 1]?.verdict.reason === reason) parts.at(-1)!.endColumn = end - lineStart
+    if (judgedSpans[index - 1]?.outcome.reason === reason) parts.at(-1)!.endColumn = end - lineStart
     else parts.push({ column: start - lineStart, endColumn: end - lineStart, reason })
   })
   return parts

@@ -2,8 +2,8 @@ import { armKey, functionKey } from '../../model/istanbul-data'
 import { UNREPORTED_KEY, type FileResult } from '../../model/file-result'
 import type { CountedItem } from '../../pairing/counted-items'
 import { parseOriginal, type Original } from '../../syntax/original'
-import { CodeVerdicts } from '../../verdict/code-verdicts'
-import type { VerdictOptions } from '../../verdict/what-ran'
+import { CodeOutcomes } from '../../verdict/code-outcomes'
+import type { ReadingOptions } from '../../verdict/what-ran'
 
 /** An item of the author's code. `role` distinguishes items that have the same location. */
 export interface AuthoredItem extends CountedItem {
@@ -15,7 +15,7 @@ export interface AuthoredItem extends CountedItem {
 /** A file's text and result in one run. It is parsed only when that is needed. */
 export class FileVersion {
   #original: Original | undefined
-  #code: CodeVerdicts | undefined
+  #code: CodeOutcomes | undefined
   #items: Map<string, AuthoredItem> | undefined
 
   constructor(
@@ -23,15 +23,15 @@ export class FileVersion {
     readonly name: string,
     readonly result: FileResult,
     private readonly read: () => string,
-    readonly reading: VerdictOptions,
+    readonly reading: ReadingOptions,
   ) {}
 
   get original(): Original {
     return (this.#original ??= parseOriginal(this.result.data.path, this.read(), this.reading.parse))
   }
 
-  get code(): CodeVerdicts {
-    return (this.#code ??= new CodeVerdicts(this.result, this.original, this.reading))
+  get code(): CodeOutcomes {
+    return (this.#code ??= new CodeOutcomes(this.result, this.original, this.reading))
   }
 
   /** The items by their keys. Those that a compiler added are left out, as they are from the patch gate. */

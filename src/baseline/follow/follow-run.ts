@@ -12,7 +12,7 @@ import type { RunResults } from '../../model/run'
 import { usagesIn, type FileEntry } from '../../record/file-entry'
 import { digest, isInside, plainText, realPath, relativePath, slash, sourceDigest, tryRead } from '../../support/files'
 import { isCodeFile } from '../../syntax/original'
-import type { VerdictOptions } from '../../verdict/what-ran'
+import type { ReadingOptions } from '../../verdict/what-ran'
 import { resultIn, type Baseline, type Measured } from '../format'
 import { FileVersion, ranByKey } from './file-version'
 import { followItems, type FollowedItem } from './follow-items'
@@ -25,7 +25,7 @@ export interface PresentRun {
   measured: Measured
   selection: FileSelection
   measurement: Measurement
-  reading: VerdictOptions
+  reading: ReadingOptions
 }
 
 export interface FollowedRun {

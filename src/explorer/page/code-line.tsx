@@ -57,7 +57,7 @@ export function CodeLine({ number, text, line, tokens, link, isChanged, looks, i
   )
 }
 
-/** Cuts a line wherever its colour or its verdict changes. */
+/** Cuts a line wherever its colour or its outcome changes. */
 function piecesOf(text: string, { missed, ignored }: AnnotatedLine, tokens: ColouredToken[] = []) {
   const kinds = new Map<number, string>()
   let column = 0

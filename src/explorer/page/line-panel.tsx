@@ -14,7 +14,7 @@ interface Props {
   onClose: () => void
 }
 
-/** The verdict on the selected line, and its tests. */
+/** The outcome on the selected line, and its tests. */
 export function LinePanel({ source, line, onNext, onClose }: Props) {
   const { state, hits } = source.lines[line - 1]!
   const all = useLoaded(loadTests())

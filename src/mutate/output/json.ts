@@ -8,7 +8,7 @@ import { scriptLanguageOf } from '../../syntax/original'
 import { columnOf, lineOf } from '../../syntax/position'
 import type { MutationRun } from '../feature'
 import type { Mutant } from '../mutants/mutant'
-import type { MutantVerdict, Status } from '../verdicts'
+import type { MutantOutcome, Status } from '../outcomes'
 import { diffOf } from './diff'
 import { countsOf, originalOf } from './summary'
 
@@ -34,7 +34,7 @@ function locationOf(run: MutationRun, mutant: Mutant): object {
 
 export function commandJson(run: MutationRun, maxSurvivors: number | undefined, failures: string[]): string {
   const { remarks } = run
-  const mutants = run.verdicts.map(({ mutant, status, reason, tests, killedBy }) => ({
+  const mutants = run.outcomes.map(({ mutant, status, reason, tests, killedBy }) => ({
     file: relativePath(run.facts.root, mutant.file),
     line: mutant.line,
     status,
@@ -55,7 +55,7 @@ export function commandJson(run: MutationRun, maxSurvivors: number | undefined, 
 export function mutationJson(run: MutationRun): string {
   const { root } = run.facts
   const catalog = new TestCatalog()
-  const toMutant = ({ mutant, status, reason, tests, killedBy, isTimeout }: MutantVerdict): object => ({
+  const toMutant = ({ mutant, status, reason, tests, killedBy, isTimeout }: MutantOutcome): object => ({
     id: String(mutant.id),
     mutatorName: mutant.kind,
     description: mutant.description,
@@ -66,13 +66,13 @@ export function mutationJson(run: MutationRun): string {
     coveredBy: tests.map(test => String(catalog.numberOf(test))),
     killedBy: killedBy && [String(catalog.numberOf(killedBy))],
   })
-  const byFile = Object.fromEntries(groupBy(run.verdicts, ({ mutant }) => relativePath(root, mutant.file)))
-  const files = mapValues(byFile, (verdicts, file) => ({
+  const byFile = Object.fromEntries(groupBy(run.outcomes, ({ mutant }) => relativePath(root, mutant.file)))
+  const files = mapValues(byFile, (outcomes, file) => ({
     language: { js: 'javascript', ts: 'typescript', tsx: 'typescript', none: extname(file).slice(1) }[
       scriptLanguageOf(file) ?? 'none'
     ],
-    source: originalOf(run, verdicts[0]!.mutant).text,
-    mutants: verdicts.map(toMutant),
+    source: originalOf(run, outcomes[0]!.mutant).text,
+    mutants: outcomes.map(toMutant),
   }))
   const tests = catalog.tests.map((test, id) => ({ ...test, id: String(id) }))
   const testFiles = mapValues(Object.fromEntries(groupBy(tests, ({ file }) => file)), own => ({

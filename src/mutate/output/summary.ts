@@ -7,7 +7,7 @@ import { relativePath } from '../../support/files'
 import { listed, plural } from '../../support/text'
 import type { MutationRun } from '../feature'
 import type { Mutant } from '../mutants/mutant'
-import { STATUSES, type MutantVerdict, type Status } from '../verdicts'
+import { STATUSES, type MutantOutcome, type Status } from '../outcomes'
 import { diffOf } from './diff'
 import type { MutationSummary, Survivor } from './format'
 
@@ -29,12 +29,12 @@ const HEADINGS: Partial<Record<Status, string>> = {
 export const originalOf = ({ plan }: MutationRun, { file }: Mutant) =>
   plan.targets.find(({ path }) => path === file)!.original
 
-export function countsOf({ verdicts }: MutationRun): Record<Status, number> {
-  const counts = STATUSES.map(status => [status, verdicts.filter(verdict => verdict.status === status).length])
+export function countsOf({ outcomes }: MutationRun): Record<Status, number> {
+  const counts = STATUSES.map(status => [status, outcomes.filter(outcome => outcome.status === status).length])
   return Object.fromEntries(counts) as Record<Status, number>
 }
 
-export function survivorOf({ mutant, tests }: MutantVerdict, run: MutationRun): Survivor {
+export function survivorOf({ mutant, tests }: MutantOutcome, run: MutationRun): Survivor {
   return {
     file: relativePath(run.facts.root, mutant.file),
     line: mutant.line,
@@ -45,38 +45,38 @@ export function survivorOf({ mutant, tests }: MutantVerdict, run: MutationRun): 
 }
 
 export function summaryOf(run: MutationRun): MutationSummary {
-  const { base, verdicts, remarks } = run
+  const { base, outcomes, remarks } = run
   const counts = countsOf(run)
   const figures = STATUSES.filter(status => counts[status] || status === 'survived')
   const subject = base ? `the change against ${base.name} (merge base ${base.mergeBase.slice(0, 7)})` : 'the named code'
   return {
-    headline: verdicts.length
-      ? `${plural(verdicts.length, 'mutant')} in ${subject}: ` +
+    headline: outcomes.length
+      ? `${plural(outcomes.length, 'mutant')} in ${subject}: ` +
         `${figures.map(status => `${counts[status]} ${WORDS[status]}`).join(', ')}.`
       : `There is nothing to mutate in ${subject}.`,
-    survivors: verdicts.filter(({ status }) => status === 'survived').map(verdict => survivorOf(verdict, run)),
+    survivors: outcomes.filter(({ status }) => status === 'survived').map(outcome => survivorOf(outcome, run)),
     unjudged: unjudgedOf(run),
     remarks,
   }
 }
 
 function unjudgedOf(run: MutationRun): MutationSummary['unjudged'] {
-  function linesOf({ mutant }: MutantVerdict): number[] {
+  function linesOf({ mutant }: MutantOutcome): number[] {
     const last = originalOf(run, mutant).lines.lineAt(mutant.end - 1)
     return linesIn({ start: mutant.line, end: last + 1 })
   }
-  const placesOf = (verdicts: MutantVerdict[]) =>
+  const placesOf = (outcomes: MutantOutcome[]) =>
     Array.from(
-      groupBy(verdicts, ({ mutant }) => mutant.file),
+      groupBy(outcomes, ({ mutant }) => mutant.file),
       ([path, own]) => ({
         file: relativePath(run.facts.root, path),
         lines: listed(toRanges(own.flatMap(linesOf).sort((a, b) => a - b)).map(formatRange)),
       }),
     )
   return STATUSES.filter(status => HEADINGS[status]).flatMap(status => {
-    const verdicts = run.verdicts.filter(verdict => verdict.status === status)
+    const outcomes = run.outcomes.filter(outcome => outcome.status === status)
     return Array.from(
-      groupBy(verdicts, ({ reason }) => reason),
+      groupBy(outcomes, ({ reason }) => reason),
       ([reason, own]) => ({ heading: HEADINGS[status] + (reason ? `, as ${reason}` : ''), places: placesOf(own) }),
     )
   })

@@ -7,7 +7,7 @@ import { assertModulesAreTransformed, enterTestMode } from '../../host/provider-
 import { describeHost } from '../../host/version'
 import { UserError } from '../../support/errors'
 
-/** Starts Vitest with the project's own config, changed only where that could write files or blur a verdict. */
+/** Starts Vitest with the project's own config, changed only where that could write files or blur an outcome. */
 export async function openVitest(
   { config, projects }: { config?: string; projects?: string[] },
   reporter: Reporter,

@@ -6,18 +6,18 @@ import type { RegionItems } from './region-items'
 /** Why code counts as not run. With `unmeasured`, the data cannot show that it did. */
 export type Reason = 'file' | 'function' | 'branch' | 'statement' | 'unmeasured'
 
-export interface Verdict {
+export interface Outcome {
   /** Absent when the code ran. */
   reason?: Reason
   /** The outermost region that did not run. */
   cause?: Region
-  /** The items that the verdict rests on. */
+  /** The items that the outcome rests on. */
   evidence: CountedItem[]
   /** Whether a line that holds only this code counts as a line at all. An import that ran, for example, does not. */
   isCounted: boolean
 }
 
-export interface VerdictInput {
+export interface OutcomeInput {
   links: RegionItems
   isLoaded: boolean
   /**
@@ -43,26 +43,26 @@ const REASONS: Record<Region['kind'], Reason> = {
 }
 
 const hasRun = ({ hits }: CountedItem): boolean => hits > 0
-export const unmeasured = (cause?: Region): Verdict => ({ reason: 'unmeasured', cause, evidence: [], isCounted: true })
+export const unmeasured = (cause?: Region): Outcome => ({ reason: 'unmeasured', cause, evidence: [], isCounted: true })
 
 /** Decides whether each region of a source ran. When unsure, it did not. */
-export class RegionVerdicts {
-  private readonly verdicts = new Map<Region, Verdict>()
+export class RegionOutcomes {
+  private readonly outcomes = new Map<Region, Outcome>()
   private readonly inferred: InferredCounts
 
   constructor(
     regions: Region[],
-    private readonly input: VerdictInput,
+    private readonly input: OutcomeInput,
   ) {
     this.inferred = new InferredCounts(input.links)
-    for (const region of regions) this.verdicts.set(region, this.decide(region))
+    for (const region of regions) this.outcomes.set(region, this.decide(region))
   }
 
-  of(region: Region): Verdict {
-    return this.verdicts.get(region)!
+  of(region: Region): Outcome {
+    return this.outcomes.get(region)!
   }
 
-  private decide(region: Region): Verdict {
+  private decide(region: Region): Outcome {
     const { links, isLoaded, isIgnored } = this.input
     if (!region.parent) return { reason: isLoaded ? undefined : 'file', evidence: [], isCounted: !isLoaded }
     const outer = this.of(region.parent)
@@ -72,14 +72,14 @@ export class RegionVerdicts {
     if (region.kind === 'case-test') return this.byCount(region, this.inferred.timesTested(region), outer)
 
     const own = links.ownItems(region)
-    if (region.kind === 'statement' && own[0]?.isAdded) return this.declarationVerdict(region, own[0], outer)
+    if (region.kind === 'statement' && own[0]?.isAdded) return this.declarationOutcome(region, own[0], outer)
     if (own.length && !own.every(hasRun)) return this.missed(region, own)
     // The header of a function that is declared at the top level counts only as long as nothing calls it.
     const isCounted = outer.isCounted || region.kind !== 'function' || !region.isDeclaration
     return own.length ? { evidence: own, isCounted } : this.withoutOwnItem(region, outer, isCounted)
   }
 
-  private withoutOwnItem(region: Region, outer: Verdict, isCounted: boolean): Verdict {
+  private withoutOwnItem(region: Region, outer: Outcome, isCounted: boolean): Outcome {
     const inner = this.input.links.innerItems(region)
     const ran = inner.filter(hasRun)
     if (region.kind === 'statement') {
@@ -101,7 +101,7 @@ export class RegionVerdicts {
     return region.isInert && !mayHaveLostItem ? { evidence: [], isCounted: false } : unmeasured(region)
   }
 
-  private byCount(region: Region, times: number | undefined, outer: Verdict): Verdict {
+  private byCount(region: Region, times: number | undefined, outer: Outcome): Outcome {
     if (times === undefined) return unmeasured(region)
     return times > 0 ? outer : this.missed(region, [])
   }
@@ -110,13 +110,13 @@ export class RegionVerdicts {
    * Judges a declaration by the counter that this package added to it. Merged data from other tools lacks that counter,
    * so the items in and after the declaration can also show that it ran.
    */
-  private declarationVerdict(region: StatementRegion, own: CountedItem, outer: Verdict): Verdict {
+  private declarationOutcome(region: StatementRegion, own: CountedItem, outer: Outcome): Outcome {
     if (hasRun(own)) return { evidence: [own], isCounted: outer.isCounted }
     const isShown = this.input.links.innerItems(region).some(hasRun) || this.inferred.timesReached(region, false)
     return isShown ? outer : this.missed(region, [own])
   }
 
-  private missed(region: Region, evidence: CountedItem[]): Verdict {
+  private missed(region: Region, evidence: CountedItem[]): Outcome {
     return { reason: REASONS[region.kind], cause: region, evidence, isCounted: true }
   }
 }

@@ -12,7 +12,7 @@ import { Trials } from './trials'
 export const STATUSES = ['survived', 'killed', 'not-run', 'out-of-reach', 'undecided', 'not-tried'] as const
 export type Status = (typeof STATUSES)[number]
 
-export interface MutantVerdict {
+export interface MutantOutcome {
   mutant: Mutant
   status: Status
   /** Why a mutant is out of reach or undecided, or what failed if that was no test. */
@@ -30,12 +30,12 @@ export interface Judging extends BlindSpots {
   first: FirstRun
   /** The files that the change touches, tests included. */
   changed: Set<string>
-  onVerdict: (verdict: MutantVerdict) => void
+  onOutcome: (outcome: MutantOutcome) => void
 }
 
 /** Tries each mutant, except those in code whose removal no test notices. */
 export async function judgeMutants(mutants: Mutant[], judging: Judging): Promise<void> {
-  const { first, runs, changed, onVerdict } = judging
+  const { first, runs, changed, onOutcome } = judging
   const inside = groupBy(mutants, ({ within }) => within)
   const stemOf = (path: string): string => basename(path).split('.')[0]!
 
@@ -51,11 +51,11 @@ export async function judgeMutants(mutants: Mutant[], judging: Judging): Promise
     const files = reaches.flatMap(([file, { differing }]) => (differing.size && canNotice(file) ? [file] : []))
     trials.add(mutant, files)
   }
-  const trials = new Trials(runs, promiseOf, outcome => {
-    onVerdict(verdictOf(outcome, judging))
-    if (!outcome.kill) return
-    const waiting = inside.get(outcome.mutant)
-    inside.delete(outcome.mutant)
+  const trials = new Trials(runs, promiseOf, trial => {
+    onOutcome(outcomeOf(trial, judging))
+    if (!trial.kill) return
+    const waiting = inside.get(trial.mutant)
+    inside.delete(trial.mutant)
     waiting?.forEach(start)
   })
   inside.get(undefined)?.forEach(start)
@@ -67,7 +67,7 @@ const hasPassingTest = ({ tests }: KnownFile): boolean => tests.some(({ hasPasse
 /** A file whose tests are all skipped still fails if a mutant throws at import. */
 const canNotice = (file: KnownFile): boolean => hasPassingTest(file) || !file.failures.length
 
-function verdictOf({ mutant, kill, doubt, wasMissed }: TrialOutcome, judging: Judging): MutantVerdict {
+function outcomeOf({ mutant, kill, doubt, wasMissed }: TrialOutcome, judging: Judging): MutantOutcome {
   const { root, first, whyOutOfReach, whyUnknown } = judging
   const testIn = ({ path, project }: KnownFile, name: string | null): TestRun => ({
     file: relativePath(root, path),
@@ -79,24 +79,24 @@ function verdictOf({ mutant, kill, doubt, wasMissed }: TrialOutcome, judging: Ju
     ...file.tests.filter(({ id, hasPassed }) => hasPassed && reach.tests.has(id)).map(({ name }) => testIn(file, name)),
     ...(reach.tests.has('-') && hasPassingTest(file) ? [testIn(file, null)] : []),
   ])
-  const verdict = (status: Status, reason?: string): MutantVerdict => ({ mutant, status, reason, tests })
+  const outcome = (status: Status, reason?: string): MutantOutcome => ({ mutant, status, reason, tests })
   const nameOf = ({ file, failure }: Kill): string => describeTest(testIn(file, failure.name))
 
   if (kill) {
     const { kind, name, isOfTest: isTest } = kill.failure
     const isTimeout = kind === 'timeout' || kind === 'endless' || kind === 'clock'
     return {
-      ...verdict('killed', isTest ? undefined : name),
+      ...outcome('killed', isTest ? undefined : name),
       killedBy: testIn(kill.file, isTest ? name : null),
       isTimeout,
     }
   }
   const elsewhere = whyOutOfReach(mutant)
-  if (elsewhere) return verdict('out-of-reach', elsewhere)
+  if (elsewhere) return outcome('out-of-reach', elsewhere)
   if (doubt)
-    return verdict('undecided', `${nameOf(doubt)} is flaky, or fails on something that an earlier run left behind`)
-  if (tests.length) return wasMissed ? verdict('undecided', 'the tests run it only at times') : verdict('survived')
+    return outcome('undecided', `${nameOf(doubt)} is flaky, or fails on something that an earlier run left behind`)
+  if (tests.length) return wasMissed ? outcome('undecided', 'the tests run it only at times') : outcome('survived')
   const isRunByFailing = reaches.some(([file]) => file.failures.length)
   const unknown = isRunByFailing ? 'only tests that already fail run it' : whyUnknown(mutant)
-  return unknown ? verdict('undecided', unknown) : verdict('not-run')
+  return unknown ? outcome('undecided', unknown) : outcome('not-run')
 }

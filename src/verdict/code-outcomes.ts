@@ -10,16 +10,16 @@ import { isRuneModule, type Original } from '../syntax/original'
 import type { ColumnSpan, LineRange } from '../syntax/position'
 import { deferredStatements, overridesOf, uncountedConditions } from './overrides'
 import { RegionItems } from './region-items'
-import { RegionVerdicts, unmeasured, type Verdict } from './region-verdicts'
+import { RegionOutcomes, unmeasured, type Outcome } from './region-outcomes'
 
-/** A span of code that lies in one region and has one verdict. */
+/** A span of code that lies in one region and has one outcome. */
 export interface JudgedSpan extends Span {
   region: Region
-  verdict: Verdict
+  outcome: Outcome
 }
 
 /** Whether each character of a source is code, and whether that ran. */
-export class CodeVerdicts {
+export class CodeOutcomes {
   /**
    * The items that count in the figures of a change. Items of ignored code, and of code that a compiler added, do not.
    */
@@ -28,10 +28,10 @@ export class CodeVerdicts {
   readonly generated: CountedItem[]
   readonly file: PairedFile
   readonly links: RegionItems
-  readonly regions: RegionVerdicts
+  readonly regions: RegionOutcomes
   private readonly choices: MarkupChoice[]
   private readonly mask: Uint8Array
-  private readonly overrides: (Verdict | undefined)[]
+  private readonly overrides: (Outcome | undefined)[]
 
   constructor(
     result: FileResult,
@@ -50,7 +50,7 @@ export class CodeVerdicts {
       return this.mask.subarray(region.start, region.end).find(kind => kind !== BLANK) === IGNORED
     }
     const isComponent = original.root?.type === 'Component'
-    this.regions = new RegionVerdicts(file.regions.all, {
+    this.regions = new RegionOutcomes(file.regions.all, {
       links: this.links,
       isLoaded: !result.untested,
       isComponent,
@@ -80,8 +80,8 @@ export class CodeVerdicts {
     return this.choices.find(({ head }) => contains(head, offset))?.condition
   }
 
-  /** Returns the verdict on the region that has to run for a statement to be reached. */
-  verdictAt({ start }: CountedItem): Verdict {
+  /** Returns the outcome on the region that has to run for a statement to be reached. */
+  outcomeAt({ start }: CountedItem): Outcome {
     let region = this.links.ownerAt(start)
     while (region.parent && (region.kind === 'same' || (region.kind === 'function' && start < region.bodyStart)))
       region = region.parent
@@ -93,10 +93,10 @@ export class CodeVerdicts {
     for (let offset = start; offset < end; offset++) {
       if (this.mask[offset] !== CODE) continue
       const region = this.links.ownerAt(offset)
-      const verdict = this.overrides[offset] ?? this.regions.of(region)
+      const outcome = this.overrides[offset] ?? this.regions.of(region)
       const last = judgedSpans.at(-1)
-      if (last?.region === region && last.verdict === verdict) last.end = offset + 1
-      else judgedSpans.push({ start: offset, end: offset + 1, region, verdict })
+      if (last?.region === region && last.outcome === outcome) last.end = offset + 1
+      else judgedSpans.push({ start: offset, end: offset + 1, region, outcome })
     }
     return judgedSpans
   }
@@ -157,8 +157,8 @@ export class CodeVerdicts {
     const counts = (item: CountedItem): boolean =>
       item.isPaired ? item.kind === 'statement' || this.mask[item.head] !== IGNORED : this.isInMarkup(item)
     // A generated statement, such as one of an enum, makes a line in lcov. So it counts here too, unless its hits
-    // contradict the verdict on its code.
-    const agrees = (item: CountedItem): boolean => !item.isSum && !item.hits === !!this.verdictAt(item).reason
+    // contradict the outcome on its code.
+    const agrees = (item: CountedItem): boolean => !item.isSum && !item.hits === !!this.outcomeAt(item).reason
     // Whether a branch is a compiler's own bookkeeping, such as Vue's cache of handlers or Svelte's `?? ''`. It is not
     // if it overlaps a written arm that found no item, since it may count that arm.
     const isBookkeeping = ({ type, start, arms }: CountedBranch): boolean =>
