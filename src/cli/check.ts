@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { createVitest, parseCLI } from 'vitest/node'
 import { OWN_DIRECTORY } from '../host/browser-access'
 import { enterTestMode, startProvider } from '../host/provider-state'
-import { describeHost } from '../host/version'
+import { traitsOf } from '../host/version'
 import { UserError } from '../support/errors'
 import { asUsage, UsageError } from './usage'
 
@@ -29,7 +29,7 @@ export async function check(args: string[]): Promise<void> {
   const coverage = { ...options.coverage, ...provider }
   const vitest = await createVitest('test', { ...options, watch: false, ui: false, api: false, coverage })
   try {
-    describeHost(vitest.version)
+    traitsOf(vitest.version)
     await (await startProvider<RecordJudge>(vitest)).judgeRecords(patterns.map(String))
   } finally {
     // As with Vitest's own command, a plugin that keeps the process alive does not hang it.

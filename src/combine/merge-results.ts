@@ -19,8 +19,8 @@ export function mergeResults(results: Iterable<FileResult>, onUnmatched?: OnUnma
     const candidates = preferring(withItems, ({ untested }) => !untested)
     // The items that only one result has are kept for a script, but not for a component: a template compiles to
     // unrelated code for a server and for a browser.
-    const accountsOfParts = groupBy(candidates, ({ part }) => part).values()
-    const parts = Array.from(accountsOfParts, accounts => addAllResults(accounts, isScriptFile(path), onUnmatched))
+    const resultsOfParts = groupBy(candidates, ({ part }) => part).values()
+    const parts = Array.from(resultsOfParts, sameParts => addAllResults(sameParts, isScriptFile(path), onUnmatched))
     const isSplit = parts.length > 1 && isScriptFile(path)
     const whole = isSplit ? joinSplitModules(fullestFirst(parts)) : addAllResults(parts, true, onUnmatched)
     merged.set(path, { ...whole, part: undefined })

@@ -2,7 +2,7 @@ import type { CoverageMap } from 'istanbul-lib-coverage'
 import * as vitestNode from 'vitest/node'
 import type { ResolvedCoverageOptions, Vitest } from 'vitest/node'
 import { privateFields } from './private-fields'
-import type { Host } from './version'
+import type { VitestTraits } from './version'
 
 export type CoverageOptions = ResolvedCoverageOptions & {
   /** Vitest 3 only. */
@@ -40,10 +40,10 @@ export const BaseCoverageProvider =
   ((await import(/* @vite-ignore */ legacyEntry)) as Required<Exports>).BaseCoverageProvider
 
 /** Runs the base class's set-up, and undoes two things that are right only for Vitest's own providers. */
-export function initializeBase(provider: BaseProvider & { version: string }, ctx: Vitest, host: Host): void {
+export function initializeBase(provider: BaseProvider & { version: string }, ctx: Vitest, traits: VitestTraits): void {
   const { version } = provider
   privateFields<BaseProvider>(ctx, provider, ['_initialize', 'resolveOptions', 'hasTerminalReporter'], 'to start')
-  if (!host.selectsWithTestExclude)
+  if (!traits.selectsWithTestExclude)
     privateFields<BaseProvider>(
       ctx,
       provider,

@@ -6,7 +6,7 @@ import { isInside, relativePath, slash } from '../support/files'
 import { isNegatedGlob } from '../support/globs'
 import type { BaseProvider } from './base-provider'
 import { hasOddName, standInName } from './odd-names'
-import type { Host } from './version'
+import type { VitestTraits } from './version'
 import { wholeNameMatcher } from './whole-names'
 
 export interface TestExclude {
@@ -39,8 +39,10 @@ export interface FilePatterns {
 }
 
 /** `--project` makes Vitest 4 and 5 read the patterns from those projects' roots, unless `roots` says otherwise. */
-export function filePatterns(provider: SelectingProvider, host: Host, roots = provider.roots): FilePatterns {
-  return host.selectsWithTestExclude ? testExcludePatterns(provider) : basePatterns(viewOf(provider, { roots }), host)
+export function filePatterns(provider: SelectingProvider, traits: VitestTraits, roots = provider.roots): FilePatterns {
+  return traits.selectsWithTestExclude
+    ? testExcludePatterns(provider)
+    : basePatterns(viewOf(provider, { roots }), traits)
 }
 
 function testExcludePatterns(provider: SelectingProvider): FilePatterns {
@@ -64,13 +66,13 @@ function testExcludePatterns(provider: SelectingProvider): FilePatterns {
   }
 }
 
-function basePatterns(provider: BaseProvider, host: Host): FilePatterns {
+function basePatterns(provider: BaseProvider, traits: VitestTraits): FilePatterns {
   const { include: given, exclude: excluded = [] } = provider.options
   // Vitest takes an include that starts with `!` to select every other file.
   const wanted = given?.filter(pattern => !isNegatedGlob(pattern))
   const include = wanted?.length || !given?.length ? wanted : ['**']
   const exclude = [...excluded, ...(given ?? []).filter(isNegatedGlob).map(pattern => pattern.slice(1))]
-  const selector = host.matchesInsideNames ? byWholeNames : asVitest
+  const selector = traits.matchesInsideNames ? byWholeNames : asVitest
   const standIns = (patterns: string[]): string[] => patterns.map(pattern => pattern.replaceAll('#', standInName('#')))
   const plain = selector(provider, include, exclude)
   const odd = selector(provider, include && standIns(include), standIns(exclude))
@@ -84,7 +86,7 @@ function basePatterns(provider: BaseProvider, host: Host): FilePatterns {
 
   /** Such a pattern is most likely meant for the files beside the config. */
   function faultOf(pattern: string): string[] {
-    if (!host.matchesInsideNames || !/^\*(\.(\w+|\{.*\}))?$/.test(pattern)) return []
+    if (!traits.matchesInsideNames || !/^\*(\.(\w+|\{.*\}))?$/.test(pattern)) return []
     const isWanted = selector(
       provider,
       include,

@@ -2,7 +2,7 @@ import { realPath, slash, canonicalPathsIn } from '../support/files'
 import { listed } from '../support/text'
 import { filePatterns, type FilePatterns, type SelectingProvider } from './file-patterns'
 import { otherTestsIn } from './other-tests'
-import type { Host } from './version'
+import type { VitestTraits } from './version'
 
 /** Which files a run measures and reports, as upstream's provider for the running Vitest decides it. */
 export class FileSelection {
@@ -18,7 +18,7 @@ export class FileSelection {
 
   constructor(
     private readonly provider: SelectingProvider,
-    private readonly host: Host,
+    private readonly traits: VitestTraits,
     /**
      * Whether files that `--changed` or `--project` keeps out of the report get counters too. The patch gate needs
      * them.
@@ -27,9 +27,9 @@ export class FileSelection {
   ) {
     const { root } = provider.ctx.config
     this.canonicalPath = canonicalPathsIn(root)
-    this.patterns = filePatterns(provider, host)
+    this.patterns = filePatterns(provider, traits)
     if (seesWholeChange && this.roots.some(other => other !== root))
-      this.rootPatterns = filePatterns(provider, host, [root])
+      this.rootPatterns = filePatterns(provider, traits, [root])
   }
 
   /** The folders that the patterns are relative to. */
@@ -39,7 +39,7 @@ export class FileSelection {
 
   /** Without `include`, Vitest 4 and 5 select only what tests load. */
   get hasPatterns(): boolean {
-    return this.host.selectsWithTestExclude || this.provider.options.include != null
+    return this.traits.selectsWithTestExclude || this.provider.options.include != null
   }
 
   /** Whether a file is in the report. */
@@ -60,7 +60,7 @@ export class FileSelection {
   /** The selected files that are reported even when no test loads them. */
   async listExpected(): Promise<string[]> {
     const { ctx, options } = this.provider
-    if (!this.host.selectsWithTestExclude) return (await this.listMatching()).filter(file => this.isChanged(file))
+    if (!this.traits.selectsWithTestExclude) return (await this.listMatching()).filter(file => this.isChanged(file))
     const files = options.all ? await this.listMatching() : []
     const related = ctx.config.changed ? new Set(ctx.config.related?.map(this.canonicalPath)) : undefined
     return related ? files.filter(file => related.has(file)) : files
@@ -94,7 +94,7 @@ export class FileSelection {
   reports(source: string, module?: string): boolean {
     if (this.seesWholeChange && module !== undefined && !this.includes(module)) return false
     if (this.provider.options.excludeAfterRemap && !this.includes(source)) return false
-    return !this.host.filtersChangedAfterRemap || this.isChanged(source)
+    return !this.traits.filtersChangedAfterRemap || this.isChanged(source)
   }
 
   private matches(file: string): boolean {

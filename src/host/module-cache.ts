@@ -1,6 +1,6 @@
 import type { TestProject, Vitest } from 'vitest/node'
 import { lacksField } from './private-fields'
-import type { Host } from './version'
+import type { VitestTraits } from './version'
 
 type KeyGenerator = (module: { id: string }) => false | string | undefined
 
@@ -23,14 +23,14 @@ interface Private {
  */
 export function guardModuleCache(
   ctx: Vitest,
-  host: Host,
+  traits: VitestTraits,
   build: string,
   isInstrumented: (id: string) => boolean,
 ): void {
-  const generator: KeyGenerator = ({ id }) => (isInstrumented(id) ? host.cachesProviderData && build : undefined)
+  const generator: KeyGenerator = ({ id }) => (isInstrumented(id) ? traits.cachesProviderData && build : undefined)
   const isOn = ({ config }: TestProject): boolean =>
     [config, config.experimental].some(options => (options as { fsModuleCache?: boolean } | undefined)?.fsModuleCache)
-  if (!addToCacheKeys(ctx, generator) && !host.cachesProviderData && ctx.projects?.some(isOn))
+  if (!addToCacheKeys(ctx, generator) && !traits.cachesProviderData && ctx.projects?.some(isOn))
     throw lacksField(ctx, 'private hook in its module cache', 'to keep that cache right')
 }
 

@@ -1,7 +1,7 @@
 import { UserError } from '../support/errors'
 
 /** How the running Vitest, and upstream's provider for it, differ from the other versions. */
-export interface Host {
+export interface VitestTraits {
   /** Vitest 3 selects files with `all`, `extension` and test-exclude; later versions in the base class. */
   selectsWithTestExclude: boolean
   /** Vitest 4 finds a pattern anywhere in a path, even inside a name. */
@@ -25,7 +25,7 @@ export interface Host {
   hasLineBasedV8Provider: boolean
 }
 
-export function describeHost(version: string): Host {
+export function traitsOf(version: string): VitestTraits {
   const [major = 0, minor = 0] = version.split('.').map(Number)
   if (!((major === 3 && minor >= 2) || major === 4 || major === 5)) {
     const remedy = major > 5 ? 'Update vitest-istanbul, or install vitest@5.' : 'Install vitest@3.2 or newer.'

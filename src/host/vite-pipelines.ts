@@ -1,7 +1,7 @@
 import { extname } from 'node:path'
 import type { TestProject, Vite, Vitest } from 'vitest/node'
 import { isInside } from '../support/files'
-import type { Host } from './version'
+import type { VitestTraits } from './version'
 
 export interface Loaded {
   code: string
@@ -21,18 +21,20 @@ export interface VitePipeline {
  * Returns the pipelines in which to try compiling a file. The projects that hold the file come first, in upstream's
  * order.
  */
-export function pipelinesFor(ctx: Vitest, host: Host, file: string): VitePipeline[] {
+export function pipelinesFor(ctx: Vitest, traits: VitestTraits, file: string): VitePipeline[] {
   const all = [...new Set([...ctx.projects, ctx.getRootProject()])]
   const holds = (project: TestProject): boolean => isInside(project.config.root, file)
   return [...all.filter(holds), ...all.filter(project => !holds(project))].map(project =>
-    pipelineOf(project, host, file),
+    pipelineOf(project, traits, file),
   )
 }
 
-function pipelineOf(project: TestProject, host: Host, file: string): VitePipeline {
+function pipelineOf(project: TestProject, traits: VitestTraits, file: string): VitePipeline {
   const isBrowser = project.config.browser.enabled
-  const hasDom = host.compilesByExtension ? !isScriptName(file) : /^(jsdom|happy-dom)$/.test(project.config.environment)
-  const server = (!host.compilesByExtension && project.browser?.vite) || project.vite
+  const hasDom = traits.compilesByExtension
+    ? !isScriptName(file)
+    : /^(jsdom|happy-dom)$/.test(project.config.environment)
+  const server = (!traits.compilesByExtension && project.browser?.vite) || project.vite
   return pipelineIn(server, isBrowser || hasDom ? 'client' : 'ssr')
 }
 

@@ -4,7 +4,7 @@ import type { TestProject, Vite, Vitest } from 'vitest/node'
 import { tryRead } from '../support/files'
 import { resolveImport } from '../support/resolve'
 import { privateFields } from './private-fields'
-import type { Host } from './version'
+import type { VitestTraits } from './version'
 
 interface Written {
   test?: { name?: string | { label: string }; coverage?: { istanbul?: unknown } }
@@ -13,26 +13,26 @@ interface Written {
 const ownOptionsIn = (config: unknown): unknown => (config as Written | undefined)?.test?.coverage?.istanbul
 
 /** `coverage.istanbul` on the command line. */
-export function optionsFromFlags(ctx: Vitest, host: Host): unknown {
-  const [holder, name] = host.resolvesConfigInPlace ? [ctx.config, 'cliOptions'] : [ctx, '_cliOptions']
+export function optionsFromFlags(ctx: Vitest, traits: VitestTraits): unknown {
+  const [holder, name] = traits.resolvesConfigInPlace ? [ctx.config, 'cliOptions'] : [ctx, '_cliOptions']
   return ownOptionsIn({
     test: privateFields<Record<string, object>>(ctx, holder, [name], 'to add flags to the config')[name],
   })
 }
 
 /** `coverage.istanbul` in the root config, before flags. */
-export async function optionsFromConfig(ctx: Vitest, host: Host): Promise<unknown> {
-  if (!host.resolvesConfigInPlace) return ownOptionsIn(ctx.vite.config)
+export async function optionsFromConfig(ctx: Vitest, traits: VitestTraits): Promise<unknown> {
+  if (!traits.resolvesConfigInPlace) return ownOptionsIn(ctx.vite.config)
   const { viteOverrides } = ctx.config as { viteOverrides?: object }
   return ownOptionsIn(viteOverrides) ?? optionsFromFile(ctx, ctx.vite.config)
 }
 
 /** Lists the projects whose own config sets `coverage.istanbul`, each as a name and those options. */
-export async function optionsOfProjects(ctx: Vitest, host: Host): Promise<[string, unknown][]> {
+export async function optionsOfProjects(ctx: Vitest, traits: VitestTraits): Promise<[string, unknown][]> {
   const found: [string, unknown][] = []
   const nameOf = ({ name, config }: TestProject): string => name || config.root
   const projects = (ctx.projects ?? []).filter(({ vite }) => vite !== ctx.vite)
-  if (!host.resolvesConfigInPlace) {
+  if (!traits.resolvesConfigInPlace) {
     for (const project of projects) found.push([nameOf(project), ownOptionsIn(project.vite.config)])
   } else {
     for (const [index, entry] of (ctx.config.projects ?? []).entries()) {

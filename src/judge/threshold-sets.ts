@@ -17,7 +17,7 @@ const SWITCHES = ['perFile', 'autoUpdate', '100']
 
 const isKind = (key: string): key is Kind => KINDS.includes(key as Kind)
 
-/** `hasPerFileSets` is that of the `Host`. Sets that hold nothing are left out. */
+/** `hasPerFileSets` is that of the `VitestTraits`. Sets that hold nothing are left out. */
 export function thresholdSets(thresholds: Record<string, unknown> = {}, hasPerFileSets: boolean): ThresholdSet[] {
   function setsOf(entry: Record<string, unknown>, glob?: string): ThresholdSet[] {
     const { perFile } = hasPerFileSets ? entry : thresholds

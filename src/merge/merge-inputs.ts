@@ -50,16 +50,16 @@ export class MergedInputs {
         this.app.addTo(result, () => originalAt(path, parse)),
       )
     }
-    for (const [path, accounts] of this.byLines) {
+    for (const [path, fromV8] of this.byLines) {
       const original = originalAt(path, parse)
       const { root } = original
       if (this.itemized.has(path) || (root && isScriptFile(path))) {
         const data = this.itemized.get(path)?.data ?? shapeAsWritten(path, { ...original, root: root! })
         if (!data) continue
-        for (const account of accounts) this.noteUnmatched(path, addLineHits({ data }, account, original))
+        for (const byLines of fromV8) this.noteUnmatched(path, addLineHits({ data }, byLines, original))
         this.itemized.set(path, { data })
       } else {
-        this.addItemized(accounts.map(account => ({ data: codeLinesOnly(account, original) })))
+        this.addItemized(fromV8.map(byLines => ({ data: codeLinesOnly(byLines, original) })))
       }
     }
     return mergeResults(this.itemized.values())
@@ -76,7 +76,7 @@ export class MergedInputs {
     for (const path of paths) {
       const own = structuredClone(measured.files.get(path))
       const other = this.itemized.get(path)
-      const accounts = this.byLines.get(path) ?? []
+      const fromV8 = this.byLines.get(path) ?? []
       if (own && other) {
         this.noteUnmatched(path, addResultTo(own, other, false))
         addHitsToUnreported(own, other, () => originalAt(path, parse))
@@ -86,13 +86,13 @@ export class MergedInputs {
           path,
           this.app.addTo(own, () => originalAt(path, parse), run.catalog),
         )
-      if (own && accounts.length) {
+      if (own && fromV8.length) {
         const original = originalAt(path, parse)
-        for (const account of accounts) this.noteUnmatched(path, addLineHits(own, account, original))
+        for (const byLines of fromV8) this.noteUnmatched(path, addLineHits(own, byLines, original))
       }
       const result = own ?? (uncompiled.has(path) ? other : undefined)
       if (!result) continue
-      if ([other?.data, ...accounts].some(data => data && hasHits(data))) result.untested = false
+      if ([other?.data, ...fromV8].some(data => data && hasHits(data))) result.untested = false
       if (!run.files.has(path) && !selection.includes(path)) result.rowless ??= 'unchanged'
       files.set(path, result)
     }

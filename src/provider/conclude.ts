@@ -34,7 +34,7 @@ export class Conclusion {
     const { patch, baseline } = pipeline.settings
     const thresholds = thresholdSets(
       provider.options.thresholds as Record<string, unknown>,
-      pipeline.host.hasPerFileSets,
+      pipeline.traits.hasPerFileSets,
     )
     this.policy = {
       thresholds,

@@ -6,7 +6,7 @@ import type { V8Dialect } from '../hints/v8-hints'
 import type { CoverageOptions } from '../host/base-provider'
 import type { SelectingProvider } from '../host/file-patterns'
 import { FileSelection } from '../host/file-selection'
-import type { Host } from '../host/version'
+import type { VitestTraits } from '../host/version'
 import { pipelinesFor } from '../host/vite-pipelines'
 import { cacheDirectory, digest } from '../support/files'
 import { Warnings } from '../support/warnings'
@@ -17,7 +17,7 @@ import type { Options } from './options'
 
 /** The stages that a provider drives. */
 export interface Pipeline {
-  host: Host
+  traits: VitestTraits
   /** Identifies this package's code. */
   build: string
   settings: Options
@@ -37,18 +37,18 @@ export interface Pipeline {
 
 export function createPipeline(
   provider: SelectingProvider,
-  host: Host,
+  traits: VitestTraits,
   settings: Options,
   foreign: () => Instrumenter | undefined,
 ): Pipeline {
   const { ctx, options } = provider
   const { root, watch } = ctx.config
   const warnings = new Warnings(settings.silence, text => ctx.logger.warn(text))
-  const selection = new FileSelection(provider, host, settings.patch !== undefined)
+  const selection = new FileSelection(provider, traits, settings.patch !== undefined)
   const build = buildDigest()
   const cache = ctx.config.cache === false ? undefined : new CompileCache(cacheDirectory(root), build)
   const { engine, sourceOnly, shortCircuits } = settings
-  const v8Hints = settings.v8Hints ? v8DialectOf(host, options) : undefined
+  const v8Hints = settings.v8Hints ? v8DialectOf(traits, options) : undefined
   const compiler = new Compiler(
     {
       root,
@@ -58,8 +58,8 @@ export function createPipeline(
       v8Hints,
       outlines: settings.incremental !== undefined,
       ignoreClassMethods: options.ignoreClassMethods ?? [],
-      searchesEarlierLines: host.searchesEarlierLines,
-      reportsMissingFiles: host.reportsMissingFiles,
+      searchesEarlierLines: traits.searchesEarlierLines,
+      reportsMissingFiles: traits.reportsMissingFiles,
     },
     cache,
     warning => warnings.add(warning),
@@ -85,11 +85,11 @@ export function createPipeline(
     keepsResults,
     concurrency: options.processingConcurrency,
     recordsTests: settings.perTest,
-    reportsMissingFiles: host.reportsMissingFiles,
-    pipelinesFor: file => pipelinesFor(ctx, host, file),
+    reportsMissingFiles: traits.reportsMissingFiles,
+    pipelinesFor: file => pipelinesFor(ctx, traits, file),
   })
   return {
-    host,
+    traits,
     build,
     settings,
     warnings,
@@ -113,7 +113,7 @@ function buildDigest(): string {
   return digest(readFileSync(new URL('provider.js', import.meta.url), 'utf8'))
 }
 
-function v8DialectOf(host: Host, { experimentalAstAwareRemapping }: CoverageOptions): V8Dialect {
-  if (!host.hasLineBasedV8Provider) return 'nodes-and-counts'
+function v8DialectOf(traits: VitestTraits, { experimentalAstAwareRemapping }: CoverageOptions): V8Dialect {
+  if (!traits.hasLineBasedV8Provider) return 'nodes-and-counts'
   return experimentalAstAwareRemapping ? 'nodes' : 'lines'
 }

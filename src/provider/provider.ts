@@ -13,7 +13,7 @@ import { writesBlob } from '../host/project-config'
 import { assertModulesAreTransformed, isActiveProvider, loadsOwnEntry, provideToWorkers } from '../host/provider-state'
 import { environmentOf, testFilesOf, type SuiteRun } from '../host/suite-run'
 import { hasPassedTest, testsEndOf } from '../host/test-results'
-import { describeHost } from '../host/version'
+import { traitsOf } from '../host/version'
 import type { Incremental } from '../incremental/feature'
 import { TRACE_KEY, type Trace } from '../incremental/in-worker'
 import { toCoverageMap } from '../model/file-result'
@@ -76,21 +76,21 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   }
 
   #setUp(ctx: Vitest): void {
-    const host = describeHost(ctx.version)
+    const traits = traitsOf(ctx.version)
     assertModulesAreTransformed(ctx)
-    initializeBase(this, ctx, host)
+    initializeBase(this, ctx, traits)
     // Under `--merge-reports`, Vitest has judged the tests before it makes a provider.
     this.#hadExitCode = Boolean(process.exitCode) && !ctx.config.mergeReports
     const { istanbul, instrumenter, ignoreClassMethods, reporter } = this.options
     assertOptionsInPlace(this.options)
-    const settings = resolveOptions(withObjectFlags(istanbul, ctx, host))
+    const settings = resolveOptions(withObjectFlags(istanbul, ctx, traits))
     if (settings.shortCircuits && instrumenter)
       throw new UserError(
         "coverage.istanbul.shortCircuits needs this package's instrumenter. Remove coverage.instrumenter.",
       )
     assertReportersExist(reporter as ReporterEntry[], ctx.config.root)
 
-    this.#pipeline = createPipeline(this, host, settings, () =>
+    this.#pipeline = createPipeline(this, traits, settings, () =>
       this.instrumenter === builtIn ? undefined : this.instrumenter,
     )
     const builtIn = asInstrumenter(this.#pipeline.transformer)
@@ -115,7 +115,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
       instrumenter?.toString(),
     ]
     if (shape.some(Boolean)) this.version = `${version}+${digest(JSON.stringify(shape)).slice(0, 12)}`
-    guardModuleCache(ctx, host, this.#pipeline.build, id => this.requiresTransform(id))
+    guardModuleCache(ctx, traits, this.#pipeline.build, id => this.requiresTransform(id))
     if (settings.perTest) provideToWorkers(ctx, PER_TEST_KEY, true)
     if (loadsOwnEntry(ctx) || incremental) provideToWorkers(ctx, RAW_HITS_KEY, true)
     if (sourceOnly || shortCircuits) this.#intercept = interceptTransforms(ctx, this.#transformFirst)

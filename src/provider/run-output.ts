@@ -22,7 +22,7 @@ export async function writeData(
   { root, run, patch, baseline }: JudgedRun & { run: Run },
   coverageMap: CoverageMap,
   provider: BaseProvider,
-  { host, settings }: Pipeline,
+  { traits, settings }: Pipeline,
 ): Promise<void> {
   const { reportsDirectory: directory, reporter, skipFull, watermarks } = provider.options
   const print = (line: string): void => provider.ctx.logger.log(line)
@@ -36,7 +36,7 @@ export async function writeData(
 
   if (provider.hasTerminalReporter(reporter))
     print(colors.blue(' % ') + colors.dim('Coverage report from ') + colors.yellow('istanbul'))
-  const library = host.hasOwnReportLibrary ? await loadVitestReports(import.meta.url) : loadIstanbulReports()
+  const library = traits.hasOwnReportLibrary ? await loadVitestReports(import.meta.url) : loadIstanbulReports()
   const reporters = reporter as ReporterEntry[]
   await writeFigures(coverageMap, { root, directory, library, skipFull, watermarks, reporters, print })
 }

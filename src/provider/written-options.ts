@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { Vitest } from 'vitest/node'
-import type { Host } from '../host/version'
+import type { VitestTraits } from '../host/version'
 import { optionsFromConfig, optionsFromFlags, optionsOfProjects } from '../host/written-config'
 import { hasLimits } from '../model/thresholds'
 import { isRecord } from '../support/json'
@@ -19,9 +19,9 @@ const isBare = (value: unknown): boolean => String(value) === 'true'
  * Restores flags that Vitest dropped. It cannot merge `true` with an object, so with `patch: true` in the config it
  * loses `--coverage.istanbul.patch.base`.
  */
-export function withObjectFlags(merged: unknown, ctx: Vitest, host: Host): unknown {
+export function withObjectFlags(merged: unknown, ctx: Vitest, traits: VitestTraits): unknown {
   return FLAG_OR_OBJECT_OPTIONS.reduce((options, name) => {
-    const flags = isBare(optionIn(options, name)) && optionIn(optionsFromFlags(ctx, host), name)
+    const flags = isBare(optionIn(options, name)) && optionIn(optionsFromFlags(ctx, traits), name)
     return isRecord(flags) ? { ...(options as object), [name]: flags } : options
   }, merged)
 }
@@ -31,11 +31,11 @@ export function withObjectFlags(merged: unknown, ctx: Vitest, host: Host): unkno
  * may evaluate a config again.
  */
 export async function readWrittenOptions(ctx: Vitest, pipeline: Pipeline): Promise<void> {
-  const { host, settings } = pipeline
+  const { traits, settings } = pipeline
   for (const name of FLAG_OR_OBJECT_OPTIONS) {
     // A bare `--coverage.istanbul.patch` has taken the place of the base and thresholds in the config.
-    if (!settings[name] || !isBare(optionIn(optionsFromFlags(ctx, host), name))) continue
-    const written = resolveOptions({ [name]: optionIn(await optionsFromConfig(ctx, host), name) })
+    if (!settings[name] || !isBare(optionIn(optionsFromFlags(ctx, traits), name))) continue
+    const written = resolveOptions({ [name]: optionIn(await optionsFromConfig(ctx, traits), name) })
     Object.assign(settings, { [name]: written[name] ?? settings[name] })
   }
   await warnOfProjectOptions(ctx, pipeline)
@@ -45,10 +45,10 @@ export async function readWrittenOptions(ctx: Vitest, pipeline: Pipeline): Promi
  * Warns of `coverage.istanbul` in a project's config, where it has no effect. A project that only inherits the root's
  * options gets no warning.
  */
-async function warnOfProjectOptions(ctx: Vitest, { host, warnings, projectsWithGates }: Pipeline): Promise<void> {
-  const projects = await optionsOfProjects(ctx, host)
+async function warnOfProjectOptions(ctx: Vitest, { traits, warnings, projectsWithGates }: Pipeline): Promise<void> {
+  const projects = await optionsOfProjects(ctx, traits)
   if (!projects.length) return
-  const inRoot = await optionsFromConfig(ctx, host)
+  const inRoot = await optionsFromConfig(ctx, traits)
   const idle = projects.filter(([, options]) => !isPartOf(options, inRoot))
   const names = new Set(idle.map(([name]) => JSON.stringify(name)))
   if (!names.size) return

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { HitCollector } from '../collect/hit-collector'
 import type { SubprocessResult, SubprocessSource } from '../collect/measurement'
-import { addAccount } from '../forms/add-account'
+import { addThroughSource } from '../forms/add-through-source'
 import type { FileSelection } from '../host/file-selection'
 import { testFileKey } from '../host/partial-run'
 import { hasHits } from '../model/istanbul-data'
@@ -75,7 +75,7 @@ export class SubprocessCollector implements SubprocessSource {
       const { path } = result.data
       const own = files.get(path)
       const isLoaded = !result.isOfBundle || hasHits(result.data)
-      if (own && isLoaded && addAccount(own, result, () => originalAt(path, parse)))
+      if (own && isLoaded && addThroughSource(own, result, () => originalAt(path, parse)))
         unmatched.add(relativePath(this.root, path))
     }
     if (!unmatched.size) return

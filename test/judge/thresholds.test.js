@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { expect } from 'vitest'
-import { describeHost } from '../../src/host/version.ts'
+import { traitsOf } from '../../src/host/version.ts'
 import { judge } from '../../src/judge/judge.ts'
 import { thresholdSets } from '../../src/judge/threshold-sets.ts'
 import { hosts, test } from '../support/harness.js'
@@ -42,7 +42,7 @@ test.for(hosts)("the errors and the verdict are Vitest's own, on %s", async (hos
   expect(stdout, output).toMatch(/^\[/)
   const expected = JSON.parse(stdout)
 
-  const { hasPerFileSets } = describeHost(`${host.slice(1)}.2.0`)
+  const { hasPerFileSets } = traitsOf(`${host.slice(1)}.2.0`)
   expected.forEach(({ errors, hasFailed, resolved }, seed) => {
     const policy = { thresholds: thresholdSets(resolved, hasPerFileSets), cwd: root }
     // In a whole run, a threshold that matches no file fails, which it does not for Vitest.

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect } from 'vitest'
-import { describeHost } from '../../src/host/version.ts'
+import { traitsOf } from '../../src/host/version.ts'
 import { resolveOptions } from '../../src/provider/options.ts'
 import { code, hosts, sign, signCalled, signProject, spec, test } from '../support/harness.js'
 import { startRepository } from '../support/repository.js'
@@ -217,7 +217,7 @@ test.for([
 })
 
 test.each(['2.1.9', '3.1.4', '6.0.0'])('refuses Vitest %s', version => {
-  expect(() => describeHost(version)).toThrow(`Vitest ${version} is not supported`)
+  expect(() => traitsOf(version)).toThrow(`Vitest ${version} is not supported`)
 })
 
 test('a plain run loads no feature that is off', async ({ create }) => {

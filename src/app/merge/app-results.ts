@@ -5,7 +5,7 @@ import { isItemless, renumberTests, withUnreported, type FileResult } from '../.
 import { TestCatalog } from '../../model/test-catalog'
 import { getOrCreate, groupBy, mapValues } from '../../support/collections'
 import { isPlainScript, type Original } from '../../syntax/original'
-import { addAccount, shapeOf } from '../../forms/add-account'
+import { addThroughSource, shapeOf } from '../../forms/add-through-source'
 
 const sizeOf = ({ data: { s, f } }: FileResult): number => Object.keys(s).length + Object.keys(f).length
 
@@ -51,7 +51,7 @@ export class AppResults {
     }
     let original: Original | undefined
     const readOnce = (): Original => (original ??= readOriginal())
-    return [...forms, ...replaced].reduce((unmatched, form) => unmatched + addAccount(own, form, readOnce), 0)
+    return [...forms, ...replaced].reduce((unmatched, form) => unmatched + addThroughSource(own, form, readOnce), 0)
   }
 
   /**

@@ -4,7 +4,7 @@ import { createVitest, type Reporter, type TestProject, type Vitest } from 'vite
 import { OWN_DIRECTORY } from '../../host/browser-access'
 import { addToCacheKeys } from '../../host/module-cache'
 import { assertModulesAreTransformed, enterTestMode } from '../../host/provider-state'
-import { describeHost } from '../../host/version'
+import { traitsOf } from '../../host/version'
 import { UserError } from '../../support/errors'
 
 /** Starts Vitest with the project's own config, changed only where that could write files or blur an outcome. */
@@ -26,7 +26,7 @@ export async function openVitest(
     coverage: { enabled: false },
     reporters: [reporter],
   })
-  describeHost(vitest.version)
+  traitsOf(vitest.version)
   assertModulesAreTransformed(vitest)
   // Vitest's module cache would keep the switches, or serve modules without them.
   addToCacheKeys(vitest, () => false)

@@ -2,14 +2,14 @@ import type { Vitest } from 'vitest/node'
 import { BaseCoverageProvider, initializeBase } from '../../host/base-provider'
 import { createTestExclude, type SelectingProvider } from '../../host/file-patterns'
 import { FileSelection } from '../../host/file-selection'
-import { describeHost } from '../../host/version'
+import { traitsOf } from '../../host/version'
 
 /** Reads the project's coverage options as a provider would, although no coverage is measured. */
 export function coverageSettings(vitest: Vitest): { selection: FileSelection; options: SelectingProvider['options'] } {
-  const host = describeHost(vitest.version)
+  const traits = traitsOf(vitest.version)
   const provider = Object.assign(new BaseCoverageProvider(), { name: 'istanbul', version: vitest.version })
-  initializeBase(provider, vitest, host)
-  const testExclude = host.selectsWithTestExclude ? createTestExclude(provider) : undefined!
-  const selection = new FileSelection(Object.assign(provider, { testExclude }), host, true)
+  initializeBase(provider, vitest, traits)
+  const testExclude = traits.selectsWithTestExclude ? createTestExclude(provider) : undefined!
+  const selection = new FileSelection(Object.assign(provider, { testExclude }), traits, true)
   return { selection, options: provider.options }
 }

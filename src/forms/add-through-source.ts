@@ -8,7 +8,7 @@ import { addHitsByKey, addHitsToUnreported } from './unreported-hits'
 import { contains, visit, type Node } from '../syntax/node'
 import type { Original } from '../syntax/original'
 import { isShortCircuitType } from '../syntax/short-circuits'
-import { Account, placeOfRegion, type Sighting } from './account'
+import { PairedResult, placeOfRegion, type Sighting } from './paired-result'
 
 /** Equal for two results with the same items. */
 export function shapeOf({ data: { statementMap, fnMap, branchMap }, unreported }: FileResult): string {
@@ -17,7 +17,7 @@ export function shapeOf({ data: { statementMap, fnMap, branchMap }, unreported }
 }
 
 /** Returns how many hits of the author's code have found no item. */
-export function addAccount(own: FileResult, other: FileResult, readOriginal: () => Original): number {
+export function addThroughSource(own: FileResult, other: FileResult, readOriginal: () => Original): number {
   own.untested = false
   if (shapeOf(own) === shapeOf(other)) return addResultTo(own, other, false)
   const original = readOriginal()
@@ -27,7 +27,7 @@ export function addAccount(own: FileResult, other: FileResult, readOriginal: () 
     return unmatched
   }
 
-  const [ours, theirs] = [new Account(own, original), new Account(other, original)]
+  const [ours, theirs] = [new PairedResult(own, original), new PairedResult(other, original)]
   const sightings = sightingsFor(ours, theirs)
   const hits = new Map(Array.from(sightings, ([{ key }, { hits }]) => [key, hits]))
   addHitsByKey(own, hits)
@@ -39,7 +39,7 @@ export function addAccount(own: FileResult, other: FileResult, readOriginal: () 
   }
 
   const lonely = theirs.items.filter(item => item.isPaired && item.hits && !ours.twinOf(item, theirs))
-  const { code } = lonely.length ? new Account(own, original) : ours
+  const { code } = lonely.length ? new PairedResult(own, original) : ours
   const dropped = lonely.filter(({ start }) => code.regions.of(code.ownerAt(start)).reason).map(({ hits }) => hits)
   // With `shortCircuits` on one side only, an arm stays missed however often it ran.
   const unknown = [...ours.branchOf].flatMap(([arm, { type, start }]) =>
@@ -48,8 +48,8 @@ export function addAccount(own: FileResult, other: FileResult, readOriginal: () 
   return [...dropped, ...unknown].reduce((sum, count) => sum + count, 0)
 }
 
-/** For each of our items, how often the other account ran the code that it counts. */
-function sightingsFor(ours: Account, theirs: Account): Map<CountedItem, Sighting> {
+/** For each of our items, how often the other result ran the code that it counts. */
+function sightingsFor(ours: PairedResult, theirs: PairedResult): Map<CountedItem, Sighting> {
   const sightings = new Map<CountedItem, Sighting>()
   const note = (item: CountedItem, sighting: Sighting | undefined): void => {
     if (sighting && !sightings.has(item)) sightings.set(item, sighting)

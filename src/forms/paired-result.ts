@@ -18,7 +18,7 @@ const sightingOf = (items: CountedItem[]): Sighting => ({ hits: Math.min(...item
 export const placeOfRegion = ({ kind, start, end }: Region): string => `${kind} ${start} ${end}`
 
 /** One compiled form of a source, with its items arranged by the code that they count. */
-export class Account {
+export class PairedResult {
   readonly code: CodeOutcomes
   /** Every counter, reported or not, and the reported items that add several up. */
   readonly items: CountedItem[]
@@ -33,8 +33,8 @@ export class Account {
     this.groups = groupBy(this.items, item => this.identityOf(item))
   }
 
-  /** Finds the item that counts the same code as one of another account. */
-  twinOf(item: CountedItem, other: Account): CountedItem | undefined {
+  /** Finds the item that counts the same code as one of another result. */
+  twinOf(item: CountedItem, other: PairedResult): CountedItem | undefined {
     const identity = other.identityOf(item)
     const [ours = [], theirs] = [this.groups.get(identity), other.groups.get(identity)!]
     if (ours.length === theirs.length) return ours[theirs.indexOf(item)]
