@@ -16,7 +16,8 @@ import {
   withoutBom,
   withoutQuery,
 } from '../support/files'
-import { isRecord, readJson } from '../support/json'
+import { isRecord } from '../support/json'
+import { readJson } from '../support/read-json'
 import { assertReadableSize } from '../support/size-limit'
 import { assertFits, staleError } from './assert-fits'
 import { HOW_TO_GET_JSON } from './find-inputs'

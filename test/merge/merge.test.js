@@ -50,11 +50,16 @@ describe('the merge command', () => {
     project.write({
       'far/windows.json': Buffer.from(`\uFEFF${from('from-vite/page.json', 'C:\\Agent\\é', '\\')}`, 'utf16le'),
       'far/linux.json': `\uFEFF${from('from-jest/coverage-final.json', '/ci/build', '/')}`.replaceAll('\n', '\r\n'),
-      'far/big-endian.json': Buffer.from(project.read('from-vitest/coverage-final.json'), 'utf16le').swap16(),
+      'far/big-endian.json': Buffer.from(
+        `\uFEFF${project.read('from-vitest/coverage-final.json')}`,
+        'utf16le',
+      ).swap16(),
+      'bare.json': Buffer.from('{}', 'utf16le'),
     })
     expect(
       await merged('far', '--map-path', 'c:\\agent\\é=.', '--map-path', '/ci/build/=.', '--map-path', '/ci/bu=wrong'),
     ).toEqual({ 'src/cart.ts': together })
+    expect((await project.cli(['merge', 'bare.json', '--out', 'merged'])).output).toMatch('bare.json is not UTF-8')
     expect((await project.cli(['merge', 'far/linux.json', '--out', 'merged'])).output).toMatch(
       /far\/linux\.json has data for \/ci\/build\/src\/cart\.ts.*--map-path/,
     )
