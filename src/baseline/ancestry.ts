@@ -7,7 +7,7 @@ import { quietly, UserError } from '../support/errors'
 import type { FollowedBaseline } from './compare'
 import { followRun, type PresentRun } from './follow/follow-run'
 import type { BaselineStore } from './store'
-import { shortName } from './wording'
+import { shortName } from '../support/text'
 
 export class Ancestry {
   private readonly stored: Set<string>

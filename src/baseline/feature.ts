@@ -21,7 +21,7 @@ import { whyIncomplete } from './incomplete'
 import { isCompared, type BaselineResult, type Compared } from './losses'
 import type { BaselineSettings } from './options'
 import { BaselineStore } from './store'
-import { shortName } from './wording'
+import { shortName } from '../support/text'
 
 export interface BaselineParts extends Pick<PresentRun, 'selection' | 'measurement'> {
   parse: Parser

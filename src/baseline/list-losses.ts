@@ -1,10 +1,10 @@
 // Groups the items that no longer run into losses, each with its reason.
-import { excerptAt } from '../display/format'
 import { readHints } from '../hints/hints'
 import { testsOfItem } from '../model/file-result'
 import { groupBy } from '../support/collections'
 import { columnOf, lastAtMost } from '../syntax/position'
 import { missesOf, type Miss } from '../verdict/misses'
+import { excerptAt } from '../verdict/quote'
 import type { FileVersion, AuthoredItem } from './follow/file-version'
 import type { FollowedItem } from './follow/follow-items'
 import type { FormerTest, Loss } from './losses'

@@ -11,7 +11,7 @@ import { isRecord } from '../support/json'
 import { inMegabytes, MAX_BYTES } from '../support/size-limit'
 import { BASELINE_VERSION, type Baseline } from './format'
 import { packEntry, unpackEntry } from './packing'
-import { shortName } from './wording'
+import { shortName } from '../support/text'
 
 /** So many baselines are kept: those that were stored or compared with last. */
 const KEPT = 20

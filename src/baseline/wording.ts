@@ -2,10 +2,8 @@
 import { formatRange, formatRatio, toRanges } from '../display/format'
 import { percentOf } from '../model/ratio'
 import { describeTest } from '../model/test-catalog'
-import { listed, plural } from '../support/text'
+import { listed, plural, shortName } from '../support/text'
 import { countLines, type Compared, type FormerTest, type Loss, type TotalChange } from './losses'
-
-export const shortName = (commit: string): string => commit.slice(0, 7)
 
 /** Says which commit the baseline is of. */
 export function describeBaseline({ commit, distance, base, mergeBase }: Compared): string {

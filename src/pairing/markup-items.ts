@@ -80,8 +80,8 @@ export class MarkupItems {
   }
 
   /**
-   * Returns the region that a statement at an offset counts. A statement whose value is a function starts where that function does,
-   * and belongs to the region around it.
+   * Returns the region that a statement at an offset counts. A statement whose value is a function starts where that
+   * function does, and belongs to the region around it.
    */
   homeOf(start: number): Region {
     let region = this.file.regions.ownerAt(start)

@@ -1,4 +1,5 @@
-import { excerptAt, formatRange } from '../display/format'
+import { formatRange } from '../display/format'
+import { excerptAt } from '../verdict/quote'
 import { listed } from '../support/text'
 import type { ChangedMiss } from './changed-misses'
 import type { Patch, PatchFile } from './measure'

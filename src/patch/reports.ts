@@ -5,7 +5,7 @@ import { STATUS_COLOURS } from '../display/verdict-text'
 import type { JudgedFigure } from '../model/check'
 import { KINDS, type Kind } from '../model/figures'
 import { missedOf } from '../model/ratio'
-import { listed, plural, printable } from '../support/text'
+import { listed, plural, printable, shortName } from '../support/text'
 import type { Patch } from './measure'
 import { excerptOf, labelOf, patchMissesOf, locationsOf, type PatchMiss } from './misses'
 
@@ -36,7 +36,7 @@ export function remarksOn(patch: Patch): string[] {
 
 export function patchText(patch: Patch, judged: JudgedFigure[]): string {
   const { name, origin, mergeBase } = patch.base
-  const details = `${origin ? `${origin}, ` : ''}merge base ${mergeBase.slice(0, 7)}`
+  const details = `${origin ? `${origin}, ` : ''}merge base ${shortName(mergeBase)}`
   const output = [`${colors.blue(' % ')}Patch coverage against ${printable(name)} (${details})`]
   if (hasNothingToMeasure(patch)) output.push(NOTHING_TO_MEASURE)
   else
@@ -63,29 +63,4 @@ function colourOf(patch: Patch, kind: Kind, judged: JudgedFigure[]): (text: stri
 function missText(miss: PatchMiss): string {
   const place = locationsOf(miss, clickablePath(miss.file.absolutePath))
   return `  ${colors.red(place)}  ${printable(labelOf(miss))}  ${colors.dim(printable(excerptOf(miss)))}`
-}
-
-const FIGURES = ['lines', 'branches', 'statements', 'functions'] as const
-const LISTS = ['uncoveredLines', 'uncoveredBranchLines', 'partlyRunLines', 'unmeasuredLines'] as const
-
-export function patchJson(patch: Patch): string {
-  const { base, thresholds, files, uncompiled, outside, leftOut, partial } = patch
-  const content = {
-    version: 1,
-    base: base.name,
-    mergeBase: base.mergeBase,
-    thresholds,
-    ...pick(patch, FIGURES),
-    files: Object.fromEntries(files.map(file => [file.path, pick(file, [...FIGURES, ...LISTS])])),
-    uncompiled,
-    outside,
-    ...(patch.submodulesWithoutBase.length && pick(patch, ['submodulesWithoutBase'])),
-    leftOut,
-    partial,
-  }
-  return `${JSON.stringify(content, null, 2)}\n`
-}
-
-function pick<From>(from: From, keys: readonly (keyof From)[]): object {
-  return Object.fromEntries(keys.map(key => [key, from[key]]))
 }

@@ -28,7 +28,7 @@ export async function writeData(
   const print = (line: string): void => provider.ctx.logger.log(line)
   if (baseline) saveReport(directory, DATA_FILES.lost, lostJson(baseline.losses, root, directory))
   if (settings.patch)
-    saveReport(directory, DATA_FILES.patch, patch && (await import('../patch/reports')).patchJson(patch))
+    saveReport(directory, DATA_FILES.patch, patch && (await import('../report/patch-file')).patchJson(patch))
   if (settings.perTest || run.catalog) {
     const { testsJson } = await import('../per-test/write-tests-file')
     timed('perTest', () => saveReport(directory, DATA_FILES.tests, testsJson(run, directory)))

@@ -9,7 +9,7 @@ import type { Patch } from '../patch/measure'
 import { excerptOf, labelOf, patchMissesOf, locationsOf } from '../patch/misses'
 import { hasNothingToMeasure, NOTHING_TO_MEASURE, remarksOn } from '../patch/reports'
 import { relativePath } from '../support/files'
-import { listed, plural } from '../support/text'
+import { listed, plural, shortName } from '../support/text'
 import { addLosses } from './markdown-losses'
 import { capitalize, codeSpan, escapeText, header, MAX_BYTES, Page, row, withCodeSpans } from './markdown-page'
 import { figureVerdict, verdictSection } from './markdown-verdict'
@@ -47,13 +47,7 @@ export function markdownSummary({ root, verdict, run, patch, baseline }: JudgedR
 
 function addPatch(page: Page, patch: Patch, judged: JudgedFigure[]): void {
   const { name, mergeBase } = patch.base
-  page.add(
-    '',
-    '### Changed lines',
-    '',
-    `Against ${escapeText(name)}, from the merge base ${mergeBase.slice(0, 7)}.`,
-    '',
-  )
+  page.add('', '### Changed lines', '', `Against ${escapeText(name)}, from the merge base ${shortName(mergeBase)}.`, '')
   for (const remark of remarksOn(patch)) page.add(`> ${escapeText(remark.slice(0, 1000))}`, '')
   if (hasNothingToMeasure(patch)) return page.add(NOTHING_TO_MEASURE)
   page.add(...header('Changed', 'Covered', 'Threshold'), ...figureRows(patch, judged))

@@ -15,3 +15,5 @@ export function printable(text: string): string {
   // eslint-disable-next-line no-control-regex -- these are what has to go
   return text.replace(/[\0-\x1F\x7F-\x9F]/g, ' ').replaceAll('##[', '## [')
 }
+
+export const shortName = (commit: string): string => commit.slice(0, 7)

@@ -15,3 +15,21 @@ export function snippetOf(text: string, span: Span): string {
 }
 
 export const quote = (text: string, span: Span): string => `\`${snippetOf(text, span)}\``
+
+const MAX_EXCERPT = 80
+
+function shorten(code: string): string {
+  const characters = [...code.trim().slice(0, 4 * MAX_EXCERPT)]
+  return characters.slice(0, MAX_EXCERPT).join('') + (characters.length > MAX_EXCERPT ? '…' : '')
+}
+
+/** How many characters are shown before the column of interest, when a line is too long to show whole. */
+const MAX_LEAD = 25
+
+/** A line, or enough of it around a column to recognise it. */
+export function excerptAt(line: string, column: number): string {
+  const indent = line.length - line.trimStart().length
+  if (line.trim().length <= MAX_EXCERPT || column - indent <= MAX_LEAD) return shorten(line)
+  const lead = line.slice(column - MAX_LEAD, column).replace(/^\S*/, '')
+  return `…${shorten(lead + line.slice(column))}`
+}

@@ -1,6 +1,6 @@
 import { useMemo } from 'preact/hooks'
 import { toRanges } from '../../display/format'
-import { plural } from '../../support/text'
+import { plural, shortName } from '../../support/text'
 import type { LineRange } from '../../syntax/position'
 import type { Change, ChangedFile } from '../format'
 import { Code } from './code-block'
@@ -28,7 +28,7 @@ export function ChangeView() {
     <>
       {change ? (
         <h1>
-          The change against {change.base} <small class="faint">from {change.mergeBase.slice(0, 7)}</small>
+          The change against {change.base} <small class="faint">from {shortName(change.mergeBase)}</small>
         </h1>
       ) : (
         <h1>The change</h1>

@@ -4,7 +4,7 @@ import { linesIn } from '../../git/line-diff'
 import { describeTest } from '../../model/test-catalog'
 import { groupBy } from '../../support/collections'
 import { relativePath } from '../../support/files'
-import { listed, plural } from '../../support/text'
+import { listed, plural, shortName } from '../../support/text'
 import type { MutationRun } from '../feature'
 import type { Mutant } from '../mutants/mutant'
 import { STATUSES, type MutantOutcome, type Status } from '../outcomes'
@@ -48,7 +48,7 @@ export function summaryOf(run: MutationRun): MutationSummary {
   const { base, outcomes, remarks } = run
   const counts = countsOf(run)
   const figures = STATUSES.filter(status => counts[status] || status === 'survived')
-  const subject = base ? `the change against ${base.name} (merge base ${base.mergeBase.slice(0, 7)})` : 'the named code'
+  const subject = base ? `the change against ${base.name} (merge base ${shortName(base.mergeBase)})` : 'the named code'
   return {
     headline: outcomes.length
       ? `${plural(outcomes.length, 'mutant')} in ${subject}: ` +
