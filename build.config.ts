@@ -9,13 +9,13 @@ const BUILT_LATER = /dist\/(cli|app|playwright)\./
 const COMMONJS = { format: 'cjs', entryFileNames: '[name].cjs', exports: 'named' } as const
 /** Each of these becomes one file in `dist/node`, which a subprocess, a worker or an app's page loads by itself. */
 const STANDALONE = {
-  'subprocesses/child/preload': COMMONJS,
-  'subprocesses/child/compile-supervisor': COMMONJS,
-  'subprocesses/child/loader-hooks': {},
+  'measure/subprocesses/child/preload': COMMONJS,
+  'measure/subprocesses/child/compile-supervisor': COMMONJS,
+  'measure/subprocesses/child/loader-hooks': {},
   'mutate/runner/mutate-setup': {},
-  'app/page/app-runtime': COMMONJS,
-  'incremental/observer': COMMONJS,
-  'incremental/early-observer': COMMONJS,
+  'measure/app/page/app-runtime': COMMONJS,
+  'measure/incremental/observer': COMMONJS,
+  'measure/incremental/early-observer': COMMONJS,
 } as const
 
 const entryInNodeFolder = (path: string) => ({ input: `src/${path}`, name: `node/${basename(path)}` })
@@ -74,8 +74,8 @@ export default defineBuildConfig([
     entries: [
       { input: 'src/provider/provider', name: 'provider' },
       'src/cli',
-      { input: 'src/app/vite/app-plugins', name: 'app-plugins' },
-      entryInNodeFolder('subprocesses/child/compile-thread'),
+      { input: 'src/measure/app/vite/app-plugins', name: 'app-plugins' },
+      entryInNodeFolder('measure/subprocesses/child/compile-thread'),
       entryInNodeFolder('mutate/runner/mutate-runner'),
     ],
     declaration: 'compatible',

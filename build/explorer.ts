@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { deflateRawSync } from 'node:zlib'
 import type { LanguageRegistration } from '@shikijs/core'
 import { build, type Plugin } from 'esbuild'
-import { GRAMMARS, type Grammar } from '../src/explorer/format'
+import { GRAMMARS, type Grammar } from '../src/output/explorer/format'
 import { licencesOfGrammars, licencesOfPackages } from './licences'
 
 const OUT = 'dist/explorer'
@@ -19,7 +19,7 @@ const withoutNode: Plugin = {
 
 export async function buildExplorer(): Promise<void> {
   const { metafile } = await build({
-    entryPoints: { app: 'src/explorer/page/main.tsx' },
+    entryPoints: { app: 'src/output/explorer/page/main.tsx' },
     outdir: OUT,
     bundle: true,
     minify: true,

@@ -1,5 +1,5 @@
 import type { Vite } from 'vitest/node'
-import type { AppCoverageOptions } from './app/options'
+import type { AppCoverageOptions } from './measure/app/options'
 
 export type { AppCoverageOptions }
 

@@ -5,7 +5,7 @@ import { merge } from './cli/merge'
 import { show } from './cli/show'
 import { UsageError } from './cli/usage'
 import { who } from './cli/who'
-import { UserError } from './support/errors'
+import { UserError } from './platform/support/errors'
 
 async function main([command, ...args]: string[]): Promise<void> {
   const wantsHelp = command === 'help' || [command, ...args].some(arg => arg === '--help' || arg === '-h')

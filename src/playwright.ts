@@ -1,6 +1,6 @@
 import { test as base, type PlaywrightTestArgs, type PlaywrightWorkerArgs, type TestType } from '@playwright/test'
 import type { PlaywrightTestOptions, PlaywrightWorkerOptions } from '@playwright/test'
-import { fixtures, type PlaywrightCoverageOptions } from './app/playwright/fixtures'
+import { fixtures, type PlaywrightCoverageOptions } from './measure/app/playwright/fixtures'
 
 export { expect } from '@playwright/test'
 export type { PlaywrightCoverageOptions }

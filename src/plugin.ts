@@ -3,10 +3,10 @@ import type {} from 'vitest/config'
 // `Vite` is imported from this entry on purpose: the types of `coverage.istanbul` apply only once a program has loaded
 // `vitest/node`.
 import type { Vite } from 'vitest/node'
-import { assertBlobsAreReadable } from './shards/blob-files'
-import { blobsToMerge, isRootConfig, pendingCoverageConfig } from './host/plugin-config'
+import { assertBlobsAreReadable } from './measure/shards/blob-files'
+import { blobsToMerge, isRootConfig, pendingCoverageConfig } from './platform/vitest/plugin-config'
 import { takeOver, warnIfIdle } from './provider/take-over'
-import { UserError } from './support/errors'
+import { UserError } from './platform/support/errors'
 
 export type { IstanbulOptions } from './provider/config-types'
 

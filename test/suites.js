@@ -2,56 +2,56 @@
 
 /** The unit tests, and one short case of each feature. */
 const QUICK = [
-  '*/basics',
-  'combine/*',
-  'compile/cache',
-  'git/git',
-  'instrument/{coverage-fixtures,properties,short-circuits}',
-  '{judge,record}/*',
+  '**/basics',
+  'record/combine/*',
+  'compile/module/cache',
+  'platform/git/git',
+  'compile/instrument/{coverage-fixtures,properties,short-circuits}',
+  '{judge/checks,record/formats}/*',
   'mutate/mutants',
-  'outline/*',
-  'patch/formatting',
+  'compile/outline/*',
+  'judge/patch/formatting',
   'project/*',
-  'remap/mapper',
-  'runtime/*',
-  'syntax/imports',
-  'verdict/{annotation,what-ran}',
+  'compile/remap/mapper',
+  'platform/runtime/*',
+  'syntax/parsing/imports',
+  'lines/what-ran/{annotation,what-ran}',
 ]
 
 /** Vitest 3.2 has another compiler, esbuild, its own way to select files, and another pool of workers. */
 const ON_VITEST_3 = [
-  '*/basics',
-  '{instrument,patch,remap,source-only,untested,verdict}/cases',
-  '{patch,source-only}/defaults',
-  'source-only/components',
-  '{check,judge}/*',
-  'hints/*',
-  'incremental/variables',
+  '**/basics',
+  '{compile/instrument,judge/patch,compile/remap,compile/source-only,measure/untested,lines/what-ran}/cases',
+  '{judge/patch,compile/source-only}/defaults',
+  'compile/source-only/components',
+  '{measure/records,judge/checks}/*',
+  'syntax/hints/*',
+  'measure/incremental/variables',
   'mutate/verdicts',
   'provider/{provider,browser}',
-  'report/reporters',
+  'output/reports/reporters',
 ]
 
 /** Vitest 4 compiles as 5 does, and differs in its private fields and patterns. It also runs on Node 20. */
 const ON_VITEST_4 = [
-  '*/basics',
-  '{check,judge}/*',
-  'host/*',
-  'incremental/variables',
-  'per-test/who',
+  '**/basics',
+  '{measure/records,judge/checks}/*',
+  'platform/vitest/*',
+  'measure/incremental/variables',
+  'measure/per-test/who',
   'provider/{projects,provider,switching,watch}',
-  'shards/*',
-  'subprocesses/*',
+  'measure/shards/*',
+  'measure/subprocesses/*',
 ]
 
 /** The end-to-end tests whose result depends on the engine. The unit tests run on both engines anyway. */
-const ON_OXC = ['{hints,instrument}/cases', 'compile/large-file', 'hints/components']
+const ON_OXC = ['{syntax/hints,compile/instrument}/cases', 'compile/module/large-file', 'syntax/hints/components']
 
 /** Tests that Vitest 5 does not have, in files that the two lists above leave out. */
 const ONLY_ON_OLDER = {
-  'patch/patch': 'all: false',
+  'judge/patch/patch': 'all: false',
   'provider/pools': 'Cloudflare',
-  'verdict/probes': 'esbuild',
+  'lines/what-ran/probes': 'esbuild',
 }
 
 const files = names => names.map(name => `test/${name}.test.js`)

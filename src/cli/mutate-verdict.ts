@@ -1,18 +1,24 @@
 // Joins the check of `mutate` to the verdict of the coverage run before it.
 import { join } from 'node:path'
-import { judgeSurvivors, MUTANTS, NO_COVERAGE_RUN, OUTDATED_COVERAGE_RUN, type MutantResults } from '../judge/mutants'
-import { verdictOf } from '../judge/verdict'
-import { TESTS } from '../judge/whole-run'
-import type { Check, RunVerdict } from '../model/check'
+import {
+  judgeSurvivors,
+  MUTANTS,
+  NO_COVERAGE_RUN,
+  OUTDATED_COVERAGE_RUN,
+  type MutantResults,
+} from '../judge/checks/mutants'
+import { verdictOf } from '../judge/checks/verdict'
+import { TESTS } from '../judge/checks/whole-run'
+import type { Check, RunVerdict } from '../record/model/check'
 import { countsOf } from '../mutate/output/summary'
 import type { ProjectFacts } from '../mutate/protocol'
-import { readRecord } from '../record/read-record'
-import { writeMutationReports, type JudgedMutants } from '../report/mutation-reports'
-import { readChecks } from '../report/read-checks'
-import { withDirectoryLock } from '../reports-directory/lock'
-import { lastRecordIn, readLastRun, replaceLastVerdict } from '../show/last-run'
-import { modifiedAt } from '../support/files'
-import { DATA_FILES } from '../model/report-names'
+import { readRecord } from '../record/formats/read-record'
+import { writeMutationReports, type JudgedMutants } from '../mutate/output/reports'
+import { readChecks } from '../output/reports/read-checks'
+import { withDirectoryLock } from '../output/directory/lock'
+import { lastRecordIn, readLastRun, replaceLastVerdict } from '../output/show/last-run'
+import { modifiedAt } from '../platform/support/files'
+import { DATA_FILES } from '../record/model/report-names'
 
 type Tried = NonNullable<JudgedMutants['tried']>
 

@@ -1,18 +1,25 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { lossesText, MAX_LOSSES, totalsText } from '../baseline/terminal'
-import { clickablePath } from '../display/clickable-path'
-import { partialRemark } from '../display/format'
-import { figuresOf, hasMisses, mostMissedFirst, sumFigures, type Figures } from '../model/figures'
-import { findRun, noData, type MeasuredFile, type RunData } from '../show/find-run'
-import { lossesOf } from '../show/losses'
-import { annotatedSource, missesJson, missesText, verdictText, type MissList, type ShownFile } from '../show/output'
-import { UserError } from '../support/errors'
-import { isInside, plainText, realPath, tryRead } from '../support/files'
-import { listed, printable } from '../support/text'
-import { loadBabelParser } from '../syntax/babel-parser'
-import { parseOriginal } from '../syntax/original'
-import { annotate } from '../verdict/annotation'
+import { lossesText, MAX_LOSSES, totalsText } from '../output/wording/losses-text'
+import { clickablePath } from '../output/wording/clickable-path'
+import { partialRemark } from '../output/wording/format'
+import { figuresOf, hasMisses, mostMissedFirst, sumFigures, type Figures } from '../record/model/figures'
+import { findRun, noData, type MeasuredFile, type RunData } from '../output/show/find-run'
+import { lossesOf } from '../output/show/losses'
+import {
+  annotatedSource,
+  missesJson,
+  missesText,
+  verdictText,
+  type MissList,
+  type ShownFile,
+} from '../output/show/output'
+import { UserError } from '../platform/support/errors'
+import { isInside, plainText, realPath, tryRead } from '../platform/support/files'
+import { listed, printable } from '../platform/support/text'
+import { loadBabelParser } from '../syntax/parsing/babel-parser'
+import { parseOriginal } from '../syntax/parsing/original'
+import { annotate } from '../lines/what-ran/annotation'
 import { keepColoursForTerminals } from './colours'
 import { parseCommand } from './usage'
 

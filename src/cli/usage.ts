@@ -1,5 +1,5 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util'
-import { messageOf, UserError } from '../support/errors'
+import { messageOf, UserError } from '../platform/support/errors'
 
 export class UsageError extends UserError {
   constructor(message: string) {

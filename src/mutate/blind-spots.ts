@@ -1,7 +1,7 @@
 // Finds the mutants that the first run cannot speak for, since a test may run them unseen.
-import { realPath, relativePath } from '../support/files'
-import { listed } from '../support/text'
-import { contains } from '../syntax/node'
+import { realPath, relativePath } from '../platform/support/files'
+import { listed } from '../platform/support/text'
+import { contains } from '../syntax/parsing/node'
 import type { FirstRun, KnownFile } from './first-run'
 import type { Mutant } from './mutants/mutant'
 import type { ProjectFacts } from './protocol'

@@ -1,5 +1,5 @@
 // Runs all tests with every switch off, to learn which of them pass and which mutants each one reaches.
-import { getOrCreate, groupBy } from '../support/collections'
+import { getOrCreate, groupBy } from '../platform/support/collections'
 import { canBeFlaky, CRASH, isSame, type Failure } from './failures'
 import type { JobResult, SwitchedSource, TestFile, Unreachable } from './protocol'
 import type { Runs } from './runs'

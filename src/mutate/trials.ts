@@ -2,7 +2,7 @@
 // each with a mutant of its own.
 import { availableParallelism } from 'node:os'
 import { createDebug } from 'obug'
-import { UserError } from '../support/errors'
+import { UserError } from '../platform/support/errors'
 import { PATIENCE, type KnownFile } from './first-run'
 import { isRepeated, Killers, type Trial, type TrialOutcome } from './killers'
 import type { Mutant } from './mutants/mutant'

@@ -1,12 +1,12 @@
 import { readFileSync, statSync } from 'node:fs'
 import type { CoverageMap } from 'istanbul-lib-coverage'
 import MagicString from 'magic-string'
-import type { BaseProvider } from '../host/base-provider'
-import { privateFields } from '../host/private-fields'
-import { messageOf, UserError } from '../support/errors'
-import { realPath, withoutBom, writeAtomically } from '../support/files'
-import { child, visit, type Node } from '../syntax/node'
-import type { Parser } from '../syntax/parser'
+import type { BaseProvider } from '../platform/vitest/base-provider'
+import { privateFields } from '../platform/vitest/private-fields'
+import { messageOf, UserError } from '../platform/support/errors'
+import { realPath, withoutBom, writeAtomically } from '../platform/support/files'
+import { child, visit, type Node } from '../syntax/parsing/node'
+import type { Parser } from '../syntax/parsing/parser'
 
 export type UpdatingProvider = BaseProvider & {
   parseConfigModule: (path: string) => Promise<{ generate: () => { code: string } }>

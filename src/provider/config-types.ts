@@ -1,8 +1,8 @@
 import type {} from 'vitest/node'
-import type { BaselineOptions } from '../baseline/options'
-import type { IncrementalOptions } from '../incremental/options'
-import type { PatchOptions } from '../patch/options'
-import type { WarningId } from '../support/warnings'
+import type { BaselineOptions } from '../judge/baseline/options'
+import type { IncrementalOptions } from '../measure/incremental/options'
+import type { PatchOptions } from '../judge/patch/options'
+import type { WarningId } from '../platform/support/warnings'
 
 /** The options under `coverage.istanbul`. */
 export interface IstanbulOptions {

@@ -1,19 +1,19 @@
 // Completes a run with all that the judge needs. Whatever reads the disk or git for a gate is called from here.
 import { resolve } from 'node:path'
-import type { BaselineResult } from '../baseline/losses'
-import type { Checkout } from '../git/checkout'
-import type { BaseProvider } from '../host/base-provider'
-import type { Evidence } from '../judge/gate'
-import { findInputs } from '../merge/find-inputs'
-import { reportedResults } from '../model/file-result'
-import { filesWithGap, type Run } from '../model/run'
-import { hasLimits } from '../model/thresholds'
-import type { Patch } from '../patch/measure'
-import type { PatchOptions } from '../patch/options'
-import { withoutStaleResults } from '../record/stale-results'
-import { UserError } from '../support/errors'
-import { slash, sourceDigest } from '../support/files'
-import { timed } from '../support/timing'
+import type { BaselineResult } from '../judge/baseline/losses'
+import type { Checkout } from '../platform/git/checkout'
+import type { BaseProvider } from '../platform/vitest/base-provider'
+import type { Evidence } from '../judge/checks/gate'
+import { findInputs } from '../measure/merge/find-inputs'
+import { reportedResults } from '../record/model/file-result'
+import { filesWithGap, type Run } from '../record/model/run'
+import { hasLimits } from '../record/model/thresholds'
+import type { Patch } from '../judge/patch/measure'
+import type { PatchOptions } from '../judge/patch/options'
+import { withoutStaleResults } from '../record/formats/stale-results'
+import { UserError } from '../platform/support/errors'
+import { slash, sourceDigest } from '../platform/support/files'
+import { timed } from '../platform/support/timing'
 import type { Pipeline } from './pipeline'
 import { warnOfChange, warnOfChangedTexts, warnOfResults } from './run-warnings'
 
@@ -39,7 +39,7 @@ export async function gather(
   const whyEmpty = reportedResults(run.files).length ? undefined : await selection.whyEmpty()
   warnOfResults(ctx, run, pipeline, whyEmpty)
   if (!settings.patch && !endBaseline) return { run }
-  const checkout = new (await import('../git/checkout')).Checkout(run.root, settings.patch?.base)
+  const checkout = new (await import('../platform/git/checkout')).Checkout(run.root, settings.patch?.base)
   const options = run.shard ? undefined : settings.patch
   const change = options && (await attempt('patch', () => measureChange(run, checkout, options, pipeline, whyEmpty)))
   const patch = change && 'error' in change ? undefined : change
@@ -84,7 +84,7 @@ async function withOtherData(
   if (!patterns.length) return given
   const run = { ...given, gaps: given.gaps.filter(({ kind }) => kind !== 'merged-data') }
   const merged = await attempt('mergeWith', async () => {
-    const { MergedInputs } = await import('../merge/merge-inputs')
+    const { MergedInputs } = await import('../measure/merge/merge-inputs')
     const mapping = { mappings: settings.mapPath, mappingOption: 'coverage.istanbul.mapPath' }
     const others = await MergedInputs.read(findInputs(patterns, root), {
       root,
@@ -108,7 +108,7 @@ async function measureChange(
 ): Promise<Patch> {
   const { selection, measurement, compiler } = pipeline
   if (whyEmpty && hasLimits(options.thresholds)) throw new UserError(`The thresholds cannot be judged: ${whyEmpty}`)
-  const { measurePatch } = await import('../patch/measure')
+  const { measurePatch } = await import('../judge/patch/measure')
   return measurePatch(options, {
     run,
     checkout,

@@ -1,17 +1,17 @@
 import { resolve } from 'node:path'
 import type { Vitest } from 'vitest/node'
-import type { BaseProvider } from '../host/base-provider'
-import { projectFiles } from '../host/project-config'
-import { expandInput } from '../merge/find-inputs'
-import { removeChecks } from '../report/checks-file'
-import { endangeredInput } from '../report/protect-inputs'
-import { saveReport } from '../report/report-files'
-import { isCustomReporter, writesFiles, type ReporterEntry } from '../report/reporter-names'
-import { cleanReportsDirectory } from '../reports-directory/clean'
-import { assertWritable } from '../reports-directory/disk-faults'
-import { forgetLastRun } from '../show/last-run'
-import { quietly, UserError } from '../support/errors'
-import { relativePath } from '../support/files'
+import type { BaseProvider } from '../platform/vitest/base-provider'
+import { projectFiles } from '../platform/vitest/project-config'
+import { expandInput } from '../measure/merge/find-inputs'
+import { removeChecks } from '../output/reports/checks-file'
+import { endangeredInput } from '../output/reports/protect-inputs'
+import { saveReport } from '../output/reports/report-files'
+import { isCustomReporter, writesFiles, type ReporterEntry } from '../output/reports/reporter-names'
+import { cleanReportsDirectory } from '../output/directory/clean'
+import { assertWritable } from '../output/directory/disk-faults'
+import { forgetLastRun } from '../output/show/last-run'
+import { quietly, UserError } from '../platform/support/errors'
+import { relativePath } from '../platform/support/files'
 import type { Pipeline } from './pipeline'
 import { recordFilesOf } from './run-output'
 
@@ -44,7 +44,7 @@ export async function prepareRun(
   }
   const records = isCheck ? [] : recordFilesOf(options)
   for (const path of records) saveReport(options.reportsDirectory, path, undefined)
-  if (records.length) await (await import('../check/origin')).noteTestSources(ctx)
+  if (records.length) await (await import('../measure/records/origin')).noteTestSources(ctx)
   const victim = endangeredInput(inputs, options.reportsDirectory, reporters)
   if (victim)
     throw new UserError(

@@ -2,35 +2,40 @@ import { readFile } from 'node:fs/promises'
 import libCoverage, { type CoverageMap } from 'istanbul-lib-coverage'
 import type { Vitest } from 'vitest/node'
 import { version } from '../../package.json'
-import type { Variant } from '../compile/variant'
-import { BaseCoverageProvider, initializeBase } from '../host/base-provider'
-import { allowServingWorkerEntry } from '../host/browser-access'
-import { createTestExclude, type TestExclude } from '../host/file-patterns'
-import { guardModuleCache, invalidateModules } from '../host/module-cache'
-import { mergedTestFiles } from '../host/partial-run'
-import { lacksField } from '../host/private-fields'
-import { writesBlob } from '../host/project-config'
-import { assertModulesAreTransformed, isActiveProvider, loadsOwnEntry, provideToWorkers } from '../host/provider-state'
-import { environmentOf, testFilesOf, type SuiteRun } from '../host/suite-run'
-import { hasPassedTest, testsEndOf } from '../host/test-results'
-import { traitsOf } from '../host/version'
-import type { Incremental } from '../incremental/feature'
-import { TRACE_KEY, type Trace } from '../incremental/in-worker'
-import { toCoverageMap } from '../model/file-result'
-import { bareRun, whyPartial, type Run } from '../model/run'
-import { PER_TEST_KEY } from '../per-test/in-worker'
-import { assertReportersExist, type ReporterEntry } from '../report/reporter-names'
-import { RAW_HITS_KEY, STORE_KEY, type WorkerHits } from '../runtime/store'
-import { fromCoverageMap } from '../shards/annotated-data'
-import { interceptTransforms, type Interceptor } from '../source-only/first-transform'
-import type { Subprocesses } from '../subprocesses/feature'
-import { UserError } from '../support/errors'
-import { digest, withoutBom } from '../support/files'
-import { timed } from '../support/timing'
-import type { Instrumenter } from '../transform/foreign-instrumenter'
-import type { TransformContext } from '../transform/hook-input'
-import type { Transformed } from '../transform/module-transformer'
-import { asInstrumenter } from '../transform/own-instrumenter'
+import type { Variant } from '../compile/module/variant'
+import { BaseCoverageProvider, initializeBase } from '../platform/vitest/base-provider'
+import { allowServingWorkerEntry } from '../platform/vitest/browser-access'
+import { createTestExclude, type TestExclude } from '../platform/vitest/file-patterns'
+import { guardModuleCache, invalidateModules } from '../platform/vitest/module-cache'
+import { mergedTestFiles } from '../platform/vitest/partial-run'
+import { lacksField } from '../platform/vitest/private-fields'
+import { writesBlob } from '../platform/vitest/project-config'
+import {
+  assertModulesAreTransformed,
+  isActiveProvider,
+  loadsOwnEntry,
+  provideToWorkers,
+} from '../platform/vitest/provider-state'
+import { environmentOf, testFilesOf, type SuiteRun } from '../platform/vitest/suite-run'
+import { hasPassedTest, testsEndOf } from '../platform/vitest/test-results'
+import { traitsOf } from '../platform/vitest/version'
+import type { Incremental } from '../measure/incremental/feature'
+import { TRACE_KEY, type Trace } from '../measure/incremental/in-worker'
+import { toCoverageMap } from '../record/model/file-result'
+import { bareRun, whyPartial, type Run } from '../record/model/run'
+import { PER_TEST_KEY } from '../measure/per-test/in-worker'
+import { assertReportersExist, type ReporterEntry } from '../output/reports/reporter-names'
+import { RAW_HITS_KEY, STORE_KEY, type WorkerHits } from '../platform/runtime/store'
+import { fromCoverageMap } from '../measure/shards/annotated-data'
+import { interceptTransforms, type Interceptor } from '../compile/source-only/first-transform'
+import type { Subprocesses } from '../measure/subprocesses/feature'
+import { UserError } from '../platform/support/errors'
+import { digest, withoutBom } from '../platform/support/files'
+import { timed } from '../platform/support/timing'
+import type { Instrumenter } from '../measure/transform/foreign-instrumenter'
+import type { TransformContext } from '../measure/transform/hook-input'
+import type { Transformed } from '../measure/transform/module-transformer'
+import { asInstrumenter } from '../measure/transform/own-instrumenter'
 import { Conclusion } from './conclude'
 import { describeRun } from './describe-run'
 import type { EndBaseline } from './gather'
@@ -149,11 +154,11 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     measurement.clear()
     await this.#prepare({ removeReports })
     if (countsSubprocesses) {
-      const { Subprocesses } = await import('../subprocesses/feature')
+      const { Subprocesses } = await import('../measure/subprocesses/feature')
       await (this.#subprocesses ??= new Subprocesses(this, this.#pipeline)).begin()
     }
     if (settings.incremental) {
-      const { Incremental } = await import('../incremental/feature')
+      const { Incremental } = await import('../measure/incremental/feature')
       this.#incremental = new Incremental(this, this.#pipeline, settings.incremental)
     }
   }
@@ -185,7 +190,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
       throw lacksField(ctx, 'private record of the running test in its workers', 'for perTest')
 
     const run = await describeRun(this, this.#pipeline, results, { keys: measurement.testFiles, reused })
-    const blobData = writesBlob(ctx) && (await import('../shards/blob-notes')).toBlobData(run)
+    const blobData = writesBlob(ctx) && (await import('../measure/shards/blob-notes')).toBlobData(run)
     this.#unreported = run
     return this.#remember(blobData ? libCoverage.createCoverageMap(blobData) : toCoverageMap(run.files), run)
   }
@@ -200,7 +205,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   async mergeReports(blobs: unknown[]): Promise<void> {
     const { ctx } = this
     await this.#prepare({})
-    const { mergeBlobs } = await import('../shards/merge-blobs')
+    const { mergeBlobs } = await import('../measure/shards/merge-blobs')
     const { root, mergeReports = '' } = ctx.config
     const { filter, countedWith, ...results } = mergeBlobs(blobs, mergeReports, root, this.#pipeline.warnings)
     const here = await describeRun(this, this.#pipeline, results, { keys: mergedTestFiles(ctx) })
@@ -210,7 +215,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
   /** The `check` command. */
   async judgeRecords(patterns: string[]): Promise<void> {
-    const { gatherRecords, recordFolders } = await import('../check/gather-records')
+    const { gatherRecords, recordFolders } = await import('../measure/records/gather-records')
     await this.#prepare({ isCheck: true }, recordFolders(patterns))
     const conclusion = new Conclusion(this, this.#pipeline, true)
     const run = await gatherRecords(patterns, this, this.#pipeline)

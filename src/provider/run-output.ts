@@ -2,21 +2,21 @@
 import { resolve } from 'node:path'
 import type { CoverageMap } from 'istanbul-lib-coverage'
 import colors from 'tinyrainbow'
-import { lostJson } from '../baseline/lost-file'
-import type { BaseProvider } from '../host/base-provider'
-import type { JudgedRun } from '../judge/judged-run'
-import { figuresIn } from '../model/check'
-import type { Run } from '../model/run'
-import { writeRecord } from '../record/write-record'
-import { fileOf, saveReport } from '../report/report-files'
-import { loadIstanbulReports, loadVitestReports } from '../report/report-library'
-import type { ReporterEntry } from '../report/reporter-names'
-import { writeFigures } from '../report/write-reports'
-import { guardDisk } from '../reports-directory/disk-faults'
-import { quietly } from '../support/errors'
-import { timed } from '../support/timing'
+import { lostJson } from '../output/reports/lost-file'
+import type { BaseProvider } from '../platform/vitest/base-provider'
+import type { JudgedRun } from '../judge/checks/judged-run'
+import { figuresIn } from '../record/model/check'
+import type { Run } from '../record/model/run'
+import { writeRecord } from '../record/formats/write-record'
+import { fileOf, saveReport } from '../output/reports/report-files'
+import { loadIstanbulReports, loadVitestReports } from '../output/reports/report-library'
+import type { ReporterEntry } from '../output/reports/reporter-names'
+import { writeFigures } from '../output/reports/write-reports'
+import { guardDisk } from '../output/directory/disk-faults'
+import { quietly } from '../platform/support/errors'
+import { timed } from '../platform/support/timing'
 import type { Pipeline } from './pipeline'
-import { DATA_FILES, OWN_REPORTERS } from '../model/report-names'
+import { DATA_FILES, OWN_REPORTERS } from '../record/model/report-names'
 
 export async function writeData(
   { root, run, patch, baseline }: JudgedRun & { run: Run },
@@ -28,9 +28,9 @@ export async function writeData(
   const print = (line: string): void => provider.ctx.logger.log(line)
   if (baseline) saveReport(directory, DATA_FILES.lost, lostJson(baseline.losses, root, directory))
   if (settings.patch)
-    saveReport(directory, DATA_FILES.patch, patch && (await import('../report/patch-file')).patchJson(patch))
+    saveReport(directory, DATA_FILES.patch, patch && (await import('../output/reports/patch-file')).patchJson(patch))
   if (settings.perTest || run.catalog) {
-    const { testsJson } = await import('../per-test/write-tests-file')
+    const { testsJson } = await import('../measure/per-test/write-tests-file')
     timed('perTest', () => saveReport(directory, DATA_FILES.tests, testsJson(run, directory)))
   }
 
@@ -57,7 +57,7 @@ export async function saveRecords(
   const { reportsDirectory: directory } = options
   const paths = recordFilesOf(options)
   if (!paths.length && !isForShow) return
-  const origin = await (await import('../check/origin')).originOf(run, ctx, selection)
+  const origin = await (await import('../measure/records/origin')).originOf(run, ctx, selection)
   for (const path of paths) timed('record', () => guardDisk(directory, () => writeRecord(path, run, origin)))
   const usual = resolve(directory, OWN_REPORTERS.record)
   if (isForShow && !paths.includes(usual)) quietly(() => writeRecord(usual, run, origin))
@@ -68,8 +68,8 @@ export async function printDetails(
   { settings }: Pipeline,
   print: (text: string) => void,
 ): Promise<void> {
-  if (patch) print((await import('../patch/reports')).patchText(patch, figuresIn(verdict, 'patch')))
+  if (patch) print((await import('../output/wording/patch-text')).patchText(patch, figuresIn(verdict, 'patch')))
   else if (settings.patch && run?.shard)
     print('Patch coverage is measured when the shards are merged with --merge-reports.')
-  if (baseline) print((await import('../baseline/terminal')).baselineText(baseline, root))
+  if (baseline) print((await import('../output/wording/losses-text')).baselineText(baseline, root))
 }

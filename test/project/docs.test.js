@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { globSync } from 'tinyglobby'
 import { expect, test } from 'vitest'
-import { WARNING_IDS } from '../../src/support/warnings.ts'
+import { WARNING_IDS } from '../../src/platform/support/warnings.ts'
 import { repository } from '../support/hosts.js'
 
 const textOf = file => readFileSync(resolve(repository, file), 'utf8')

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect } from 'vitest'
-import { traitsOf } from '../../src/host/version.ts'
+import { traitsOf } from '../../src/platform/vitest/version.ts'
 import { resolveOptions } from '../../src/provider/options.ts'
 import { code, hosts, sign, signCalled, signProject, spec, test } from '../support/harness.js'
 import { startRepository } from '../support/repository.js'

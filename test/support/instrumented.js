@@ -2,9 +2,9 @@
 import { runInNewContext } from 'node:vm'
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
 import { createInstrumenter } from 'istanbul-lib-instrument'
-import { Compiler } from '../../src/compile/compiler.ts'
-import { addHits, emptyCounts, emptyFile, toFileCoverages } from '../../src/model/istanbul-data.ts'
-import { drainStore, STORE_KEY } from '../../src/runtime/store.ts'
+import { Compiler } from '../../src/compile/module/compiler.ts'
+import { addHits, emptyCounts, emptyFile, toFileCoverages } from '../../src/record/model/istanbul-data.ts'
+import { drainStore, STORE_KEY } from '../../src/platform/runtime/store.ts'
 
 export const engines = ['babel', 'oxc']
 

@@ -1,5 +1,5 @@
 // Runs as plain data, for the tests that need no Vitest.
-import { bareRun } from '../../src/model/run.ts'
+import { bareRun } from '../../src/record/model/run.ts'
 
 export const ROOT = '/project'
 

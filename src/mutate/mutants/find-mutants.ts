@@ -1,7 +1,7 @@
-import { groupBy } from '../../support/collections'
-import { bySpan, child, contains, isFunction, type Node } from '../../syntax/node'
-import type { Original } from '../../syntax/original'
-import { FunctionNames } from '../../verdict/function-names'
+import { groupBy } from '../../platform/support/collections'
+import { bySpan, child, contains, isFunction, type Node } from '../../syntax/parsing/node'
+import type { Original } from '../../syntax/parsing/original'
+import { FunctionNames } from '../../lines/what-ran/function-names'
 import { Conditions } from './conditions'
 import { ignoredSpans } from './ignored'
 import { messageFinder } from './messages'
@@ -9,7 +9,7 @@ import { MUTANT_KINDS, type MutantEdit, type Mutant } from './mutant'
 import { arithmeticEdit, logicalEdit } from './operators'
 import { Script } from './script'
 import { droppingEdit, emptyingEdit, removableStatements, returnEdit } from './statements'
-import { isInSourceTest } from '../../syntax/in-source-tests'
+import { isInSourceTest } from '../../syntax/parsing/in-source-tests'
 
 const MOST_A_LINE = 2
 

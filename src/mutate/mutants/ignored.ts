@@ -1,6 +1,6 @@
-import { readHints } from '../../hints/hints'
-import { child, contains, methodName, type Node, type Span } from '../../syntax/node'
-import type { Original } from '../../syntax/original'
+import { readHints } from '../../syntax/hints/hints'
+import { child, contains, methodName, type Node, type Span } from '../../syntax/parsing/node'
+import type { Original } from '../../syntax/parsing/original'
 import type { Script } from './script'
 
 const STRYKER_COMMENT = /^[\s*]*Stryker\s+(disable|restore)(\s+next-line)?(\s+\w+(?:\s*,\s*\w+)*)?\s*(?::|$)/

@@ -1,6 +1,15 @@
 // Finds logging and the text of error messages. Tests rarely check either, and should not have to.
-import { groupBy } from '../../support/collections'
-import { child, childList, contains, isFunction, isLoop, nameOf, optionalChild, type Node } from '../../syntax/node'
+import { groupBy } from '../../platform/support/collections'
+import {
+  child,
+  childList,
+  contains,
+  isFunction,
+  isLoop,
+  nameOf,
+  optionalChild,
+  type Node,
+} from '../../syntax/parsing/node'
 import { coreOf, isCall, type Script } from './script'
 
 const LOGGER = /^(console|_?(log|logging|debug|LOG)|\w*(logger|Logger|LOGGER))$/

@@ -1,4 +1,4 @@
-import type { Span } from '../../syntax/node'
+import type { Span } from '../../syntax/parsing/node'
 
 /** The kinds of edit, the most telling first. */
 export const MUTANT_KINDS = [

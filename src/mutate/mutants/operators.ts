@@ -1,6 +1,6 @@
 // Edits that put another operator between two operands.
-import { child, type Node } from '../../syntax/node'
-import { withoutTypeWrappers } from '../../syntax/types'
+import { child, type Node } from '../../syntax/parsing/node'
+import { withoutTypeWrappers } from '../../syntax/parsing/types'
 import { callOf, type MutantEdit, type MutantKind } from './mutant'
 import type { Script } from './script'
 

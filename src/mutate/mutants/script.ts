@@ -1,6 +1,6 @@
-import { childList, optionalChild, visit, type Node, type Span } from '../../syntax/node'
-import type { Original } from '../../syntax/original'
-import { isTypeOnly, withoutTypeWrappers } from '../../syntax/types'
+import { childList, optionalChild, visit, type Node, type Span } from '../../syntax/parsing/node'
+import type { Original } from '../../syntax/parsing/original'
+import { isTypeOnly, withoutTypeWrappers } from '../../syntax/parsing/types'
 
 /** The script code of a file, without its types. In a component, that is its script blocks. */
 export class Script {

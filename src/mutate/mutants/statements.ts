@@ -1,6 +1,6 @@
 // Edits that empty a function, change a returned value, or drop a statement.
-import { child, childList, isFunction, optionalChild, spanOfAll, type Node } from '../../syntax/node'
-import { withoutTypeWrappers } from '../../syntax/types'
+import { child, childList, isFunction, optionalChild, spanOfAll, type Node } from '../../syntax/parsing/node'
+import { withoutTypeWrappers } from '../../syntax/parsing/types'
 import { valueEdit, type MutantEdit } from './mutant'
 import { coreOf, isCall, isNothing, type Script } from './script'
 

@@ -1,7 +1,7 @@
 // Compiles all mutants of a file into it at once, each behind a switch. No line moves, so no source map is needed.
 import MagicString from 'magic-string'
-import { bySpan, child, isLoop, type Span } from '../../syntax/node'
-import type { Original } from '../../syntax/original'
+import { bySpan, child, isLoop, type Span } from '../../syntax/parsing/node'
+import type { Original } from '../../syntax/parsing/original'
 import { EARLY_KEY, STEP_KEY, SWITCH_KEY } from '../protocol'
 import type { IsOn, Mutant, Wrapping } from './mutant'
 import { Script } from './script'

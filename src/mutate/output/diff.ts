@@ -1,5 +1,5 @@
-import { plural } from '../../support/text'
-import type { Original } from '../../syntax/original'
+import { plural } from '../../platform/support/text'
+import type { Original } from '../../syntax/parsing/original'
 import type { MutantEdit } from '../mutants/mutant'
 
 const MAX_LINES = 6

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path'
 import colors from 'tinyrainbow'
-import { clickablePath } from '../../display/clickable-path'
-import { printable } from '../../support/text'
-import { MAX_NAMED_TESTS, type MutationSummary, type Survivor } from './format'
+import { clickablePath } from '../../output/wording/clickable-path'
+import { printable } from '../../platform/support/text'
+import { MAX_NAMED_TESTS, type MutationSummary, type Survivor } from '../../record/model/mutation-summary'
 
 export function survivorText({ file, line, description, diff, tests }: Survivor, root: string): string {
   const more = tests.length - MAX_NAMED_TESTS

@@ -1,7 +1,7 @@
 // Reads what a run of one test file gave.
 import type { SerializedError } from 'vitest'
 import type { TestModule, TestSuite } from 'vitest/node'
-import { tryRead } from '../../support/files'
+import { tryRead } from '../../platform/support/files'
 import { CRASH, failure, type Failure } from '../failures'
 import type { JobResult, WorkerEvent } from '../protocol'
 

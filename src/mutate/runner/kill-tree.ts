@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process'
-import { quietly } from '../../support/errors'
+import { quietly } from '../../platform/support/errors'
 
 /** Kills a process that leads a process group, and all that it has started. */
 export function killTree(pid: number): void {

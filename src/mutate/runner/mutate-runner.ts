@@ -1,6 +1,6 @@
 // The process that holds Vitest. It leads a process group, so that all that the tests start can be ended with it.
 import { rmSync } from 'node:fs'
-import { messageOf } from '../../support/errors'
+import { messageOf } from '../../platform/support/errors'
 import type { Reply, Requests } from '../protocol'
 import { killTree } from './kill-tree'
 import { TestRunner } from './test-runner'

@@ -1,7 +1,7 @@
 // The first set-up file of each test file. It answers the switches, counts loops, and logs what it sees at once, since
 // a mutant may end the worker at any moment. Tests may stub any global, so it uses none after it has loaded.
 import { afterAll, beforeEach, expect, inject, vi, type RunnerTestCase } from 'vitest'
-import type { Preload } from '../../subprocesses/in-worker'
+import type { Preload } from '../../measure/subprocesses/in-worker'
 import { EARLY_KEY, ORDERS_KEY, STEP_KEY, SWITCH_KEY, type Order, type WorkerEvent } from '../protocol'
 
 const REACHED = 1

@@ -1,8 +1,8 @@
 import type { Vitest } from 'vitest/node'
-import { BaseCoverageProvider, initializeBase } from '../../host/base-provider'
-import { createTestExclude, type SelectingProvider } from '../../host/file-patterns'
-import { FileSelection } from '../../host/file-selection'
-import { traitsOf } from '../../host/version'
+import { BaseCoverageProvider, initializeBase } from '../../platform/vitest/base-provider'
+import { createTestExclude, type SelectingProvider } from '../../platform/vitest/file-patterns'
+import { FileSelection } from '../../platform/vitest/file-selection'
+import { traitsOf } from '../../platform/vitest/version'
 
 /** Reads the project's coverage options as a provider would, although no coverage is measured. */
 export function coverageSettings(vitest: Vitest): { selection: FileSelection; options: SelectingProvider['options'] } {

@@ -1,11 +1,11 @@
 import type { FileCoverageData } from 'istanbul-lib-coverage'
-import { toPositionSpan } from '../../model/istanbul-data'
-import { SubprocessCollector } from '../../subprocesses/collector'
-import { SubprocessRun } from '../../subprocesses/run'
-import { preloadOf } from '../../subprocesses/ticket'
-import { realPath, slash } from '../../support/files'
-import { Warnings } from '../../support/warnings'
-import type { PositionSpan } from '../../syntax/position'
+import { toPositionSpan } from '../../record/model/istanbul-data'
+import { SubprocessCollector } from '../../measure/subprocesses/collector'
+import { SubprocessRun } from '../../measure/subprocesses/run'
+import { preloadOf } from '../../measure/subprocesses/ticket'
+import { realPath, slash } from '../../platform/support/files'
+import { Warnings } from '../../platform/support/warnings'
+import type { PositionSpan } from '../../syntax/parsing/position'
 import type { Order, Unreachable } from '../protocol'
 
 /**

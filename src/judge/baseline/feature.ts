@@ -1,0 +1,153 @@
+// `baseline`, as Vitest's main process sees it. It is loaded only when that option is on.
+import { basename, dirname, resolve } from 'node:path'
+import type { Checkout } from '../../platform/git/checkout'
+import { Git } from '../../platform/git/git'
+import { placesOnHead } from '../../platform/git/pull-request'
+import type { BaseProvider } from '../../platform/vitest/base-provider'
+import { isOutputOf } from '../../platform/vitest/project-config'
+import type { Run } from '../../record/model/run'
+import { assertSurvivesCleaning } from '../../platform/vitest/kept-folder'
+import { messageOf, UserError } from '../../platform/support/errors'
+import { digest, realPath, relativePath, slash } from '../../platform/support/files'
+import type { Warnings } from '../../platform/support/warnings'
+import type { Parser } from '../../syntax/parsing/parser'
+import { Ancestry } from './ancestry'
+import { cleanCommit, NO_COMMIT, type CleanCommit } from './clean-commit'
+import { compare, nextHistories } from './compare'
+import type { PresentRun } from './follow/follow-run'
+import { BASELINE_VERSION, toMeasured } from './format'
+import { browserTests } from './former-tests'
+import { whyIncomplete } from './incomplete'
+import { isCompared, type BaselineResult, type Compared } from './losses'
+import type { BaselineSettings } from './options'
+import { BaselineStore } from './store'
+import { shortName } from '../../platform/support/text'
+
+export interface BaselineParts extends Pick<PresentRun, 'selection' | 'measurement'> {
+  parse: Parser
+  warnings: Warnings
+  /** The files and folders that other features read their data from, or keep it in. */
+  dataPaths: string[]
+}
+
+const RERUN = 'It is a rerun in watch mode.'
+
+/** Returns the message of a `UserError` in place of a result. Such a fault is explained, and fails no run by itself. */
+async function orReason<T>(work: () => T | Promise<T>): Promise<T | string> {
+  try {
+    return await work()
+  } catch (error) {
+    if (error instanceof UserError) return error.message
+    throw error
+  }
+}
+
+/** Compares a run with a baseline, and stores it as a new one. */
+export class Baselines {
+  private readonly directory: string
+  /** The repository, or why there is none. */
+  private git: Git | string = ''
+  /** The commit that was checked out when the run began, or why the run is not one of a commit. */
+  private began: CleanCommit | string = RERUN
+  private readonly isData: (path: string) => boolean
+
+  constructor(
+    private readonly provider: BaseProvider,
+    private readonly parts: BaselineParts,
+    private readonly settings: BaselineSettings,
+  ) {
+    const { ctx, options } = provider
+    const { root, mergeReports } = ctx.config
+    this.directory = realPath(resolve(root, settings.dir))
+    assertSurvivesCleaning(this.directory, 'baseline', options)
+    this.isData = isOutputOf(ctx, options.reportsDirectory, [settings.dir, ...parts.dataPaths, mergeReports])
+  }
+
+  /** Call it once, before the first run. */
+  async begin(): Promise<void> {
+    const { root } = this.provider.ctx.config
+    const git = (this.git = await orReason(() => Git.find(root) ?? 'The project is not in a git repository.'))
+    if (git instanceof Git) this.began = await orReason(() => cleanCommit(git, ({ path }) => this.isData(path)))
+  }
+
+  async end(ended: Run, checkout: Checkout): Promise<BaselineResult> {
+    const { git, began } = this
+    const { root, merged } = ended
+    const countedWith = { ...ended.countedWith, ...(merged.length && { mergeWith: String(merged.length) }) }
+    const incomplete = whyIncomplete(ended)
+    this.began = RERUN
+    if (typeof git === 'string') return { losses: { notCompared: git } }
+    if (began === NO_COMMIT) return { losses: { notCompared: began } }
+    if (incomplete) return { losses: { notCompared: incomplete } }
+
+    const reading = { ...ended.rules, parse: this.parts.parse }
+    const run = { ...this.parts, reading, root, git, results: ended, measured: toMeasured(ended) }
+    const clean = typeof began === 'string' ? began : await orReason(() => this.stillClean(git, began))
+    const options = digest(...Object.entries(countedWith).sort().flat()).slice(0, 8)
+    const store = new BaselineStore(this.directory, this.suiteIn(git), options)
+    const ancestry = new Ancestry(store, run, countedWith, typeof clean === 'string' ? undefined : clean.tree)
+    const firstRun = typeof clean === 'object' && ancestry.takeAsFirst(clean.commit, ended.id) ? ended.id : undefined
+    const compared = await orReason(() => this.compareWithBase(run, ancestry, ended, checkout))
+    const losses = typeof compared === 'string' ? { notCompared: compared } : compared
+    const onHead = isCompared(losses) ? await onHeadOf(losses, run) : undefined
+    if (typeof clean === 'string') return { losses, onHead, storing: `This run was not stored. ${clean}` }
+
+    // Histories go on from the nearest stored run of this branch, which need not be the one that was compared with.
+    const previous = await orReason(() => {
+      const nearest = ancestry.nearestTo(clean.commit)
+      return nearest && ancestry.follow(nearest.commit, clean.commit)
+    })
+    const lacks = (name: string): boolean => !Object.hasOwn(run.measured.files, name)
+    const earlier = typeof previous === 'object' ? previous.baseline : undefined
+    // A single run with a narrower `--coverage.include` must not take the place of a full one.
+    if (earlier?.commit === clean.commit && Object.keys(earlier.files).some(lacks))
+      return { losses, onHead, storing: 'This run was not stored. An earlier run of this commit measured more files.' }
+    const histories = typeof previous === 'object' ? nextHistories(previous) : {}
+    try {
+      store.write({ version: BASELINE_VERSION, ...clean, countedWith, ...run.measured, histories, firstRun })
+      return { losses, onHead, storing: `This run was stored as the baseline of ${shortName(clean.commit)}.` }
+    } catch (error) {
+      const message =
+        `This run could not be stored in ${this.directory} (${messageOf(error)}). ` +
+        'Fix that, or set coverage.istanbul.baseline.dir.'
+      this.parts.warnings.add({ id: 'baseline-not-saved', message })
+      return { losses, onHead }
+    }
+  }
+
+  private async compareWithBase(
+    run: PresentRun,
+    ancestry: Ancestry,
+    { testStates, catalog }: Run,
+    { base }: Checkout,
+  ): Promise<Compared> {
+    const nearest = ancestry.nearestToBase(base)
+    const followed = await ancestry.follow(nearest.commit, base.mergeBase)
+    const presentTests = () => [...testStates, ...browserTests(catalog, run.root)]
+    const findings = compare(followed, run, presentTests, this.settings)
+    return { ...nearest, base: base.name, mergeBase: base.mergeBase, ...findings }
+  }
+
+  /** Tests may leave new files behind, so only the tracked ones count once they have run. */
+  private stillClean(git: Git, began: CleanCommit): CleanCommit {
+    const now = cleanCommit(git, ({ path, isTracked }) => !isTracked || this.isData(path))
+    if (now.commit !== began.commit) throw new UserError('Another commit was checked out while the tests ran.')
+    return now
+  }
+
+  /** Tells apart the suites of one repository, by their root and the name of their config. */
+  private suiteIn(git: Git): string {
+    const { config, vite } = this.provider.ctx
+    const { configFile } = vite.config
+    const nameOf = (path: string): string => relativePath(git.directory, realPath(path))
+    const configName = configFile ? [nameOf(dirname(configFile)), basename(configFile).replace(/\.\w+$/, '')] : []
+    return digest(nameOf(config.root), ...configName).slice(0, 8)
+  }
+}
+
+async function onHeadOf({ lost, leftReport }: Compared, { git, root }: PresentRun): Promise<BaselineResult['onHead']> {
+  const files = new Set([...lost, ...leftReport].map(({ file }) => slash(resolve(root, file))))
+  const places = await orReason(() => placesOnHead(git, root, [...files]))
+  if (typeof places === 'string') return undefined
+  return new Map(Array.from(places, ([file, place]) => [relativePath(root, file), place]))
+}

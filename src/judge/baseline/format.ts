@@ -1,0 +1,54 @@
+// The stored result of one commit. It holds no absolute path and no source text.
+import { figuresOf, sumFigures, type Figures } from '../../record/model/figures'
+import { reportedResults, type FileResult } from '../../record/model/file-result'
+import type { CountedWith, Run } from '../../record/model/run'
+import type { TestRun } from '../../record/model/test-catalog'
+import { sortTests, TestSets } from '../../record/formats/test-sets'
+import { fromEntry, type FileEntry } from '../../record/formats/file-entry'
+import { entriesOfRun } from '../../measure/per-test/write-tests-file'
+import { slash } from '../../platform/support/files'
+import type { CleanCommit } from './clean-commit'
+
+export const BASELINE_VERSION = 1
+
+/** What a run measured. Its files are stored as in `tests.json`, by their paths from the Vitest root. */
+export interface Measured {
+  totals: Figures
+  /** Empty without `perTest`. */
+  tests: TestRun[]
+  sets: number[][]
+  files: Record<string, FileEntry>
+}
+
+/** By path and then by the key of an item, its history. Only items that have come or gone lately have one. */
+export type Histories = Record<string, Record<string, string>>
+
+export interface Baseline extends Measured, CleanCommit {
+  version: typeof BASELINE_VERSION
+  countedWith: CountedWith
+  histories: Histories
+  /** The id of the run, if it is the first that was stored for this commit. */
+  firstRun?: string
+}
+
+/** A test's name may be made from a path. */
+export const withoutRoot = (name: string, root: string): string =>
+  name.replaceAll(root, '<root>').replaceAll(slash(root), '<root>')
+
+export function toMeasured(run: Run): Measured {
+  const { root, catalog } = run
+  const sorted = catalog && sortTests(catalog)
+  const sets = new TestSets(sorted)
+  const files = entriesOfRun(run, sets)
+  return {
+    totals: sumFigures(reportedResults(run.files).map(({ data }) => figuresOf(data))),
+    tests: sorted?.tests.map(test => ({ ...test, name: test.name && withoutRoot(test.name, root) })) ?? [],
+    sets: sets.toSteps(),
+    files,
+  }
+}
+
+/** Reads one stored file back. Storing renumbers items, so only the keys of such a result match the histories. */
+export function resultIn(measured: Measured, name: string, path: string): FileResult | undefined {
+  return Object.hasOwn(measured.files, name) ? fromEntry(measured, measured.files[name]!, path) : undefined
+}

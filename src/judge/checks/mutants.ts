@@ -1,0 +1,58 @@
+import type { Check, CheckFinding } from '../../record/model/check'
+import { plural } from '../../platform/support/text'
+import { failedWith, finding, inFiles, notJudged, rulingOn, type Ruling } from './gate'
+
+export const MUTANTS = 'mutants'
+
+/** What is out of reach is not here, since no test could change that. */
+export interface MutantResults {
+  survivors: CheckFinding['places']
+  notTried: number
+  undecided: number
+  /** The files that could not be parsed, from the Vitest root. */
+  unparsed: string[]
+}
+
+/** Stands for the gates of the config, when no coverage run has left a verdict on them. */
+export const NO_COVERAGE_RUN: Check = {
+  name: 'coverage',
+  title: 'Coverage gates',
+  ...notJudged('No coverage run has left a verdict. Run the tests with coverage before mutate.'),
+}
+
+export const OUTDATED_COVERAGE_RUN: Check = {
+  ...NO_COVERAGE_RUN,
+  ...notJudged('A source or a test has changed since the coverage run. Run it again before mutate.'),
+}
+
+export function judgeSurvivors(results: MutantResults | { error: string }, most: number): Check {
+  return {
+    name: MUTANTS,
+    title: 'Mutants',
+    ...('error' in results ? failedWith(results.error) : ruleOn(results, most)),
+  }
+}
+
+function ruleOn({ survivors, notTried, undecided, unparsed }: MutantResults, most: number): Ruling {
+  const isOver = survivors.length > most
+  const unmet = (count: number, noun: string, rest: string, places?: CheckFinding['places']): CheckFinding[] =>
+    count ? [finding(`--max-survivors=${most} cannot be judged with ${plural(count, noun)} ${rest}`, places)] : []
+  const doubts = [
+    ...unmet(notTried, 'mutant', 'not tried. Give the run more time, or mutate less.'),
+    ...unmet(undecided, 'mutant', 'undecided. Make the tests pass in every run.'),
+    ...unmet(unparsed.length, 'file', 'not parsed. Fix or exclude that.', inFiles(unparsed)),
+  ]
+  const excess = finding(
+    `${plural(survivors.length, 'mutant')} survived, and --max-survivors allows ${most}.`,
+    survivors,
+  )
+  const demand = `at most ${plural(most, 'survivor')}`
+  return rulingOn({
+    figures: [
+      { name: 'survivors', value: survivors.length, limit: most, demand, status: isOver ? 'failed' : 'passed' },
+    ],
+    failures: [...(isOver ? [excess] : []), ...doubts],
+    remedy: isOver ? 'For each survivor, add a test that fails with its edit.' : undefined,
+    doubts,
+  })
+}

@@ -1,0 +1,97 @@
+import { mkdirSync } from 'node:fs'
+import { dirname } from 'node:path'
+import { armKey, functionKey } from '../../record/model/istanbul-data'
+import type { FileResult } from '../../record/model/file-result'
+import { TestCatalog, type TestRun } from '../../record/model/test-catalog'
+import { getOrCreate, groupBy } from '../../platform/support/collections'
+import { sourceDigest, writeAtomically } from '../../platform/support/files'
+import { APP_NOTES_VERSION, type AppEntry } from './app-data'
+import { addSlotCounts, unpackItems, unpackSource } from './page/definition'
+import type { ModuleDefinition, PackedItem, PackedItems, SourceDefinition } from './page/definition'
+import type { Snapshot } from './page/realm'
+
+/** The highest counts that have been added, by realm and module. */
+export type SeenCounts = Map<string, number[]>
+
+interface ModuleTotals {
+  sources: SourceDefinition[]
+  counts: number[]
+  whenLoaded: number[]
+  /** By slot, the tests that hit it. */
+  tests: Set<number>[]
+}
+
+/** Adds up the snapshots of an app's realms, and writes them as Istanbul JSON. */
+export class AppHits {
+  private readonly modules = new Map<string, ModuleTotals>()
+  readonly catalog = new TestCatalog()
+
+  get isEmpty(): boolean {
+    return !this.modules.size
+  }
+
+  /** Adds what is new in a snapshot. `seen` must be the same for all snapshots of one realm. */
+  add(snapshot: string, seen: SeenCounts, test?: TestRun): void {
+    const { realm, modules } = JSON.parse(snapshot) as Snapshot
+    let number: number | undefined
+    for (const [id, definition, slots, whenLoaded] of modules) {
+      const totals = getOrCreate(this.modules, id, () => {
+        return { sources: (JSON.parse(definition) as ModuleDefinition).sources, counts: [], whenLoaded: [], tests: [] }
+      })
+      if (whenLoaded) totals.whenLoaded = whenLoaded
+      const earlier = getOrCreate(seen, `${realm} ${id}`, () => slots.map(() => 0))
+      slots.forEach((count, slot) => {
+        if (count <= earlier[slot]!) return
+        totals.counts[slot] = (totals.counts[slot] ?? 0) + count - earlier[slot]!
+        earlier[slot] = count
+        if (test) (totals.tests[slot] ??= new Set()).add((number ??= this.catalog.numberOf(test)))
+      })
+    }
+  }
+
+  keepOnlyLoading(): void {
+    for (const totals of this.modules.values()) totals.counts = [...totals.whenLoaded]
+  }
+
+  write(path: string): void {
+    const all = [...this.modules].flatMap(([id, totals]) => totals.sources.map(source => ({ id, totals, source })))
+    const entries = [...groupBy(all, ({ source }) => source.path)].flatMap(([file, versions]) => {
+      // After a hot update there are several versions of a source. Only that on disk can be merged.
+      const onDisk = new Set(versions.map(({ source }) => source.hash)).size > 1 ? sourceDigest(file) : undefined
+      const { hash } = (versions.find(({ source }) => source.hash === onDisk) ?? versions.at(-1)!).source
+      return versions
+        .filter(({ source }) => source.hash === hash)
+        .map(
+          ({ id, totals, source }, index) =>
+            [index ? `${file}?${id.slice(0, 8)}` : file, entryOf(source, totals)] as const,
+        )
+    })
+    if (entries.length) entries[0]![1].vitestIstanbulApp!.catalog = this.catalog.tests
+    mkdirSync(dirname(path), { recursive: true })
+    writeAtomically(path, JSON.stringify(Object.fromEntries(entries)))
+  }
+}
+
+function entryOf(source: SourceDefinition, totals: ModuleTotals): AppEntry {
+  const { path, hash, part, items } = source
+  const { data, tests } = withHits(unpackSource(source), items, totals)
+  const { items: more, ...links } = source.unreported ?? {}
+  const unreported = source.unreported && {
+    ...(links as typeof source.unreported),
+    ...withHits(unpackItems(path, more!), more!, totals),
+  }
+  return { ...data, vitestIstanbulApp: { version: APP_NOTES_VERSION, source: { hash, part }, tests, unreported } }
+}
+
+function withHits(data: FileResult['data'], items: PackedItems, totals: ModuleTotals): FileResult {
+  addSlotCounts(data, items, totals.counts)
+  const tests: Record<string, number[]> = {}
+  function note(key: string, [, slots]: PackedItem): void {
+    const numbers = new Set(slots.flatMap(slot => [...(totals.tests[slot] ?? [])]))
+    if (numbers.size) tests[key] = [...numbers]
+  }
+  items.statements.forEach((item, id) => note(String(id), item))
+  items.functions.forEach(([, , body], id) => note(functionKey(id), body))
+  items.branches.forEach(([, , arms], id) => arms.forEach((item, arm) => note(armKey(id, arm), item)))
+  return { data, tests }
+}

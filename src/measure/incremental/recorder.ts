@@ -1,0 +1,214 @@
+// Makes the record of a test file that has just run.
+import { existsSync } from 'node:fs'
+import { isBuiltin } from 'node:module'
+import { dirname, isAbsolute, join, relative } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import type { TestProject, TestSpecification, Vitest } from 'vitest/node'
+import type { TestFileHits } from '../collect/hit-collector'
+import type { Variant } from '../../compile/module/variant'
+import { getOrCreate } from '../../platform/support/collections'
+import { isInstalled, slash, withoutQuery } from '../../platform/support/files'
+import { isScriptFile } from '../../syntax/parsing/original'
+import type { CurrentModules } from './current-modules'
+import { Dependencies } from './dependencies'
+import { parseDependency } from './dependency-kinds'
+import { kindOf } from './file-states'
+import type { Trace } from './in-worker'
+import type { CountedModule, TestFileRecord } from './records'
+import type { RecordWithVariants } from './reuse'
+import { isSecret } from './sealed-values'
+import { resultOf, snapshotOf } from './test-files'
+import { scanForUntraceableUse, type UntraceableUse } from './untraceable-use'
+import { ALL_NAMES } from './variable-observer'
+import type { WorkingTree } from './working-tree'
+
+/** The hits and the trace that a test file's worker sent. */
+export interface TracedHits {
+  fileHits: TestFileHits
+  trace: Trace | undefined
+  environment: string
+}
+
+export const DID_NOT_PASS = 'it did not pass in full last time'
+
+export class Recorder {
+  private readonly untraceableUses = new Map<string, UntraceableUse>()
+  private readonly saved = new Map<string, boolean>()
+
+  constructor(
+    private readonly ctx: Vitest,
+    private readonly tree: WorkingTree,
+    private readonly modules: CurrentModules,
+    /**
+     * Loaded files that could not be measured. A test file that loads one always runs, so that each run warns of it.
+     */
+    private readonly unmeasured: ReadonlySet<string>,
+  ) {}
+
+  async record(
+    spec: TestSpecification,
+    traced: TracedHits | undefined,
+    mustRerunBecause: string | undefined,
+  ): Promise<RecordWithVariants> {
+    const { project, moduleId } = spec
+    const { fileHits, trace, environment = '' } = traced ?? {}
+    const variants = fileHits?.modules.map(({ variant }) => variant) ?? []
+    const file = this.tree.nameOf(moduleId)
+    const record: TestFileRecord = {
+      project: project.name,
+      file,
+      environment,
+      counted: [],
+      uncounted: [],
+      dependencies: [],
+      variables: [],
+    }
+    const { hasPassed, hasSkipped } = resultOf(spec)
+    record.mustRerunBecause = mustRerunBecause ?? (hasPassed ? whyUntraced(trace) : DID_NOT_PASS)
+    if (record.mustRerunBecause || !trace || !fileHits) return { record, variants }
+
+    const loaded = uncountedModules(trace, variants)
+    const isOwn = (id: string): boolean => this.tree.isOwnPath(withoutQuery(id)) || !isInstalled(id)
+    const ownIds = loaded.withFile.filter(isOwn)
+    const sources = variants.map(({ moduleId }) => withoutQuery(moduleId))
+    const ownFiles = [...ownIds.map(withoutQuery), ...sources]
+    const untraceableUses = ownFiles.map(path =>
+      getOrCreate(this.untraceableUses, path, () => scanForUntraceableUse(path, project.config.root)),
+    )
+    record.counted = fileHits.modules.map(module => this.toCounted(module))
+    record.uncounted = [
+      ...ownIds.map(id => this.modules.nameOf(id)),
+      ...loaded.withoutFile.map(id => this.modules.nameOf(id, false)),
+    ]
+
+    const dependencies = new Dependencies(this.tree)
+    dependencies.addObserved(trace)
+    dependencies.addAll(
+      untraceableUses.flatMap(({ searched }) => searched),
+      'descendants',
+    )
+    dependencies.addLoadedByNode(
+      loaded.withFile.filter(id => !isOwn(id) || isLoadedByNode(project, id)).map(withoutQuery),
+    )
+    for (const path of ownFiles) dependencies.addManifests(path)
+    if (untraceableUses.some(({ hasMock }) => hasMock)) {
+      const folders = new Set([project.config.root, ...ownFiles.map(path => dirname(path))])
+      dependencies.addAll(
+        Array.from(folders, folder => join(folder, '__mocks__')),
+        'descendants',
+      )
+    }
+    const hasUnseenCalls = trace.lostHits || untraceableUses.some(({ hasWorkerFixture }) => hasWorkerFixture)
+    variants.forEach(({ id }, index) => {
+      if (hasUnseenCalls || trace.printed.includes(id.slice(0, 6))) dependencies.addContent(sources[index]!)
+    })
+    const uncompiled = await this.addPackages(record, variants, dependencies)
+
+    // The snapshot is kept apart, because the test file may have written it. Its state is taken after the run.
+    const snapshot = this.tree.nameOf(snapshotOf(this.ctx, project, moduleId))
+    const others = dependencies.sorted.filter(name => parseDependency(name)[0] !== snapshot)
+    record.dependencies = [...others, snapshot]
+    if (trace.loadsAddon || trace.copied.some(path => this.tree.isOwnPath(path))) record.mayUse = 'any file'
+    else if (untraceableUses.some(({ hasComputedImport }) => hasComputedImport)) record.mayUse = 'a new file'
+    if (untraceableUses.some(({ hasComputedImport, searched }) => hasComputedImport || searched.length))
+      record.seesAnyExports = true
+
+    const listsAll = untraceableUses.some(({ usesWholeEnvironment }) => usesWholeEnvironment)
+    record.variables = [
+      ...new Set([...trace.variables, ...(listsAll ? [ALL_NAMES, ...Object.keys(process.env)] : [])]),
+    ].sort()
+    const values = { ...process.env, ...project.serializedConfig.env }
+    const secret = record.variables.find(name => isSecret(name, values[name]))
+
+    const isReusable = ({ variant, hits }: TestFileHits['modules'][number]): boolean =>
+      !!variant.outline && 'counts' in hits && !this.isLink(withoutQuery(variant.moduleId))
+    if (hasSkipped && untraceableUses.some(({ hasOnly }) => hasOnly))
+      record.mustRerunBecause = 'it skips tests, and may have an .only'
+    else if (!fileHits.modules.every(isReusable) || ownFiles.some(path => this.unmeasured.has(path)))
+      record.mustRerunBecause = 'it loads code whose hits cannot be carried over'
+    else if (secret) record.mustRerunBecause = `it reads ${secret}, which may be a secret and so is not recorded`
+    else if (uncompiled)
+      record.mustRerunBecause = `${this.modules.describe(uncompiled)} cannot be compiled again to compare it`
+    else
+      record.mustRerunBecause = this.whyUnsteady(trace, [
+        file,
+        ...ownFiles.map(path => this.tree.nameOf(path)),
+        ...others,
+      ])
+    return { record, variants }
+  }
+
+  /**
+   * Returns a reason to run again if a dependency may have had other content during the run than the records will say.
+   */
+  private whyUnsteady({ read }: Trace, names: string[]): string | undefined {
+    const pipe = read.find(path => this.tree.isOwnPath(path) && kindOf(path).endsWith('special file'))
+    if (pipe) return `it reads ${this.tree.nameOf(pipe)}, which is a pipe or a device`
+    const saved = names.find(name => getOrCreate(this.saved, name, () => this.tree.wasSavedInRun(name)))
+    return saved === undefined ? undefined : `${parseDependency(saved)[0]} was written while it ran`
+  }
+
+  /**
+   * Adds the packages that the record's modules import to `dependencies`. Returns the name of a module that does not
+   * compile, if there is one.
+   */
+  private async addPackages(
+    record: TestFileRecord,
+    variants: Variant[],
+    dependencies: Dependencies,
+  ): Promise<string | undefined> {
+    const compiled = await Promise.all(record.uncounted.map(name => this.modules.uncounted(record, name)))
+    const modules = [
+      ...record.counted.map(({ id }, index) => ({ name: id, imports: variants[index]!.outline?.imports })),
+      ...record.uncounted.map((name, index) => ({ name, imports: compiled[index]?.imports })),
+    ]
+    for (const { name, imports = [] } of modules) {
+      for (const resolution of (await this.modules.resolve(record, name, imports)).values())
+        if (resolution.package) dependencies.addPackage(resolution.package)
+    }
+    return record.uncounted.find((_, index) => !compiled[index])
+  }
+
+  private toCounted({ variant: { moduleId }, hits }: TestFileHits['modules'][number]): CountedModule {
+    const tests = hits.tests?.map(({ name, shared, statements, slots }) => ({ name, shared, statements, slots }))
+    return { id: this.modules.nameOf(moduleId), counts: 'counts' in hits ? hits.counts : '', tests }
+  }
+
+  /**
+   * Whether a path goes through a symlink. With `preserveSymlinks` its module has a row under that path, which records
+   * cannot express, as they hold real paths.
+   */
+  private isLink(file: string): boolean {
+    return relative(this.tree.pathOf(this.tree.nameOf(file)), file) !== ''
+  }
+}
+
+function whyUntraced(trace: Trace | undefined): string | undefined {
+  if (!trace) return 'it left no trace'
+  if (trace.commands.length) return 'it starts a process or thread'
+  if (trace.usesSqlite) return 'it uses node:sqlite, whose reads cannot be seen'
+  return trace.missedEnvironment ? 'its environment was set up before it could be observed' : undefined
+}
+
+/** The ids of the modules that Vitest loaded, and that have no counters. */
+function uncountedModules({ loaded }: Trace, variants: Variant[]): { withFile: string[]; withoutFile: string[] } {
+  const counted = new Set(variants.map(({ moduleId }) => moduleId))
+  const [withFile, withoutFile] = [new Set<string>(), new Set<string>()]
+  for (const given of loaded) {
+    const plain = given.replace(/^mock:/, '').replace(/[?&]_vitest_original\b/, '')
+    const id = plain.startsWith('file:') ? slash(fileURLToPath(plain)) : plain
+    if (counted.has(id) || isBuiltin(id)) continue
+    if (isAbsolute(id) && existsSync(withoutQuery(id))) withFile.add(id)
+    else withoutFile.add(id)
+  }
+  return { withFile: [...withFile].sort(), withoutFile: [...withoutFile].sort() }
+}
+
+/** Whether Vitest left a script to Node. Node then loads that script's imports without Vitest seeing them. */
+function isLoadedByNode({ vite }: TestProject, id: string): boolean {
+  // Vite 5 has no environments.
+  const graphs = vite.environments ? Object.values(vite.environments).map(({ moduleGraph }) => moduleGraph) : []
+  const file = withoutQuery(id)
+  const wasCompiled = graphs.some(graph => [...(graph.getModulesByFile(file) ?? [])].some(node => node.transformResult))
+  return isScriptFile(file) && !wasCompiled
+}

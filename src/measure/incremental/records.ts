@@ -1,0 +1,151 @@
+// What an incremental run knows of the runs before it. Paths are from the Vitest root.
+import type { TestFileStates } from '../../platform/vitest/test-results'
+import type { Outline } from '../../compile/outline/outline'
+import type { TestHits } from '../../platform/runtime/store'
+import { getOrCreate } from '../../platform/support/collections'
+import { codeOf } from '../../platform/support/errors'
+import { readGzippedJson, TooLarge, writeGzippedJson } from '../../platform/support/gzipped-json'
+import { inMegabytes, MAX_BYTES } from '../../platform/support/size-limit'
+
+const VERSION = 4
+
+const TOO_LARGE = `the records hold over ${inMegabytes(MAX_BYTES)}: turn off perTest, or run each package by itself`
+
+export const RECORDS_FILE = 'records.json.gz'
+
+/**
+ * A digest of a file's content, and its stamp at that time. While the stamp is the same, the file need not be read
+ * again.
+ */
+export type FileState = [digest: string, stamp: string]
+
+export interface CountedModule {
+  /** Vite's id, query included. */
+  id: string
+  counts: string
+  tests?: Omit<TestHits, 'file'>[]
+}
+
+export interface TestFileRecord {
+  project: string
+  file: string
+  /** Why the test file has to run next time even if nothing changes. */
+  mustRerunBecause?: string
+  /** The name of the Vite environment that compiled its modules. */
+  environment: string
+  counted: CountedModule[]
+  /**
+   * The modules without counters that Vite compiled for the test file, such as that file itself, helpers and
+   * stylesheets.
+   */
+  uncounted: string[]
+  /**
+   * The files, folders and packages that the test file used in any other way. See dependency-kinds.ts for the format.
+   */
+  dependencies: string[]
+  /** The names of the environment variables that the test file read. */
+  variables: string[]
+  /**
+   * Set when the test file may use files in a way that cannot be observed: any file that git lists, or any that is
+   * added.
+   */
+  mayUse?: 'any file' | 'a new file'
+  /** The test file has a glob or a computed import, through which it may list the exports of any of its modules. */
+  seesAnyExports?: true
+  /** With `perTest`, the file's tests. A baseline asks whether one is gone or skipped. */
+  tests?: TestFileStates['tests']
+}
+
+/** The project and the Vite environment in which a module is compiled. */
+export type CompileTarget = Pick<TestFileRecord, 'project' | 'environment'>
+
+/**
+ * All records of a project. Each test file's record is valid for the file states and outlines that are stored here,
+ * unless it has `mustRerunBecause`.
+ */
+export interface Records {
+  /** A digest of each setting that shapes results. The keys are names for messages, such as "the option pool". */
+  settings: Record<string, string>
+  /** The salt of the seals, and the state of each variable that a test file read. */
+  salt: string
+  variables: Record<string, string>
+  /** The files that git lists. */
+  listing: Record<string, FileState>
+  /** The dependencies that records name and git does not list. */
+  unlisted: Record<string, FileState>
+  /** The contents of installed packages, by their folders. */
+  packages: Record<string, FileState>
+  /** The dependencies of every test. */
+  shared: string[]
+  /**
+   * These three are keyed by `moduleKey`. They hold the outline of each module with counters, a digest of each module
+   * without, and where the imports of both lead.
+   */
+  outlines: Record<string, Outline>
+  compiled: Record<string, string>
+  resolved: Record<string, [specifier: string, target: string][]>
+  /** A part of each key in Vitest's module cache. It changes when that cache would serve outdated code. */
+  cacheSalt: string
+  tests: TestFileRecord[]
+}
+
+export function moduleKey({ project, environment }: CompileTarget, id: string): string {
+  return JSON.stringify([project, environment, id])
+}
+
+export function splitModuleKey(key: string): [CompileTarget, id: string] {
+  const [project, environment, id] = JSON.parse(key) as [string, string, string]
+  return [{ project, environment }, id]
+}
+
+/**
+ * The records as they are on disk. Most test files name the same modules with the same counts, so each string is stored
+ * once in `texts`, and referred to by its index.
+ */
+interface Stored extends Omit<Records, 'tests'> {
+  version: number
+  texts: string[]
+  tests: StoredTest[]
+}
+
+type StoredTest = Omit<TestFileRecord, 'counted' | 'uncounted' | 'dependencies' | 'variables'> & {
+  counted: [id: number, counts: number, tests?: CountedModule['tests']][]
+  uncounted: number[]
+  dependencies: number[]
+  variables: number[]
+}
+
+export function writeRecords(path: string, records: Records): void {
+  const numbers = new Map<string, number>()
+  const numberOf = (text: string): number => getOrCreate(numbers, text, () => numbers.size)
+  const tests = records.tests.map((test): StoredTest => ({
+    ...test,
+    counted: test.counted.map(({ id, counts, tests }) =>
+      tests ? [numberOf(id), numberOf(counts), tests] : [numberOf(id), numberOf(counts)],
+    ),
+    uncounted: test.uncounted.map(numberOf),
+    dependencies: test.dependencies.map(numberOf),
+    variables: test.variables.map(numberOf),
+  }))
+  const stored: Stored = { version: VERSION, ...records, texts: [...numbers.keys()], tests }
+  writeGzippedJson(path, stored, TOO_LARGE, 1)
+}
+
+/** Returns the records, or a sentence on why there are none. */
+export function readRecords(path: string): Records | string {
+  try {
+    const { version, texts, tests, ...rest } = readGzippedJson(path) as Stored
+    if (version !== VERSION) return 'the records are of another version'
+    const whole = tests.map(test => ({
+      ...test,
+      counted: test.counted.map(([id, counts, tests]) => ({ id: texts[id]!, counts: texts[counts]!, tests })),
+      uncounted: test.uncounted.map(number => texts[number]!),
+      dependencies: test.dependencies.map(number => texts[number]!),
+      variables: test.variables.map(number => texts[number]!),
+    }))
+    return { ...rest, tests: whole }
+  } catch (error) {
+    if (error instanceof TooLarge) return TOO_LARGE
+    return codeOf(error) === 'ENOENT' ? 'there are no records yet' : 'the records are damaged'
+  }
+}

@@ -1,0 +1,91 @@
+import { isArray } from '../../platform/runtime/built-ins'
+import { readKey } from '../../platform/runtime/counters-key'
+import { keysOf, type Counters, type Hits, type Store, type ModuleTestHits } from '../../platform/runtime/store'
+import type { Task, WorkerState } from '../../platform/runtime/worker-state'
+
+export const PER_TEST_KEY = 'vitest-istanbul:per-test'
+
+type HitsByModule = Record<string, ModuleTestHits>
+// The recorder is kept on the worker's state, since `vi.resetModules()` may evaluate this module again.
+type RecordingWorker = WorkerState & { takeTestHits?: () => HitsByModule }
+
+/**
+ * Starts recording which test runs which code. Each time a test starts or ends, the counters that rose since the last
+ * such moment are credited to the tests that were running.
+ */
+export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void {
+  const isAsked = (): unknown => worker.providedContext?.[PER_TEST_KEY]
+  if (worker.takeTestHits || !(isAsked() || worker.ctx?.pool === 'browser')) return
+  let hitsByModule: HitsByModule = {}
+  let seen: Record<string, number[]> = {}
+  let running: Task[] = []
+  let current = worker.current
+  let seesTests = false
+
+  function attribute(): void {
+    for (const key of keysOf(store)) {
+      const entry = store[key]!
+      const counts = isArray(entry) ? entry : asSlots(entry).slots
+      const before = (seen[key] ??= [])
+      const risen: number[] = []
+      for (let slot = 0; slot < counts.length; slot++) {
+        if (counts[slot]! > (before[slot] ?? 0)) risen.push(slot)
+        before[slot] = counts[slot]!
+      }
+      if (!risen.length) continue
+      const { statements: statementCount, functions, branches } = isArray(entry) ? readKey(key) : asSlots(entry)
+      const statements = risen.filter(slot => slot < statementCount)
+      const slots = risen.slice(statements.length)
+      const { tests } = (hitsByModule[key] ??= { tests: [], slotsOf: { functions, branches } })
+      if (!running.length) tests.push({ file: worker.filepath!, statements, slots })
+      for (const test of running) {
+        tests.push({ file: test.file!.filepath, name: fullName(test), shared: running.length > 1, statements, slots })
+      }
+    }
+    // Vitest never announces the end of a test that skips itself. A test has ended once it has a duration, which is set
+    // last.
+    running = running.filter(test => test.result?.duration === undefined)
+  }
+
+  Object.defineProperty(worker, 'current', {
+    configurable: true,
+    enumerable: true,
+    get: () => current,
+    set(task: Task | undefined) {
+      current = task
+      if (!isAsked()) return
+      attribute()
+      seesTests ||= task?.type === 'test'
+      if (task?.type === 'test' && task.result?.state !== 'fail') running.push(task)
+    },
+  })
+  worker.takeTestHits = () => {
+    if (isAsked()) attribute()
+    const taken = hitsByModule
+    for (const key in taken) if (!(key in {})) taken[key]!.seesTests = seesTests
+    hitsByModule = {}
+    seen = {}
+    running = []
+    return taken
+  }
+}
+
+export function takeTestHits(worker: RecordingWorker | undefined): HitsByModule | undefined {
+  return worker?.takeTestHits?.()
+}
+
+/** Copies the counters of a user's own instrumenter into slots like this package's. */
+function asSlots({ s, f, b }: Hits): Omit<Counters, 'id'> {
+  const slots: number[] = []
+  const functions: number[] = []
+  const branches: string[] = []
+  for (let id = 0; id in s; id++) slots.push(s[id]!)
+  const statements = slots.length
+  for (let id = 0; id in f; id++) functions.push(slots.push(f[id]!) - 1)
+  for (let id = 0; id in b; id++) branches.push(b[id]!.map(count => slots.push(count) - 1).join('.'))
+  return { slots, statements, functions: functions.join(), branches: branches.join() }
+}
+
+function fullName(task: Task): string {
+  return task.suite ? `${fullName(task.suite)} > ${task.name}` : task.name
+}

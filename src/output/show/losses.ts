@@ -1,0 +1,20 @@
+import { resolve } from 'node:path'
+import { countLines, type Compared, type Loss } from '../../judge/baseline/losses'
+import { readLostFile } from '../reports/read-lost-file'
+import { figuresOf, sumFigures } from '../../record/model/figures'
+import { realPath, relativePath } from '../../platform/support/files'
+import type { RunData } from './find-run'
+
+/** The run's comparison with its baseline, with the losses of some files. Their paths are from the current folder. */
+export function lossesOf({ files, directory }: RunData, isShown: (path: string) => boolean): Compared | undefined {
+  const found = readLostFile(directory, () => sumFigures(files.map(({ result }) => figuresOf(result.data))))
+  if (!found) return undefined
+  const { root, compared } = found
+  const shownOf = (losses: Loss[]): Loss[] =>
+    losses.flatMap(loss => {
+      const path = realPath(resolve(root, loss.file))
+      return isShown(path) ? { ...loss, file: relativePath(process.cwd(), path) } : []
+    })
+  const [lost, unsteady, leftReport] = [compared.lost, compared.unsteady, compared.leftReport].map(shownOf)
+  return { ...compared, lost: lost!, lostLines: countLines(lost!), unsteady: unsteady!, leftReport: leftReport! }
+}
