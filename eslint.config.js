@@ -5,22 +5,15 @@ import typescript from 'typescript-eslint'
 /** A folder of src imports only from the lines below its own. docs/design.md says what each is for. */
 const LAYERS = [
   ['provider', 'cli'],
-  ['show'],
-  ['report'],
-  ['explorer'],
-  ['judge', 'mutate'],
-  ['patch', 'baseline', 'check', 'merge', 'incremental', 'subprocesses'],
-  ['app', 'collect', 'shards', 'per-test'],
-  ['untested', 'forms'],
-  ['transform'],
+  ['mutate'],
+  ['output'],
+  ['judge'],
+  ['measure'],
   ['compile'],
-  ['source-only', 'outline', 'verdict'],
-  ['remap', 'instrument', 'pairing', 'record'],
-  ['combine', 'display', 'reports-directory'],
-  ['model'],
-  ['hints', 'regions', 'git'],
-  ['syntax', 'host'],
-  ['runtime', 'support'],
+  ['lines'],
+  ['record'],
+  ['syntax'],
+  ['platform'],
 ]
 const ENTRY_POINTS = ['src/index.ts', 'src/plugin.ts', 'src/app.ts', 'src/playwright.ts', 'src/cli.ts']
 
@@ -36,10 +29,13 @@ const layerRules = LAYERS.flatMap((folders, index) => {
   const below = LAYERS.slice(index + 1).flat()
   const allowed = [...below.map(folder => `${folder}/`), '\\.\\./package\\.json$'].join('|')
   const message = `This folder may import only from those below it: ${below.join(', ') || 'none'}.`
-  return folders.flatMap(folder => [
-    forbidImports([`src/${folder}/*.{ts,tsx}`], `^\\.\\./(?!${allowed})`, message),
-    forbidImports([`src/${folder}/*/*.{ts,tsx}`], `^\\.\\./\\.\\./(?!${allowed})`, message),
-  ])
+  // An import leaves its folder when it climbs as many steps as its file is deep.
+  const leaving = depth => `^(\\.\\./){${depth}}(?!${allowed})`
+  return folders.flatMap(folder =>
+    [1, 2, 3].map(depth =>
+      forbidImports([`src/${folder}/${'*/'.repeat(depth - 1)}*.{ts,tsx}`], leaving(depth), message),
+    ),
+  )
 })
 
 export default typescript.config(
@@ -63,8 +59,8 @@ export default typescript.config(
   },
   layerRules,
   forbidImports(
-    ['src/runtime/*.ts', 'src/*/in-worker.ts'],
-    '^(?!\\./(built-ins|counters-key|store|worker-state)$|\\.\\./runtime/)',
-    "This runs beside users' tests, and imports nothing but src/runtime.",
+    ['src/platform/runtime/*.ts', 'src/measure/*/in-worker.ts'],
+    '^(?!\\./(built-ins|counters-key|store|worker-state)$|\\.\\./\\.\\./platform/runtime/)',
+    "This runs beside users' tests, and imports nothing but src/platform/runtime.",
   ),
 )

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs'
-import { dirname, join, resolve } from 'node:path'
+import { basename, dirname, join, resolve } from 'node:path'
 import { globSync } from 'tinyglobby'
 import { expect, test } from 'vitest'
 import { WARNING_IDS } from '../../src/platform/support/warnings.ts'
@@ -34,7 +34,11 @@ test('the table of patches names files that exist', () => {
 })
 
 test('the design names every folder of the source', () => {
-  const folders = globSync('*', { cwd: join(repository, 'src'), onlyDirectories: true, expandDirectories: false })
-  expect(folders).toContain('patch/')
-  expect(folders.filter(folder => !textOf('docs/design.md').includes(`\`${folder}\``))).toEqual([])
+  const folders = globSync(['*', '{output,judge,measure,compile,lines,record,syntax,platform}/*'], {
+    cwd: join(repository, 'src'),
+    onlyDirectories: true,
+    expandDirectories: false,
+  })
+  expect(folders).toContain('judge/patch/')
+  expect(folders.filter(folder => !textOf('docs/design.md').includes(`\`${basename(folder)}/\``))).toEqual([])
 })

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
+import { dirname, relative, resolve } from 'node:path'
 import { ESLint } from 'eslint'
 import { globSync } from 'tinyglobby'
 import { expect, test } from 'vitest'
@@ -13,20 +13,20 @@ async function isRefused(filePath, code) {
 }
 
 test.each([
-  ['src/model/a.ts', `import '../syntax/node'`, false],
-  ['src/model/a.ts', `import './ratio'`, false],
-  ['src/model/a.ts', `import '../display/format'`, true],
-  ['src/model/a.ts', `import type { Patch } from '../patch/measure'`, true],
-  ['src/model/a.ts', `export * from '../patch/measure'`, true],
-  ['src/model/a.ts', `type A = import('../patch/measure').Patch`, true],
-  ['src/model/a.ts', `await import('../patch/measure')`, true],
-  ['src/model/a.ts', `import '../index'`, true],
-  ['src/patch/a.ts', `import '../merge/validate'`, true],
-  ['src/subprocesses/child/a.ts', `import '../ticket'`, false],
-  ['src/subprocesses/child/a.ts', `import '../../report/markdown'`, true],
-  ['src/runtime/a.ts', `import 'node:fs'`, true],
-  ['src/per-test/in-worker.ts', `import '../runtime/store'`, false],
-  ['src/per-test/in-worker.ts', `import './tests-file'`, true],
+  ['src/record/model/a.ts', `import '../../syntax/parsing/node'`, false],
+  ['src/record/model/a.ts', `import './ratio'`, false],
+  ['src/record/model/a.ts', `import '../../output/wording/format'`, true],
+  ['src/record/model/a.ts', `import type { Patch } from '../../judge/patch/measure'`, true],
+  ['src/record/model/a.ts', `export * from '../../judge/patch/measure'`, true],
+  ['src/record/model/a.ts', `type A = import('../../judge/patch/measure').Patch`, true],
+  ['src/record/model/a.ts', `await import('../../judge/patch/measure')`, true],
+  ['src/record/model/a.ts', `import '../../index'`, true],
+  ['src/cli/a.ts', `import '../provider/options'`, true],
+  ['src/measure/subprocesses/child/a.ts', `import '../../collect/measurement'`, false],
+  ['src/measure/subprocesses/child/a.ts', `import '../../../output/reports/markdown'`, true],
+  ['src/platform/runtime/a.ts', `import 'node:fs'`, true],
+  ['src/measure/per-test/in-worker.ts', `import '../../platform/runtime/store'`, false],
+  ['src/measure/per-test/in-worker.ts', `import './tests-file'`, true],
   ['src/loose.ts', '', true],
   ['src/unplaced/a.ts', '', true],
 ])('the lint rule for layers: %s with %s is refused: %s', async (file, code, refused) => {
@@ -36,19 +36,28 @@ test.each([
 const sources = globSync('src/**/*.{ts,tsx}', { cwd: repository, absolute: true })
 const textOf = file => readFileSync(file, 'utf8')
 
-test('no file imports itself, directly or through others', () => {
-  const importsOf = file =>
-    Array.from(textOf(file).matchAll(/(?:from |import\()'(\.[^']+)'/g), ([, path]) =>
-      resolve(dirname(file), path),
-    ).flatMap(path => sources.filter(source => source.replace(/\.tsx?$/, '') === path))
-  const imports = new Map(sources.map(file => [file, importsOf(file)]))
-  function isInCircle(file) {
-    const reached = new Set(imports.get(file))
+const importsOf = file =>
+  Array.from(textOf(file).matchAll(/(?:from |import\()'(\.[^']+)'/g), ([, path]) =>
+    resolve(dirname(file), path),
+  ).flatMap(path => sources.filter(source => source.replace(/\.tsx?$/, '') === path))
+
+test.for([
+  ['file', file => file],
+  [
+    'folder of a group',
+    file => /src\/[^/]+\/[^/]+\//.exec(relative(repository, file).replace(/^src\/mutate\//, '$&all/'))?.[0] ?? file,
+  ],
+])('no %s imports itself through others', ([, unitOf]) => {
+  const imports = new Map(sources.map(file => [unitOf(file), new Set()]))
+  for (const file of sources)
+    for (const unit of importsOf(file).map(unitOf)) if (unit !== unitOf(file)) imports.get(unitOf(file)).add(unit)
+  function isInCircle(unit) {
+    const reached = new Set(imports.get(unit))
     for (const other of reached) imports.get(other).forEach(next => reached.add(next))
-    return reached.has(file)
+    return reached.has(unit)
   }
-  expect([...imports.values()].flat().length).toBeGreaterThan(sources.length)
-  expect(sources.filter(isInCircle)).toEqual([])
+  expect([...imports.values()].flatMap(units => [...units]).length).toBeGreaterThan(imports.size)
+  expect([...imports.keys()].filter(isInCircle)).toEqual([])
 })
 
 test('no two exported types have the same name', () => {
