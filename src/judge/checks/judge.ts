@@ -50,7 +50,7 @@ export function judge(evidence: Evidence, policy: Policy): Check[] {
 }
 
 /** The policy's gates, when there are no figures to hold against them. */
-export const unjudgedGates = (policy: Policy, reason: string): Check[] =>
+const unjudgedGates = (policy: Policy, reason: string): Check[] =>
   gatesOf(policy).map(({ name, title }) => ({ name, title, ...notJudged(reason) }))
 
 /** Judges a run that leaves no figures, as Vitest has it when a test fails. */

@@ -12,7 +12,7 @@ import { packageNameIn } from '../../platform/support/json'
 import { parseOriginal, scriptLanguageOf } from '../../syntax/parsing/original'
 import type { Parser } from '../../syntax/parsing/parser'
 import { annotate } from '../../lines/what-ran/annotation'
-import type { Change, FileRow, Grammar, Overview, StoredSource, StoredTests } from './format'
+import type { ChangeSummary, FileRow, Grammar, Overview, StoredSource, StoredTests } from './format'
 
 export interface ExplorerInput extends JudgedRun {
   watermarks?: { lines?: [number, number] }
@@ -88,7 +88,7 @@ export function dataWithoutCoverage(root: string): ExplorerData {
   return { overview, sourceAt: () => undefined!, tests: undefined }
 }
 
-function changeOf(patch: Patch, results: FileResult[]): Change {
+function changeOf(patch: Patch, results: FileResult[]): ChangeSummary {
   const indexes = new Map(results.map((result, index) => [result.data.path, index]))
   const files = patch.files.toSorted(mostMissedFirst).map(file => {
     const spans = file.misses.flatMap(({ ranges }) => ranges)

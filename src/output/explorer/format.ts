@@ -30,7 +30,7 @@ export interface Overview {
   /** Percentages of lines below which coverage is low, and from which it is high. */
   watermarks: [number, number]
   files: FileRow[]
-  change?: Change
+  change?: ChangeSummary
   losses?: Losses
   rules: IgnoreRules
   hasTests: boolean
@@ -47,7 +47,7 @@ export interface FileRow extends Figures {
   isUnlisted?: boolean
 }
 
-export interface Change {
+export interface ChangeSummary {
   base: string
   mergeBase: string
   totals: Figures

@@ -1,7 +1,7 @@
 // `?.`, `||=`, `&&=` and `??=`, in a tree of either parser.
 import { child, childList, optionalChild, visit, type Node, type Span } from './node'
 
-export const SHORT_CIRCUIT_TYPES = ['optional-chain', 'optional-call', 'logical-assignment'] as const
+const SHORT_CIRCUIT_TYPES = ['optional-chain', 'optional-call', 'logical-assignment'] as const
 export type ShortCircuitType = (typeof SHORT_CIRCUIT_TYPES)[number]
 
 export const isShortCircuitType = (type: string): boolean => SHORT_CIRCUIT_TYPES.includes(type as ShortCircuitType)

@@ -105,7 +105,7 @@ test('the built entries can be required, and the worker entry imports nothing', 
   for (const entry of ['vitest-istanbul', 'vitest-istanbul/browser'])
     expect(Object.keys(require(entry).default)).toEqual(['startCoverage', 'takeCoverage', 'getProvider'])
   expect(require('vitest-istanbul/plugin').istanbul().name).toBe('vitest-istanbul')
-  expect(readFileSync(new URL('../../dist/index.mjs', import.meta.url), 'utf8')).not.toMatch(
+  expect(readFileSync(new URL('../../../dist/index.mjs', import.meta.url), 'utf8')).not.toMatch(
     /\bimport\s*[{"*\w]|require\(/,
   )
 })

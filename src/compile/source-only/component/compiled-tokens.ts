@@ -10,17 +10,17 @@ export interface Token {
 }
 
 /** A compiled statement, or an arm of a branch. */
-export interface Holder extends Span {
+export interface CompiledHolder extends Span {
   kind: 'statements' | 'branches'
   id: number
   site: CounterSite
-  outer?: Holder
+  outer?: CompiledHolder
 }
 
 /** Finds the compiled items that hold the tokens of a source. */
 export class CompiledTokens {
   private readonly index: ItemIndex<Token>
-  private readonly holders: Holder[]
+  private readonly holders: CompiledHolder[]
   private readonly starts: number[]
 
   constructor(
@@ -30,9 +30,14 @@ export class CompiledTokens {
   ) {
     this.index = new ItemIndex(all)
     this.holders = [
-      ...plan.statements.map((item, id): Holder => ({ ...spanOf(item), kind: 'statements', id, site: item.site })),
+      ...plan.statements.map((item, id): CompiledHolder => ({
+        ...spanOf(item),
+        kind: 'statements',
+        id,
+        site: item.site,
+      })),
       ...plan.branches.flatMap(({ type, arms, sites }, id) =>
-        (type === 'if' ? [] : sites).map((site, arm): Holder => ({
+        (type === 'if' ? [] : sites).map((site, arm): CompiledHolder => ({
           ...spanOf(arms[arm]!),
           kind: 'branches',
           id,
@@ -50,12 +55,12 @@ export class CompiledTokens {
     return inside.filter(({ start }) => start === inside[0]!.start).map(({ compiled }) => compiled)
   }
 
-  holderAt(offset: number): Holder | undefined {
+  holderAt(offset: number): CompiledHolder | undefined {
     return innermost(this.holders[lastAtMost(this.starts, offset)], offset)
   }
 }
 
-function innermost(last: Holder | undefined, offset: number): Holder | undefined {
+function innermost(last: CompiledHolder | undefined, offset: number): CompiledHolder | undefined {
   let holder = last
   while (holder && holder.end <= offset) holder = holder.outer
   return holder

@@ -2,7 +2,7 @@ import { useMemo } from 'preact/hooks'
 import { toRanges } from '../../wording/format'
 import { plural, shortName } from '../../../platform/support/text'
 import type { LineRange } from '../../../syntax/parsing/position'
-import type { Change, ChangedFile } from '../format'
+import type { ChangeSummary, ChangedFile } from '../format'
 import { Code } from './code-block'
 import { useKeys, useLoaded } from './hooks'
 import type { Step } from './miss-keys'
@@ -41,7 +41,7 @@ export function ChangeView() {
   )
 }
 
-function ChangedCode({ change }: { change: Change }) {
+function ChangedCode({ change }: { change: ChangeSummary }) {
   const [files, showMore] = usePaged('changed files', change.files, 20)
   return (
     <>
