@@ -1,6 +1,5 @@
 // Makes the entry of a file compress well. Each line is stored as its step from the one before, and hits as 0 or 1.
-import type { StoredRange } from '../../record/model/stored-range'
-import type { FileEntry, Usage } from '../../record/formats/file-entry'
+import type { FileEntry, StoredRange, Usage } from '../../record/formats/file-entry'
 
 export function packEntry(entry: FileEntry): FileEntry {
   let previous = 0

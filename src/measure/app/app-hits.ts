@@ -1,13 +1,11 @@
 import { mkdirSync } from 'node:fs'
 import { dirname } from 'node:path'
-import { armKey, functionKey } from '../../record/model/istanbul-data'
-import type { FileResult } from '../../record/model/file-result'
+import { withUnreported } from '../../record/model/file-result'
 import { TestCatalog, type TestRun } from '../../record/model/test-catalog'
-import { getOrCreate, groupBy } from '../../platform/support/collections'
+import { getOrCreate, groupBy, mapValues } from '../../platform/support/collections'
 import { sourceDigest, writeAtomically } from '../../platform/support/files'
 import { APP_NOTES_VERSION, type AppEntry } from './app-data'
-import { addSlotCounts, unpackItems, unpackSource } from './page/definition'
-import type { ModuleDefinition, PackedItem, PackedItems, SourceDefinition } from './page/definition'
+import { addSlotCounts, unpackSource, type ModuleDefinition, type SourceDefinition } from './page/definition'
 import type { Snapshot } from './page/realm'
 
 /** The highest counts that have been added, by realm and module. */
@@ -73,25 +71,13 @@ export class AppHits {
 }
 
 function entryOf(source: SourceDefinition, totals: ModuleTotals): AppEntry {
-  const { path, hash, part, items } = source
-  const { data, tests } = withHits(unpackSource(source), items, totals)
-  const { items: more, ...links } = source.unreported ?? {}
-  const unreported = source.unreported && {
-    ...(links as typeof source.unreported),
-    ...withHits(unpackItems(path, more!), more!, totals),
+  const result = unpackSource(source)
+  for (const items of withUnreported(result)) {
+    addSlotCounts(items, totals.counts)
+    const testsOf = (slots: number[]) => [...new Set(slots.flatMap(slot => [...(totals.tests[slot] ?? [])]))]
+    items.tests = Object.fromEntries(Object.entries(mapValues(items.tests!, testsOf)).filter(([, all]) => all.length))
   }
+  const { data, tests, unreported } = result
+  const { hash, part } = source
   return { ...data, vitestIstanbulApp: { version: APP_NOTES_VERSION, source: { hash, part }, tests, unreported } }
-}
-
-function withHits(data: FileResult['data'], items: PackedItems, totals: ModuleTotals): FileResult {
-  addSlotCounts(data, items, totals.counts)
-  const tests: Record<string, number[]> = {}
-  function note(key: string, [, slots]: PackedItem): void {
-    const numbers = new Set(slots.flatMap(slot => [...(totals.tests[slot] ?? [])]))
-    if (numbers.size) tests[key] = [...numbers]
-  }
-  items.statements.forEach((item, id) => note(String(id), item))
-  items.functions.forEach(([, , body], id) => note(functionKey(id), body))
-  items.branches.forEach(([, , arms], id) => arms.forEach((item, arm) => note(armKey(id, arm), item)))
-  return { data, tests }
 }

@@ -1,11 +1,22 @@
-// How one file's result is stored, wherever it is stored.
+// How one file's result is stored, wherever it is stored. An app's page reads this form too.
 import type { BranchMapping, FunctionMapping, Range } from 'istanbul-lib-coverage'
 import type { FileResult, Unreported } from '../model/file-result'
 import { armKey, emptyFile, functionKey } from '../model/istanbul-data'
-import { toRange, toStoredRange, type StoredRange } from '../model/stored-range'
 import type { UnreportedLinks } from '../model/unreported'
 import { getOrCreate } from '../../platform/support/collections'
-import { fromSteps, TestSets, type SortedTests } from './test-sets'
+import { fromSteps, TestSets, type Numbering } from './test-sets'
+
+/** Start line and column, and end line and column. -1 is the line's end; a missing `else` is all zeros. */
+export type StoredRange = [number, number, number, number]
+
+function toStoredRange({ start, end }: Range): StoredRange {
+  return start.line ? [start.line, start.column, end.line, Number.isFinite(end.column) ? end.column : -1] : [0, 0, 0, 0]
+}
+
+function toRange([line, column, endLine, endColumn]: StoredRange): Range {
+  if (!line) return { start: {}, end: {} } as Range
+  return { start: { line, column }, end: { line: endLine, column: endColumn < 0 ? Infinity : endColumn } }
+}
 
 /** An index into `sets`, and the hits. */
 export type Usage = [number, number]
@@ -102,8 +113,8 @@ export interface StoredFile extends FileEntry, Pick<FileResult, 'rowless'> {
   sets: number[][]
 }
 
-export function toStoredFile(result: FileResult, sorted: SortedTests | undefined): StoredFile {
-  const sets = new TestSets(sorted)
+export function toStoredFile(result: FileResult, numbering: Numbering): StoredFile {
+  const sets = new TestSets(numbering)
   const names = Object.values(result.data.fnMap).map(({ name }) => name)
   return { ...toEntry(result, sets), names, rowless: result.rowless, sets: sets.toSteps() }
 }

@@ -8,6 +8,9 @@ export interface SortedTests {
   ranks: number[]
 }
 
+/** How the numbers of tests are stored: by their ranks, as they are, or not at all. */
+export type Numbering = SortedTests | 'as-numbered' | undefined
+
 export function sortTests({ tests }: TestCatalog): SortedTests {
   const keys = tests.map(test => JSON.stringify(test))
   const order = keys.map((_, number) => number).sort((a, b) => (keys[a]! < keys[b]! ? -1 : 1))
@@ -23,7 +26,7 @@ export function sortTests({ tests }: TestCatalog): SortedTests {
 export class TestSets {
   private readonly indexes = new Map<string, number>()
 
-  constructor(private readonly sorted: SortedTests | undefined) {}
+  constructor(private readonly sorted: Numbering) {}
 
   get areRecorded(): boolean {
     return this.sorted !== undefined
@@ -39,8 +42,8 @@ export class TestSets {
   }
 }
 
-export function toSteps(numbers: Iterable<number>, { ranks }: SortedTests): number[] {
-  const sorted = Uint32Array.from(numbers, number => ranks[number]!).sort()
+export function toSteps(numbers: Iterable<number>, by: NonNullable<Numbering>): number[] {
+  const sorted = Uint32Array.from(numbers, number => (by === 'as-numbered' ? number : by.ranks[number]!)).sort()
   return Array.from(sorted, (rank, index) => rank - (sorted[index - 1] ?? 0))
 }
 

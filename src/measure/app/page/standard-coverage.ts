@@ -17,15 +17,13 @@ export function publish(realm: Realm, source: SourceDefinition, id: string, slot
  * them up to date whenever one is read or replaced.
  */
 function liveEntry(source: SourceDefinition, slots: number[]): FileCoverageData {
-  const data = unpackSource(source)
+  const result = unpackSource(source)
+  const { data } = result
   let added = slots.map(() => 0)
   function update(): void {
     if (slots.every((count, slot) => count === added[slot])) return
-    addSlotCounts(
-      data,
-      source.items,
-      slots.map((count, slot) => count - added[slot]!),
-    )
+    const fresh = slots.map((count, slot) => count - added[slot]!)
+    addSlotCounts(result, fresh)
     added = slots.slice()
   }
   const entry = { ...data, hash: source.hash }
