@@ -2,6 +2,7 @@
 import {
   child,
   childList,
+  isField,
   isLiteral,
   nameOf,
   optionalChild,
@@ -13,6 +14,26 @@ import { isRuneCall } from '../../syntax/parsing/runes'
 import { isTypeWrapper } from '../../syntax/parsing/types'
 import type { CounterSite } from './plan'
 import { firstStatement, isLoopHead, type Cursor } from './walk'
+
+export function siteOfStatement(cursor: Cursor): CounterSite {
+  if (cursor.bodyScope) return entrySite(cursor)
+  if (cursor.node.type === 'VariableDeclarator') return declaratorSite(cursor)
+  return isField(cursor.node) ? fieldSite(cursor) : statementSite(cursor)
+}
+
+/** Undefined for an arm that is a value, whose site is that of the value. */
+export function siteOfArm(cursor: Cursor, arm: number): CounterSite | undefined {
+  switch (cursor.node.type) {
+    case 'IfStatement':
+      return ifArmSite(cursor, arm === 0 ? 'consequent' : 'alternate')
+    case 'SwitchCase':
+      return caseSite(cursor)
+    case 'AssignmentPattern':
+      return defaultValueSite(cursor)
+    default:
+      return undefined
+  }
+}
 
 export function statementSite(statement: Cursor): CounterSite & { kind: 'statement' } {
   let outer = statement
@@ -80,7 +101,7 @@ function leadOf(value: Node): Node {
   return value.type === 'LogicalExpression' ? leadOf(child(value, 'left')) : value
 }
 
-export function declaratorSite(declarator: Cursor): CounterSite {
+function declaratorSite(declarator: Cursor): CounterSite {
   const init = child(declarator.node, 'init')
   // Counting before the statement leaves the value untouched for plugins that look for `vi.hoisted()` and the
   // like. It is exact for a first declarator only: a later one is not reached when an earlier one throws.
@@ -89,7 +110,7 @@ export function declaratorSite(declarator: Cursor): CounterSite {
   return valueSite(declarator, init, nameOf(child(declarator.node, 'id')))
 }
 
-export function fieldSite(field: Cursor): CounterSite {
+function fieldSite(field: Cursor): CounterSite {
   const value = child(field.node, 'value')
   const { computed, typeAnnotation } = field.node
   // The value cannot be wrapped in a counter in two cases: it is a function whose name comes from a computed key, or a
@@ -102,13 +123,13 @@ export function fieldSite(field: Cursor): CounterSite {
   return { kind: 'field', scope: field.scope, at: field.node.start, isStatic: field.node.static === true }
 }
 
-export function defaultValueSite(pattern: Cursor): CounterSite {
+function defaultValueSite(pattern: Cursor): CounterSite {
   const target = child(pattern.node, 'left')
   const isParenthesized = target.start !== pattern.node.start
   return valueSite(pattern, child(pattern.node, 'right'), isParenthesized ? undefined : nameOf(target))
 }
 
-export function ifArmSite({ node, scope }: Cursor, key: 'consequent' | 'alternate'): CounterSite {
+function ifArmSite({ node, scope }: Cursor, key: 'consequent' | 'alternate'): CounterSite {
   const arm = optionalChild(node, key)
   if (!arm) {
     const consequent = child(node, 'consequent')
@@ -124,7 +145,7 @@ export function ifArmSite({ node, scope }: Cursor, key: 'consequent' | 'alternat
   return { kind: 'statement', scope, at: firstStatement(arm)?.start ?? arm.start + 1 }
 }
 
-export function caseSite({ node, scope }: Cursor): CounterSite {
+function caseSite({ node, scope }: Cursor): CounterSite {
   return { kind: 'statement', scope, at: childList(node, 'consequent')[0]?.start ?? node.end }
 }
 

@@ -1,14 +1,5 @@
-import { isField, type Node, type Span } from '../../syntax/parsing/node'
-import {
-  caseSite,
-  declaratorSite,
-  defaultValueSite,
-  entrySite,
-  fieldSite,
-  ifArmSite,
-  statementSite,
-  valueSite,
-} from './counter-sites'
+import type { Node, Span } from '../../syntax/parsing/node'
+import { entrySite, siteOfArm, siteOfStatement, valueSite } from './counter-sites'
 import type { CounterSite, Plan } from './plan'
 import type { Cursor } from './walk'
 
@@ -59,24 +50,5 @@ export class ItemRecorder {
   readonly countBefore = (value: Node): void => {
     this.waitingSites?.push(valueSite(this.cursor, value))
     this.waitingSites = undefined
-  }
-}
-
-function siteOfStatement(cursor: Cursor): CounterSite {
-  if (cursor.bodyScope) return entrySite(cursor)
-  if (cursor.node.type === 'VariableDeclarator') return declaratorSite(cursor)
-  return isField(cursor.node) ? fieldSite(cursor) : statementSite(cursor)
-}
-
-function siteOfArm(cursor: Cursor, arm: number): CounterSite | undefined {
-  switch (cursor.node.type) {
-    case 'IfStatement':
-      return ifArmSite(cursor, arm === 0 ? 'consequent' : 'alternate')
-    case 'SwitchCase':
-      return caseSite(cursor)
-    case 'AssignmentPattern':
-      return defaultValueSite(cursor)
-    default:
-      return undefined
   }
 }

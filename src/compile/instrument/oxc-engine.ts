@@ -9,17 +9,8 @@ import {
   type Span,
 } from '../../syntax/parsing/node'
 import { statementAdder } from './added-statements'
-import {
-  caseSite,
-  declaratorSite,
-  defaultValueSite,
-  entrySite,
-  fieldSite,
-  ifArmSite,
-  statementSite,
-  valueSite,
-} from './counter-sites'
-import { withItems, type Plan, type CounterSite } from './plan'
+import { entrySite, siteOfArm, siteOfStatement, valueSite } from './counter-sites'
+import { withItems, type Plan } from './plan'
 import { isDirective, walkModule, type Cursor } from './walk'
 
 type Rule = (plan: Plan, cursor: Cursor, switches: Map<Node, Plan['branches'][number]>) => void
@@ -39,22 +30,17 @@ export function planWithRules(code: string, program: Node, ignoreClassMethods: r
   return withItems(plan, plan, added)
 }
 
-function addStatement(plan: Plan, { start, end }: Span, site: CounterSite): void {
-  plan.statements.push({ start, end, site })
+function addStatement(plan: Plan, cursor: Cursor, { start, end }: Span): void {
+  plan.statements.push({ start, end, site: siteOfStatement(cursor) })
 }
 
-function addBranch(
-  plan: Plan,
-  type: string,
-  { start, end }: Span,
-  arms: (Span | undefined)[],
-  sites: CounterSite[],
-): void {
-  plan.branches.push({ type, start, end, arms, sites })
+function addBranch(plan: Plan, cursor: Cursor, type: string, arms: (Node | undefined)[]): void {
+  const sites = arms.map((arm, index) => siteOfArm(cursor, index) ?? valueSite(cursor, arm!))
+  plan.branches.push({ type, start: cursor.node.start, end: cursor.node.end, arms, sites })
 }
 
 const statement: Rule = (plan, cursor) => {
-  if (!isDirective(cursor.node)) addStatement(plan, cursor.node, statementSite(cursor))
+  if (!isDirective(cursor.node)) addStatement(plan, cursor, cursor.node)
 }
 
 const fn: Rule = (plan, cursor) => {
@@ -64,19 +50,8 @@ const fn: Rule = (plan, cursor) => {
   const id = optionalChild(cursor.node, 'id')
   const { start } = holder ?? cursor.node
   const body = child(cursor.node, 'body')
-  const site = entrySite(cursor)
-  plan.functions.push({ name: nameOf(id), decl: id ?? { start, end: start + 1 }, body, site })
-  if (body.type !== 'BlockStatement') addStatement(plan, body, site)
-}
-
-function valueBranch(plan: Plan, type: string, cursor: Cursor, arms: Node[]): void {
-  addBranch(
-    plan,
-    type,
-    cursor.node,
-    arms,
-    arms.map(arm => valueSite(cursor, arm)),
-  )
+  plan.functions.push({ name: nameOf(id), decl: id ?? { start, end: start + 1 }, body, site: entrySite(cursor) })
+  if (body.type !== 'BlockStatement') addStatement(plan, cursor, body)
 }
 
 const PLAIN_STATEMENTS = [
@@ -103,35 +78,34 @@ const RULES = new Map<string, Rule>(
     FunctionExpression: fn,
     ArrowFunctionExpression: fn,
     VariableDeclarator(plan, cursor) {
-      if (cursor.node.init) addStatement(plan, child(cursor.node, 'init'), declaratorSite(cursor))
+      if (cursor.node.init) addStatement(plan, cursor, child(cursor.node, 'init'))
     },
     PropertyDefinition(plan, cursor) {
-      if (cursor.node.value) addStatement(plan, child(cursor.node, 'value'), fieldSite(cursor))
+      if (cursor.node.value) addStatement(plan, cursor, child(cursor.node, 'value'))
     },
     AssignmentPattern(plan, cursor) {
-      addBranch(plan, 'default-arg', cursor.node, [child(cursor.node, 'right')], [defaultValueSite(cursor)])
+      addBranch(plan, cursor, 'default-arg', [child(cursor.node, 'right')])
     },
     IfStatement(plan, cursor, switches) {
       statement(plan, cursor, switches)
-      const sites = [ifArmSite(cursor, 'consequent'), ifArmSite(cursor, 'alternate')]
-      addBranch(plan, 'if', cursor.node, [cursor.node, optionalChild(cursor.node, 'alternate')], sites)
+      addBranch(plan, cursor, 'if', [cursor.node, optionalChild(cursor.node, 'alternate')])
     },
     SwitchStatement(plan, cursor, switches) {
       statement(plan, cursor, switches)
-      addBranch(plan, 'switch', cursor.node, [], [])
+      addBranch(plan, cursor, 'switch', [])
       switches.set(cursor.node, plan.branches.at(-1)!)
     },
     SwitchCase(_, cursor, switches) {
       const branch = switches.get(cursor.parent!.node)!
       branch.arms.push(cursor.node)
-      branch.sites.push(caseSite(cursor))
+      branch.sites.push(siteOfArm(cursor, 0)!)
     },
     ConditionalExpression(plan, cursor) {
-      valueBranch(plan, 'cond-expr', cursor, [child(cursor.node, 'consequent'), child(cursor.node, 'alternate')])
+      addBranch(plan, cursor, 'cond-expr', [child(cursor.node, 'consequent'), child(cursor.node, 'alternate')])
     },
     LogicalExpression(plan, cursor) {
       if (cursor.parent!.node.type !== 'LogicalExpression')
-        valueBranch(plan, 'binary-expr', cursor, logicalOperands(cursor.node))
+        addBranch(plan, cursor, 'binary-expr', logicalOperands(cursor.node))
     },
   } satisfies Record<string, Rule>),
 )
