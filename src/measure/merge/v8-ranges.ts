@@ -2,13 +2,12 @@
 // and a "branch" for each range of characters that has a count of its own.
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage'
 import { toPosition } from '../../record/model/istanbul-data'
+import { rangesByLine } from '../../syntax/hints/v8-hints'
 import type { Region } from '../../syntax/regions/region'
 import { contains, type Span } from '../../syntax/parsing/node'
 import type { Original } from '../../syntax/parsing/original'
 
 type Counted = Span & { hits: number }
-
-const HINT = /(?:[cv]8 ignore (next|start|stop)|node:coverage (ignore next|disable|enable))(?: (\d+))?/g
 
 export function isByLines({ statementMap, fnMap, branchMap }: FileCoverageData): boolean {
   const statements = Object.entries(statementMap)
@@ -61,7 +60,12 @@ export class V8Ranges {
     const uncalled = regions.flatMap(region =>
       region.kind === 'function' && !this.callsOf(region) ? [{ start: region.start + 1, end: region.end }] : [],
     )
-    this.unrun = [...uncalled, ...ignoredSpans(original)]
+    const { lines } = original
+    const hinted = rangesByLine(original).map(({ start, end }) => ({
+      start: lines.offsetAt(start, 0),
+      end: lines.endOf(end),
+    }))
+    this.unrun = [...uncalled, ...hinted]
   }
 
   hitsAt(offset: number): number {
@@ -101,22 +105,4 @@ export class V8Ranges {
       !isGenerator || this.ranges.some(range => range.hits && bodyStart < range.start && range.start < end)
     return (isStarted && own?.hits) || 0
   }
-}
-
-/** Finds the lines under V8 hints. c8 and the others report those lines as run, whether they ran or not. */
-function ignoredSpans({ text, lines, comments }: Original): Span[] {
-  const spans: Span[] = []
-  for (const comment of comments) {
-    for (const [, word, nodeWord, count = '1'] of comment.value.matchAll(HINT)) {
-      const line = lines.lineAt(comment.start)
-      const start = lines.offsetAt(line, 0)
-      const open = spans.find(({ end }) => end === Infinity)
-      const hint = word ?? nodeWord!
-      const isAlone = !text.slice(start, comment.start).trim()
-      if (hint.endsWith('next')) spans.push({ start, end: lines.endOf(isAlone ? line + Number(count) : line) })
-      else if (hint === 'start' || hint === 'disable') spans.push({ start, end: Infinity })
-      else if (open) open.end = lines.endOf(line)
-    }
-  }
-  return spans
 }

@@ -45,7 +45,7 @@ export function addV8Lines(source: Original, dialect: V8Dialect, { lineRanges }:
  * Reads hints in the `lines` dialect, where only block comments count. A `next` hint that has its line to itself also
  * leaves out the lines after it.
  */
-function rangesByLine({ text, lines, comments }: Original): LineRange[] {
+export function rangesByLine({ text, lines, comments }: Original): LineRange[] {
   const ranges: LineRange[] = []
   let open: LineRange | undefined
   for (const comment of comments) {
