@@ -1,6 +1,7 @@
 // The items of scripts are those that Istanbul finds in the text that the author wrote.
 import type { Items } from '../../record/model/items'
 import type { Layout } from '../../record/model/layout'
+import { ITEM_KINDS } from '../../record/model/unreported'
 import type { Mapped } from '../remap/mapper'
 import { layOut, mapItems, type RemapOptions } from '../remap/remap'
 import { layOutUnreported } from '../remap/unreported-items'
@@ -17,12 +18,10 @@ export function joined<Kind extends string, Lists extends Record<Kind, unknown[]
   return Object.fromEntries(kinds.map(kind => [kind, parts.flatMap((part): unknown[] => part[kind])])) as Lists
 }
 
-const KINDS: (keyof Items)[] = ['statements', 'functions', 'branches']
-
 export const allItemsOf = (scripts: { items: Items }[]): Items =>
   joined(
     scripts.map(({ items }): Items => items),
-    KINDS,
+    ITEM_KINDS,
   )
 
 /**
@@ -38,7 +37,7 @@ export function layOutAsWritten(scripts: WrittenScript[], hasCounter: (id: numbe
   }))
   const mapped = scripts.map(({ items }, source) => mapItems(items, options[source]!))
   const items = allItemsOf(scripts)
-  const all = joined(mapped, KINDS)
+  const all = joined(mapped, ITEM_KINDS)
   const layout = layOut(
     all,
     items,

@@ -61,34 +61,16 @@ function fileText({ path, figures, source, misses, moreMisses }: ShownFile): str
   return [heading(name, figures), ...rows].join('\n')
 }
 
-export function missesJson({
-  verdict,
-  totals,
-  files,
-  moreFiles,
-  partial,
-  stale,
-  uncompiled,
-  baseline,
-}: MissList): string {
+export function missesJson(list: MissList): string {
   const nameOf = (path: string): string => relativePath(process.cwd(), path)
-  const listed = files.map(({ path, figures, source, misses, moreMisses }) => ({
+  const files = list.files.map(({ path, figures, source, misses, moreMisses }) => ({
     file: nameOf(path),
     ...figures,
     places: misses.map(miss => ({ ...miss, excerpt: codeAt(source, miss) })),
     morePlaces: moreMisses,
   }))
-  const content = {
-    verdict,
-    totals,
-    files: listed,
-    moreFiles,
-    partial,
-    stale: stale.map(nameOf),
-    uncompiled: uncompiled.map(nameOf),
-    baseline,
-  }
-  return JSON.stringify(content, null, 2)
+  const [stale, uncompiled] = [list.stale.map(nameOf), list.uncompiled.map(nameOf)]
+  return JSON.stringify({ ...list, files, stale, uncompiled }, null, 2)
 }
 
 const SIGNS: Record<LineState, string> = { covered: ' ', partly: '~', missed: '✗', ignored: '-' }

@@ -1,7 +1,7 @@
 /** A fault in the user's input or set-up. Its message is the whole story, so it prints without a stack. */
 export class UserError extends Error {
-  constructor(message: string, options?: ErrorOptions) {
-    super(message, options)
+  constructor(message: string) {
+    super(message)
     this.name = 'vitest-istanbul'
     this.stack = `${this.name}: ${message}`
   }

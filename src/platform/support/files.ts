@@ -49,13 +49,7 @@ export function canonicalPathsIn(root: string): (path: string) => string {
   }
 }
 
-export function tryRead(path: string): string | undefined {
-  try {
-    return readFileSync(path, 'utf8')
-  } catch {
-    return undefined
-  }
-}
+export const tryRead = (path: string): string | undefined => quietly(() => readFileSync(path, 'utf8'))
 
 export const modifiedAt = (path: string): number | undefined => quietly(() => statSync(path).mtimeMs)
 

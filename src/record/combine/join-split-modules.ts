@@ -2,14 +2,12 @@
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage'
 import { armKey, emptyFile, functionKey, toPositionSpan } from '../model/istanbul-data'
 import type { FileResult, Unreported } from '../model/file-result'
-import { ADDED, type ItemKind } from '../model/unreported'
+import { ADDED, ITEM_KINDS, type ItemKind } from '../model/unreported'
 import { addTests } from './add-result'
 
 type Result = Pick<FileResult, 'data' | 'tests'>
 type Hits = number | number[]
 type Item = Range | { loc: Range; type?: string }
-
-const KINDS: ItemKind[] = ['statements', 'functions', 'branches']
 
 function tablesOf(data: FileCoverageData, kind: ItemKind): [Record<string, Item>, Record<string, Hits>] {
   if (kind === 'statements') return [data.statementMap, data.s]
@@ -36,7 +34,7 @@ export function joinSplitModules(modules: FileResult[]): FileResult {
     folded: withUnreported.flatMap(module => module.unreported!.folded ?? []),
   }
 
-  for (const kind of KINDS) {
+  for (const kind of ITEM_KINDS) {
     const newIds = joinItems(joined, modules, kind)
     const newUnreportedIds = joinItems(
       unreported,

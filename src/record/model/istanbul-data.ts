@@ -142,30 +142,22 @@ export function toFileCoverages(
  */
 export function itemsOf(data: FileCoverageData): Items {
   const nowhere = { start: NOWHERE, end: NOWHERE }
-  const byId = <From, To>(map: Record<string, From>, convert: (item: From) => To, filler: To): To[] => {
+  const byId = <From, To>(map: Record<string, From>, filler: To, convert: (item: From) => To): To[] => {
     const list: To[] = []
     for (const id in map) list[+id] = convert(map[id]!)
     return Array.from(list, item => item ?? filler)
   }
   return {
-    statements: byId(data.statementMap, toPositionSpan, nowhere),
-    functions: byId(
-      data.fnMap,
-      ({ name, decl, loc }) => ({ name, decl: toPositionSpan(decl ?? loc), body: toPositionSpan(loc) }),
-      {
-        name: '',
-        decl: nowhere,
-        body: nowhere,
-      },
-    ),
-    branches: byId(
-      data.branchMap,
-      ({ type, loc, locations }) => ({
-        type,
-        ...toPositionSpan(loc ?? locations[0]),
-        arms: locations.map(arm => (arm.start?.line ? toPositionSpan(arm) : undefined)),
-      }),
-      { type: '', ...nowhere, arms: [] },
-    ),
+    statements: byId(data.statementMap, nowhere, toPositionSpan),
+    functions: byId(data.fnMap, { name: '', decl: nowhere, body: nowhere }, ({ name, decl, loc }) => ({
+      name,
+      decl: toPositionSpan(decl ?? loc),
+      body: toPositionSpan(loc),
+    })),
+    branches: byId(data.branchMap, { type: '', ...nowhere, arms: [] as (PositionSpan | undefined)[] }, branch => ({
+      type: branch.type,
+      ...toPositionSpan(branch.loc ?? branch.locations[0]),
+      arms: branch.locations.map(arm => (arm.start?.line ? toPositionSpan(arm) : undefined)),
+    })),
   }
 }

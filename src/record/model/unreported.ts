@@ -4,6 +4,7 @@
 import type { Position } from '../../syntax/parsing/position'
 
 export type ItemKind = 'statements' | 'functions' | 'branches'
+export const ITEM_KINDS: ItemKind[] = ['statements', 'functions', 'branches']
 
 /** The value in `before` for a counter that this package adds, on code that Istanbul does not count. */
 export const ADDED = -1

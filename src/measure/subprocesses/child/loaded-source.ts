@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import type { LoadFnOutput } from 'node:module'
 import { fileURLToPath } from 'node:url'
+import { quietly } from '../../../platform/support/errors'
 import { withoutBom } from '../../../platform/support/files'
 import type { WithCounters } from './with-counters'
 
@@ -19,10 +20,5 @@ export function countLoaded(url: string, loaded: LoadFnOutput, withCounters: Wit
   return counted === text ? loaded : { ...loaded, source: counted }
 }
 
-function isOnDisk(path: string, text: string): boolean {
-  try {
-    return withoutBom(readFileSync(path, 'utf8')) === withoutBom(text)
-  } catch {
-    return false
-  }
-}
+const isOnDisk = (path: string, text: string): boolean =>
+  quietly(() => withoutBom(readFileSync(path, 'utf8'))) === withoutBom(text)
