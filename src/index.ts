@@ -1,9 +1,9 @@
 import type { CoverageProvider, CoverageProviderModule } from 'vitest/node'
 import { noteLostHits, takeTrace, TRACE_KEY, traceIfAsked } from './measure/incremental/in-worker'
 import { recordTestsIfAsked, takeTestHits } from './measure/per-test/in-worker'
+import { joinSubprocessRun, sendSubprocessHits } from './measure/subprocesses/in-worker'
 import { drainStore, offerRegistration, openStore, RAW_HITS_KEY } from './platform/runtime/store'
 import { workerState } from './platform/runtime/worker-state'
-import { joinSubprocessRun, sendSubprocessHits } from './measure/subprocesses/in-worker'
 
 export type { IstanbulOptions } from './provider/config-types'
 

@@ -4,9 +4,9 @@ import type {} from 'vitest/config'
 // `vitest/node`.
 import type { Vite } from 'vitest/node'
 import { assertBlobsAreReadable } from './measure/shards/blob-files'
+import { UserError } from './platform/support/errors'
 import { blobsToMerge, isRootConfig, pendingCoverageConfig } from './platform/vitest/plugin-config'
 import { takeOver, warnIfIdle } from './provider/take-over'
-import { UserError } from './platform/support/errors'
 
 export type { IstanbulOptions } from './provider/config-types'
 

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs'
 import { createVitest, parseCLI } from 'vitest/node'
+import { UserError } from '../platform/support/errors'
 import { OWN_DIRECTORY } from '../platform/vitest/browser-access'
 import { enterTestMode, startProvider } from '../platform/vitest/provider-state'
 import { traitsOf } from '../platform/vitest/version'
-import { UserError } from '../platform/support/errors'
 import { asUsage, UsageError } from './usage'
 
 const FLAG = /^(--(no-)?coverage(\.[^=]+)?|--config|-c|--project|--mode)(=|$)/

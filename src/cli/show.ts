@@ -1,9 +1,6 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { lossesText, MAX_LOSSES, totalsText } from '../output/wording/losses-text'
-import { clickablePath } from '../output/wording/clickable-path'
-import { partialRemark } from '../output/wording/format'
-import { figuresOf, hasMisses, mostMissedFirst, sumFigures, type Figures } from '../record/model/figures'
+import { annotate } from '../lines/what-ran/annotation'
 import { findRun, noData, type MeasuredFile, type RunData } from '../output/show/find-run'
 import { lossesOf } from '../output/show/losses'
 import {
@@ -14,12 +11,15 @@ import {
   type MissList,
   type ShownFile,
 } from '../output/show/output'
+import { clickablePath } from '../output/wording/clickable-path'
+import { partialRemark } from '../output/wording/format'
+import { lossesText, MAX_LOSSES, totalsText } from '../output/wording/losses-text'
 import { UserError } from '../platform/support/errors'
 import { isInside, plainText, realPath, tryRead } from '../platform/support/files'
 import { listed, printable } from '../platform/support/text'
+import { figuresOf, hasMisses, mostMissedFirst, sumFigures, type Figures } from '../record/model/figures'
 import { loadBabelParser } from '../syntax/parsing/babel-parser'
 import { parseOriginal } from '../syntax/parsing/original'
-import { annotate } from '../lines/what-ran/annotation'
 import { keepColoursForTerminals } from './colours'
 import { parseCommand } from './usage'
 

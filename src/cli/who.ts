@@ -1,6 +1,5 @@
 import { existsSync, statSync } from 'node:fs'
 import { join, relative, resolve } from 'node:path'
-import { describeTest, withoutRepeats, type TestRun } from '../record/model/test-catalog'
 import { readTestsData, type TestsData } from '../measure/per-test/read-tests-file'
 import { whoRan, type Answer } from '../measure/per-test/who-ran'
 import { lastReportsDirectory } from '../output/show/last-run'
@@ -9,10 +8,11 @@ import { getOrCreate } from '../platform/support/collections'
 import { quietly, UserError } from '../platform/support/errors'
 import { foldersAbove, isInside, realPath, relativePath, sourceDigest } from '../platform/support/files'
 import { listed, printable } from '../platform/support/text'
+import { DATA_FILES } from '../record/model/report-names'
+import { describeTest, withoutRepeats, type TestRun } from '../record/model/test-catalog'
 import { loadBabelParser } from '../syntax/parsing/babel-parser'
 import { parsePlace } from './place'
 import { parseCommand, UsageError } from './usage'
-import { DATA_FILES } from '../record/model/report-names'
 
 interface Finding {
   tests: TestRun[]

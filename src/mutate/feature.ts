@@ -1,19 +1,19 @@
-import type { PatchBase } from '../platform/git/base'
-import { describeTest } from '../record/model/test-catalog'
 import type { PatchOptions } from '../judge/patch/options'
 import { assertWritable } from '../output/directory/disk-faults'
+import type { PatchBase } from '../platform/git/base'
 import { UserError } from '../platform/support/errors'
 import { relativePath } from '../platform/support/files'
 import { listed, printable } from '../platform/support/text'
+import { describeTest } from '../record/model/test-catalog'
 import { loadBabelParser } from '../syntax/parsing/babel-parser'
 import { findBlindSpots } from './blind-spots'
 import { firstRun, type FirstRun } from './first-run'
 import type { Mutant } from './mutants/mutant'
+import { judgeMutants, type MutantOutcome } from './outcomes'
 import { planMutants, type MutationPlan } from './plan'
 import type { ProjectFacts } from './protocol'
 import { Stopped, type Runs } from './runs'
 import { changedTargets, namedTargets, type Place, type CodeToMutate } from './targets'
-import { judgeMutants, type MutantOutcome } from './outcomes'
 
 export interface MutateOptions {
   /** With none, the change is mutated. */

@@ -1,7 +1,7 @@
 import { basename } from 'node:path'
-import { describeTest, type TestRun } from '../record/model/test-catalog'
 import { groupBy } from '../platform/support/collections'
 import { relativePath } from '../platform/support/files'
+import { describeTest, type TestRun } from '../record/model/test-catalog'
 import type { BlindSpots } from './blind-spots'
 import type { FirstRun, KnownFile } from './first-run'
 import type { Kill, TrialOutcome } from './killers'

@@ -1,10 +1,10 @@
 import { readFileSync, statSync } from 'node:fs'
 import type { CoverageMap } from 'istanbul-lib-coverage'
 import MagicString from 'magic-string'
-import type { BaseProvider } from '../platform/vitest/base-provider'
-import { privateFields } from '../platform/vitest/private-fields'
 import { messageOf, UserError } from '../platform/support/errors'
 import { realPath, withoutBom, writeAtomically } from '../platform/support/files'
+import type { BaseProvider } from '../platform/vitest/base-provider'
+import { privateFields } from '../platform/vitest/private-fields'
 import { child, visit, type Node } from '../syntax/parsing/node'
 import type { Parser } from '../syntax/parsing/parser'
 

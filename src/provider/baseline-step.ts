@@ -1,8 +1,8 @@
 // Connects the `baseline` feature to the stages and options of a provider. It is loaded only when that option is on.
 import { Baselines } from '../judge/baseline/feature'
 import type { BaselineSettings } from '../judge/baseline/options'
-import type { BaseProvider } from '../platform/vitest/base-provider'
 import { expandInput } from '../measure/merge/find-inputs'
+import type { BaseProvider } from '../platform/vitest/base-provider'
 import type { EndBaseline } from './gather'
 import type { Pipeline } from './pipeline'
 

@@ -1,7 +1,7 @@
 import type {} from 'vitest/node'
 import type { BaselineOptions } from '../judge/baseline/options'
-import type { IncrementalOptions } from '../measure/incremental/options'
 import type { PatchOptions } from '../judge/patch/options'
+import type { IncrementalOptions } from '../measure/incremental/options'
 import type { WarningId } from '../platform/support/warnings'
 
 /** The options under `coverage.istanbul`. */

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path'
+import { digest, relativePath } from '../platform/support/files'
 import type { BaseProvider } from '../platform/vitest/base-provider'
 import type { CountedWith } from '../record/model/run'
-import { digest, relativePath } from '../platform/support/files'
 import type { Pipeline } from './pipeline'
 
 /** The options of a run of tests that change what is counted. Two runs that differ in one cannot be compared. */

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto'
+import type { ReporterEntry } from '../output/reports/reporter-names'
+import { quietly } from '../platform/support/errors'
 import type { BaseProvider } from '../platform/vitest/base-provider'
 import { listTestFiles, testFilter } from '../platform/vitest/partial-run'
 import { writesBlob } from '../platform/vitest/project-config'
 import { testStates, type TestFileStates } from '../platform/vitest/test-results'
 import { bareRun, type Run, type RunResults } from '../record/model/run'
-import type { ReporterEntry } from '../output/reports/reporter-names'
-import { quietly } from '../platform/support/errors'
 import { countedWith } from './counted-with'
 import type { Pipeline } from './pipeline'
 

@@ -1,7 +1,7 @@
 import { BASELINE_DEFAULTS, type BaselineSettings } from '../judge/baseline/options'
+import { readPatchOptions, type PatchOptions } from '../judge/patch/options'
 import { INCREMENTAL_DEFAULTS, type IncrementalSettings } from '../measure/incremental/options'
 import { parsePathMapping, type PathMapping } from '../measure/merge/path-mapping'
-import { readPatchOptions, type PatchOptions } from '../judge/patch/options'
 import { UserError } from '../platform/support/errors'
 import { flag, flagOrObjectOf, glob, listOf, numberThat, objectOf, oneOf } from '../platform/support/option-readers'
 import { text, type Reader } from '../platform/support/option-readers'

@@ -1,13 +1,13 @@
 // The warnings that can be given only once a run has ended.
 import type { Vitest } from 'vitest/node'
-import { mayHaveV8Hints } from '../syntax/hints/v8-hints'
-import { reportedResults } from '../record/model/file-result'
-import type { Run } from '../record/model/run'
 import type { Patch } from '../judge/patch/measure'
+import { splitOffWarning } from '../measure/untested/split-off-code'
 import { relativePath, tryRead } from '../platform/support/files'
 import { listed, printable } from '../platform/support/text'
 import type { Warnings } from '../platform/support/warnings'
-import { splitOffWarning } from '../measure/untested/split-off-code'
+import { reportedResults } from '../record/model/file-result'
+import type { Run } from '../record/model/run'
+import { mayHaveV8Hints } from '../syntax/hints/v8-hints'
 import type { Pipeline } from './pipeline'
 import { shiftedLinesWarning } from './shifted-lines'
 

@@ -1,9 +1,9 @@
 import type { Vitest } from 'vitest/node'
-import { otherCompilers } from '../platform/vitest/plugins'
-import type { RunResults } from '../record/model/run'
 import { relativePath } from '../platform/support/files'
 import { listed, printable } from '../platform/support/text'
 import type { Warning } from '../platform/support/warnings'
+import { otherCompilers } from '../platform/vitest/plugins'
+import type { RunResults } from '../record/model/run'
 
 /** Returns a warning that names the files which a plugin has reprinted without a source map, if there are any. */
 export function shiftedLinesWarning(ctx: Vitest, { files }: RunResults): Warning | undefined {

@@ -1,7 +1,7 @@
 // Makes Vitest load this package as its provider. The plugin loads this file with every config, CommonJS ones too, so
 // it imports no other package.
-import type { ProviderChoice } from '../platform/vitest/plugin-config'
 import type { WarningId } from '../platform/support/warnings'
+import type { ProviderChoice } from '../platform/vitest/plugin-config'
 
 const WARNING: WarningId = 'options-have-no-effect'
 /**

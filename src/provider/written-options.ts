@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { Vitest } from 'vitest/node'
+import { isRecord } from '../platform/support/json'
+import { listed } from '../platform/support/text'
 import type { VitestTraits } from '../platform/vitest/version'
 import { optionsFromConfig, optionsFromFlags, optionsOfProjects } from '../platform/vitest/written-config'
 import { hasLimits } from '../record/model/thresholds'
-import { isRecord } from '../platform/support/json'
-import { listed } from '../platform/support/text'
 import { resolveOptions } from './options'
 import type { Pipeline } from './pipeline'
 

@@ -1,6 +1,6 @@
 import MagicString from 'magic-string'
-import type { BranchItem, Targets } from '../../record/model/items'
 import type { SlotMap } from '../../platform/runtime/counters-key'
+import type { BranchItem, Targets } from '../../record/model/items'
 import { CallWriter } from './call-writer'
 import { OPEN } from './edits'
 import { InlineWriter } from './inline-writer'

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs'
 import MagicString from 'magic-string'
-import { resolveSourceMap, type RawSourceMap, type Source, type SourceMap } from '../remap/source-map'
 import { plainText, tryRead, withoutQuery } from '../../platform/support/files'
 import { isPlainScript } from '../../syntax/parsing/original'
+import { resolveSourceMap, type RawSourceMap, type Source, type SourceMap } from '../remap/source-map'
 
 export interface CompileInput {
   moduleId: string

@@ -1,8 +1,8 @@
 // What a module's source map says of a pair of compiled and written code.
-import { movedExpressions } from '../source-only/moved-expressions'
-import type { CodeAndSource, Pairing, WrittenText } from '../source-only/same-code'
 import { withoutQuery } from '../../platform/support/files'
 import { contains, type Node } from '../../syntax/parsing/node'
+import { movedExpressions } from '../source-only/moved-expressions'
+import type { CodeAndSource, Pairing, WrittenText } from '../source-only/same-code'
 import type { ModuleWithMap } from './module-layout'
 
 /** A map that had to be repaired is not asked again, since the text has borne the repair out. */

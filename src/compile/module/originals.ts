@@ -1,11 +1,11 @@
+import { relativePath, withoutBom } from '../../platform/support/files'
+import type { Warning } from '../../platform/support/warnings'
 import type { Exclusions } from '../../syntax/hints/exclusions'
 import { mayHaveHints, needsTree, readHints } from '../../syntax/hints/hints'
 import { mayHaveV8Hints, type V8Dialect } from '../../syntax/hints/v8-hints'
-import type { Source } from '../remap/source-map'
-import { relativePath, withoutBom } from '../../platform/support/files'
-import type { Warning } from '../../platform/support/warnings'
 import { hasParser, parseOriginal, type Original } from '../../syntax/parsing/original'
 import type { Parser } from '../../syntax/parsing/parser'
+import type { Source } from '../remap/source-map'
 
 export interface OriginalsOptions {
   root: string

@@ -1,9 +1,9 @@
-import type { Emitted } from '../instrument/emit'
-import type { Layout } from '../../record/model/layout'
-import type { Outline } from '../outline/outline'
 import type { SlotMap } from '../../platform/runtime/counters-key'
 import { withoutQuery } from '../../platform/support/files'
 import type { Warning } from '../../platform/support/warnings'
+import type { Layout } from '../../record/model/layout'
+import type { Emitted } from '../instrument/emit'
+import type { Outline } from '../outline/outline'
 import type { SourceHash } from './source-hashes'
 
 /**

@@ -2,12 +2,12 @@
 import type { Items } from '../../record/model/items'
 import type { Layout } from '../../record/model/layout'
 import { ITEM_KINDS } from '../../record/model/unreported'
+import { visit } from '../../syntax/parsing/node'
+import type { Position } from '../../syntax/parsing/position'
 import type { Mapped } from '../remap/mapper'
 import { layOut, mapItems, type RemapOptions } from '../remap/remap'
 import { layOutUnreported } from '../remap/unreported-items'
 import type { WrittenScript } from '../source-only/by-structure'
-import { visit } from '../../syntax/parsing/node'
-import type { Position } from '../../syntax/parsing/position'
 
 /** Joins the lists of several sources. Nearly always there is one, whose long lists are not copied. */
 export function joined<Kind extends string, Lists extends Record<Kind, unknown[]>>(

@@ -1,5 +1,5 @@
-import type { LoadSlots } from '../instrument/emit'
 import type { Import } from '../../syntax/parsing/imports'
+import type { LoadSlots } from '../instrument/emit'
 
 /**
  * A piece of a module that is compared as a whole: one function, or the top level. A function inside it is a unit of

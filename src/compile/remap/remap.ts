@@ -1,6 +1,6 @@
-import type { Exclusions } from '../../syntax/hints/exclusions'
 import type { BranchItem, Items } from '../../record/model/items'
 import { NOWHERE, WIDTH, type Layout } from '../../record/model/layout'
+import type { Exclusions } from '../../syntax/hints/exclusions'
 import type { Span } from '../../syntax/parsing/node'
 import type { Position } from '../../syntax/parsing/position'
 import type { Mapped } from './mapper'

@@ -1,10 +1,10 @@
 // Finds the counter of each arm that the author wrote. It may add branches to the compiled plan, to count more places.
-import type { CounterSite, Plan } from '../instrument/plan'
-import type { BranchItem, Items } from '../../record/model/items'
 import type { CountedItem } from '../../lines/pairing/counted-items'
 import type { PairedFile } from '../../lines/pairing/pair-with-source'
+import type { BranchItem, Items } from '../../record/model/items'
 import type { Span } from '../../syntax/parsing/node'
 import { isShortCircuitType } from '../../syntax/parsing/short-circuits'
+import type { CounterSite, Plan } from '../instrument/plan'
 import { idOf } from './counter-ids'
 import { precomputedChoices } from './precomputed-choices'
 import { sameCodeTest, type Pairing } from './same-code'

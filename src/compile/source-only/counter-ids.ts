@@ -1,6 +1,6 @@
+import type { CountedItem } from '../../lines/pairing/counted-items'
 import type { Items, Targets } from '../../record/model/items'
 import type { Layout } from '../../record/model/layout'
-import type { CountedItem } from '../../lines/pairing/counted-items'
 import type { Span } from '../../syntax/parsing/node'
 
 /**

@@ -1,10 +1,10 @@
 // A plugin may work a value out as it compiles, as StyleX does, so that its declaration or `return` has no partner. It
 // counts as often as the program is known to have passed its place. Any other statement that is gone has not run.
-import type { CounterSite, Plan } from '../instrument/plan'
 import type { CountedItem } from '../../lines/pairing/counted-items'
 import type { PairedFile } from '../../lines/pairing/pair-with-source'
-import { isStatementRegion, type Region } from '../../syntax/regions/region'
 import { isField } from '../../syntax/parsing/node'
+import { isStatementRegion, type Region } from '../../syntax/regions/region'
+import type { CounterSite, Plan } from '../instrument/plan'
 import { idOf } from './counter-ids'
 
 const GIVES_VALUE = /^(VariableDeclarator|ReturnStatement)$/

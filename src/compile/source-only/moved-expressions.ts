@@ -1,11 +1,11 @@
 // A compiler may make a statement's expression a part of another, as when it lowers a field or minifies. The statement
 // is then counted where that expression is.
-import { isAnonymousDefinition, valueSite } from '../instrument/counter-sites'
-import type { CounterSite } from '../instrument/plan'
-import { walkModule, type Cursor } from '../instrument/walk'
 import { getOrCreate } from '../../platform/support/collections'
 import { optionalChild, type Node } from '../../syntax/parsing/node'
 import { withoutTypeWrappers } from '../../syntax/parsing/types'
+import { isAnonymousDefinition, valueSite } from '../instrument/counter-sites'
+import type { CounterSite } from '../instrument/plan'
+import { walkModule, type Cursor } from '../instrument/walk'
 
 /** The places where a counter before a value changes nothing, as the type of the parent and its key. */
 const PLAIN_PLACE = new RegExp(

@@ -1,10 +1,10 @@
 // StyleX works out the result for each way that the conditions in `props(base, isBig && big)` can go, and then picks
 // one with `[!!isBig << 0]`. An arm of such a condition is counted by the outcome of its test.
+import { groupBy } from '../../platform/support/collections'
+import type { BranchItem } from '../../record/model/items'
+import { child, optionalChild, spanOf, type Node } from '../../syntax/parsing/node'
 import type { CounterSite } from '../instrument/plan'
 import { walkModule } from '../instrument/walk'
-import type { BranchItem } from '../../record/model/items'
-import { groupBy } from '../../platform/support/collections'
-import { child, optionalChild, spanOf, type Node } from '../../syntax/parsing/node'
 import type { CodeAndSource } from './same-code'
 
 const normalized = (test: string): string => test.replaceAll('undefined', 'void 0').replace(/[\s()'"`]/g, '')

@@ -1,11 +1,11 @@
 // Pairing goes by order where a source map says little, and so may take a compiler's own code for the author's. A pair
 // counts only if its text or the map bears it out.
-import type { Exclusions } from '../../syntax/hints/exclusions'
-import type { CounterSite } from '../instrument/plan'
-import type { FunctionItem, Items } from '../../record/model/items'
 import type { TextEvidence } from '../../lines/pairing/written-source'
+import type { FunctionItem, Items } from '../../record/model/items'
+import type { Exclusions } from '../../syntax/hints/exclusions'
 import type { Node, Span } from '../../syntax/parsing/node'
 import type { Original } from '../../syntax/parsing/original'
+import type { CounterSite } from '../instrument/plan'
 import { idOf } from './counter-ids'
 
 /** A source as its author wrote it. */

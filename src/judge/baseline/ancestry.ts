@@ -1,13 +1,13 @@
 // Finds the stored results of earlier commits, and follows their code into the present run.
 import { nearestAncestor, type Ancestor } from '../../platform/git/ancestors'
 import type { PatchBase } from '../../platform/git/base'
-import type { CountedWith } from '../../record/model/run'
 import { getOrCreate } from '../../platform/support/collections'
 import { quietly, UserError } from '../../platform/support/errors'
+import { shortName } from '../../platform/support/text'
+import type { CountedWith } from '../../record/model/run'
 import type { FollowedBaseline } from './compare'
 import { followRun, type PresentRun } from './follow/follow-run'
 import type { BaselineStore } from './store'
-import { shortName } from '../../platform/support/text'
 
 export class Ancestry {
   private readonly stored: Set<string>

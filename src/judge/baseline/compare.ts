@@ -1,6 +1,6 @@
+import { matcherOf } from '../../platform/support/globs'
 import type { TestFileStates } from '../../platform/vitest/test-results'
 import { KINDS } from '../../record/model/figures'
-import { matcherOf } from '../../platform/support/globs'
 import type { FollowedItem } from './follow/follow-items'
 import type { FollowedRun, PresentRun } from './follow/follow-run'
 import type { Baseline, Histories } from './format'

@@ -1,12 +1,12 @@
 // The stored result of one commit. It holds no absolute path and no source text.
+import { entriesOfRun } from '../../measure/per-test/write-tests-file'
+import { slash } from '../../platform/support/files'
+import { fromEntry, type FileEntry } from '../../record/formats/file-entry'
+import { sortTests, TestSets } from '../../record/formats/test-sets'
 import { figuresOf, sumFigures, type Figures } from '../../record/model/figures'
 import { reportedResults, type FileResult } from '../../record/model/file-result'
 import type { CountedWith, Run } from '../../record/model/run'
 import type { TestRun } from '../../record/model/test-catalog'
-import { sortTests, TestSets } from '../../record/formats/test-sets'
-import { fromEntry, type FileEntry } from '../../record/formats/file-entry'
-import { entriesOfRun } from '../../measure/per-test/write-tests-file'
-import { slash } from '../../platform/support/files'
 import type { CleanCommit } from './clean-commit'
 
 export const BASELINE_VERSION = 1

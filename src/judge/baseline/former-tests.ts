@@ -1,8 +1,8 @@
 import { resolve } from 'node:path'
-import type { TestFileStates } from '../../platform/vitest/test-results'
-import { describeTestFile, withoutRepeats, type TestCatalog, type TestRun } from '../../record/model/test-catalog'
 import { groupBy } from '../../platform/support/collections'
 import { relativePath } from '../../platform/support/files'
+import type { TestFileStates } from '../../platform/vitest/test-results'
+import { describeTestFile, withoutRepeats, type TestCatalog, type TestRun } from '../../record/model/test-catalog'
 import { withoutRoot } from './format'
 import type { FormerTest } from './losses'
 

@@ -1,7 +1,7 @@
-import { reportedResults } from '../../record/model/file-result'
-import { filesWithGap, whyPartial, type Run } from '../../record/model/run'
 import { relativePath } from '../../platform/support/files'
 import { listed } from '../../platform/support/text'
+import { reportedResults } from '../../record/model/file-result'
+import { filesWithGap, whyPartial, type Run } from '../../record/model/run'
 
 /** Says why a run may lack hits through no fault of the change. Such a run is neither compared nor stored. */
 export function whyIncomplete(run: Run): string | undefined {

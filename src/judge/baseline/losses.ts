@@ -1,9 +1,9 @@
 // What a comparison with a baseline found. `lost.json` holds `Losses`, so a key may be added but never changed.
+import type { MissReason } from '../../lines/what-ran/misses'
 import type { OnHead } from '../../platform/git/pull-request'
 import type { Kind } from '../../record/model/figures'
 import type { Ratio } from '../../record/model/ratio'
 import type { TestRun } from '../../record/model/test-catalog'
-import type { MissReason } from '../../lines/what-ran/misses'
 
 /** A test that used to run lost code. With `runs`, the test still runs but does not reach that code. */
 export interface FormerTest extends TestRun {

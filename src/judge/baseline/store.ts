@@ -1,17 +1,17 @@
 import { existsSync, readdirSync, rmSync, utimesSync } from 'node:fs'
 import { join } from 'node:path'
 import * as v from 'valibot'
-import { KINDS } from '../../record/model/figures'
-import { entriesShape, hasAllParts, indexesFit, ratioShape, setsShape, testsShape } from '../../record/formats/shapes'
 import { mapValues } from '../../platform/support/collections'
 import { codeOf, messageOf, quietly, UserError } from '../../platform/support/errors'
 import { modifiedAt } from '../../platform/support/files'
 import { readGzippedJson, TooLarge, writeGzippedJson } from '../../platform/support/gzipped-json'
 import { isRecord } from '../../platform/support/json'
 import { inMegabytes, MAX_BYTES } from '../../platform/support/size-limit'
+import { shortName } from '../../platform/support/text'
+import { entriesShape, hasAllParts, indexesFit, ratioShape, setsShape, testsShape } from '../../record/formats/shapes'
+import { KINDS } from '../../record/model/figures'
 import { BASELINE_VERSION, type Baseline } from './format'
 import { packEntry, unpackEntry } from './packing'
-import { shortName } from '../../platform/support/text'
 
 /** So many baselines are kept: those that were stored or compared with last. */
 const KEPT = 20

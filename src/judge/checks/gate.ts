@@ -1,6 +1,6 @@
-import type { Losses } from '../baseline/losses'
 import type { Check, CheckFinding, CheckStatus, JudgedFigure } from '../../record/model/check'
 import type { Run } from '../../record/model/run'
+import type { Losses } from '../baseline/losses'
 import type { Patch } from '../patch/measure'
 
 /** All that the gates look at. */

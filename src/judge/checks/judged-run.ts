@@ -1,6 +1,6 @@
-import type { BaselineResult } from '../baseline/losses'
 import type { RunVerdict } from '../../record/model/check'
 import type { Run } from '../../record/model/run'
+import type { BaselineResult } from '../baseline/losses'
 import type { Patch } from '../patch/measure'
 
 /** What the outputs draw. */

@@ -1,7 +1,7 @@
+import { listed, plural } from '../../platform/support/text'
+import type { CheckFinding, JudgedFigure } from '../../record/model/check'
 import { isCompared, type Compared } from '../baseline/losses'
 import type { BaselineSettings } from '../baseline/options'
-import type { CheckFinding, JudgedFigure } from '../../record/model/check'
-import { listed, plural } from '../../platform/support/text'
 import { finding, inFiles, notJudged, ONE_SHARD, rulingOn, type Gate, type Ruling } from './gate'
 
 export type LossLimits = Pick<BaselineSettings, 'maxLost' | 'required'>

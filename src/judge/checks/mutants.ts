@@ -1,5 +1,5 @@
-import type { Check, CheckFinding } from '../../record/model/check'
 import { plural } from '../../platform/support/text'
+import type { Check, CheckFinding } from '../../record/model/check'
 import { failedWith, finding, inFiles, notJudged, rulingOn, type Ruling } from './gate'
 
 export const MUTANTS = 'mutants'

@@ -1,8 +1,8 @@
+import { listed } from '../../platform/support/text'
 import { KINDS, type Kind } from '../../record/model/figures'
 import { percentOf } from '../../record/model/ratio'
 import type { Patch } from '../patch/measure'
 import type { PatchThresholds } from '../patch/options'
-import { listed } from '../../platform/support/text'
 import { failedWith, finding, inFiles, notJudged, ONE_SHARD, rulingOn, type Gate, type Ruling } from './gate'
 import { figureOf } from './thresholds'
 

@@ -1,6 +1,6 @@
 // Reads `coverage.thresholds` as the running Vitest does.
-import { KINDS, type Kind } from '../../record/model/figures'
 import { isRecord } from '../../platform/support/json'
+import { KINDS, type Kind } from '../../record/model/figures'
 
 export interface ThresholdSet {
   /** Without one, the set is for all files. */

@@ -1,5 +1,5 @@
-import { CHECK_STATUSES, type Check, type RunVerdict } from '../../record/model/check'
 import { plural } from '../../platform/support/text'
+import { CHECK_STATUSES, type Check, type RunVerdict } from '../../record/model/check'
 import { TESTS } from './whole-run'
 
 export function verdictOf(checks: Check[], partial?: string): RunVerdict {

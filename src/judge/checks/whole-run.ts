@@ -1,8 +1,8 @@
 // The checks that need no limit: whether the tests passed, and whether the results lack anything.
-import type { Check } from '../../record/model/check'
-import { filesWithGap, type Run } from '../../record/model/run'
 import { relativePath } from '../../platform/support/files'
 import { listed, plural } from '../../platform/support/text'
+import type { Check } from '../../record/model/check'
+import { filesWithGap, type Run } from '../../record/model/run'
 import { finding, inFiles, rulingOn } from './gate'
 
 export const TESTS = 'tests'

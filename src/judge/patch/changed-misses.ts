@@ -1,6 +1,6 @@
-import { columnOf, lastAtMost, type LineRange } from '../../syntax/parsing/position'
 import { missesOf } from '../../lines/what-ran/misses'
 import type { FileOutcomes } from '../../lines/what-ran/what-ran'
+import { columnOf, lastAtMost, type LineRange } from '../../syntax/parsing/position'
 
 /** A miss that touches changed lines, as the patch gate lists it. */
 export interface ChangedMiss {

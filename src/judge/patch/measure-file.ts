@@ -1,7 +1,7 @@
-import { ratioOf, type Figures } from '../../record/model/figures'
 import type { CountedItem } from '../../lines/pairing/counted-items'
-import { lastAtMost, type LineRange } from '../../syntax/parsing/position'
 import type { FileOutcomes, LineOutcome, MissOnLine } from '../../lines/what-ran/what-ran'
+import { ratioOf, type Figures } from '../../record/model/figures'
+import { lastAtMost, type LineRange } from '../../syntax/parsing/position'
 import { changedMisses, type ChangedMiss } from './changed-misses'
 
 export interface PartlyRunLine {

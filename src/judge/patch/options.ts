@@ -1,4 +1,3 @@
-import { KINDS, type Kind } from '../../record/model/figures'
 import {
   flag,
   flagOrObjectOf,
@@ -8,6 +7,7 @@ import {
   text,
   type Reader,
 } from '../../platform/support/option-readers'
+import { KINDS, type Kind } from '../../record/model/figures'
 
 export type PatchThresholds = Partial<Record<Kind, number>>
 

@@ -1,8 +1,8 @@
 // A page, such as an HTML file, that no plugin compiles. Its scripts are code that no counter can see.
 import { linesIn } from '../../platform/git/line-diff'
+import { tryRead } from '../../platform/support/files'
 import { isItemless } from '../../record/model/file-result'
 import { filesWithGap, type Run } from '../../record/model/run'
-import { tryRead } from '../../platform/support/files'
 import { embeddedScripts } from '../../syntax/parsing/embedded-scripts'
 import { LineTable } from '../../syntax/parsing/position'
 

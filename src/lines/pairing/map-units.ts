@@ -1,9 +1,9 @@
-import type { Region, StatementRegion } from '../../syntax/regions/region'
-import type { Regions } from '../../syntax/regions/regions'
 import { contains, type Node, type Span } from '../../syntax/parsing/node'
 import type { Original } from '../../syntax/parsing/original'
 import { lastAtMost } from '../../syntax/parsing/position'
 import { templateExpressionsIn, type TemplateExpression } from '../../syntax/parsing/template-expressions'
+import type { Region, StatementRegion } from '../../syntax/regions/region'
+import type { Regions } from '../../syntax/regions/regions'
 import type { CountedItem } from './counted-items'
 import type { WrittenItems } from './written-items'
 

@@ -1,10 +1,10 @@
+import { groupBy } from '../../platform/support/collections'
 import { UNREPORTED_KEY } from '../../record/model/file-result'
+import { contains } from '../../syntax/parsing/node'
+import type { MarkupChoice, Region } from '../../syntax/regions/region'
 import type { CountedArm, CountedBranch, CountedItem } from './counted-items'
 import { ItemIndex } from './item-index'
 import type { PairedFile } from './pair-with-source'
-import type { MarkupChoice, Region } from '../../syntax/regions/region'
-import { groupBy } from '../../platform/support/collections'
-import { contains } from '../../syntax/parsing/node'
 
 type MarkupRegion = Region & { kind: 'markup' }
 

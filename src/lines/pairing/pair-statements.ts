@@ -1,6 +1,6 @@
-import type { StatementRegion } from '../../syntax/regions/region'
 import { groupBy } from '../../platform/support/collections'
 import { child, childList, isField, type Node, type Span } from '../../syntax/parsing/node'
+import type { StatementRegion } from '../../syntax/regions/region'
 import { moveTo, type CountedItem } from './counted-items'
 import { Pairs, type CompiledCandidate, type WrittenCandidate } from './pairs'
 import type { WrittenSource } from './written-source'

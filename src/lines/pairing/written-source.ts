@@ -1,5 +1,5 @@
-import type { Regions } from '../../syntax/regions/regions'
 import type { Node, Span } from '../../syntax/parsing/node'
+import type { Regions } from '../../syntax/regions/regions'
 import type { CountedItem } from './counted-items'
 import type { MapUnits } from './map-units'
 import type { WrittenItems } from './written-items'

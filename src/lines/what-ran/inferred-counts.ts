@@ -1,6 +1,6 @@
+import { child, isField, nameOf, type Node } from '../../syntax/parsing/node'
 import { jumpsOutOf, mayThrow } from '../../syntax/regions/jumps'
 import { isStatementRegion, type Choice, type Region, type StatementRegion } from '../../syntax/regions/region'
-import { child, isField, nameOf, type Node } from '../../syntax/parsing/node'
 import type { RegionItems } from './region-items'
 
 /**

@@ -1,7 +1,7 @@
-import type { Region } from '../../syntax/regions/region'
 import { child, optionalChild, type Node, type Span } from '../../syntax/parsing/node'
 import type { Original } from '../../syntax/parsing/original'
 import { chainAt } from '../../syntax/parsing/short-circuits'
+import type { Region } from '../../syntax/regions/region'
 import { FunctionNames } from './function-names'
 import { quote } from './quote'
 

@@ -1,11 +1,11 @@
 // Outcomes that override those of the regions. Where the syntax cannot explain an item, the item decides for the text
 // that it is mapped to.
 import type { Exclusions } from '../../syntax/hints/exclusions'
+import { bySpan, child, type Span } from '../../syntax/parsing/node'
+import type { Original } from '../../syntax/parsing/original'
 import { armsInPlace, type CountedItem } from '../pairing/counted-items'
 import { ItemIndex } from '../pairing/item-index'
 import type { PairedFile } from '../pairing/pair-with-source'
-import { bySpan, child, type Span } from '../../syntax/parsing/node'
-import type { Original } from '../../syntax/parsing/original'
 import type { RegionOutcomes, Outcome } from './region-outcomes'
 
 /**

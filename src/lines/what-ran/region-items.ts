@@ -1,9 +1,9 @@
+import { optionalChild } from '../../syntax/parsing/node'
+import type { Choice, Region } from '../../syntax/regions/region'
 import { armsInPlace, type CountedItem } from '../pairing/counted-items'
 import { ItemIndex } from '../pairing/item-index'
 import { MarkupItems } from '../pairing/markup-items'
 import type { PairedFile } from '../pairing/pair-with-source'
-import type { Choice, Region } from '../../syntax/regions/region'
-import { optionalChild } from '../../syntax/parsing/node'
 
 /** Gives each region of a source the items that count it. */
 export class RegionItems {

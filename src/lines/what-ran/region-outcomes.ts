@@ -1,5 +1,5 @@
-import type { CountedItem } from '../pairing/counted-items'
 import type { Region, StatementRegion } from '../../syntax/regions/region'
+import type { CountedItem } from '../pairing/counted-items'
 import { InferredCounts } from './inferred-counts'
 import type { RegionItems } from './region-items'
 

@@ -1,12 +1,12 @@
 // Finds which text of each source the tests ran.
 import { statSync } from 'node:fs'
-import { mergeResults } from '../../record/combine/merge-results'
 import { differsOnlyInSnapshots, type SourceHash } from '../../compile/module/source-hashes'
 import type { Variant } from '../../compile/module/variant'
-import { withUnreported, type FileResult } from '../../record/model/file-result'
 import { getOrCreate } from '../../platform/support/collections'
 import { quietly } from '../../platform/support/errors'
 import { modifiedAt, sourceDigest, withoutQuery } from '../../platform/support/files'
+import { mergeResults } from '../../record/combine/merge-results'
+import { withUnreported, type FileResult } from '../../record/model/file-result'
 import type { Untested } from '../untested/untested-files'
 
 interface Use extends SourceHash {

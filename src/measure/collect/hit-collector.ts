@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs'
 import type { Variant } from '../../compile/module/variant'
 import { resultsOf, testsByRow, type TestsBySlot } from '../../compile/module/variant-results'
-import { testFileKey } from '../../platform/vitest/partial-run'
-import { addHits, emptyCounts, type Counts } from '../../record/model/istanbul-data'
-import type { FileResult } from '../../record/model/file-result'
-import { addCounts, addSlots } from '../../record/model/slots'
-import type { TestCatalog } from '../../record/model/test-catalog'
 import type { ModuleHits } from '../../platform/runtime/store'
 import { getOrCreate } from '../../platform/support/collections'
 import { relativePath } from '../../platform/support/files'
+import { testFileKey } from '../../platform/vitest/partial-run'
+import type { FileResult } from '../../record/model/file-result'
+import { addHits, emptyCounts, type Counts } from '../../record/model/istanbul-data'
+import { addCounts, addSlots } from '../../record/model/slots'
+import type { TestCatalog } from '../../record/model/test-catalog'
 
 /** What a worker counted while it ran some test files. */
 export interface TestFileHits {

@@ -1,14 +1,14 @@
 // Adds the hits of one compiled form of a source to another. A dev server, a build and Vitest may each compile it to
 // different code, so items are matched through the source, and never by their columns alone.
-import { addResultTo, addTests } from '../../record/combine/add-result'
-import { testsOfItem, UNREPORTED_KEY, type FileResult } from '../../record/model/file-result'
 import type { CountedItem } from '../../lines/pairing/counted-items'
 import { ItemIndex } from '../../lines/pairing/item-index'
-import { addHitsByKey, addHitsToUnreported } from './unreported-hits'
+import { addResultTo, addTests } from '../../record/combine/add-result'
+import { testsOfItem, UNREPORTED_KEY, type FileResult } from '../../record/model/file-result'
 import { contains, visit, type Node } from '../../syntax/parsing/node'
 import type { Original } from '../../syntax/parsing/original'
 import { isShortCircuitType } from '../../syntax/parsing/short-circuits'
 import { PairedResult, placeOfRegion, type Sighting } from './paired-result'
+import { addHitsByKey, addHitsToUnreported } from './unreported-hits'
 
 /** Equal for two results with the same items. */
 export function shapeOf({ data: { statementMap, fnMap, branchMap }, unreported }: FileResult): string {

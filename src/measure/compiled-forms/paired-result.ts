@@ -1,11 +1,11 @@
-import type { FileResult } from '../../record/model/file-result'
 import { allOf, type CountedBranch, type CountedItem } from '../../lines/pairing/counted-items'
-import { codeOf } from './unreported-hits'
-import type { MarkupChoice, Region } from '../../syntax/regions/region'
-import { groupBy } from '../../platform/support/collections'
-import type { Original } from '../../syntax/parsing/original'
 import { CodeOutcomes } from '../../lines/what-ran/code-outcomes'
 import { InferredCounts } from '../../lines/what-ran/inferred-counts'
+import { groupBy } from '../../platform/support/collections'
+import type { FileResult } from '../../record/model/file-result'
+import type { Original } from '../../syntax/parsing/original'
+import type { MarkupChoice, Region } from '../../syntax/regions/region'
+import { codeOf } from './unreported-hits'
 
 /** How often some code ran, and the items that show it. */
 export interface Sighting {

@@ -1,10 +1,10 @@
-import { addTests } from '../../record/combine/add-result'
-import { armKey, functionKey } from '../../record/model/istanbul-data'
-import { testsOfItem, UNREPORTED_KEY, type FileResult } from '../../record/model/file-result'
-import { ADDED } from '../../record/model/unreported'
-import type { Original } from '../../syntax/parsing/original'
 import { allOf, type CountedItem } from '../../lines/pairing/counted-items'
 import { pairWithSource } from '../../lines/pairing/pair-with-source'
+import { addTests } from '../../record/combine/add-result'
+import { testsOfItem, UNREPORTED_KEY, type FileResult } from '../../record/model/file-result'
+import { armKey, functionKey } from '../../record/model/istanbul-data'
+import { ADDED } from '../../record/model/unreported'
+import type { Original } from '../../syntax/parsing/original'
 
 /**
  * Adds the hits of `other`, which was compiled in another way, to the unreported items of `own` that have not run.

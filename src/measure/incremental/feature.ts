@@ -1,10 +1,14 @@
 // `incremental`, as Vitest's main process sees it. It is loaded only when that option is on.
 import { dirname, join, resolve } from 'node:path'
 import type { TestSpecification } from 'vitest/node'
-import type { Measurement } from '../collect/measurement'
 import type { Compiler } from '../../compile/module/compiler'
+import { messageOf } from '../../platform/support/errors'
+import { realPath, relativePath, slash } from '../../platform/support/files'
+import { timed } from '../../platform/support/timing'
+import type { Warnings } from '../../platform/support/warnings'
 import type { BaseProvider } from '../../platform/vitest/base-provider'
 import { OWN_DIRECTORY } from '../../platform/vitest/browser-access'
+import { assertSurvivesCleaning } from '../../platform/vitest/kept-folder'
 import { addToCacheKeys } from '../../platform/vitest/module-cache'
 import {
   filterWithinFiles,
@@ -16,11 +20,7 @@ import {
 import { hasGlobalSetup, isOutputOf } from '../../platform/vitest/project-config'
 import { provideToWorkers } from '../../platform/vitest/provider-state'
 import type { TestFileStates } from '../../platform/vitest/test-results'
-import { assertSurvivesCleaning } from '../../platform/vitest/kept-folder'
-import { messageOf } from '../../platform/support/errors'
-import { realPath, relativePath, slash } from '../../platform/support/files'
-import { timed } from '../../platform/support/timing'
-import type { Warnings } from '../../platform/support/warnings'
+import type { Measurement } from '../collect/measurement'
 import type { ModuleTransformer } from '../transform/module-transformer'
 import { EnvironmentVariables } from './environment'
 import { BUILT_IN_ENVIRONMENT, TRACE_KEY, type Observed } from './in-worker'

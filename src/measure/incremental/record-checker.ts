@@ -1,8 +1,8 @@
 // Checks whether a test file's record is still valid for today's code.
-import { addCounts } from '../../record/model/slots'
 import { carryOver, haveOneShape, type Outline } from '../../compile/outline/outline'
 import { getOrCreate } from '../../platform/support/collections'
 import { withoutQuery } from '../../platform/support/files'
+import { addCounts } from '../../record/model/slots'
 import type { Import } from '../../syntax/parsing/imports'
 import type { Changes } from './changes'
 import type { CurrentModules } from './current-modules'

@@ -1,11 +1,11 @@
 // What an incremental run knows of the runs before it. Paths are from the Vitest root.
-import type { TestFileStates } from '../../platform/vitest/test-results'
 import type { Outline } from '../../compile/outline/outline'
 import type { TestHits } from '../../platform/runtime/store'
 import { getOrCreate } from '../../platform/support/collections'
 import { codeOf } from '../../platform/support/errors'
 import { readGzippedJson, TooLarge, writeGzippedJson } from '../../platform/support/gzipped-json'
 import { inMegabytes, MAX_BYTES } from '../../platform/support/size-limit'
+import type { TestFileStates } from '../../platform/vitest/test-results'
 
 const VERSION = 4
 

@@ -1,5 +1,5 @@
-import type { TestFileHits } from '../collect/hit-collector'
 import type { Variant } from '../../compile/module/variant'
+import type { TestFileHits } from '../collect/hit-collector'
 import type { Resolution } from './current-modules'
 import type { CountedModule, TestFileRecord } from './records'
 import type { WorkingTree } from './working-tree'

@@ -3,9 +3,9 @@
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage'
 import { toPosition } from '../../record/model/istanbul-data'
 import { rangesByLine } from '../../syntax/hints/v8-hints'
-import type { Region } from '../../syntax/regions/region'
 import { contains, type Span } from '../../syntax/parsing/node'
 import type { Original } from '../../syntax/parsing/original'
+import type { Region } from '../../syntax/regions/region'
 
 type Counted = Span & { hits: number }
 

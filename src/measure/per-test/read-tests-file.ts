@@ -1,11 +1,11 @@
 import { dirname, relative, resolve } from 'node:path'
 import * as v from 'valibot'
-import { entriesShape, indexesFit, optionalText, rulesShape, setsShape, testsShape } from '../../record/formats/shapes'
 import { UserError } from '../../platform/support/errors'
 import { realPath } from '../../platform/support/files'
 import { isRecord } from '../../platform/support/json'
 import { readJson } from '../../platform/support/read-json'
 import { assertReadableSize } from '../../platform/support/size-limit'
+import { entriesShape, indexesFit, optionalText, rulesShape, setsShape, testsShape } from '../../record/formats/shapes'
 import type { TestsFile } from './tests-file'
 
 const RECORD_AGAIN = 'Run the tests with coverage.istanbul.perTest again.'

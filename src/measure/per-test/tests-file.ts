@@ -1,7 +1,7 @@
-import type { V8Dialect } from '../../syntax/hints/v8-hints'
+import type { FileEntry } from '../../record/formats/file-entry'
 import type { IgnoreRules } from '../../record/model/rules'
 import type { TestRun } from '../../record/model/test-catalog'
-import type { FileEntry } from '../../record/formats/file-entry'
+import type { V8Dialect } from '../../syntax/hints/v8-hints'
 
 /** The format of `tests.json`. The first files of this version have none of the optional keys but `unattributed`. */
 export interface TestsFile {

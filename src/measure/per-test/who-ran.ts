@@ -1,9 +1,9 @@
+import { whatRan, evidenceOf } from '../../lines/what-ran/what-ran'
+import { tryRead } from '../../platform/support/files'
+import { fromEntry, type FileEntry } from '../../record/formats/file-entry'
 import { testsOfItem } from '../../record/model/file-result'
 import { withoutRepeats, type TestRun } from '../../record/model/test-catalog'
-import { tryRead } from '../../platform/support/files'
 import type { Parser } from '../../syntax/parsing/parser'
-import { whatRan, evidenceOf } from '../../lines/what-ran/what-ran'
-import { fromEntry, type FileEntry } from '../../record/formats/file-entry'
 import { rulesOf, type TestsFile } from './tests-file'
 
 export interface Answer {

@@ -1,8 +1,8 @@
+import { relativePath } from '../../platform/support/files'
+import { toEntry } from '../../record/formats/file-entry'
+import { sortTests, TestSets } from '../../record/formats/test-sets'
 import { reportedResults } from '../../record/model/file-result'
 import { whyPartial, type Run } from '../../record/model/run'
-import { relativePath } from '../../platform/support/files'
-import { sortTests, TestSets } from '../../record/formats/test-sets'
-import { toEntry } from '../../record/formats/file-entry'
 import { type TestsFile } from './tests-file'
 
 export function testsJson(run: Run, directory: string): string | undefined {

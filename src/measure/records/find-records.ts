@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs'
 import { relative, resolve } from 'node:path'
 import { globSync } from 'tinyglobby'
-import { RECORD_AGAIN } from '../../record/formats/format'
 import { quietly, UserError } from '../../platform/support/errors'
 import { realPath, slash } from '../../platform/support/files'
+import { RECORD_AGAIN } from '../../record/formats/format'
 import { OWN_REPORTERS } from '../../record/model/report-names'
 
 const SEARCH = { absolute: true, dot: true, ignore: ['**/node_modules/**', '**/.git/**'] }

@@ -1,13 +1,13 @@
 // What a record notes of its checkout, and whether another checkout still fits that.
 import type { Vitest } from 'vitest/node'
 import { hashOfSource, differsOnlyInSnapshots, type SourceHash } from '../../compile/module/source-hashes'
-import type { FileSelection } from '../../platform/vitest/file-selection'
-import { listTestFiles, type TestFileRun } from '../../platform/vitest/partial-run'
-import { filesWithGap, type Run } from '../../record/model/run'
-import { RECORD_AGAIN, type RecordedRun, type RecordOrigin } from '../../record/formats/format'
 import { UserError } from '../../platform/support/errors'
 import { isInstalled, relativePath, tryRead } from '../../platform/support/files'
 import { listed } from '../../platform/support/text'
+import type { FileSelection } from '../../platform/vitest/file-selection'
+import { listTestFiles, type TestFileRun } from '../../platform/vitest/partial-run'
+import { RECORD_AGAIN, type RecordedRun, type RecordOrigin } from '../../record/formats/format'
+import { filesWithGap, type Run } from '../../record/model/run'
 
 export const filesKnownTo = (run: Run): string[] => [...run.files.keys(), ...filesWithGap(run, 'does-not-compile')]
 

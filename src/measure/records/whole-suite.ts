@@ -1,5 +1,7 @@
 // Whether some records have together run all of the tests.
 import type { Vitest } from 'vitest/node'
+import { groupBy } from '../../platform/support/collections'
+import { relativePath } from '../../platform/support/files'
 import {
   leavesProjectOut,
   listTestFiles,
@@ -8,8 +10,6 @@ import {
   type TestFileRun,
 } from '../../platform/vitest/partial-run'
 import type { Run } from '../../record/model/run'
-import { groupBy } from '../../platform/support/collections'
-import { relativePath } from '../../platform/support/files'
 
 export type TestsThatRan = Pick<Run, 'testFiles' | 'filter'>
 

@@ -1,8 +1,8 @@
 // The coverage in Vitest's blobs is ordinary Istanbul data. All else that merging needs is stored as "notes" under one
 // extra key of each file.
 import type { CoverageMap, FileCoverageData } from 'istanbul-lib-coverage'
-import { hasHits } from '../../record/model/istanbul-data'
 import type { FileResult } from '../../record/model/file-result'
+import { hasHits } from '../../record/model/istanbul-data'
 import type { Run } from '../../record/model/run'
 
 export type Annotated = FileCoverageData & { vitestIstanbul?: { isPlaceholder?: boolean } }

@@ -4,12 +4,12 @@ import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { pathToFileURL } from 'node:url'
-import { OWN_DIRECTORY } from '../../platform/vitest/browser-access'
 import { getOrCreate } from '../../platform/support/collections'
 import { messageOf, quietly, UserError } from '../../platform/support/errors'
 import { digest, relativePath, slash } from '../../platform/support/files'
 import { packageNameIn } from '../../platform/support/json'
 import { isAlive } from '../../platform/support/processes'
+import { OWN_DIRECTORY } from '../../platform/vitest/browser-access'
 import type { SubprocessSettings, SubprocessVariant } from './child/compiler'
 import {
   askedFile,

@@ -3,10 +3,10 @@ import type { FileCoverageData } from 'istanbul-lib-coverage'
 import type { Compiler } from '../../compile/module/compiler'
 import type { CompileInput } from '../../compile/module/input'
 import type { Variant } from '../../compile/module/variant'
-import { itemsOf } from '../../record/model/istanbul-data'
-import type { Items } from '../../record/model/items'
 import type { RawSourceMap } from '../../compile/remap/source-map'
 import { digest } from '../../platform/support/files'
+import { itemsOf } from '../../record/model/istanbul-data'
+import type { Items } from '../../record/model/items'
 
 export interface Instrumenter {
   instrumentSync: (code: string, filename: string, inputSourceMap?: RawSourceMap) => string

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises'
-import { standInName, trueName } from '../../platform/vitest/odd-names'
-import type { Loaded, VitePipeline } from '../../platform/vitest/vite-pipelines'
 import { detachSourceMap } from '../../compile/remap/attached-map'
 import { withoutQuery } from '../../platform/support/files'
+import { standInName, trueName } from '../../platform/vitest/odd-names'
+import type { Loaded, VitePipeline } from '../../platform/vitest/vite-pipelines'
 
 /** A module's code before it is transformed: what a plugin supplies, or else its file with the map that it names. */
 export async function loadModule(pipeline: VitePipeline, id: string): Promise<Loaded & { isFromPlugin?: boolean }> {

@@ -1,12 +1,12 @@
 // A plugin may move some of a script's code into a module that is loaded on demand, as routers do with a page's
 // component. If no test loads that module, upstream's totals lack its code.
 import { queryOf, type Variant } from '../../compile/module/variant'
-import type { FileResult } from '../../record/model/file-result'
-import type { RunResults } from '../../record/model/run'
 import { groupBy } from '../../platform/support/collections'
 import { relativePath, withoutQuery } from '../../platform/support/files'
 import { listed, printable } from '../../platform/support/text'
 import type { Warning } from '../../platform/support/warnings'
+import type { FileResult } from '../../record/model/file-result'
+import type { RunResults } from '../../record/model/run'
 import { isScriptFile } from '../../syntax/parsing/original'
 
 export const isSplitOff = ({ moduleId }: Variant, [main]: Variant[]): boolean =>

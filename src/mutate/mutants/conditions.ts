@@ -1,7 +1,7 @@
 // Edits that force a condition, or move its boundary.
+import { quote } from '../../lines/what-ran/quote'
 import { child, isLiteral, isLoop, optionalChild, type Node } from '../../syntax/parsing/node'
 import { withoutTypeWrappers } from '../../syntax/parsing/types'
-import { quote } from '../../lines/what-ran/quote'
 import { callOf, type MutantEdit } from './mutant'
 import { operatorEdit } from './operators'
 import type { Script } from './script'

@@ -1,7 +1,8 @@
+import { FunctionNames } from '../../lines/what-ran/function-names'
 import { groupBy } from '../../platform/support/collections'
+import { isInSourceTest } from '../../syntax/parsing/in-source-tests'
 import { bySpan, child, contains, isFunction, type Node } from '../../syntax/parsing/node'
 import type { Original } from '../../syntax/parsing/original'
-import { FunctionNames } from '../../lines/what-ran/function-names'
 import { Conditions } from './conditions'
 import { ignoredSpans } from './ignored'
 import { messageFinder } from './messages'
@@ -9,7 +10,6 @@ import { MUTANT_KINDS, type MutantEdit, type Mutant } from './mutant'
 import { arithmeticEdit, logicalEdit } from './operators'
 import { Script } from './script'
 import { droppingEdit, emptyingEdit, removableStatements, returnEdit } from './statements'
-import { isInSourceTest } from '../../syntax/parsing/in-source-tests'
 
 const MOST_A_LINE = 2
 

@@ -1,9 +1,9 @@
 // The two forms for programs: that of `--json`, and `mutation.json`, which follows mutation-testing-report-schema.
 import { extname } from 'node:path'
 import { name, version } from '../../../package.json'
-import { describeTestInFile, TestCatalog } from '../../record/model/test-catalog'
 import { groupBy, mapValues } from '../../platform/support/collections'
 import { relativePath } from '../../platform/support/files'
+import { describeTestInFile, TestCatalog } from '../../record/model/test-catalog'
 import { scriptLanguageOf } from '../../syntax/parsing/original'
 import { columnOf, lineOf } from '../../syntax/parsing/position'
 import type { MutationRun } from '../feature'

@@ -1,15 +1,15 @@
 // What the terminal, Markdown, annotations and the explorer say of a run, in plain text.
 import { formatRange, toRanges } from '../../output/wording/format'
 import { linesIn } from '../../platform/git/line-diff'
-import { describeTest } from '../../record/model/test-catalog'
 import { groupBy } from '../../platform/support/collections'
 import { relativePath } from '../../platform/support/files'
 import { listed, plural, shortName } from '../../platform/support/text'
+import type { MutationSummary, Survivor } from '../../record/model/mutation-summary'
+import { describeTest } from '../../record/model/test-catalog'
 import type { MutationRun } from '../feature'
 import type { Mutant } from '../mutants/mutant'
 import { STATUSES, type MutantOutcome, type Status } from '../outcomes'
 import { diffOf } from './diff'
-import type { MutationSummary, Survivor } from '../../record/model/mutation-summary'
 
 const WORDS: Record<Status, string> = {
   'survived': 'survived',

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { createVitest, type Reporter, type TestProject, type Vitest } from 'vitest/node'
+import { UserError } from '../../platform/support/errors'
 import { OWN_DIRECTORY } from '../../platform/vitest/browser-access'
 import { addToCacheKeys } from '../../platform/vitest/module-cache'
 import { assertModulesAreTransformed, enterTestMode } from '../../platform/vitest/provider-state'
 import { traitsOf } from '../../platform/vitest/version'
-import { UserError } from '../../platform/support/errors'
 
 /** Starts Vitest with the project's own config, changed only where that could write files or blur an outcome. */
 export async function openVitest(

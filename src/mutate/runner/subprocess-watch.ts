@@ -1,10 +1,10 @@
 import type { FileCoverageData } from 'istanbul-lib-coverage'
-import { toPositionSpan } from '../../record/model/istanbul-data'
 import { SubprocessCollector } from '../../measure/subprocesses/collector'
 import { SubprocessRun } from '../../measure/subprocesses/run'
 import { preloadOf } from '../../measure/subprocesses/ticket'
 import { realPath, slash } from '../../platform/support/files'
 import { Warnings } from '../../platform/support/warnings'
+import { toPositionSpan } from '../../record/model/istanbul-data'
 import type { PositionSpan } from '../../syntax/parsing/position'
 import type { Order, Unreachable } from '../protocol'
 

@@ -2,10 +2,10 @@ import { existsSync, readdirSync, rmSync, statSync } from 'node:fs'
 import { basename, dirname, join, relative, resolve } from 'node:path'
 import { UserError } from '../../platform/support/errors'
 import { isInside, realPath, relativePath, slash } from '../../platform/support/files'
+import { REPORTERS } from '../../record/model/report-names'
 import { isCodeFile } from '../../syntax/parsing/original'
 import { guardDisk } from './disk-faults'
 import { withDirectoryLock } from './lock'
-import { REPORTERS } from '../../record/model/report-names'
 
 /** The scripts that the HTML reporters copy into their output. */
 const REPORT_ASSETS = new Set(['prettify.js', 'sorter.js', 'block-navigation.js', 'bundle.js', 'theme.js'])

@@ -1,11 +1,11 @@
 // The data that the explorer's page holds. The page's script is embedded with it, so this format needs no version.
 import type { Losses } from '../../judge/baseline/losses'
+import type { Annotation } from '../../lines/what-ran/annotation'
+import type { FileEntry } from '../../record/formats/file-entry'
 import type { Figures } from '../../record/model/figures'
 import type { IgnoreRules } from '../../record/model/rules'
 import type { TestRun } from '../../record/model/test-catalog'
-import type { FileEntry } from '../../record/formats/file-entry'
 import type { Language } from '../../syntax/parsing/parser'
-import type { Annotation } from '../../lines/what-ran/annotation'
 
 export const GRAMMARS = ['javascript', 'typescript', 'tsx', 'vue', 'svelte'] as const
 export type Grammar = (typeof GRAMMARS)[number]

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { deflateRawSync } from 'node:zlib'
-import { escapeMarkup } from '../wording/markup'
 import type { RunVerdict } from '../../record/model/check'
 import type { MutationSummary } from '../../record/model/mutation-summary'
+import { escapeMarkup } from '../wording/markup'
 import { dataWithoutCoverage, explorerData, type ExplorerData, type ExplorerInput } from './data'
 import { PARTS } from './format'
 

@@ -1,18 +1,18 @@
 // The workflow commands with which GitHub annotates a pull request.
 import { isCompared, type BaselineResult, type Loss } from '../../judge/baseline/losses'
-import { describeBaseline, describeTotal, formerTestsOf, NOTHING_LOST, sectionsOf } from '../wording/losses'
-import { formatRange } from '../wording/format'
+import type { JudgedRun } from '../../judge/checks/judged-run'
+import type { Patch } from '../../judge/patch/measure'
 import { lineBefore, linesIn } from '../../platform/git/line-diff'
 import type { OnHead } from '../../platform/git/pull-request'
-import type { JudgedRun } from '../../judge/checks/judged-run'
+import { groupBy } from '../../platform/support/collections'
+import { listed, plural, printable } from '../../platform/support/text'
 import type { Check } from '../../record/model/check'
 import { KINDS } from '../../record/model/figures'
 import { MAX_NAMED_TESTS, type MutationSummary } from '../../record/model/mutation-summary'
-import type { Patch } from '../../judge/patch/measure'
-import { excerptOf, patchMissesOf } from '../wording/patch-misses'
-import { groupBy } from '../../platform/support/collections'
-import { listed, plural, printable } from '../../platform/support/text'
 import type { LineRange } from '../../syntax/parsing/position'
+import { formatRange } from '../wording/format'
+import { describeBaseline, describeTotal, formerTestsOf, NOTHING_LOST, sectionsOf } from '../wording/losses'
+import { excerptOf, patchMissesOf } from '../wording/patch-misses'
 
 /** GitHub shows ten warnings and ten notices for a step. */
 const MAX_WARNINGS = 10

@@ -1,8 +1,8 @@
 import { join } from 'node:path'
-import type { RunVerdict } from '../../record/model/check'
 import { tryRead } from '../../platform/support/files'
-import { saveReport } from './report-files'
+import type { RunVerdict } from '../../record/model/check'
 import { DATA_FILES } from '../../record/model/report-names'
+import { saveReport } from './report-files'
 
 export const CHECKS_VERSION = 1
 

@@ -1,7 +1,7 @@
 import colors from 'tinyrainbow'
-import { checkLines, partialLines, verdictLine } from '../wording/verdict-text'
-import type { Check, RunVerdict } from '../../record/model/check'
 import { printable } from '../../platform/support/text'
+import type { Check, RunVerdict } from '../../record/model/check'
+import { checkLines, partialLines, verdictLine } from '../wording/verdict-text'
 
 export interface Terminal {
   log: (text: string) => void

@@ -1,9 +1,9 @@
 // istanbul-reports puts file names into HTML, links and XML as they are. These wrappers keep them text.
 import { readFileSync } from 'node:fs'
 import type { Context, XmlWriter } from 'istanbul-lib-report'
-import { escapeMarkup } from '../wording/markup'
 import { mapValues } from '../../platform/support/collections'
 import { withoutBom } from '../../platform/support/files'
+import { escapeMarkup } from '../wording/markup'
 import type { FileWriter } from './buffered-writer'
 
 /**

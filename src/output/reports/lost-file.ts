@@ -1,5 +1,5 @@
-import { relativePath } from '../../platform/support/files'
 import type { Losses } from '../../judge/baseline/losses'
+import { relativePath } from '../../platform/support/files'
 
 export const LOST_VERSION = 1
 

@@ -1,9 +1,9 @@
 import { isCompared, type Losses } from '../../judge/baseline/losses'
-import { describeBaseline, formatPoints, formerTestsOf, NOTHING_LOST } from '../wording/losses'
-import { placeOf, remarksOnLosses, sectionsOf } from '../wording/losses'
-import { formatRatio } from '../wording/format'
 import type { JudgedFigure } from '../../record/model/check'
 import { KINDS } from '../../record/model/figures'
+import { formatRatio } from '../wording/format'
+import { describeBaseline, formatPoints, formerTestsOf, NOTHING_LOST } from '../wording/losses'
+import { placeOf, remarksOnLosses, sectionsOf } from '../wording/losses'
 import { capitalize, codeSpan, escapeText, header, MAX_BYTES, row, withCodeSpans, type Page } from './markdown-page'
 import { figureVerdict } from './markdown-verdict'
 

@@ -1,6 +1,6 @@
+import { listed } from '../../platform/support/text'
 import type { JudgedFigure } from '../../record/model/check'
 import { MAX_NAMED_TESTS, type MutationSummary } from '../../record/model/mutation-summary'
-import { listed } from '../../platform/support/text'
 import { codeSpan, escapeText, header, MAX_BYTES, Page, row, withCodeSpans } from './markdown-page'
 import { figureVerdict } from './markdown-verdict'
 

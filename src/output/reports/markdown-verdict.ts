@@ -1,4 +1,4 @@
-import { headingOf, partialRemark } from '../wording/format'
+import { plural } from '../../platform/support/text'
 import {
   openChecks,
   signOf,
@@ -7,7 +7,7 @@ import {
   type JudgedFigure,
   type RunVerdict,
 } from '../../record/model/check'
-import { plural } from '../../platform/support/text'
+import { headingOf, partialRemark } from '../wording/format'
 import { escapeText, Page, VERDICT_BYTES } from './markdown-page'
 
 const SIGNS: Record<CheckStatus, string> = { 'failed': '❌', 'not judged': '⚠️', 'passed': '✅' }

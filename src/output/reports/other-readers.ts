@@ -2,9 +2,9 @@
 // reporters get a view of each file in which neither is lost. No total changes.
 import type { FileCoverage, FileCoverageData } from 'istanbul-lib-coverage'
 import type { ReportNode } from 'istanbul-lib-report'
+import { groupBy, mapValues } from '../../platform/support/collections'
 import { ratioOf } from '../../record/model/figures'
 import { toPosition, toPositionSpan } from '../../record/model/istanbul-data'
-import { groupBy, mapValues } from '../../platform/support/collections'
 import { lastAtMost, lineOf, type PositionSpan } from '../../syntax/parsing/position'
 
 const FORMATS = ['lcov', 'lcovonly', 'text-lcov', 'cobertura']

@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { isInside, realPath } from '../../platform/support/files'
-import { isCustomReporter, type ReporterEntry } from './reporter-names'
 import { REPORTERS } from '../../record/model/report-names'
+import { isCustomReporter, type ReporterEntry } from './reporter-names'
 
 /** An input that the reporters could overwrite, if there is one. */
 export function endangeredInput(inputs: string[], directory: string, reporters: ReporterEntry[]): string | undefined {

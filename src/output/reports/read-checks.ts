@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs'
 import { join, relative } from 'node:path'
 import * as v from 'valibot'
-import { CHECK_STATUSES, type RunVerdict } from '../../record/model/check'
-import { optionalText } from '../../record/formats/shapes'
 import { UserError } from '../../platform/support/errors'
 import { isRecord } from '../../platform/support/json'
 import { readJson } from '../../platform/support/read-json'
-import { CHECKS_VERSION } from './checks-file'
+import { optionalText } from '../../record/formats/shapes'
+import { CHECK_STATUSES, type RunVerdict } from '../../record/model/check'
 import { DATA_FILES } from '../../record/model/report-names'
+import { CHECKS_VERSION } from './checks-file'
 
 const REMEDY = 'Run the tests with coverage again, or delete it.'
 

@@ -1,8 +1,8 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
+import { REPORTERS } from '../../record/model/report-names'
 import { guardDisk } from '../directory/disk-faults'
 import type { ReporterEntry } from './reporter-names'
-import { REPORTERS } from '../../record/model/report-names'
 
 /** The file that one of this package's reporters writes, from the reports directory. */
 export const fileOf = ([name, { file }]: ReporterEntry): string => (typeof file === 'string' ? file : REPORTERS[name]!)

@@ -1,7 +1,7 @@
 // Call these functions while the reports directory is locked.
 import type { CoverageMap } from 'istanbul-lib-coverage'
-import type { ExplorerInput } from '../explorer/data'
 import { timed } from '../../platform/support/timing'
+import type { ExplorerInput } from '../explorer/data'
 import { istanbulReporters, type ReportSettings } from './istanbul-reporters'
 import { fileOf, saveReport } from './report-files'
 import { isOwnReporter, type ReporterEntry } from './reporter-names'

@@ -3,10 +3,6 @@
 import { accessSync, constants, existsSync, mkdirSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { version } from '../../../package.json'
-import type { RunVerdict } from '../../record/model/check'
-import type { Run } from '../../record/model/run'
-import { RECORD_VERSION } from '../../record/formats/format'
-import { writeRecord } from '../../record/formats/write-record'
 import { quietly } from '../../platform/support/errors'
 import {
   cacheDirectory,
@@ -16,7 +12,11 @@ import {
   tryRead,
   writeAtomically,
 } from '../../platform/support/files'
+import { RECORD_VERSION } from '../../record/formats/format'
+import { writeRecord } from '../../record/formats/write-record'
+import type { RunVerdict } from '../../record/model/check'
 import { ISTANBUL_REPORTERS, OWN_REPORTERS } from '../../record/model/report-names'
+import type { Run } from '../../record/model/run'
 
 const RELEASE = `${version} ${RECORD_VERSION}`
 

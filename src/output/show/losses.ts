@@ -1,8 +1,8 @@
 import { resolve } from 'node:path'
 import { countLines, type Compared, type Loss } from '../../judge/baseline/losses'
-import { readLostFile } from '../reports/read-lost-file'
-import { figuresOf, sumFigures } from '../../record/model/figures'
 import { realPath, relativePath } from '../../platform/support/files'
+import { figuresOf, sumFigures } from '../../record/model/figures'
+import { readLostFile } from '../reports/read-lost-file'
 import type { RunData } from './find-run'
 
 /** The run's comparison with its baseline, with the losses of some files. Their paths are from the current folder. */

@@ -1,15 +1,15 @@
 // What `show` prints.
 import colors from 'tinyrainbow'
 import type { Compared } from '../../judge/baseline/losses'
-import { clickablePath } from '../wording/clickable-path'
-import { formatRatio } from '../wording/format'
+import type { AnnotatedLine, Annotation, LineState, LocatedMiss } from '../../lines/what-ran/annotation'
 import { excerptAt } from '../../lines/what-ran/quote'
-import { checkLines, verdictLine } from '../wording/verdict-text'
-import type { RunVerdict } from '../../record/model/check'
-import { KINDS, type Figures } from '../../record/model/figures'
 import { relativePath } from '../../platform/support/files'
 import { plural, printable } from '../../platform/support/text'
-import type { AnnotatedLine, Annotation, LineState, LocatedMiss } from '../../lines/what-ran/annotation'
+import type { RunVerdict } from '../../record/model/check'
+import { KINDS, type Figures } from '../../record/model/figures'
+import { clickablePath } from '../wording/clickable-path'
+import { formatRatio } from '../wording/format'
+import { checkLines, verdictLine } from '../wording/verdict-text'
 
 export interface ShownFile extends Annotation {
   path: string

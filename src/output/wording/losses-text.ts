@@ -1,12 +1,12 @@
 import { resolve } from 'node:path'
 import colors from 'tinyrainbow'
-import { clickablePath } from './clickable-path'
-import { KINDS } from '../../record/model/figures'
-import { plural, printable } from '../../platform/support/text'
 import { isCompared, type BaselineResult, type Compared, type Loss } from '../../judge/baseline/losses'
+import { plural, printable } from '../../platform/support/text'
+import { KINDS } from '../../record/model/figures'
+import { DATA_FILES } from '../../record/model/report-names'
+import { clickablePath } from './clickable-path'
 import { describeBaseline, describeFormerTest, describeTotal, MAX_TESTS, NOTHING_LOST } from './losses'
 import { placeOf, remarksOnLosses, sectionsOf } from './losses'
-import { DATA_FILES } from '../../record/model/report-names'
 
 export const MAX_LOSSES = 30
 

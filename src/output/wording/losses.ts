@@ -1,9 +1,9 @@
 // The words for a comparison, which the terminal, Markdown, annotations, `show` and the explorer share.
-import { formatRange, formatRatio, toRanges } from './format'
+import { countLines, type Compared, type FormerTest, type Loss, type TotalChange } from '../../judge/baseline/losses'
+import { listed, plural, shortName } from '../../platform/support/text'
 import { percentOf } from '../../record/model/ratio'
 import { describeTest } from '../../record/model/test-catalog'
-import { listed, plural, shortName } from '../../platform/support/text'
-import { countLines, type Compared, type FormerTest, type Loss, type TotalChange } from '../../judge/baseline/losses'
+import { formatRange, formatRatio, toRanges } from './format'
 
 /** Says which commit the baseline is of. */
 export function describeBaseline({ commit, distance, base, mergeBase }: Compared): string {

@@ -1,8 +1,8 @@
-import { formatRange } from './format'
-import { excerptAt } from '../../lines/what-ran/quote'
-import { listed } from '../../platform/support/text'
 import type { ChangedMiss } from '../../judge/patch/changed-misses'
 import type { Patch, PatchFile } from '../../judge/patch/measure'
+import { excerptAt } from '../../lines/what-ran/quote'
+import { listed } from '../../platform/support/text'
+import { formatRange } from './format'
 
 export interface PatchMiss extends ChangedMiss {
   file: PatchFile

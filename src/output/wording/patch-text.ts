@@ -1,13 +1,13 @@
 import colors from 'tinyrainbow'
-import { clickablePath } from './clickable-path'
-import { formatRatio, partialRemark } from './format'
-import { STATUS_COLOURS } from './verdict-text'
+import type { Patch } from '../../judge/patch/measure'
+import { listed, plural, printable, shortName } from '../../platform/support/text'
 import type { JudgedFigure } from '../../record/model/check'
 import { KINDS, type Kind } from '../../record/model/figures'
 import { missedOf } from '../../record/model/ratio'
-import { listed, plural, printable, shortName } from '../../platform/support/text'
-import type { Patch } from '../../judge/patch/measure'
+import { clickablePath } from './clickable-path'
+import { formatRatio, partialRemark } from './format'
 import { excerptOf, labelOf, patchMissesOf, locationsOf, type PatchMiss } from './patch-misses'
+import { STATUS_COLOURS } from './verdict-text'
 
 const MAX_MISSES = 30
 

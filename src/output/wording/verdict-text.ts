@@ -1,7 +1,7 @@
 // The verdict as a terminal shows it.
 import colors from 'tinyrainbow'
-import { openChecks, signOf, type Check, type RunVerdict } from '../../record/model/check'
 import { plural, printable } from '../../platform/support/text'
+import { openChecks, signOf, type Check, type RunVerdict } from '../../record/model/check'
 import { headingOf, partialRemark, STATUS_SIGNS } from './format'
 
 export const STATUS_COLOURS = { 'failed': 'red', 'not judged': 'yellow', 'passed': 'green' } as const

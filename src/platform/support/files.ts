@@ -1,8 +1,8 @@
 import { createHash, randomUUID } from 'node:crypto'
 import { readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path'
-import { quietly } from './errors'
 import { getOrCreate } from './collections'
+import { quietly } from './errors'
 
 export const slash = (path: string): string => (sep === '/' ? path : path.replaceAll(sep, '/'))
 export const relativePath = (root: string, path: string): string => slash(relative(root, path))

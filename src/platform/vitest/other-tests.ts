@@ -1,8 +1,8 @@
 // Type tests and benchmarks are no sources, but Vitest excludes only its ordinary tests from coverage.
 import picomatch from 'picomatch'
 import type { Vitest } from 'vitest/node'
-import { isNegatedGlob } from '../support/globs'
 import { isInside, relativePath, tryRead } from '../support/files'
+import { isNegatedGlob } from '../support/globs'
 
 const USUAL_NAME = /\.((test|spec)-d|bench|benchmark)\.[cm]?[jt]sx?$/
 const IMPORTS_VITEST = /^import\b[^'"]*['"]vitest['"]/m

@@ -1,8 +1,8 @@
 import type { BranchMapping, FileCoverageData, FunctionMapping, Range } from 'istanbul-lib-coverage'
-import { armKey, functionKey, toPositionSpan } from '../model/istanbul-data'
-import type { FileResult, Unreported } from '../model/file-result'
-import { ADDED } from '../model/unreported'
 import { lineOf } from '../../syntax/parsing/position'
+import type { FileResult, Unreported } from '../model/file-result'
+import { armKey, functionKey, toPositionSpan } from '../model/istanbul-data'
+import { ADDED } from '../model/unreported'
 import { pairItems, type PlacedItem } from './pair-items'
 
 /** How to read, pair and add one kind of item: statements, functions or branches. */

@@ -1,7 +1,7 @@
 // A plugin may split a script into several modules, each with some of its code, as routers do for lazy loading.
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage'
-import { armKey, emptyFile, functionKey, toPositionSpan } from '../model/istanbul-data'
 import type { FileResult, Unreported } from '../model/file-result'
+import { armKey, emptyFile, functionKey, toPositionSpan } from '../model/istanbul-data'
 import { ADDED, ITEM_KINDS, type ItemKind } from '../model/unreported'
 import { addTests } from './add-result'
 

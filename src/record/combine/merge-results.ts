@@ -1,6 +1,6 @@
-import { isItemless, type FileResult } from '../model/file-result'
 import { groupBy } from '../../platform/support/collections'
 import { isScriptFile } from '../../syntax/parsing/original'
+import { isItemless, type FileResult } from '../model/file-result'
 import { addResultTo } from './add-result'
 import { joinSplitModules } from './join-split-modules'
 

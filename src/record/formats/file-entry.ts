@@ -1,9 +1,9 @@
 // How one file's result is stored, wherever it is stored. An app's page reads this form too.
 import type { BranchMapping, FunctionMapping, Range } from 'istanbul-lib-coverage'
+import { getOrCreate } from '../../platform/support/collections'
 import type { FileResult, Unreported } from '../model/file-result'
 import { armKey, emptyFile, functionKey } from '../model/istanbul-data'
 import type { UnreportedLinks } from '../model/unreported'
-import { getOrCreate } from '../../platform/support/collections'
 import { fromSteps, TestSets, type Numbering } from './test-sets'
 
 /** Start line and column, and end line and column. -1 is the line's end; a missing `else` is all zeros. */

@@ -1,9 +1,9 @@
 // A record is JSON Lines: its head, one line for each file, and a checksum of those lines.
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import { foldersAbove, realPath } from '../../platform/support/files'
 import type { Run } from '../model/run'
 import type { TestRun } from '../model/test-catalog'
-import { foldersAbove, realPath } from '../../platform/support/files'
 
 export const RECORD_FORMAT = 'vitest-istanbul record'
 export const RECORD_VERSION = 1

@@ -1,9 +1,9 @@
 // Adds up the results of shards or of records.
+import { withoutQuery } from '../../platform/support/files'
 import { mergeResults } from '../combine/merge-results'
 import { renumberTests } from '../model/file-result'
 import type { CountedWith, RunResults } from '../model/run'
 import { TestCatalog } from '../model/test-catalog'
-import { withoutQuery } from '../../platform/support/files'
 
 /** The given results are changed in the process, and must not be used again. */
 export function joinResults(parts: RunResults[]): RunResults {

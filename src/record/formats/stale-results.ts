@@ -1,5 +1,5 @@
-import { gapsOf, type RunResults } from '../model/run'
 import { sourceDigest } from '../../platform/support/files'
+import { gapsOf, type RunResults } from '../model/run'
 
 /**
  * Leaves out the results that are for another text than their file has now, and notes each as a gap. A result without

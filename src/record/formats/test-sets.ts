@@ -1,5 +1,5 @@
-import type { TestCatalog, TestRun } from '../model/test-catalog'
 import { getOrCreate } from '../../platform/support/collections'
+import type { TestCatalog, TestRun } from '../model/test-catalog'
 
 /** A catalog's tests in an order that does not depend on which worker finished first. */
 export interface SortedTests {

@@ -1,8 +1,8 @@
 // A component has no shape in common with its compiled code. Its items are the compiled ones that pair with its script
 // or its expressions, and those that show whether a piece of its markup was rendered.
-import type { BranchItem, FunctionItem, Items, StatementItem } from '../../../record/model/items'
 import type { CountedBranch, CountedItem } from '../../../lines/pairing/counted-items'
 import type { PairedFile } from '../../../lines/pairing/pair-with-source'
+import type { BranchItem, FunctionItem, Items, StatementItem } from '../../../record/model/items'
 import { spanOf, type Span } from '../../../syntax/parsing/node'
 import { idOf } from '../counter-ids'
 

@@ -1,7 +1,7 @@
-import type { CounterSite, Plan } from '../../instrument/plan'
 import { ItemIndex } from '../../../lines/pairing/item-index'
 import { bySpan, spanOf, type Span } from '../../../syntax/parsing/node'
 import { lastAtMost } from '../../../syntax/parsing/position'
+import type { CounterSite, Plan } from '../../instrument/plan'
 
 /** A mapping, from an offset of the compiled code to the `start` of a token in the source. */
 export interface Token {

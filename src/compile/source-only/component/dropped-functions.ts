@@ -1,7 +1,7 @@
-import type { Items } from '../../../record/model/items'
+import { ItemIndex } from '../../../lines/pairing/item-index'
 import type { PairedFile } from '../../../lines/pairing/pair-with-source'
 import { writtenItemsOf } from '../../../lines/pairing/written-items'
-import { ItemIndex } from '../../../lines/pairing/item-index'
+import type { Items } from '../../../record/model/items'
 import { bySpan, contains, spanOf, type Node, type Span } from '../../../syntax/parsing/node'
 import type { AuthoredItems } from './authored-items'
 

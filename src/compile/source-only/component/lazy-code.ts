@@ -1,6 +1,5 @@
 // Svelte puts a prop's default, an attribute's value and much else in a function that runs only if the value is read.
 // Such code is counted by the innermost compiled item that holds its first token.
-import type { CounterSite, Plan } from '../../instrument/plan'
 import { ItemIndex } from '../../../lines/pairing/item-index'
 import type { PairedFile } from '../../../lines/pairing/pair-with-source'
 import {
@@ -17,6 +16,7 @@ import {
 } from '../../../syntax/parsing/node'
 import { derivedValueOf } from '../../../syntax/parsing/runes'
 import { chainAt } from '../../../syntax/parsing/short-circuits'
+import type { CounterSite, Plan } from '../../instrument/plan'
 import type { AuthoredItems } from './authored-items'
 import type { CompiledTokens } from './compiled-tokens'
 

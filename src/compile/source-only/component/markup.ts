@@ -1,13 +1,13 @@
 // Markup has no statements and no `if`. Each part that is rendered as a whole counts as one statement, and each `v-if`
 // or `{#if}` as a branch.
-import type { Plan } from '../../instrument/plan'
 import { ItemIndex } from '../../../lines/pairing/item-index'
 import { MarkupItems } from '../../../lines/pairing/markup-items'
 import type { PairedFile } from '../../../lines/pairing/pair-with-source'
-import type { MarkupChoice, Region } from '../../../syntax/regions/region'
 import { groupBy } from '../../../platform/support/collections'
 import { childList, contains, nodesIn, spanOf, spanOfAll, type Node, type Span } from '../../../syntax/parsing/node'
 import type { Original } from '../../../syntax/parsing/original'
+import type { MarkupChoice, Region } from '../../../syntax/regions/region'
+import type { Plan } from '../../instrument/plan'
 import { idOf } from '../counter-ids'
 import { UNCOUNTED, type AuthoredItems } from './authored-items'
 import type { CompiledTokens } from './compiled-tokens'

@@ -1,6 +1,5 @@
 // Vue copies the options in `defineProps` and its like to the component's object, with no source map. The keys that
 // lead to a value still tell where it came from.
-import type { Plan } from '../../instrument/plan'
 import {
   child,
   childList,
@@ -14,6 +13,7 @@ import {
   type Span,
 } from '../../../syntax/parsing/node'
 import { isTypeOnly, withoutTypeWrappers } from '../../../syntax/parsing/types'
+import type { Plan } from '../../instrument/plan'
 import type { AuthoredItems } from './authored-items'
 import { addDefaultValue } from './lazy-code'
 

@@ -1,9 +1,9 @@
-import { armKey, functionKey } from '../../../record/model/istanbul-data'
-import { UNREPORTED_KEY, type FileResult } from '../../../record/model/file-result'
 import type { CountedItem } from '../../../lines/pairing/counted-items'
-import { parseOriginal, type Original } from '../../../syntax/parsing/original'
 import { CodeOutcomes } from '../../../lines/what-ran/code-outcomes'
 import type { ReadingOptions } from '../../../lines/what-ran/what-ran'
+import { UNREPORTED_KEY, type FileResult } from '../../../record/model/file-result'
+import { armKey, functionKey } from '../../../record/model/istanbul-data'
+import { parseOriginal, type Original } from '../../../syntax/parsing/original'
 
 /** An item of the author's code. `role` distinguishes items that have the same location. */
 export interface AuthoredItem extends CountedItem {

@@ -1,15 +1,11 @@
 // Finds what has become of the items of a stored run.
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
+import type { ReadingOptions } from '../../../lines/what-ran/what-ran'
 import type { Measurement } from '../../../measure/collect/measurement'
 import { Change } from '../../../platform/git/change'
 import { textsIn } from '../../../platform/git/committed-texts'
 import type { Git } from '../../../platform/git/git'
-import type { FileSelection } from '../../../platform/vitest/file-selection'
-import { emptyFile } from '../../../record/model/istanbul-data'
-import type { FileResult } from '../../../record/model/file-result'
-import type { RunResults } from '../../../record/model/run'
-import { usagesIn, type FileEntry } from '../../../record/formats/file-entry'
 import {
   digest,
   isInside,
@@ -20,8 +16,12 @@ import {
   sourceDigest,
   tryRead,
 } from '../../../platform/support/files'
+import type { FileSelection } from '../../../platform/vitest/file-selection'
+import { usagesIn, type FileEntry } from '../../../record/formats/file-entry'
+import type { FileResult } from '../../../record/model/file-result'
+import { emptyFile } from '../../../record/model/istanbul-data'
+import type { RunResults } from '../../../record/model/run'
 import { isCodeFile } from '../../../syntax/parsing/original'
-import type { ReadingOptions } from '../../../lines/what-ran/what-ran'
 import { resultIn, type Baseline, type Measured } from '../format'
 import { FileVersion, ranByKey } from './file-version'
 import { followItems, type FollowedItem } from './follow-items'

@@ -1,9 +1,9 @@
+import { getOrCreate, groupBy, mapValues } from '../../../platform/support/collections'
 import { addResultTo } from '../../../record/combine/add-result'
 import { joinSplitModules } from '../../../record/combine/join-split-modules'
-import { hasHits } from '../../../record/model/istanbul-data'
 import { isItemless, renumberTests, withUnreported, type FileResult } from '../../../record/model/file-result'
+import { hasHits } from '../../../record/model/istanbul-data'
 import { TestCatalog } from '../../../record/model/test-catalog'
-import { getOrCreate, groupBy, mapValues } from '../../../platform/support/collections'
 import { isPlainScript, type Original } from '../../../syntax/parsing/original'
 import { addThroughSource, shapeOf } from '../../compiled-forms/add-through-source'
 

@@ -1,7 +1,7 @@
 import * as v from 'valibot'
-import type { TestRun } from '../../../record/model/test-catalog'
-import { testsShape } from '../../../record/formats/shapes'
 import { UserError } from '../../../platform/support/errors'
+import { testsShape } from '../../../record/formats/shapes'
+import type { TestRun } from '../../../record/model/test-catalog'
 import { APP_NOTES_VERSION, type AppEntry } from '../app-data'
 
 const notesShape = v.array(v.object({ version: v.number(), catalog: v.optional(testsShape) }))

@@ -1,9 +1,9 @@
 // The code around an instrumented module that connects it to the page's runtime. It uses no `eval`, so that a strict
 // content security policy allows it.
 import { readFileSync } from 'node:fs'
+import { chooseNames, type OwnPreamble } from '../../../compile/instrument/preamble'
 import type { Compiled } from '../../../compile/module/variant'
 import { OWN_DIRECTORY } from '../../../platform/vitest/browser-access'
-import { chooseNames, type OwnPreamble } from '../../../compile/instrument/preamble'
 import { defineModule } from './define-module'
 
 export const RUNTIME_ID = 'virtual:vitest-istanbul/app'

@@ -1,7 +1,7 @@
 import { useMemo } from 'preact/hooks'
-import { toRanges } from '../../wording/format'
 import { plural, shortName } from '../../../platform/support/text'
 import type { LineRange } from '../../../syntax/parsing/position'
+import { toRanges } from '../../wording/format'
 import type { ChangeSummary, ChangedFile } from '../format'
 import { Code } from './code-block'
 import { useKeys, useLoaded } from './hooks'

@@ -1,5 +1,5 @@
-import { contains } from '../../../syntax/parsing/node'
 import type { AnnotatedLine, LineState } from '../../../lines/what-ran/annotation'
+import { contains } from '../../../syntax/parsing/node'
 import type { ColouredToken } from './colours'
 
 export const STATES: Record<LineState, { sign: string; words: string }> = {

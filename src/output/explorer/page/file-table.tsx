@@ -1,7 +1,7 @@
 import { useMemo } from 'preact/hooks'
-import { formatRatio } from '../../wording/format'
 import { KINDS, mostMissedFirst, type Kind } from '../../../record/model/figures'
 import { missedOf } from '../../../record/model/ratio'
+import { formatRatio } from '../../wording/format'
 import { foldersOpenAtFirst, type FolderNode } from './folder-tree'
 import { useRemembered } from './hooks'
 import { Bar, levelOf, percentText, usePaged } from './parts'

@@ -1,5 +1,5 @@
-import { hasMisses, mostMissedFirst, sumFigures, type Figures } from '../../../record/model/figures'
 import { groupBy } from '../../../platform/support/collections'
+import { hasMisses, mostMissedFirst, sumFigures, type Figures } from '../../../record/model/figures'
 import type { FileRow } from '../format'
 import { overview } from './stored'
 

@@ -1,5 +1,5 @@
-import { withoutRepeats } from '../../../record/model/test-catalog'
 import { plural } from '../../../platform/support/text'
+import { withoutRepeats } from '../../../record/model/test-catalog'
 import { STATES } from './code-line'
 import { useLoaded } from './hooks'
 import { fileLink } from './route'

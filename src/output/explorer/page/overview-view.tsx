@@ -1,6 +1,6 @@
 import { useMemo } from 'preact/hooks'
-import { hasMisses, sumFigures } from '../../../record/model/figures'
 import { plural } from '../../../platform/support/text'
+import { hasMisses, sumFigures } from '../../../record/model/figures'
 import type { FileRow } from '../format'
 import { FileTable, useSorting } from './file-table'
 import { leafOf, listedFiles, treeOf, worstFiles } from './folder-tree'

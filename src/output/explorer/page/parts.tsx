@@ -1,8 +1,8 @@
 // Small pieces that several views use.
 import type { ComponentChildren } from 'preact'
-import { formatRatio } from '../../wording/format'
 import { KINDS, type Figures } from '../../../record/model/figures'
 import { percentOf, type Ratio } from '../../../record/model/ratio'
+import { formatRatio } from '../../wording/format'
 import { useRemembered } from './hooks'
 import { folderLink } from './route'
 import { overview } from './stored'

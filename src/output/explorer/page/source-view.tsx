@@ -1,6 +1,6 @@
 import { useLayoutEffect, useMemo } from 'preact/hooks'
-import { describeTest } from '../../../record/model/test-catalog'
 import { plural } from '../../../platform/support/text'
+import { describeTest } from '../../../record/model/test-catalog'
 import { Code, type Emphasis } from './code-block'
 import { useKeys, useLoaded } from './hooks'
 import { LinePanel } from './line-panel'

@@ -1,10 +1,10 @@
 import { parse } from '@babel/parser'
-import { testsOfItem } from '../../../record/model/file-result'
-import { fromEntry } from '../../../record/formats/file-entry'
+import { annotate, type Annotation } from '../../../lines/what-ran/annotation'
 import { getOrCreate } from '../../../platform/support/collections'
+import { fromEntry } from '../../../record/formats/file-entry'
+import { testsOfItem } from '../../../record/model/file-result'
 import { babelParser } from '../../../syntax/parsing/babel-parser'
 import { toOriginal } from '../../../syntax/parsing/original'
-import { annotate, type Annotation } from '../../../lines/what-ran/annotation'
 import { PARTS, type FileRow, type StoredSource } from '../format'
 import { overview, unpack } from './stored'
 

@@ -1,8 +1,8 @@
 // Reads what the reporter put in the page.
-import type { RunVerdict } from '../../../record/model/check'
-import type { TestRun } from '../../../record/model/test-catalog'
-import type { MutationSummary } from '../../../record/model/mutation-summary'
 import { fromSteps } from '../../../record/formats/test-sets'
+import type { RunVerdict } from '../../../record/model/check'
+import type { MutationSummary } from '../../../record/model/mutation-summary'
+import type { TestRun } from '../../../record/model/test-catalog'
 import { PARTS, type Overview, type StoredTests } from '../format'
 
 const textOf = (id: string): string => document.getElementById(id)!.textContent

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact'
-import { describeTestFile, describeTestInFile } from '../../../record/model/test-catalog'
 import { groupBy } from '../../../platform/support/collections'
 import { plural } from '../../../platform/support/text'
+import { describeTestFile, describeTestInFile } from '../../../record/model/test-catalog'
 import { useRemembered } from './hooks'
 import { usePaged } from './parts'
 import type { Test } from './stored'

@@ -1,7 +1,7 @@
 import { hierarchy, treemap, type HierarchyRectangularNode } from 'd3-hierarchy'
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks'
-import { formatRatio } from '../../wording/format'
 import { missedOf } from '../../../record/model/ratio'
+import { formatRatio } from '../../wording/format'
 import type { FolderNode } from './folder-tree'
 import { levelOf, percentText } from './parts'
 import { fileLink, folderLink } from './route'

@@ -1,6 +1,6 @@
-import { headingOf, partialRemark, STATUS_SIGNS } from '../../wording/format'
 import { figuresIn, openChecks, signOf, type Check, type CheckStatus } from '../../../record/model/check'
 import { KINDS, type Figures } from '../../../record/model/figures'
+import { headingOf, partialRemark, STATUS_SIGNS } from '../../wording/format'
 import { Bar, percentText, usePaged } from './parts'
 import { overview, verdict } from './stored'
 
