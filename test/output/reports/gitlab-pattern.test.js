@@ -5,7 +5,7 @@ import { signProject, test } from '../../support/harness.js'
 import { repository } from '../../support/hosts.js'
 import { startRepository } from '../../support/repository.js'
 
-const [, gitLabPattern] = /coverage: '\/(.*)\/'/.exec(readFileSync(join(repository, 'docs/ci.md'), 'utf8'))
+const [, gitLabPattern] = /coverage: '\/(.*)\/'/.exec(readFileSync(join(repository, 'docs/patch.md'), 'utf8'))
 
 test.for([{}, { NO_COLOR: undefined, FORCE_COLOR: '1' }])(
   "GitLab's pattern finds the total of lines, and nothing else, with %j",
