@@ -1,7 +1,7 @@
 // Installs the Vitest versions under test, and lays out the built package beside it in the ways that users have it.
-import { cpSync, existsSync, rmSync } from 'node:fs'
-import { join } from 'node:path'
-import { hostDirectory, hosts, installDirectory, mainHost } from './hosts.js'
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { hostDirectory, hosts, installDirectory, mainHost, repository } from './hosts.js'
 import { copyBuiltPackage, installHost } from './install-steps.js'
 
 const UPSTREAM = '@vitest/coverage-istanbul'
@@ -14,6 +14,20 @@ const INSTALLS = {
 /** These import Vitest or a provider by name, so each install needs its own copy. The rest resolve upwards. */
 const COPIED = ['vitest', '@vitest', '@cloudflare/vitest-pool-workers']
 
+const manifestIn = folder => JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
+const majorIn = folder => manifestIn(folder).version.split('.')[0]
+
+/** As npm does, gives the package its own copy of a dependency that the host has in another major version. */
+function nestDependencies(installed, hostModules) {
+  for (const name of Object.keys(manifestIn(repository).dependencies)) {
+    const [own, hoisted] = [join(repository, 'node_modules', name), join(hostModules, name)]
+    if (!existsSync(hoisted) || majorIn(own) === majorIn(hoisted)) continue
+    const nested = join(installed, 'node_modules', name)
+    mkdirSync(dirname(nested), { recursive: true })
+    symlinkSync(own, nested, 'junction')
+  }
+}
+
 function layOut(host, isNew) {
   const modules = join(hostDirectory(host), 'node_modules')
   if (isNew) rmSync(installDirectory(host, ''), { recursive: true, force: true })
@@ -25,6 +39,7 @@ function layOut(host, isNew) {
       if (withUpstream) cpSync(join(modules, 'upstream-istanbul'), join(target, UPSTREAM), { recursive: true })
     }
     copyBuiltPackage(join(target, name))
+    nestDependencies(join(target, name), modules)
   }
 }
 
