@@ -55,10 +55,8 @@ function hunksBetween(before: string[], after: string[]): Hunk[] {
   const shared = (lines: string[], others: Set<string>): number[] =>
     lines.flatMap((line, at) => (others.has(line) ? at : []))
   const [old, current] = [shared(before, new Set(after)), shared(after, new Set(before))]
-  const steps = diffArrays(old, current, {
-    comparator: (one, other) => before[one] === after[other],
-    maxEditLength: MAX_EDITS,
-  })
+  const textsOf = (lines: string[], places: number[]): string[] => places.map(at => lines[at]!)
+  const steps = diffArrays(textsOf(before, old), textsOf(after, current), { maxEditLength: MAX_EDITS })
 
   const hunks: Hunk[] = []
   let [removedFrom, addedFrom] = [1, 1]
@@ -67,10 +65,11 @@ function hunksBetween(before: string[], after: string[]): Hunk[] {
       hunks.push({ removed: { start: removedFrom, end: oldLine }, added: { start: addedFrom, end: line } })
     ;[removedFrom, addedFrom] = [oldLine + 1, line + 1]
   }
-  let oldIndex = 0
-  for (const { added, removed, value } of steps ?? []) {
-    if (removed) oldIndex += value.length
-    else if (!added) for (const at of value) keep(old[oldIndex++]! + 1, at + 1)
+  let [oldIndex, index] = [0, 0]
+  for (const { added, removed, count } of steps ?? []) {
+    if (removed) oldIndex += count
+    else if (added) index += count
+    else for (let step = 0; step < count; step++) keep(old[oldIndex++]! + 1, current[index++]! + 1)
   }
   keep(before.length + 1, after.length + 1)
   return hunks
