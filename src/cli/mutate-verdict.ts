@@ -29,7 +29,7 @@ export function checksOf(tried: Tried | { error: string }, maxSurvivors: number 
 function resultsOf({ run, summary }: Tried): MutantResults {
   const { undecided, 'not-tried': notTried } = countsOf(run)
   const survivors = summary.survivors.map(({ file, line }) => ({ file, line }))
-  return { survivors, undecided, notTried, unparsed: run.plan.unparsed.map(({ file }) => file) }
+  return { survivors, undecided, notTried, unparsed: run.plan.unparsed.map(({ file }) => file), doubt: run.base?.doubt }
 }
 
 /** A run with a config for upstream writes no `checks.json`, so its verdict is only in the cache. */

@@ -61,6 +61,7 @@ export async function changedTargets(
   const remarks = change.submodulesWithoutBase.map(
     name => `Not mutated, as the submodule lacks the commit that the base has: ${name}`,
   )
+  if (base.doubt) remarks.push(base.doubt)
   return { files, base, changed: new Set(change.files), remarks }
 }
 

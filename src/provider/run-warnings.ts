@@ -48,13 +48,13 @@ export function warnOfChangedTexts(root: string, files: string[], warnings: Warn
   })
 }
 
-export function warnOfChange({ submodulesWithoutBase, outside }: Patch, warnings: Warnings): void {
+export function warnOfChange({ submodulesWithoutBase, fetchSubmodules, outside }: Patch, warnings: Warnings): void {
   if (submodulesWithoutBase.length) {
     warnings.add({
       id: 'changed-file-not-measured',
       message:
         `The patch gate does not see the new commits of ${printable(listed(submodulesWithoutBase))}, since that ` +
-        'submodule lacks the commit that the base has. Run "git fetch --unshallow" in it.',
+        `submodule lacks the commit that the base has. Run "${printable(fetchSubmodules)}".`,
     })
   }
   if (!outside.length) return

@@ -11,6 +11,8 @@ export interface MutantResults {
   undecided: number
   /** The files that could not be parsed, from the Vitest root. */
   unparsed: string[]
+  /** Why the change is not known. */
+  doubt?: string
 }
 
 /** Stands for the gates of the config, when no coverage run has left a verdict on them. */
@@ -33,7 +35,7 @@ export function judgeSurvivors(results: MutantResults | { error: string }, most:
   }
 }
 
-function ruleOn({ survivors, notTried, undecided, unparsed }: MutantResults, most: number): Ruling {
+function ruleOn({ survivors, notTried, undecided, unparsed, doubt }: MutantResults, most: number): Ruling {
   const isOver = survivors.length > most
   const unmet = (count: number, noun: string, rest: string, places?: CheckFinding['places']): CheckFinding[] =>
     count ? [finding(`--max-survivors=${most} cannot be judged with ${plural(count, noun)} ${rest}`, places)] : []
@@ -53,6 +55,6 @@ function ruleOn({ survivors, notTried, undecided, unparsed }: MutantResults, mos
     ],
     failures: [...(isOver ? [excess] : []), ...doubts],
     remedy: isOver ? 'For each survivor, add a test that fails with its edit.' : undefined,
-    doubts,
+    doubts: doubt ? [...doubts, finding(doubt)] : doubts,
   })
 }

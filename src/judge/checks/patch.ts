@@ -45,8 +45,9 @@ function ruleOn(patch: Patch, thresholds: PatchThresholds): Ruling {
     failures,
     remedy,
     doubts: [
+      ...(patch.base.doubt ? [finding(patch.base.doubt)] : []),
       ...unseen(outside, 'Set coverage.include, to say which files are sources.'),
-      ...unseen(submodulesWithoutBase, 'Run "git fetch --unshallow" there.'),
+      ...unseen(submodulesWithoutBase, `Run "${patch.fetchSubmodules}".`),
     ],
   })
 }

@@ -42,6 +42,8 @@ export interface Patch extends Figures {
   outside: string[]
   /** Submodules whose new commits could not be compared with the base's, from the Vitest root. */
   submodulesWithoutBase: string[]
+  /** The command that mends that. */
+  fetchSubmodules: string
   /** How many changed lines were left out, and why. */
   leftOut: { formatting: number; ignored: number }
   /** Why not every test ran. */
@@ -64,7 +66,7 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
   const { git, base } = checkout
   const known = [...inRun, ...(await selection.listMatching())]
   const change = new Change(git, base.mergeBase, { root, known, isWanted: selection.measures })
-  const { submodulesWithoutBase } = change
+  const { submodulesWithoutBase, fetchSubmodules } = change
   const isCode = (file: string): boolean => isCodeFile(file) || run.files.has(file) || selection.hasPatterns
   const changedCode = change.files.filter(isCode)
   const measured = await measurement.including(run, [...changedCode, ...templateOwners(changedCode, known)])
@@ -117,5 +119,5 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
         })
     }
   }
-  return { ...patch, ...sumFigures(files), files, uncompiled, outside, submodulesWithoutBase, leftOut }
+  return { ...patch, ...sumFigures(files), files, uncompiled, outside, submodulesWithoutBase, fetchSubmodules, leftOut }
 }

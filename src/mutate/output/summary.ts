@@ -1,9 +1,10 @@
 // What the terminal, Markdown, annotations and the explorer say of a run, in plain text.
+import { describeBase } from '../../output/wording/base'
 import { formatRange, toRanges } from '../../output/wording/format'
 import { linesIn } from '../../platform/git/line-diff'
 import { groupBy } from '../../platform/support/collections'
 import { relativePath } from '../../platform/support/files'
-import { listed, plural, shortName } from '../../platform/support/text'
+import { listed, plural } from '../../platform/support/text'
 import type { MutationSummary, Survivor } from '../../record/model/mutation-summary'
 import { describeTest } from '../../record/model/test-catalog'
 import type { MutationRun } from '../feature'
@@ -48,7 +49,7 @@ export function summaryOf(run: MutationRun): MutationSummary {
   const { base, outcomes, remarks } = run
   const counts = countsOf(run)
   const figures = STATUSES.filter(status => counts[status] || status === 'survived')
-  const subject = base ? `the change against ${base.name} (merge base ${shortName(base.mergeBase)})` : 'the named code'
+  const subject = base ? `the change against ${describeBase(base)}` : 'the named code'
   return {
     headline: outcomes.length
       ? `${plural(outcomes.length, 'mutant')} in ${subject}: ` +

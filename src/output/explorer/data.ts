@@ -11,6 +11,7 @@ import { reportedResults, withUnreported, type FileResult } from '../../record/m
 import type { Run } from '../../record/model/run'
 import { parseOriginal, scriptLanguageOf } from '../../syntax/parsing/original'
 import type { Parser } from '../../syntax/parsing/parser'
+import { describeBase } from '../wording/base'
 import { remarksOn } from '../wording/patch-text'
 import type { ChangeSummary, FileRow, Grammar, Overview, StoredSource, StoredTests } from './format'
 
@@ -101,7 +102,7 @@ function changeOf(patch: Patch, results: FileResult[]): ChangeSummary {
     }
   })
   const remarks = remarksOn({ ...patch, partial: undefined })
-  return { base: patch.base.name, mergeBase: patch.base.mergeBase, totals: sumFigures([patch]), remarks, files }
+  return { base: describeBase(patch.base), totals: sumFigures([patch]), remarks, files }
 }
 
 function storedSource(

@@ -49,7 +49,6 @@ export interface FileRow extends Figures {
 
 export interface ChangeSummary {
   base: string
-  mergeBase: string
   totals: Figures
   remarks: string[]
   /** Most missed first. */

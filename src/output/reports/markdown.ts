@@ -46,8 +46,9 @@ export function markdownSummary({ root, verdict, run, patch, baseline }: JudgedR
 }
 
 function addPatch(page: Page, patch: Patch, judged: JudgedFigure[]): void {
-  const { name, mergeBase } = patch.base
-  page.add('', '### Changed lines', '', `Against ${escapeText(name)}, from the merge base ${shortName(mergeBase)}.`, '')
+  const { name, origin, mergeBase } = patch.base
+  const base = escapeText(origin ? `${name} (${origin})` : name)
+  page.add('', '### Changed lines', '', `Against ${base}, from the merge base ${shortName(mergeBase)}.`, '')
   for (const remark of remarksOn(patch)) page.add(`> ${escapeText(remark.slice(0, 1000))}`, '')
   if (hasNothingToMeasure(patch)) return page.add(NOTHING_TO_MEASURE)
   page.add(...header('Changed', 'Covered', 'Threshold'), ...figureRows(patch, judged))

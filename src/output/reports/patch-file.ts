@@ -8,6 +8,7 @@ export function patchJson(patch: Patch): string {
   const content = {
     version: 1,
     base: base.name,
+    origin: base.origin,
     mergeBase: base.mergeBase,
     thresholds,
     ...pick(patch, FIGURES),

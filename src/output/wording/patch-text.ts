@@ -1,9 +1,10 @@
 import colors from 'tinyrainbow'
 import type { Patch } from '../../judge/patch/measure'
-import { listed, plural, printable, shortName } from '../../platform/support/text'
+import { listed, plural, printable } from '../../platform/support/text'
 import type { JudgedFigure } from '../../record/model/check'
 import { KINDS, type Kind } from '../../record/model/figures'
 import { missedOf } from '../../record/model/ratio'
+import { describeBase } from './base'
 import { clickablePath } from './clickable-path'
 import { formatRatio, partialRemark } from './format'
 import { excerptOf, labelOf, patchMissesOf, locationsOf, type PatchMiss } from './patch-misses'
@@ -20,6 +21,7 @@ export function remarksOn(patch: Patch): string[] {
   const { partial, uncompiled, outside, submodulesWithoutBase, leftOut, files } = patch
   const unmeasured = files.flatMap(file => file.unmeasuredLines).length
   const remarks = [
+    patch.base.doubt,
     partial && partialRemark(partial),
     uncompiled.length && `Not measured, as it did not compile: ${listed(uncompiled)}`,
     outside.length &&
@@ -35,9 +37,7 @@ export function remarksOn(patch: Patch): string[] {
 }
 
 export function patchText(patch: Patch, judged: JudgedFigure[]): string {
-  const { name, origin, mergeBase } = patch.base
-  const details = `${origin ? `${origin}, ` : ''}merge base ${shortName(mergeBase)}`
-  const output = [`${colors.blue(' % ')}Patch coverage against ${printable(name)} (${details})`]
+  const output = [`${colors.blue(' % ')}Patch coverage against ${printable(describeBase(patch.base))}`]
   if (hasNothingToMeasure(patch)) output.push(NOTHING_TO_MEASURE)
   else
     output.push(

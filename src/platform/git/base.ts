@@ -1,105 +1,169 @@
+// Finds the commit that the change is against. The patch gate, the baseline and `mutate` all ask here.
+import { resolve } from 'node:path'
 import { UserError } from '../support/errors'
-import { PATCH_REMEDIES, type Git } from './git'
-import { pullRequestMerge, type PullRequestMerge } from './pull-request'
+import { tryRead } from '../support/files'
+import { shortName } from '../support/text'
+import { ciJob, type CiJob } from './ci-services'
+import { PATCH_REMEDIES, type Git, type Remedies } from './git'
+import { pullRequestMerge } from './pull-request'
+import { Remotes, shellWord } from './remotes'
 
 export interface PatchBase {
   /** The branch or commit, as the user or CI named it, or as it was found. */
   name: string
-  /** Where the name came from, when the user did not give it. */
+  /** How it was found, when the user did not name it. */
   origin?: string
   mergeBase: string
+  /** Why the change is not known, as after a push with no earlier commit. Only uncommitted edits are then seen. */
+  doubt?: string
 }
 
-type Choice = Omit<PatchBase, 'mergeBase'>
-type OnRemotes = (branch: string) => string[]
+/** What the base may be. Of several, the one whose merge base is nearest wins, since any copy may be out of date. */
+interface Candidate extends Pick<PatchBase, 'name' | 'origin'> {
+  revision: string
+}
 
-const FULL_HISTORY = 'On GitHub Actions set "fetch-depth: 0" for actions/checkout; on GitLab set GIT_DEPTH: 0.'
+const USUAL_DEFAULTS = ['main', 'master']
 
 export function findBase(
   git: Git,
   given: string | undefined,
   env: NodeJS.ProcessEnv,
-  { baseOption, doWithout } = PATCH_REMEDIES,
+  remedies = PATCH_REMEDIES,
 ): PatchBase {
-  const remotes = (git.ask('remote') ?? '').split('\n').filter(Boolean)
-  remotes.sort((a, b) => +(b === 'origin') - +(a === 'origin'))
-  const onRemotes = (branch: string): string[] =>
-    (remotes.length ? remotes : ['origin']).map(remote => `${remote}/${branch}`)
-
-  // A base that the user or CI names is never replaced by a guess.
-  const named: Choice[] =
-    given === undefined ? pullRequestTargets(env, onRemotes) : [given, ...onRemotes(given)].map(name => ({ name }))
-  const guesses = (): Choice[] => [...defaultBranches(git, env, onRemotes), ...(remotes.length ? [] : LOCAL_DEFAULTS)]
-  let commit: string | undefined
-  const choice = (named.length ? named : guesses()).find(({ name }) => (commit = git.commitOf(name)))
-  const mergeBase = commit && git.ask('merge-base', commit, 'HEAD')
-
-  const target = env.GITHUB_BASE_REF
-  const isForTarget = target && named.some(({ name }) => name === target || onRemotes(target).includes(name))
-  const merge = isForTarget && git.isShallow() ? pullRequestMerge(git, env) : undefined
-  if (merge) return firstParentOf(git, merge, target!)
-
-  if (!choice) throw new UserError(unknownBase(named[0]?.name, baseOption))
-  if (mergeBase) return { ...choice, mergeBase }
-  if (!git.commitOf('HEAD')) {
+  const head = git.commitOf('HEAD')
+  if (!head) {
     throw new UserError(
-      `The repository has no commit yet, so there is no change to measure. Commit once, or ${doWithout}.`,
+      `The repository has no commit yet, so there is no change to measure. Commit once, or ${remedies.doWithout}.`,
     )
   }
-  throw new UserError(
-    git.isShallow()
-      ? `This shallow clone does not reach the merge base of ${choice.name} and HEAD. Run "git fetch --unshallow". ` +
-          `${FULL_HISTORY}`
-      : `${choice.name} and HEAD have no merge base. Set ${baseOption} to the branch that this one started from.`,
-  )
+  return new BaseSearch(git, head, given, env, remedies).find()
 }
 
-function firstParentOf(git: Git, { target }: PullRequestMerge, branch: string): PatchBase {
-  if (git.commitOf(target))
-    return { name: branch, origin: "the first parent of GitHub's merge commit", mergeBase: target }
-  throw new UserError(
-    'This shallow clone has the merge commit of the pull request, but not its parents. Set "fetch-depth: ' +
-      '2" for actions/checkout.',
-  )
-}
+class BaseSearch {
+  private readonly remotes: Remotes
+  private readonly job: CiJob | undefined
+  /** The commits that the working tree is made of: `HEAD`, and those of a merge that is not committed yet. */
+  private readonly tips: string[]
 
-const from = (origin: string, names: (string | undefined)[]): Choice[] =>
-  names.flatMap(name => (name ? [{ name, origin }] : []))
-
-const LOCAL_DEFAULTS = from('a local branch, as there is no remote', ['main', 'master'])
-
-function pullRequestTargets(env: NodeJS.ProcessEnv, onRemotes: OnRemotes): Choice[] {
-  const branchIn = (variable: string): Choice[] =>
-    env[variable] ? from(variable, [...onRemotes(env[variable]), env[variable]]) : []
-  return [
-    ...branchIn('GITHUB_BASE_REF'),
-    // GitLab does not fetch the target branch for a merge request's pipeline, so a runner's copy may be stale.
-    ...['CI_MERGE_REQUEST_TARGET_BRANCH_SHA', 'CI_MERGE_REQUEST_DIFF_BASE_SHA'].flatMap(variable =>
-      from(variable, [env[variable]]),
-    ),
-    ...branchIn('CI_MERGE_REQUEST_TARGET_BRANCH_NAME'),
-  ]
-}
-
-function defaultBranches(git: Git, env: NodeJS.ProcessEnv, onRemotes: OnRemotes): Choice[] {
-  const heads = onRemotes('HEAD').map(head => git.ask('symbolic-ref', '--quiet', '--short', `refs/remotes/${head}`))
-  // Only `git clone` records the default branch; CI systems fetch instead.
-  const usual = [env.CI_DEFAULT_BRANCH, 'main', 'master'].flatMap(branch => (branch ? onRemotes(branch) : []))
-  return [
-    ...from('the default branch of the remote', heads),
-    ...from('taken as the default branch of the remote', usual),
-  ]
-}
-
-function unknownBase(name: string | undefined, baseOption: string): string {
-  if (name === undefined) {
-    return (
-      'No base was found: CI names no pull request, and there is no default branch. ' +
-      `Set ${baseOption}, or run "git remote set-head origin --auto".`
-    )
+  constructor(
+    private readonly git: Git,
+    private readonly head: string,
+    private readonly given: string | undefined,
+    private readonly env: NodeJS.ProcessEnv,
+    private readonly remedies: Remedies,
+  ) {
+    this.remotes = new Remotes(git)
+    this.job = ciJob(env)
+    const merging = tryRead(resolve(git.directory, git.ask('rev-parse', '--git-path', 'MERGE_HEAD')!))
+    this.tips = [head, ...(merging?.match(/^\w+/gm) ?? [])]
   }
-  return (
-    `The base ${JSON.stringify(name)} is not in this repository. Correct ${baseOption}, ` +
-    `or fetch the branch with "git fetch origin". ${FULL_HISTORY}`
-  )
+
+  find(): PatchBase {
+    const { job, given, remotes } = this
+    if (job?.pullRequest) return this.ofPullRequest(job, job.pullRequest)
+    const candidates = given === undefined ? this.defaultBranches() : this.copiesOf(given)
+    const named = given ?? job?.defaultBranch
+    const names = named ? [named] : candidates.length ? candidates.map(({ name }) => name) : USUAL_DEFAULTS
+    const isOnBase = names.some(name => remotes.branchOf(name) === job?.branch)
+    return isOnBase ? this.ofPush(job!) : this.nearest(candidates, named)
+  }
+
+  private ofPullRequest(job: CiJob, request: NonNullable<CiJob['pullRequest']>): PatchBase {
+    const { git, given, remotes, head } = this
+    const { target, targetCommits = [], wrongCheckout } = request
+    const lacksChange = (fault: string): UserError =>
+      new UserError(
+        `In ${job.cause}, ${fault}, so there is no change to judge. Check out the pull request's own commit` +
+          (wrongCheckout ? ', or use the pull_request event.' : `, or correct ${this.remedies.baseOption}.`),
+      )
+    if (wrongCheckout && git.commitOf(wrongCheckout) === head)
+      throw lacksChange('the base branch is checked out, and not the pull request')
+
+    const isForTarget = given === undefined || remotes.branchOf(given) === target
+    const name = given ?? target
+    const origin = given === undefined ? `the target of ${job.cause}` : undefined
+    const candidates = name === undefined ? [] : this.copiesOf(name, origin)
+    if (isForTarget) {
+      const merged = pullRequestMerge(git, this.env)?.target
+      if (merged && !git.commitOf(merged)) {
+        throw new UserError(
+          'This shallow clone has the merge commit of the pull request, but not its parents. ' +
+            `Run "git fetch --deepen=1 ${shellWord(remotes.names[0] ?? 'origin')} ${head}", ` +
+            'or fetch to a depth of 2, as with "fetch-depth: 2" on GitHub.',
+        )
+      }
+      for (const revision of [merged, ...targetCommits])
+        if (revision) candidates.push({ name: name ?? shortName(revision), origin, revision })
+    }
+    const base = candidates.length ? this.nearest(candidates, name) : this.nearest(this.defaultBranches(), undefined)
+    if (base.mergeBase === head && this.tips.length === 1)
+      throw lacksChange(`the base ${base.name} already holds the commit under test, ${shortName(head)}`)
+    return base
+  }
+
+  /** The base branch itself is built, so the change is what was pushed to it. */
+  private ofPush({ cause, branch, before }: CiJob): PatchBase {
+    const { git, head } = this
+    const name = branch!
+    // A forced push leaves the earlier commit out of every clone.
+    if (before && (git.commitOf(before) || git.isShallow())) {
+      const base = this.nearest([{ name, origin: `before the push, as ${cause} says`, revision: before }], name)
+      if (base.mergeBase !== head) return base
+    }
+    const doubt = `${name} itself is built, and ${cause} names no earlier commit of it to compare with.`
+    return { name, origin: 'the commit under test', mergeBase: head, doubt }
+  }
+
+  /** A branch on the remotes and here. In a pull request, CI may have merged the change into the local one. */
+  private copiesOf(name: string, origin?: string): Candidate[] {
+    const remote = this.remotes.copiesOf(name.replace(/^refs\/heads\//, '')).map(ref => onRemote(ref, origin))
+    return this.job?.pullRequest && remote.length ? remote : [{ name, origin, revision: name }, ...remote]
+  }
+
+  private defaultBranches(): Candidate[] {
+    const remote = this.remotes.defaults(this.job?.defaultBranch)
+    if (remote.length || this.remotes.names.length)
+      return remote.map(ref => onRemote(ref, 'the default branch of the remote'))
+    const name = USUAL_DEFAULTS.find(branch => this.git.commitOf(`refs/heads/${branch}`))
+    return name ? [{ name, origin: 'a local branch, as there is no remote', revision: `refs/heads/${name}` }] : []
+  }
+
+  /** `wanted` is the branch or commit to fetch if no candidate will do. */
+  private nearest(candidates: Candidate[], wanted: string | undefined): PatchBase {
+    const { git, tips } = this
+    const present = candidates.filter(({ revision }) => git.commitOf(revision))
+    let best: PatchBase | undefined
+    for (const { revision, ...base } of present) {
+      const mergeBase = git.ask('merge-base', git.commitOf(revision)!, ...tips)
+      if (!mergeBase || mergeBase === best?.mergeBase) continue
+      if (!best || git.ask('merge-base', best.mergeBase, mergeBase) === best.mergeBase) best = { ...base, mergeBase }
+    }
+    if (best) return best
+    throw new UserError(this.whyNoBase(present[0]?.name, wanted))
+  }
+
+  private whyNoBase(found: string | undefined, wanted: string | undefined): string {
+    const { git, remotes, job } = this
+    const { baseOption } = this.remedies
+    const name = found ?? wanted
+    const fetch = remotes.fetchCommand(name)
+    const inCi = job ? ` ${job.fullHistory}` : ''
+    if (name === undefined) {
+      const remote = remotes.names[0]
+      const remedy = remote ? `, or run "${fetch} && git remote set-head ${shellWord(remote)} --auto".` : '.'
+      return `No base was found: no pull request or default branch is known. Set ${baseOption}${remedy}${inCi}`
+    }
+    if (git.isShallow() && (found || job?.before))
+      return `This shallow clone does not reach the merge base of ${name} and HEAD. Run "${fetch}".${inCi}`
+    return found
+      ? `${name} and HEAD have no merge base. Set ${baseOption} to the branch that this one started from.`
+      : `The base ${JSON.stringify(name)} is not in this repository. Correct ${baseOption}, or run "${fetch}".${inCi}`
+  }
 }
+
+const onRemote = (name: string, origin: string | undefined): Candidate => ({
+  name,
+  origin,
+  revision: `refs/remotes/${name}`,
+})

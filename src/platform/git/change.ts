@@ -3,6 +3,7 @@ import { realPath, relativePath } from '../support/files'
 import { findChangedFiles, type Candidates, type ChangedFiles } from './changed-files'
 import type { Git } from './git'
 import { diffFiles, type FileDiff } from './line-diff'
+import { shellWord } from './remotes'
 import { withSubmodules, type Comparison } from './submodules'
 
 export class Change {
@@ -10,6 +11,8 @@ export class Change {
   readonly files: string[]
   /** From the root, the submodules of which only the uncommitted edits are seen. */
   readonly submodulesWithoutBase: string[]
+  /** The command that fetches what they lack, to be run in the root. */
+  readonly fetchSubmodules: string
   readonly repositories: (Comparison & { changed: ChangedFiles })[]
 
   constructor(git: Git, commit: string, candidates: Candidates) {
@@ -18,9 +21,13 @@ export class Change {
       changed: findChangedFiles(comparison.git, comparison.commit, candidates),
     }))
     this.files = this.repositories.flatMap(({ changed }) => [...changed.keys()])
-    this.submodulesWithoutBase = this.repositories.flatMap(({ git, lacksBase }) =>
-      lacksBase ? relativePath(realPath(candidates.root), git.directory) : [],
+    const lacking = this.repositories.flatMap(({ git, lackedBase }) =>
+      lackedBase ? { name: relativePath(realPath(candidates.root), git.directory), lackedBase } : [],
     )
+    this.submodulesWithoutBase = lacking.map(({ name }) => name)
+    this.fetchSubmodules = lacking
+      .map(({ name, lackedBase }) => `git -C ${shellWord(name)} fetch origin ${lackedBase}`)
+      .join(' && ')
   }
 
   /** The changed lines of some of the files. */

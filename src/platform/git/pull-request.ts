@@ -1,10 +1,11 @@
 import { realPath, relativePath } from '../support/files'
 import { parentsOf } from './ancestors'
 import { findChangedFiles } from './changed-files'
+import { ciJob } from './ci-services'
 import type { Git } from './git'
 import { diffFiles, type Hunk } from './line-diff'
 
-/** The parents of the commit that GitHub makes to test a pull request as it would be once merged. */
+/** The parents of the commit that CI makes to test a pull request as it would be once merged. */
 export interface PullRequestMerge {
   target: string
   head: string
@@ -17,15 +18,18 @@ export interface OnHead {
 }
 
 /**
- * Returns the parents of HEAD if it is GitHub's merge commit for a pull request. Having two parents is not enough: a
- * branch's own last commit may be a merge too.
+ * Returns the parents of HEAD if CI made it by merging a pull request and its target. Having two parents is not enough:
+ * a branch's own last commit may be a merge too.
  */
 export function pullRequestMerge(git: Git, env: NodeJS.ProcessEnv): PullRequestMerge | undefined {
+  const request = ciJob(env)?.pullRequest
+  const parents = request ? parentsOf(git, 'HEAD') : []
+  if (parents.length !== 2) return undefined
   const { GITHUB_BASE_REF, GITHUB_REF = '/merge', GITHUB_SHA = 'HEAD' } = env
-  if (!GITHUB_BASE_REF || !GITHUB_REF.endsWith('/merge') || git.commitOf(GITHUB_SHA) !== git.commitOf('HEAD'))
-    return undefined
-  const [target, head] = parentsOf(git, 'HEAD')
-  return target && head ? { target, head } : undefined
+  const isGitHubs =
+    GITHUB_BASE_REF && GITHUB_REF.endsWith('/merge') && git.commitOf(GITHUB_SHA) === git.commitOf('HEAD')
+  const head = isGitHubs ? parents[1] : parents.find(parent => request!.head && parent.startsWith(request!.head))
+  return head ? { head, target: parents.find(parent => parent !== head)! } : undefined
 }
 
 /**

@@ -7,8 +7,8 @@ import { Git } from './git'
 export interface Comparison {
   git: Git
   commit: string
-  /** A submodule lacks the commit that the base had, so only its uncommitted edits are seen. */
-  lacksBase?: boolean
+  /** The commit that the base had, if a submodule lacks it. Only its uncommitted edits are then seen. */
+  lackedBase?: string
 }
 
 /** Returns `top`, and a comparison for each submodule or other repository inside it that holds one of the files. */
@@ -42,6 +42,6 @@ function comparisonOf(git: Git, parent: Comparison): Comparison {
 
   const emptyTree = git.run(['hash-object', '-t', 'tree', '--stdin'], { input: '' }).trim()
   return earlier?.type === 'commit'
-    ? { git, commit: git.commitOf('HEAD') ?? emptyTree, lacksBase: true }
+    ? { git, commit: git.commitOf('HEAD') ?? emptyTree, lackedBase: earlier.id }
     : { git, commit: emptyTree }
 }

@@ -1,5 +1,5 @@
 import { useMemo } from 'preact/hooks'
-import { plural, shortName } from '../../../platform/support/text'
+import { plural } from '../../../platform/support/text'
 import type { LineRange } from '../../../syntax/parsing/position'
 import { toRanges } from '../../wording/format'
 import type { ChangeSummary, ChangedFile } from '../format'
@@ -28,7 +28,7 @@ export function ChangeView() {
     <>
       {change ? (
         <h1>
-          The change against {change.base} <small class="faint">from {shortName(change.mergeBase)}</small>
+          The change against {change.base}
         </h1>
       ) : (
         <h1>The change</h1>
