@@ -17,8 +17,16 @@ const SETTINGS = [
  * Git exports these variables to hooks. They are right only in the folder where the hook started, so they are dropped.
  */
 const LOCATIONS = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_COMMON_DIR', 'GIT_INDEX_FILE', 'GIT_PREFIX']
-/** These settings are turned off because they would get in the way of a temporary index. */
-const OVERRIDES = ['core.splitIndex=false', 'core.safecrlf=false', 'core.sparseCheckout=false']
+/** These settings would get in the way of a temporary index, change a diff, or run the user's programs. */
+const OVERRIDES = [
+  'core.splitIndex=false',
+  'core.safecrlf=false',
+  'core.sparseCheckout=false',
+  'core.fsmonitor=false',
+  'core.hooksPath=/dev/null',
+  'diff.orderFile=/dev/null',
+  'diff.autoRefreshIndex=true',
+]
 
 /** How an error tells the user to name a base, or to do without git. */
 export interface Remedies {
@@ -96,6 +104,10 @@ export class Git {
   /** The commit that a name stands for, if this repository has it. */
   commitOf(name: string): string | undefined {
     return this.ask('rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`)
+  }
+
+  emptyTree(): string {
+    return this.run(['hash-object', '-t', 'tree', '--stdin'], { input: '' }).trim()
   }
 
   isShallow(): boolean {

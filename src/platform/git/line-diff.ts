@@ -1,7 +1,7 @@
 import { diffArrays } from 'diff'
 import { plainText, tryRead } from '../support/files'
 import type { ChangedFiles } from './changed-files'
-import { textsIn } from './committed-texts'
+import { textsIn, withoutIdent } from './committed-texts'
 import type { Git } from './git'
 
 /** Lines on one side of a diff. `end` is the line after the last, so that an empty range still says where it stands. */
@@ -42,7 +42,7 @@ export function diffFiles(git: Git, commit: string, changed: ChangedFiles): Map<
     const before = (earlier !== undefined && earlierTexts.get(earlier)) || ''
     if (text === undefined) continue
     const after = plainText(text)
-    diffs.set(file, { before, after, hunks: hunksBetween(linesOf(before), linesOf(after)) })
+    diffs.set(file, { before, after, hunks: hunksBetween(linesOf(withoutIdent(before)), linesOf(withoutIdent(after))) })
   }
   return diffs
 }

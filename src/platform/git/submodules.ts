@@ -40,7 +40,7 @@ function comparisonOf(git: Git, parent: Comparison): Comparison {
   const found = candidates.find(({ type, id }) => type === 'commit' && git.commitOf(id))
   if (found) return { git, commit: found.id }
 
-  const emptyTree = git.run(['hash-object', '-t', 'tree', '--stdin'], { input: '' }).trim()
+  const emptyTree = git.emptyTree()
   return earlier?.type === 'commit'
     ? { git, commit: git.commitOf('HEAD') ?? emptyTree, lackedBase: earlier.id }
     : { git, commit: emptyTree }
