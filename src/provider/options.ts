@@ -3,8 +3,8 @@ import { readPatchOptions, type PatchOptions } from '../judge/patch/options'
 import { INCREMENTAL_DEFAULTS, type IncrementalSettings } from '../measure/incremental/options'
 import { parsePathMapping, type PathMapping } from '../measure/merge/path-mapping'
 import { UserError } from '../platform/support/errors'
-import { flag, flagOrObjectOf, glob, listOf, numberThat, objectOf, oneOf } from '../platform/support/option-readers'
-import { text, type Reader } from '../platform/support/option-readers'
+import { flag, flagOrObjectOf, glob, listOf, objectOf, oneOf } from '../platform/support/option-readers'
+import { count, text, type Reader } from '../platform/support/option-readers'
 import { WARNING_IDS, type WarningId } from '../platform/support/warnings'
 import type { IstanbulOptions } from './config-types'
 
@@ -23,8 +23,6 @@ export interface Options {
   mapPath: PathMapping[]
   silence: WarningId[]
 }
-
-const count = numberThat(number => Number.isInteger(number) && number >= 0, 'a whole number of 0 or more')
 
 const incremental: Reader<IncrementalSettings | undefined> = (value, path) => {
   const given = flagOrObjectOf<IncrementalSettings>({ ignore: listOf(glob), always: listOf(glob), dir: text })(

@@ -1,7 +1,8 @@
-import { listed } from '../../platform/support/text'
+import { listed, plural } from '../../platform/support/text'
 import { KINDS, type Kind } from '../../record/model/figures'
 import { percentOf } from '../../record/model/ratio'
 import type { Patch } from '../patch/measure'
+import { countLinesWithMisses } from '../patch/measure-file'
 import type { PatchThresholds } from '../patch/options'
 import { failedWith, finding, inFiles, notJudged, ONE_SHARD, rulingOn, type Gate, type Ruling } from './gate'
 import { figureOf } from './thresholds'
@@ -21,16 +22,20 @@ export function patchGate(thresholds: PatchThresholds): Gate {
 }
 
 function ruleOn(patch: Patch, thresholds: PatchThresholds): Ruling {
-  const { uncompiled, outside, submodulesWithoutBase } = patch
+  const { uncompiled, outside, submodulesWithoutBase, tolerate } = patch
   const kinds = KINDS.filter(kind => thresholds[kind] !== undefined)
   // Dividing last keeps a ratio that is exactly the threshold, such as 57 of 100, from falling just below it.
-  const isMissed = (kind: Kind): boolean => (patch[kind].covered * 100) / patch[kind].total < thresholds[kind]!
+  const isBelow = (kind: Kind): boolean => (patch[kind].covered * 100) / patch[kind].total < thresholds[kind]!
+  const linesWithMisses = countLinesWithMisses(patch.files)
+  const isMissed = (kind: Kind): boolean => isBelow(kind) && !(tolerate && linesWithMisses <= tolerate)
+  const allowance = tolerate ? `, or misses on at most ${plural(tolerate, 'line')}` : ''
   const places = patch.files.flatMap(({ path, misses }) =>
     misses.map(miss => ({ file: path, line: miss.ranges[0]!.start })),
   )
   const failures = kinds.filter(isMissed).map(kind => {
     const figure = `${kind} (${percentOf(patch[kind])}%)`
-    return finding(`Patch coverage for ${figure} does not meet threshold (${thresholds[kind]}%)`, places)
+    const excess = tolerate ? `, and ${linesWithMisses} lines have misses where ${tolerate} may` : ''
+    return finding(`Patch coverage for ${figure} does not meet threshold (${thresholds[kind]}%)${excess}`, places)
   })
   const hasUnmeasured = patch.files.some(({ unmeasuredLines }) => unmeasuredLines.length)
   const remedy = failures.length ? TEST_IT + (hasUnmeasured ? ` ${MEASURE_IT}` : '') : 'Fix or exclude that.'
@@ -41,7 +46,10 @@ function ruleOn(patch: Patch, thresholds: PatchThresholds): Ruling {
   const unseen = (files: string[], advice: string) =>
     files.length ? [finding(`The gate does not see the change in ${listed(files)}. ${advice}`, inFiles(files))] : []
   return rulingOn({
-    figures: kinds.map(kind => figureOf(kind, patch[kind], thresholds[kind]!, false, isMissed(kind))),
+    figures: kinds.map(kind => {
+      const figure = figureOf(kind, patch[kind], thresholds[kind]!, false, isMissed(kind))
+      return { ...figure, demand: figure.demand + allowance }
+    }),
     failures,
     remedy,
     doubts: [

@@ -29,10 +29,11 @@ export function changedMisses(
   const named = [...new Set([...missedLines, ...branchLines])].sort((a, b) => a - b)
   if (!named.length) return []
   const { lines } = file.code.original
+  const withMissedArm = new Set(branchLines)
   return missesOf(file.code).flatMap(({ start, end, reason, description, armHeads }): ChangedMiss[] => {
     const [first, last] = [lines.lineAt(start), lines.lineAt(Math.max(start, end - 1))]
     const inside = named.slice(lastAtMost(named, first - 1) + 1, lastAtMost(named, last) + 1)
-    const heads = armHeads.map(head => lines.lineAt(head)).filter(line => branchLines.includes(line))
+    const heads = armHeads.map(head => lines.lineAt(head)).filter(line => withMissedArm.has(line))
     const own = inside.length ? inside : heads
     if (!own.length || reason === 'generated') return []
     const column = own[0] === first ? columnOf(lines.positionAt(start)) : 0

@@ -67,3 +67,10 @@ function withoutBareDeclarations<Outcome extends LineOutcome & { line: number }>
   const hasChangedBody = ({ start, end }: LineRange): boolean => bodyLines[lastAtMost(bodyLines, end)]! >= start
   return outcomes.filter(({ declarationLines }) => !declarationLines || !hasChangedBody(declarationLines))
 }
+
+/** Each line counts once, whether all of it, a part of it or a branch on it never ran. */
+export function countLinesWithMisses(files: ChangedCode[]): number {
+  const linesOf = ({ uncoveredLines, uncoveredBranchLines, partlyRunLines, unmeasuredLines }: ChangedCode) =>
+    new Set([...uncoveredLines, ...uncoveredBranchLines, ...unmeasuredLines, ...partlyRunLines.map(({ line }) => line)])
+  return files.reduce((sum, file) => sum + linesOf(file).size, 0)
+}

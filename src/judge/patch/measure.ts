@@ -35,6 +35,8 @@ export interface PatchFile extends ChangedCode {
 export interface Patch extends Figures {
   base: PatchBase
   thresholds: PatchThresholds
+  /** How many lines may have misses, whatever the thresholds say. */
+  tolerate: number
   files: PatchFile[]
   /** Changed files that did not compile, from the Vitest root. */
   uncompiled: string[]
@@ -78,7 +80,7 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
     (measured.files.has(file) && measured.files.get(file)!.rowless !== 'no-code' && !isAsset(file, reading.parse))
   const diffs = change.diffs(change.files.filter(hasCode))
   const onHead = placesOnHead(git, root, [...diffs.keys()])
-  const patch = { base, thresholds: thresholdsOf(options), partial: whyPartial(run) }
+  const patch = { base, thresholds: thresholdsOf(options), tolerate: options.tolerate ?? 0, partial: whyPartial(run) }
   const files: PatchFile[] = []
   const uncompiled: string[] = []
   const outside: string[] = []

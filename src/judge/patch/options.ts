@@ -1,4 +1,5 @@
 import {
+  count,
   flag,
   flagOrObjectOf,
   numberThat,
@@ -16,6 +17,8 @@ export interface PatchOptions {
   base?: string
   /** Minimum percentages of the changed code that tests must run. `100: true` sets all four to 100. */
   thresholds?: PatchThresholds & { 100?: boolean }
+  /** A change passes whatever its percentages if at most so many lines have misses. Default: `0`. */
+  tolerate?: number
   /** Leave out lines whose change is only white space, comments or types. Default: `false`. */
   ignoreFormatting?: boolean
 }
@@ -50,4 +53,9 @@ const thresholds: typeof patchThresholds = (value, path) => {
   return String(value[100]) === 'true' ? { 100: true } : refuse(`${path}.100`, 'true when it is a flag', value[100])
 }
 
-export const readPatchOptions = flagOrObjectOf<PatchOptions>({ base: revision, thresholds, ignoreFormatting: flag })
+export const readPatchOptions = flagOrObjectOf<PatchOptions>({
+  base: revision,
+  thresholds,
+  tolerate: count,
+  ignoreFormatting: flag,
+})

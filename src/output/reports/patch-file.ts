@@ -11,6 +11,7 @@ export function patchJson(patch: Patch): string {
     origin: base.origin,
     mergeBase: base.mergeBase,
     thresholds,
+    tolerate: patch.tolerate || undefined,
     ...pick(patch, FIGURES),
     files: Object.fromEntries(files.map(file => [file.path, pick(file, [...FIGURES, ...LISTS])])),
     uncompiled,

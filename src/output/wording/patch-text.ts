@@ -1,5 +1,6 @@
 import colors from 'tinyrainbow'
 import type { Patch } from '../../judge/patch/measure'
+import { countLinesWithMisses } from '../../judge/patch/measure-file'
 import { listed, plural, printable } from '../../platform/support/text'
 import type { JudgedFigure } from '../../record/model/check'
 import { KINDS, type Kind } from '../../record/model/figures'
@@ -30,6 +31,9 @@ export function remarksOn(patch: Patch): string[] {
       `Not measured, as the submodule lacks the commit that the base has: ${listed(submodulesWithoutBase)}`,
     unmeasured &&
       `Counted as not run, as the compiled code has no counter there: code on ${plural(unmeasured, 'line')}`,
+    patch.tolerate &&
+      files.some(({ misses }) => misses.length) &&
+      `Lines with misses: ${countLinesWithMisses(files)}, and patch.tolerate allows ${patch.tolerate}`,
     leftOut.formatting && `Left out, as only the formatting changed: ${plural(leftOut.formatting, 'line')}`,
     leftOut.ignored && `Left out by ignore hints: ${plural(leftOut.ignored, 'line')}`,
   ]

@@ -24,6 +24,8 @@ export const numberThat =
     return typeof number === 'number' && isValid(number) ? number : refuse(path, expected, value)
   }
 
+export const count = numberThat(number => Number.isInteger(number) && number >= 0, 'a whole number of 0 or more')
+
 export const oneOf =
   <T extends string>(choices: readonly T[]): Reader<T> =>
   (value, path) =>
