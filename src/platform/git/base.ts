@@ -71,7 +71,7 @@ class BaseSearch {
 
   private ofPullRequest(job: CiJob, request: NonNullable<CiJob['pullRequest']>): PatchBase {
     const { git, given, remotes, head } = this
-    const { target, targetCommits = [], wrongCheckout } = request
+    const { target, targetCommits = [], queuedOn, wrongCheckout } = request
     const lacksChange = (fault: string): UserError =>
       new UserError(
         `In ${job.cause}, ${fault}, so there is no change to judge. Check out the pull request's own commit` +
@@ -83,20 +83,22 @@ class BaseSearch {
     const isForTarget = given === undefined || remotes.branchOf(given) === target
     const name = given ?? target
     const origin = given === undefined ? `the target of ${job.cause}` : undefined
-    const candidates = name === undefined ? [] : this.copiesOf(name, origin)
-    if (isForTarget) {
-      const merged = pullRequestMerge(git, this.env)?.target
-      if (merged && !git.commitOf(merged)) {
-        throw new UserError(
-          'This shallow clone has the merge commit of the pull request, but not its parents. ' +
-            `Run "git fetch --deepen=1 ${shellWord(remotes.names[0] ?? 'origin')} ${head}", ` +
-            'or fetch to a depth of 2, as with "fetch-depth: 2" on GitHub.',
-        )
-      }
-      for (const revision of [merged, ...targetCommits])
-        if (revision) candidates.push({ name: name ?? shortName(revision), origin, revision })
+    const merged = isForTarget ? pullRequestMerge(git, this.env)?.target : undefined
+    if (merged && !git.commitOf(merged)) {
+      throw new UserError(
+        'This shallow clone has the merge commit of the pull request, but not its parents. ' +
+          `Run "git fetch --deepen=1 ${shellWord(remotes.names[0] ?? 'origin')} ${head}", ` +
+          'or fetch to a depth of 2, as with "fetch-depth: 2" on GitHub.',
+      )
     }
-    const base = candidates.length ? this.nearest(candidates, name) : this.nearest(this.defaultBranches(), undefined)
+    const ofCommits = (commits: (string | undefined)[]): Candidate[] =>
+      commits.flatMap(revision => (revision && isForTarget ? { name: name ?? revision, origin, revision } : []))
+    // The branch may have moved on since CI made its commit, and may even hold that commit by now.
+    const exact = ofCommits([merged ?? queuedOn])
+    const candidates = exact.length
+      ? exact
+      : [...(name ? this.copiesOf(name, origin) : []), ...ofCommits(targetCommits)]
+    const base = this.nearest(candidates.length ? candidates : this.defaultBranches(), name ?? candidates[0]?.name)
     if (base.mergeBase === head && this.tips.length === 1)
       throw lacksChange(`the base ${base.name} already holds the commit under test, ${shortName(head)}`)
     return base

@@ -11,6 +11,8 @@ export interface CiJob {
     target?: string
     /** Commits of that branch. Each may be out of date. */
     targetCommits?: (string | undefined)[]
+    /** In a merge queue, the commit that the change was put on. */
+    queuedOn?: string
     /** Its own last commit. */
     head?: string
     /** A commit that the service checks out by default, although it lacks the change. */
@@ -107,7 +109,7 @@ const SERVICES: Service[] = [
     fullHistory: 'BUILDKITE_GIT_CLONE_FLAGS without --depth',
     read: env => ({
       pullRequest: env.BUILDKITE_MERGE_QUEUE_BASE_COMMIT
-        ? { target: env.BUILDKITE_MERGE_QUEUE_BASE_BRANCH, targetCommits: [env.BUILDKITE_MERGE_QUEUE_BASE_COMMIT] }
+        ? { target: env.BUILDKITE_MERGE_QUEUE_BASE_BRANCH, queuedOn: env.BUILDKITE_MERGE_QUEUE_BASE_COMMIT }
         : into(env.BUILDKITE_PULL_REQUEST === 'false' ? '' : env.BUILDKITE_PULL_REQUEST_BASE_BRANCH),
       branch: env.BUILDKITE_BRANCH,
       defaultBranch: env.BUILDKITE_PIPELINE_DEFAULT_BRANCH,
@@ -181,7 +183,7 @@ function readGitHub(env: Env): Facts {
   const { merge_group: queue, workflow_run: earlierRun, issue } = payload
   const event = env.GITHUB_EVENT_NAME
   const facts = { event, defaultBranch: payload.repository?.default_branch }
-  if (queue) return { ...facts, pullRequest: { target: queue.base_ref, targetCommits: [queue.base_sha] } }
+  if (queue) return { ...facts, pullRequest: { target: queue.base_ref, queuedOn: queue.base_sha } }
 
   const followsPullRequest = earlierRun?.event?.startsWith('pull_request')
   const request = payload.pull_request ?? (followsPullRequest ? earlierRun!.pull_requests?.[0] : undefined)
