@@ -5,7 +5,7 @@ const QUICK = [
   '**/basics',
   'record/combine/*',
   'compile/module/cache',
-  'platform/git/git',
+  'platform/git/{base,git}',
   'compile/instrument/{coverage-fixtures,properties,short-circuits}',
   '{judge/checks,record/formats}/*',
   'mutate/mutants',

@@ -71,7 +71,7 @@ class BaseSearch {
 
   private ofPullRequest(job: CiJob, request: NonNullable<CiJob['pullRequest']>): PatchBase {
     const { git, given, remotes, head } = this
-    const { target, targetCommits = [], queuedOn, wrongCheckout } = request
+    const { target, variable, targetCommits = {}, queuedOn, wrongCheckout } = request
     const lacksChange = (fault: string): UserError =>
       new UserError(
         `In ${job.cause}, ${fault}, so there is no change to judge. Check out the pull request's own commit` +
@@ -82,7 +82,7 @@ class BaseSearch {
 
     const isForTarget = given === undefined || remotes.branchOf(given) === target
     const name = given ?? target
-    const origin = given === undefined ? `the target of ${job.cause}` : undefined
+    const origin = given === undefined ? (variable ?? `the target of ${job.cause}`) : undefined
     const merged = isForTarget ? pullRequestMerge(git, this.env)?.target : undefined
     if (merged && !git.commitOf(merged)) {
       throw new UserError(
@@ -91,13 +91,14 @@ class BaseSearch {
           'or fetch to a depth of 2, as with "fetch-depth: 2" on GitHub.',
       )
     }
-    const ofCommits = (commits: (string | undefined)[]): Candidate[] =>
-      commits.flatMap(revision => (revision && isForTarget ? { name: name ?? revision, origin, revision } : []))
+    const atCommit = (revision: string | undefined, origin: string, shown = name): Candidate[] =>
+      revision && isForTarget ? [{ name: shown ?? revision, origin, revision }] : []
     // The branch may have moved on since CI made its commit, and may even hold that commit by now.
-    const exact = ofCommits([merged ?? queuedOn])
-    const candidates = exact.length
-      ? exact
-      : [...(name ? this.copiesOf(name, origin) : []), ...ofCommits(targetCommits)]
+    const exact = merged
+      ? atCommit(merged, "a parent of CI's merge commit")
+      : atCommit(queuedOn, "the merge queue's base")
+    const likely = Object.entries(targetCommits).flatMap(([source, commit]) => atCommit(commit, source, commit))
+    const candidates = exact.length ? exact : [...(name ? this.copiesOf(name, origin) : []), ...likely]
     const base = this.nearest(candidates.length ? candidates : this.defaultBranches(), name ?? candidates[0]?.name)
     if (base.mergeBase === head && this.tips.length === 1)
       throw lacksChange(`the base ${base.name} already holds the commit under test, ${shortName(head)}`)
@@ -150,7 +151,7 @@ class BaseSearch {
     const { baseOption } = this.remedies
     const name = found ?? wanted
     const fetch = remotes.fetchCommand(name)
-    const inCi = job ? ` ${job.fullHistory}` : ''
+    const inCi = ` ${job?.fullHistory ?? 'In CI, fetch the whole history, as with "fetch-depth: 0" on GitHub.'}`
     if (name === undefined) {
       const remote = remotes.names[0]
       const remedy = remote ? `, or run "${fetch} && git remote set-head ${shellWord(remote)} --auto".` : '.'

@@ -9,8 +9,10 @@ export interface CiJob {
   pullRequest?: {
     /** The branch that it goes into. */
     target?: string
-    /** Commits of that branch. Each may be out of date. */
-    targetCommits?: (string | undefined)[]
+    /** The variable that names it, unless the event does. */
+    variable?: string
+    /** Commits of that branch, by where they are named. Each may be out of date. */
+    targetCommits?: Record<string, string | undefined>
     /** In a merge queue, the commit that the change was put on. */
     queuedOn?: string
     /** Its own last commit. */
@@ -44,7 +46,7 @@ const SERVICES: Service[] = [
     signs: ['CI_PIPELINE_EVENT', 'CI_COMMIT_TARGET_BRANCH'],
     fullHistory: '"partial: false" for the clone step',
     read: env => ({
-      pullRequest: into(env.CI_COMMIT_TARGET_BRANCH, { head: env.CI_COMMIT_SHA }),
+      pullRequest: into(env, 'CI_COMMIT_TARGET_BRANCH', { head: env.CI_COMMIT_SHA }),
       branch: env.CI_COMMIT_BRANCH,
       before: env.CI_PREV_COMMIT_SHA,
       defaultBranch: env.CI_REPO_DEFAULT_BRANCH,
@@ -61,15 +63,14 @@ const SERVICES: Service[] = [
     signs: ['GITLAB_CI', 'CI_DEFAULT_BRANCH', 'CI_MERGE_REQUEST_TARGET_BRANCH_NAME', 'CI_MERGE_REQUEST_DIFF_BASE_SHA'],
     fullHistory: 'GIT_DEPTH: 0',
     read(env) {
-      const target = env.CI_MERGE_REQUEST_TARGET_BRANCH_NAME || env.CI_EXTERNAL_PULL_REQUEST_TARGET_BRANCH_NAME
-      const targetCommits = [
-        env.CI_MERGE_REQUEST_TARGET_BRANCH_SHA,
-        env.CI_MERGE_REQUEST_DIFF_BASE_SHA,
-        env.CI_EXTERNAL_PULL_REQUEST_TARGET_BRANCH_SHA,
-      ]
-      const head = env.CI_MERGE_REQUEST_SOURCE_BRANCH_SHA
+      const { CI_MERGE_REQUEST_TARGET_BRANCH_SHA, CI_MERGE_REQUEST_DIFF_BASE_SHA } = env
+      const targetCommits = { CI_MERGE_REQUEST_TARGET_BRANCH_SHA, CI_MERGE_REQUEST_DIFF_BASE_SHA }
+      const more = { targetCommits, head: env.CI_MERGE_REQUEST_SOURCE_BRANCH_SHA }
       return {
-        pullRequest: target || targetCommits.some(Boolean) ? { target, targetCommits, head } : undefined,
+        pullRequest:
+          into(env, 'CI_MERGE_REQUEST_TARGET_BRANCH_NAME', more) ??
+          into(env, 'CI_EXTERNAL_PULL_REQUEST_TARGET_BRANCH_NAME') ??
+          (Object.values(targetCommits).some(Boolean) ? more : undefined),
         branch: env.CI_COMMIT_BRANCH,
         before: env.CI_COMMIT_BEFORE_SHA,
         defaultBranch: env.CI_DEFAULT_BRANCH,
@@ -81,7 +82,7 @@ const SERVICES: Service[] = [
     signs: ['TF_BUILD', 'SYSTEM_PULLREQUEST_TARGETBRANCH'],
     fullHistory: '"fetchDepth: 0" for the checkout step',
     read: env => ({
-      pullRequest: into(env.SYSTEM_PULLREQUEST_TARGETBRANCH, { head: env.SYSTEM_PULLREQUEST_SOURCECOMMITID }),
+      pullRequest: into(env, 'SYSTEM_PULLREQUEST_TARGETBRANCH', { head: env.SYSTEM_PULLREQUEST_SOURCECOMMITID }),
       branch: env.BUILD_SOURCEBRANCH,
     }),
   },
@@ -89,15 +90,19 @@ const SERVICES: Service[] = [
     name: 'Jenkins',
     signs: ['JENKINS_URL', 'CHANGE_TARGET'],
     fullHistory: 'a clone that is not shallow',
-    read: env => ({ pullRequest: into(env.CHANGE_TARGET), branch: env.BRANCH_NAME, before: env.GIT_PREVIOUS_COMMIT }),
+    read: env => ({
+      pullRequest: into(env, 'CHANGE_TARGET'),
+      branch: env.BRANCH_NAME,
+      before: env.GIT_PREVIOUS_COMMIT,
+    }),
   },
   {
     name: 'Bitbucket',
     signs: ['BITBUCKET_BUILD_NUMBER', 'BITBUCKET_PR_DESTINATION_BRANCH'],
     fullHistory: '"depth: full" under "clone"',
     read: env => ({
-      pullRequest: into(env.BITBUCKET_PR_DESTINATION_BRANCH, {
-        targetCommits: [env.BITBUCKET_PR_DESTINATION_COMMIT],
+      pullRequest: into(env, 'BITBUCKET_PR_DESTINATION_BRANCH', {
+        targetCommits: { BITBUCKET_PR_DESTINATION_COMMIT: env.BITBUCKET_PR_DESTINATION_COMMIT },
         head: env.BITBUCKET_COMMIT,
       }),
       branch: env.BITBUCKET_BRANCH,
@@ -110,7 +115,7 @@ const SERVICES: Service[] = [
     read: env => ({
       pullRequest: env.BUILDKITE_MERGE_QUEUE_BASE_COMMIT
         ? { target: env.BUILDKITE_MERGE_QUEUE_BASE_BRANCH, queuedOn: env.BUILDKITE_MERGE_QUEUE_BASE_COMMIT }
-        : into(env.BUILDKITE_PULL_REQUEST === 'false' ? '' : env.BUILDKITE_PULL_REQUEST_BASE_BRANCH),
+        : into(env.BUILDKITE_PULL_REQUEST === 'false' ? {} : env, 'BUILDKITE_PULL_REQUEST_BASE_BRANCH'),
       branch: env.BUILDKITE_BRANCH,
       defaultBranch: env.BUILDKITE_PIPELINE_DEFAULT_BRANCH,
     }),
@@ -121,7 +126,7 @@ const SERVICES: Service[] = [
     fullHistory: 'no "depth" under "clone"',
     read: env => ({
       // A push has a target branch too.
-      pullRequest: into(env.DRONE_BUILD_EVENT === 'pull_request' ? env.DRONE_TARGET_BRANCH : '', {
+      pullRequest: into(env.DRONE_BUILD_EVENT === 'pull_request' ? env : {}, 'DRONE_TARGET_BRANCH', {
         head: env.DRONE_COMMIT_SHA,
       }),
       branch: env.DRONE_TARGET_BRANCH,
@@ -134,7 +139,7 @@ const SERVICES: Service[] = [
     signs: ['TRAVIS', 'TRAVIS_PULL_REQUEST'],
     fullHistory: '"depth: false" under "git"',
     read: env => ({
-      pullRequest: into(Number(env.TRAVIS_PULL_REQUEST) ? env.TRAVIS_BRANCH : '', {
+      pullRequest: into(Number(env.TRAVIS_PULL_REQUEST) ? env : {}, 'TRAVIS_BRANCH', {
         head: env.TRAVIS_PULL_REQUEST_SHA,
       }),
       branch: env.TRAVIS_BRANCH,
@@ -146,7 +151,7 @@ const SERVICES: Service[] = [
     signs: ['CODEBUILD_BUILD_ID', 'CODEBUILD_WEBHOOK_BASE_REF'],
     fullHistory: 'the git clone depth "Full"',
     read: env => ({
-      pullRequest: into(env.CODEBUILD_WEBHOOK_BASE_REF),
+      pullRequest: into(env, 'CODEBUILD_WEBHOOK_BASE_REF'),
       branch: env.CODEBUILD_WEBHOOK_HEAD_REF,
       before: env.CODEBUILD_WEBHOOK_PREV_COMMIT,
     }),
@@ -160,8 +165,8 @@ const SERVICES: Service[] = [
   },
 ]
 
-const into = (target: string | undefined, more?: CiJob['pullRequest']): CiJob['pullRequest'] =>
-  target ? { target, ...more } : undefined
+const into = (env: Env, variable: string, more?: CiJob['pullRequest']): CiJob['pullRequest'] =>
+  env[variable] ? { target: env[variable], variable, ...more } : undefined
 
 interface GitHubPullRequest {
   base?: { ref?: string; sha?: string }
@@ -191,8 +196,9 @@ function readGitHub(env: Env): Facts {
   if (!request && !runsOnBase && !env.GITHUB_BASE_REF)
     return { ...facts, branch: env.GITHUB_REF ?? payload.ref, before: payload.before }
   const pullRequest = {
-    target: env.GITHUB_BASE_REF || request?.base?.ref,
-    targetCommits: [request?.base?.sha],
+    target: request?.base?.ref,
+    ...into(env, 'GITHUB_BASE_REF'),
+    targetCommits: { "the base in GitHub's event": request?.base?.sha },
     head: request?.head?.sha ?? earlierRun?.head_sha,
     wrongCheckout: runsOnBase ? env.GITHUB_SHA : undefined,
   }

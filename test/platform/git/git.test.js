@@ -1,7 +1,6 @@
-import { renameSync } from 'node:fs'
+import { chmodSync, existsSync, readdirSync, renameSync, rmSync } from 'node:fs'
 import { join, relative } from 'node:path'
 import { afterEach, describe, expect, test, vi } from 'vitest'
-import { findBase } from '../../../src/platform/git/base.ts'
 import { findChangedFiles } from '../../../src/platform/git/changed-files.ts'
 import { Git } from '../../../src/platform/git/git.ts'
 import { diffFiles, linesIn } from '../../../src/platform/git/line-diff.ts'
@@ -104,6 +103,37 @@ describe('the changed lines', () => {
     })
   })
 
+  test('do not depend on an order file or the ident attribute, and run no hook', () => {
+    const files = { '.gitattributes': '*.js ident', 'a.js': `v('$Id$')\n${text('a')}` }
+    inRepository(files, ({ root, write, git, commit }) => {
+      write({ 'a.js': `v('$Id$')\n${text('b')}` })
+      commit()
+      rmSync(join(root, 'a.js'))
+      git('checkout', 'a.js')
+      git('config', 'diff.orderFile', 'missing')
+      write({ 'new.js': text('c'), '.git/hooks/post-index-change': '#!/bin/sh\ntouch hook-ran\n' })
+      chmodSync(join(root, '.git/hooks/post-index-change'), 0o755)
+      expect(changedLines(root)).toEqual({ 'a.js': [2], 'new.js': [1] })
+      expect(existsSync(join(root, 'hook-ran'))).toBe(false)
+    })
+  })
+
+  test('take one fetch in a blobless clone', () => {
+    const files = word => Object.fromEntries([1, 2, 3, 4].map(n => [`${n}.js`, text(`a${n}`, word)]))
+    inRepository(files('old'), ({ parent, root, write, git, commit }) => {
+      write(files('new'))
+      commit()
+      git('config', 'uploadpack.allowFilter', 'true')
+      gitIn(parent)('clone', '--filter=blob:none', `file://${root}`, 'clone')
+      const clone = join(parent, 'clone')
+      gitIn(clone)('branch', 'main', 'origin/main')
+      const fetches = () => readdirSync(join(clone, '.git/objects/pack')).filter(name => name.endsWith('.pack')).length
+      const before = fetches()
+      expect(changedLines(clone)).toEqual({ '1.js': [2], '2.js': [2], '3.js': [2], '4.js': [2] })
+      expect(fetches() - before).toBe(1)
+    })
+  })
+
   test('do not depend on a BOM, line ends, or text that looks like a diff', () => {
     const tricky = 'x = `\n@@ -1 +9 @@\ndiff --git before/7 after/7\n`'
     inRepository({ 'bom.js': text('a', 'b'), 'cr.js': 'a()\rb()\rc()', 'end.js': 'a()' }, ({ root, write }) => {
@@ -114,57 +144,6 @@ describe('the changed lines', () => {
         'tricky.js': tricky,
       })
       expect(changedLines(root)).toEqual({ 'bom.js': [2], 'cr.js': [2], 'end.js': [2], 'tricky.js': [1, 2, 3, 4] })
-    })
-  })
-})
-
-describe('the base', () => {
-  test('on GitLab is the exact commit, before a branch that may be stale', () => {
-    inRepository({ 'a.js': '' }, ({ root, git, commit }) => {
-      const [older, newer] = [1, 2, 3].map(() => (commit(), git('rev-parse', 'HEAD')))
-      const env = { CI_MERGE_REQUEST_TARGET_BRANCH_NAME: 'main', CI_MERGE_REQUEST_DIFF_BASE_SHA: older }
-      const found = target =>
-        findBase(new Git(root), undefined, { ...env, CI_MERGE_REQUEST_TARGET_BRANCH_SHA: target }).mergeBase
-      expect([found(newer), found('')]).toEqual([newer, older])
-    })
-  })
-
-  test.for(['main', 'master'])('with no remote is the local %s', name => {
-    inRepository({ 'a.js': '' }, ({ root, git }) => {
-      git('branch', '-M', 'main', name)
-      expect(findBase(new Git(root), undefined, {})).toMatchObject({
-        name,
-        origin: expect.stringContaining('no remote'),
-      })
-    })
-  })
-
-  describe("of a shallow clone of GitHub's merge commit", () => {
-    const withClone = (depth, work) =>
-      inRepository({ 'a.js': '' }, ({ parent, root, git, commit }) => {
-        commit()
-        git('checkout', 'main')
-        git('commit', '--allow-empty', '-m', 'meanwhile')
-        git('checkout', '-b', 'pull')
-        git('merge', '--no-ff', 'work')
-        gitIn(parent)('clone', `--depth=${depth}`, '--branch=pull', `file://${root}`, 'clone')
-        const env = { GITHUB_BASE_REF: 'main', GITHUB_REF: 'refs/pull/1/merge', GITHUB_SHA: git('rev-parse', 'pull') }
-        work((given, more) => findBase(new Git(join(parent, 'clone')), given, { ...env, ...more }), git)
-      })
-
-    test.for([undefined, 'origin/main'])('is its first parent, with the base %s', given => {
-      withClone(2, (find, git) => expect(find(given).mergeBase).toBe(git('rev-parse', 'main')))
-    })
-
-    test('is not guessed for another merge commit, or another base', () => {
-      withClone(2, find => {
-        expect(() => find(undefined, { GITHUB_SHA: 'f'.repeat(40) })).toThrow('is not in this repository')
-        expect(() => find('release')).toThrow('is not in this repository')
-      })
-    })
-
-    test('needs the parents', () => {
-      withClone(1, find => expect(find).toThrow('fetch-depth: 2'))
     })
   })
 })

@@ -1,4 +1,5 @@
 import { describe, expect } from 'vitest'
+import { applyRemedy } from '../../support/clones.js'
 import { gate, one, tested, testing, untested } from '../../support/case-parts.js'
 import { test } from '../../support/harness.js'
 import { writeFiles } from '../../support/project.js'
@@ -58,8 +59,10 @@ describe.concurrent('the patch gate in a submodule', () => {
     git('clone', '--depth=1', `file://${project.path('../lib')}`, 'src/lib')
     commit()
     const { output } = await project.run()
-    expect(output).toMatch(/\[changed-file-not-measured\] .*src\/lib.*git fetch --unshallow/)
+    expect(output).toMatch(/\[changed-file-not-measured\] .*src\/lib.*git -C src\/lib fetch/)
     expect(output).toMatch('Not measured, as the submodule lacks the commit that the base has: src/lib')
+    applyRemedy(project.root, output)
+    expect(await project.run()).toMatchObject({ exit: 1, output: expect.stringMatching('src/lib/b.js:4-6') })
   })
 })
 
