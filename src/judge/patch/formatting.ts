@@ -1,8 +1,10 @@
 import { diffArrays } from 'diff'
 import { addedLines, linesIn, type DiffLines, type FileDiff } from '../../platform/git/line-diff'
+import { getOrCreate } from '../../platform/support/collections'
 import { parseOriginal } from '../../syntax/parsing/original'
 import type { Parser } from '../../syntax/parsing/parser'
 import { tokensOf } from '../../syntax/parsing/tokens'
+import { untouchedBy, type Untouched } from '../../syntax/parsing/untouched'
 import type { PatchOptions } from './options'
 
 /** A token, and the lines that it stands on. */
@@ -32,8 +34,10 @@ export const changedLinesOf = (
 export function linesWithNewMeaning(path: string, diff: FileDiff, parse: Parser): number[] {
   const { before, after, hunks } = diff
   const added = addedLines(diff)
-  const [old, current] = [before, after].map(text => placedTokens(path, text, parse))
-  if (!before || !old || !current) return added
+  if (!before || isTooLargeToCompare(diff)) return added
+  const untouched = untouchedBy(hunks, before, after)
+  const [old, current] = [before, after].map((text, side) => placedTokens(path, text, untouched[side]!, parse))
+  if (!old || !current) return added
 
   // The tokens of the whole file are compared first, because git may pair the braces of re-indented code wrongly. Where
   // code has moved, that comparison may blame lines that git calls unchanged, and leave none to judge. Each hunk is
@@ -42,18 +46,22 @@ export function linesWithNewMeaning(path: string, diff: FileDiff, parse: Parser)
   const removed = hunks.flatMap(hunk => linesIn(hunk.removed))
   if (whole && standOn(whole.added, added) && standOn(whole.removed, removed)) return blamed(whole, added)
 
+  const [oldOn, currentOn] = [tokenFinder(old), tokenFinder(current)]
   return hunks.flatMap(hunk => {
-    const change = compare(touching(old, hunk.removed), touching(current, hunk.added))
+    const change = compare(oldOn(hunk.removed), currentOn(hunk.added))
     return change ? blamed(change, linesIn(hunk.added)) : linesIn(hunk.added)
   })
 }
 
-function placedTokens(path: string, text: string, parse: Parser): Placed[] | undefined {
+export const isTooLargeToCompare = ({ before, after, hunks }: FileDiff): boolean =>
+  untouchedBy(hunks, before, after).some(({ isTooLittle }) => isTooLittle)
+
+function placedTokens(path: string, text: string, untouched: Untouched, parse: Parser): Placed[] | undefined {
   const { root, lines } = parseOriginal(path, text, parse)
   try {
     return (
       root &&
-      tokensOf(text, root).map(({ text, start, end }) => ({
+      tokensOf(text, root, untouched).map(({ text, start, end }) => ({
         text,
         lines: { start: lines.lineAt(start), end: lines.lineAt(Math.max(start, end - 1)) + 1 },
       }))
@@ -81,8 +89,14 @@ function compare(old: Placed[], current: Placed[]): TokenChange | undefined {
   return change
 }
 
-function touching(tokens: Placed[], { start, end }: DiffLines): Placed[] {
-  return tokens.filter(({ lines }) => lines.start < end && start < lines.end)
+/** Returns a function that lists the tokens on some lines. For no lines, those are the tokens that span that place. */
+function tokenFinder(tokens: Placed[]): (range: DiffLines) => Placed[] {
+  const byLine = new Map<number, number[]>()
+  tokens.forEach(({ lines }, index) => linesIn(lines).forEach(line => getOrCreate(byLine, line, () => []).push(index)))
+  return ({ start, end }) => {
+    const near = new Set(linesIn({ start, end: Math.max(end, start + 1) }).flatMap(line => byLine.get(line) ?? []))
+    return [...near].sort((a, b) => a - b).flatMap(index => (tokens[index]!.lines.start < end ? tokens[index]! : []))
+  }
 }
 
 function standOn(tokens: Placed[], lines: number[]): boolean {

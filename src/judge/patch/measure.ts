@@ -13,7 +13,7 @@ import { emptyFile } from '../../record/model/istanbul-data'
 import { filesWithGap, whyPartial, type Run } from '../../record/model/run'
 import { isAsset } from '../../syntax/parsing/counted-code'
 import { isCodeFile } from '../../syntax/parsing/original'
-import { changedLinesOf } from './formatting'
+import { changedLinesOf, isTooLargeToCompare } from './formatting'
 import { measureLines, type ChangedCode } from './measure-file'
 import { thresholdsOf, type PatchOptions, type PatchThresholds } from './options'
 import { isUncountedPage, linesOfScripts } from './pages'
@@ -48,6 +48,8 @@ export interface Patch extends Figures {
   fetchSubmodules: string
   /** How many changed lines were left out, and why. */
   leftOut: { formatting: number; ignored: number }
+  /** Files in which too much has changed for `ignoreFormatting`, so that every changed line counts. */
+  tooLarge: string[]
   /** Why not every test ran. */
   partial?: string
 }
@@ -84,6 +86,7 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
   const files: PatchFile[] = []
   const uncompiled: string[] = []
   const outside: string[] = []
+  const tooLarge: string[] = []
   let placeOf: ReturnType<typeof placeAmong> | undefined
   const leftOut = { formatting: 0, ignored: 0 }
 
@@ -104,6 +107,7 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
       const isCodeLine = (line: number): boolean => scriptLines?.has(line) ?? true
       const added = addedLines(diff).filter(isCodeLine)
       const changed = changedLinesOf(absolutePath, diff, options, reading.parse).filter(isCodeLine)
+      if (options.ignoreFormatting && diff.before && isTooLargeToCompare(diff)) tooLarge.push(path)
       const code = measureLines(outcomes, changed, !result.untested)
       const countOf = (lines: number[]): number => lines.filter(line => outcomes.lines.has(line)).length
       leftOut.formatting += countOf(added) - countOf(changed)
@@ -121,5 +125,15 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
         })
     }
   }
-  return { ...patch, ...sumFigures(files), files, uncompiled, outside, submodulesWithoutBase, fetchSubmodules, leftOut }
+  return {
+    ...patch,
+    ...sumFigures(files),
+    files,
+    uncompiled,
+    outside,
+    submodulesWithoutBase,
+    fetchSubmodules,
+    leftOut,
+    tooLarge,
+  }
 }

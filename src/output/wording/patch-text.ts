@@ -34,6 +34,7 @@ export function remarksOn(patch: Patch): string[] {
     patch.tolerate &&
       files.some(({ misses }) => misses.length) &&
       `Lines with misses: ${countLinesWithMisses(files)}, and patch.tolerate allows ${patch.tolerate}`,
+    patch.tooLarge.length && `Formatting counts as a change, as the edits span over 1 MB: ${listed(patch.tooLarge)}`,
     leftOut.formatting && `Left out, as only the formatting changed: ${plural(leftOut.formatting, 'line')}`,
     leftOut.ignored && `Left out by ignore hints: ${plural(leftOut.ignored, 'line')}`,
   ]

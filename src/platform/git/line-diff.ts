@@ -42,7 +42,7 @@ export function diffFiles(git: Git, commit: string, changed: ChangedFiles): Map<
     const before = (earlier !== undefined && earlierTexts.get(earlier)) || ''
     if (text === undefined) continue
     const after = plainText(text)
-    diffs.set(file, { before, after, hunks: hunksBetween(linesOf(withoutIdent(before)), linesOf(withoutIdent(after))) })
+    diffs.set(file, { before, after, hunks: hunksBetween(withoutIdent(before), withoutIdent(after)) })
   }
   return diffs
 }
@@ -50,7 +50,8 @@ export function diffFiles(git: Git, commit: string, changed: ChangedFiles): Map<
 /** A line that only gains or loses its line end has not changed. */
 const linesOf = (text: string): string[] => (text ? text.replace(/\n$/, '').split('\n') : [])
 
-function hunksBetween(before: string[], after: string[]): Hunk[] {
+export function hunksBetween(earlierText: string, text: string): Hunk[] {
+  const [before, after] = [linesOf(earlierText), linesOf(text)]
   // Only lines that both texts have can stay, so a file that is rewritten leaves little to compare.
   const shared = (lines: string[], others: Set<string>): number[] =>
     lines.flatMap((line, at) => (others.has(line) ? at : []))

@@ -2,6 +2,7 @@
 // or optional punctuation, but does show where a line break ends a statement.
 import { child, isJsxComment, isNode, type Node, type Span } from './node'
 import { isTypeOnly, isTypeWrapper } from './types'
+import type { Untouched } from './untouched'
 
 export interface Meaning extends Span {
   /** The node's type and its own facts, such as a name. For a word or an operator, it is the text. */
@@ -10,6 +11,8 @@ export interface Meaning extends Span {
   role: string
   /** Absent for a word or an operator. */
   node?: Node
+  /** Set for a node that the edit did not touch. It has no children, and its label is its text. */
+  untouchedKey?: string
   children: Meaning[]
 }
 
@@ -40,20 +43,22 @@ export const wordAt = (label: string, start: number, end = start + label.length)
 })
 
 /** Returns no tree for a node that means nothing, and several for a text of several words. */
-export function meaningOf(text: string, node: Node, role = ''): Meaning[] {
+export function meaningOf(text: string, node: Node, untouched: Untouched, role = ''): Meaning[] {
   const { type, start, end } = node
   if (isTypeOnly(node) || isJsxComment(node) || type === 'EmptyStatement') return []
-  if (isTypeWrapper(node)) return meaningOf(text, child(node, 'expression'), role)
+  if (isTypeWrapper(node)) return meaningOf(text, child(node, 'expression'), untouched, role)
   if (type === 'Text') return wordsIn(text, node)
   if (type === 'JSXText') return jsxWordsIn(text, node)
   if (VERBATIM.test(type)) return [wordAt(text.slice(start, end), start)]
+  const untouchedKey = role && type !== 'Program' ? untouched.keyOf(node) : undefined
+  if (untouchedKey) return [{ label: text.slice(start, end), role, node, start, end, untouchedKey, children: [] }]
 
   const children: Meaning[] = []
   let previousEnd = start
   for (const [key, part] of partsOf(node)) {
     // The operator is a child of its own, since it may stand alone on a line.
     if (key === 'right' && node.operator) children.push(wordAt(String(node.operator), previousEnd, part.start))
-    for (const inner of isNode(part) ? meaningOf(text, part, key) : wordsIn(text, part)) children.push(inner)
+    for (const inner of isNode(part) ? meaningOf(text, part, untouched, key) : wordsIn(text, part)) children.push(inner)
     previousEnd = part.end
   }
   return [{ label: `${type} ${describe(node)}`, role, node, start, end, children }]

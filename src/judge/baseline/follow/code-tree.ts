@@ -11,6 +11,7 @@ import {
   type Span,
 } from '../../../syntax/parsing/node'
 import type { Original } from '../../../syntax/parsing/original'
+import type { Untouched } from '../../../syntax/parsing/untouched'
 
 export interface CodeNode extends Span {
   /** Empty for a word or an operator. */
@@ -29,6 +30,8 @@ export interface CodeNode extends Span {
   whole: number
   /** Equal for nodes with the same code apart from the statements that are nested in them. */
   own: number
+  /** Set for code that the edit did not touch. It has no children here, and its partner has the same key. */
+  untouchedKey: string | undefined
   parent: CodeNode | undefined
   children: CodeNode[]
   /** The node that it is in the other version. */
@@ -47,18 +50,19 @@ export class CodeTrees {
   private readonly numbers = new Map<string, number>()
 
   /** A source that cannot be parsed, or is nested too deeply, becomes a list of its lines. */
-  of({ text, root }: Original): CodeNode {
+  of({ text, root }: Original, untouched: Untouched): CodeNode {
     const file = (children: Meaning[]): CodeNode => this.convert({ ...wordAt('', 0, text.length), children }, undefined)
     try {
-      if (root) return file(meaningOf(text, root).flatMap(({ children }) => children))
+      if (root) return file(meaningOf(text, root, untouched).flatMap(({ children }) => children))
     } catch (error) {
       if (!(error instanceof RangeError)) throw error
     }
     return file(Array.from(text.matchAll(/\S(.*\S)?/g), match => wordAt(match[0], match.index)))
   }
 
-  private convert({ label, role, node, start, end, children: inner }: Meaning, holder: Node | undefined): CodeNode {
-    const children = inner.map(meaning => this.convert(meaning, node))
+  private convert(meaning: Meaning, holder: Node | undefined): CodeNode {
+    const { label, role, node, start, end, untouchedKey } = meaning
+    const children = meaning.children.map(inner => this.convert(inner, node))
     let whole = `${this.numberOf(`:${label}`)}`
     let own = whole
     for (const part of children) {
@@ -73,11 +77,12 @@ export class CodeTrees {
       end,
       isInList: !holder || !role || Array.isArray(holder[role]),
       name: node && declaredName(node),
-      condition: CONDITIONAL.test(node?.type ?? '') ? children[0]!.whole : undefined,
+      condition: CONDITIONAL.test(node?.type ?? '') ? children[0]?.whole : undefined,
       isFunction: !!node && isFunction(node),
       holdsFunction: (!!node && isFunction(node)) || children.some(({ holdsFunction }) => holdsFunction),
       whole: this.numberOf(whole),
       own: this.numberOf(own),
+      untouchedKey,
       parent: undefined,
       children,
     }

@@ -14,6 +14,7 @@ export interface AuthoredItem extends CountedItem {
 
 /** A file's text and result in one run. It is parsed only when that is needed. */
 export class FileVersion {
+  #text: string | undefined
   #original: Original | undefined
   #code: CodeOutcomes | undefined
   #items: Map<string, AuthoredItem> | undefined
@@ -26,8 +27,12 @@ export class FileVersion {
     readonly reading: ReadingOptions,
   ) {}
 
+  get text(): string {
+    return (this.#text ??= this.read())
+  }
+
   get original(): Original {
-    return (this.#original ??= parseOriginal(this.result.data.path, this.read(), this.reading.parse))
+    return (this.#original ??= parseOriginal(this.result.data.path, this.text, this.reading.parse))
   }
 
   get code(): CodeOutcomes {

@@ -1,6 +1,9 @@
 // Follows the items of edited files into the present code.
+import { hunksBetween } from '../../../platform/git/line-diff'
 import { groupBy } from '../../../platform/support/collections'
 import type { Span } from '../../../syntax/parsing/node'
+import { lastAtMost } from '../../../syntax/parsing/position'
+import { Untouched, untouchedBy } from '../../../syntax/parsing/untouched'
 import { CodeTrees, nodesIn, rootOf, type CodeNode } from './code-tree'
 import type { FileVersion, AuthoredItem } from './file-version'
 import { matchTrees } from './match-trees'
@@ -20,35 +23,64 @@ export interface FollowedItem {
 /** New nodes of these types only wrap other code, and change nothing on their line. */
 const WRAPPERS = /^(|Export\w+Declaration|BlockStatement)$/
 
+export interface FollowedEdits {
+  items: FollowedItem[]
+  /** The files in which only comments, types or formatting changed. */
+  reformatted: string[]
+  /** The files in which too much changed to follow their code. */
+  tooLarge: string[]
+}
+
 /** `laterOf` gives the file that an earlier one has become, if that is known. */
 export function followItems(
+  allEarlier: FileVersion[],
+  allLater: FileVersion[],
+  laterOf: (file: FileVersion) => FileVersion | undefined,
+): FollowedEdits {
+  const allPairs = allEarlier.flatMap((file): [FileVersion, FileVersion][] =>
+    laterOf(file) ? [[file, laterOf(file)!]] : [],
+  )
+  const untouched = new Map([...allEarlier, ...allLater].map(file => [file, new Untouched([], file.text)]))
+  for (const pair of allPairs) {
+    const [{ text: before }, { text: after }] = pair
+    untouchedBy(hunksBetween(before, after), before, after).forEach((found, side) => untouched.set(pair[side]!, found))
+  }
+  const refused = new Set([...untouched.keys()].filter(file => untouched.get(file)!.isTooLittle))
+  for (const pair of allPairs) if (pair.some(file => refused.has(file))) pair.forEach(file => refused.add(file))
+  const [earlier, later] = [allEarlier, allLater].map(files => files.filter(file => !refused.has(file)))
+  const pairs = allPairs.filter(([file]) => !refused.has(file))
+
+  const builder = new CodeTrees()
+  const trees = new Map([...earlier!, ...later!].map(file => [file, builder.of(file.original, untouched.get(file)!)]))
+  const treeOf = (file: FileVersion): CodeNode => trees.get(file)!
+  const sameFiles = pairs.map(([old, current]): [CodeNode, CodeNode] => [treeOf(old), treeOf(current)])
+  matchTrees(earlier!.map(treeOf), later!.map(treeOf), sameFiles)
+  return {
+    items: followMatched(earlier!, later!, treeOf),
+    reformatted: pairs.flatMap(([old, current]) => (treeOf(old).whole === treeOf(current).whole ? current.name : [])),
+    tooLarge: [...new Set(Array.from(refused, ({ name }) => name))],
+  }
+}
+
+function followMatched(
   earlier: FileVersion[],
   later: FileVersion[],
-  laterOf: (file: FileVersion) => FileVersion | undefined,
+  treeOf: (file: FileVersion) => CodeNode,
 ): FollowedItem[] {
-  const builder = new CodeTrees()
-  const trees = new Map([...earlier, ...later].map(file => [file, builder.of(file.original)]))
-  const treeOf = (file: FileVersion): CodeNode => trees.get(file)!
-  const sameFiles = earlier.flatMap((file): [CodeNode, CodeNode][] => {
-    const other = laterOf(file)
-    return other ? [[treeOf(file), treeOf(other)]] : []
-  })
-  matchTrees(earlier.map(treeOf), later.map(treeOf), sameFiles)
-
   const targets = new Map(later.map(file => [treeOf(file), new Target(file, treeOf(file))]))
   return earlier.flatMap(from =>
     [...itemsByAnchor(from, treeOf(from))].flatMap(([anchor, items]) => {
       const { partner } = anchor
       if (partner?.own !== anchor.own) return []
       const target = targets.get(rootOf(partner))!
-      return [...groupBy(items, ({ role }) => role).values()].flatMap(alike => target.follow(from, alike, anchor))
+      return [...items].flatMap(([place, alike]) => target.follow(from, alike, anchor, place))
     }),
   )
 }
 
 /** A present file, into which items are followed. */
 class Target {
-  #items: Map<CodeNode, AuthoredItem[]> | undefined
+  #items: AnchoredItems | undefined
   /** The lines with code that is new or edited. Items that start there are left to the patch gate. */
   private readonly editedLines: Set<number>
 
@@ -61,18 +93,18 @@ class Target {
     this.editedLines = new Set(nodesIn(tree).flatMap(node => (isEdited(node) ? this.lineAt(node.start) : [])))
   }
 
-  /** Follows the items of one role at one node, which are nearly always just one. */
-  follow(from: FileVersion, items: AuthoredItem[], anchor: CodeNode): FollowedItem[] {
+  /** Follows the items of one place at one node, which are nearly always just one. */
+  follow(from: FileVersion, items: AuthoredItem[], anchor: CodeNode, place: string): FollowedItem[] {
     const partner = anchor.partner!
     this.#items ??= itemsByAnchor(this.file, this.tree)
-    const present = this.#items.get(partner)?.filter(({ role }) => role === items[0]!.role) ?? []
+    const present = this.#items.get(partner)?.get(place) ?? []
     // An `if` that has gained an `else` has a new arm in place of the missing one.
     if (items[0]!.role === 'missing else' && partner.children.some(({ role }) => role === 'alternate')) return []
 
     // Code that has left its branch, such as an `else if` that now comes first, is no arm any more.
     const hasSameRole =
       anchor.role === partner.role && (anchor.isInList || anchor.parent!.type === partner.parent!.type)
-    if (!present.length && !hasSameRole) return []
+    if (!present.length && !hasSameRole && !(anchor.untouchedKey && items[0]!.start > anchor.start)) return []
 
     return items.flatMap((item, index): FollowedItem[] => {
       const earlier = { from, earlierKey: item.key, ranBefore: item.hits > 0, to: this.file }
@@ -93,8 +125,10 @@ class Target {
 
 /** Says where an item would be in the present text. */
 function movedItem(item: AuthoredItem, anchor: CodeNode): AuthoredItem {
-  const { start, end } = anchor.partner!
+  const shift = anchor.partner!.start - anchor.start
+  const { start, end } = anchor.untouchedKey ? { start: item.start + shift, end: item.end + shift } : anchor.partner!
   function moved(offset: number): number {
+    if (anchor.untouchedKey && offset >= anchor.start) return offset + shift
     let holder = anchor
     while (holder.start > offset && holder.parent?.partner) holder = holder.parent
     return holder.partner!.start
@@ -103,8 +137,13 @@ function movedItem(item: AuthoredItem, anchor: CodeNode): AuthoredItem {
   return { ...item, start, end, head: moved(item.head), arm, hits: 0 }
 }
 
-/** Groups a file's items by their anchor, which is the node of the code that they count. */
-function itemsByAnchor(file: FileVersion, tree: CodeNode): Map<CodeNode, AuthoredItem[]> {
+type AnchoredItems = Map<CodeNode, Map<string, AuthoredItem[]>>
+
+/**
+ * Groups a file's items by their anchor, which is the node of the code that they count, and then by their place there.
+ * That is their role, and inside untouched code their offset too.
+ */
+function itemsByAnchor(file: FileVersion, tree: CodeNode): AnchoredItems {
   const anchored = groupBy(file.items.values(), item => {
     // The source map alone has placed an item that is not paired, and its end is not reliable.
     const span = item.isPaired ? item : { start: item.start, end: item.start + 1 }
@@ -114,12 +153,21 @@ function itemsByAnchor(file: FileVersion, tree: CodeNode): Map<CodeNode, Authore
     return anchor
   })
   anchored.delete(tree)
-  return anchored
+  const placeOf = ({ role, start }: AuthoredItem, anchor: CodeNode): string =>
+    anchor.untouchedKey && start > anchor.start ? `${role} ${start - anchor.start}` : role
+  return new Map(Array.from(anchored, ([anchor, items]) => [anchor, groupBy(items, item => placeOf(item, anchor))]))
 }
 
 const hasSpan = (node: Span, { start, end }: Span): boolean => node.start === start && node.end === end
 
+const childEnds = new WeakMap<CodeNode, number[]>()
+
 function innermostAround(node: CodeNode, span: Span): CodeNode {
-  const inner = node.children.find(({ start, end }) => start <= span.start && span.end <= end)
-  return inner ? innermostAround(inner, span) : node
+  if (!childEnds.has(node))
+    childEnds.set(
+      node,
+      node.children.map(({ end }) => end),
+    )
+  const inner = node.children[lastAtMost(childEnds.get(node)!, span.end - 1) + 1]
+  return inner && inner.start <= span.start ? innermostAround(inner, span) : node
 }

@@ -4,7 +4,7 @@ import { resolve } from 'node:path'
 import type { ReadingOptions } from '../../../lines/what-ran/what-ran'
 import type { Measurement } from '../../../measure/collect/measurement'
 import { Change } from '../../../platform/git/change'
-import { textsIn } from '../../../platform/git/committed-texts'
+import { textsIn, withoutIdent } from '../../../platform/git/committed-texts'
 import type { Git } from '../../../platform/git/git'
 import {
   digest,
@@ -24,7 +24,7 @@ import type { RunResults } from '../../../record/model/run'
 import { isCodeFile } from '../../../syntax/parsing/original'
 import { resultIn, type Baseline, type Measured } from '../format'
 import { FileVersion, ranByKey } from './file-version'
-import { followItems, type FollowedItem } from './follow-items'
+import { followItems, type FollowedEdits, type FollowedItem } from './follow-items'
 
 /** The present run, and what is needed to read its sources. */
 export interface PresentRun {
@@ -37,7 +37,7 @@ export interface PresentRun {
   reading: ReadingOptions
 }
 
-export interface FollowedRun {
+export interface FollowedRun extends FollowedEdits {
   /** The items that have come or gone, or that have a history. */
   items: FollowedItem[]
   /** The present paths of renamed files, by their earlier ones. All paths here are from the Vitest root. */
@@ -46,6 +46,8 @@ export interface FollowedRun {
   unfollowed: string[]
   /** Unchanged files that the baseline did not measure. */
   notInBaseline: string[]
+  /** Measured files that did not exist then, under any name. */
+  added: string[]
 }
 
 /** `commit` is where the earlier texts are looked for. In a shallow clone it may be later than the baseline's. */
@@ -74,15 +76,16 @@ export async function followRun(baseline: Baseline, commit: string, run: Present
   }
   const newFiles = Object.keys(measured.files).filter(name => !Object.hasOwn(baseline.files, name))
   if (!edited.size && !newFiles.length && !(items.length && baseline.tests.length))
-    return { items, renamed: new Map(), unfollowed: [], notInBaseline: [] }
+    return { items, renamed: new Map(), reformatted: [], tooLarge: [], unfollowed: [], notInBaseline: [], added: [] }
 
-  const { texts, renamed, changed } = readEarlier(Array.from(edited.keys(), pathOf), commit, run)
+  const { texts, renamed, changed, added } = readEarlier(Array.from(edited.keys(), pathOf), commit, run)
   const earlier: FileVersion[] = []
   const unfollowed: string[] = []
   for (const [name, result] of edited) {
     const { hash } = baseline.files[name]!
-    const text = sourceDigest(pathOf(name)) === hash ? undefined : (texts.get(pathOf(name)) ?? '')
-    if (text === undefined || digest(text) === hash) earlier.push(versionOf(name, result, text))
+    const committed = texts.get(pathOf(name)) ?? ''
+    const text = [committed, withoutIdent(committed)].find(text => digest(text) === hash)
+    if (text !== undefined || sourceDigest(pathOf(name)) === hash) earlier.push(versionOf(name, result, text))
     else if (!result.untested && existsSync(pathOf(renamed.get(name) ?? name))) unfollowed.push(name)
   }
 
@@ -99,8 +102,15 @@ export async function followRun(baseline: Baseline, commit: string, run: Present
     }),
   )
   const followed = followItems(earlier, [...later.values()], ({ name }) => later.get(renamed.get(name) ?? name))
-  const notInBaseline = newFiles.filter(name => !changed.includes(pathOf(name)))
-  return { items: items.concat(followed.filter(isOfInterest)), renamed, unfollowed, notInBaseline }
+  const isChanged = new Set(changed)
+  return {
+    ...followed,
+    items: items.concat(followed.items.filter(isOfInterest)),
+    renamed,
+    unfollowed,
+    notInBaseline: newFiles.filter(name => !isChanged.has(pathOf(name))),
+    added: newFiles.filter(name => added.has(pathOf(name))),
+  }
 }
 
 function placesOf({ statements, functions = [], branches = [], unreported }: FileEntry): string {
@@ -132,6 +142,7 @@ function readEarlier(files: string[], commit: string, { git, root, results }: Pr
   const { repositories: comparisons, files: changed } = new Change(git, commit, { root, known, isWanted: isCodeFile })
   const texts = new Map<string, string>()
   const renamed = new Map<string, string>()
+  const added = new Set<string>()
   for (const comparison of comparisons) {
     const { directory } = comparison.git
     const isOwn = (file: string): boolean =>
@@ -141,8 +152,9 @@ function readEarlier(files: string[], commit: string, { git, root, results }: Pr
       texts.set(byName.get(name)!, text)
     for (const [file, name] of comparison.changed) {
       const before = name === undefined ? undefined : relativePath(realPath(root), resolve(directory, name))
-      if (before !== undefined && before !== relativePath(root, file)) renamed.set(before, relativePath(root, file))
+      if (before === undefined) added.add(file)
+      else if (before !== relativePath(root, file)) renamed.set(before, relativePath(root, file))
     }
   }
-  return { texts, renamed, changed }
+  return { texts, renamed, changed, added }
 }

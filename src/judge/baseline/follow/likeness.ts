@@ -6,7 +6,9 @@ const piecesCache = new WeakMap<CodeNode, number[]>()
 /** The own code of each statement and expression in a node. Lone names, literals and blocks tell too little. */
 function piecesIn(node: CodeNode): number[] {
   if (!piecesCache.has(node)) {
-    const pieces = nodesIn(node).filter(inner => inner !== node && !inner.children.every(isNested))
+    const pieces = nodesIn(node).filter(
+      inner => inner !== node && (inner.untouchedKey || !inner.children.every(isNested)),
+    )
     piecesCache.set(
       node,
       pieces.map(({ own }) => own),

@@ -21,6 +21,7 @@ const free = (nodes: CodeNode[]): CodeNode[] => nodes.filter(({ partner }) => !p
 export function matchTrees(earlier: CodeNode[], later: CodeNode[], sameFiles: Pair[]): void {
   const matcher = new Matcher()
   const [before, after] = [earlier.flatMap(nodesIn), later.flatMap(nodesIn)]
+  for (const [old, current] of sameFiles) matcher.matchUnique(nodesIn(old), nodesIn(current), node => node.untouchedKey)
   for (const pair of sameFiles) matcher.match(...pair)
   // Git takes a file that was both renamed and reformatted for a new one.
   matcher.matchAlike(earlier, later, 0.5)
