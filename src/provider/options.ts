@@ -4,7 +4,7 @@ import { INCREMENTAL_DEFAULTS, type IncrementalSettings } from '../measure/incre
 import { parsePathMapping, type PathMapping } from '../measure/merge/path-mapping'
 import { UserError } from '../platform/support/errors'
 import { flag, flagOrObjectOf, glob, listOf, objectOf, oneOf } from '../platform/support/option-readers'
-import { count, text, type Reader } from '../platform/support/option-readers'
+import { count, percentage, text, type Reader } from '../platform/support/option-readers'
 import { WARNING_IDS, type WarningId } from '../platform/support/warnings'
 import type { IstanbulOptions } from './config-types'
 
@@ -33,7 +33,7 @@ const incremental: Reader<IncrementalSettings | undefined> = (value, path) => {
 }
 
 const baseline: Reader<BaselineSettings | undefined> = (value, path) => {
-  const readers = { dir: text, maxLost: count, ignore: listOf(glob), required: flag }
+  const readers = { dir: text, maxLost: count, maxDrop: percentage, ignore: listOf(glob), required: flag }
   const given = flagOrObjectOf<BaselineSettings>(readers)(value, path)
   return given && { ...BASELINE_DEFAULTS, ...given }
 }

@@ -1,12 +1,14 @@
 // Finds the stored results of earlier commits, and follows their code into the present run.
 import { nearestAncestor, type Ancestor } from '../../platform/git/ancestors'
 import type { PatchBase } from '../../platform/git/base'
+import { Remotes } from '../../platform/git/remotes'
 import { getOrCreate } from '../../platform/support/collections'
 import { quietly, UserError } from '../../platform/support/errors'
 import { shortName } from '../../platform/support/text'
 import type { CountedWith } from '../../record/model/run'
 import type { FollowedBaseline } from './compare'
 import { followRun, type PresentRun } from './follow/follow-run'
+import type { NotCompared } from './losses'
 import type { BaselineStore } from './store'
 
 export class Ancestry {
@@ -37,16 +39,14 @@ export class Ancestry {
     return this.stored.size ? nearestAncestor(this.run.git, commit, other => this.stored.has(other)) : undefined
   }
 
-  /** Like `nearestTo`, but throws a `UserError` with the remedy if there is none. */
-  nearestToBase({ name, mergeBase }: PatchBase): Ancestor {
-    const nearest = this.nearestTo(mergeBase)
-    if (nearest) return nearest
-    const mayBeHidden = this.stored.size > 0 && this.run.git.isShallow()
-    throw new UserError(
-      `No baseline is stored for the merge base ${shortName(mergeBase)}, or for a commit before it. ` +
-        `A passing run of a clean commit of ${name} stores one.` +
-        (mayBeHidden ? ' This clone is shallow, so a deeper one may find an older baseline.' : ''),
-    )
+  /** Says why `nearestTo` finds nothing for a base. */
+  whyNoneFor({ name, mergeBase }: PatchBase): NotCompared {
+    const { git } = this.run
+    const none = `No baseline is stored for the merge base ${shortName(mergeBase)}, or for a commit before it`
+    if (!git.isShallow() || [...this.stored].every(commit => git.commitOf(commit)))
+      return { notCompared: `${none}. A passing run of a clean commit of ${name} stores one.` }
+    const fetch = new Remotes(git).fetchCommand(name)
+    return { notCompared: `${none} in this shallow clone, though others are. Run "${fetch}".`, lacksBase: true }
   }
 
   /**

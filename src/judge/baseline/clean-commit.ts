@@ -5,7 +5,7 @@ import { UserError } from '../../platform/support/errors'
 import { isInstalled, relativePath } from '../../platform/support/files'
 import { listed } from '../../platform/support/text'
 
-export const NO_COMMIT = 'The repository has no commit yet.'
+export const NO_COMMIT = 'The repository has no commit yet. Commit once.'
 
 export interface CleanCommit {
   commit: string

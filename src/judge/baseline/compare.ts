@@ -1,14 +1,18 @@
+import { groupBy } from '../../platform/support/collections'
 import { matcherOf } from '../../platform/support/globs'
 import type { TestFileStates } from '../../platform/vitest/test-results'
-import { KINDS } from '../../record/model/figures'
+import { testsOfItem } from '../../record/model/file-result'
 import type { FollowedItem } from './follow/follow-items'
 import type { FollowedRun, PresentRun } from './follow/follow-run'
-import type { Baseline, Histories } from './format'
+import type { Baseline, Histories, Measured } from './format'
 import { formerTestsIn } from './former-tests'
 import { isUnsteady, nextHistory } from './history'
+import { Influence } from './influence'
+import { inheritedLossFinder, type EditsSince } from './inherited'
 import { hasLeftReport, listLosses } from './list-losses'
-import { countLines, type Compared } from './losses'
+import { countLines, type Compared, type Loss } from './losses'
 import type { BaselineSettings } from './options'
+import { compareTotals } from './totals'
 
 /** A baseline, and what has become of its items. */
 export interface FollowedBaseline extends FollowedRun {
@@ -17,53 +21,86 @@ export interface FollowedBaseline extends FollowedRun {
   hasSameFiles: boolean
 }
 
-type Findings = Omit<Compared, 'commit' | 'distance' | 'base' | 'mergeBase'>
+type Findings = Omit<Compared, 'commit' | 'distance' | 'base' | 'origin' | 'mergeBase' | 'doubt'>
 
 const historyOf = ({ histories }: Baseline, { from, earlierKey }: FollowedItem): string | undefined =>
   histories[from.name]?.[earlierKey]
 
+/** `edits` are absent when every difference from the baseline is the change's. */
 export function compare(
-  { baseline, hasSameFiles, items, renamed, unfollowed, notInBaseline }: FollowedBaseline,
-  { root, measured, selection }: PresentRun,
+  followed: FollowedBaseline,
+  run: PresentRun,
   presentTests: () => TestFileStates[],
+  edits: EditsSince | undefined,
   { maxLost, ignore }: BaselineSettings,
 ): Findings {
+  const { baseline, hasSameFiles, items, renamed, unfollowed, notInBaseline, tooLarge } = followed
   const stopped = items.filter(({ ranBefore, ranNow }) => ranBefore && !ranNow)
   const hasTests = baseline.tests.length > 0 && stopped.length > 0
-  const sources = {
-    isSelected: selection.measures,
-    formerTests: hasTests ? formerTestsIn(baseline.tests, presentTests(), root, renamed) : undefined,
+  const formerTests = hasTests ? formerTestsIn(baseline.tests, presentTests(), run.root, renamed) : undefined
+  const testsOf = ({ from, earlierKey }: FollowedItem) => formerTests?.([...testsOfItem(from.result, earlierKey)]) ?? []
+  const influence = new Influence(baseline, run.measured, followed.reformatted)
+  const otherTests = influence.filesWithOtherTests
+
+  function isByChance(item: FollowedItem): boolean {
+    if (hasSameFiles && !influence.reaches(otherTests, item, influence.testFilesOf(item))) return true
+    if (!isUnsteady(historyOf(baseline, item))) return false
+    const tests = testsOf(item)
+    return !tests.length || tests.some(({ state }) => state === 'runs')
   }
-  const isExcused = (item: FollowedItem): boolean =>
-    !item.uncounted && (hasSameFiles || isUnsteady(historyOf(baseline, item)))
-  const steady = listLosses(
-    stopped.filter(item => !isExcused(item)),
-    sources,
+  const isInherited =
+    edits && inheritedLossFinder(edits, influence, formerTests?.([...baseline.tests.keys()]) ?? [], testsOf)
+  const groups = groupBy(stopped, item =>
+    !item.uncounted && isByChance(item) ? 'unsteady' : isInherited?.(item) ? 'inherited' : 'own',
   )
-  const unsteady = listLosses(stopped.filter(isExcused), sources)
+  const listOf = (group: 'unsteady' | 'inherited' | 'own'): Loss[] =>
+    listLosses(groups.get(group) ?? [], { isSelected: run.selection.measures, formerTests })
+  const [own, unsteady, inherited] = [listOf('own'), listOf('unsteady'), listOf('inherited')]
 
   const isIgnored = matcherOf(ignore)
-  const all = steady.filter(loss => !hasLeftReport(loss))
-  const lost = all.filter(({ file }) => !isIgnored(file))
-  const totals = KINDS.map(kind => [kind, { before: baseline.totals[kind], now: measured.totals[kind] }])
+  const isCounted = (loss: Loss): boolean => !hasLeftReport(loss) && !isIgnored(loss.file)
+  const lost = own.filter(isCounted)
+  const blamed = new Set([...lost.map(({ file }) => file), ...(edits?.ofChange.keys() ?? [])])
+  const ignored = Object.keys({ ...baseline.files, ...run.measured.files }).filter(name => isIgnored(name))
+  const excused = {
+    files: [...editsOfBase(edits, followed, run).filter(file => !blamed.has(file)), ...ignored],
+    items: [...(groups.get('unsteady') ?? []), ...(groups.get('inherited') ?? [])],
+  }
   return {
-    totals: Object.fromEntries(totals) as Compared['totals'],
+    ...compareTotals(baseline, followed, run, excused),
     maxLost,
     lostLines: countLines(lost),
     lost,
-    unsteady: unsteady.filter(({ file }) => !isIgnored(file)),
-    leftReport: steady.filter(hasLeftReport),
-    ignoredLines: countLines(all) - countLines(lost),
+    inherited: inherited.filter(isCounted),
+    unsteady: unsteady.filter(isCounted),
+    leftReport: [...own, ...inherited].filter(hasLeftReport),
+    ignoredLines: countLines(own.filter(loss => !hasLeftReport(loss))) - countLines(lost),
     unfollowed,
     notInBaseline,
+    tooLarge,
   }
 }
 
-/** Returns the histories that the present run is stored with. */
-export function nextHistories({ baseline, hasSameFiles, items }: FollowedBaseline): Histories {
+/** The files that the base branch has changed since the baseline. Without its history, their hashes tell. */
+function editsOfBase(
+  edits: EditsSince | undefined,
+  { baseline, added }: FollowedBaseline,
+  { measured }: PresentRun,
+): string[] {
+  if (!edits || edits.ofBase) return [...(edits?.ofBase?.keys() ?? [])]
+  const names = Object.keys({ ...baseline.files, ...measured.files })
+  return names.filter(name => baseline.files[name]?.hash !== measured.files[name]?.hash && !added.includes(name))
+}
+
+/** Returns the histories that this run is stored with. `edited` are the files that differ from the baseline's. */
+export function nextHistories(followed: FollowedBaseline, present: Measured, edited: string[] | undefined): Histories {
+  const { baseline, hasSameFiles, items } = followed
+  const influence = new Influence(baseline, present, followed.reformatted)
+  const causes = edited && [...edited, ...influence.filesWithOtherTests]
   const histories: Histories = {}
   for (const item of items) {
-    const history = nextHistory({ ...item, history: historyOf(baseline, item) }, hasSameFiles)
+    const isExplained = (): boolean => !causes || influence.reaches(causes, item, influence.testFilesOf(item))
+    const history = nextHistory({ ...item, history: historyOf(baseline, item) }, hasSameFiles, isExplained)
     if (history && item.key !== undefined) (histories[item.to.name] ??= {})[item.key] = history
   }
   return histories

@@ -1,6 +1,8 @@
 // `baseline`, as Vitest's main process sees it. It is loaded only when that option is on.
 import { basename, dirname, resolve } from 'node:path'
+import type { PatchBase } from '../../platform/git/base'
 import type { Checkout } from '../../platform/git/checkout'
+import { editedFiles } from '../../platform/git/edited-files'
 import { Git } from '../../platform/git/git'
 import { placesOnHead } from '../../platform/git/pull-request'
 import { messageOf, UserError } from '../../platform/support/errors'
@@ -19,7 +21,7 @@ import type { PresentRun } from './follow/follow-run'
 import { BASELINE_VERSION, toMeasured } from './format'
 import { browserTests } from './former-tests'
 import { whyIncomplete } from './incomplete'
-import { isCompared, type BaselineResult, type Compared } from './losses'
+import { isCompared, type BaselineResult, type Compared, type Losses } from './losses'
 import type { BaselineSettings } from './options'
 import { BaselineStore } from './store'
 
@@ -66,7 +68,9 @@ export class Baselines {
   /** Call it once, before the first run. */
   async begin(): Promise<void> {
     const { root } = this.provider.ctx.config
-    const git = (this.git = await orReason(() => Git.find(root) ?? 'The project is not in a git repository.'))
+    const git = (this.git = await orReason(
+      () => Git.find(root) ?? 'The project is not in a git repository. Run in a git checkout.',
+    ))
     if (git instanceof Git) this.began = await orReason(() => cleanCommit(git, ({ path }) => this.isData(path)))
   }
 
@@ -76,8 +80,8 @@ export class Baselines {
     const countedWith = { ...ended.countedWith, ...(merged.length && { mergeWith: String(merged.length) }) }
     const incomplete = whyIncomplete(ended)
     this.began = RERUN
-    if (typeof git === 'string') return { losses: { notCompared: git } }
-    if (began === NO_COMMIT) return { losses: { notCompared: began } }
+    if (typeof git === 'string') return { losses: { notCompared: git, lacksBase: true } }
+    if (began === NO_COMMIT) return { losses: { notCompared: began, lacksBase: true } }
     if (incomplete) return { losses: { notCompared: incomplete } }
 
     const reading = { ...ended.rules, parse: this.parts.parse }
@@ -87,7 +91,11 @@ export class Baselines {
     const store = new BaselineStore(this.directory, this.suiteIn(git), options)
     const ancestry = new Ancestry(store, run, countedWith, typeof clean === 'string' ? undefined : clean.tree)
     const firstRun = typeof clean === 'object' && ancestry.takeAsFirst(clean.commit, ended.id) ? ended.id : undefined
-    const compared = await orReason(() => this.compareWithBase(run, ancestry, ended, checkout))
+    const base = await orReason(() => checkout.base)
+    const compared: Losses | string =
+      typeof base === 'string'
+        ? { notCompared: base, lacksBase: true }
+        : await orReason(() => this.compareWithBase(run, ancestry, ended, base, clean))
     const losses = typeof compared === 'string' ? { notCompared: compared } : compared
     const onHead = isCompared(losses) ? await onHeadOf(losses, run) : undefined
     if (typeof clean === 'string') return { losses, onHead, storing: `This run was not stored. ${clean}` }
@@ -102,7 +110,9 @@ export class Baselines {
     // A single run with a narrower `--coverage.include` must not take the place of a full one.
     if (earlier?.commit === clean.commit && Object.keys(earlier.files).some(lacks))
       return { losses, onHead, storing: 'This run was not stored. An earlier run of this commit measured more files.' }
-    const histories = typeof previous === 'object' ? nextHistories(previous) : {}
+    const edited = earlier && (await orReason(() => editedFiles(git, root, earlier.commit, clean.commit)))
+    const names = typeof edited === 'object' ? [...edited.keys()] : undefined
+    const histories = typeof previous === 'object' ? nextHistories(previous, run.measured, names) : {}
     try {
       store.write({ version: BASELINE_VERSION, ...clean, countedWith, ...run.measured, histories, firstRun })
       return { losses, onHead, storing: `This run was stored as the baseline of ${shortName(clean.commit)}.` }
@@ -119,13 +129,24 @@ export class Baselines {
     run: PresentRun,
     ancestry: Ancestry,
     { testStates, catalog }: Run,
-    { base }: Checkout,
-  ): Promise<Compared> {
-    const nearest = ancestry.nearestToBase(base)
-    const followed = await ancestry.follow(nearest.commit, base.mergeBase)
-    const presentTests = () => [...testStates, ...browserTests(catalog, run.root)]
-    const findings = compare(followed, run, presentTests, this.settings)
-    return { ...nearest, base: base.name, mergeBase: base.mergeBase, ...findings }
+    { name, ...base }: PatchBase,
+    clean: CleanCommit | string,
+  ): Promise<Losses> {
+    const { git, root } = run
+    const { mergeBase } = base
+    const nearest = ancestry.nearestTo(mergeBase)
+    if (!nearest) return ancestry.whyNoneFor({ name, mergeBase })
+    const followed = await ancestry.follow(nearest.commit, mergeBase)
+    const presentTests = () => [...testStates, ...browserTests(catalog, root)]
+    // When the base branch itself is tested, all that it did since the baseline is the change.
+    const isBase = typeof clean === 'object' && clean.commit === mergeBase
+    const edits =
+      nearest.distance && !isBase
+        ? { ofBase: editedFiles(git, root, nearest.commit, mergeBase), ofChange: editedFiles(git, root, mergeBase)! }
+        : undefined
+    // A commit with no known change is still compared with an earlier one, but hardly with itself.
+    const doubt = nearest.distance ? undefined : base.doubt
+    return { ...nearest, base: name, ...base, doubt, ...compare(followed, run, presentTests, edits, this.settings) }
   }
 
   /** Tests may leave new files behind, so only the tracked ones count once they have run. */

@@ -1,6 +1,7 @@
 // The stored result of one commit. It holds no absolute path and no source text.
 import { entriesOfRun } from '../../measure/per-test/write-tests-file'
-import { slash } from '../../platform/support/files'
+import { groupBy } from '../../platform/support/collections'
+import { digest, relativePath, slash } from '../../platform/support/files'
 import { fromEntry, type FileEntry } from '../../record/formats/file-entry'
 import { sortTests, TestSets } from '../../record/formats/test-sets'
 import { figuresOf, sumFigures, type Figures } from '../../record/model/figures'
@@ -18,6 +19,8 @@ export interface Measured {
   tests: TestRun[]
   sets: number[][]
   files: Record<string, FileEntry>
+  /** By test file, a digest of the names of the tests that ran. Earlier releases did not store it. */
+  testsRun?: Record<string, string>
 }
 
 /** By path and then by the key of an item, its history. Only items that have come or gone lately have one. */
@@ -45,7 +48,21 @@ export function toMeasured(run: Run): Measured {
     tests: sorted?.tests.map(test => ({ ...test, name: test.name && withoutRoot(test.name, root) })) ?? [],
     sets: sets.toSteps(),
     files,
+    testsRun: testsRunIn(run),
   }
+}
+
+function testsRunIn({ root, testStates }: Run): Record<string, string> {
+  const byFile = Array.from(
+    groupBy(testStates, ({ file }) => relativePath(root, file)),
+    ([file, states]) => {
+      const names = states.flatMap(({ project, tests }) =>
+        tests.flatMap(([name, isSkipped]) => (isSkipped ? [] : `${project} ${withoutRoot(name, root)}`)),
+      )
+      return [file, digest(names.sort().join('\n')).slice(0, 8)] as const
+    },
+  )
+  return Object.fromEntries(byFile.sort(([a], [b]) => (a < b ? -1 : 1)))
 }
 
 /** Reads one stored file back. Storing renumbers items, so only the keys of such a result match the histories. */

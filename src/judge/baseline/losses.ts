@@ -38,11 +38,19 @@ export interface Compared {
   commit: string
   distance: number
   base: string
+  /** How the base was found, and why the change is not known, as in `PatchBase`. */
+  origin?: string
+  doubt?: string
   mergeBase: string
+  /** Both figures are over the files that this run measures, and those that were deleted. */
   totals: Record<Kind, TotalChange>
+  /** The points by which each total fell, less what the change did not cause. */
+  drops: Record<Kind, number>
   maxLost?: number
   lostLines: number
   lost: Loss[]
+  /** What the base branch lost before the change. */
+  inherited: Loss[]
   /** Code that does not run now, but has come and gone before. */
   unsteady: Loss[]
   /** Covered code that has left the report. */
@@ -53,11 +61,17 @@ export interface Compared {
   unfollowed: string[]
   /** Unchanged files that were not compared, since the baseline did not measure them. */
   notInBaseline: string[]
+  /** Files that the baseline measured, and this run does not. */
+  notInRun: string[]
+  /** Files that were not compared, since too much of them has changed. */
+  tooLarge: string[]
 }
 
 export interface NotCompared {
   /** Why the run was not compared, in whole sentences. */
   notCompared: string
+  /** The base or its baseline could not be reached, which the user can mend. */
+  lacksBase?: true
 }
 
 export type Losses = Compared | NotCompared

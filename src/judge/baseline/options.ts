@@ -3,6 +3,8 @@ export interface BaselineOptions {
   dir?: string
   /** How many lines may lose their coverage before the run fails. Default: any number. */
   maxLost?: number
+  /** By how many points each total may fall before the run fails. Default: any number. */
+  maxDrop?: number
   /** Globs of files whose losses do not count. They are relative to the root. */
   ignore?: string | string[]
   /** Fail when the run cannot be compared with a baseline. Default: `false`. */
@@ -12,6 +14,7 @@ export interface BaselineOptions {
 export interface BaselineSettings {
   dir: string
   maxLost?: number
+  maxDrop?: number
   ignore: string[]
   required: boolean
 }

@@ -78,6 +78,7 @@ const shape = v.object({
   totals: v.object(v.entriesFromList(KINDS, ratioShape)),
   countedWith: v.record(v.string(), v.string()),
   histories: v.record(v.string(), v.record(v.string(), v.string())),
+  testsRun: v.optional(v.record(v.string(), v.string())),
   tests: testsShape,
   sets: setsShape,
   files: entriesShape,

@@ -23,7 +23,9 @@ export function gatesOf({ thresholds, patch = {}, baseline, projectsWithGates = 
   return [
     ...thresholdGates(thresholds, cwd),
     ...(Object.keys(patch).length ? [patchGate(patch)] : []),
-    ...(baseline && (baseline.required || baseline.maxLost !== undefined) ? [lostCoverageGate(baseline)] : []),
+    ...(baseline && (baseline.required || (baseline.maxLost ?? baseline.maxDrop) !== undefined)
+      ? [lostCoverageGate(baseline)]
+      : []),
     ...projectsWithGates.map(unreadGate),
   ]
 }

@@ -2,8 +2,8 @@ import {
   count,
   flag,
   flagOrObjectOf,
-  numberThat,
   objectOf,
+  percentage,
   refuse,
   text,
   type Reader,
@@ -35,8 +35,6 @@ const revision: Reader<string> = (value, path) => {
     ? String(value)
     : refuse(path, `a string, such as 'origin/${value}' or 'heads/${value}'`, value)
 }
-
-const percentage = numberThat(number => number >= 0 && number <= 100, 'a percentage from 0 to 100')
 
 const patchThresholds = objectOf<NonNullable<PatchOptions['thresholds']>>({
   lines: percentage,

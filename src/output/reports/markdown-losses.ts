@@ -8,7 +8,7 @@ import { capitalize, codeSpan, escapeText, header, MAX_BYTES, row, withCodeSpans
 import { figureVerdict } from './markdown-verdict'
 
 /** By list, the share of the page that may be full after it. The changed lines before them take up to a half. */
-const SHARES = { lost: 0.75, unsteady: 0.8, leftReport: 0.85 }
+const SHARES = { lost: 0.7, inherited: 0.75, unsteady: 0.8, leftReport: 0.85 }
 
 export function addLosses(page: Page, losses: Losses, judged: JudgedFigure[]): void {
   page.add('', '### Since the baseline', '')

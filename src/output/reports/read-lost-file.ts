@@ -25,7 +25,12 @@ const shape = v.object({
   totals: v.object(v.entriesFromList(KINDS, v.object({ before: ratioShape, now: ratioShape }))),
   ...v.entriesFromList(['lost', 'unsteady', 'leftReport'], losses),
   ...v.entriesFromList(['unfollowed', 'notInBaseline'], texts),
+  inherited: v.optional(losses),
+  ...v.entriesFromList(['notInRun', 'tooLarge'], v.optional(texts)),
 })
+
+/** The first files of this version do not have these. */
+const LATER_LISTS = { inherited: [], notInRun: [], tooLarge: [] }
 
 /** Reads the comparison in a reports directory. One with other totals is of an earlier run, and is passed over. */
 export function readLostFile(
@@ -38,7 +43,7 @@ export function readLostFile(
   const stored = readJson(path, name, 'a list of losses', REMEDY)
   if (isRecord(stored) && (Number(stored.version) > LOST_VERSION || 'notCompared' in stored)) return undefined
   if (!v.is(shape, stored)) throw new UserError(`${name} is damaged. ${REMEDY}`)
-  const { version: _, root, ...compared } = stored as unknown as LostFile & Compared
+  const { version: _, root, ...compared } = { ...LATER_LISTS, ...stored } as unknown as LostFile & Compared
   const totals = totalsOfRun()
   const isOfRun = KINDS.every(kind => isDeepStrictEqual(compared.totals[kind].now, totals[kind]))
   return isOfRun ? { root: resolve(directory, root), compared } : undefined

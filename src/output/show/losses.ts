@@ -3,6 +3,7 @@ import { countLines, type Compared, type Loss } from '../../judge/baseline/losse
 import { realPath, relativePath } from '../../platform/support/files'
 import { figuresOf, sumFigures } from '../../record/model/figures'
 import { readLostFile } from '../reports/read-lost-file'
+import { sectionsOf } from '../wording/losses'
 import type { RunData } from './find-run'
 
 /** The run's comparison with its baseline, with the losses of some files. Their paths are from the current folder. */
@@ -15,6 +16,7 @@ export function lossesOf({ files, directory }: RunData, isShown: (path: string) 
       const path = realPath(resolve(root, loss.file))
       return isShown(path) ? { ...loss, file: relativePath(process.cwd(), path) } : []
     })
-  const [lost, unsteady, leftReport] = [compared.lost, compared.unsteady, compared.leftReport].map(shownOf)
-  return { ...compared, lost: lost!, lostLines: countLines(lost!), unsteady: unsteady!, leftReport: leftReport! }
+  const shown = { ...compared }
+  for (const { key, losses } of sectionsOf(compared)) shown[key] = shownOf(losses)
+  return { ...shown, lostLines: countLines(shown.lost) }
 }

@@ -6,11 +6,11 @@ import { describeTest } from '../../record/model/test-catalog'
 import { formatRange, formatRatio, toRanges } from './format'
 
 /** Says which commit the baseline is of. */
-export function describeBaseline({ commit, distance, base, mergeBase }: Compared): string {
+export function describeBaseline({ commit, distance, base, origin, mergeBase }: Compared): string {
   const place = distance
     ? `the nearest stored commit, ${distance} before the merge base ${shortName(mergeBase)}`
     : 'the merge base'
-  return `${shortName(commit)} (${place} with ${base})`
+  return `${shortName(commit)} (${place} with ${base}${origin ? `, ${origin}` : ''})`
 }
 
 /** The change of a percentage in points, with its sign. */
@@ -26,16 +26,21 @@ export const describeTotal = (total: TotalChange): string =>
 export const NOTHING_LOST = 'No coverage was lost'
 
 export interface LossSection {
-  key: 'lost' | 'unsteady' | 'leftReport'
+  key: 'lost' | 'inherited' | 'unsteady' | 'leftReport'
   title: string
   losses: Loss[]
 }
 
 /** The lists of a comparison that are not empty, each with a sentence for a title. */
-export function sectionsOf({ lost, unsteady, leftReport }: Compared): LossSection[] {
+export function sectionsOf({ lost, inherited, unsteady, leftReport }: Compared): LossSection[] {
   const linesOf = (losses: Loss[]): string => plural(countLines(losses), 'line')
   const sections: LossSection[] = [
     { key: 'lost', losses: lost, title: `Lost: ${linesOf(lost)} with code that ran in the baseline and does not now` },
+    {
+      key: 'inherited',
+      losses: inherited,
+      title: `Lost before this change, so not counted: ${linesOf(inherited)} that the base branch stopped running`,
+    },
     {
       key: 'unsteady',
       losses: unsteady,
@@ -51,11 +56,15 @@ export function sectionsOf({ lost, unsteady, leftReport }: Compared): LossSectio
 }
 
 /** What the comparison leaves out, as sentences. */
-export function remarksOnLosses({ ignoredLines, unfollowed, notInBaseline }: Compared): string[] {
+export function remarksOnLosses(compared: Compared): string[] {
+  const { doubt, ignoredLines, unfollowed, notInBaseline, notInRun, tooLarge } = compared
   const remarks = [
+    doubt,
     ignoredLines && `Left out by baseline.ignore: ${plural(ignoredLines, 'lost line')}`,
     unfollowed.length && `Not compared, as git does not have the text that the baseline ran: ${listed(unfollowed)}`,
     notInBaseline.length && `Not compared, as the baseline did not measure it: ${listed(notInBaseline)}`,
+    notInRun.length && `Left out of the earlier totals, as this run does not measure it: ${listed(notInRun)}`,
+    tooLarge.length && `Not compared, as the edits span over 1 MB: ${listed(tooLarge)}`,
   ]
   return remarks.filter(remark => typeof remark === 'string')
 }

@@ -26,6 +26,8 @@ export const numberThat =
 
 export const count = numberThat(number => Number.isInteger(number) && number >= 0, 'a whole number of 0 or more')
 
+export const percentage = numberThat(number => number >= 0 && number <= 100, 'a percentage from 0 to 100')
+
 export const oneOf =
   <T extends string>(choices: readonly T[]): Reader<T> =>
   (value, path) =>

@@ -118,10 +118,10 @@ describe.concurrent('a run that cannot be compared says why, and passes unless r
     expect(placesOf(lost)).toEqual(REFUND)
   })
 
-  test('no baseline, and no commit', async ({ create }) => {
+  test('no baseline, while no commit fails the gate', async ({ create }) => {
     const project = create(cartProject({ maxLost: 0 }))
     gitIn(project.root)('init')
-    await expectNotCompared(project, 'The repository has no commit yet')
+    expect(await compared(project)).toMatchObject({ exit: 1, notCompared: expect.stringContaining('no commit yet') })
     project.remove('.git')
     startRepository(project.root)
     project.write({ 'notes.md': '' })
