@@ -1,4 +1,4 @@
-import { listed, plural } from '../../platform/support/text'
+import { listed, plural, TOO_LARGE_TO_COMPARE } from '../../platform/support/text'
 import type { CheckFinding, JudgedFigure } from '../../record/model/check'
 import { KINDS } from '../../record/model/figures'
 import { isCompared, type Compared } from '../baseline/losses'
@@ -75,6 +75,6 @@ function doubtsOn({ commit, unfollowed, tooLarge }: Compared): CheckFinding[] {
     files.length ? [finding(`${listed(files)} could not be compared${rest}`, inFiles(files))] : []
   return [
     ...uncompared(unfollowed, `. Run "git fetch origin ${commit}" to get the baseline's commit.`),
-    ...uncompared(tooLarge, ', as the edits span over 1 MB. If it is generated, add it to coverage.exclude.'),
+    ...uncompared(tooLarge, `, as ${TOO_LARGE_TO_COMPARE}. If it is generated, add it to coverage.exclude.`),
   ]
 }

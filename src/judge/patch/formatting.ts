@@ -54,7 +54,7 @@ export function linesWithNewMeaning(path: string, diff: FileDiff, parse: Parser)
 }
 
 export const isTooLargeToCompare = ({ before, after, hunks }: FileDiff): boolean =>
-  untouchedBy(hunks, before, after).some(({ isTooLittle }) => isTooLittle)
+  untouchedBy(hunks, before, after).some(({ isTooLarge }) => isTooLarge)
 
 function placedTokens(path: string, text: string, untouched: Untouched, parse: Parser): Placed[] | undefined {
   const { root, lines } = parseOriginal(path, text, parse)

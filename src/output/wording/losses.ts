@@ -1,6 +1,6 @@
 // The words for a comparison, which the terminal, Markdown, annotations, `show` and the explorer share.
 import { countLines, type Compared, type FormerTest, type Loss, type TotalChange } from '../../judge/baseline/losses'
-import { listed, plural, shortName } from '../../platform/support/text'
+import { listed, plural, shortName, TOO_LARGE_TO_COMPARE } from '../../platform/support/text'
 import { percentOf } from '../../record/model/ratio'
 import { describeTest } from '../../record/model/test-catalog'
 import { formatRange, formatRatio, toRanges } from './format'
@@ -64,7 +64,7 @@ export function remarksOnLosses(compared: Compared): string[] {
     unfollowed.length && `Not compared, as git does not have the text that the baseline ran: ${listed(unfollowed)}`,
     notInBaseline.length && `Not compared, as the baseline did not measure it: ${listed(notInBaseline)}`,
     notInRun.length && `Left out of the earlier totals, as this run does not measure it: ${listed(notInRun)}`,
-    tooLarge.length && `Not compared, as the edits span over 1 MB: ${listed(tooLarge)}`,
+    tooLarge.length && `Not compared, as ${TOO_LARGE_TO_COMPARE}: ${listed(tooLarge)}`,
   ]
   return remarks.filter(remark => typeof remark === 'string')
 }

@@ -1,7 +1,7 @@
 import colors from 'tinyrainbow'
 import type { Patch } from '../../judge/patch/measure'
 import { countLinesWithMisses } from '../../judge/patch/measure-file'
-import { listed, plural, printable } from '../../platform/support/text'
+import { listed, plural, printable, TOO_LARGE_TO_COMPARE } from '../../platform/support/text'
 import type { JudgedFigure } from '../../record/model/check'
 import { KINDS, type Kind } from '../../record/model/figures'
 import { missedOf } from '../../record/model/ratio'
@@ -34,7 +34,7 @@ export function remarksOn(patch: Patch): string[] {
     patch.tolerate &&
       files.some(({ misses }) => misses.length) &&
       `Lines with misses: ${countLinesWithMisses(files)}, and patch.tolerate allows ${patch.tolerate}`,
-    patch.tooLarge.length && `Formatting counts as a change, as the edits span over 1 MB: ${listed(patch.tooLarge)}`,
+    patch.tooLarge.length && `Formatting counts as a change, as ${TOO_LARGE_TO_COMPARE}: ${listed(patch.tooLarge)}`,
     leftOut.formatting && `Left out, as only the formatting changed: ${plural(leftOut.formatting, 'line')}`,
     leftOut.ignored && `Left out by ignore hints: ${plural(leftOut.ignored, 'line')}`,
   ]

@@ -17,3 +17,6 @@ export function printable(text: string): string {
 }
 
 export const shortName = (commit: string): string => commit.slice(0, 7)
+
+/** Why two texts of a file were not compared. The limits are those of `Untouched`. */
+export const TOO_LARGE_TO_COMPARE = 'it has over 6 MB, or its edits span over 1 MB'

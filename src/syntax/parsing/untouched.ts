@@ -6,20 +6,22 @@ import { lastAtMost, LINE_BREAKS, LineTable } from './position'
 /** A diff may pair a few lines of different functions by chance, but hardly this many. */
 const MIN_LINES = 30
 
-/** The most of a file that may lie outside those stretches, in characters. Trees take 400 bytes for each. */
-export const MAX_TOUCHED = 1_000_000
+/** In characters: what a heap of 2 GB can hold as two parsed texts, and as two trees outside those stretches. */
+const MAX_TEXT = 6_000_000
+const MAX_TOUCHED = 1_000_000
 
 /** The stretches in one of the two texts. Both texts have the same ones, in the same order. */
 export class Untouched {
   private readonly starts: number[]
-  readonly isTooLittle: boolean
+  readonly isTooLarge: boolean
 
   constructor(
     private readonly stretches: Span[],
     text: string,
   ) {
     this.starts = stretches.map(({ start }) => start)
-    this.isTooLittle = stretches.reduce((rest, { start, end }) => rest - (end - start), text.length) > MAX_TOUCHED
+    const touched = stretches.reduce((rest, { start, end }) => rest - (end - start), text.length)
+    this.isTooLarge = text.length > MAX_TEXT || touched > MAX_TOUCHED
   }
 
   /** For a span inside a stretch, a key that is the same in both texts. */

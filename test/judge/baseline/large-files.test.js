@@ -17,15 +17,18 @@ test('one edited line of a table of 5 MB fits a heap of 2 GB', async ({ create }
   expect(project.json('coverage/patch.json')).toMatchObject({ lines: { total: 1 }, leftOut: { formatting: 1 } })
 })
 
-test('edits that span over 1 MB are refused by name', async ({ create }) => {
-  const text = gap => `export const text =${gap}'${'x'.repeat(1_100_000)}'\n`
+test.for([
+  ['edits that span over 1 MB are', `'${'x'.repeat(1_100_000)}'`],
+  ['a file of over 6 MB is', `1\n${listOf(61, () => `// ${'x'.repeat(100_000)}\n`)}`],
+])('%s refused by name', async ([, rest], { create }) => {
+  const text = gap => `export const text =${gap}${rest}\n`
   const files = { 'src/text.js': text(' '), 'a.test.js': spec('text', '', './src/text.js') }
   const project = await withBaseline(create({ files, coverage: { istanbul } }))
   project.write({ 'src/text.js': text('  ') })
   const { exit, output } = await compared(project)
   expect([exit, output]).toEqual([0, expect.stringContaining('? Lost coverage: not judged')])
-  expect(output).toContain('src/text.js could not be compared, as the edits span over 1 MB')
-  expect(output).toContain('Formatting counts as a change, as the edits span over 1 MB: src/text.js')
+  expect(output).toContain('src/text.js could not be compared, as it has over 6 MB, or its edits span over 1 MB')
+  expect(output).toMatch(/Formatting counts as a change, as .* over 1 MB: src\/text\.js/)
 })
 
 test('code in the untouched parts is followed to its new lines', async ({ create }) => {

@@ -45,7 +45,7 @@ export function followItems(
     const [{ text: before }, { text: after }] = pair
     untouchedBy(hunksBetween(before, after), before, after).forEach((found, side) => untouched.set(pair[side]!, found))
   }
-  const refused = new Set([...untouched.keys()].filter(file => untouched.get(file)!.isTooLittle))
+  const refused = new Set([...untouched.keys()].filter(file => untouched.get(file)!.isTooLarge))
   for (const pair of allPairs) if (pair.some(file => refused.has(file))) pair.forEach(file => refused.add(file))
   const [earlier, later] = [allEarlier, allLater].map(files => files.filter(file => !refused.has(file)))
   const pairs = allPairs.filter(([file]) => !refused.has(file))
