@@ -1,9 +1,10 @@
 // The long stretches of a file that an edit leaves as they were. Comparing two trees can skip all that is inside one.
 import type { Hunk } from '../../platform/git/line-diff'
+import { groupBy } from '../../platform/support/collections'
 import type { Span } from './node'
 import { lastAtMost, LINE_BREAKS, LineTable } from './position'
 
-/** A diff may pair a few lines of different functions by chance, but hardly this many. */
+/** Shorter stretches save too little. */
 const MIN_LINES = 30
 
 /** In characters: what a heap of 2 GB can hold as two parsed texts, and as two trees outside those stretches. */
@@ -33,14 +34,39 @@ export class Untouched {
 }
 
 export function untouchedBy(hunks: Hunk[], before: string, after: string): [before: Untouched, after: Untouched] {
-  function inText(text: string, side: keyof Hunk): Untouched {
-    const lines = new LineTable(text, LINE_BREAKS.lineFeed)
-    const count = lines.count - Number(text.endsWith('\n'))
-    const stretches = [...hunks, undefined].flatMap((next, index) => {
-      const [first, beyond] = [hunks[index - 1]?.[side].end ?? 1, next?.[side].start ?? count + 1]
-      return beyond - first < MIN_LINES ? [] : { start: lines.offsetAt(first, 0), end: lines.endOf(beyond - 1) }
-    })
-    return new Untouched(stretches, text)
+  const [old, current] = [new Lines(before), new Lines(after)]
+  const [oldStretches, stretches]: [Span[], Span[]] = [[], []]
+  for (let index = 0; index <= hunks.length; index++) {
+    const [previous, beyond] = [hunks[index - 1], hunks[index]?.added.start ?? current.count + 1]
+    const shift = previous ? previous.removed.end - previous.added.end : 0
+    let first = previous?.added.end ?? 1
+    // A diff may pair the equal bodies of two functions. Only from a line that each text has once is it surely right.
+    while (first < beyond && !(current.isUnique(first) && old.isUnique(first + shift))) first++
+    if (beyond - first < MIN_LINES) continue
+    oldStretches.push(old.spanOf(first + shift, beyond - 1 + shift))
+    stretches.push(current.spanOf(first, beyond - 1))
   }
-  return [inText(before, 'removed'), inText(after, 'added')]
+  return [new Untouched(oldStretches, before), new Untouched(stretches, after)]
+}
+
+class Lines {
+  readonly count: number
+  private readonly table: LineTable
+  private readonly codes: string[]
+  private readonly alike: Map<string, string[]>
+
+  constructor(text: string) {
+    this.table = new LineTable(text, LINE_BREAKS.lineFeed)
+    this.count = this.table.count - Number(text.endsWith('\n'))
+    this.codes = text.split('\n').map(line => line.trim())
+    this.alike = groupBy(this.codes, code => code)
+  }
+
+  isUnique(line: number): boolean {
+    return this.alike.get(this.codes[line - 1]!)?.length === 1
+  }
+
+  spanOf(first: number, last: number): Span {
+    return { start: this.table.offsetAt(first, 0), end: this.table.endOf(last) }
+  }
 }

@@ -46,3 +46,15 @@ test('code in the untouched parts is followed to its new lines', async ({ create
   const { lost, leftReport } = await compared(project)
   expect([lost, leftReport[0].lines.slice(0, 4), leftReport[0].lines.length]).toEqual([[], [3, 4, 5, 7], 90])
 })
+
+test('two classes with the same long body keep their own coverage when they change places', async ({ create }) => {
+  const classOf = name => `export class ${name} {\n${listOf(12, n => `  m${n}() {\n    return ${n}\n  }\n`)}}\n`
+  const tail = listOf(40, n => `export const c${n} = ${n}\n`)
+  const testing = name => spec(name, `for (let n = 0; n < 12; n++) new ${name}()['m' + n]()`, './src/a.js')
+  const files = { 'src/a.js': classOf('A') + classOf('B') + tail, 'a.test.js': testing('A') }
+  const project = await withBaseline(create({ files, coverage: { istanbul } }))
+  project.write({ 'src/a.js': classOf('B') + classOf('A') + tail })
+  expect((await compared(project)).lostLines).toBe(0)
+  project.write({ 'a.test.js': testing('B') })
+  expect((await compared(project)).lostLines).toBe(24)
+})
