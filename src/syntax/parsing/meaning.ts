@@ -1,6 +1,6 @@
 // Reduces a syntax tree to what its code means. The result has no white space, comments, types, redundant parentheses
 // or optional punctuation, but does show where a line break ends a statement.
-import { child, isJsxComment, isNode, type Node, type Span } from './node'
+import { child, childList, isJsxComment, isNode, type Node, type Span } from './node'
 import { isTypeOnly, isTypeWrapper } from './types'
 import type { Untouched } from './untouched'
 
@@ -61,7 +61,19 @@ export function meaningOf(text: string, node: Node, untouched: Untouched, role =
     for (const inner of isNode(part) ? meaningOf(text, part, untouched, key) : wordsIn(text, part)) children.push(inner)
     previousEnd = part.end
   }
-  return [{ label: `${type} ${describe(node)}`, role, node, start, end, children }]
+  const holes = holesIn(node)
+  const all = holes.length ? [...children, ...holes].sort((a, b) => a.start - b.start) : children
+  return [{ label: `${type} ${describe(node)}`, role, node, start, end, children: all }]
+}
+
+/** A hole in an array has no node. It lies somewhere between its neighbours. */
+function holesIn(node: Node): Meaning[] {
+  const elements = childList(node, 'elements') as (Node | null)[]
+  let previousEnd = node.start + 1
+  return elements.flatMap((element, index) => {
+    previousEnd = element?.end ?? previousEnd
+    return element ? [] : wordAt('hole', previousEnd, elements[index + 1]?.start ?? node.end)
+  })
 }
 
 function wordsIn(text: string, { start, end }: Span): Meaning[] {
@@ -96,8 +108,7 @@ function describe(node: Node): string {
     // `optional` means `?.` on a call or member. Anywhere else it is a part of a type, and is skipped.
     if (WITHOUT_MEANING.has(key) || (key === 'optional' && !/(Call|Member)Expression$/.test(node.type))) continue
     const value = node[key]
-    if (key === 'elements') facts.push(`holes=${(value as unknown[]).flatMap((item, index) => (item ? [] : index))}`)
-    else if (key === 'modifiers' || key === 'regex') facts.push(JSON.stringify(value))
+    if (key === 'modifiers' || key === 'regex') facts.push(JSON.stringify(value))
     else if (typeof value !== 'object' && value !== undefined && (value !== false || isLiteral))
       facts.push(`${key}=${typeof value} ${String(value)}`)
   }

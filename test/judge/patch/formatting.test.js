@@ -40,6 +40,7 @@ const EDITS = {
   'parentheses.ts': ['x = a * b + c\n', 'x = a * (b + c)\n', [1]],
   'removed-word.ts': ['await a()\n', 'a()\n', [1]],
   'optional.ts': ['a.b()\n', 'a?.b()\n', [1]],
+  'last-hole.ts': ['x = [\n  a,\n]\n', 'x = [\n  a,,\n]\n', [2]],
   'hole.ts': ['x = [a, b]\n', 'x = [a, , b]\n', [1]],
   'swapped.ts': ['open(1, 2, 3)\nshut()\n', 'shut()\nopen(1, 2, 3)\n', [2]],
   'uncommented.ts': ['// a()\nb()\n', 'a()\nb()\n', [1]],
