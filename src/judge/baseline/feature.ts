@@ -21,6 +21,7 @@ import type { PresentRun } from './follow/follow-run'
 import { BASELINE_VERSION, toMeasured } from './format'
 import { browserTests } from './former-tests'
 import { whyIncomplete } from './incomplete'
+import { editsSince } from './inherited'
 import { isCompared, type BaselineResult, type Compared, type Losses } from './losses'
 import type { BaselineSettings } from './options'
 import { BaselineStore } from './store'
@@ -132,18 +133,14 @@ export class Baselines {
     { name, ...base }: PatchBase,
     clean: CleanCommit | string,
   ): Promise<Losses> {
-    const { git, root } = run
     const { mergeBase } = base
     const nearest = ancestry.nearestTo(mergeBase)
     if (!nearest) return ancestry.whyNoneFor({ name, mergeBase })
     const followed = await ancestry.follow(nearest.commit, mergeBase)
-    const presentTests = () => [...testStates, ...browserTests(catalog, root)]
+    const presentTests = () => [...testStates, ...browserTests(catalog, run.root)]
     // When the base branch itself is tested, all that it did since the baseline is the change.
     const isBase = typeof clean === 'object' && clean.commit === mergeBase
-    const edits =
-      nearest.distance && !isBase
-        ? { ofBase: editedFiles(git, root, nearest.commit, mergeBase), ofChange: editedFiles(git, root, mergeBase)! }
-        : undefined
+    const edits = nearest.distance && !isBase ? editsSince(nearest.commit, mergeBase, run) : undefined
     // A commit with no known change is still compared with an earlier one, but hardly with itself.
     const doubt = nearest.distance ? undefined : base.doubt
     return { ...nearest, base: name, ...base, doubt, ...compare(followed, run, presentTests, edits, this.settings) }

@@ -1,4 +1,5 @@
 // Tells whether edits can be why some code ran in one run and not in another. When unsure, they can.
+import picomatch from 'picomatch'
 import { getOrCreate } from '../../platform/support/collections'
 import { usagesIn } from '../../record/formats/file-entry'
 import { fromSteps } from '../../record/formats/test-sets'
@@ -6,9 +7,17 @@ import { testsOfItem } from '../../record/model/file-result'
 import type { FollowedItem } from './follow/follow-items'
 import type { Measured } from './format'
 
-/** Files that tests are not expected to use. */
-const PROSE =
-  /\.(md|markdown|rst|adoc)$|(^|\/)(\.github\/|(licen[cs]e|codeowners|authors|notice|\.gitignore)(\.txt)?$)/i
+/** The project's own prose. Markdown in any other place may be a test's fixture. */
+const isProse = picomatch(
+  [
+    '{,docs/**/,doc/**/}*.{md,rst,adoc}',
+    '**/{README,CHANGELOG}.md',
+    '{.github,.changeset}/**',
+    'LICEN[CS]E*',
+    'CODEOWNERS',
+  ],
+  { dot: true, nocase: true, ignore: '**/*fixture*/**' },
+)
 
 export class Influence {
   private readonly runs: Measured[]
@@ -39,7 +48,7 @@ export class Influence {
 
   /** Whether the edit of a file can change what any test does. */
   matters(file: string): boolean {
-    return !this.reformatted.has(file) && (this.isKnown(file) || !PROSE.test(file))
+    return !this.reformatted.has(file) && (this.isKnown(file) || !isProse(file.replace(/^(\.\.\/)+/, '')))
   }
 
   /** The test files in which other tests ran, as when one is skipped on some machines. */

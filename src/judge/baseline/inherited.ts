@@ -1,7 +1,12 @@
 // When the baseline is older than the merge base, the base branch may have lost code by itself since.
-import type { FileEdit } from '../../platform/git/edited-files'
+import { resolve } from 'node:path'
+import { textsIn } from '../../platform/git/committed-texts'
+import { editedFiles, type FileEdit } from '../../platform/git/edited-files'
 import { getOrCreate } from '../../platform/support/collections'
+import { plainText, realPath, relativePath, tryRead } from '../../platform/support/files'
+import { describeTest } from '../../record/model/test-catalog'
 import type { FollowedItem } from './follow/follow-items'
+import type { PresentRun } from './follow/follow-run'
 import type { Influence } from './influence'
 import type { FormerTest } from './losses'
 
@@ -10,6 +15,21 @@ export interface EditsSince {
   /** Those of the base branch, up to the merge base. A shallow clone that lacks the baseline's commit has none. */
   ofBase: Map<string, FileEdit> | undefined
   ofChange: Map<string, FileEdit>
+  /** A file's text in the baseline's commit, in the merge base, and now. It is empty where there is no such file. */
+  textsOf: (file: string) => string[]
+}
+
+export function editsSince(commit: string, mergeBase: string, { git, root }: PresentRun): EditsSince {
+  const texts = new Map<string, string[]>()
+  function read(path: string): string[] {
+    const name = relativePath(git.directory, realPath(path))
+    return [...[commit, mergeBase].map(at => textsIn(git, at, [name]).get(name) ?? ''), plainText(tryRead(path) ?? '')]
+  }
+  return {
+    ofBase: editedFiles(git, root, commit, mergeBase),
+    ofChange: editedFiles(git, root, mergeBase)!,
+    textsOf: file => getOrCreate(texts, file, () => read(resolve(root, file))),
+  }
 }
 
 /**
@@ -17,14 +37,14 @@ export interface EditsSince {
  * all tests of the baseline, and `testsOf` gives those that ran an item.
  */
 export function inheritedLossFinder(
-  { ofBase, ofChange }: EditsSince,
+  { ofBase, ofChange, textsOf }: EditsSince,
   influence: Influence,
   formerTests: FormerTest[],
   testsOf: (item: FollowedItem) => FormerTest[],
 ): (item: FollowedItem) => boolean {
   if (ofBase && ![...ofBase.keys()].some(file => influence.matters(file))) return () => false
-  // A new file takes nothing away, unless an edited file uses it.
-  const edited = [...ofChange].flatMap(([file, { isNew }]) => (isNew ? [] : file))
+  // A new source or test takes nothing away, unless an edited file uses it.
+  const edited = [...ofChange].flatMap(([file, { isNew }]) => (isNew && influence.isKnown(file) ? [] : file))
 
   const skipped = new Map<string, number>()
   for (const { file, state } of formerTests) skipped.set(file, (skipped.get(file) ?? 0) + Number(state === 'skipped'))
@@ -32,19 +52,30 @@ export function inheritedLossFinder(
   const grown = [...(ofBase ?? [])].flatMap(([file, { addedLines }]) =>
     influence.isTestFile(file) && !(addedLines <= (skipped.get(file) ?? 0)) ? file : [],
   )
-  const wasDropped = ({ file, state }: FormerTest): boolean =>
-    state !== 'runs' && !!ofBase?.has(file) && !ofChange.has(file)
+  function wasDropped({ file, name, state }: FormerTest): boolean {
+    if (state === 'runs' || !ofBase?.has(file)) return false
+    if (!ofChange.has(file)) return true
+    // Both have edited the file, so the lines with the test's titles tell which of them dropped it.
+    const titles = name?.split(' > ') ?? []
+    const [atBaseline, atMergeBase, now] = textsOf(file).map(text =>
+      text
+        .split('\n')
+        .filter(line => titles.some(title => [...`'"\``].some(quote => line.includes(quote + title + quote))))
+        .join(),
+    )
+    return atBaseline !== atMergeBase && atMergeBase === now
+  }
   // A test that the base branch added and the change deletes is in neither run.
   const unknown = edited.filter(file => ofBase?.get(file)?.isNew && influence.matters(file) && !influence.isKnown(file))
+
+  const dropped = new Set(formerTests.filter(wasDropped).map(describeTest))
 
   const answers = new Map<string, boolean>()
   return item => {
     const tests = testsOf(item)
-    const atMergeBase = [
-      ...new Set([...tests.filter(test => !wasDropped(test)).map(({ file }) => file), ...grown, ...unknown]),
-    ]
-    return getOrCreate(answers, JSON.stringify([item.from.name, item.to.name, !tests.length, atMergeBase]), () => {
-      return !influence.reaches(edited, item, tests.length ? new Set(atMergeBase) : undefined)
-    })
+    const kept = tests.flatMap(test => (dropped.has(describeTest(test)) ? [] : test.file))
+    const atMergeBase = tests.length ? new Set([...kept, ...grown, ...unknown]) : undefined
+    const key = JSON.stringify([item.from.name, item.to.name, atMergeBase && [...atMergeBase]])
+    return getOrCreate(answers, key, () => !influence.reaches(edited, item, atMergeBase))
   }
 }

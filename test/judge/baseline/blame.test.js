@@ -50,6 +50,16 @@ const SINCE_BASELINE = {
     { ...other(2), 'b.test.ts': spec('b', 'b(), b()', './src/b') },
     'inherited',
   ],
+  'main skips a test, and the change adds one to its file': [
+    skipped,
+    { 'refund.test.ts': `${skipped['refund.test.ts']}test('new', () => {})\n` },
+    'inherited',
+  ],
+  'main edits a test file, and the change skips its test': [
+    { 'refund.test.ts': refundTest['refund.test.ts'].replace(', vi', '') },
+    skipped,
+    'lost',
+  ],
   'main edits other code, and the change drops the test': [other(2), dropped, 'lost'],
   'main moves the test, and the change drops it': [moved, { 'money.test.ts': null }, 'lost'],
   'main moves the test, and the change empties it': [
@@ -77,6 +87,14 @@ describe.concurrent('with a baseline that is older than the merge base', () => {
     const { exit, lost, inherited } = await compared(project)
     expect([exit, placesOf(lost), placesOf(inherited)]).toEqual([1, ['src/cart.ts:4,5 branch'], REFUND])
     expect((await project.cli(['show'])).output).toMatch(/Lost before this change.*\n {2}src\/cart\.ts:10-12/)
+  })
+
+  test('a fixture can cause a loss, even if it is new and is Markdown', async ({ create }) => {
+    const project = await startShop(create)
+    const call = "if (!(await import('node:fs')).existsSync('test/off.md')) refund(1)"
+    onMain(project, { 'refund.test.ts': spec('refund', call, './src/cart') })
+    change(project, { 'test/off.md': '' })
+    expect(placesOf((await compared(project)).lost)).toEqual(REFUND)
   })
 
   test('without perTest, only prose and comments are cleared', async ({ create }) => {

@@ -15,8 +15,18 @@ import { expectAgreement } from '../../support/verdicts.js'
 
 const KINDS = ['lines', 'statements', 'functions', 'branches']
 const ofKinds = value => Object.fromEntries(KINDS.map(kind => [kind, value]))
-const LISTS = { files: [], uncompiled: [], outside: [], submodulesWithoutBase: [] }
-const NO_LOSSES = { lost: [], unsteady: [], leftReport: [], unfollowed: [], notInBaseline: [] }
+const LISTS = { files: [], uncompiled: [], outside: [], submodulesWithoutBase: [], tooLarge: [] }
+const LOSS_LISTS = [
+  'lost',
+  'inherited',
+  'unsteady',
+  'leftReport',
+  'unfollowed',
+  'notInBaseline',
+  'notInRun',
+  'tooLarge',
+]
+const NO_LOSSES = Object.fromEntries(LOSS_LISTS.map(name => [name, []]))
 
 function randomMix(seed) {
   const below = seededBelow(seed)
