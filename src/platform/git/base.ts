@@ -6,7 +6,7 @@ import { shortName } from '../support/text'
 import { ciJob, type CiJob } from './ci-services'
 import { PATCH_REMEDIES, type Git, type Remedies } from './git'
 import { pullRequestMerge } from './pull-request'
-import { Remotes, shellWord } from './remotes'
+import { Remotes, shellWord, USUAL_DEFAULTS } from './remotes'
 
 export interface PatchBase {
   /** The branch or commit, as the user or CI named it, or as it was found. */
@@ -23,7 +23,7 @@ interface Candidate extends Pick<PatchBase, 'name' | 'origin'> {
   revision: string
 }
 
-const USUAL_DEFAULTS = ['main', 'master']
+const FULL_HISTORY = 'In CI, fetch the whole history, as with "fetch-depth: 0" on GitHub.'
 
 export function findBase(
   git: Git,
@@ -66,12 +66,13 @@ class BaseSearch {
     const named = given ?? job?.defaultBranch
     const names = named ? [named] : candidates.length ? candidates.map(({ name }) => name) : USUAL_DEFAULTS
     const isOnBase = names.some(name => remotes.branchOf(name) === job?.branch)
-    return isOnBase ? this.ofPush(job!) : this.nearest(candidates, named)
+    const hasOtherCheckout = job?.commit && job.commit !== this.head && !job.before
+    return isOnBase && !hasOtherCheckout ? this.ofPush(job!) : this.nearest(candidates, named)
   }
 
   private ofPullRequest(job: CiJob, request: NonNullable<CiJob['pullRequest']>): PatchBase {
     const { git, given, remotes, head } = this
-    const { target, variable, targetCommits = {}, queuedOn, wrongCheckout } = request
+    const { target, variable, targetCommits = {}, queuedOn, runsInFork, wrongCheckout } = request
     const lacksChange = (fault: string): UserError =>
       new UserError(
         `In ${job.cause}, ${fault}, so there is no change to judge. Check out the pull request's own commit` +
@@ -98,8 +99,13 @@ class BaseSearch {
       ? atCommit(merged, "a parent of CI's merge commit")
       : atCommit(queuedOn, "the merge queue's base")
     const likely = Object.entries(targetCommits).flatMap(([source, commit]) => atCommit(commit, source, commit))
-    const candidates = exact.length ? exact : [...(name ? this.copiesOf(name, origin) : []), ...likely]
-    const base = this.nearest(candidates.length ? candidates : this.defaultBranches(), name ?? candidates[0]?.name)
+    const candidates = exact.length
+      ? exact
+      : [...(name && !(runsInFork && likely.length) ? this.copiesOf(name, origin) : []), ...likely]
+    const base = this.nearest(
+      name || candidates.length ? candidates : this.defaultBranches(),
+      name ?? candidates[0]?.name,
+    )
     if (base.mergeBase === head && this.tips.length === 1)
       throw lacksChange(`the base ${base.name} already holds the commit under test, ${shortName(head)}`)
     return base
@@ -121,13 +127,18 @@ class BaseSearch {
   /** A branch on the remotes and here. In a pull request, CI may have merged the change into the local one. */
   private copiesOf(name: string, origin?: string): Candidate[] {
     const remote = this.remotes.copiesOf(name.replace(/^refs\/heads\//, '')).map(ref => onRemote(ref, origin))
-    return this.job?.pullRequest && remote.length ? remote : [{ name, origin, revision: name }, ...remote]
+    const mayHoldChange = this.remotes.names.length > 0 && this.git.commitOf(`refs/heads/${name}`) === this.head
+    return this.job?.pullRequest && (remote.length || mayHoldChange)
+      ? remote
+      : [{ name, origin, revision: name }, ...remote]
   }
 
   private defaultBranches(): Candidate[] {
     const remote = this.remotes.defaults(this.job?.defaultBranch)
     if (remote.length || this.remotes.names.length)
-      return remote.map(ref => onRemote(ref, 'the default branch of the remote'))
+      return remote.map(({ ref, isGuess }) =>
+        onRemote(ref, `${isGuess ? 'taken as ' : ''}the default branch of the remote`),
+      )
     const name = USUAL_DEFAULTS.find(branch => this.git.commitOf(`refs/heads/${branch}`))
     return name ? [{ name, origin: 'a local branch, as there is no remote', revision: `refs/heads/${name}` }] : []
   }
@@ -151,7 +162,7 @@ class BaseSearch {
     const { baseOption } = this.remedies
     const name = found ?? wanted
     const fetch = remotes.fetchCommand(name)
-    const inCi = ` ${job?.fullHistory ?? 'In CI, fetch the whole history, as with "fetch-depth: 0" on GitHub.'}`
+    const inCi = git.isShallow() ? ` ${job?.fullHistory ?? FULL_HISTORY}` : ''
     if (name === undefined) {
       const remote = remotes.names[0]
       const remedy = remote ? `, or run "${fetch} && git remote set-head ${shellWord(remote)} --auto".` : '.'

@@ -15,6 +15,8 @@ export interface CiJob {
     targetCommits?: Record<string, string | undefined>
     /** In a merge queue, the commit that the change was put on. */
     queuedOn?: string
+    /** The job runs in a fork, whose own branch of that name is not the target. */
+    runsInFork?: boolean
     /** Its own last commit. */
     head?: string
     /** A commit that the service checks out by default, although it lacks the change. */
@@ -23,6 +25,8 @@ export interface CiJob {
   /** Outside a pull request, the branch that is built, and its commit before the push. */
   branch?: string
   before?: string
+  /** That branch's commit, where a job may check out another. */
+  commit?: string
   defaultBranch?: string
   /** The setting that fetches the whole history. */
   fullHistory: string
@@ -48,7 +52,8 @@ const SERVICES: Service[] = [
     read: env => ({
       pullRequest: into(env, 'CI_COMMIT_TARGET_BRANCH', { head: env.CI_COMMIT_SHA }),
       branch: env.CI_COMMIT_BRANCH,
-      before: env.CI_PREV_COMMIT_SHA,
+      // The pipeline before may be that of a pull request.
+      before: env.CI_PREV_PIPELINE_EVENT === 'push' ? env.CI_PREV_COMMIT_SHA : undefined,
       defaultBranch: env.CI_REPO_DEFAULT_BRANCH,
     }),
   },
@@ -65,7 +70,8 @@ const SERVICES: Service[] = [
     read(env) {
       const { CI_MERGE_REQUEST_TARGET_BRANCH_SHA, CI_MERGE_REQUEST_DIFF_BASE_SHA } = env
       const targetCommits = { CI_MERGE_REQUEST_TARGET_BRANCH_SHA, CI_MERGE_REQUEST_DIFF_BASE_SHA }
-      const more = { targetCommits, head: env.CI_MERGE_REQUEST_SOURCE_BRANCH_SHA }
+      const runsInFork = !!env.CI_MERGE_REQUEST_PROJECT_ID && env.CI_MERGE_REQUEST_PROJECT_ID !== env.CI_PROJECT_ID
+      const more = { targetCommits, runsInFork, head: env.CI_MERGE_REQUEST_SOURCE_BRANCH_SHA }
       return {
         pullRequest:
           into(env, 'CI_MERGE_REQUEST_TARGET_BRANCH_NAME', more) ??
@@ -92,7 +98,7 @@ const SERVICES: Service[] = [
     fullHistory: 'a clone that is not shallow',
     read: env => ({
       pullRequest: into(env, 'CHANGE_TARGET'),
-      branch: env.BRANCH_NAME,
+      branch: env.BRANCH_NAME ?? env.GIT_BRANCH?.replace(/^(refs\/remotes\/)?origin\//, ''),
       before: env.GIT_PREVIOUS_COMMIT,
     }),
   },
@@ -194,7 +200,7 @@ function readGitHub(env: Env): Facts {
   const request = payload.pull_request ?? (followsPullRequest ? earlierRun!.pull_requests?.[0] : undefined)
   const runsOnBase = Boolean(event === 'pull_request_target' || followsPullRequest || issue?.pull_request)
   if (!request && !runsOnBase && !env.GITHUB_BASE_REF)
-    return { ...facts, branch: env.GITHUB_REF ?? payload.ref, before: payload.before }
+    return { ...facts, branch: env.GITHUB_REF ?? payload.ref, before: payload.before, commit: env.GITHUB_SHA }
   const pullRequest = {
     target: request?.base?.ref,
     ...into(env, 'GITHUB_BASE_REF'),
@@ -211,7 +217,7 @@ const branchName = (ref: string | undefined): string | undefined => ref?.replace
 export function ciJob(env: Env): CiJob | undefined {
   const service = SERVICES.find(({ signs }) => signs.some(name => env[name]))
   if (!service) return undefined
-  const { event, pullRequest, branch, before, defaultBranch } = service.read(env)
+  const { event, pullRequest, branch, before, commit, defaultBranch } = service.read(env)
   const shared = {
     cause: event ? `${service.name}'s ${event} event` : `this job on ${service.name}`,
     fullHistory: `On ${service.name}, use ${service.fullHistory}.`,
@@ -219,5 +225,5 @@ export function ciJob(env: Env): CiJob | undefined {
   }
   if (pullRequest) return { ...shared, pullRequest: { ...pullRequest, target: branchName(pullRequest.target) } }
   // Services write a commit that does not exist as zeros.
-  return { ...shared, branch: branchName(branch), before: /[^0]/.test(before ?? '') ? before : undefined }
+  return { ...shared, commit, branch: branchName(branch), before: /[^0]/.test(before ?? '') ? before : undefined }
 }

@@ -1,5 +1,7 @@
 import type { Git } from './git'
 
+export const USUAL_DEFAULTS = ['main', 'master']
+
 /** Quotes a word for a shell, so that a branch's name cannot be taken for a command. */
 export const shellWord = (word: string): string =>
   /^[\p{L}\d_+:@./-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`
@@ -24,16 +26,25 @@ export class Remotes {
 
   /** The copies of a branch that the remotes have. */
   copiesOf(branch: string): string[] {
-    return branch === 'HEAD' ? [] : this.searched.map(name => `${name}/${branch}`).filter(ref => this.branches.has(ref))
+    const copies = branch === 'HEAD' ? [] : this.searched.map(name => `${name}/${branch}`)
+    return copies.filter(ref => this.branches.has(ref) && !this.isDeployment(ref))
   }
 
-  /** The default branch of each remote. Only `git clone` records it, so CI's word and the usual names count too. */
-  defaults(named: string | undefined): string[] {
-    return this.searched.flatMap(name => {
-      const usual = (branches: (string | undefined)[]): string[] => branches.map(branch => `${name}/${branch}`)
-      const choices = named ? usual([named]) : [this.branches.get(`${name}/HEAD`), ...usual(['main', 'master'])]
-      return choices.find(ref => ref && this.branches.has(ref)) ?? []
-    })
+  /** A further remote that one pushes to, as for deploying, may have any branch under the name `main`. */
+  private isDeployment(ref: string): boolean {
+    if ([this.searched[0], 'upstream'].some(name => ref.startsWith(`${name}/`))) return false
+    return this.git.ask('reflog', '-1', '--format=%gs', `refs/remotes/${ref}`, '--') === 'update by push'
+  }
+
+  /** Only `git clone` records a remote's default branch, and a rename outdates that. So the usual names count too. */
+  defaults(named: string | undefined): { ref: string; isGuess: boolean }[] {
+    const recorded = named
+      ? this.copiesOf(named)
+      : this.searched.flatMap(name => this.branches.get(`${name}/HEAD`) || [])
+    const guessed = named ? [] : USUAL_DEFAULTS.flatMap(branch => this.copiesOf(branch))
+    return [...new Set([...recorded, ...guessed])]
+      .filter(ref => !this.isDeployment(ref))
+      .map(ref => ({ ref, isGuess: !recorded.includes(ref) }))
   }
 
   /** The branch that a name such as `origin/main` or `refs/heads/main` stands for. */
@@ -50,8 +61,11 @@ export class Remotes {
    */
   fetchCommand(name?: string): string {
     const remote = this.searched.find(remote => name?.startsWith(`${remote}/`)) ?? this.searched[0]!
-    const branch = name && this.branchOf(name)
-    const wanted = branch && (/^[\da-f]{40,64}$/.test(branch) ? branch : `+${branch}:refs/remotes/${remote}/${branch}`)
+    const branch = this.branchOf(name ?? '')
+    const isCommit = /^[\da-f]{40,64}$/.test(branch)
+    // Only a whole commit id or a ref can be asked for. `HEAD~1` or a short id has to come with the branches.
+    const isRef = !/^(HEAD|[\da-f]{7,})?$|[~^]|@\{/.test(branch)
+    const wanted = isCommit ? branch : isRef ? `+${branch}:refs/remotes/${remote}/${branch}` : undefined
     const words = [remote, wanted ?? `+refs/heads/*:refs/remotes/${remote}/*`].map(shellWord)
     return `git fetch ${this.git.isShallow() ? '--unshallow ' : ''}${words.join(' ')}`
   }

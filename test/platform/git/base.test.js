@@ -79,6 +79,16 @@ const PULL_REQUESTS = {
     ids => ({ CI_MERGE_REQUEST_TARGET_BRANCH_NAME: 'develop', CI_MERGE_REQUEST_DIFF_BASE_SHA: ids.fork }),
     'fork',
   ],
+  'GitLab, in a fork whose branch of that name holds the change': [
+    `${fetchOf('work', 20)}; git update-ref refs/remotes/origin/develop HEAD^`,
+    ids => ({
+      CI_MERGE_REQUEST_TARGET_BRANCH_NAME: 'develop',
+      CI_MERGE_REQUEST_DIFF_BASE_SHA: ids.fork,
+      CI_MERGE_REQUEST_PROJECT_ID: '1',
+      CI_PROJECT_ID: '2',
+    }),
+    'fork',
+  ],
   "GitLab's merged results": [
     fetchOf(MERGE_REF, 20),
     ids => ({
@@ -162,7 +172,12 @@ describe('on a push', () => {
     GitLab: before => ({ CI_DEFAULT_BRANCH: 'main', CI_COMMIT_BRANCH: 'main', CI_COMMIT_BEFORE_SHA: before }),
     Jenkins: before => ({ JENKINS_URL: 'http://localhost/', BRANCH_NAME: 'main', GIT_PREVIOUS_COMMIT: before }),
     Drone: before => ({ DRONE_BUILD_EVENT: 'push', DRONE_TARGET_BRANCH: 'main', DRONE_COMMIT_BEFORE: before }),
-    Woodpecker: before => ({ CI_PIPELINE_EVENT: 'push', CI_COMMIT_BRANCH: 'main', CI_PREV_COMMIT_SHA: before }),
+    Woodpecker: before => ({
+      CI_PIPELINE_EVENT: 'push',
+      CI_PREV_PIPELINE_EVENT: 'push',
+      CI_COMMIT_BRANCH: 'main',
+      CI_PREV_COMMIT_SHA: before,
+    }),
     Travis: before => ({ TRAVIS_PULL_REQUEST: 'false', TRAVIS_BRANCH: 'main', TRAVIS_COMMIT_RANGE: `${before}...a` }),
     CodeBuild: before => ({
       CODEBUILD_BUILD_ID: 'a:1',
@@ -190,11 +205,17 @@ describe('on a push', () => {
         { TF_BUILD: 'True', BUILD_SOURCEBRANCH: `refs/heads/${branch}` },
         { BITBUCKET_BUILD_NUMBER: '1', BITBUCKET_BRANCH: branch },
         { BUILDKITE: 'true', BUILDKITE_PULL_REQUEST: 'false', BUILDKITE_BRANCH: branch },
+        { JENKINS_URL: 'http://localhost/', GIT_BRANCH: `origin/${branch}` },
         { CIRCLECI: 'true', CIRCLE_BRANCH: branch },
       ]
       for (const env of builds('main')) expect(baseOf(job, env).doubt).toContain('names no earlier commit')
       shell(job, 'git checkout -q work')
-      for (const env of [...builds('work'), onGitHub(job, 'push', { ref: 'refs/heads/work', before: ids.fork })])
+      const scheduled = onGitHub(job, 'schedule', {}, { GITHUB_REF: 'refs/heads/main', GITHUB_SHA: ids.main })
+      for (const env of [
+        ...builds('work'),
+        scheduled,
+        onGitHub(job, 'push', { ref: 'refs/heads/work', before: ids.fork }),
+      ])
         expect(baseOf(job, env)).toEqual({ name: 'origin/main', origin: expect.any(String), mergeBase: ids.main })
     })
   })
@@ -222,6 +243,22 @@ describe('outside CI', () => {
     })
   })
 
+  test('a branch that was pushed to a deploy remote is no base', () => {
+    withOrigin((origin, ids) => {
+      const job = jobOf(origin, `${CLONE}; git checkout -q work; git init -q --bare ../staging`)
+      shell(job, 'git remote add staging ../staging; git push -q staging work:main')
+      expect([baseOf(job).mergeBase, baseOf(job, {}, 'main').mergeBase]).toEqual([ids.main, ids.main])
+    })
+  })
+
+  test('a default branch that was renamed does not stay the base', () => {
+    withOrigin((origin, ids) => {
+      const job = jobOf(origin, `${CLONE}; git checkout -q work; git update-ref refs/remotes/origin/master main^`)
+      shell(job, 'git remote set-head origin master')
+      expect(baseOf(job)).toMatchObject({ mergeBase: ids.main, origin: expect.stringContaining('taken as') })
+    })
+  })
+
   test('a merge that is not committed counts as made', () => {
     withOrigin((origin, ids) => {
       const job = jobOf(origin, `${CLONE}; git checkout -q work; git merge -q --no-commit origin/develop`)
@@ -243,7 +280,13 @@ describe('the remedy works as printed', () => {
       undefined,
       'fork',
     ],
-    'for a target': [fetchOf('work', 1), woodpecker, undefined, 'fork'],
+    'for a revision': [SINGLE, () => ({}), 'HEAD~2', 'fork'],
+    'for a target whose local branch is the change': [
+      `${fetchOf('work', 1)}; git checkout -qb develop`,
+      woodpecker,
+      undefined,
+      'fork',
+    ],
     "for a merge's parents": [fetchOf(MERGE_REF, 1), azure, undefined, 'develop'],
     "for a queue's base": [
       fetchOf(MERGE_REF, 1),
