@@ -68,9 +68,11 @@ function withoutBareDeclarations<Outcome extends LineOutcome & { line: number }>
   return outcomes.filter(({ declarationLines }) => !declarationLines || !hasChangedBody(declarationLines))
 }
 
-/** Each line counts once, whether all of it, a part of it or a branch on it never ran. */
+/** Counts the lines that the misses list. An arm counts by its own code, or without any by its branch's line. */
 export function countLinesWithMisses(files: ChangedCode[]): number {
-  const linesOf = ({ uncoveredLines, uncoveredBranchLines, partlyRunLines, unmeasuredLines }: ChangedCode) =>
-    new Set([...uncoveredLines, ...uncoveredBranchLines, ...unmeasuredLines, ...partlyRunLines.map(({ line }) => line)])
+  function linesOf({ uncoveredLines, partlyRunLines, unmeasuredLines, misses }: ChangedCode): Set<number> {
+    const starts = misses.map(({ ranges }) => ranges[0]!.start)
+    return new Set([...uncoveredLines, ...unmeasuredLines, ...partlyRunLines.map(({ line }) => line), ...starts])
+  }
   return files.reduce((sum, file) => sum + linesOf(file).size, 0)
 }

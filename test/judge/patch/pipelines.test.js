@@ -99,9 +99,10 @@ describe.concurrent('the patch gate', () => {
     expect([passed.exit, passed.output]).toEqual([0, expect.stringMatching(/Lines with misses: 3,[^]*src\/mine\.js:2/)])
     expect(project.json('coverage/checks.json').checks.at(-1).figures[0]).toMatchObject({ value: 0, status: 'passed' })
 
-    // The new line is covered, but one of its arms is not.
-    project.write({ 'src/a.ts': signProject['src/a.ts'].replace('return 1', 'return n ? 1 : 0') })
+    // A covered line with a missed arm counts, and the `if` before a missed line does not.
+    const edit = 'if (n === 9)\n    throw n\n  return n ? 1 : 0'
+    project.write({ 'src/a.ts': signProject['src/a.ts'].replace('return 1', edit) })
     const failed = await project.run()
-    expect([failed.exit, failed.output]).toEqual([1, expect.stringContaining('4 lines have misses where 3 may')])
+    expect([failed.exit, failed.output]).toEqual([1, expect.stringContaining('5 lines have misses where 3 may')])
   })
 })
