@@ -37,7 +37,7 @@ export const mergeRef = target =>
 
 /** The variables of a job on GitHub. */
 export function onGitHub(job, name, event, more) {
-  const path = `${job}-event.json`
+  const path = `${job}-${name}.json`
   writeFileSync(path, JSON.stringify(event))
   const sha = shell(job, 'git rev-parse HEAD')
   return { GITHUB_ACTIONS: 'true', GITHUB_EVENT_NAME: name, GITHUB_EVENT_PATH: path, GITHUB_SHA: sha, ...more }
