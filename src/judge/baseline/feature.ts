@@ -141,7 +141,7 @@ export class Baselines {
     // When the base branch itself is tested, all that it did since the baseline is the change.
     const isBase = typeof clean === 'object' && clean.commit === mergeBase
     const edits = nearest.distance && !isBase ? editsSince(nearest.commit, mergeBase, run) : undefined
-    // A commit with no known change is still compared with an earlier one, but hardly with itself.
+    // Without a known change, a commit can still be judged against an earlier baseline, but not against its own.
     const doubt = nearest.distance ? undefined : base.doubt
     return { ...nearest, base: name, ...base, doubt, ...compare(followed, run, presentTests, edits, this.settings) }
   }

@@ -1,12 +1,9 @@
 // Follows the items of edited files into the present code.
-import { hunksBetween } from '../../../platform/git/line-diff'
 import { groupBy } from '../../../platform/support/collections'
 import type { Span } from '../../../syntax/parsing/node'
 import { lastAtMost } from '../../../syntax/parsing/position'
-import { Untouched, untouchedBy } from '../../../syntax/parsing/untouched'
-import { CodeTrees, nodesIn, rootOf, type CodeNode } from './code-tree'
+import { nodesIn, rootOf, type CodeNode } from './code-tree'
 import type { FileVersion, AuthoredItem } from './file-version'
-import { matchTrees } from './match-trees'
 
 /** An item of an earlier run whose code still exists unchanged. */
 export interface FollowedItem {
@@ -23,46 +20,8 @@ export interface FollowedItem {
 /** New nodes of these types only wrap other code, and change nothing on their line. */
 const WRAPPERS = /^(|Export\w+Declaration|BlockStatement)$/
 
-export interface FollowedEdits {
-  items: FollowedItem[]
-  /** The files in which only comments, types or formatting changed. */
-  reformatted: string[]
-  /** The files in which too much changed to follow their code. */
-  tooLarge: string[]
-}
-
-/** `laterOf` gives the file that an earlier one has become, if that is known. */
+/** `treeOf` gives each file's tree, whose nodes know their partners. */
 export function followItems(
-  allEarlier: FileVersion[],
-  allLater: FileVersion[],
-  laterOf: (file: FileVersion) => FileVersion | undefined,
-): FollowedEdits {
-  const allPairs = allEarlier.flatMap((file): [FileVersion, FileVersion][] =>
-    laterOf(file) ? [[file, laterOf(file)!]] : [],
-  )
-  const untouched = new Map([...allEarlier, ...allLater].map(file => [file, new Untouched([], file.text)]))
-  for (const pair of allPairs) {
-    const [{ text: before }, { text: after }] = pair
-    untouchedBy(hunksBetween(before, after), before, after).forEach((found, side) => untouched.set(pair[side]!, found))
-  }
-  const refused = new Set([...untouched.keys()].filter(file => untouched.get(file)!.isTooLarge))
-  for (const pair of allPairs) if (pair.some(file => refused.has(file))) pair.forEach(file => refused.add(file))
-  const [earlier, later] = [allEarlier, allLater].map(files => files.filter(file => !refused.has(file)))
-  const pairs = allPairs.filter(([file]) => !refused.has(file))
-
-  const builder = new CodeTrees()
-  const trees = new Map([...earlier!, ...later!].map(file => [file, builder.of(file.original, untouched.get(file)!)]))
-  const treeOf = (file: FileVersion): CodeNode => trees.get(file)!
-  const sameFiles = pairs.map(([old, current]): [CodeNode, CodeNode] => [treeOf(old), treeOf(current)])
-  matchTrees(earlier!.map(treeOf), later!.map(treeOf), sameFiles)
-  return {
-    items: followMatched(earlier!, later!, treeOf),
-    reformatted: pairs.flatMap(([old, current]) => (treeOf(old).whole === treeOf(current).whole ? current.name : [])),
-    tooLarge: [...new Set(Array.from(refused, ({ name }) => name))],
-  }
-}
-
-function followMatched(
   earlier: FileVersion[],
   later: FileVersion[],
   treeOf: (file: FileVersion) => CodeNode,

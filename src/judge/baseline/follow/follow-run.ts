@@ -24,7 +24,8 @@ import type { RunResults } from '../../../record/model/run'
 import { isCodeFile } from '../../../syntax/parsing/original'
 import { resultIn, type Baseline, type Measured } from '../format'
 import { FileVersion, ranByKey } from './file-version'
-import { followItems, type FollowedEdits, type FollowedItem } from './follow-items'
+import { followEdits, type FollowedEdits } from './follow-edits'
+import type { FollowedItem } from './follow-items'
 
 /** The present run, and what is needed to read its sources. */
 export interface PresentRun {
@@ -101,7 +102,7 @@ export async function followRun(baseline: Baseline, commit: string, run: Present
       return [name, versionOf(name, result)]
     }),
   )
-  const followed = followItems(earlier, [...later.values()], ({ name }) => later.get(renamed.get(name) ?? name))
+  const followed = followEdits(earlier, [...later.values()], ({ name }) => later.get(renamed.get(name) ?? name))
   const isChanged = new Set(changed)
   return {
     ...followed,
