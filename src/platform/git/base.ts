@@ -23,6 +23,8 @@ interface Candidate extends Pick<PatchBase, 'name' | 'origin'> {
   revision: string
 }
 
+type PullRequest = NonNullable<CiJob['pullRequest']>
+
 const FULL_HISTORY = 'In CI, fetch the whole history, as with "fetch-depth: 0" on GitHub.'
 
 export function findBase(
@@ -70,9 +72,9 @@ class BaseSearch {
     return isOnBase && !hasOtherCheckout ? this.ofPush(job!) : this.nearest(candidates, named)
   }
 
-  private ofPullRequest(job: CiJob, request: NonNullable<CiJob['pullRequest']>): PatchBase {
-    const { git, given, remotes, head } = this
-    const { target, variable, targetCommits = {}, queuedOn, runsInFork, wrongCheckout } = request
+  private ofPullRequest(job: CiJob, request: PullRequest): PatchBase {
+    const { git, head } = this
+    const { wrongCheckout } = request
     const lacksChange = (fault: string): UserError =>
       new UserError(
         `In ${job.cause}, ${fault}, so there is no change to judge. Check out the pull request's own commit` +
@@ -81,34 +83,37 @@ class BaseSearch {
     if (wrongCheckout && git.commitOf(wrongCheckout) === head)
       throw lacksChange('the base branch is checked out, and not the pull request')
 
-    const isForTarget = given === undefined || remotes.branchOf(given) === target
-    const name = given ?? target
-    const origin = given === undefined ? (variable ?? `the target of ${job.cause}`) : undefined
-    const merged = isForTarget ? pullRequestMerge(git, this.env)?.target : undefined
-    if (merged && !git.commitOf(merged)) {
-      throw new UserError(
-        'This shallow clone has the merge commit of the pull request, but not its parents. ' +
-          `Run "git fetch --deepen=1 ${shellWord(remotes.names[0] ?? 'origin')} ${head}", ` +
-          'or fetch to a depth of 2, as with "fetch-depth: 2" on GitHub.',
-      )
-    }
-    const atCommit = (revision: string | undefined, origin: string, shown = name): Candidate[] =>
-      revision && isForTarget ? [{ name: shown ?? revision, origin, revision }] : []
-    // The branch may have moved on since CI made its commit, and may even hold that commit by now.
-    const exact = merged
-      ? atCommit(merged, "a parent of CI's merge commit")
-      : atCommit(queuedOn, "the merge queue's base")
-    const likely = Object.entries(targetCommits).flatMap(([source, commit]) => atCommit(commit, source, commit))
-    const candidates = exact.length
-      ? exact
-      : [...(name && !(runsInFork && likely.length) ? this.copiesOf(name, origin) : []), ...likely]
-    const base = this.nearest(
-      name || candidates.length ? candidates : this.defaultBranches(),
-      name ?? candidates[0]?.name,
-    )
+    const name = this.given ?? request.target
+    const isForTarget = this.given === undefined || this.remotes.branchOf(this.given) === request.target
+    const candidates = isForTarget ? this.targetsOf(job, request, name) : this.copiesOf(name!)
+    const wanted = name ?? candidates[0]?.name
+    const base = this.nearest(wanted ? candidates : this.defaultBranches(), wanted)
     if (base.mergeBase === head && this.tips.length === 1)
       throw lacksChange(`the base ${base.name} already holds the commit under test, ${shortName(head)}`)
     return base
+  }
+
+  /** `name` is the target branch, as the user or CI calls it. */
+  private targetsOf({ cause }: CiJob, request: PullRequest, name: string | undefined): Candidate[] {
+    const { variable, targetCommits = {}, queuedOn, runsInFork } = request
+    const merged = pullRequestMerge(this.git, this.env)?.target
+    if (merged && !this.git.commitOf(merged)) {
+      throw new UserError(
+        'This shallow clone has the merge commit of the pull request, but not its parents. ' +
+          `Run "git fetch --deepen=1 ${shellWord(this.remotes.names[0] ?? 'origin')} ${this.head}", ` +
+          'or fetch to a depth of 2, as with "fetch-depth: 2" on GitHub.',
+      )
+    }
+    // The branch may have moved on since CI made its commit, and may even hold that commit by now.
+    if (merged) return [{ name: name ?? merged, origin: "a parent of CI's merge commit", revision: merged }]
+    if (queuedOn) return [{ name: name ?? queuedOn, origin: "the merge queue's base", revision: queuedOn }]
+
+    const commits = Object.entries(targetCommits).flatMap(([origin, revision]) =>
+      revision ? { name: revision, origin, revision } : [],
+    )
+    if (!name || (runsInFork && commits.length)) return commits
+    const origin = this.given === undefined ? (variable ?? `the target of ${cause}`) : undefined
+    return [...this.copiesOf(name, origin), ...commits]
   }
 
   /** The base branch itself is built, so the change is what was pushed to it. */
