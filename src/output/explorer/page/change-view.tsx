@@ -26,13 +26,7 @@ export function ChangeView() {
   })
   return (
     <>
-      {change ? (
-        <h1>
-          The change against {change.base}
-        </h1>
-      ) : (
-        <h1>The change</h1>
-      )}
+      {change ? <h1>The change against {change.base}</h1> : <h1>The change</h1>}
       <Verdict remarks={change?.remarks} />
       {losses && <SinceBaseline losses={losses} />}
       {losses && change && <h2>Changed lines</h2>}
