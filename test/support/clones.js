@@ -33,7 +33,9 @@ export const fetchOf = (ref, depth) =>
 
 /** Merges `work` into a branch as a host does for a pull request, under `refs/pull/7/merge`. */
 export const mergeRef = target =>
-  `git checkout -q --detach ${target}; git merge -q --no-ff -m merge work; git update-ref refs/pull/7/merge HEAD`
+  `git checkout -q --detach ${target}; ` +
+  'git merge -q --no-ff -m "Merge $(git rev-parse work) into $(git rev-parse HEAD)" work; ' +
+  'git update-ref refs/pull/7/merge HEAD'
 
 /** The variables of a job on GitHub. */
 export function onGitHub(job, name, event, more) {

@@ -69,7 +69,10 @@ class BaseSearch {
     const names = named ? [named] : candidates.length ? candidates.map(({ name }) => name) : USUAL_DEFAULTS
     const isOnBase = names.some(name => remotes.branchOf(name) === job?.branch)
     const hasOtherCheckout = job?.commit && job.commit !== this.head && !job.before
-    return isOnBase && !hasOtherCheckout ? this.ofPush(job!) : this.nearest(candidates, named)
+    if (isOnBase && !hasOtherCheckout) return this.ofPush(job!)
+    const base = this.nearest(candidates, named)
+    if (!job || base.mergeBase !== this.head || given === 'HEAD') return base
+    return { ...base, doubt: `${base.name} holds the commit under test, and ${job.cause} names no earlier commit.` }
   }
 
   private ofPullRequest(job: CiJob, request: PullRequest): PatchBase {

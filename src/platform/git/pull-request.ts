@@ -28,7 +28,14 @@ export function pullRequestMerge(git: Git, env: NodeJS.ProcessEnv): PullRequestM
   const { GITHUB_BASE_REF, GITHUB_REF = '/merge', GITHUB_SHA = 'HEAD' } = env
   const isGitHubs =
     GITHUB_BASE_REF && GITHUB_REF.endsWith('/merge') && git.commitOf(GITHUB_SHA) === git.commitOf('HEAD')
-  const head = isGitHubs ? parents[1] : parents.find(parent => request!.head && parent.startsWith(request!.head))
+  // A comment's event names no commit, so only GitHub's message tells its merge commit.
+  const hasGitHubsMessage = git
+    .ask('cat-file', 'commit', 'HEAD')
+    ?.endsWith(`\n\nMerge ${parents[1]} into ${parents[0]}`)
+  const head =
+    isGitHubs || hasGitHubsMessage
+      ? parents[1]
+      : parents.find(parent => request!.head && parent.startsWith(request!.head))
   return head ? { head, target: parents.find(parent => parent !== head)! } : undefined
 }
 

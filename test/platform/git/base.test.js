@@ -158,6 +158,14 @@ describe('in a pull request', () => {
     })
   })
 
+  test("a comment's event, which names no target, gets the parent of GitHub's merge commit", () => {
+    withOrigin((origin, ids) => {
+      const job = jobOf(origin, fetchOf(MERGE_REF, 2))
+      const env = onGitHub(job, 'issue_comment', { issue: { pull_request: {} } }, { GITHUB_SHA: ids.main })
+      expect(baseOf(job, env).mergeBase).toBe(ids.develop)
+    })
+  })
+
   test("another base than the target is not replaced by CI's merge", () => {
     withOrigin((origin, ids) => {
       const job = jobOf(origin, fetchOf(MERGE_REF, 2))
@@ -208,7 +216,9 @@ describe('on a push', () => {
         { JENKINS_URL: 'http://localhost/', GIT_BRANCH: `origin/${branch}` },
         { CIRCLECI: 'true', CIRCLE_BRANCH: branch },
       ]
-      for (const env of builds('main')) expect(baseOf(job, env).doubt).toContain('names no earlier commit')
+      const tag = onGitHub(job, 'push', {}, { GITHUB_REF: 'refs/tags/v1' })
+      for (const env of [...builds('main'), tag, { CODEBUILD_BUILD_ID: 'a:1' }])
+        expect(baseOf(job, env).doubt).toContain('names no earlier commit')
       shell(job, 'git checkout -q work')
       const scheduled = onGitHub(job, 'schedule', {}, { GITHUB_REF: 'refs/heads/main', GITHUB_SHA: ids.main })
       for (const env of [
