@@ -8,7 +8,7 @@ import type { Baseline, Histories, Measured } from './format'
 import { formerTestsIn } from './former-tests'
 import { isUnsteady, nextHistory } from './history'
 import { Influence } from './influence'
-import { inheritedLossFinder, type EditsSince } from './inherited'
+import { inheritedLossFinder, newerThanBaseline, type EditsSince } from './inherited'
 import { hasLeftReport, listLosses } from './list-losses'
 import { countLines, type Compared, type Loss } from './losses'
 import type { BaselineSettings } from './options'
@@ -78,6 +78,7 @@ export function compare(
     unfollowed,
     notInBaseline,
     tooLarge,
+    newOnBase: edits ? newerThanBaseline(edits, influence, run.measured) : [],
   }
 }
 

@@ -76,6 +76,14 @@ export class Influence {
     })
   }
 
+  /** The sources of which some of these test files ran any code. */
+  sourcesRunBy(testFiles: string[]): string[] {
+    return Object.keys(this.earlier.files).filter(file => {
+      const runners = getOrCreate(this.runners, file, () => this.runnersOf(file))
+      return testFiles.some(test => runners?.has(test))
+    })
+  }
+
   /** The test files that ran any code of a source. Undefined for a file without counters, which any test may use. */
   private runnersOf(file: string): Set<string> | undefined {
     const withFile = this.runs.filter(({ files }) => Object.hasOwn(files, file))

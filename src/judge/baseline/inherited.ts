@@ -1,12 +1,15 @@
 // When the baseline is older than the merge base, the base branch may have lost code by itself since.
-import { resolve } from 'node:path'
+import { basename, resolve } from 'node:path'
 import { textsIn } from '../../platform/git/committed-texts'
 import { editedFiles, type FileEdit } from '../../platform/git/edited-files'
 import { getOrCreate } from '../../platform/support/collections'
 import { plainText, realPath, relativePath, tryRead } from '../../platform/support/files'
+import { usagesIn } from '../../record/formats/file-entry'
 import { describeTest } from '../../record/model/test-catalog'
+import { isCodeFile } from '../../syntax/parsing/original'
 import type { FollowedItem } from './follow/follow-items'
 import type { PresentRun } from './follow/follow-run'
+import type { Measured } from './format'
 import type { Influence } from './influence'
 import type { FormerTest } from './losses'
 
@@ -17,18 +20,22 @@ export interface EditsSince {
   ofChange: Map<string, FileEdit>
   /** A file's text in the baseline's commit, in the merge base, and now. It is empty where there is no such file. */
   textsOf: (file: string) => string[]
+  /** The texts that some files had in the merge base. */
+  textsAtMergeBase: (files: string[]) => string[]
 }
 
 export function editsSince(commit: string, mergeBase: string, { git, root }: PresentRun): EditsSince {
   const texts = new Map<string, string[]>()
+  const nameOf = (path: string): string => relativePath(git.directory, realPath(resolve(root, path)))
   function read(path: string): string[] {
-    const name = relativePath(git.directory, realPath(path))
+    const name = nameOf(path)
     return [...[commit, mergeBase].map(at => textsIn(git, at, [name]).get(name) ?? ''), plainText(tryRead(path) ?? '')]
   }
   return {
     ofBase: editedFiles(git, root, commit, mergeBase),
     ofChange: editedFiles(git, root, mergeBase)!,
     textsOf: file => getOrCreate(texts, file, () => read(resolve(root, file))),
+    textsAtMergeBase: files => [...textsIn(git, mergeBase, files.map(nameOf)).values()],
   }
 }
 
@@ -37,7 +44,7 @@ export function editsSince(commit: string, mergeBase: string, { git, root }: Pre
  * all tests of the baseline, and `testsOf` gives those that ran an item.
  */
 export function inheritedLossFinder(
-  { ofBase, ofChange, textsOf }: EditsSince,
+  { ofBase, ofChange, textsOf, textsAtMergeBase }: EditsSince,
   influence: Influence,
   formerTests: FormerTest[],
   testsOf: (item: FollowedItem) => FormerTest[],
@@ -70,12 +77,45 @@ export function inheritedLossFinder(
 
   const dropped = new Set(formerTests.filter(wasDropped).map(describeTest))
 
+  // Those newer tests can have run an item only if some file that has changed names the way to it.
+  const newer = [...grown, ...unknown]
+  let words: Set<string> | undefined
+  function mayBeRunByNewer({ from }: FollowedItem, testFiles: string[]): boolean {
+    if (!newer.length) return false
+    const files = [...ofBase!.keys(), ...edited].filter(file => influence.isKnown(file) || unknown.includes(file))
+    words ??= new Set(textsAtMergeBase(files).flatMap(wordsIn))
+    const modules = [from.name, ...influence.sourcesRunBy(testFiles)].map(moduleNameOf)
+    return [...modules, ...(from.text.match(EXPORTED_NAME) ?? [])].some(name =>
+      wordsIn(name).every(word => words!.has(word)),
+    )
+  }
+
   const answers = new Map<string, boolean>()
   return item => {
     const tests = testsOf(item)
-    const kept = tests.flatMap(test => (dropped.has(describeTest(test)) ? [] : test.file))
-    const atMergeBase = tests.length ? new Set([...kept, ...grown, ...unknown]) : undefined
-    const key = JSON.stringify([item.from.name, item.to.name, atMergeBase && [...atMergeBase]])
-    return getOrCreate(answers, key, () => !influence.reaches(edited, item, atMergeBase))
+    const files = [...new Set(tests.map(({ file }) => file))]
+    const kept = [...new Set(tests.flatMap(test => (dropped.has(describeTest(test)) ? [] : test.file)))]
+    return getOrCreate(answers, JSON.stringify([item.from.name, item.to.name, files, kept]), () => {
+      const atMergeBase = files.length ? new Set([...kept, ...(mayBeRunByNewer(item, files) ? newer : [])]) : undefined
+      return !influence.reaches(edited, item, atMergeBase)
+    })
   }
+}
+
+const EXPORTED_NAME = /(?<=\bexport\s+(?:(?:default|async|abstract)\s+)*(?:function\*?|class|const|let|var)\s+)[\w$]+/g
+const wordsIn = (text: string): string[] => text.match(/[\p{L}\d_$]+/gu) ?? []
+const moduleNameOf = (file: string): string => basename(file.replace(/(\/index)?\.\w+$/, ''))
+
+/**
+ * Lists the sources whose loss no baseline can show: the base branch has since added to them and to its tests, the
+ * change takes lines out of those tests, and some of their code does not run.
+ */
+export function newerThanBaseline({ ofBase, ofChange }: EditsSince, influence: Influence, present: Measured): string[] {
+  const grown = [...(ofBase ?? [])].flatMap(([file, { addedLines }]) => (addedLines === 0 ? [] : file))
+  const mayBeTest = (file: string): boolean =>
+    influence.isTestFile(file) || (!influence.isKnown(file) && isCodeFile(file) && ofBase!.get(file)!.isNew)
+  if (!grown.some(file => mayBeTest(file) && ofChange.get(file)?.removedLines)) return []
+  return grown.filter(
+    file => Object.hasOwn(present.files, file) && usagesIn(present.files[file]!).some(([, hits]) => !hits),
+  )
 }

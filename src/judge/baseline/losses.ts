@@ -65,6 +65,8 @@ export interface Compared {
   notInRun: string[]
   /** Files that were not compared, since too much of them has changed. */
   tooLarge: string[]
+  /** Files whose code and tests are newer than the baseline, where the change may have lost something. */
+  newOnBase: string[]
 }
 
 export interface NotCompared {

@@ -61,7 +61,7 @@ function ruleOn(compared: Compared, { maxLost, maxDrop, required }: LossLimits):
   const doubts = doubtsOn(compared)
   const remedy = lostLines
     ? 'Test that code again, or delete it if nothing needs it.'
-    : 'Test the code that the change adds.'
+    : 'Test more code, or raise maxDrop. Adding untested code and deleting tested code both lower a total.'
   return rulingOn({
     figures,
     failures: [...excesses, ...(required ? doubts.map(asUnmet) : [])],
@@ -70,11 +70,12 @@ function ruleOn(compared: Compared, { maxLost, maxDrop, required }: LossLimits):
   })
 }
 
-function doubtsOn({ commit, unfollowed, tooLarge }: Compared): CheckFinding[] {
+function doubtsOn({ commit, unfollowed, tooLarge, newOnBase }: Compared): CheckFinding[] {
   const uncompared = (files: string[], rest: string): CheckFinding[] =>
     files.length ? [finding(`${listed(files)} could not be compared${rest}`, inFiles(files))] : []
   return [
     ...uncompared(unfollowed, `. Run "git fetch origin ${commit}" to get the baseline's commit.`),
+    ...uncompared(newOnBase, ', as its code and tests are newer than the baseline. Store a run of the merge base.'),
     ...uncompared(tooLarge, `, as ${TOO_LARGE_TO_COMPARE}. If it is generated, add it to coverage.exclude.`),
   ]
 }

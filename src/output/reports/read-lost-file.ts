@@ -26,11 +26,11 @@ const shape = v.object({
   ...v.entriesFromList(['lost', 'unsteady', 'leftReport'], losses),
   ...v.entriesFromList(['unfollowed', 'notInBaseline'], texts),
   inherited: v.optional(losses),
-  ...v.entriesFromList(['notInRun', 'tooLarge'], v.optional(texts)),
+  ...v.entriesFromList(['notInRun', 'tooLarge', 'newOnBase'], v.optional(texts)),
 })
 
 /** The first files of this version do not have these. */
-const LATER_LISTS = { inherited: [], notInRun: [], tooLarge: [] }
+const LATER_LISTS = { inherited: [], notInRun: [], tooLarge: [], newOnBase: [] }
 
 /** Reads the comparison in a reports directory. One with other totals is of an earlier run, and is passed over. */
 export function readLostFile(

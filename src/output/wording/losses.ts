@@ -57,9 +57,11 @@ export function sectionsOf({ lost, inherited, unsteady, leftReport }: Compared):
 
 /** What the comparison leaves out, as sentences. */
 export function remarksOnLosses(compared: Compared): string[] {
-  const { doubt, ignoredLines, unfollowed, notInBaseline, notInRun, tooLarge } = compared
+  const { doubt, ignoredLines, unfollowed, notInBaseline, notInRun, tooLarge, newOnBase } = compared
   const remarks = [
     doubt,
+    compared.distance && 'The totals include all that happened on the base branch since the baseline.',
+    newOnBase.length && `Not compared, as its code and tests are newer than the baseline: ${listed(newOnBase)}`,
     ignoredLines && `Left out by baseline.ignore: ${plural(ignoredLines, 'lost line')}`,
     unfollowed.length && `Not compared, as git does not have the text that the baseline ran: ${listed(unfollowed)}`,
     notInBaseline.length && `Not compared, as the baseline did not measure it: ${listed(notInBaseline)}`,

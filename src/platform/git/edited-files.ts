@@ -6,6 +6,7 @@ export interface FileEdit {
   isNew: boolean
   /** NaN for a binary file. */
   addedLines: number
+  removedLines: number
 }
 
 /**
@@ -21,10 +22,10 @@ export function editedFiles(git: Git, root: string, from: string, to?: string): 
   const realRoot = realPath(root)
   return new Map(
     diff('--numstat').map(entry => {
-      const [, count, name] = /^(\S+)\t\S+\t(.*)$/s.exec(entry)!
+      const [, count, removed, name] = /^(\S+)\t(\S+)\t(.*)$/s.exec(entry)!
       return [
         relativePath(realRoot, join(git.directory, name!)),
-        { isNew: added.has(name!), addedLines: Number(count) },
+        { isNew: added.has(name!), addedLines: Number(count), removedLines: Number(removed) },
       ]
     }),
   )

@@ -34,6 +34,7 @@ function onMain(project, files) {
 
 const dropped = { 'refund.test.ts': null }
 const skipped = { 'refund.test.ts': refundTest['refund.test.ts'].replace("test('t'", "test.skip('t'") }
+const added = { 'src/c.ts': 'export const c = () => 1\n', 'c.test.ts': spec('c', 'c()', './src/c') }
 const moved = { ...dropped, 'money.test.ts': refundTest['refund.test.ts'] }
 
 /** For each case: main's edits since the baseline, the change, and whose loss `refund` is. */
@@ -59,6 +60,11 @@ const SINCE_BASELINE = {
     { 'refund.test.ts': refundTest['refund.test.ts'].replace(', vi', '') },
     skipped,
     'lost',
+  ],
+  'main drops a test and adds other code, which the change edits': [
+    { ...dropped, ...added },
+    { 'src/c.ts': 'export const c = () => 2\n', 'c.test.ts': spec('c', 'c(), c()', './src/c') },
+    'inherited',
   ],
   'main edits other code, and the change drops the test': [other(2), dropped, 'lost'],
   'main moves the test, and the change drops it': [moved, { 'money.test.ts': null }, 'lost'],
@@ -87,6 +93,14 @@ describe.concurrent('with a baseline that is older than the merge base', () => {
     const { exit, lost, inherited } = await compared(project)
     expect([exit, placesOf(lost), placesOf(inherited)]).toEqual([1, ['src/cart.ts:4,5 branch'], REFUND])
     expect((await project.cli(['show'])).output).toMatch(/Lost before this change.*\n {2}src\/cart\.ts:10-12/)
+  })
+
+  test('a change that deletes a test which is newer than the baseline is not judged', async ({ create }) => {
+    const project = await startShop(create)
+    onMain(project, added)
+    change(project, { 'c.test.ts': null })
+    const { newOnBase, output } = await compared(project)
+    expect([newOnBase, output]).toEqual([['src/c.ts'], expect.stringContaining('? Lost coverage: not judged')])
   })
 
   test('a fixture can cause a loss, even if it is new and is Markdown', async ({ create }) => {

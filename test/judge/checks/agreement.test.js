@@ -25,6 +25,7 @@ const LOSS_LISTS = [
   'notInBaseline',
   'notInRun',
   'tooLarge',
+  'newOnBase',
 ]
 const NO_LOSSES = Object.fromEntries(LOSS_LISTS.map(name => [name, []]))
 
