@@ -34,8 +34,9 @@ export const changedLinesOf = (
 export function linesWithNewMeaning(path: string, diff: FileDiff, parse: Parser): number[] {
   const { before, after, hunks } = diff
   const added = addedLines(diff)
-  if (!before || isTooLargeToCompare(diff)) return added
+  if (!before) return added
   const untouched = untouchedBy(hunks, before, after)
+  if (untouched.some(({ isTooLarge }) => isTooLarge)) return added
   const [old, current] = [before, after].map((text, side) => placedTokens(path, text, untouched[side]!, parse))
   if (!old || !current) return added
 
