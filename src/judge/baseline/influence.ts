@@ -71,7 +71,7 @@ export class Influence {
     return files.some(file => {
       if (!this.matters(file) || testFiles?.size === 0) return false
       if (!testFiles || file === from.name || file === to.name || testFiles.has(file)) return true
-      const runners = getOrCreate(this.runners, file, () => this.runnersOf(file))
+      const runners = this.runnersOf(file)
       return runners ? [...testFiles].some(test => runners.has(test)) : !this.isTestFile(file)
     })
   }
@@ -79,13 +79,17 @@ export class Influence {
   /** The sources of which some of these test files ran any code. */
   sourcesRunBy(testFiles: string[]): string[] {
     return Object.keys(this.earlier.files).filter(file => {
-      const runners = getOrCreate(this.runners, file, () => this.runnersOf(file))
+      const runners = this.runnersOf(file)
       return testFiles.some(test => runners?.has(test))
     })
   }
 
   /** The test files that ran any code of a source. Undefined for a file without counters, which any test may use. */
   private runnersOf(file: string): Set<string> | undefined {
+    return getOrCreate(this.runners, file, () => this.findRunners(file))
+  }
+
+  private findRunners(file: string): Set<string> | undefined {
     const withFile = this.runs.filter(({ files }) => Object.hasOwn(files, file))
     if (!withFile.length || withFile.some(({ tests }) => !tests.length)) return undefined
     return new Set(

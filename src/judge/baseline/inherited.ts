@@ -82,8 +82,8 @@ export function inheritedLossFinder(
   let words: Set<string> | undefined
   function mayBeRunByNewer({ from }: FollowedItem, testFiles: string[]): boolean {
     if (!newer.length) return false
-    const files = [...ofBase!.keys(), ...edited].filter(file => influence.isKnown(file) || unknown.includes(file))
-    words ??= new Set(textsAtMergeBase(files).flatMap(wordsIn))
+    const isCode = (file: string): boolean => influence.isKnown(file) || unknown.includes(file)
+    words ??= new Set(textsAtMergeBase([...ofBase!.keys(), ...edited].filter(isCode)).flatMap(wordsIn))
     const modules = [from.name, ...influence.sourcesRunBy(testFiles)].map(moduleNameOf)
     return [...modules, ...(from.text.match(EXPORTED_NAME) ?? [])].some(name =>
       wordsIn(name).every(word => words!.has(word)),
