@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import type { ReporterEntry } from '../output/reports/reporter-names'
 import { quietly } from '../platform/support/errors'
 import type { BaseProvider } from '../platform/vitest/base-provider'
-import { listTestFiles, testFilter } from '../platform/vitest/partial-run'
+import { listTestFiles, selectedProjects, testFilter } from '../platform/vitest/partial-run'
 import { writesBlob } from '../platform/vitest/project-config'
 import { testStates, type TestFileStates } from '../platform/vitest/test-results'
 import { bareRun, type Run, type RunResults } from '../record/model/run'
@@ -38,6 +38,7 @@ export async function describeRun(
     testFiles: await listTestFiles(ctx, keys),
     testStates: isRecorded || baseline ? [...reused, ...testStates(ctx)] : [],
     filter: needsFilter ? testFilter(ctx) : quietly(() => testFilter(ctx)),
+    projects: selectedProjects(ctx),
     isNarrowed: Boolean(changed || changedFiles),
     shard,
   }

@@ -89,7 +89,7 @@ export class Baselines {
     const run = { ...this.parts, reading, root, git, results: ended, measured: toMeasured(ended) }
     const clean = typeof began === 'string' ? began : await orReason(() => this.stillClean(git, began))
     const options = digest(...Object.entries(countedWith).sort().flat()).slice(0, 8)
-    const store = new BaselineStore(this.directory, this.suiteIn(git), options)
+    const store = new BaselineStore(this.directory, this.suiteIn(git, ended), options)
     const ancestry = new Ancestry(store, run, countedWith, typeof clean === 'string' ? undefined : clean.tree)
     const firstRun = typeof clean === 'object' && ancestry.takeAsFirst(clean.commit, ended.id) ? ended.id : undefined
     const base = await orReason(() => checkout.base)
@@ -153,13 +153,13 @@ export class Baselines {
     return now
   }
 
-  /** Tells apart the suites of one repository, by their root and the name of their config. */
-  private suiteIn(git: Git): string {
+  /** Tells apart the suites of one repository, by their root, the name of their config, and their projects. */
+  private suiteIn(git: Git, { projects = [] }: Run): string {
     const { config, vite } = this.provider.ctx
     const { configFile } = vite.config
     const nameOf = (path: string): string => relativePath(git.directory, realPath(path))
     const configName = configFile ? [nameOf(dirname(configFile)), basename(configFile).replace(/\.\w+$/, '')] : []
-    return digest(nameOf(config.root), ...configName).slice(0, 8)
+    return digest(nameOf(config.root), ...configName, ...projects).slice(0, 8)
   }
 }
 

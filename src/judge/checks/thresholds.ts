@@ -67,7 +67,7 @@ function ruleOn(set: ThresholdSet, run: Run, all: RatedFile[], cwd: string): Rul
     .filter(name => matches(name))
   const isOverNothing = !files.length && !lacking.length
   // A part of a run may rightly have none of the files.
-  if (isOverNothing && kinds.length && !run.isNarrowed && !run.shard && !whyPartial(run))
+  if (isOverNothing && kinds.length && !run.isNarrowed && !run.shard && !run.projects && !whyPartial(run))
     return failedWith(`coverage.thresholds cannot be judged. ${whyNoFile(glob)}`)
   const doubts = [
     unread.length && finding(`Vitest does not read ${listed(unread)} as a limit here. Correct coverage.thresholds.`),

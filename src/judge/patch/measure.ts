@@ -52,6 +52,8 @@ export interface Patch extends Figures {
   tooLarge: string[]
   /** Why not every test ran. */
   partial?: string
+  /** The values of `--project`. */
+  projects?: string[]
 }
 
 export interface PatchSources {
@@ -135,5 +137,6 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
     fetchSubmodules,
     leftOut,
     tooLarge,
+    projects: run.projects,
   }
 }

@@ -1,8 +1,9 @@
 // `incremental`, as Vitest's main process sees it. It is loaded only when that option is on.
-import { dirname, join, resolve } from 'node:path'
+import { readdirSync } from 'node:fs'
+import { basename, dirname, join, resolve } from 'node:path'
 import type { TestSpecification } from 'vitest/node'
 import type { Compiler } from '../../compile/module/compiler'
-import { messageOf } from '../../platform/support/errors'
+import { messageOf, quietly } from '../../platform/support/errors'
 import { realPath, relativePath, slash } from '../../platform/support/files'
 import { timed } from '../../platform/support/timing'
 import type { Warnings } from '../../platform/support/warnings'
@@ -11,8 +12,8 @@ import { OWN_DIRECTORY } from '../../platform/vitest/browser-access'
 import { assertSurvivesCleaning } from '../../platform/vitest/kept-folder'
 import { addToCacheKeys } from '../../platform/vitest/module-cache'
 import {
-  filterWithinFiles,
   listTestFiles,
+  selectedProjects,
   testFileKey,
   testFilter,
   whyFilesAreMissing,
@@ -29,7 +30,7 @@ import { narrowNextRun } from './narrow-run'
 import { observe } from './observer'
 import type { IncrementalSettings } from './options'
 import { DID_NOT_PASS, type TracedHits } from './recorder'
-import { readRecords, RECORDS_FILE, writeRecords } from './records'
+import { isRecordsFile, readRecords, recordsFileOf, writeRecords } from './records'
 import { toTestFileHits } from './reuse'
 import { SealedValues } from './sealed-values'
 import { digestSettings } from './settings'
@@ -73,7 +74,7 @@ export class Incremental {
     private readonly options: IncrementalSettings,
   ) {
     const { ctx } = provider
-    this.path = join(realPath(resolve(ctx.config.root, options.dir)), RECORDS_FILE)
+    this.path = join(realPath(resolve(ctx.config.root, options.dir)), recordsFileOf(selectedProjects(ctx)))
     assertSurvivesCleaning(this.path, 'incremental', provider.options)
     this.restoreVitest = narrowNextRun(ctx, (specs, setUp) => this.begin([...specs], setUp))
   }
@@ -161,7 +162,7 @@ export class Incremental {
     const tree = WorkingTree.at({
       root: ctx.config.root,
       known: typeof records === 'string' ? {} : records,
-      isOutput: path => path.startsWith(this.path) || isOutput(path),
+      isOutput: path => (dirname(path) === dirname(this.path) && isRecordsFile(basename(path))) || isOutput(path),
       tools,
     })
     // The project may lie inside a repository that ignores all of it, and git then lists none of its files.
@@ -205,25 +206,28 @@ export class Incremental {
   }
 
   private async record(): Promise<void> {
-    const { ctx } = this.provider
-    if (this.run)
-      return writeRecords(
-        this.path,
-        await this.run.records(this.tracedHits, this.parts.measurement.testFilesWithSubprocesses),
-      )
+    const { run, path } = this
+    if (run) writeRecords(path, await run.records(this.tracedHits, this.parts.measurement.testFilesWithSubprocesses))
+    const names = (quietly(() => readdirSync(dirname(path))) ?? []).filter(isRecordsFile)
+    this.markFailures(names.map(name => join(dirname(path), name)).filter(other => !run || other !== path))
+  }
 
-    // This run writes no new records. But if a test file failed in it, that file's old record must not be reused later.
-    const isCutShort = this.endedBadly() || filterWithinFiles(ctx) !== undefined
-    const failed = this.specs.filter(spec => isCutShort || !resultOf(spec).hasPassed)
-    const records = failed.length ? readRecords(this.path) : ''
-    if (typeof records === 'string') return
+  /** A test file that failed in this run must not be reused later from records that this run has not replaced. */
+  private markFailures(paths: string[]): void {
+    const { ctx } = this.provider
+    const isCutShort = this.endedBadly() || testFilter(ctx) !== undefined
+    const failed = this.specs.filter(spec => !this.run?.reused.has(spec) && (isCutShort || !resultOf(spec).hasPassed))
     const keys = new Set(
       failed.map(({ project, moduleId }) =>
         testFileKey(project.name, relativePath(realPath(ctx.config.root), realPath(moduleId))),
       ),
     )
-    for (const test of records.tests)
-      if (keys.has(testFileKey(test.project, test.file))) test.mustRerunBecause = DID_NOT_PASS
-    writeRecords(this.path, records)
+    for (const path of failed.length ? paths : []) {
+      const records = readRecords(path)
+      if (typeof records === 'string') continue
+      for (const test of records.tests)
+        if (keys.has(testFileKey(test.project, test.file))) test.mustRerunBecause = DID_NOT_PASS
+      writeRecords(path, records)
+    }
   }
 }

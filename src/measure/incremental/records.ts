@@ -3,6 +3,7 @@ import type { Outline } from '../../compile/outline/outline'
 import type { TestHits } from '../../platform/runtime/store'
 import { getOrCreate } from '../../platform/support/collections'
 import { codeOf } from '../../platform/support/errors'
+import { digest } from '../../platform/support/files'
 import { readGzippedJson, TooLarge, writeGzippedJson } from '../../platform/support/gzipped-json'
 import { inMegabytes, MAX_BYTES } from '../../platform/support/size-limit'
 import type { TestFileStates } from '../../platform/vitest/test-results'
@@ -11,7 +12,12 @@ const VERSION = 4
 
 const TOO_LARGE = `the records hold over ${inMegabytes(MAX_BYTES)}: turn off perTest, or run each package by itself`
 
-export const RECORDS_FILE = 'records.json.gz'
+/** Each selection of projects has records of its own. */
+export const recordsFileOf = (projects: string[] | undefined): string =>
+  `records${projects ? `-${digest(...projects).slice(0, 8)}` : ''}.json.gz`
+
+/** Also matches the draft that is written first. */
+export const isRecordsFile = (name: string): boolean => /^records(-[\da-f]{8})?\.json\.gz/.test(name)
 
 /**
  * A digest of a file's content, and its stamp at that time. While the stamp is the same, the file need not be read

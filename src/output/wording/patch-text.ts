@@ -24,6 +24,9 @@ export function remarksOn(patch: Patch): string[] {
   const remarks = [
     patch.base.doubt,
     partial && partialRemark(partial),
+    patch.projects &&
+      files.some(({ misses }) => misses.length) &&
+      `Only the tests of --project ${listed(patch.projects)} ran. Those of other projects may run what is missed here.`,
     uncompiled.length && `Not measured, as it did not compile: ${listed(uncompiled)}`,
     outside.length &&
       `Not measured, as no test loads code in its folder and coverage.include is not set: ${listed(outside)}`,

@@ -13,17 +13,14 @@ interface Filters {
 
 export const testFileKey = (project: string | undefined, file: string): string => `${project ?? ''} ${slash(file)}`
 
-/** Says why the run left tests out, other than by naming files. The text completes "The data is partial, as". */
-export const testFilter = (ctx: Vitest): string | undefined =>
-  filterWithinFiles(ctx) ?? (leavesProjectOut(ctx) ? PROJECT_FILTER : undefined)
-
-export const PROJECT_FILTER = '--project was given'
-
-export const leavesProjectOut = (ctx: Vitest): boolean =>
-  [ctx.config.project ?? []].flat().length > 0 && !runsEveryProject(ctx)
+/** The values of `--project`, unless they leave no project out. Each such selection is a suite of its own. */
+export function selectedProjects(ctx: Vitest): string[] | undefined {
+  const given = [ctx.config.project ?? []].flat()
+  return given.length && !runsEveryProject(ctx) ? [...new Set(given)].sort() : undefined
+}
 
 /** Says why a test file that ran may not have run all of its tests. The text completes "The data is partial, as". */
-export function filterWithinFiles(ctx: Vitest): string | undefined {
+export function testFilter(ctx: Vitest): string | undefined {
   const { filenamePattern, config } = privateFields<Filters>(ctx, ctx, ['filenamePattern'], 'to tell a filtered run')
   if (testNamePatternOf(ctx)) return 'tests were filtered by name'
   if (config.tagsFilter?.length) return 'tests were filtered by tag'

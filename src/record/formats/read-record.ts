@@ -31,6 +31,7 @@ const headShape = v.object({
   testFiles: v.array(v.object({ ...inProject, hasRun: v.boolean() })),
   testStates: v.array(v.object({ ...inProject, tests: v.array(v.tuple([v.string(), v.boolean()])) })),
   filter: optionalText,
+  projects: v.optional(texts),
   isNarrowed: optionalFlag,
   shard: v.optional(v.object({ index: v.number(), count: v.number() })),
   merged: texts,

@@ -43,6 +43,8 @@ export interface Run extends RunResults {
   testStates: TestFileStates[]
   /** Why tests were left out, other than by naming files. The text completes "The data is partial, as". */
   filter?: string
+  /** The values of `--project`, which make the run one of a suite of its own. */
+  projects?: string[]
   /** `--changed` has left files out of the reports. */
   isNarrowed?: boolean
   shard?: { index: number; count: number }

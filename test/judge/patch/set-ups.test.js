@@ -48,7 +48,7 @@ describe.each(hosts)('%s', host => {
     startRepository(project.root)
     project.write({ 'packages/b/src/b.js': untested })
     expect(await project.run(['--project=a'])).toMatchObject(
-      failing(/partial, as --project[^]*packages\/b\/src\/b\.js:2/),
+      failing(/Only the tests of --project a ran[^]*packages\/b\/src\/b\.js:2/),
     )
   })
 

@@ -104,7 +104,7 @@ describe.each(hosts)('%s', host => {
     await expectExactRun(project, [ADD, HALF, HALF], 'vmThreads is not traced')
     edit(project, 'return 1', 'return 2')
     await expectExactRun(project, [ADD], '1 test file ran, 3 reused')
-    await expectRun(project, [HALF], 'a filtered run', ['--project=dom'])
+    await expectRun(project, [HALF], 'no records yet', ['--project=dom'])
     await expectRun(project, [ADD], '3 reused')
   })
 

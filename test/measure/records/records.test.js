@@ -163,7 +163,9 @@ describe.concurrent('check', () => {
     project.write({ 'refund.test.js': cart['add.test.js'] })
     for (const name of ['add', 'refund'])
       await project.run(['--project', name, `--coverage.reportsDirectory=coverage/${name}`])
-    expect(await check(project, 'coverage/add')).toMatchObject(says(0, /partial, as --project was given/))
+    expect(await check(project, 'coverage/add')).toMatchObject(
+      says(0, /Not compared with a baseline. No baseline is stored/),
+    )
     expect(await check(project, 'coverage/{add,refund}')).toMatchObject(says(1, /ERROR: Coverage was lost/))
   })
 
