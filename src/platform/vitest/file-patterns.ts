@@ -32,6 +32,7 @@ export function createTestExclude({ ctx, options }: BaseProvider): TestExclude {
 /** What `coverage.include` and `exclude` select by the rules of the running Vitest, before `changed` narrows it. */
 export interface FilePatterns {
   matches: (file: string) => boolean
+  excludes: (file: string) => boolean
   /** The matching files on disk. */
   list: () => Promise<string[]>
   /** Returns a sentence for each pattern that has matched files which the user cannot have meant. */
@@ -49,6 +50,7 @@ function testExcludePatterns(provider: SelectingProvider): FilePatterns {
   const { root } = provider.ctx.config
   return {
     matches: file => provider.testExclude.shouldInstrument(file),
+    excludes: () => false,
     faults: () => [],
     async list() {
       const { include = ['**'], exclude = [] } = provider.options
@@ -76,6 +78,7 @@ function basePatterns(provider: BaseProvider, traits: VitestTraits): FilePattern
   const standIns = (patterns: string[]): string[] => patterns.map(pattern => pattern.replaceAll('#', standInName('#')))
   const plain = selector(provider, include, exclude)
   const odd = selector(provider, include && standIns(include), standIns(exclude))
+  const isKept = selector(provider, undefined, exclude)
   const rejected = new Set<string>()
   function isIncluded(file: string, root?: string): boolean {
     const answer = hasOddName(file) ? odd(standInName(file), root) : plain(file, root)
@@ -100,6 +103,7 @@ function basePatterns(provider: BaseProvider, traits: VitestTraits): FilePattern
   }
   return {
     matches: file => isIncluded(file),
+    excludes: file => provider.roots!.some(root => isInside(root, file)) && !isKept(file),
     // Vitest 4 would read the paths of tested files as globs, so an empty list is passed and all files come back.
     list: () => lister.getUntestedFiles([]),
     faults: () => exclude.flatMap(faultOf),

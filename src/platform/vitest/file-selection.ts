@@ -1,5 +1,4 @@
-import { realPath, slash, canonicalPathsIn } from '../support/files'
-import { listed } from '../support/text'
+import { canonicalPathsIn, isInside, realPath, slash } from '../support/files'
 import { filePatterns, type FilePatterns, type SelectingProvider } from './file-patterns'
 import { otherTestsIn } from './other-tests'
 import type { VitestTraits } from './version'
@@ -11,6 +10,8 @@ export class FileSelection {
   private readonly patterns: FilePatterns
   /** Under `--project`, what a run without it would select. */
   private readonly rootPatterns: FilePatterns | undefined
+  /** Under `--project`, the folders in which `rootPatterns` select files. */
+  private scope: string[] = []
   /** The real paths of selected files that are reached through a symlink. Vite loads them under those. */
   private linked = new Set<string>()
   #isOtherTest: ((file: string) => boolean) | undefined
@@ -20,19 +21,18 @@ export class FileSelection {
     private readonly provider: SelectingProvider,
     private readonly traits: VitestTraits,
     /**
-     * Whether files that `--changed` or `--project` keeps out of the report get counters too. The patch gate needs
-     * them.
+     * Whether files that `--changed` or `--project` keeps out of the report get counters too. The patch gate and
+     * `check` need them.
      */
     private readonly seesWholeChange: boolean,
   ) {
     const { root } = provider.ctx.config
     this.canonicalPath = canonicalPathsIn(root)
     this.patterns = filePatterns(provider, traits)
-    if (seesWholeChange && this.roots.some(other => other !== root))
-      this.rootPatterns = filePatterns(provider, traits, [root])
+    if (this.roots.some(other => other !== root)) this.rootPatterns = filePatterns(provider, traits, [root])
   }
 
-  /** The folders that the patterns are relative to. */
+  /** The folders from which Vitest reads the patterns. */
   get roots(): string[] {
     return this.provider.roots ?? [this.provider.ctx.config.root]
   }
@@ -70,11 +70,10 @@ export class FileSelection {
   async whyEmpty(): Promise<string | undefined> {
     const { ctx, options } = this.provider
     if (!options.include || (await this.listMatching()).length) return undefined
-    const isUnderProject = this.roots.some(root => root !== ctx.config.root)
-    const base = isUnderProject
-      ? `Under --project, Vitest reads patterns from each project's own root: ${listed(this.roots)}.`
-      : `Patterns are relative to ${ctx.config.root}.`
-    return `coverage.include ${JSON.stringify(options.include)} matches no file that coverage.exclude leaves. ${base}`
+    return (
+      `coverage.include ${JSON.stringify(options.include)} matches no file that coverage.exclude leaves. ` +
+      `Patterns are relative to ${ctx.config.root}.`
+    )
   }
 
   patternFaults(): string[] {
@@ -99,7 +98,25 @@ export class FileSelection {
 
   private matches(file: string): boolean {
     const path = this.canonicalPath(file)
-    return this.linked.has(path) || (this.patterns.matches(path) && !this.isOtherTest(path))
+    return this.linked.has(path) || (this.fitsPatterns(path) && !this.isOtherTest(path))
+  }
+
+  /** Under `--project`, a pattern counts both from a project's root, as Vitest reads it, and from the root config's. */
+  private fitsPatterns(path: string): boolean {
+    const { patterns, rootPatterns } = this
+    if (patterns.matches(path)) return !rootPatterns?.excludes(path)
+    return this.scope.some(root => isInside(root, path)) && rootPatterns!.matches(path) && !patterns.excludes(path)
+  }
+
+  private async listByPatterns(): Promise<string[]> {
+    const { patterns, rootPatterns, roots } = this
+    const listed = await Promise.all([patterns.list(), rootPatterns?.list() ?? []])
+    const files = [...new Set(listed.flat().map(this.canonicalPath))]
+    if (!rootPatterns || !this.hasPatterns) return files
+    // A project whose folder has no source, such as `tests/unit`, tests those elsewhere.
+    const holdsSource = (root: string): boolean => files.some(file => isInside(root, file))
+    this.scope = roots.every(holdsSource) ? roots : [this.provider.ctx.config.root]
+    return files.filter(file => this.fitsPatterns(file))
   }
 
   private isOtherTest(path: string): boolean {
@@ -107,7 +124,7 @@ export class FileSelection {
   }
 
   private async list(): Promise<string[]> {
-    const listed = (await this.patterns.list()).map(this.canonicalPath).filter(file => !this.isOtherTest(file))
+    const listed = (await this.listByPatterns()).filter(file => !this.isOtherTest(file))
     if (this.provider.ctx.vite?.config.resolve.preserveSymlinks) return listed
     const real = listed.map(file => this.canonicalPath(slash(realPath(file))))
     this.linked = new Set(real.filter((file, index) => file !== listed[index]))

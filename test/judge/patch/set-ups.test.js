@@ -60,11 +60,6 @@ describe.each(hosts)('%s', host => {
       coverage: { ...gate(), include: ['packages/*/src/**'] },
     })
     startRepository(project.root)
-    // The others match loaded files against the root, too.
-    if (host === 'v5')
-      expect(await project.run(['--project=a'])).toMatchObject(
-        failing(/cannot be judged.*Under --project.*packages\/a/),
-      )
     expect(await project.run(['--coverage.include=source/**'])).toMatchObject(
       failing(/cannot be judged.*source.*matches no file/),
     )

@@ -33,6 +33,22 @@ describe.concurrent.each(hosts)('%s', host => {
     },
   )
 
+  test.skipIf(host === 'v3')('patterns count from the root config under --project too', async ({ create }) => {
+    const files = {
+      ...sources('packages/a/src/a.js', 'packages/a/src/cold.js', 'packages/a/src/gen.js', 'packages/b/src/b.js'),
+      'packages/a/a.test.js': testing(`import './src/a.js'\nimport './src/gen.js'\nimport '../b/src/b.js'`, ''),
+      'e2e/a.test.js': testing(`import '../packages/b/src/b.js'`, ''),
+    }
+    const projects = ['packages/a', 'e2e'].map(root => ({ test: { name: root.at(-1), root } }))
+    const coverage = { include: ['packages/*/src/**'], exclude: ['packages/a/src/gen.js'] }
+    const project = create({ host, files, coverage, test: { projects } })
+    const rowsWith = async (...flags) => Object.keys(await project.measure(flags)).sort()
+    const own = ['packages/a/src/a.js', 'packages/a/src/cold.js']
+    expect(await rowsWith('--project=a')).toEqual(own)
+    expect(await rowsWith('--project=a', '--coverage.include=src/**')).toEqual(own)
+    expect(await rowsWith('--project=e')).toEqual([...own, 'packages/b/src/b.js'])
+  })
+
   test('an exclude for every file of a type is named where it matches in every folder', async ({ create }) => {
     const { output } = await create({ host, files: tested, coverage: { exclude: ['*.js'] } }).run()
     expect(/\[surprising-pattern\].*"\*\.js".*leaves out src\/a\.js/.test(output)).toBe(host === 'v4')
