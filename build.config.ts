@@ -14,8 +14,8 @@ const STANDALONE = {
   'measure/subprocesses/child/loader-hooks': {},
   'mutate/runner/mutate-setup': {},
   'measure/app/page/app-runtime': COMMONJS,
-  'measure/incremental/observer': COMMONJS,
-  'measure/incremental/early-observer': COMMONJS,
+  'measure/trace/observer': COMMONJS,
+  'measure/trace/early-observer': COMMONJS,
 } as const
 
 const entryInNodeFolder = (path: string) => ({ input: `src/${path}`, name: `node/${basename(path)}` })

@@ -1,7 +1,7 @@
 import type { CoverageProvider, CoverageProviderModule } from 'vitest/node'
-import { noteLostHits, takeTrace, TRACE_KEY, traceIfAsked } from './measure/incremental/in-worker'
 import { recordTestsIfAsked, takeTestHits } from './measure/per-test/in-worker'
 import { joinSubprocessRun, sendSubprocessHits } from './measure/subprocesses/in-worker'
+import { noteLostHits, takeTrace, TRACE_KEY, traceIfAsked } from './measure/trace/in-worker'
 import { drainStore, offerRegistration, openStore, RAW_HITS_KEY } from './platform/runtime/store'
 import { workerState } from './platform/runtime/worker-state'
 

@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { foldersAbove, isInstalled } from '../../platform/support/files'
 import { isScriptFile } from '../../syntax/parsing/original'
+import type { Observed } from '../trace/in-worker'
+import { packageAround } from '../trace/installed-packages'
 import { dependencyOn, type DependencyKind } from './dependency-kinds'
-import type { Observed } from './in-worker'
-import { packageAround } from './installed-packages'
 import type { WorkingTree } from './working-tree'
 
 const LOCK_FILES = ['package-lock.json', 'npm-shrinkwrap.json', 'pnpm-lock.yaml', 'yarn.lock', 'bun.lock', 'bun.lockb']

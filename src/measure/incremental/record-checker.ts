@@ -4,6 +4,7 @@ import { getOrCreate } from '../../platform/support/collections'
 import { withoutQuery } from '../../platform/support/files'
 import { addCounts } from '../../record/model/slots'
 import type { Import } from '../../syntax/parsing/imports'
+import { ALL_NAMES } from '../trace/variable-observer'
 import type { Changes } from './changes'
 import type { CurrentModules } from './current-modules'
 import { describeChange } from './dependency-kinds'
@@ -17,7 +18,6 @@ import {
 } from './records'
 import { movedTests, targetOf, type RecordWithVariants } from './reuse'
 import type { SealedValues } from './sealed-values'
-import { ALL_NAMES } from './variable-observer'
 import type { WorkingTree } from './working-tree'
 
 /** By the name of a module, what it imports today. */

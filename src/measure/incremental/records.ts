@@ -7,6 +7,7 @@ import { digest } from '../../platform/support/files'
 import { readGzippedJson, TooLarge, writeGzippedJson } from '../../platform/support/gzipped-json'
 import { inMegabytes, MAX_BYTES } from '../../platform/support/size-limit'
 import type { TestFileStates } from '../../platform/vitest/test-results'
+import type { FileState } from '../trace/file-states'
 
 const VERSION = 4
 
@@ -18,12 +19,6 @@ export const recordsFileOf = (projects: string[] | undefined): string =>
 
 /** Also matches the draft that is written first. */
 export const isRecordsFile = (name: string): boolean => /^records(-[\da-f]{8})?\.json\.gz/.test(name)
-
-/**
- * A digest of a file's content, and its stamp at that time. While the stamp is the same, the file need not be read
- * again.
- */
-export type FileState = [digest: string, stamp: string]
 
 export interface CountedModule {
   /** Vite's id, query included. */

@@ -2,7 +2,7 @@
 import { randomUUID, scryptSync } from 'node:crypto'
 import { getOrCreate } from '../../platform/support/collections'
 import { digest } from '../../platform/support/files'
-import { ALL_NAMES } from './variable-observer'
+import { ALL_NAMES } from '../trace/variable-observer'
 
 const SECRET_NAME =
   /pass(?!port)|pwd.|.pwd|secret|token|credential|private|auth(?!or)|cookie|(^|_)(pw|pat|dsn)(_|$)|key$|key_/i

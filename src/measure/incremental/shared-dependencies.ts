@@ -5,9 +5,9 @@ import picomatch from 'picomatch'
 import { globSync } from 'tinyglobby'
 import type { TestProject, Vitest } from 'vitest/node'
 import { slash } from '../../platform/support/files'
+import type { Observed } from '../trace/in-worker'
+import { execArgvOf } from '../trace/worker-preload'
 import { Dependencies } from './dependencies'
-import type { Observed } from './in-worker'
-import { execArgvOf } from './worker-preload'
 import type { WorkingTree } from './working-tree'
 
 /**

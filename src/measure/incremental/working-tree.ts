@@ -11,11 +11,12 @@ import {
   relativePath,
   slash,
 } from '../../platform/support/files'
+import { ABSENT, contentOf, entriesOf, kindOf, manifestOf, metadataOf, stampOf, statsOf } from '../trace/file-states'
+import type { FileState } from '../trace/file-states'
+import { InstalledPackages } from '../trace/installed-packages'
+import { NodeImports } from '../trace/node-imports'
 import { parseDependency, dependencyOn, type DependencyKind } from './dependency-kinds'
-import { ABSENT, contentOf, entriesOf, kindOf, manifestOf, metadataOf, stampOf, statsOf } from './file-states'
-import { InstalledPackages } from './installed-packages'
-import { NodeImports } from './node-imports'
-import type { FileState, Records } from './records'
+import type { Records } from './records'
 
 /**
  * A file that is saved twice within one tick of its file system's clock keeps its stamp. So a stamp is trusted only

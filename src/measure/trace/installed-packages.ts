@@ -5,8 +5,7 @@ import { getOrCreate } from '../../platform/support/collections'
 import { quietly } from '../../platform/support/errors'
 import { digest, foldersAbove, realPath, slash } from '../../platform/support/files'
 import { parseManifest } from '../../platform/support/json'
-import { contentOf, readText, stampOf, statsOf } from './file-states'
-import type { FileState } from './records'
+import { contentOf, readText, stampOf, statsOf, type FileState } from './file-states'
 
 const DEPENDENCY_KEYS = ['dependencies', 'optionalDependencies', 'peerDependencies', 'peerDependenciesMeta']
 /** Files that Node never loads, so that a change to them does not matter. */

@@ -7,6 +7,12 @@ import { quietly } from '../../platform/support/errors'
 import { tryRead } from '../../platform/support/files'
 import { parseManifest } from '../../platform/support/json'
 
+/**
+ * A digest of a file's content, and its stamp at that time. While the stamp is the same, the file need not be read
+ * again.
+ */
+export type FileState = [digest: string, stamp: string]
+
 export const ABSENT = 'absent'
 
 /** Only the owner's permissions count. Those of the group and others follow the umask of each checkout. */
