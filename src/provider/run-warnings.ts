@@ -21,12 +21,12 @@ export function warnOfResults(
   if (whyEmpty) warnings.add({ id: 'include-matches-nothing', message: whyEmpty })
   for (const warning of [shiftedLinesWarning(ctx, run), splitOffWarning(run.root, run)])
     if (warning) warnings.add(warning)
-  if (!run.rules.v8Hints && !settings.silence.includes('unread-v8-hints')) warnOfV8Hints(run, warnings)
+  if (!settings.silence.includes('unread-v8-hints')) warnOfV8Hints(run, warnings)
 }
 
-function warnOfV8Hints({ root, files }: Run, warnings: Warnings): void {
-  const hinted = reportedResults(files).flatMap(({ data: { path } }) => {
-    const text = tryRead(path) ?? ''
+function warnOfV8Hints({ root, files, rules: ofRun }: Run, warnings: Warnings): void {
+  const hinted = reportedResults(files).flatMap(({ data: { path }, rules = ofRun }) => {
+    const text = rules.v8Hints ? '' : (tryRead(path) ?? '')
     return mayHaveV8Hints(text) && !/istanbul\s+ignore/.test(text) ? [relativePath(root, path)] : []
   })
   if (!hinted.length) return

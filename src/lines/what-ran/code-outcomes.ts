@@ -36,8 +36,9 @@ export class CodeOutcomes {
   constructor(
     result: FileResult,
     readonly original: Original,
-    rules: IgnoreRules,
+    rulesOfRun: IgnoreRules,
   ) {
+    const rules = result.rules ?? rulesOfRun
     const hints = readHints(original, rules.v8Hints)
     this.mask = codeMask(original, hints, rules.ignoreClassMethods)
     const file = (this.file = pairWithSource(result, original, { isIgnored: offset => this.mask[offset] === IGNORED }))

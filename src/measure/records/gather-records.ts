@@ -1,5 +1,6 @@
 // Makes one run of the records that `check` is given.
 import { dirname } from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
 import type { Vitest } from 'vitest/node'
 import { groupBy } from '../../platform/support/collections'
 import { quietly, UserError } from '../../platform/support/errors'
@@ -59,7 +60,6 @@ async function runOf(patterns: string[], ctx: Vitest, parts: CheckParts): Promis
     if (!records.some(({ run }) => run.id === record.run.id)) records.push(record)
   }
   assertAllShards(records)
-  assertOneSetOfRules(records)
   const runs = records.map(({ run }) => run)
   const run = joinRuns(runs, root, await testsThatRan(runs, ctx))
   await assertAllSources(run, records, parts)
@@ -94,19 +94,10 @@ function assertAllShards(records: RecordedRun[]): void {
   }
 }
 
-/** These options decide how a line is read, and a run has one value for each. */
-function assertOneSetOfRules([first, ...others]: RecordedRun[]): void {
-  const rulesOf = ({ run: { rules } }: RecordedRun): string =>
-    `${rules.v8Hints} ${rules.ignoreClassMethods.toSorted().join()}`
-  const other = others.find(record => rulesOf(record) !== rulesOf(first!))
-  if (!other) return
-  throw new UserError(
-    `${first!.name} and ${other.name} were made with different settings of ignoreClassMethods or v8Hints. ` +
-      'Use the same in both runs, or check each by itself.',
-  )
-}
-
 function joinRuns(runs: Run[], root: string, tests: TestsThatRan): Run {
+  // Packages may differ in their options, and their versions of Vitest in how they read V8's hints.
+  if (runs.some(({ rules }) => !isDeepStrictEqual(rules, runs[0]!.rules)))
+    for (const { files, rules } of runs) for (const result of files.values()) result.rules = rules
   const ends = runs.map(({ testsEnd }) => testsEnd)
   return {
     ...joinResults(runs),

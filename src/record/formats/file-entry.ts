@@ -21,7 +21,7 @@ function toRange([line, column, endLine, endColumn]: StoredRange): Range {
 /** An index into `sets`, and the hits. */
 export type Usage = [number, number]
 
-export interface FileEntry {
+export interface FileEntry extends Pick<FileResult, 'rules'> {
   /** A digest of the source, without its BOM and with plain line feeds. */
   hash?: string
   /** No test loaded the file. */
@@ -41,7 +41,7 @@ export interface FileEntry {
   unreported?: UnreportedLinks & { items: FileEntry }
 }
 
-export function toEntry({ data, tests, hash, untested, unreported }: FileResult, sets: TestSets): FileEntry {
+export function toEntry({ data, tests, hash, untested, unreported, rules }: FileResult, sets: TestSets): FileEntry {
   const { statementMap, fnMap, branchMap, s, f, b } = data
   const statements: number[] = []
   const unattributed: number[] = []
@@ -57,6 +57,7 @@ export function toEntry({ data, tests, hash, untested, unreported }: FileResult,
   return {
     hash,
     ...(untested && { untested }),
+    ...(rules && { rules }),
     statements,
     ...(unattributed.length && { unattributed }),
     hits,
@@ -101,7 +102,7 @@ export function fromEntry({ sets }: { sets: number[][] }, entry: FileEntry, path
     data.branchMap[id] = { loc: toRange(place), type, locations: arms.map(([arm]) => toRange(arm)) } as BranchMapping
     data.b[id] = arms.map(([, usage], arm) => use(armKey(id, arm), usage))
   })
-  const result = { data, tests, hash: entry.hash, untested: entry.untested }
+  const result = { data, tests, hash: entry.hash, untested: entry.untested, ...(entry.rules && { rules: entry.rules }) }
   if (!entry.unreported) return result
   const { items, ...links } = entry.unreported
   const { data: itsData, tests: itsTests } = fromEntry({ sets }, items, path)

@@ -11,7 +11,7 @@ import { TestCatalog } from '../model/test-catalog'
 import { fromStoredFile } from './file-entry'
 import { RECORD_AGAIN, RECORD_FORMAT, RECORD_VERSION, repositoryRootOf, withPaths } from './format'
 import type { RecordedRun, RecordHead } from './format'
-import { isStoredFile, optionalFlag, optionalText, rulesShape, testsShape, texts } from './shapes'
+import { isStoredFile, optionalFlag, optionalText, testsShape, texts, wholeRulesShape } from './shapes'
 
 const inProject = { project: v.string(), file: v.string() }
 const headShape = v.object({
@@ -24,7 +24,7 @@ const headShape = v.object({
     ]),
   ),
   uncountedParts: v.optional(texts),
-  rules: v.object({ ...rulesShape, ignoreClassMethods: texts }),
+  rules: wholeRulesShape,
   countedWith: v.record(v.string(), v.string()),
   tests: v.optional(testsShape),
   testsEnd: v.object({ hasPassed: v.boolean(), failedFiles: texts, unhandledErrors: v.number() }),

@@ -23,6 +23,8 @@ export const rulesShape = {
   v8Hints: v.optional(v.picklist(['lines', 'nodes', 'nodes-and-counts'])),
 }
 
+export const wholeRulesShape = v.object({ ...rulesShape, ignoreClassMethods: texts })
+
 const byKind = v.object({ statements: numbers(), functions: numbers(), branches: numbers() })
 const links = { before: byKind, replaced: byKind, wrongPlaces: optionalText, folded: v.optional(numbers()) }
 
@@ -34,7 +36,12 @@ const items = {
   names: v.optional(texts),
   branches: v.optional(v.array(v.tuple([v.string(), range, v.array(v.tuple([range, usage]))]))),
 }
-const entry = { ...items, hash: optionalText, unreported: v.optional(v.object({ ...links, items: v.object(items) })) }
+const entry = {
+  ...items,
+  hash: optionalText,
+  rules: v.optional(wholeRulesShape),
+  unreported: v.optional(v.object({ ...links, items: v.object(items) })),
+}
 const rowless = v.optional(v.picklist(['no-code', 'no-items', 'unchanged']))
 
 export const entriesShape = v.record(v.string(), v.object(entry))

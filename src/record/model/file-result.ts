@@ -1,5 +1,6 @@
 import libCoverage, { type CoverageMap, type FileCoverageData } from 'istanbul-lib-coverage'
 import { mapValues } from '../../platform/support/collections'
+import type { IgnoreRules } from './rules'
 import type { UnreportedLinks } from './unreported'
 
 /** The coverage of one file, from one transform, one shard or another tool, or merged from several. */
@@ -22,6 +23,8 @@ export interface FileResult {
   /** By the key of an item, the tests that ran it, as numbers from a `TestCatalog`. */
   tests?: Record<string, number[]>
   unreported?: Unreported
+  /** These replace the run's rules, when that is joined of runs whose rules differ. */
+  rules?: IgnoreRules
 }
 
 export interface Unreported extends UnreportedLinks, Pick<FileResult, 'data' | 'tests'> {}
