@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs'
-import { createVitest, parseCLI } from 'vitest/node'
 import { UserError } from '../platform/support/errors'
 import { OWN_DIRECTORY } from '../platform/vitest/browser-access'
 import { enterTestMode, startProvider } from '../platform/vitest/provider-state'
+import { vitestNode } from '../platform/vitest/running-vitest'
 import { traitsOf } from '../platform/vitest/version'
 import { asUsage, UsageError } from './usage'
 
@@ -18,7 +18,7 @@ export async function check(args: string[]): Promise<void> {
   if (unknown) throw new UsageError(`Unknown option '${unknown}'.`)
   // A bare `--coverage` says nothing here, and would take the folder after it for its value.
   const { filter: patterns, options } = asUsage(() =>
-    parseCLI(['vitest', 'run', ...args.filter(arg => arg !== '--coverage')]),
+    vitestNode.parseCLI(['vitest', 'run', ...args.filter(arg => arg !== '--coverage')]),
   )
   if (!patterns.length) throw new UsageError('check needs at least one folder or glob, such as coverage.')
   if (typeof options.config === 'string' && !existsSync(options.config))
@@ -27,7 +27,7 @@ export async function check(args: string[]): Promise<void> {
   enterTestMode()
   const provider = { enabled: true, provider: 'custom', customProviderModule: `${OWN_DIRECTORY}index.mjs` } as const
   const coverage = { ...options.coverage, ...provider }
-  const vitest = await createVitest('test', { ...options, watch: false, ui: false, api: false, coverage })
+  const vitest = await vitestNode.createVitest('test', { ...options, watch: false, ui: false, api: false, coverage })
   try {
     traitsOf(vitest.version)
     await (await startProvider<RecordJudge>(vitest)).judgeRecords(patterns.map(String))

@@ -1,4 +1,3 @@
-import { isCSSRequest } from 'vitest/node'
 import { CompileError, doesNotCompile } from '../../compile/module/compile-error'
 import type { Compiler } from '../../compile/module/compiler'
 import type { CompileInput } from '../../compile/module/input'
@@ -10,6 +9,7 @@ import { plainText, tryRead, withoutQuery } from '../../platform/support/files'
 import type { Warnings } from '../../platform/support/warnings'
 import { OWN_DIRECTORY } from '../../platform/vitest/browser-access'
 import { trueName } from '../../platform/vitest/odd-names'
+import { vitestNode } from '../../platform/vitest/running-vitest'
 import { isEmptyLayout } from '../../record/model/layout'
 import { hasCountedCode } from '../../syntax/parsing/counted-code'
 import { isPlainScript } from '../../syntax/parsing/original'
@@ -68,7 +68,12 @@ export class ModuleTransformer {
 
   wants(id: string): boolean {
     const file = trueName(withoutQuery(id))
-    return !isCSSRequest(id) && !WRAPPER_QUERY.test(id) && !file.startsWith(OWN_DIRECTORY) && this.parts.includes(file)
+    return (
+      !vitestNode.isCSSRequest(id) &&
+      !WRAPPER_QUERY.test(id) &&
+      !file.startsWith(OWN_DIRECTORY) &&
+      this.parts.includes(file)
+    )
   }
 
   asWritten(file: string, text = tryRead(file) ?? ''): Variant | undefined {

@@ -1,7 +1,7 @@
-import { isCSSRequest } from 'vitest/node'
 import { queryOf, type Variant } from '../../compile/module/variant'
 import { realPath, withoutQuery } from '../../platform/support/files'
 import { hasOddName, standInName } from '../../platform/vitest/odd-names'
+import { vitestNode } from '../../platform/vitest/running-vitest'
 import type { VitePipeline } from '../../platform/vitest/vite-pipelines'
 import { isEmptyLayout } from '../../record/model/layout'
 import { importsInCode } from '../../syntax/parsing/imports'
@@ -91,7 +91,7 @@ async function compileWith(
   const variants = [main.variant]
   const seen = new Set<string>()
   for (const { parts = [] } of variants) {
-    for (const specifier of parts.filter(part => !isCSSRequest(part) && !seen.has(queryOf(part)))) {
+    for (const specifier of parts.filter(part => !vitestNode.isCSSRequest(part) && !seen.has(queryOf(part)))) {
       seen.add(queryOf(specifier))
       const id = hasOddName(file) ? specifier : await ownId(specifier, file)
       const part = id === undefined ? undefined : await compile(id)

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { createVitest, type Reporter, type TestProject, type Vitest } from 'vitest/node'
+import type { Reporter, TestProject, Vitest } from 'vitest/node'
 import { UserError } from '../../platform/support/errors'
 import { OWN_DIRECTORY } from '../../platform/vitest/browser-access'
 import { addToCacheKeys } from '../../platform/vitest/module-cache'
 import { assertModulesAreTransformed, enterTestMode } from '../../platform/vitest/provider-state'
+import { vitestNode } from '../../platform/vitest/running-vitest'
 import { traitsOf } from '../../platform/vitest/version'
 
 /** Starts Vitest with the project's own config, changed only where that could write files or blur an outcome. */
@@ -14,7 +15,7 @@ export async function openVitest(
 ): Promise<Vitest> {
   if (config !== undefined && !existsSync(resolve(config))) throw new UserError(`--config ${config} does not exist.`)
   enterTestMode()
-  const vitest = await createVitest('test', {
+  const vitest = await vitestNode.createVitest('test', {
     ...(config !== undefined && { config }),
     ...(projects && { project: projects }),
     watch: false,

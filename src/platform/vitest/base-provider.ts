@@ -1,7 +1,7 @@
 import type { CoverageMap } from 'istanbul-lib-coverage'
-import * as vitestNode from 'vitest/node'
 import type { ResolvedCoverageOptions, Vitest } from 'vitest/node'
 import { privateFields } from './private-fields'
+import { importFromVitest, vitestNode } from './running-vitest'
 import type { VitestTraits } from './version'
 
 export type CoverageOptions = ResolvedCoverageOptions & {
@@ -34,10 +34,9 @@ export interface BaseProvider {
 type Exports = { BaseCoverageProvider?: new () => BaseProvider }
 
 // Vitest 3 exports the class from `vitest/coverage`, an entry that Vitest 5 no longer has.
-const legacyEntry = 'vitest/coverage'
 export const BaseCoverageProvider =
   (vitestNode as unknown as Exports).BaseCoverageProvider ??
-  ((await import(/* @vite-ignore */ legacyEntry)) as Required<Exports>).BaseCoverageProvider
+  ((await importFromVitest('vitest/coverage')) as Required<Exports>).BaseCoverageProvider
 
 /** Runs the base class's set-up, and undoes two things that are right only for Vitest's own providers. */
 export function initializeBase(provider: BaseProvider & { version: string }, ctx: Vitest, traits: VitestTraits): void {
