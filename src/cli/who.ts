@@ -3,10 +3,10 @@ import { join, relative, resolve } from 'node:path'
 import { readTestsData, type TestsData } from '../measure/per-test/read-tests-file'
 import { whoRan, type Answer } from '../measure/per-test/who-ran'
 import { lastReportsDirectory } from '../output/show/last-run'
-import { reportsDirectoriesIn } from '../output/show/reports-directories'
+import { reportsDirectoriesIn, rootsToSearch } from '../output/show/reports-directories'
 import { getOrCreate } from '../platform/support/collections'
 import { quietly, UserError } from '../platform/support/errors'
-import { foldersAbove, isInside, realPath, relativePath, sourceDigest } from '../platform/support/files'
+import { isInside, realPath, relativePath, sourceDigest } from '../platform/support/files'
 import { listed, printable } from '../platform/support/text'
 import { DATA_FILES } from '../record/model/report-names'
 import { describeTest, withoutRepeats, type TestRun } from '../record/model/test-catalog'
@@ -105,13 +105,13 @@ function whyNone({ hasCode, ranElsewhere, isUnmeasured }: Answer, place: string,
   return `No test ran this: ${place}.${merged}`
 }
 
-/** Finds the `tests.json` files in the nearest folder above `source` that has any. */
+/** Finds the `tests.json` files in the folders above `source`. */
 function findData(given: string | undefined, source: string): string[] {
   const named = given?.endsWith('.json') ? resolve(given) : resolve(given ?? 'coverage', DATA_FILES.tests)
-  for (const root of given === undefined ? [source, ...foldersAbove(source)] : []) {
-    const directories = isFolder(root) ? reportsDirectoriesIn(root, [DATA_FILES.tests], lastReportsDirectory(root)) : []
-    if (directories.length) return directories.map(directory => join(directory, DATA_FILES.tests))
-  }
+  const directories = (given === undefined ? rootsToSearch(source, [DATA_FILES.tests]) : [])
+    .filter(isFolder)
+    .flatMap(root => reportsDirectoriesIn(root, [DATA_FILES.tests], lastReportsDirectory(root)))
+  if (directories.length) return directories.map(directory => join(directory, DATA_FILES.tests))
   if (existsSync(named)) return [named]
   throw new UserError(
     `No data: turn on perTest. ${relative('', named)} does not exist. ` +

@@ -16,7 +16,9 @@ import { filesWithGap, whyPartial, type Run } from '../../record/model/run'
 import { loadBabelParser } from '../../syntax/parsing/babel-parser'
 import { readChecks } from '../reports/read-checks'
 import { lastRecordIn, lastReportsDirectory, readLastRun } from './last-run'
-import { reportsDirectoriesIn } from './reports-directories'
+import { reportsDirectoriesIn, rootsToSearch } from './reports-directories'
+
+const RUN_FILES = [OWN_REPORTERS.record, DATA_FILES.tests, ISTANBUL_REPORTERS.json]
 
 export interface MeasuredFile {
   /** The file's absolute path, with symlinks resolved. */
@@ -49,7 +51,7 @@ export async function findRun(
   if (given === undefined) {
     const ownPackage = roots.find(root => existsSync(join(root, 'package.json'))) ?? start
     const isOwn = (path: string): boolean => isInside(ownPackage, path)
-    for (const root of roots) {
+    for (const root of rootsToSearch(start, [DATA_FILES.checks, ...RUN_FILES])) {
       // A run in a folder above this package may be a monorepo's, or unrelated. It is used only if it measured files of
       // this package.
       const isWanted = (path: string): boolean => selects(path) && (isOwn(root) || isOwn(path))
@@ -118,11 +120,7 @@ async function newestReportsIn(root: string, selects: (path: string) => boolean)
   const known = lastReportsDirectory(root)
   const withRecord = known && existsSync(join(known, OWN_REPORTERS.record)) ? known : undefined
   let newest: RunData | undefined
-  for (const directory of reportsDirectoriesIn(
-    root,
-    [OWN_REPORTERS.record, DATA_FILES.tests, ISTANBUL_REPORTERS.json],
-    withRecord,
-  )) {
+  for (const directory of reportsDirectoriesIn(root, RUN_FILES, withRecord)) {
     const run = await reportsIn(directory, root, selects)
     if (run?.files.some(({ path }) => selects(path))) return run
     newest ??= run
