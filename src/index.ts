@@ -31,7 +31,7 @@ export function takeCoverage(runtimeOptions?: unknown): unknown {
     typeof runtimeOptions === 'object' && runtimeOptions !== null && 'moduleExecutionInfo' in runtimeOptions
   if (!isVitestAsking) noteLostHits(worker)
   const isRaw = isVitestAsking && worker?.providedContext?.[RAW_HITS_KEY] === true
-  const trace = isRaw && takeTrace(worker)
+  const trace = isVitestAsking && takeTrace(worker)
   const workerHits = drainStore(takeTestHits(worker), isRaw)
   return trace ? { ...workerHits, [TRACE_KEY]: trace } : workerHits
 }

@@ -64,6 +64,7 @@ export interface ProjectFacts {
   /** The files that the configs import. */
   configImports: string[]
   hasTypeTests: boolean
+  hasProjects: boolean
   reportsDirectory: string
   reporters: [name: string, options: Record<string, unknown>][]
   ignoreClassMethods: string[]
@@ -92,9 +93,18 @@ export interface Unreachable {
   problems: string[]
 }
 
+export interface VitestStart {
+  config?: string
+  projects?: string[]
+  /** Where Vitest is started, if not in the current folder. */
+  cwd?: string
+  /** The folders whose tests are left to others. */
+  without?: string[]
+}
+
 /** What the command can ask of the process that holds Vitest. */
 export interface Requests {
-  open: (options: { config?: string; projects?: string[] }) => Promise<ProjectFacts>
+  open: (start: VitestStart) => Promise<ProjectFacts>
   /** Returns those of the files that coverage includes, less tests, set-up files and configs. */
   select: (files: string[]) => Promise<string[]>
   /** From now on, these sources have their switches. With none, nothing is changed, not even loops. */

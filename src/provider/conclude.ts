@@ -1,10 +1,14 @@
 // The end of a run, and of `check`: gather, judge, and draw.
-import { failedReports, gatesOf, judge, judgeFailedRun, judgeUnusableRecords, type Policy } from '../judge/checks/judge'
+import type { Policy } from '../judge/checks/gate'
+import { failedReports, gatesOf, judge, judgeFailedRun, judgeUnusableRecords } from '../judge/checks/judge'
 import type { JudgedRun } from '../judge/checks/judged-run'
+import { ownLimitsOf } from '../judge/checks/own-limits'
+import { packageTableOf } from '../judge/checks/package-table'
 import { thresholdSets } from '../judge/checks/threshold-sets'
 import { verdictOf } from '../judge/checks/verdict'
 import { TESTS } from '../judge/checks/whole-run'
 import { thresholdsOf } from '../judge/patch/options'
+import type { RunWatch } from '../measure/records/origin'
 import { withDirectoryLock } from '../output/directory/lock'
 import { saveChecks } from '../output/reports/checks-file'
 import { endWith } from '../output/reports/ending'
@@ -13,8 +17,10 @@ import { drawVerdict } from '../output/reports/write-reports'
 import { forgetLastRun, saveLastRun } from '../output/show/last-run'
 import { messageOf, quietly } from '../platform/support/errors'
 import { printTimings, timed } from '../platform/support/timing'
+import type { RecordOrigin } from '../record/formats/format'
 import type { RunVerdict } from '../record/model/check'
 import { toCoverageMap } from '../record/model/file-result'
+import type { PackagesOfRun } from '../record/model/packages'
 import { whyPartial, type Run } from '../record/model/run'
 import { raiseThresholds, type UpdatingProvider } from './auto-update'
 import { gather, type EndBaseline } from './gather'
@@ -29,7 +35,8 @@ export class Conclusion {
     private readonly provider: UpdatingProvider,
     private readonly pipeline: Pipeline,
     /** `check` writes no record, since that would replace its input. */
-    private readonly isCheck = false,
+    private readonly isCheck: boolean,
+    private readonly watch?: RunWatch,
   ) {
     const { patch, baseline } = pipeline.settings
     const thresholds = thresholdSets(
@@ -46,12 +53,17 @@ export class Conclusion {
     this.reporters = provider.options.reporter as ReporterEntry[]
   }
 
-  async ofRun(measured: Run, allTestsRun: boolean, endBaseline: EndBaseline | undefined): Promise<void> {
+  async ofRun(
+    measured: Run,
+    allTestsRun: boolean,
+    endBaseline: EndBaseline | undefined,
+    packages?: PackagesOfRun,
+  ): Promise<JudgedRun> {
     const { provider, pipeline } = this
-    const gathered = await gather(provider, pipeline, measured, endBaseline)
+    const gathered = await gather(provider, pipeline, measured, endBaseline, packages)
     const { run, change } = gathered
-    const verdict = verdictOf(judge(gathered, this.policy), whyPartial(run))
-    const judged = { ...gathered, root: run.root, verdict }
+    const verdict = verdictOf(judge(gathered, { ...this.policy, suites: packages?.suites }), whyPartial(run))
+    const judged = { ...gathered, root: run.root, verdict, packageTable: packageTableOf(gathered) }
     const coverageMap = toCoverageMap(run.files)
     const mayUpdate = allTestsRun && run.gaps.every(({ kind }) => kind === 'inexact') && !(change && 'error' in change)
     await this.draw(judged, run, async () => {
@@ -59,6 +71,7 @@ export class Conclusion {
       if (provider.options.thresholds?.autoUpdate && mayUpdate)
         await raiseThresholds(provider, coverageMap, pipeline.compiler.parse)
     })
+    return judged
   }
 
   /** Vitest wants no figures of a run whose tests failed, so only the verdict is drawn. */
@@ -66,11 +79,17 @@ export class Conclusion {
     return this.draw({ root: run.root, verdict: verdictOf(judgeFailedRun(run, this.policy), whyPartial(run)) }, run)
   }
 
-  ofUnusableRecords(error: string): Promise<void> {
+  ofUnusableRecords(errors: string[]): Promise<void> {
     return this.draw({
       root: this.provider.ctx.config.root,
-      verdict: verdictOf(judgeUnusableRecords(error, this.policy)),
+      verdict: verdictOf(judgeUnusableRecords(errors, this.policy)),
     })
+  }
+
+  private async originOf(run: Run): Promise<RecordOrigin> {
+    const { originOf } = await import('../measure/records/origin')
+    const origin = await originOf(run, this.provider.ctx, this.pipeline.selection, this.watch)
+    return { ...origin, limits: ownLimitsOf(this.policy, this.pipeline.settings.patch?.tolerate) }
   }
 
   private async draw(judged: JudgedRun, run?: Run, writeFigures?: () => Promise<void>): Promise<void> {
@@ -99,7 +118,7 @@ export class Conclusion {
       let final = verdict
       try {
         await writeFigures?.()
-        if (run && !isCheck) await saveRecords(run, provider, pipeline, outdatesCache)
+        if (run && !isCheck) await saveRecords(run, options, () => this.originOf(run), outdatesCache)
         await drawOwn(verdict)
       } catch (error) {
         // Nothing that was written may show a pass. If this fails too, the first fault is the one to tell.
@@ -111,7 +130,8 @@ export class Conclusion {
         if (cache) timed('last run', () => saveLastRun(root, directory, kept, judged.run))
       }
     })
-    await printDetails(judged, pipeline, print)
+    const showsTable = isSaid || reporters.some(([name, { file }]) => /^text(-summary)?$/.test(name) && !file)
+    await printDetails(showsTable ? judged : { ...judged, packageTable: undefined }, pipeline, print)
     printTimings()
     if (isSaid) endWith(verdict, { log: print, error: text => ctx.logger.error(text) })
   }

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto'
-import type { ReporterEntry } from '../output/reports/reporter-names'
 import { quietly } from '../platform/support/errors'
 import type { BaseProvider } from '../platform/vitest/base-provider'
 import { listTestFiles, selectedProjects, testFilter } from '../platform/vitest/partial-run'
@@ -23,11 +22,11 @@ export async function describeRun(
   results: RunResults,
   { keys, reused = [] }: TestsThatRan,
 ): Promise<Run> {
-  const { ctx, options, changedFiles } = provider
+  const { ctx, changedFiles } = provider
   const { root, shard, changed } = ctx.config
   const { patch, perTest, baseline } = pipeline.settings
   const { ignoreClassMethods, v8Hints } = pipeline.compiler.options
-  const isRecorded = (options.reporter as ReporterEntry[]).some(([name]) => name === 'record')
+  const { isRecorded } = pipeline
   const needsFilter = isRecorded || writesBlob(ctx) || patch || perTest || baseline
   return {
     ...bareRun(root),

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path'
 import type { BaselineResult } from '../judge/baseline/losses'
 import type { Evidence } from '../judge/checks/gate'
-import type { Patch } from '../judge/patch/measure'
+import type { Patch, PatchSources } from '../judge/patch/measure'
 import type { PatchOptions } from '../judge/patch/options'
 import { findInputs } from '../measure/merge/find-inputs'
 import type { Checkout } from '../platform/git/checkout'
@@ -12,6 +12,7 @@ import { timed } from '../platform/support/timing'
 import type { BaseProvider } from '../platform/vitest/base-provider'
 import { withoutStaleResults } from '../record/formats/stale-results'
 import { reportedResults } from '../record/model/file-result'
+import type { PackagesOfRun } from '../record/model/packages'
 import { filesWithGap, type Run } from '../record/model/run'
 import { hasLimits } from '../record/model/thresholds'
 import type { Pipeline } from './pipeline'
@@ -20,6 +21,7 @@ import { warnOfChange, warnOfChangedTexts, warnOfResults } from './run-warnings'
 export interface Gathered extends Evidence {
   patch?: Patch
   baseline?: BaselineResult
+  packages?: PackagesOfRun
 }
 
 export type EndBaseline = (run: Run, checkout: Checkout) => Promise<BaselineResult>
@@ -29,6 +31,7 @@ export async function gather(
   pipeline: Pipeline,
   measured: Run,
   endBaseline?: EndBaseline,
+  ofRecords?: PackagesOfRun,
 ): Promise<Gathered> {
   const { settings, selection, warnings } = pipeline
   let run = await withPresentTexts(measured, pipeline)
@@ -38,14 +41,19 @@ export async function gather(
 
   const whyEmpty = reportedResults(run.files).length ? undefined : await selection.whyEmpty()
   warnOfResults(ctx, run, pipeline, whyEmpty)
-  if (!settings.patch && !endBaseline) return { run }
+  const hasProjects = !run.shard && ctx.projects.some(({ config }) => config.root !== run.root)
+  const packages =
+    ofRecords ??
+    (hasProjects ? await (await import('../measure/workspace/packages-of-run')).packagesOfOneRun(run) : undefined)
+  if (!settings.patch && !endBaseline) return { run, packages }
   const checkout = new (await import('../platform/git/checkout')).Checkout(run.root, settings.patch?.base)
   const options = run.shard ? undefined : settings.patch
-  const change = options && (await attempt('patch', () => measureChange(run, checkout, options, pipeline, whyEmpty)))
+  const change =
+    options && (await attempt('patch', () => measureChange({ run, checkout, packages }, options, pipeline, whyEmpty)))
   const patch = change && 'error' in change ? undefined : change
   if (patch) warnOfChange(patch, warnings)
   const baseline = endBaseline && (await timed('baseline', () => endBaseline(run, checkout)))
-  return { run, change, patch, baseline, losses: baseline?.losses }
+  return { run, change, patch, baseline, packages, losses: baseline?.losses }
 }
 
 /** A fault in the input of an option fails the run, but only once the reports are written. */
@@ -100,8 +108,7 @@ async function withOtherData(
 }
 
 async function measureChange(
-  run: Run,
-  checkout: Checkout,
+  sources: Pick<PatchSources, 'run' | 'checkout' | 'packages'>,
   options: PatchOptions,
   pipeline: Pipeline,
   whyEmpty?: string,
@@ -110,10 +117,9 @@ async function measureChange(
   if (whyEmpty && hasLimits(options.thresholds)) throw new UserError(`The thresholds cannot be judged: ${whyEmpty}`)
   const { measurePatch } = await import('../judge/patch/measure')
   return measurePatch(options, {
-    run,
-    checkout,
+    ...sources,
     selection,
     measurement,
-    reading: { ...run.rules, parse: compiler.parse },
+    reading: { ...sources.run.rules, parse: compiler.parse },
   })
 }

@@ -5,6 +5,7 @@ import { Measurement } from '../measure/collect/measurement'
 import type { Instrumenter } from '../measure/transform/foreign-instrumenter'
 import { ModuleTransformer } from '../measure/transform/module-transformer'
 import { VariantRegistry } from '../measure/transform/variant-registry'
+import type { ReporterEntry } from '../output/reports/reporter-names'
 import { cacheDirectory, digest } from '../platform/support/files'
 import { Warnings } from '../platform/support/warnings'
 import type { CoverageOptions } from '../platform/vitest/base-provider'
@@ -29,6 +30,8 @@ export interface Pipeline {
   transformer: ModuleTransformer
   measurement: Measurement
   countsSubprocesses: boolean
+  /** The reporter `record` is on. */
+  isRecorded: boolean
   /** The projects whose own config has a gate, which Vitest does not read. */
   projectsWithGates: Set<string>
   /** Whether a run's results carry over into the next. */
@@ -44,7 +47,8 @@ export function createPipeline(
   const { ctx, options } = provider
   const { root, watch } = ctx.config
   const warnings = new Warnings(settings.silence, text => ctx.logger.warn(text))
-  const selection = new FileSelection(provider, traits, settings.patch !== undefined)
+  const isRecorded = (options.reporter as ReporterEntry[]).some(([name]) => name === 'record')
+  const selection = new FileSelection(provider, traits, isRecorded || settings.patch !== undefined)
   const build = buildDigest()
   const cache = ctx.config.cache === false ? undefined : new CompileCache(cacheDirectory(root), build)
   const { engine, sourceOnly, shortCircuits } = settings
@@ -100,6 +104,7 @@ export function createPipeline(
     transformer,
     measurement,
     countsSubprocesses: Boolean(settings.subprocesses ?? options.autoAttachSubprocess),
+    isRecorded,
     projectsWithGates: new Set(),
     keepsResults,
   }

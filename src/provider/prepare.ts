@@ -42,9 +42,7 @@ export async function prepareRun(
       hasCustomReporter: reporters.some(([name]) => isCustomReporter(name)),
     }))
   }
-  const records = isCheck ? [] : recordFilesOf(options)
-  for (const path of records) saveReport(options.reportsDirectory, path, undefined)
-  if (records.length) await (await import('../measure/records/origin')).noteTestSources(ctx)
+  for (const path of isCheck ? [] : recordFilesOf(options)) saveReport(options.reportsDirectory, path, undefined)
   const victim = endangeredInput(inputs, options.reportsDirectory, reporters)
   if (victim)
     throw new UserError(

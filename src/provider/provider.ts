@@ -6,6 +6,7 @@ import type { Variant } from '../compile/module/variant'
 import { interceptTransforms, type Interceptor } from '../compile/source-only/first-transform'
 import type { Incremental } from '../measure/incremental/feature'
 import { PER_TEST_KEY } from '../measure/per-test/in-worker'
+import type { RunWatch } from '../measure/records/origin'
 import { fromCoverageMap } from '../measure/shards/annotated-data'
 import type { Subprocesses } from '../measure/subprocesses/feature'
 import { TRACE_KEY, type Trace } from '../measure/trace/in-worker'
@@ -52,6 +53,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
   #pipeline!: Pipeline
   #subprocesses: Subprocesses | undefined
   #incremental: Incremental | undefined
+  #watch: RunWatch | undefined
   #endBaseline: EndBaseline | undefined
   #afterReporters: (() => void) | undefined
   #started: Promise<unknown> | undefined
@@ -153,6 +155,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     const { measurement, settings, countsSubprocesses } = this.#pipeline
     measurement.clear()
     await this.#prepare({ removeReports })
+    if (this.#pipeline.isRecorded) this.#watch = await (await import('../measure/records/origin')).watchRun(this.ctx)
     if (countsSubprocesses) {
       const { Subprocesses } = await import('../measure/subprocesses/feature')
       await (this.#subprocesses ??= new Subprocesses(this, this.#pipeline)).begin()
@@ -167,6 +170,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     const origin = { testFiles: testFilesOf(this.ctx, run), project: run.projectName }
     const { [TRACE_KEY]: trace, ...workerHits } = (run.coverage ?? {}) as WorkerHits & { [TRACE_KEY]?: Trace }
     const fileHits = this.#pipeline.measurement.receive(workerHits, origin)
+    if (trace) this.#watch?.tracer.receive(trace)
     this.#incremental?.receive({ fileHits, trace, environment: environmentOf(run) })
   }
 
@@ -183,6 +187,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     incremental?.addReusedHits()
     const results = await measurement.finish(allTestsRun || !this.options.cleanOnRerun)
     const reused = incremental?.reusedTests
+    if (this.#watch) incremental?.reusedPaths.forEach(paths => this.#watch!.tracer.receive(paths))
     await incremental?.end()
     this.#afterReporters = incremental?.restoreVitest
     cache?.trim()
@@ -215,13 +220,15 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
   /** The `check` command. */
   async judgeRecords(patterns: string[]): Promise<void> {
-    const { gatherRecords, recordFolders } = await import('../measure/records/gather-records')
-    await this.#prepare({ isCheck: true }, recordFolders(patterns))
+    const records = new (await import('./check-step')).RecordsToCheck(patterns, this, this.#pipeline)
+    await this.#prepare({ isCheck: true }, records.dataPaths)
+    const checked = await records.gather()
     const conclusion = new Conclusion(this, this.#pipeline, true)
-    const run = await gatherRecords(patterns, this, this.#pipeline)
-    if ('error' in run) await conclusion.ofUnusableRecords(run.error)
-    else if (run.testsEnd.failedFiles.length && !this.options.reportOnFailure) await conclusion.ofFailedTests(run)
-    else await conclusion.ofRun(run, !whyPartial(run), this.#endBaseline)
+    if ('errors' in checked) return conclusion.ofUnusableRecords(checked.errors)
+    const { run, packages } = checked
+    if (run.testsEnd.failedFiles.length && !this.options.reportOnFailure) return conclusion.ofFailedTests(run)
+    const { baseline } = await conclusion.ofRun(run, !whyPartial(run), this.#endBaseline, packages)
+    if (baseline?.storedAs) records.keepFor(baseline.storedAs)
   }
 
   async onTestFailure(): Promise<void> {
@@ -259,11 +266,14 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     await prepareRun(this, this.#pipeline, how)
   }
 
-  async #conclude(run: Run, end: (conclusion: Conclusion, ended: Run) => Promise<void>): Promise<void> {
+  async #conclude(run: Run, end: (conclusion: Conclusion, ended: Run) => Promise<unknown>): Promise<void> {
     this.#afterReporters?.()
     this.#unreported = undefined
     try {
-      await end(new Conclusion(this, this.#pipeline), { ...run, testsEnd: testsEndOf(this.ctx, this.#hadExitCode) })
+      await end(new Conclusion(this, this.#pipeline, false, this.#watch), {
+        ...run,
+        testsEnd: testsEndOf(this.ctx, this.#hadExitCode),
+      })
     } finally {
       this.#hadExitCode = Boolean(process.exitCode)
     }

@@ -12,6 +12,7 @@ import { writeFigures } from '../output/reports/write-reports'
 import { quietly } from '../platform/support/errors'
 import { timed } from '../platform/support/timing'
 import type { BaseProvider } from '../platform/vitest/base-provider'
+import type { RecordOrigin } from '../record/formats/format'
 import { writeRecord } from '../record/formats/write-record'
 import { figuresIn } from '../record/model/check'
 import { DATA_FILES, OWN_REPORTERS } from '../record/model/report-names'
@@ -50,24 +51,25 @@ export const recordFilesOf = ({ reporter, reportsDirectory }: BaseProvider['opti
 /** With `isForShow`, the usual file is written, if that is possible, though no reporter asks for it. */
 export async function saveRecords(
   run: Run,
-  { ctx, options }: BaseProvider,
-  { selection }: Pipeline,
+  options: BaseProvider['options'],
+  findOrigin: () => Promise<RecordOrigin>,
   isForShow: boolean,
 ): Promise<void> {
   const { reportsDirectory: directory } = options
   const paths = recordFilesOf(options)
   if (!paths.length && !isForShow) return
-  const origin = await (await import('../measure/records/origin')).originOf(run, ctx, selection)
+  const origin = await timed('record', findOrigin)
   for (const path of paths) timed('record', () => guardDisk(directory, () => writeRecord(path, run, origin)))
   const usual = resolve(directory, OWN_REPORTERS.record)
   if (isForShow && !paths.includes(usual)) quietly(() => writeRecord(usual, run, origin))
 }
 
 export async function printDetails(
-  { root, verdict, run, patch, baseline }: JudgedRun,
+  { root, verdict, run, patch, baseline, packageTable }: JudgedRun,
   { settings }: Pipeline,
   print: (text: string) => void,
 ): Promise<void> {
+  if (packageTable) print((await import('../output/wording/packages-text')).packagesText(packageTable))
   if (patch) print((await import('../output/wording/patch-text')).patchText(patch, figuresIn(verdict, 'patch')))
   else if (settings.patch && run?.shard)
     print('Patch coverage is measured when the shards are merged with --merge-reports.')

@@ -1,8 +1,8 @@
 // `baseline`, as Vitest's main process sees it. It is loaded only when that option is on.
-import { basename, dirname, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import type { PatchBase } from '../../platform/git/base'
 import type { Checkout } from '../../platform/git/checkout'
-import { editedFiles } from '../../platform/git/edited-files'
+import { editedNames } from '../../platform/git/edited-files'
 import { Git } from '../../platform/git/git'
 import { placesOnHead } from '../../platform/git/pull-request'
 import { messageOf, UserError } from '../../platform/support/errors'
@@ -12,6 +12,7 @@ import type { Warnings } from '../../platform/support/warnings'
 import type { BaseProvider } from '../../platform/vitest/base-provider'
 import { assertSurvivesCleaning } from '../../platform/vitest/kept-folder'
 import { isOutputOf } from '../../platform/vitest/project-config'
+import { suiteKeyOf } from '../../platform/vitest/suite-key'
 import type { Run } from '../../record/model/run'
 import type { Parser } from '../../syntax/parsing/parser'
 import { Ancestry } from './ancestry'
@@ -25,6 +26,7 @@ import { editsSince } from './inherited'
 import { isCompared, type BaselineResult, type Compared, type Losses } from './losses'
 import type { BaselineSettings } from './options'
 import { BaselineStore } from './store'
+import { earlierLines } from './totals'
 
 export interface BaselineParts extends Pick<PresentRun, 'selection' | 'measurement'> {
   parse: Parser
@@ -89,7 +91,11 @@ export class Baselines {
     const run = { ...this.parts, reading, root, git, results: ended, measured: toMeasured(ended) }
     const clean = typeof began === 'string' ? began : await orReason(() => this.stillClean(git, began))
     const options = digest(...Object.entries(countedWith).sort().flat()).slice(0, 8)
-    const store = new BaselineStore(this.directory, this.suiteIn(git, ended), options)
+    const store = new BaselineStore(
+      this.directory,
+      suiteKeyOf(this.provider.ctx, git.directory, ended.projects),
+      options,
+    )
     const ancestry = new Ancestry(store, run, countedWith, typeof clean === 'string' ? undefined : clean.tree)
     const firstRun = typeof clean === 'object' && ancestry.takeAsFirst(clean.commit, ended.id) ? ended.id : undefined
     const base = await orReason(() => checkout.base)
@@ -98,8 +104,13 @@ export class Baselines {
         ? { notCompared: base, lacksBase: true }
         : await orReason(() => this.compareWithBase(run, ancestry, ended, base, clean))
     const losses = typeof compared === 'string' ? { notCompared: compared } : compared
-    const onHead = isCompared(losses) ? await onHeadOf(losses, run) : undefined
-    if (typeof clean === 'string') return { losses, onHead, storing: `This run was not stored. ${clean}` }
+    const result: BaselineResult = { losses }
+    if (isCompared(losses)) {
+      const { baseline } = await ancestry.follow(losses.commit, losses.mergeBase)
+      result.onHead = await onHeadOf(losses, run)
+      result.earlierLines = () => earlierLines(baseline, run.measured, losses)
+    }
+    if (typeof clean === 'string') return { ...result, storing: `This run was not stored. ${clean}` }
 
     // Histories go on from the nearest stored run of this branch, which need not be the one that was compared with.
     const previous = await orReason(() => {
@@ -110,19 +121,21 @@ export class Baselines {
     const earlier = typeof previous === 'object' ? previous.baseline : undefined
     // A single run with a narrower `--coverage.include` must not take the place of a full one.
     if (earlier?.commit === clean.commit && Object.keys(earlier.files).some(lacks))
-      return { losses, onHead, storing: 'This run was not stored. An earlier run of this commit measured more files.' }
-    const edited = earlier && (await orReason(() => editedFiles(git, root, earlier.commit, clean.commit)))
+      return { ...result, storing: 'This run was not stored. An earlier run of this commit measured more files.' }
+    const edited = earlier && (await orReason(() => editedNames(git, root, earlier.commit, clean.commit)))
     const names = typeof edited === 'object' ? [...edited.keys()] : undefined
     const histories = typeof previous === 'object' ? nextHistories(previous, run.measured, names) : {}
     try {
-      store.write({ version: BASELINE_VERSION, ...clean, countedWith, ...run.measured, histories, firstRun })
-      return { losses, onHead, storing: `This run was stored as the baseline of ${shortName(clean.commit)}.` }
+      const { sharedSources, ...measured } = run.measured
+      store.write({ version: BASELINE_VERSION, ...clean, countedWith, ...measured, histories, firstRun })
+      const storing = `This run was stored as the baseline of ${shortName(clean.commit)}.`
+      return { ...result, storing, storedAs: clean.commit }
     } catch (error) {
       const message =
         `This run could not be stored in ${this.directory} (${messageOf(error)}). ` +
         'Fix that, or set coverage.istanbul.baseline.dir.'
       this.parts.warnings.add({ id: 'baseline-not-saved', message })
-      return { losses, onHead }
+      return result
     }
   }
 
@@ -151,15 +164,6 @@ export class Baselines {
     const now = cleanCommit(git, ({ path, isTracked }) => !isTracked || this.isData(path))
     if (now.commit !== began.commit) throw new UserError('Another commit was checked out while the tests ran.')
     return now
-  }
-
-  /** Tells apart the suites of one repository, by their root, the name of their config, and their projects. */
-  private suiteIn(git: Git, { projects = [] }: Run): string {
-    const { config, vite } = this.provider.ctx
-    const { configFile } = vite.config
-    const nameOf = (path: string): string => relativePath(git.directory, realPath(path))
-    const configName = configFile ? [nameOf(dirname(configFile)), basename(configFile).replace(/\.\w+$/, '')] : []
-    return digest(nameOf(config.root), ...configName, ...projects).slice(0, 8)
   }
 }
 

@@ -21,6 +21,8 @@ export interface Measured {
   files: Record<string, FileEntry>
   /** By test file, a digest of the names of the tests that ran. Earlier releases did not store it. */
   testsRun?: Record<string, string>
+  /** As in the `Run`. It is not stored. */
+  sharedSources?: Set<string>
 }
 
 /** By path and then by the key of an item, its history. Only items that have come or gone lately have one. */
@@ -49,6 +51,7 @@ export function toMeasured(run: Run): Measured {
     sets: sets.toSteps(),
     files,
     testsRun: testsRunIn(run),
+    sharedSources: new Set(run.sharedSources?.map(file => relativePath(root, file))),
   }
 }
 

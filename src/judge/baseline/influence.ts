@@ -1,23 +1,11 @@
 // Tells whether edits can be why some code ran in one run and not in another. When unsure, they can.
-import picomatch from 'picomatch'
 import { getOrCreate } from '../../platform/support/collections'
+import { isProse } from '../../platform/support/prose'
 import { usagesIn } from '../../record/formats/file-entry'
 import { fromSteps } from '../../record/formats/test-sets'
 import { testsOfItem } from '../../record/model/file-result'
 import type { FollowedItem } from './follow/follow-items'
 import type { Measured } from './format'
-
-/** The project's own prose. Markdown in any other place may be a test's fixture. */
-const isProse = picomatch(
-  [
-    '{,docs/**/,doc/**/}*.{md,rst,adoc}',
-    '**/{README,CHANGELOG}.md',
-    '{.github,.changeset}/**',
-    'LICEN[CS]E*',
-    'CODEOWNERS',
-  ],
-  { dot: true, nocase: true, ignore: '**/*fixture*/**' },
-)
 
 export class Influence {
   private readonly runs: Measured[]
@@ -92,6 +80,7 @@ export class Influence {
   private findRunners(file: string): Set<string> | undefined {
     const withFile = this.runs.filter(({ files }) => Object.hasOwn(files, file))
     if (!withFile.length || withFile.some(({ tests }) => !tests.length)) return undefined
+    if (this.present.sharedSources?.has(file)) return undefined
     return new Set(
       withFile.flatMap(({ files, sets, tests }) =>
         [...new Set(usagesIn(files[file]!).map(([set]) => set))].flatMap(set =>

@@ -84,6 +84,10 @@ export interface BaselineResult {
   storing?: string
   /** By the path of a loss, where GitHub shows that file. */
   onHead?: Map<string, OnHead>
+  /** The commit whose baseline this run has become. */
+  storedAs?: string
+  /** By a file's path from the root, its lines in the earlier totals. */
+  earlierLines?: () => Map<string, Ratio>
 }
 
 export const isCompared = (losses: Losses | undefined): losses is Compared => !!losses && 'lost' in losses

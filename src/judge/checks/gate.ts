@@ -1,7 +1,25 @@
 import type { Check, CheckFinding, CheckStatus, JudgedFigure } from '../../record/model/check'
+import type { PackageSuite } from '../../record/model/packages'
 import type { Run } from '../../record/model/run'
+import type { ThresholdSet } from '../../record/model/thresholds'
 import type { Losses } from '../baseline/losses'
+import type { BaselineSettings } from '../baseline/options'
 import type { Patch } from '../patch/measure'
+import type { PatchThresholds } from '../patch/options'
+
+export type LossLimits = Pick<BaselineSettings, 'maxLost' | 'maxDrop' | 'required'>
+
+/** The limits that the user has set. */
+export interface Policy {
+  thresholds: ThresholdSet[]
+  patch?: PatchThresholds
+  baseline?: LossLimits
+  projectsWithGates?: string[]
+  /** The suites of packages, each with limits of its own. */
+  suites?: PackageSuite[]
+  /** The folder from which the messages of thresholds name a file. */
+  cwd: string
+}
 
 /** All that the gates look at. */
 export interface Evidence {

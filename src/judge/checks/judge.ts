@@ -1,25 +1,15 @@
 // Turns a run into checks. Nothing in this folder reads, prints or sets the exit code.
 import type { Check } from '../../record/model/check'
 import type { Run } from '../../record/model/run'
-import type { PatchThresholds } from '../patch/options'
-import { failedWith, notJudged, type Evidence, type Gate } from './gate'
-import { lostCoverageGate, type LossLimits } from './lost-coverage'
+import { failedWith, finding, notJudged, rulingOn, type Evidence, type Gate, type Policy } from './gate'
+import { lostCoverageGate } from './lost-coverage'
+import { ownGates } from './own-limits'
 import { patchGate } from './patch'
-import type { ThresholdSet } from './threshold-sets'
 import { thresholdGates } from './thresholds'
 import { judgeFiles, judgeMergedData, judgeTests } from './whole-run'
 
-/** The limits that the user has set. */
-export interface Policy {
-  thresholds: ThresholdSet[]
-  patch?: PatchThresholds
-  baseline?: LossLimits
-  projectsWithGates?: string[]
-  /** The folder from which the messages of thresholds name a file. */
-  cwd: string
-}
-
-export function gatesOf({ thresholds, patch = {}, baseline, projectsWithGates = [], cwd }: Policy): Gate[] {
+export function gatesOf(policy: Policy): Gate[] {
+  const { thresholds, patch = {}, baseline, projectsWithGates = [], suites = [], cwd } = policy
   return [
     ...thresholdGates(thresholds, cwd),
     ...(Object.keys(patch).length ? [patchGate(patch)] : []),
@@ -27,6 +17,7 @@ export function gatesOf({ thresholds, patch = {}, baseline, projectsWithGates = 
       ? [lostCoverageGate(baseline)]
       : []),
     ...projectsWithGates.map(unreadGate),
+    ...suites.flatMap(suite => ownGates(suite, policy)),
   ]
 }
 
@@ -61,8 +52,8 @@ export const judgeFailedRun = (run: Run, policy: Policy): Check[] => [
   ...unjudgedGates(policy, 'Tests failed, and coverage.reportOnFailure is off.'),
 ]
 
-export const judgeUnusableRecords = (error: string, policy: Policy): Check[] => [
-  { name: 'records', title: 'Records', ...failedWith(error) },
+export const judgeUnusableRecords = (errors: string[], policy: Policy): Check[] => [
+  { name: 'records', title: 'Records', ...rulingOn({ failures: errors.map(error => finding(error)) }) },
   ...unjudgedGates(policy, 'The records cannot be used.'),
 ]
 

@@ -2,6 +2,7 @@ import type { RunVerdict } from '../../record/model/check'
 import type { Run } from '../../record/model/run'
 import type { BaselineResult } from '../baseline/losses'
 import type { Patch } from '../patch/measure'
+import type { PackageTable } from './package-table'
 
 /** What the outputs draw. */
 export interface JudgedRun {
@@ -11,4 +12,5 @@ export interface JudgedRun {
   run?: Run
   patch?: Patch
   baseline?: BaselineResult
+  packageTable?: PackageTable
 }

@@ -2,10 +2,7 @@ import { listed, plural, TOO_LARGE_TO_COMPARE } from '../../platform/support/tex
 import type { CheckFinding, JudgedFigure } from '../../record/model/check'
 import { KINDS } from '../../record/model/figures'
 import { isCompared, type Compared } from '../baseline/losses'
-import type { BaselineSettings } from '../baseline/options'
-import { finding, inFiles, notJudged, ONE_SHARD, rulingOn, type Gate, type Ruling } from './gate'
-
-export type LossLimits = Pick<BaselineSettings, 'maxLost' | 'maxDrop' | 'required'>
+import { finding, inFiles, notJudged, ONE_SHARD, rulingOn, type Gate, type LossLimits, type Ruling } from './gate'
 
 export function lostCoverageGate(limits: LossLimits): Gate {
   return {

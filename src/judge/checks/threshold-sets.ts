@@ -1,17 +1,7 @@
 // Reads `coverage.thresholds` as the running Vitest does.
 import { isRecord } from '../../platform/support/json'
 import { KINDS, type Kind } from '../../record/model/figures'
-
-export interface ThresholdSet {
-  /** Without one, the set is for all files. */
-  glob?: string
-  /** With `besides`, the limits are those of a `perFile` object, and the totals have a set of their own. */
-  perFile: boolean | 'besides'
-  /** A negative limit is a number of uncovered items. */
-  limits: Partial<Record<Kind, number>>
-  /** The keys that look like limits, but that Vitest does not read as such. */
-  unread: string[]
-}
+import type { ThresholdSet } from '../../record/model/thresholds'
 
 const SWITCHES = ['perFile', 'autoUpdate', '100']
 

@@ -7,8 +7,8 @@ import { figuresOf, sumFigures, type Figures, type Kind } from '../../record/mod
 import { reportedResults } from '../../record/model/file-result'
 import { missedOf, percentOf, type Ratio } from '../../record/model/ratio'
 import { whyPartial, type Run } from '../../record/model/run'
+import type { ThresholdSet } from '../../record/model/thresholds'
 import { failedWith, finding, inFiles, rulingOn, type Gate, type Ruling } from './gate'
-import type { ThresholdSet } from './threshold-sets'
 
 /** The order in which Vitest prints its errors. */
 const ORDER: Kind[] = ['lines', 'functions', 'statements', 'branches']

@@ -10,7 +10,8 @@ import type { FileSelection } from '../../platform/vitest/file-selection'
 import { KINDS, sumFigures, type Figures } from '../../record/model/figures'
 import type { FileResult } from '../../record/model/file-result'
 import { emptyFile } from '../../record/model/istanbul-data'
-import { filesWithGap, whyPartial, type Run } from '../../record/model/run'
+import type { PackagesOfRun } from '../../record/model/packages'
+import { filesKnownTo, filesWithGap, whyPartial, type Run } from '../../record/model/run'
 import { isAsset } from '../../syntax/parsing/counted-code'
 import { isCodeFile } from '../../syntax/parsing/original'
 import { changedLinesOf, isTooLargeToCompare } from './formatting'
@@ -60,6 +61,7 @@ export interface PatchSources {
   /** It lacks untested files after a rerun in watch mode, with `all: false`, and with `--changed`. */
   run: Run
   checkout: Checkout
+  packages?: PackagesOfRun
   selection: FileSelection
   measurement: Measurement
   reading: ReadingOptions
@@ -68,7 +70,7 @@ export interface PatchSources {
 export async function measurePatch(options: PatchOptions, sources: PatchSources): Promise<Patch> {
   const { run, checkout, selection, measurement, reading } = sources
   const { root } = run
-  const inRun = new Set([...run.files.keys(), ...filesWithGap(run, 'does-not-compile')])
+  const inRun = new Set(filesKnownTo(run))
   const { git, base } = checkout
   const known = [...inRun, ...(await selection.listMatching())]
   const change = new Change(git, base.mergeBase, { root, known, isWanted: selection.measures })
@@ -99,7 +101,9 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
     const isPage = isUncountedPage(absolutePath, measured)
     const result = isPage ? { data: emptyFile(absolutePath) } : measured.files.get(absolutePath)
     const place =
-      inRun.has(absolutePath) || selection.hasPatterns ? 'source' : (placeOf ??= placeAmong(inRun, root))(absolutePath)
+      inRun.has(absolutePath) || selection.hasPatterns
+        ? 'source'
+        : (placeOf ??= placeAmong(inRun, root, sources.packages))(absolutePath)
     if (place === 'tooling') continue
     if (place === 'unknown') outside.push(path)
     else if (!result) uncompiled.push(path)

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { foldersAbove, isInside, relativePath } from '../../platform/support/files'
+import type { PackagesOfRun } from '../../record/model/packages'
 
 const CONFIG = /^\.|\.(config|conf|workspace)(\.\w+)+$|^(gulp|grunt|knex)file\./i
 const FOLDER_OF_TESTS = /(^|\/)(tests?|specs?|e2e|mocks?|fixtures?)\//
@@ -11,6 +12,7 @@ const MARKED_FOLDER = /(^|\/)__\w+__\//
 export function placeAmong(
   measured: Iterable<string>,
   root: string,
+  packages?: PackagesOfRun,
 ): (file: string) => 'source' | 'tooling' | 'unknown' {
   const packageOf = (file: string): string =>
     foldersAbove(file).find(folder => isInside(folder, root) || existsSync(join(folder, 'package.json'))) ?? root
@@ -26,7 +28,12 @@ export function placeAmong(
     name.startsWith('.') ||
     (!name.includes('/') && CONFIG.test(basename(file)))
   const homes = new Set([...measured].filter(file => !isTooling(file)).map(homeOf))
+  function isInUntestedPackage(file: string): boolean {
+    const own = packages?.packageOf(file)
+    return !!own && own.folder !== root && !packages!.tests.has(own)
+  }
   // Among sources, a folder such as `fixtures` may hold either.
-  const isSource = (file: string): boolean => homes.has(homeOf(file)) && !FOLDER_OF_TESTS.test(nameOf(file))
+  const isSource = (file: string): boolean =>
+    (homes.has(homeOf(file)) || isInUntestedPackage(file)) && !FOLDER_OF_TESTS.test(nameOf(file))
   return file => (isTooling(file) ? 'tooling' : isSource(file) ? 'source' : 'unknown')
 }

@@ -3,11 +3,9 @@ import { join } from 'node:path'
 import { foldersAbove, isInstalled } from '../../platform/support/files'
 import { isScriptFile } from '../../syntax/parsing/original'
 import type { Observed } from '../trace/in-worker'
-import { packageAround } from '../trace/installed-packages'
+import { LOCK_FILES, packageAround } from '../trace/installed-packages'
 import { dependencyOn, type DependencyKind } from './dependency-kinds'
 import type { WorkingTree } from './working-tree'
-
-const LOCK_FILES = ['package-lock.json', 'npm-shrinkwrap.json', 'pnpm-lock.yaml', 'yarn.lock', 'bun.lock', 'bun.lockb']
 
 /** Collects what a test file or a whole run depends on: the contents of files, and other facts about paths. */
 export class Dependencies {

@@ -18,12 +18,11 @@ import {
   testFilter,
   whyFilesAreMissing,
 } from '../../platform/vitest/partial-run'
-import { hasGlobalSetup, isOutputOf } from '../../platform/vitest/project-config'
-import { provideToWorkers } from '../../platform/vitest/provider-state'
+import { isOutputOf } from '../../platform/vitest/project-config'
 import type { TestFileStates } from '../../platform/vitest/test-results'
 import type { Measurement } from '../collect/measurement'
-import { BUILT_IN_ENVIRONMENT, TRACE_KEY, type Observed } from '../trace/in-worker'
-import { observe } from '../trace/observer'
+import { BUILT_IN_ENVIRONMENT, type Observed, type UsedPaths } from '../trace/in-worker'
+import { traceGlobalSetup, traceWorkers } from '../trace/tracing'
 import { preloadInWorkers } from '../trace/worker-preload'
 import type { ModuleTransformer } from '../transform/module-transformer'
 import { EnvironmentVariables } from './environment'
@@ -32,14 +31,13 @@ import { narrowNextRun } from './narrow-run'
 import type { IncrementalSettings } from './options'
 import { DID_NOT_PASS, type TracedHits } from './recorder'
 import { isRecordsFile, readRecords, recordsFileOf, writeRecords } from './records'
-import { toTestFileHits } from './reuse'
+import { toTestFileHits, toUsedPaths } from './reuse'
 import { SealedValues } from './sealed-values'
 import { digestSettings } from './settings'
 import { incrementalPlan, incrementalText, type IncrementalSummary } from './summary'
 import { resultOf, watchForBadEnd, whyUnattributable } from './test-files'
 import { WorkingTree } from './working-tree'
 
-const OBSERVER = `${OWN_DIRECTORY}node/observer.cjs`
 const EARLY_OBSERVER = `${OWN_DIRECTORY}node/early-observer.cjs`
 
 export interface IncrementalParts {
@@ -99,6 +97,11 @@ export class Incremental {
     })
   }
 
+  /** What the test files that did not run had used. */
+  get reusedPaths(): UsedPaths[] {
+    return Array.from(this.run?.reused.values() ?? [], ({ record }) => toUsedPaths(record, this.run!.tree))
+  }
+
   async end(): Promise<void> {
     if (!this.specs.length) return
     this.endPreload?.()
@@ -127,10 +130,7 @@ export class Incremental {
     const { ctx } = this.provider
     this.endedBadly = watchForBadEnd(ctx)
     this.fallback = await this.whyNotIncremental(specs)
-    // Vite reads every variable as it compiles `globalSetup`.
-    const observation = !this.fallback && hasGlobalSetup(ctx) ? observe({ withVariables: false }) : undefined
-    await setUp().finally(() => observation?.stop())
-    const setup = observation?.report()
+    const setup = this.fallback ? void (await setUp()) : await traceGlobalSetup(ctx, setUp)
     this.specs = specs
     try {
       if (!this.fallback) await timed('choose test files', () => this.choose(setup))
@@ -192,7 +192,7 @@ export class Incremental {
     }
     this.run = new IncrementalRun(runParts)
     const traced = ctx.projects.filter(project => !whyUnattributable(project))
-    for (const project of traced) provideToWorkers(project, TRACE_KEY, OBSERVER)
+    for (const project of traced) traceWorkers(project, true)
     // Observing a worker from its very start is costly. It is needed only for a custom environment, which may read the
     // project's files.
     const withOwnEnvironment = traced.filter(({ config }) => !BUILT_IN_ENVIRONMENT.test(config.environment))

@@ -55,6 +55,10 @@ export class IncrementalRun {
     this.shared = this.sharedNow()
   }
 
+  get tree(): WorkingTree {
+    return this.parts.tree
+  }
+
   async choose(records: Records): Promise<void> {
     const { ctx, options, tree, settings, specs, setup } = this.parts
     const changes = changesSince(records, tree, matcherOf(options.ignore))

@@ -1,7 +1,5 @@
 import type { TestSpecification, Vitest } from 'vitest/node'
-import { privateFields } from '../../platform/vitest/private-fields'
-
-type SetUp = (specs: TestSpecification[]) => Promise<void>
+import { aroundGlobalSetup } from '../../platform/vitest/global-setup'
 
 /** Gets a run's test files and a function that runs `globalSetup`. Returns the test files to leave out. */
 export type Narrow = (
@@ -15,21 +13,12 @@ export type Narrow = (
  * Returns a function to call once Vitest's reporters have ended the run.
  */
 export function narrowNextRun(ctx: Vitest, narrow: Narrow): () => void {
-  const holder = privateFields<{ initializeGlobalSetup: SetUp }>(
-    ctx,
-    ctx,
-    ['initializeGlobalSetup'],
-    'for incremental runs',
-  )
-  const setUp = (Object.getPrototypeOf(ctx) as typeof holder).initializeGlobalSetup
   let restore: (() => void) | undefined
-  holder.initializeGlobalSetup = async specs => {
-    holder.initializeGlobalSetup = setUp
-    const leftOut = await narrow(specs, () => setUp.call(ctx, specs))
-    // The array is changed in place, because Vitest goes on to run whatever is in it.
+  aroundGlobalSetup(ctx, async (specs, setUp) => {
+    const leftOut = await narrow(specs, setUp)
     specs.splice(0, specs.length, ...specs.filter(spec => !leftOut.has(spec)))
     if (leftOut.size && !specs.length) restore = acceptEmptyRun(ctx)
-  }
+  })
   return () => restore?.()
 }
 

@@ -1,16 +1,13 @@
 // Makes the record of a test file that has just run.
-import { existsSync } from 'node:fs'
-import { isBuiltin } from 'node:module'
-import { dirname, isAbsolute, join, relative } from 'node:path'
-import { fileURLToPath } from 'node:url'
-import type { TestProject, TestSpecification, Vitest } from 'vitest/node'
+import { dirname, join, relative } from 'node:path'
+import type { TestSpecification, Vitest } from 'vitest/node'
 import type { Variant } from '../../compile/module/variant'
 import { getOrCreate } from '../../platform/support/collections'
-import { isInstalled, slash, withoutQuery } from '../../platform/support/files'
-import { isScriptFile } from '../../syntax/parsing/original'
+import { isInstalled, withoutQuery } from '../../platform/support/files'
 import type { TestFileHits } from '../collect/hit-collector'
 import { kindOf } from '../trace/file-states'
 import type { Trace } from '../trace/in-worker'
+import { isLoadedByNode, modulesAmong } from '../trace/loaded-modules'
 import { scanForUntraceableUse, type UntraceableUse } from '../trace/untraceable-use'
 import { ALL_NAMES } from '../trace/variable-observer'
 import type { CurrentModules } from './current-modules'
@@ -67,7 +64,7 @@ export class Recorder {
     record.mustRerunBecause = mustRerunBecause ?? (hasPassed ? whyUntraced(trace) : DID_NOT_PASS)
     if (record.mustRerunBecause || !trace || !fileHits) return { record, variants }
 
-    const loaded = uncountedModules(trace, variants)
+    const loaded = modulesAmong(trace.loaded, new Set(variants.map(({ moduleId }) => moduleId)))
     const isOwn = (id: string): boolean => this.tree.isOwnPath(withoutQuery(id)) || !isInstalled(id)
     const ownIds = loaded.withFile.filter(isOwn)
     const sources = variants.map(({ moduleId }) => withoutQuery(moduleId))
@@ -188,27 +185,4 @@ function whyUntraced(trace: Trace | undefined): string | undefined {
   if (trace.commands.length) return 'it starts a process or thread'
   if (trace.usesSqlite) return 'it uses node:sqlite, whose reads cannot be seen'
   return trace.missedEnvironment ? 'its environment was set up before it could be observed' : undefined
-}
-
-/** The ids of the modules that Vitest loaded, and that have no counters. */
-function uncountedModules({ loaded }: Trace, variants: Variant[]): { withFile: string[]; withoutFile: string[] } {
-  const counted = new Set(variants.map(({ moduleId }) => moduleId))
-  const [withFile, withoutFile] = [new Set<string>(), new Set<string>()]
-  for (const given of loaded) {
-    const plain = given.replace(/^mock:/, '').replace(/[?&]_vitest_original\b/, '')
-    const id = plain.startsWith('file:') ? slash(fileURLToPath(plain)) : plain
-    if (counted.has(id) || isBuiltin(id)) continue
-    if (isAbsolute(id) && existsSync(withoutQuery(id))) withFile.add(id)
-    else withoutFile.add(id)
-  }
-  return { withFile: [...withFile].sort(), withoutFile: [...withoutFile].sort() }
-}
-
-/** Whether Vitest left a script to Node. Node then loads that script's imports without Vitest seeing them. */
-function isLoadedByNode({ vite }: TestProject, id: string): boolean {
-  // Vite 5 has no environments.
-  const graphs = vite.environments ? Object.values(vite.environments).map(({ moduleGraph }) => moduleGraph) : []
-  const file = withoutQuery(id)
-  const wasCompiled = graphs.some(graph => [...(graph.getModulesByFile(file) ?? [])].some(node => node.transformResult))
-  return isScriptFile(file) && !wasCompiled
 }

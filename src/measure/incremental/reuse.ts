@@ -1,6 +1,9 @@
 import type { Variant } from '../../compile/module/variant'
+import { withoutQuery } from '../../platform/support/files'
 import type { TestFileHits } from '../collect/hit-collector'
+import type { UsedPaths } from '../trace/in-worker'
 import type { Resolution } from './current-modules'
+import { parseDependency, type DependencyKind } from './dependency-kinds'
 import type { CountedModule, TestFileRecord } from './records'
 import type { WorkingTree } from './working-tree'
 
@@ -32,4 +35,20 @@ export function toTestFileHits({ record, variants }: RecordWithVariants, file: s
     return { variant, hits: { counts, tests: tests?.map(test => ({ ...test, file })), slotsOf: variant.slotMap } }
   })
   return { testFiles: [file], project: record.project, modules }
+}
+
+/** The paths of the trace that the test file's worker would have sent. */
+export function toUsedPaths(
+  { dependencies, counted, uncounted, mayUse }: TestFileRecord,
+  tree: WorkingTree,
+): UsedPaths {
+  const pathsOf = (...kinds: (DependencyKind | undefined)[]): string[] =>
+    dependencies.map(parseDependency).flatMap(([name, kind]) => (kinds.includes(kind) ? tree.pathOf(name) : []))
+  return {
+    loaded: [...counted.map(({ id }) => id), ...uncounted].map(name => tree.pathOf(withoutQuery(name))),
+    read: pathsOf(undefined, 'package'),
+    probed: pathsOf('existence', 'metadata'),
+    searched: pathsOf('entries', 'descendants'),
+    copied: mayUse === 'any file' ? [tree.top] : [],
+  }
 }

@@ -1,19 +1,18 @@
-// What a record notes of its checkout, and whether another checkout still fits that.
+// What a record notes of its checkout.
 import type { Vitest } from 'vitest/node'
-import { hashOfSource, differsOnlyInSnapshots, type SourceHash } from '../../compile/module/source-hashes'
-import { UserError } from '../../platform/support/errors'
-import { isInstalled, relativePath, tryRead } from '../../platform/support/files'
-import { listed } from '../../platform/support/text'
+import { glob } from 'tinyglobby'
+import { differsOnlyInSnapshots, hashOfSource, type SourceHash } from '../../compile/module/source-hashes'
+import { isInstalled, realPath, tryRead } from '../../platform/support/files'
 import type { FileSelection } from '../../platform/vitest/file-selection'
 import { listTestFiles, type TestFileRun } from '../../platform/vitest/partial-run'
-import { RECORD_AGAIN, type RecordedRun, type RecordOrigin } from '../../record/formats/format'
-import { filesWithGap, type Run } from '../../record/model/run'
+import type { RecordOrigin } from '../../record/formats/format'
+import { filesKnownTo, type Run } from '../../record/model/run'
+import { isCodeFile } from '../../syntax/parsing/original'
+import { PathTracer, topFolderOf } from './used-paths'
 
-export const filesKnownTo = (run: Run): string[] => [...run.files.keys(), ...filesWithGap(run, 'does-not-compile')]
+type Hashes = Map<string, SourceHash | undefined>
 
-const hashesAtStart = new WeakMap<Vitest, Map<string, SourceHash | undefined>>()
-
-function hashTestSources(testFiles: TestFileRun[], { projects }: Vitest): Map<string, SourceHash | undefined> {
+function hashTestSources(testFiles: TestFileRun[], { projects }: Vitest): Hashes {
   const setUpFiles = projects.flatMap(({ config }) => [config.setupFiles, config.globalSetup ?? []].flat())
   const files = [...testFiles.map(({ file }) => file), ...setUpFiles.filter(file => !isInstalled(file))]
   return new Map(
@@ -24,41 +23,46 @@ function hashTestSources(testFiles: TestFileRun[], { projects }: Vitest): Map<st
   )
 }
 
-/** Call it before the tests run, so that a test file which is saved meanwhile makes the record stale. */
-export async function noteTestSources(ctx: Vitest): Promise<void> {
-  hashesAtStart.set(ctx, hashTestSources(await listTestFiles(ctx, new Set()), ctx))
+/** What is noted while the tests of a record run. */
+export interface RunWatch {
+  /** Taken before the tests, so that a test file which is saved meanwhile makes the record stale. */
+  hashesAtStart: Hashes
+  tracer: PathTracer
 }
 
-export async function originOf(run: Run, ctx: Vitest, selection: FileSelection): Promise<RecordOrigin> {
+export async function watchRun(ctx: Vitest): Promise<RunWatch> {
+  return { hashesAtStart: hashTestSources(await listTestFiles(ctx, new Set()), ctx), tracer: new PathTracer(ctx) }
+}
+
+/** There is no `watch` when blobs are merged. */
+export async function originOf(
+  run: Run,
+  ctx: Vitest,
+  selection: FileSelection,
+  watch?: RunWatch,
+): Promise<RecordOrigin> {
   const known = new Set(filesKnownTo(run))
-  const atStart = hashesAtStart.get(ctx)
-  hashesAtStart.delete(ctx)
   const testSources = Array.from(hashTestSources(run.testFiles, ctx), ([file, now]) => {
-    const before = atStart?.get(file)
+    const before = watch?.hashesAtStart.get(file)
     return { file, hash: (!before || (now && differsOnlyInSnapshots(before, now)) ? now : before)?.whole }
   })
+  const hashed = new Set([...known, ...testSources.map(({ file }) => file)])
+  const passedOver = (await selection.listMatching()).filter(file => !known.has(file))
+  const listed = new Set([...known, ...passedOver])
+  const others = (await codeFilesOfPackage(run.root)).filter(file => !listed.has(file))
   return {
     testSources,
-    passedOver: (await selection.listMatching()).filter(file => !known.has(file)),
+    passedOver,
     remapped: [...known].filter(file => !selection.measures(file)),
+    config: ctx.vite.config.configFile?.replace(/\.\w+$/, ''),
+    ...watch?.tracer.report(hashed),
+    leftOut: others.filter(file => !selection.measures(file)),
+    unloaded: others.filter(selection.measures),
   }
 }
 
-/** Refuses a record if a source or a test has been edited or deleted since its tests ran. */
-export function assertFresh(
-  { name, run, testSources }: RecordedRun,
-  root: string,
-  hashOnDisk: (path: string) => string | undefined,
-): void {
-  const sources = Array.from(run.files, ([file, { hash }]) => ({ file, hash }))
-  const edited = [...sources, ...testSources].filter(
-    ({ file, hash }) => hash !== undefined && hash !== hashOnDisk(file),
-  )
-  const stale = new Set([...edited.map(({ file }) => file), ...filesWithGap(run, 'changed')])
-  if (!stale.size) return
-  const names = listed(Array.from(stale, file => relativePath(root, file)))
-  throw new UserError(
-    `${name} is stale: ${names} ${stale.size > 1 ? 'are not the texts' : 'is not the text'} that its tests ran. ` +
-      `${RECORD_AGAIN} Or check out the commit that they ran.`,
-  )
+async function codeFilesOfPackage(root: string): Promise<string[]> {
+  if (topFolderOf(root) === realPath(root)) return []
+  const options = { cwd: root, absolute: true, followSymbolicLinks: false, ignore: ['**/node_modules/**'] }
+  return (await glob('**', options)).filter(isCodeFile).sort()
 }

@@ -1,8 +1,14 @@
-// Runs in workers during an incremental run, and reports what each test file used.
+// Runs in workers, and reports what each test file used, for incremental runs and for records.
 import { requireInNode, type WorkerState } from '../../platform/runtime/worker-state'
 
-/** The key under which workers are given the observer's path, and under which they send back the trace. */
+/** The key under which workers are given a `TraceOrder`, and under which they send back the trace. */
 export const TRACE_KEY = 'vitest-istanbul:trace'
+
+export interface TraceOrder {
+  /** The path of the observer's module. */
+  observer: string
+  withVariables: boolean
+}
 
 /** What the observer saw. All paths are absolute. */
 export interface Observed {
@@ -24,6 +30,8 @@ export interface Observed {
   variables: string[]
   /** The command of each process or thread that was started, or an empty string where it is not known. */
   commands: string[]
+  /** The words of those commands, each read as a path. */
+  named: string[]
   loadsAddon: boolean
   usesSqlite: boolean
 }
@@ -37,6 +45,10 @@ export interface Trace extends Observed {
   missedEnvironment: boolean
 }
 
+export type UsedPaths = Partial<
+  Pick<Trace, 'loaded' | 'read' | 'probed' | 'examined' | 'listed' | 'searched' | 'copied' | 'named' | 'commands'>
+>
+
 export interface Observation {
   /** All that was seen so far. */
   report: () => Observed
@@ -49,7 +61,7 @@ export interface Observation {
 export const OBSERVATION: unique symbol = Symbol.for(TRACE_KEY)
 
 interface Observer {
-  observe: () => Observation
+  observe: (order: TraceOrder) => Observation
 }
 
 export const BUILT_IN_ENVIRONMENT = /^(node|jsdom|happy-dom|edge-runtime)$/
@@ -64,14 +76,14 @@ type TracingWorker = WorkerState & { observation?: WorkerObservation; lostHits?:
 const { defineProperty } = Object
 
 export function traceIfAsked(worker: TracingWorker): void {
-  const path = worker.providedContext?.[TRACE_KEY] as string | undefined
+  const order = worker.providedContext?.[TRACE_KEY] as TraceOrder | undefined
   const holder = (globalThis.process ?? {}) as { [OBSERVATION]?: WorkerObservation }
   const running = holder[OBSERVATION]
-  if (!path) {
+  if (!order) {
     delete holder[OBSERVATION]
     return running?.stop()
   }
-  const observation: WorkerObservation | undefined = running ?? requireInNode<Observer>(path)?.observe()
+  const observation: WorkerObservation | undefined = running ?? requireInNode<Observer>(order.observer)?.observe(order)
   if (!observation) return
   const isBuiltIn = BUILT_IN_ENVIRONMENT.test(worker.ctx?.environment?.name ?? '')
   const isFirstTestFile = observation.missedEnvironment === undefined

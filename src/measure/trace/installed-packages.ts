@@ -3,11 +3,21 @@ import { isBuiltin } from 'node:module'
 import { join } from 'node:path'
 import { getOrCreate } from '../../platform/support/collections'
 import { quietly } from '../../platform/support/errors'
-import { digest, foldersAbove, realPath, slash } from '../../platform/support/files'
+import { digest, foldersAbove, isInside, isInstalled, realPath, slash } from '../../platform/support/files'
 import { parseManifest } from '../../platform/support/json'
 import { contentOf, readText, stampOf, statsOf, type FileState } from './file-states'
 
 const DEPENDENCY_KEYS = ['dependencies', 'optionalDependencies', 'peerDependencies', 'peerDependenciesMeta']
+/** Optional packages differ between systems, and have the version of the package that uses them. */
+const PORTABLE_KEYS = ['dependencies', 'peerDependencies']
+export const LOCK_FILES = [
+  'package-lock.json',
+  'npm-shrinkwrap.json',
+  'pnpm-lock.yaml',
+  'yarn.lock',
+  'bun.lock',
+  'bun.lockb',
+]
 /** Files that Node never loads, so that a change to them does not matter. */
 const NEVER_RUN = /\.(d\.[cm]?ts|map|md)$/i
 const PACKAGE_FOLDER = /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/s
@@ -28,7 +38,8 @@ export class InstalledPackages {
   /** For each package that was looked at, a digest of its files' contents and a digest of their stamps. */
   readonly contents: Record<string, FileState> = Object.create(null)
   private readonly found = new Map<string, string | null>()
-  private readonly manifests = new Map<string, { text: string; uses: string[] }>()
+  private readonly manifests = new Map<string, Record<string, unknown>>()
+  private readonly used = new Map<string, string[]>()
   private readonly tools: Set<string>
 
   constructor(
@@ -36,9 +47,9 @@ export class InstalledPackages {
      * The folders of Vitest and of this package. They depend on so many packages that only the `package.json` of those
      * is compared, unless a test loads one directly.
      */
-    tools: string[],
-    private readonly known: Record<string, FileState>,
-    private readonly nameOf: (folder: string) => string,
+    tools: string[] = [],
+    private readonly known: Record<string, FileState> = {},
+    private readonly nameOf = (folder: string): string => folder,
   ) {
     this.tools = this.withAllUsed(tools)
   }
@@ -58,25 +69,42 @@ export class InstalledPackages {
   /** A digest of a package and of all the packages that it can load. */
   digestOf(folder: string): string {
     const parts = Array.from(this.withAllUsed([folder]), member =>
-      member !== folder && this.tools.has(member) ? this.manifestOf(member).text : this.contentOf(member),
+      member !== folder && this.tools.has(member) ? JSON.stringify(this.manifestOf(member)) : this.contentOf(member),
     )
     return digest(...parts)
   }
 
-  private withAllUsed(folders: string[]): Set<string> {
+  /**
+   * Lists each `name@version` that the tests in a folder can load: what the manifests in and above it declare, the
+   * packages of `names`, and all that those use.
+   */
+  versionsFor(folder: string, top: string, names: string[]): string[] {
+    const declaring = [folder, ...foldersAbove(folder)].filter(above => isInside(top, above))
+    const direct = [
+      ...declaring.flatMap(above => this.usedBy(above, [...PORTABLE_KEYS, 'devDependencies'])),
+      ...names.flatMap(name => this.find(name, folder) ?? []),
+    ]
+    const installed = [...this.withAllUsed(direct, PORTABLE_KEYS)].filter(isInstalled)
+    const manifests = installed.map(member => this.manifestOf(member))
+    return [...new Set(manifests.map(({ name, version }) => `${String(name)}@${String(version)}`))].sort()
+  }
+
+  private withAllUsed(folders: string[], keys = DEPENDENCY_KEYS): Set<string> {
     const all = new Set(folders)
-    for (const folder of all) for (const used of this.manifestOf(folder).uses) all.add(used)
+    for (const folder of all) for (const used of this.usedBy(folder, keys)) all.add(used)
     return all
   }
 
-  private manifestOf(folder: string): { text: string; uses: string[] } {
-    return getOrCreate(this.manifests, folder, () => {
-      const text = readText(join(folder, 'package.json')) ?? ''
-      const manifest = parseManifest(text)
-      const names = DEPENDENCY_KEYS.flatMap(key => Object.keys(manifest?.[key] ?? {}))
-      const uses = names.flatMap(name => (name.startsWith('@types/') ? [] : (this.find(`${name}/`, folder) ?? [])))
-      return { text: digest(text), uses }
-    })
+  private usedBy(folder: string, keys: string[]): string[] {
+    return getOrCreate(this.used, `${keys.join()} ${folder}`, () =>
+      keys
+        .flatMap(key => Object.keys(this.manifestOf(folder)[key] ?? {}))
+        .flatMap(name => (name.startsWith('@types/') ? [] : (this.find(`${name}/`, folder) ?? []))),
+    )
+  }
+
+  private manifestOf(folder: string): Record<string, unknown> {
+    return getOrCreate(this.manifests, folder, () => parseManifest(readText(join(folder, 'package.json'))) ?? {})
   }
 
   private contentOf(folder: string): string {

@@ -1,5 +1,4 @@
-// Notices which files, variables and processes code uses, for incremental runs. It wraps Node's functions, and
-// passes each call on unchanged.
+// Notices which files, variables and processes code uses. It wraps Node's functions, and passes each call on unchanged.
 import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import { createRequire, syncBuiltinESMExports } from 'node:module'
 import { dirname, resolve } from 'node:path'
@@ -20,7 +19,7 @@ export function observe({ withVariables = true } = {}): Observation {
   const texts = (): Set<string> => new Set()
   const [read, listed, searched, copied] = [texts(), texts(), texts(), texts()]
   const [probed, examined, printed, variables] = [texts(), texts(), texts(), texts()]
-  const started: { spawnfile?: string }[] = []
+  const started: { spawnfile?: string; spawnargs?: unknown[] }[] = []
   let loadsAddon = false
   const originals = new Map<unknown, Method>()
   const undoing: (() => void)[] = []
@@ -72,7 +71,7 @@ export function observe({ withVariables = true } = {}): Observation {
   }
 
   for (const name of ['spawnSync', 'execFileSync', 'execSync'])
-    notice(require('node:child_process'), name, () => started.push({}))
+    notice(require('node:child_process'), name, args => started.push({ spawnargs: args }))
   const onStart = (message: unknown): void => void started.push((message as { process?: object }).process ?? {})
   for (const channel of ['child_process', 'worker_threads']) {
     subscribe(channel, onStart)
@@ -127,6 +126,7 @@ export function observe({ withVariables = true } = {}): Observation {
         printed: [...printed],
         variables: [...variables],
         commands,
+        named: pathsNamedIn(started.flatMap(({ spawnargs = [] }) => spawnargs.flat())),
         loadsAddon,
         usesSqlite,
       }
@@ -143,6 +143,17 @@ function addPath(paths: Set<string>, path: unknown): void {
   } catch {
     // The path is not valid. The wrapped call will throw its own error for that.
   }
+}
+
+/** Reads the arguments of commands as paths, whole and word by word. A synchronous call has its folder among them. */
+function pathsNamedIn(args: unknown[]): string[] {
+  const paths = new Set<string>()
+  for (const given of args) {
+    const text = (given as Options)?.cwd ?? given
+    if (typeof text !== 'string') continue
+    for (const word of [text, ...text.split(/[\s"'=;&|]+/)]) if (/[./\\]/.test(word)) addPath(paths, word)
+  }
+  return [...paths]
 }
 
 const WRITE_ONLY = 1

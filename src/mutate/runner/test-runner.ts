@@ -2,15 +2,26 @@ import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import type { TestModule, TestSpecification, Vitest } from 'vitest/node'
 import { groupBy } from '../../platform/support/collections'
-import { tryRead } from '../../platform/support/files'
+import { isInside, tryRead } from '../../platform/support/files'
 import type { FileSelection } from '../../platform/vitest/file-selection'
-import { hasGlobalSetup, projectFiles } from '../../platform/vitest/project-config'
+import { hasGlobalSetup } from '../../platform/vitest/global-setup'
+import { projectFiles } from '../../platform/vitest/project-config'
 import { provideToWorkers } from '../../platform/vitest/provider-state'
 import { hasLimits } from '../../record/model/thresholds'
 import { hasInSourceTests } from '../../syntax/parsing/in-source-tests'
 import { CRASH } from '../failures'
 import { EARLY_KEY, ORDERS_KEY } from '../protocol'
-import type { FileJob, JobResult, Order, ProjectFacts, Reply, Requests, SwitchedSource, Unreachable } from '../protocol'
+import type {
+  FileJob,
+  JobResult,
+  Order,
+  ProjectFacts,
+  Reply,
+  Requests,
+  SwitchedSource,
+  Unreachable,
+  VitestStart,
+} from '../protocol'
 import { resultOf } from './job-results'
 import { openVitest } from './open-vitest'
 import { coverageSettings } from './source-selection'
@@ -35,7 +46,7 @@ export class TestRunner implements Requests {
     private readonly send: (reply: Reply) => void,
   ) {}
 
-  async open(given: Parameters<Requests['open']>[0]): Promise<ProjectFacts> {
+  async open(given: VitestStart): Promise<ProjectFacts> {
     const vitest = (this.vitest = await openVitest(given, {
       onTestModuleQueued: module => this.note(module, 'started'),
       onTestModuleEnd: module => this.note(module, 'ended'),
@@ -45,7 +56,9 @@ export class TestRunner implements Requests {
     this.selection = selection
     const { istanbul } = options as { istanbul?: { patch?: unknown } }
     const keyOf = ({ moduleId, project }: TestSpecification): string => `${moduleId} ${project.name}`
-    const all = await vitest.globTestSpecifications()
+    const isOwn = ({ moduleId }: TestSpecification): boolean =>
+      !given.without?.some(folder => isInside(folder, moduleId))
+    const all = (await vitest.globTestSpecifications()).filter(isOwn)
     this.specifications = all.filter(({ pool }) => pool !== 'typescript').sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1))
     return {
       root: vitest.config.root,
@@ -59,6 +72,7 @@ export class TestRunner implements Requests {
       whyEmpty: await selection.whyEmpty(),
       configImports: [vitest, ...vitest.projects].flatMap(({ vite }) => vite.config.configFileDependencies),
       hasTypeTests: all.length > this.specifications.length,
+      hasProjects: vitest.projects.some(({ config }) => config.root !== vitest.config.root),
       reportsDirectory: options.reportsDirectory,
       reporters: options.reporter as ProjectFacts['reporters'],
       ignoreClassMethods: options.ignoreClassMethods ?? [],

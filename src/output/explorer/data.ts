@@ -64,6 +64,7 @@ export function explorerData(input: ExplorerInput): ExplorerData {
     files,
     change: patch && changeOf(patch, results),
     losses: input.baseline?.losses,
+    packageTable: input.packageTable,
     rules: { ignoreClassMethods: rules.ignoreClassMethods, v8Hints: rules.v8Hints },
     hasTests: sorted !== undefined,
   }

@@ -1,5 +1,6 @@
 // The data that the explorer's page holds. The page's script is embedded with it, so this format needs no version.
 import type { Losses } from '../../judge/baseline/losses'
+import type { PackageTable } from '../../judge/checks/package-table'
 import type { Annotation } from '../../lines/what-ran/annotation'
 import type { FileEntry } from '../../record/formats/file-entry'
 import type { Figures } from '../../record/model/figures'
@@ -32,6 +33,7 @@ export interface Overview {
   files: FileRow[]
   change?: ChangeSummary
   losses?: Losses
+  packageTable?: PackageTable
   rules: IgnoreRules
   hasTests: boolean
 }

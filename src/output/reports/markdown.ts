@@ -1,5 +1,6 @@
 import libCoverage, { type FileCoverageData } from 'istanbul-lib-coverage'
 import type { JudgedRun } from '../../judge/checks/judged-run'
+import type { PackageTable } from '../../judge/checks/package-table'
 import type { Patch } from '../../judge/patch/measure'
 import { relativePath } from '../../platform/support/files'
 import { listed, plural, shortName } from '../../platform/support/text'
@@ -8,19 +9,21 @@ import { figuresOf, hasMisses, KINDS, sumFigures, type Figures } from '../../rec
 import { reportedResults } from '../../record/model/file-result'
 import { missedOf, type Ratio } from '../../record/model/ratio'
 import { formatRange, formatRatio, toRanges } from '../wording/format'
+import { cellsOf, remarksOnPackages } from '../wording/packages'
 import { excerptOf, labelOf, patchMissesOf, locationsOf } from '../wording/patch-misses'
 import { hasNothingToMeasure, NOTHING_TO_MEASURE, remarksOn } from '../wording/patch-text'
 import { addLosses } from './markdown-losses'
 import { capitalize, codeSpan, escapeText, header, MAX_BYTES, Page, row, withCodeSpans } from './markdown-page'
 import { figureVerdict, verdictSection } from './markdown-verdict'
 
-export function markdownSummary({ root, verdict, run, patch, baseline }: JudgedRun): string {
+export function markdownSummary({ root, verdict, run, patch, baseline, packageTable }: JudgedRun): string {
   if (!run) return verdictSection(verdict)
   const files = reportedResults(run.files).map(({ data }) => ({ data, figures: figuresOf(data) }))
   const totals = figureRows(sumFigures(files.map(({ figures }) => figures)), figuresIn(verdict, 'thresholds'))
 
   const page = new Page()
   page.add('', '## Coverage', '', ...header('Total', 'Covered', 'Threshold'), ...totals)
+  if (packageTable) addPackages(page, packageTable)
   if (patch) addPatch(page, patch, figuresIn(verdict, 'patch'))
   if (baseline) addLosses(page, baseline.losses, figuresIn(verdict, 'lost-coverage'))
 
@@ -43,6 +46,13 @@ export function markdownSummary({ root, verdict, run, patch, baseline }: JudgedR
     page.add('', `${plural(files.length - incomplete.length, 'fully covered file')} not listed.`)
   if (!files.length) page.add('No file was measured.')
   return verdictSection(verdict) + page.text
+}
+
+function addPackages(page: Page, table: PackageTable): void {
+  const { headings, cells } = cellsOf(table)
+  page.add('', '### Packages', '', ...header(...headings))
+  page.addRows(cells, 'package', MAX_BYTES / 5, one => row(...one.map(escapeText)))
+  for (const remark of remarksOnPackages(table)) page.add('', `> ${escapeText(remark.slice(0, 1000))}`)
 }
 
 function addPatch(page: Page, patch: Patch, judged: JudgedFigure[]): void {

@@ -106,6 +106,12 @@ export class Git {
     return this.ask('rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`)
   }
 
+  /** Those of the absolute paths that git ignores, whether or not they exist. */
+  ignoredAmong(paths: string[]): string[] {
+    const withoutMagic = this.with({ GIT_LITERAL_PATHSPECS: '0' })
+    return withoutMagic.spawn(['check-ignore', '-z', '--stdin'], paths.join('\0')).stdout.split('\0').filter(Boolean)
+  }
+
   emptyTree(): string {
     return this.run(['hash-object', '-t', 'tree', '--stdin'], { input: '' }).trim()
   }
@@ -117,7 +123,7 @@ export class Git {
   private spawn(args: string[], input?: string): { status: number | null; stdout: string; stderr: string } {
     const inherited = { ...process.env }
     for (const name of [...SETTINGS, ...LOCATIONS]) delete inherited[name]
-    const env = { ...inherited, ...this.variables, GIT_LITERAL_PATHSPECS: '1', GIT_OPTIONAL_LOCKS: '0', LC_ALL: 'C' }
+    const env = { ...inherited, GIT_LITERAL_PATHSPECS: '1', GIT_OPTIONAL_LOCKS: '0', LC_ALL: 'C', ...this.variables }
     const options = { cwd: this.directory, env, input, encoding: 'utf8', maxBuffer: 2 ** 29 } as const
     const result = spawnSync('git', [...OVERRIDES.flatMap(setting => ['-c', setting]), ...args], options)
     if (result.error && result.status === null) {

@@ -14,6 +14,7 @@ export class FileSelection {
   private scope: string[] = []
   /** The real paths of selected files that are reached through a symlink. Vite loads them under those. */
   private linked = new Set<string>()
+  private leftOut = new Set<string>()
   #isOtherTest: ((file: string) => boolean) | undefined
   private listing: Promise<string[]> | undefined
 
@@ -76,6 +77,12 @@ export class FileSelection {
     )
   }
 
+  /** From now on, these files are not selected. */
+  leaveOut(files: string[]): void {
+    this.leftOut = new Set(files)
+    this.listing = this.listMatching().then(listed => listed.filter(file => !this.leftOut.has(file)))
+  }
+
   patternFaults(): string[] {
     return this.patterns.faults()
   }
@@ -98,7 +105,7 @@ export class FileSelection {
 
   private matches(file: string): boolean {
     const path = this.canonicalPath(file)
-    return this.linked.has(path) || (this.fitsPatterns(path) && !this.isOtherTest(path))
+    return !this.leftOut.has(path) && (this.linked.has(path) || (this.fitsPatterns(path) && !this.isOtherTest(path)))
   }
 
   /** Under `--project`, a pattern counts both from a project's root, as Vitest reads it, and from the root config's. */

@@ -19,10 +19,6 @@ export async function projectFiles(ctx: Vitest): Promise<string[]> {
   return files.filter(file => file !== undefined)
 }
 
-export function hasGlobalSetup(ctx: Vitest): boolean {
-  return [ctx, ...ctx.projects].some(({ config }) => [config.globalSetup ?? []].flat().length)
-}
-
 /**
  * What Vitest writes into a project. `.vitest` is not listed as a whole, since some projects keep set-up files and
  * fixtures there.

@@ -2,12 +2,25 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { foldersAbove, realPath } from '../../platform/support/files'
+import type { OwnLimits } from '../model/packages'
 import type { Run } from '../model/run'
 import type { TestRun } from '../model/test-catalog'
 
 export const RECORD_FORMAT = 'vitest-istanbul record'
 export const RECORD_VERSION = 1
 export const RECORD_AGAIN = 'Run the tests again with the coverage reporter "record".'
+
+/** A path that the tests depend on, though it has no result. */
+export interface UsedPath {
+  file: string
+  /** Absent when the tests only looked for the path, or when it was written while they ran. */
+  hash?: string
+  /**
+   * With `entries`, the names of the files below the path matter, and with `contents` those files themselves. A
+   * `command` names the path, and may use any file of the package that holds it.
+   */
+  usedAs?: 'entries' | 'contents' | 'command'
+}
 
 /** What tells whether a record still fits a checkout, apart from the hash of each source. */
 export interface RecordOrigin {
@@ -17,6 +30,17 @@ export interface RecordOrigin {
   passedOver: string[]
   /** Files with a result that the patterns did not select, as are the sources of a bundle. */
   remapped: string[]
+  /** The config's path, without its extension. */
+  config?: string
+  limits?: OwnLimits
+  used?: UsedPath[]
+  /** The tests started a process or a thread, whose reads were not seen. */
+  startsProcess?: boolean
+  /** The installed packages that the tests loaded, and each `name@version` that they could load. */
+  installed?: { names: string[]; versions: string[] }
+  /** In a package, its other code files: those that its config leaves out, and those that only no test loaded. */
+  leftOut?: string[]
+  unloaded?: string[]
 }
 
 /** All of a run but its files. In a record, its paths are from the repository's root. */
@@ -24,10 +48,12 @@ export interface RecordHead extends Omit<Run, 'files' | 'catalog'>, RecordOrigin
   tests?: TestRun[]
 }
 
-export interface RecordedRun extends RecordOrigin {
-  /** How messages call the record's file. */
+export interface RecordedRun {
+  /** The record's file, and how messages call it. */
+  path: string
   name: string
   run: Run
+  origin: RecordOrigin
 }
 
 export function withPaths(head: RecordHead, move: (path: string) => string): RecordHead {
@@ -46,6 +72,11 @@ export function withPaths(head: RecordHead, move: (path: string) => string): Rec
     testSources: head.testSources.map(moved),
     passedOver: head.passedOver.map(move),
     remapped: head.remapped.map(move),
+    config: head.config && move(head.config),
+    used: head.used?.map(moved),
+    leftOut: head.leftOut?.map(move),
+    unloaded: head.unloaded?.map(move),
+    sharedSources: head.sharedSources?.map(move),
   }
 }
 

@@ -2,6 +2,8 @@ import { createHash } from 'node:crypto'
 import { createReadStream, existsSync } from 'node:fs'
 import { relative, resolve } from 'node:path'
 import { createInterface } from 'node:readline'
+import { pipeline } from 'node:stream'
+import { createGunzip } from 'node:zlib'
 import * as v from 'valibot'
 import { messageOf, quietly, UserError } from '../../platform/support/errors'
 import { foldersAbove, realPath, relativePath, slash, withoutBom } from '../../platform/support/files'
@@ -10,41 +12,19 @@ import type { FileResult } from '../model/file-result'
 import { TestCatalog } from '../model/test-catalog'
 import { fromStoredFile } from './file-entry'
 import { RECORD_AGAIN, RECORD_FORMAT, RECORD_VERSION, repositoryRootOf, withPaths } from './format'
-import type { RecordedRun, RecordHead } from './format'
-import { isStoredFile, optionalFlag, optionalText, testsShape, texts, wholeRulesShape } from './shapes'
+import type { RecordedRun, RecordHead, RecordOrigin } from './format'
+import { headShape, originShape } from './head-shape'
+import { isStoredFile } from './shapes'
 
-const inProject = { project: v.string(), file: v.string() }
-const headShape = v.object({
-  id: v.string(),
-  root: v.string(),
-  gaps: v.array(
-    v.union([
-      v.object({ kind: v.picklist(['does-not-compile', 'changed', 'inexact']), file: v.string() }),
-      v.object({ kind: v.literal('merged-data'), error: v.string() }),
-    ]),
-  ),
-  uncountedParts: v.optional(texts),
-  rules: wholeRulesShape,
-  countedWith: v.record(v.string(), v.string()),
-  tests: v.optional(testsShape),
-  testsEnd: v.object({ hasPassed: v.boolean(), failedFiles: texts, unhandledErrors: v.number() }),
-  testFiles: v.array(v.object({ ...inProject, hasRun: v.boolean() })),
-  testStates: v.array(v.object({ ...inProject, tests: v.array(v.tuple([v.string(), v.boolean()])) })),
-  filter: optionalText,
-  projects: v.optional(texts),
-  isNarrowed: optionalFlag,
-  shard: v.optional(v.object({ index: v.number(), count: v.number() })),
-  merged: texts,
-  testSources: v.array(v.object({ file: v.string(), hash: optionalText })),
-  passedOver: texts,
-  remapped: texts,
-})
-
-/** Reads a record one file at a time. Its paths are placed in the checkout that holds `root`. */
-export async function readRecord(path: string, root: string): Promise<RecordedRun> {
+/**
+ * Reads a record one file at a time. Its paths are placed in the checkout that holds `root`, with the record's own
+ * root at `madeIn` if that is known.
+ */
+export async function readRecord(path: string, root: string, madeIn?: string): Promise<RecordedRun> {
   const name = relative('', path)
   const damaged = new UserError(`${name} is truncated or damaged. ${RECORD_AGAIN}`)
-  const input = createReadStream(path)
+  const stored = createReadStream(path)
+  const input = path.endsWith('.gz') ? pipeline(stored, createGunzip(), () => undefined) : stored
   const checksum = createHash('sha1')
   const files = new Map<string, FileResult>()
   let opened: { head: RecordHead; pathOf: (name: string) => string } | undefined
@@ -58,7 +38,7 @@ export async function readRecord(path: string, root: string): Promise<RecordedRu
       if (!opened) {
         assertReadable(value, name)
         if (!v.is(headShape, value)) throw damaged
-        opened = { head: value, pathOf: pathFinder(value, path, root) }
+        opened = { head: value, pathOf: madeIn ? movingRoot(value, madeIn) : pathFinder(value, path, root) }
       } else if ('checksum' in value) {
         if (!(isWhole = value.checksum === checksum.copy().digest('hex'))) throw damaged
       } else {
@@ -75,10 +55,22 @@ export async function readRecord(path: string, root: string): Promise<RecordedRu
   }
   if (!opened || !isWhole) throw damaged
 
-  const { tests, testSources, passedOver, remapped, ...facts } = withPaths(opened.head, opened.pathOf)
+  const { tests, ...head } = withPaths(opened.head, opened.pathOf)
   const catalog = tests && TestCatalog.of(tests.map(test => ({ ...test, file: relativePath(root, test.file) })))
-  return { name, run: { ...facts, files, catalog }, testSources, passedOver, remapped }
+  const partOf = (isOrigin: boolean): object =>
+    Object.fromEntries(Object.entries(head).filter(([key]) => key in originShape === isOrigin))
+  return {
+    path,
+    name,
+    run: { ...(partOf(false) as typeof head), files, catalog },
+    origin: partOf(true) as RecordOrigin,
+  }
 }
+
+const movingRoot =
+  ({ root }: RecordHead, folder: string) =>
+  (name: string): string =>
+    slash(resolve(folder, relative(resolve(folder, root), resolve(folder, name))))
 
 function assertReadable({ format, version }: Record<string, unknown>, name: string): void {
   if (format !== RECORD_FORMAT || typeof version !== 'number')

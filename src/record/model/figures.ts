@@ -12,14 +12,16 @@ export const ratioOf = (hits: number[]): Ratio => ({
   total: hits.length,
 })
 
-export function figuresOf({ statementMap, s, f, b }: FileCoverageData): Figures {
+/** A line has run if any statement that starts on it has. */
+export function ratioOfLines(statements: [line: number, hits: number][]): Ratio {
   const lines = new Map<number, number>()
-  for (const id in s) {
-    const { line } = statementMap[id]!.start
-    lines.set(line, Math.max(lines.get(line) ?? 0, s[id]!))
-  }
+  for (const [line, hits] of statements) lines.set(line, Math.max(lines.get(line) ?? 0, hits))
+  return ratioOf([...lines.values()])
+}
+
+export function figuresOf({ statementMap, s, f, b }: FileCoverageData): Figures {
   return {
-    lines: ratioOf([...lines.values()]),
+    lines: ratioOfLines(Object.keys(s).map(id => [statementMap[id]!.start.line, s[id]!])),
     statements: ratioOf(Object.values(s)),
     functions: ratioOf(Object.values(f)),
     branches: ratioOf(Object.values(b).flat()),

@@ -50,6 +50,8 @@ export interface Run extends RunResults {
   shard?: { index: number; count: number }
   /** The entries of `mergeWith` whose hits are in the results. */
   merged: string[]
+  /** The sources that the tests of another package may have run without counters. */
+  sharedSources?: string[]
 }
 
 /** Says why not every test ran. The text completes "The data is partial, as". */
@@ -57,6 +59,15 @@ export const whyPartial = ({ filter, testFiles }: Run): string | undefined => fi
 
 export const filesWithGap = ({ gaps }: Pick<Run, 'gaps'>, kind: FileGap['kind']): string[] =>
   gaps.flatMap(gap => (gap.kind === kind ? [gap.file] : []))
+
+export const filesKnownTo = (run: Run): string[] => [...run.files.keys(), ...filesWithGap(run, 'does-not-compile')]
+
+/** The run with the results and the gaps of only some files. */
+export const keepingFiles = (run: Run, isKept: (file: string) => boolean): Run => ({
+  ...run,
+  files: new Map([...run.files].filter(([file]) => isKept(file))),
+  gaps: run.gaps.filter(gap => !('file' in gap) || isKept(gap.file)),
+})
 
 export const gapsOf = (kind: FileGap['kind'], files: Iterable<string>): FileGap[] =>
   Array.from(new Set(files), file => ({ kind, file })).sort((a, b) => (a.file < b.file ? -1 : 1))

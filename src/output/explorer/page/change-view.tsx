@@ -6,6 +6,7 @@ import type { ChangeSummary, ChangedFile } from '../format'
 import { Code } from './code-block'
 import { useKeys, useLoaded } from './hooks'
 import type { Step } from './miss-keys'
+import { Packages } from './packages'
 import { FigureList, usePaged } from './parts'
 import { fileLink } from './route'
 import { SinceBaseline } from './since-baseline'
@@ -17,7 +18,7 @@ import { Totals, Verdict } from './verdict'
 const CONTEXT = 3
 
 export function ChangeView() {
-  const { change, losses } = overview
+  const { change, losses, packageTable } = overview
   useKeys({
     'n': () => focusBeside('[data-stop], .changed-files > .more', 1),
     'p': () => focusBeside('[data-stop]', -1),
@@ -28,6 +29,7 @@ export function ChangeView() {
     <>
       {change ? <h1>The change against {change.base}</h1> : <h1>The change</h1>}
       <Verdict remarks={change?.remarks} />
+      {packageTable && <Packages table={packageTable} />}
       {losses && <SinceBaseline losses={losses} />}
       {losses && change && <h2>Changed lines</h2>}
       {change && <ChangedCode change={change} />}

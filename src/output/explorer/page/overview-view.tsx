@@ -6,6 +6,7 @@ import { FileTable, useSorting } from './file-table'
 import { leafOf, listedFiles, treeOf, worstFiles } from './folder-tree'
 import { useKeys, useRemembered } from './hooks'
 import { openFirstMiss } from './miss-keys'
+import { Packages } from './packages'
 import { Crumbs, FigureList, matcherFor, SearchField } from './parts'
 import { fileLink, go } from './route'
 import { changedFiles, overview } from './stored'
@@ -49,6 +50,7 @@ export function OverviewView({ folder }: { folder: string }) {
         <>
           <Verdict />
           {overview.totals && <Totals figures={overview.totals} check="thresholds" />}
+          {overview.packageTable && <Packages table={overview.packageTable} />}
         </>
       )}
       <div class="controls">

@@ -1,0 +1,49 @@
+// Whether a checkout still has the files that a record's tests ran.
+import { existsSync } from 'node:fs'
+import type { Vitest } from 'vitest/node'
+import { Git } from '../../platform/git/git'
+import { quietly } from '../../platform/support/errors'
+import { digestsOnDisk, realPath, relativePath } from '../../platform/support/files'
+import { listed } from '../../platform/support/text'
+import { RECORD_AGAIN, type RecordedRun } from '../../record/formats/format'
+import { filesWithGap } from '../../record/model/run'
+import { isCodeFile } from '../../syntax/parsing/original'
+
+export class Freshness {
+  private readonly hashOnDisk = digestsOnDisk()
+  private readonly git: Git | undefined
+
+  constructor(private readonly ctx: Vitest) {
+    this.git = quietly(() => Git.find(ctx.config.root))
+  }
+
+  /** The files that have been edited or deleted since the tests ran. */
+  staleFiles({ run, origin: { testSources, used = [] } }: RecordedRun): string[] {
+    const edited = (files: { file: string; hash?: string }[]): string[] =>
+      files.flatMap(({ file, hash }) => (hash !== undefined && hash !== this.hashOnDisk(file) ? file : []))
+    const sources = Array.from(run.files, ([file, { hash }]) => ({ file, hash }))
+    // The config that `check` reads may be edited, to try another limit.
+    const { configFile, configFileDependencies } = this.ctx.vite.config
+    const ownConfig = relativePath(run.root, this.ctx.config.root)
+      ? []
+      : [configFile ?? [], configFileDependencies].flat()
+    const isOwnConfig = (file: string): boolean => ownConfig.some(other => realPath(other) === realPath(file))
+    const others = this.withoutLocalFiles(edited(used).filter(file => !isOwnConfig(file)))
+    return [...new Set([...edited([...sources, ...testSources]), ...filesWithGap(run, 'changed'), ...others])]
+  }
+
+  whyStale(record: RecordedRun): string | undefined {
+    const stale = this.staleFiles(record).map(file => relativePath(this.ctx.config.root, file))
+    const rest = stale.length > 1 ? 'are not the texts' : 'is not the text'
+    return stale.length
+      ? `${record.name} is stale: ${listed(stale)} ${rest} that its tests ran. ` +
+          `${RECORD_AGAIN} Or check out the commit that they ran.`
+      : undefined
+  }
+
+  /** Files that git ignores differ between machines. Of those, only a build that is here too can show a change. */
+  private withoutLocalFiles(files: string[]): string[] {
+    const ignored = new Set(files.length ? this.git?.ignoredAmong(files.map(realPath)) : [])
+    return files.filter(file => !ignored.has(realPath(file)) || (isCodeFile(file) && existsSync(file)))
+  }
+}
