@@ -5,7 +5,8 @@ import { commandJson } from '../mutate/output/json'
 import { summaryOf, survivorOf } from '../mutate/output/summary'
 import { summaryText, survivorText } from '../mutate/output/terminal'
 import type { ProjectFacts } from '../mutate/protocol'
-import { Runs, Stopped } from '../mutate/runs'
+import { Stopped } from '../mutate/runs'
+import { Suites } from '../mutate/suites'
 import { assertPlacesExist } from '../mutate/targets'
 import { endWith } from '../output/reports/ending'
 import { messageOf } from '../platform/support/errors'
@@ -39,22 +40,23 @@ export async function mutate(args: string[]): Promise<void> {
   // With `--json` a program reads standard output, so all else goes to standard error.
   const print = json ? console.error : console.log
   const status = new Progress(true)
-  const runs = new Runs({ config, projects })
+  const suites = new Suites({ config, projects })
   for (const signal of SIGNALS) {
     process.once(signal, () => {
       process.exitCode = 128 + constants.signals[signal]
-      void runs.stop()
+      void suites.stop()
     })
   }
   let facts: ProjectFacts | undefined
   let run: MutationRun
   try {
-    facts = await runs.open()
+    const atRoot = await suites.open()
+    facts = atRoot.facts
     // A damaged verdict is refused now, and not after all the mutants.
     earlierVerdict(facts)
     const patch = readPatchOptions(facts.patch ?? false, 'coverage.istanbul.patch')
     const options = { places, budget, patch: { ...patch, base: base ?? patch?.base } }
-    run = await checkMutants(runs, facts, options, progressOn(status, print))
+    run = await checkMutants(suites, atRoot, options, progressOn(status, print))
   } catch (error) {
     if (error instanceof Stopped) return
     // The reports must not go on showing a pass. If they cannot be drawn, the first fault is the one to tell.
@@ -63,7 +65,7 @@ export async function mutate(args: string[]): Promise<void> {
     throw error
   } finally {
     status.clear()
-    await runs.stop()
+    await suites.stop()
   }
 
   if (projects) run.remarks.push('Only the tests of --project ran. Those of other projects may notice more.')

@@ -3,17 +3,16 @@ import { assertWritable } from '../output/directory/disk-faults'
 import type { PatchBase } from '../platform/git/base'
 import { UserError } from '../platform/support/errors'
 import { relativePath } from '../platform/support/files'
-import { listed, printable } from '../platform/support/text'
-import { describeTest } from '../record/model/test-catalog'
+import { listed } from '../platform/support/text'
 import { loadBabelParser } from '../syntax/parsing/babel-parser'
-import { findBlindSpots } from './blind-spots'
-import { firstRun, type FirstRun } from './first-run'
 import type { Mutant } from './mutants/mutant'
-import { judgeMutants, type MutantOutcome } from './outcomes'
-import { planMutants, type MutationPlan } from './plan'
+import type { MutantOutcome } from './outcomes'
+import { emptyPlan, joinPlans, planMutants, type MutationPlan } from './plan'
 import type { ProjectFacts } from './protocol'
-import { Stopped, type Runs } from './runs'
-import { changedTargets, namedTargets, type Place, type CodeToMutate } from './targets'
+import { Stopped } from './runs'
+import type { OpenSuite, Suites } from './suites'
+import { changedTargets, namedTargets, type Place, type Target } from './targets'
+import { tryAll, type Trying } from './try-all'
 
 export interface MutateOptions {
   /** With none, the change is mutated. */
@@ -32,34 +31,33 @@ export interface MutationRun {
   remarks: string[]
 }
 
-export interface Listener {
-  onFirstRun: (done: number, total: number) => void
-  /** `left` counts the mutants that may still be tried. */
-  onMutants: (done: number, left: number) => void
+export interface Listener extends Pick<Trying, 'onFirstRun' | 'onMutants'> {
   onOutcome: (outcome: MutantOutcome, run: MutationRun) => void
 }
 
-/** Tries the mutants. When the budget ends or `runs` is stopped, those without an outcome are `not-tried`. */
+/** Tries the mutants. When the budget ends or `suites` is stopped, those without an outcome are `not-tried`. */
 export async function checkMutants(
-  runs: Runs,
-  facts: ProjectFacts,
+  suites: Suites,
+  atRoot: OpenSuite,
   { places, patch, budget }: MutateOptions,
   listener: Listener,
 ): Promise<MutationRun> {
+  const { facts } = atRoot
+  const { root } = facts
   assertWritable(facts.reportsDirectory)
-  const search = { facts, parse: loadBabelParser(), select: (files: string[]) => runs.ask('select', files) }
-  const targets = await (places.length ? namedTargets(places, search) : changedTargets(patch, search))
-  const plan = planMutants(targets.files, facts)
-  const run: MutationRun = {
-    facts,
-    base: targets.base,
-    plan,
-    outcomes: [],
-    remarks: [...targets.remarks, ...plan.remarks],
+  const search = { facts, parse: loadBabelParser(), select: (files: string[]) => atRoot.runs.ask('select', files) }
+  const { files, base, changed, remarks } = await (places.length
+    ? namedTargets(places, search)
+    : changedTargets(patch, search))
+  const run: MutationRun = { facts, base, plan: emptyPlan(), outcomes: [], remarks }
+  const left = new Set<Mutant>()
+  function addPlan(targets: Target[], { ignoreClassMethods }: ProjectFacts): MutationPlan {
+    const plan = planMutants(targets, { root, ignoreClassMethods }, run.plan.mutants.length)
+    run.plan = joinPlans(run.plan, plan)
+    remarks.push(...plan.remarks)
+    for (const mutant of plan.mutants) left.add(mutant)
+    return plan
   }
-  if (!plan.mutants.length) return run
-
-  const left = new Set(plan.mutants)
   function onOutcome(outcome: MutantOutcome): void {
     // A second outcome replaces a kill by a flaky test. The mutants inside this one have been started by then.
     const earlier = run.outcomes.findIndex(({ mutant }) => mutant === outcome.mutant)
@@ -70,51 +68,49 @@ export async function checkMutants(
     listener.onOutcome(outcome, run)
     listener.onMutants(run.outcomes.length, left.size)
   }
+  const trying = { ...listener, onOutcome, root, changed, remarks }
+
+  const waiting = await suites.divide(files, facts)
   const milliseconds = Math.min(Math.max((budget ?? Infinity) * 1000 - performance.now(), 0), 2 ** 31 - 1)
-  const timer = setTimeout(() => void runs.stop(), milliseconds)
+  const timer = setTimeout(() => void suites.stop(), milliseconds)
   try {
-    await tryAll(runs, run, targets, { ...listener, onOutcome })
+    if (!waiting) {
+      const plan = addPlan(files, facts)
+      if (plan.mutants.length && !facts.testFiles.length)
+        throw new UserError(`Vitest finds no test file in ${root}. Run in the project, or use --config.`)
+      await tryAll(atRoot, plan, trying)
+    }
+    while (waiting?.length) {
+      const [start, targets] = waiting[0]!
+      const suite = await suites.open(start)
+      const selected = await selectedBy(suite, targets, trying)
+      waiting.shift()
+      await tryAll(suite, addPlan(selected, suite.facts), trying)
+    }
   } catch (error) {
     if (!(error instanceof Stopped)) throw error
   } finally {
     clearTimeout(timer)
   }
+  for (const [, targets] of waiting ?? []) addPlan(targets, facts)
   for (const mutant of left) run.outcomes.push({ mutant, status: 'not-tried', tests: [] })
   run.outcomes.sort((a, b) => a.mutant.id - b.mutant.id)
-  return run
+  return { ...run, remarks: [...new Set(remarks)] }
+}
+
+async function selectedBy({ runs }: OpenSuite, targets: Target[], { root, remarks }: Trying): Promise<Target[]> {
+  const selected = new Set(
+    await runs.ask(
+      'select',
+      targets.map(({ path }) => path),
+    ),
+  )
+  const leftOut = targets.filter(({ path, isNamed }) => !isNamed && !selected.has(path))
+  if (leftOut.length)
+    remarks.push(
+      `Left out by the config of their package: ${listed(leftOut.map(({ path }) => relativePath(root, path)))}`,
+    )
+  return targets.filter(target => !leftOut.includes(target))
 }
 
 const isIn = ({ within }: Mutant, outer: Mutant): boolean => within === outer || (!!within && isIn(within, outer))
-
-async function tryAll(
-  runs: Runs,
-  { facts, plan, remarks }: MutationRun,
-  { changed }: CodeToMutate,
-  { onFirstRun, onMutants, onOutcome }: Omit<Listener, 'onOutcome'> & { onOutcome: (outcome: MutantOutcome) => void },
-): Promise<void> {
-  const { root, testFiles } = facts
-  if (facts.hasTypeTests) remarks.push('Type tests were not run. They may notice a survivor.')
-  if (!testFiles.length)
-    throw new UserError(`Vitest finds no test file in ${root}. Run in the project, or use --config.`)
-  const total = testFiles.filter(({ isInBrowser }) => !isInBrowser).length
-  let done = 0
-  onFirstRun(done, total)
-  const first = await firstRun(runs, testFiles, plan.sources, () => onFirstRun(++done, total))
-  const failing = failingTests(first, root)
-  if (failing.length && !first.files.some(file => file.blindBecause || file.tests.some(test => test.hasPassed)))
-    throw new UserError(`No test passes, so no mutant can be judged. Fix these first: ${printable(listed(failing, 5))}`)
-  if (failing.length) remarks.push(`These fail without any mutant, and prove nothing: ${listed(failing, 5)}`)
-  remarks.push(...first.problems.map(problem => `A subprocess may notice a survivor. ${problem}`))
-
-  const blindSpots = await findBlindSpots(runs, first, plan.targets, facts)
-  onMutants(0, plan.mutants.length)
-  await judgeMutants(plan.mutants, { root, runs, first, ...blindSpots, changed, onOutcome })
-}
-
-function failingTests({ files }: FirstRun, root: string): string[] {
-  return files
-    .filter(({ blindBecause }) => !blindBecause)
-    .flatMap(({ path, project, failures }) =>
-      failures.map(({ name }) => describeTest({ file: relativePath(root, path), project, name })),
-    )
-}

@@ -20,8 +20,22 @@ export interface MutationPlan {
   remarks: string[]
 }
 
-export function planMutants(targets: Target[], { root, ignoreClassMethods }: ProjectFacts): MutationPlan {
-  const plan: MutationPlan = { mutants: [], sources: [], targets: [], unparsed: [], remarks: [] }
+export const emptyPlan = (): MutationPlan => ({ mutants: [], sources: [], targets: [], unparsed: [], remarks: [] })
+
+export const joinPlans = (one: MutationPlan, other: MutationPlan): MutationPlan => ({
+  mutants: [...one.mutants, ...other.mutants],
+  sources: [...one.sources, ...other.sources],
+  targets: [...one.targets, ...other.targets],
+  unparsed: [...one.unparsed, ...other.unparsed],
+  remarks: [...one.remarks, ...other.remarks],
+})
+
+export function planMutants(
+  targets: Target[],
+  { root, ignoreClassMethods }: Pick<ProjectFacts, 'root' | 'ignoreClassMethods'>,
+  firstId = 0,
+): MutationPlan {
+  const plan = emptyPlan()
   const withMarkup: string[] = []
   const otherLanguages: string[] = []
   const ignored: string[] = []
@@ -35,7 +49,7 @@ export function planMutants(targets: Target[], { root, ignoreClassMethods }: Pro
       else otherLanguages.push(name)
       continue
     }
-    const search = { file: path, original, lines, ignoreClassMethods, firstId: plan.mutants.length }
+    const search = { file: path, original, lines, ignoreClassMethods, firstId: firstId + plan.mutants.length }
     const { mutants, ignoredLines } = findMutants(search)
     ignored.push(...toRanges(ignoredLines.sort((a, b) => a - b)).map(range => `${name}:${formatRange(range)}`))
     mistyped.push(...mistypedComments(original).map(line => `${name}:${line}`))

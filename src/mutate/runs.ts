@@ -1,5 +1,5 @@
 import { CRASH, failure } from './failures'
-import type { FileJob, JobResult, ProjectFacts, Requests, SwitchedSource } from './protocol'
+import type { FileJob, JobResult, ProjectFacts, SwitchedSource, VitestStart } from './protocol'
 import { RunnerDied, RunnerProcess } from './runner/runner-process'
 
 const HUNG = failure('clock', 'the test file did not end')
@@ -9,13 +9,15 @@ export class Stopped extends Error {}
 
 /** Runs test files in a Vitest that is started again whenever a mutant hangs or crashes it. */
 export class Runs {
-  private process = new RunnerProcess()
+  private process: RunnerProcess
   private sources: SwitchedSource[] = []
   private isStopped = false
   /** The pool of Vitest 3 runs nothing more once a worker has crashed. */
   private needsRestart = false
 
-  constructor(private readonly given: Parameters<Requests['open']>[0]) {}
+  constructor(private readonly given: VitestStart) {
+    this.process = new RunnerProcess(given.cwd)
+  }
 
   open(): Promise<ProjectFacts> {
     return this.ask('open', this.given)
@@ -76,7 +78,7 @@ export class Runs {
   private async restart(): Promise<void> {
     await this.process.close()
     if (this.isStopped) throw new Stopped()
-    this.process = new RunnerProcess()
+    this.process = new RunnerProcess(this.given.cwd)
     await this.open()
     await this.load(this.sources)
     this.needsRestart = false

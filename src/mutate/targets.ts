@@ -29,6 +29,8 @@ export interface Target {
   path: string
   original: Original
   lines: Set<number>
+  /** The user named this very file. */
+  isNamed?: boolean
 }
 
 export interface CodeToMutate {
@@ -97,6 +99,7 @@ export async function namedTargets(places: Place[], { facts, parse, select }: Ta
   for (const { file, lines } of places) {
     for (const path of await pathsOf(file)) {
       const target = getOrCreate(byPath, path, () => read(path))
+      target.isNamed ||= !statSync(file).isDirectory()
       const count = target.original.text.replace(/\n$/, '').split('\n').length
       if (lines[0] > count)
         throw new UserError(`${file} has ${plural(count, 'line')}, so there is no line ${lines[0]}.`)

@@ -24,8 +24,9 @@ export class RunnerProcess {
   /** The end of what Vitest and the config printed. It is shown only if the process dies. */
   private output = ''
 
-  constructor() {
+  constructor(cwd?: string) {
     const child = (this.child = fork(`${OWN_DIRECTORY}node/mutate-runner.js`, [this.scratch], {
+      cwd,
       detached: process.platform !== 'win32',
       serialization: 'advanced',
       stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
