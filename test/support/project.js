@@ -14,6 +14,9 @@ const WAYS = {
   upstream: { install: 'both' },
 }
 
+/** A tenth of a short run goes to collecting garbage while the young heap is still small. */
+const ROOMY_HEAP = '--min-semi-space-size=16'
+
 /** Marks a piece of a config as JavaScript. */
 export const code = source => ({ toJSON: () => `<code>${Buffer.from(source).toString('base64')}</code>` })
 
@@ -154,7 +157,7 @@ export class Project extends Folder {
 
   vitest(args, options) {
     const script = join(this.install, 'node_modules/vitest/vitest.mjs')
-    if (this.host !== 'v3') return this.node([script, ...args], options)
+    if (this.host !== 'v3') return this.node([ROOMY_HEAP, script, ...args], options)
     // A sixth of a short run on Vitest 3 goes to optimizing its start-up code, and to a spare worker that gets no file.
     return this.node(['--no-opt', script, ...args], { ...options, env: { VITEST_MIN_FORKS: '0', ...options?.env } })
   }
@@ -164,7 +167,7 @@ export class Project extends Folder {
   }
 
   cli(args, options) {
-    return this.node([join(this.install, 'node_modules/vitest-istanbul/dist/cli.js'), ...args], options)
+    return this.node([ROOMY_HEAP, join(this.install, 'node_modules/vitest-istanbul/dist/cli.js'), ...args], options)
   }
 
   /** Runs with coverage, requires success, and returns the summary of each file. */
