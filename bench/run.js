@@ -8,6 +8,7 @@ import { benchmarkExplorer } from './explorer.js'
 import { benchmarkIncremental } from './incremental.js'
 import { benchmarkMutate } from './mutate.js'
 import { benchmarkOverhead, PLANS } from './overhead.js'
+import { benchmarkWorkspace } from './workspace.js'
 
 const OTHERS = {
   app: benchmarkApp,
@@ -16,6 +17,7 @@ const OTHERS = {
   explorer: benchmarkExplorer,
   incremental: benchmarkIncremental,
   mutate: benchmarkMutate,
+  workspace: benchmarkWorkspace,
 }
 const DEFAULTS = ['zod', 'barrel', 'generated', 'loop', 'baseline', 'app', 'explorer']
 

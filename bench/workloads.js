@@ -4,7 +4,7 @@ import { code, Project } from '../test/support/project.js'
 
 export const benchModule = name => fileURLToPath(new URL(`node_modules/${name}`, import.meta.url))
 
-const range = length => Array.from({ length }, (_, index) => index)
+export const range = length => Array.from({ length }, (_, index) => index)
 
 /** Tests that need packages which zod does not declare. */
 const ZOD_SKIPPED = ['file', 'redos', 'to-json-schema'].map(name => `src/v4/classic/tests/${name}.test.ts`)
@@ -32,7 +32,7 @@ export function withRepeatableTests(zodProject) {
   return zodProject
 }
 
-function nestedIfs(file, index) {
+export function nestedIfs(file, index) {
   const open = range(5).map(
     depth => `${'  '.repeat(depth + 1)}if (n > ${depth}) {\n${'  '.repeat(depth + 2)}sum += ${depth + file}\n`,
   )

@@ -15,6 +15,7 @@ who <file[:line | :first-last] | folder>...
 check <folder | glob>...
   Judges the records that the coverage reporter "record" wrote, and runs no test.
   The gates and the reporters are those of the Vitest config in the current folder.
+  At the root of a workspace, it joins the packages, and carries those that did not need to run.
   --coverage.<option>    As for Vitest, such as --coverage.thresholds.lines=90
   --config <file>        The Vitest config (default: the one that Vitest finds)
   --project, --mode      As for Vitest

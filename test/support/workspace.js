@@ -52,10 +52,8 @@ export function asWorkspace(project, { isNew = true } = {}) {
   if (isNew) symlinkSync('../packages/money', project.path('node_modules/money'))
   return Object.assign(project, isNew && startRepository(project.root), {
     async testsOf(folders = [MONEY, TEXT, SHOP], args = []) {
-      for (const folder of folders) {
-        const { exit, output } = await project.vitest(['run', ...args], { cwd: project.path(folder) })
-        expect(exit, output).toBe(0)
-      }
+      const runs = folders.map(folder => project.vitest(['run', ...args], { cwd: project.path(folder) }))
+      for (const { exit, output } of await Promise.all(runs)) expect(exit, output).toBe(0)
     },
     check: (...flags) => project.cli(['check', '{apps,packages}/*/coverage', ...flags]),
     removeRecords: (folders = [MONEY, TEXT, SHOP]) => folders.forEach(folder => project.remove(`${folder}/coverage`)),
