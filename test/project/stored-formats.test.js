@@ -1,5 +1,5 @@
 // A sample of each format version, for the project in fixtures/three-files.
-import { readdirSync, readFileSync } from 'node:fs'
+import { cpSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { expect } from 'vitest'
@@ -56,9 +56,12 @@ test('patch.json still has all that version 1 had', async ({ create }) => {
   })
 })
 
-test('a baseline of version 1 is compared with, tests included', async ({ create }) => {
+test.for([1, 2])('a baseline of version %i is compared with, tests included', async (version, { create }) => {
   const project = await withBaseline(create({ fixture: 'three-files', coverage: { istanbul: { baseline: true } } }))
-  const sample = stored('version-1/baseline.json').replace(/(?<="commit": ?")\w+/, project.git('rev-parse', 'HEAD'))
+  const sample = stored(`version-${version}/baseline.json`).replace(
+    /(?<="commit": ?")\w+/,
+    project.git('rev-parse', 'HEAD'),
+  )
   project.write({ [`${BASELINES}/${readdirSync(project.path(BASELINES))[0]}`]: gzipSync(sample) })
   project.remove('t2.test.ts')
   await project.run()
@@ -84,4 +87,18 @@ test('a record of version 1 is judged whole, and checks.json still has all that 
   expect(project.json('coverage/checks.json')).toMatchObject(JSON.parse(stored('version-1/checks.json')))
   expect(project.coverage()['src/a.ts']).toEqual(signCalled(1, 2))
   expect(await who(project, 'src/a.ts:3')).toBe('t2.test.ts > sign of -2\n')
+})
+
+test("a list of packages' records of version 1 is carried from", async ({ create }) => {
+  const files = { 'packages/a/src/new.ts': added['src/new.ts'], 'packages/a/src/draft.ts': '(' }
+  const project = create({ files, coverage: { include: ['packages/*/src/**'], istanbul: { baseline: true } } })
+  cpSync(join(repository, 'fixtures/three-files'), project.path('packages/a'), { recursive: true })
+  const commit = startRepository(project.root).git('rev-parse', 'HEAD')
+  const list = stored('version-1/packages.json')
+  project.write({
+    [`${BASELINES}/packages/${commit}-c48dfd57.json`]: list,
+    [`${BASELINES}/packages/${JSON.parse(list).records[0].file}`]: gzipSync(stored('version-1/record.jsonl')),
+  })
+  expect((await project.cli(['check', 'packages/*/coverage'])).output).toMatch('| packages/a | carried |')
+  expect(project.coverage()['packages/a/src/a.ts']).toEqual(signCalled(1, 2))
 })

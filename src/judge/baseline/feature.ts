@@ -108,7 +108,7 @@ export class Baselines {
     if (isCompared(losses)) {
       const { baseline } = await ancestry.follow(losses.commit, losses.mergeBase)
       result.onHead = await onHeadOf(losses, run)
-      result.earlierLines = () => earlierLines(baseline, run.measured, losses)
+      result.earlierLines = earlierLines(baseline, run.measured, losses)
     }
     if (typeof clean === 'string') return { ...result, storing: `This run was not stored. ${clean}` }
 

@@ -1,24 +1,24 @@
 // The stored result of one commit. It holds no absolute path and no source text.
-import { entriesOfRun } from '../../measure/per-test/write-tests-file'
 import { groupBy } from '../../platform/support/collections'
 import { digest, relativePath, slash } from '../../platform/support/files'
-import { fromEntry, type FileEntry } from '../../record/formats/file-entry'
+import { fromEntry, toEntry } from '../../record/formats/file-entry'
 import { sortTests, TestSets } from '../../record/formats/test-sets'
 import { figuresOf, sumFigures, type Figures } from '../../record/model/figures'
 import { reportedResults, type FileResult } from '../../record/model/file-result'
 import type { CountedWith, Run } from '../../record/model/run'
 import type { TestRun } from '../../record/model/test-catalog'
 import type { CleanCommit } from './clean-commit'
+import { entryOf, packFile, type PackedFile } from './packing'
 
-export const BASELINE_VERSION = 1
+export const BASELINE_VERSION = 2
 
-/** What a run measured. Its files are stored as in `tests.json`, by their paths from the Vitest root. */
+/** What a run measured. Its files are stored by their paths from the Vitest root. */
 export interface Measured {
   totals: Figures
   /** Empty without `perTest`. */
   tests: TestRun[]
   sets: number[][]
-  files: Record<string, FileEntry>
+  files: Record<string, PackedFile>
   /** By test file, a digest of the names of the tests that ran. Earlier releases did not store it. */
   testsRun?: Record<string, string>
   /** As in the `Run`. It is not stored. */
@@ -44,9 +44,12 @@ export function toMeasured(run: Run): Measured {
   const { root, catalog } = run
   const sorted = catalog && sortTests(catalog)
   const sets = new TestSets(sorted)
-  const files = entriesOfRun(run, sets)
+  const results = reportedResults(run.files)
+  const files = Object.fromEntries(
+    results.map(one => [relativePath(root, one.data.path), packFile(toEntry(one, sets))]),
+  )
   return {
-    totals: sumFigures(reportedResults(run.files).map(({ data }) => figuresOf(data))),
+    totals: sumFigures(results.map(({ data }) => figuresOf(data))),
     tests: sorted?.tests.map(test => ({ ...test, name: test.name && withoutRoot(test.name, root) })) ?? [],
     sets: sets.toSteps(),
     files,
@@ -70,5 +73,5 @@ function testsRunIn({ root, testStates }: Run): Record<string, string> {
 
 /** Reads one stored file back. Storing renumbers items, so only the keys of such a result match the histories. */
 export function resultIn(measured: Measured, name: string, path: string): FileResult | undefined {
-  return Object.hasOwn(measured.files, name) ? fromEntry(measured, measured.files[name]!, path) : undefined
+  return Object.hasOwn(measured.files, name) ? fromEntry(measured, entryOf(measured.files[name]!), path) : undefined
 }

@@ -6,6 +6,7 @@ import { fromSteps } from '../../record/formats/test-sets'
 import { testsOfItem } from '../../record/model/file-result'
 import type { FollowedItem } from './follow/follow-items'
 import type { Measured } from './format'
+import { entryOf } from './packing'
 
 export class Influence {
   private readonly runs: Measured[]
@@ -83,7 +84,7 @@ export class Influence {
     if (this.present.sharedSources?.has(file)) return undefined
     return new Set(
       withFile.flatMap(({ files, sets, tests }) =>
-        [...new Set(usagesIn(files[file]!).map(([set]) => set))].flatMap(set =>
+        [...new Set(usagesIn(entryOf(files[file]!)).map(([set]) => set))].flatMap(set =>
           fromSteps(sets[set]!).map(index => tests[index]!.file),
         ),
       ),

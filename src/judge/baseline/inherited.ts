@@ -12,6 +12,7 @@ import type { PresentRun } from './follow/follow-run'
 import type { Measured } from './format'
 import type { Influence } from './influence'
 import type { FormerTest } from './losses'
+import { entryOf } from './packing'
 
 /** The edits since an older baseline. */
 export interface EditsSince {
@@ -116,6 +117,6 @@ export function newerThanBaseline({ ofBase, ofChange }: EditsSince, influence: I
     influence.isTestFile(file) || (!influence.isKnown(file) && isCodeFile(file) && ofBase!.get(file)!.isNew)
   if (!grown.some(file => mayBeTest(file) && ofChange.get(file)?.removedLines)) return []
   return grown.filter(
-    file => Object.hasOwn(present.files, file) && usagesIn(present.files[file]!).some(([, hits]) => !hits),
+    file => Object.hasOwn(present.files, file) && usagesIn(entryOf(present.files[file]!)).some(([, hits]) => !hits),
   )
 }

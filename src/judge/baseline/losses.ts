@@ -87,7 +87,7 @@ export interface BaselineResult {
   /** The commit whose baseline this run has become. */
   storedAs?: string
   /** By a file's path from the root, its lines in the earlier totals. */
-  earlierLines?: () => Map<string, Ratio>
+  earlierLines?: Map<string, Ratio>
 }
 
 export const isCompared = (losses: Losses | undefined): losses is Compared => !!losses && 'lost' in losses

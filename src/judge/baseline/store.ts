@@ -3,15 +3,24 @@ import { join } from 'node:path'
 import * as v from 'valibot'
 import { mapValues } from '../../platform/support/collections'
 import { codeOf, messageOf, quietly, UserError } from '../../platform/support/errors'
-import { modifiedAt } from '../../platform/support/files'
+import { digest, modifiedAt } from '../../platform/support/files'
 import { readGzippedJson, TooLarge, writeGzippedJson } from '../../platform/support/gzipped-json'
 import { isRecord } from '../../platform/support/json'
 import { inMegabytes, MAX_BYTES } from '../../platform/support/size-limit'
 import { shortName } from '../../platform/support/text'
-import { entriesShape, hasAllParts, indexesFit, ratioShape, setsShape, testsShape } from '../../record/formats/shapes'
+import type { FileEntry } from '../../record/formats/file-entry'
+import {
+  entriesShape,
+  hasAllParts,
+  indexesFit,
+  optionalText,
+  ratioShape,
+  setsShape,
+  testsShape,
+} from '../../record/formats/shapes'
 import { KINDS } from '../../record/model/figures'
 import { BASELINE_VERSION, type Baseline } from './format'
-import { packEntry, unpackEntry } from './packing'
+import { packFile, unpackEntry } from './packing'
 
 /** So many baselines are kept: those that were stored or compared with last. */
 const KEPT = 20
@@ -48,14 +57,14 @@ export class BaselineStore {
     }
     if (isRecord(stored) && Number(stored.version) > BASELINE_VERSION)
       throw refuse(`has format version ${Number(stored.version)}. Update vitest-istanbul to read it`)
-    if (!isBaseline(stored) || stored.commit !== commit) throw refuse(DAMAGED)
+    const baseline = ofVersion2(stored) ?? ofVersion1(stored)
+    if (baseline?.commit !== commit) throw refuse(DAMAGED)
     quietly(() => utimesSync(path, new Date(), new Date()))
-    return { ...stored, files: mapValues(stored.files, unpackEntry) }
+    return baseline
   }
 
   write(baseline: Baseline): void {
-    const packed = { ...baseline, files: mapValues(baseline.files, packEntry) }
-    writeGzippedJson(this.pathOf(baseline.commit), packed, `it ${TOO_LARGE}`)
+    writeGzippedJson(this.pathOf(baseline.commit), { ...baseline, checksum: checksumOf(baseline) }, `it ${TOO_LARGE}`)
     const files = this.names().map(name => join(this.directory, name))
     const newestFirst = files.map(path => ({ path, time: modifiedAt(path) ?? 0 })).sort((a, b) => b.time - a.time)
     for (const { path } of newestFirst.slice(KEPT)) rmSync(path, { force: true })
@@ -71,8 +80,7 @@ export class BaselineStore {
   }
 }
 
-const shape = v.object({
-  version: v.literal(BASELINE_VERSION),
+const common = {
   commit: v.string(),
   tree: v.string(),
   totals: v.object(v.entriesFromList(KINDS, ratioShape)),
@@ -81,11 +89,35 @@ const shape = v.object({
   testsRun: v.optional(v.record(v.string(), v.string())),
   tests: testsShape,
   sets: setsShape,
-  files: entriesShape,
+}
+const packedFile = v.object({
+  hash: optionalText,
+  places: v.string(),
+  ran: v.string(),
+  lines: ratioShape,
+  entry: v.string(),
+})
+const shape1 = v.object({ ...common, version: v.literal(1), files: entriesShape })
+const shape2 = v.object({
+  ...common,
+  version: v.literal(2),
+  files: v.record(v.string(), packedFile),
+  checksum: v.string(),
 })
 
-function isBaseline(stored: unknown): stored is Baseline {
-  if (!v.is(shape, stored)) return false
-  const { files, sets, tests } = stored as Baseline
-  return Object.values(files).every(hasAllParts) && indexesFit(Object.values(files), sets, tests)
+/** Stands for a look at each entry, which would mean parsing them all. */
+function checksumOf({ tests, sets, files }: Baseline): string {
+  const entries = Object.values(files).map(({ entry }) => digest(entry))
+  return digest(JSON.stringify([tests.length, sets]), entries.join())
+}
+
+const ofVersion2 = (stored: unknown): Baseline | undefined =>
+  v.is(shape2, stored) && stored.checksum === checksumOf(stored) ? stored : undefined
+
+function ofVersion1(stored: unknown): Baseline | undefined {
+  if (!v.is(shape1, stored)) return undefined
+  const files = stored.files as Record<string, FileEntry>
+  if (!Object.values(files).every(hasAllParts) || !indexesFit(Object.values(files), stored.sets, stored.tests))
+    return undefined
+  return { ...stored, version: BASELINE_VERSION, files: mapValues(files, entry => packFile(unpackEntry(entry))) }
 }

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { groupBy } from '../../platform/support/collections'
 import { slash } from '../../platform/support/files'
-import { figuresOf, KINDS, ratioOfLines, sumFigures, type Figures, type Kind } from '../../record/model/figures'
+import { figuresOf, KINDS, sumFigures, type Figures, type Kind } from '../../record/model/figures'
 import type { FileResult } from '../../record/model/file-result'
 import { armKey, functionKey } from '../../record/model/istanbul-data'
 import type { Ratio } from '../../record/model/ratio'
@@ -83,13 +83,8 @@ export function compareTotals(
 
 /** The lines of each file that is in the earlier totals. */
 export function earlierLines(baseline: Measured, present: Measured, compared: Compared): Map<string, Ratio> {
-  const entries = new Map(Object.entries(baseline.files))
-  for (const name of compared.notInRun) entries.delete(name)
-  for (const name of compared.notInBaseline) entries.set(name, present.files[name]!)
-  return new Map(
-    Array.from(entries, ([name, { statements, hits }]) => [
-      name,
-      ratioOfLines(hits!.map((count, index) => [statements[index * 5]!, count])),
-    ]),
-  )
+  const lines = new Map(Object.entries(baseline.files).map(([name, file]) => [name, file.lines]))
+  for (const name of compared.notInRun) lines.delete(name)
+  for (const name of compared.notInBaseline) lines.set(name, present.files[name]!.lines)
+  return lines
 }

@@ -42,7 +42,7 @@ export function packageTableOf({ run, patch, baseline, packages }: TableSources)
   const changed = groupBy(patch?.files ?? [], ({ path }) => packageOf(path))
   const losses = baseline?.losses
   const lost = isCompared(losses) ? groupBy(losses.lost, ({ file }) => packageOf(file)) : undefined
-  const before = groupBy(baseline?.earlierLines?.() ?? [], ([name]) => packageOf(name))
+  const before = groupBy(baseline?.earlierLines ?? [], ([name]) => packageOf(name))
 
   const rows = Array.from(new Set([...results.keys(), ...changed.keys()]), (one): PackageRow => {
     const linesBefore = sumRatios(before.get(one)?.map(([, lines]) => lines) ?? [])

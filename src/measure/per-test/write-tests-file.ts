@@ -14,8 +14,11 @@ export function testsJson(run: Run, directory: string): string | undefined {
   if (!catalog) return undefined
   const sorted = sortTests(catalog)
   const sets = new TestSets(sorted)
-  const files = entriesOfRun(run, sets)
-  const content: TestsFile = {
+  // Each entry becomes text at once, since all of them would take several times as much memory.
+  const files = reportedResults(run.files).map(
+    result => `${JSON.stringify(relativePath(root, result.data.path))}:${JSON.stringify(toEntry(result, sets))}`,
+  )
+  const head: Omit<TestsFile, 'files'> = {
     version: 1,
     root: relativePath(directory, root),
     partial: whyPartial(run),
@@ -23,15 +26,6 @@ export function testsJson(run: Run, directory: string): string | undefined {
     v8Hints,
     tests: sorted.tests,
     sets: sets.toSteps(),
-    files,
   }
-  return `${JSON.stringify(content)}\n`
-}
-
-/** The entry of each file that has a row, by its path from the root. */
-export function entriesOfRun({ root, files }: Run, sets: TestSets): TestsFile['files'] {
-  const entries = reportedResults(files).map(
-    result => [relativePath(root, result.data.path), toEntry(result, sets)] as const,
-  )
-  return Object.fromEntries(entries)
+  return `${JSON.stringify(head).slice(0, -1)},"files":{${files.join()}}}\n`
 }

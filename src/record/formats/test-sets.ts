@@ -25,6 +25,8 @@ export function sortTests({ tests }: TestCatalog): SortedTests {
  */
 export class TestSets {
   private readonly indexes = new Map<string, number>()
+  /** The items of a result that was read share their lists. */
+  private readonly stepsOfLists = new Map<number[], string>()
 
   constructor(private readonly sorted: Numbering) {}
 
@@ -33,7 +35,9 @@ export class TestSets {
   }
 
   indexOf(numbers: number[] | undefined): number {
-    const steps = numbers && this.sorted ? toSteps(numbers, this.sorted).join() : ''
+    const { sorted } = this
+    const steps =
+      numbers && sorted ? getOrCreate(this.stepsOfLists, numbers, () => toSteps(numbers, sorted).join()) : ''
     return getOrCreate(this.indexes, steps, () => this.indexes.size)
   }
 

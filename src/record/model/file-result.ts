@@ -1,5 +1,5 @@
 import libCoverage, { type CoverageMap, type FileCoverageData } from 'istanbul-lib-coverage'
-import { mapValues } from '../../platform/support/collections'
+import { getOrCreate, mapValues } from '../../platform/support/collections'
 import type { IgnoreRules } from './rules'
 import type { UnreportedLinks } from './unreported'
 
@@ -44,8 +44,11 @@ export function testsOfItem({ tests, unreported }: FileResult, key: string): num
 
 /** Gives the tests of a result the numbers of another catalog. A test that gets none is dropped. */
 export function renumberTests(result: FileResult, numberOf: (number: number) => number | undefined): void {
-  for (const part of withUnreported(result))
-    part.tests &&= mapValues(part.tests, numbers => numbers.flatMap(number => numberOf(number) ?? []))
+  // Items that share a list go on sharing one.
+  const lists = new Map<number[], number[]>()
+  const renumber = (numbers: number[]): number[] =>
+    getOrCreate(lists, numbers, () => numbers.flatMap(number => numberOf(number) ?? []))
+  for (const part of withUnreported(result)) part.tests &&= mapValues(part.tests, renumber)
 }
 
 export function reportedResults(files: Map<string, FileResult>): FileResult[] {

@@ -106,7 +106,7 @@ describe.concurrent('a run that cannot be compared says why, and passes unless r
       project.write({ [file]: gzipSync(JSON.stringify(content)) })
       return (await compared(project)).notCompared
     }
-    expect(await reasonWith({ ...stored, version: 2 })).toContain('has format version 2. Update vitest-istanbul')
+    expect(await reasonWith({ ...stored, version: 3 })).toContain('has format version 3. Update vitest-istanbul')
     expect(await reasonWith({ ...stored, sets: [] })).toContain('is damaged')
   })
 

@@ -4,18 +4,19 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { afterAll, expect, test } from 'vitest'
-import { readLostFile } from '../../../src/output/reports/read-lost-file.ts'
+import { entryOf } from '../../../src/judge/baseline/packing.ts'
 import { BaselineStore } from '../../../src/judge/baseline/store.ts'
-import { lossesText, totalsText } from '../../../src/output/wording/losses-text.ts'
-import { figuresOf } from '../../../src/record/model/figures.ts'
-import { describeTest } from '../../../src/record/model/test-catalog.ts'
 import { readTestsData } from '../../../src/measure/per-test/read-tests-file.ts'
-import { fromEntry } from '../../../src/record/formats/file-entry.ts'
-import { joinResults } from '../../../src/record/formats/join.ts'
+import { readBlob, toBlobData } from '../../../src/measure/shards/blob-notes.ts'
 import { markdownSummary } from '../../../src/output/reports/markdown.ts'
 import { readChecks } from '../../../src/output/reports/read-checks.ts'
-import { readBlob, toBlobData } from '../../../src/measure/shards/blob-notes.ts'
+import { readLostFile } from '../../../src/output/reports/read-lost-file.ts'
+import { lossesText, totalsText } from '../../../src/output/wording/losses-text.ts'
 import { UserError } from '../../../src/platform/support/errors.ts'
+import { fromEntry } from '../../../src/record/formats/file-entry.ts'
+import { joinResults } from '../../../src/record/formats/join.ts'
+import { figuresOf } from '../../../src/record/model/figures.ts'
+import { describeTest } from '../../../src/record/model/test-catalog.ts'
 import { repository } from '../../support/hosts.js'
 import { runOf } from '../../support/runs.js'
 
@@ -50,7 +51,8 @@ const READERS = {
     baseline,
     text => {
       save(`${baseline.commit}-a-b.json.gz`, gzipSync(text))
-      useEntries(new BaselineStore(folder, 'a', 'b').read(baseline.commit))
+      const read = new BaselineStore(folder, 'a', 'b').read(baseline.commit)
+      useEntries({ ...read, files: Object.values(read.files).map(entryOf) })
     },
   ],
   'lost.json': [

@@ -17,7 +17,6 @@ import {
   tryRead,
 } from '../../../platform/support/files'
 import type { FileSelection } from '../../../platform/vitest/file-selection'
-import { usagesIn, type FileEntry } from '../../../record/formats/file-entry'
 import type { FileResult } from '../../../record/model/file-result'
 import { emptyFile } from '../../../record/model/istanbul-data'
 import type { RunResults } from '../../../record/model/run'
@@ -66,8 +65,8 @@ export async function followRun(baseline: Baseline, commit: string, run: Present
     // A source that is not on disk, such as one that only a source map holds, has no hash and cannot be followed.
     if (entry.hash === undefined) continue
     const present = Object.hasOwn(measured.files, name) ? measured.files[name] : undefined
-    const isSame = present?.hash === entry.hash && placesOf(entry) === placesOf(present)
-    if (isSame && ranOf(entry) === ranOf(present) && !baseline.histories[name]) continue
+    const isSame = present?.hash === entry.hash && present.places === entry.places
+    if (isSame && present.ran === entry.ran && !baseline.histories[name]) continue
     const before = resultIn(baseline, name, pathOf(name))!
     if (!isSame) edited.set(name, before)
     else {
@@ -113,21 +112,6 @@ export async function followRun(baseline: Baseline, commit: string, run: Present
     added: newFiles.filter(name => added.has(pathOf(name))),
   }
 }
-
-function placesOf({ statements, functions = [], branches = [], unreported }: FileEntry): string {
-  const places = [
-    statements.filter((_, index) => index % 5 < 4),
-    functions.map(([name, body]) => [name, body]),
-    branches.map(([, place, arms]) => [place, arms.map(([arm]) => arm)]),
-  ]
-  return JSON.stringify(places) + (unreported ? placesOf(unreported.items) : '')
-}
-
-/** Writes whether each item ran. */
-const ranOf = (entry: FileEntry): string =>
-  usagesIn(entry)
-    .map(([, hits]) => Math.sign(hits))
-    .join('')
 
 /** Follows a file that has the same text and the same items as before. */
 function followByKey(from: FileVersion, to: FileVersion): FollowedItem[] {
