@@ -23,7 +23,10 @@ test.for(Object.keys(modules))('%s', name => {
 
 /** Each source has 100 lines, and tests load three in four. */
 function filesOf(index) {
-  const source = file => range(5).map(at => `${nestedIfs(index * FILES + file, at)}\n`).join('')
+  const source = file =>
+    range(5)
+      .map(at => `${nestedIfs(index * FILES + file, at)}\n`)
+      .join('')
   const sources = Object.fromEntries(range(FILES).map(file => [`src/m${file}.ts`, source(file)]))
   return member(`packages/p${index}`, { ...sources, 'all.test.js': TESTS })
 }
@@ -35,13 +38,19 @@ async function row(host, rounds, count) {
   async function runTests(indexes) {
     while (indexes.length) await project.vitest(['run'], { cwd: project.path(`packages/p${indexes.pop()}`) })
   }
-  const check = () => measureNode(project, [`${project.install}/node_modules/vitest-istanbul/dist/cli.js`, 'check', 'packages/*/coverage'])
+  const check = () =>
+    measureNode(project, [
+      `${project.install}/node_modules/vitest-istanbul/dist/cli.js`,
+      'check',
+      'packages/*/coverage',
+    ])
   const all = range(count)
   await Promise.all([runTests(all), runTests(all)])
   const whole = await check()
 
   for (const index of range(count)) project.remove(`packages/p${index}/coverage`)
-  for (const file of range(RAN).map(index => `packages/p${index}/src/m1.ts`)) project.write({ [file]: `void 0\n${project.read(file)}` })
+  for (const file of range(RAN).map(index => `packages/p${index}/src/m1.ts`))
+    project.write({ [file]: `void 0\n${project.read(file)}` })
   commit()
   await runTests(range(RAN))
   const runs = []

@@ -2,7 +2,7 @@
 import { symlinkSync } from 'node:fs'
 import { expect } from 'vitest'
 import { fn } from './cart.js'
-import { testing } from './case-parts.js'
+import { testing, text } from './case-parts.js'
 import { startRepository } from './repository.js'
 
 export const [MONEY, TEXT, SHOP] = ['packages/money', 'packages/text', 'apps/shop']
@@ -10,7 +10,10 @@ export const [MONEY, TEXT, SHOP] = ['packages/money', 'packages/text', 'apps/sho
 export const ownConfig = (coverage = {}, test = {}) => {
   const own = { enabled: true, include: ['src/**'], reporter: ['record'], istanbul: { perTest: true }, ...coverage }
   const options = JSON.stringify({ pool: 'threads', ...test, coverage: own })
-  return `import { istanbul } from 'vitest-istanbul/plugin'\nexport default { plugins: [istanbul()], test: ${options} }\n`
+  return text(
+    `import { istanbul } from 'vitest-istanbul/plugin'`,
+    `export default { plugins: [istanbul()], test: ${options} }`,
+  )
 }
 
 export const within = (folder, files) =>

@@ -11,7 +11,7 @@ const SEARCH = { absolute: true, dot: true, ignore: ['**/node_modules/**', '**/.
 export interface FoundRecords {
   /** Each record once. */
   paths: string[]
-  /** An error for each pattern that leads to no record, and for each folder without one that another pattern matches. */
+  /** An error for each pattern that leads to no record, and for each empty folder of the other patterns. */
   emptyPatterns: string[]
   emptyFolders: string[]
 }

@@ -8,7 +8,13 @@ import { bareRun, filesKnownTo, type Run } from '../../record/model/run'
 import type { Measurement } from '../collect/measurement'
 
 export const filesIn = (records: RecordedRun[]): Set<string> =>
-  new Set(records.flatMap(({ run, origin }) => [...filesKnownTo(run), ...origin.passedOver]))
+  new Set(
+    records.flatMap(({ run, origin }) => [
+      ...filesKnownTo(run),
+      ...origin.passedOver,
+      ...run.testFiles.map(({ file }) => file),
+    ]),
+  )
 
 /** The selected files that the records should have had. Under `--project`, those are in its projects' folders. */
 export async function expectedOf(run: Run, { projects }: Vitest, selection: FileSelection): Promise<string[]> {

@@ -8,7 +8,7 @@ import { isScriptFile } from '../../syntax/parsing/original'
 
 type HasGraph = { moduleGraph: { fileToModulesMap: Map<string, unknown> } }
 
-/** Sorts the ids in a trace's `loaded` by whether they have a file. Node's own modules and `known` ones are left out. */
+/** Sorts the ids in a trace's `loaded` by whether they have a file. Built-in and `known` ones are left out. */
 export function modulesAmong(
   loaded: Iterable<string>,
   known?: Set<string>,

@@ -80,7 +80,7 @@ export async function gatherPackages(
     return new WorkspaceEdits(workspace, listing, new Map(Array.from(edited, ([name, kind]) => [pathOf(name), kind])))
   }
 
-  let first: GatheredPackages | undefined
+  let best: GatheredPackages | undefined
   for (const [commit, list] of stored) {
     const parts = { workspace, store: store!, freshness, edits: editsSince(commit) }
     const outcome =
@@ -88,10 +88,10 @@ export async function gatherPackages(
         ? outcomeOf({ records: [], refused: new Map() }, list)
         : outcomeOf(await carry(commit, list, given, parts), `the baseline of ${shortName(commit)} has none`, commit)
     if (!outcome.errors.length) return outcome
-    first ??= outcome
+    if (!best || outcome.errors.length < best.errors.length) best = outcome
   }
   const whyNone = store ? 'no baseline of this commit or an earlier one has it' : 'coverage.istanbul.baseline is off'
-  return first ?? outcomeOf({ records: [], refused: new Map() }, whyNone)
+  return best ?? outcomeOf({ records: [], refused: new Map() }, whyNone)
 }
 
 /**

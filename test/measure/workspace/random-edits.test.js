@@ -49,8 +49,10 @@ test.for(seeds)('a carried result equals that of running every package, with see
   const coverage = { reporter: ['json', 'lcovonly'], istanbul: { baseline: { dir: '../baselines' } } }
   const workspace = await stored(createWorkspace(create, { files, coverage }))
   const below = seededBelow(seed)
-  const reports = () => ['coverage-final.json', 'lcov.info', 'tests.json'].map(name => workspace.read(`coverage/${name}`))
-  const giveBack = folder => renameSync(workspace.path(`${folder}/node_modules/.aside`), workspace.path(`${folder}/coverage`))
+  const reports = () =>
+    ['coverage-final.json', 'lcov.info', 'tests.json'].map(name => workspace.read(`coverage/${name}`))
+  const giveBack = folder =>
+    renameSync(workspace.path(`${folder}/node_modules/.aside`), workspace.path(`${folder}/coverage`))
   const edits = shuffled(EDITS, seed)
   let carried = 0
 
