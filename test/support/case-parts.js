@@ -44,3 +44,10 @@ export function reactCompiler(host) {
   ]
   return { imports, plugins: ['react()', 'await babel({ presets: [reactCompilerPreset()] })'] }
 }
+
+export const shortCircuits = { istanbul: { shortCircuits: true } }
+export const optional = {
+  'src/a.js': text('export function name(user, seen) {', '  seen.name ??= user', '  return user?.name', '}'),
+  'a.test.js': testing(`import { name } from './src/a.js'`, `expect(name({ name: 'x' }, { name: 1 })).toBe('x')`),
+}
+export const halfOfFour = { statements: [2, 2], branches: [2, 4] }
