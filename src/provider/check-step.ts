@@ -135,6 +135,8 @@ export class RecordsToCheck {
       ctx,
     )
     const run = await measurement.including(joined, untested)
+    // A package that leaves test files out by these is refused above, or has them carried.
+    for (const flag of ['--exclude', '--dir']) delete run.countedWith[flag]
     this.toStore = records
     return {
       run: { ...run, sharedSources: sharedSourcesOf(run, records, workspace, listing) },

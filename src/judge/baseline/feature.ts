@@ -106,9 +106,9 @@ export class Baselines {
     const losses = typeof compared === 'string' ? { notCompared: compared } : compared
     const result: BaselineResult = { losses }
     if (isCompared(losses)) {
-      const { baseline } = await ancestry.follow(losses.commit, losses.mergeBase)
+      const followed = await ancestry.follow(losses.commit, losses.mergeBase)
       result.onHead = await onHeadOf(losses, run)
-      result.earlierLines = earlierLines(baseline, run.measured, losses)
+      result.earlierLines = earlierLines(followed.baseline, followed, run.measured, losses)
     }
     if (typeof clean === 'string') return { ...result, storing: `This run was not stored. ${clean}` }
 

@@ -81,10 +81,15 @@ export function compareTotals(
   }
 }
 
-/** The lines of each file that is in the earlier totals. */
-export function earlierLines(baseline: Measured, present: Measured, compared: Compared): Map<string, Ratio> {
+/** The lines of each file that is in the earlier totals, under its present name. */
+export function earlierLines(
+  baseline: Measured,
+  { renamed }: FollowedRun,
+  present: Measured,
+  compared: Compared,
+): Map<string, Ratio> {
   const lines = new Map(Object.entries(baseline.files).map(([name, file]) => [name, file.lines]))
   for (const name of compared.notInRun) lines.delete(name)
   for (const name of compared.notInBaseline) lines.set(name, present.files[name]!.lines)
-  return lines
+  return new Map(Array.from(lines, ([name, ratio]) => [renamed.get(name) ?? name, ratio]))
 }

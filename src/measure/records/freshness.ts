@@ -5,12 +5,16 @@ import { Git } from '../../platform/git/git'
 import { quietly } from '../../platform/support/errors'
 import { digestsOnDisk, realPath, relativePath } from '../../platform/support/files'
 import { listed } from '../../platform/support/text'
-import { RECORD_AGAIN, type RecordedRun } from '../../record/formats/format'
+import { RECORD_AGAIN, type RecordedRun, type UsedPath } from '../../record/formats/format'
 import { filesWithGap } from '../../record/model/run'
 import { isCodeFile } from '../../syntax/parsing/original'
+import { InstalledPackages, nameInVersion } from '../trace/installed-packages'
+import { manifestDigest } from './unseen-uses'
+import { topFolderOf } from './used-paths'
 
 export class Freshness {
   private readonly hashOnDisk = digestsOnDisk()
+  private readonly installed = new InstalledPackages()
   private readonly git: Git | undefined
 
   constructor(private readonly ctx: Vitest) {
@@ -19,8 +23,9 @@ export class Freshness {
 
   /** The files that have been edited or deleted since the tests ran. */
   staleFiles({ run, origin: { testSources, used = [] } }: RecordedRun): string[] {
-    const edited = (files: { file: string; hash?: string }[]): string[] =>
-      files.flatMap(({ file, hash }) => (hash !== undefined && hash !== this.hashOnDisk(file) ? file : []))
+    const hashNow = ({ file, usedAs }: UsedPath) => (usedAs === 'manifest' ? manifestDigest : this.hashOnDisk)(file)
+    const edited = (paths: UsedPath[]): string[] =>
+      paths.flatMap(path => (path.hash !== undefined && path.hash !== hashNow(path) ? path.file : []))
     const sources = Array.from(run.files, ([file, { hash }]) => ({ file, hash }))
     // The config that `check` reads may be edited, to try another limit.
     const { configFile, configFileDependencies } = this.ctx.vite.config
@@ -34,11 +39,25 @@ export class Freshness {
 
   whyStale(record: RecordedRun): string | undefined {
     const stale = this.staleFiles(record).map(file => relativePath(this.ctx.config.root, file))
-    const rest = stale.length > 1 ? 'are not the texts' : 'is not the text'
-    return stale.length
-      ? `${record.name} is stale: ${listed(stale)} ${rest} that its tests ran. ` +
-          `${RECORD_AGAIN} Or check out the commit that they ran.`
-      : undefined
+    const loaded = record.origin.installed?.names ?? []
+    const replaced = this.versionsGone(record).find(({ name, isPresent }) => isPresent && loaded.includes(name))
+    const cause = stale.length
+      ? `${listed(stale)} ${stale.length > 1 ? 'are not the texts' : 'is not the text'}`
+      : replaced && `the installed ${replaced.name} is not the ${replaced.version}`
+    return (
+      cause &&
+      `${record.name} is stale: ${cause} that its tests ran. ${RECORD_AGAIN} Or check out the commit that they ran.`
+    )
+  }
+
+  /** The installed packages that a record could load, and that are now in another version or not there at all. */
+  versionsGone({ run, origin: { installed } }: RecordedRun): { name: string; version: string; isPresent: boolean }[] {
+    if (!installed) return []
+    const now = new Set(this.installed.versionsFor(realPath(run.root), topFolderOf(run.root), installed.names))
+    const present = new Set(Array.from(now, nameInVersion))
+    return installed.versions
+      .filter(version => !now.has(version))
+      .map(version => ({ name: nameInVersion(version), version, isPresent: present.has(nameInVersion(version)) }))
   }
 
   /** Files that git ignores differ between machines. Of those, only a build that is here too can show a change. */

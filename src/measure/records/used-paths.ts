@@ -6,6 +6,7 @@ import { foldersAbove, isInside, isInstalled, realPath, relativePath, slash } fr
 import { canonicalPathsIn, textDigest, withoutQuery } from '../../platform/support/files'
 import { aroundGlobalSetup } from '../../platform/vitest/global-setup'
 import type { RecordOrigin, UsedPath } from '../../record/formats/format'
+import { isCodeFile } from '../../syntax/parsing/original'
 import { readText, statsOf } from '../trace/file-states'
 import type { UsedPaths } from '../trace/in-worker'
 import { InstalledPackages, packageAround } from '../trace/installed-packages'
@@ -13,7 +14,7 @@ import { filesInGraphs, isLoadedByNode, modulesAmong } from '../trace/loaded-mod
 import { NodeImports } from '../trace/node-imports'
 import { traceGlobalSetup, traceWorkers } from '../trace/tracing'
 import { scanForUntraceableUse } from '../trace/untraceable-use'
-import { tsconfigsOf } from './tsconfigs'
+import { manifestDigest, manifestsOf, outerTestFolders, sourcesOfBuilds, tsconfigsOf } from './unseen-uses'
 
 const KINDS = ['loaded', 'read', 'probed', 'examined', 'listed', 'searched', 'copied', 'named', 'commands'] as const
 
@@ -65,13 +66,17 @@ export class PathTracer {
       ...named,
     ])
     const globbed = modules.flatMap(file => scanForUntraceableUse(file, root).searched)
-    const read = own([...modules, ...byNode.files, ...tsconfigsOf(modules)]).map(canonicalPath)
+    const code = own([...modules, ...byNode.files.filter(isCodeFile)])
+    const read = own([...code, ...byNode.files, ...tsconfigsOf(modules), ...sourcesOfBuilds(code, root)]).map(
+      canonicalPath,
+    )
     const usedAs = (paths: string[], usedAs?: UsedPath['usedAs']): UsedPath[] =>
       own(paths).map(file => ({ file: canonicalPath(file), usedAs }))
     const used = [
       ...read.flatMap(file => (hashed.has(file) ? [] : { file, hash: hashAtStart(file) })),
       ...usedAs(seen('probed', 'examined').filter(path => !statsOf(path)?.isDirectory())),
-      ...usedAs([...seen('listed', 'searched'), ...globbed], 'entries'),
+      ...usedAs([...seen('listed', 'searched'), ...globbed, ...projects.flatMap(outerTestFolders)], 'entries'),
+      ...usedAs(manifestsOf(code), 'manifest').map(one => ({ ...one, hash: manifestDigest(one.file) })),
       ...usedAs(seen('copied'), 'contents'),
       ...usedAs(named, 'command'),
     ]

@@ -24,6 +24,9 @@ const PACKAGE_FOLDER = /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/s
 /** Folders in node_modules where tools keep their caches. They are not packages. */
 const CACHE_FOLDER = /\/node_modules\/\.(vite|cache|experimental|bin)[^/]*$/
 
+/** The name in a `name@version`. */
+export const nameInVersion = (version: string): string => version.replace(/(?<=.)@.*/, '')
+
 /** The folder of the installed package that holds a file. */
 export function packageAround(path: string): string | undefined {
   const folder = PACKAGE_FOLDER.exec(slash(path))?.[0]

@@ -1,37 +1,41 @@
 // Tells whether an edit since a stored commit can have changed what a record's tests do. When unsure, it can.
 import { basename, dirname } from 'node:path'
 import type { EditKind } from '../../platform/git/edited-files'
-import { foldersAbove, isInside, realPath, relativePath } from '../../platform/support/files'
+import { foldersAbove, isInside, relativePath } from '../../platform/support/files'
 import { isProse } from '../../platform/support/prose'
 import type { RecordedRun } from '../../record/formats/format'
 import type { WorkspacePackage } from '../../record/model/packages'
-import { topFolderOf } from '../records/used-paths'
-import { InstalledPackages, LOCK_FILES } from '../trace/installed-packages'
+import { isCodeFile } from '../../syntax/parsing/original'
+import type { Freshness } from '../records/freshness'
+import { LOCK_FILES, nameInVersion } from '../trace/installed-packages'
 import type { Workspace } from './workspace'
 
 /** Tools look for these in the folders above a package, where nothing sees them read. */
 const INHERITED = /^(\.env|\.babelrc|babel\.config\.|\.?postcss|\.swcrc|\.browserslistrc|\.nvmrc|\.node-version)/
 
-const nameIn = (version: string): string => version.replace(/(?<=.)@.*/, '')
+/** No test, build or generator reads these. */
+const OF_OTHER_TOOLS =
+  /^(\.(prettier|eslint|stylelint|commitlint|lintstaged|editorconfig|git|vscode|idea|husky)|(eslint|prettier|vitest)\.config\.|renovate\.json)/
+
+/** Files with the same stem answer to the same import, or one is the mock of the other. */
+const stemOf = (file: string): string => file.replace(/(\/index)?\.\w+$/, '').replace('/__mocks__/', '/')
+
+/** The files that a record's tests loaded, and that git ignores. Something has built or generated them. */
+const builtFilesOf = ({ origin: { used = [] } }: RecordedRun, listing: Set<string>): string[] =>
+  used.flatMap(({ file, hash, usedAs }) => (hash !== undefined && !usedAs && !listing.has(file) ? file : []))
 
 /** The packages of which a record's tests ran a build or a command, and so may depend on any file. */
-export function builtPackagesOf(
-  { origin }: RecordedRun,
-  workspace: Workspace,
-  listing: Set<string>,
-): WorkspacePackage[] {
-  return (origin.used ?? [])
-    .filter(({ file, usedAs, hash }) => usedAs === 'command' || (hash !== undefined && !listing.has(file)))
-    .map(({ file }) => workspace.packageOf(file))
-    .filter(one => one !== workspace.top)
+export function builtPackagesOf(record: RecordedRun, workspace: Workspace, listing: Set<string>): WorkspacePackage[] {
+  const commands = record.origin.used?.flatMap(({ file, usedAs }) => (usedAs === 'command' ? file : [])) ?? []
+  return [...commands, ...builtFilesOf(record, listing)].map(workspace.packageOf).filter(one => one !== workspace.top)
 }
 
 export class WorkspaceEdits {
-  private readonly installed = new InstalledPackages()
   private readonly files: string[]
 
   constructor(
     private readonly workspace: Workspace,
+    private readonly freshness: Freshness,
     /** The files that git does not ignore. All paths here are absolute. */
     private readonly listing: Set<string>,
     private readonly edits: Map<string, EditKind>,
@@ -51,14 +55,19 @@ export class WorkspaceEdits {
     return this.whyUsedIsEdited(record) ?? this.whyInstalledDiffer(record)
   }
 
-  private whyUsedIsEdited({ run, origin: { used, startsProcess } }: RecordedRun): string | undefined {
+  private whyUsedIsEdited(record: RecordedRun): string | undefined {
+    const { run, origin } = record
+    // A manifest is judged by its hash, so that a new version number does not count.
+    const used = origin.used?.filter(({ usedAs }) => usedAs !== 'manifest')
     const { workspace, files, edits } = this
     const paths = [...run.files.keys(), ...(used ?? []).map(({ file }) => file)]
     // A folder among the edits is a submodule or a link.
     const wanted = new Set([...paths, ...[...new Set(paths.map(path => dirname(path)))].flatMap(withFoldersAbove)])
+    const stems = new Set(paths.map(stemOf))
     const folders = used?.filter(({ usedAs }) => usedAs) ?? []
     const isUsed = (edited: string): boolean =>
       wanted.has(edited) ||
+      (edits.get(edited) === 'was added' && stems.has(stemOf(edited))) ||
       folders.some(
         ({ file, usedAs }) => isInside(file, edited) && (usedAs !== 'entries' || edits.get(edited) !== 'changed'),
       ) ||
@@ -66,26 +75,31 @@ export class WorkspaceEdits {
     const found = files.find(isUsed)
     if (found) return `${this.describe(found)}, which its tests use`
 
-    const mayMatter = files.filter(file => !isProse(this.nameOf(file)) && !LOCK_FILES.includes(basename(file)))
+    const isHarmless = (name: string): boolean =>
+      isProse(name) || OF_OTHER_TOOLS.test(name) || LOCK_FILES.includes(name)
+    const mayMatter = files.filter(file => !isHarmless(this.nameOf(file)))
     if (!used && mayMatter[0]) return `${this.describe(mayMatter[0])}, and its record does not say what it uses`
-    const shared = startsProcess && mayMatter.find(file => workspace.packageOf(file) === workspace.top)
-    return shared ? `${this.describe(shared)}, and its tests start a process that may use that` : undefined
+    const shared = mayMatter.find(file => workspace.packageOf(file) === workspace.top)
+    if (!shared) return undefined
+    if (origin.startsProcess) return `${this.describe(shared)}, and its tests start a process that may use that`
+    const built = builtFilesOf(record, this.listing).find(isCodeFile)
+    return built && `${this.describe(shared)}, and its tests load ${this.nameOf(built)}, which may be built from that`
   }
 
-  private whyInstalledDiffer({ run, origin: { installed } }: RecordedRun): string | undefined {
-    const { names = [], versions = [] } = installed ?? {}
+  private whyInstalledDiffer(record: RecordedRun): string | undefined {
+    const versions = record.origin.installed?.versions ?? []
     const patches = this.files.filter(file => file.endsWith('.patch'))
-    const patch = patches.find(file => versions.some(one => basename(file).includes(basename(nameIn(one)))))
+    const patch = patches.find(file => versions.some(one => basename(file).includes(basename(nameInVersion(one)))))
     if (patch) return `${this.describe(patch)}, which patches a package that it uses`
 
-    const lock = this.files.find(file => LOCK_FILES.includes(basename(file)) && isInside(dirname(file), run.root))
+    const lock = this.files.find(
+      file => LOCK_FILES.includes(basename(file)) && isInside(dirname(file), record.run.root),
+    )
     // Yarn's Plug'n'Play has no folders to look for packages in.
     if (!versions.length) return lock && this.describe(lock)
-    const now = new Set(this.installed.versionsFor(realPath(run.root), topFolderOf(run.root), names))
-    const present = new Set(Array.from(now, nameIn))
     // This job need not install what the others do, unless the lock file has changed.
-    const other = versions.find(version => !now.has(version) && (lock || present.has(nameIn(version))))
-    return other && `${lock ? `${this.describe(lock)}, and ` : ''}${other}, which it ran with, is not installed`
+    const gone = this.freshness.versionsGone(record).find(({ isPresent }) => isPresent || lock)
+    return gone && `${lock ? `${this.describe(lock)}, and ` : ''}${gone.version}, which it ran with, is not installed`
   }
 
   private describe(file: string): string {

@@ -77,7 +77,12 @@ export async function gatherPackages(
     if (!edited) return undefined
     for (const name of listedFiles(git!, root, '--others'))
       if (!isData(realPath(pathOf(name)))) edited.set(name, 'was added')
-    return new WorkspaceEdits(workspace, listing, new Map(Array.from(edited, ([name, kind]) => [pathOf(name), kind])))
+    return new WorkspaceEdits(
+      workspace,
+      freshness,
+      listing,
+      new Map(Array.from(edited, ([name, kind]) => [pathOf(name), kind])),
+    )
   }
 
   let best: GatheredPackages | undefined

@@ -8,9 +8,8 @@ import type { RecordedRun } from '../../record/formats/format'
 import type { WorkspacePackage } from '../../record/model/packages'
 import { isCodeFile } from '../../syntax/parsing/original'
 import { filesIn } from '../records/unrecorded-sources'
-import { runsOwnVitest, type Workspace } from './workspace'
-
-const TEST_NAME = /(\.(test|spec)|\/__tests__\/.*)\.[cm]?[jt]sx?$/
+import { TEST_NAME } from '../records/unseen-uses'
+import { ownVitestOf, type Workspace } from './workspace'
 
 export function recordsByPackage(records: RecordedRun[], workspace: Workspace): Map<WorkspacePackage, RecordedRun[]> {
   const byPackage = new Map<WorkspacePackage, RecordedRun[]>()
@@ -32,7 +31,7 @@ export async function packagesWithTests(
   function hasTests(one: WorkspacePackage): boolean {
     if (ofProjects) return inProjects.has(one)
     const tests = code.get(one)!.filter(file => TEST_NAME.test(`/${relativePath(one.folder, file)}`))
-    return tests.length > 0 && (runsOwnVitest(one) || tests.some(file => /['"]vitest['"]/.test(tryRead(file) ?? '')))
+    return tests.length > 0 && (!!ownVitestOf(one) || tests.some(file => /['"]vitest['"]/.test(tryRead(file) ?? '')))
   }
   return workspace.packages.filter(one => code.get(one)?.some(selection.measures) && hasTests(one))
 }

@@ -1,5 +1,6 @@
 import { basename } from 'node:path'
 import { groupBy, mapValues } from '../../platform/support/collections'
+import { testFileKey } from '../../platform/vitest/partial-run'
 import type { RecordedRun } from '../../record/formats/format'
 import { joinResults } from '../../record/formats/join'
 import type { FileResult } from '../../record/model/file-result'
@@ -7,14 +8,33 @@ import type { PackagesOfRun, PackageSuite, PackageTests, WorkspacePackage } from
 import type { Run } from '../../record/model/run'
 import { suiteOf } from '../records/whole-suite'
 import { builtPackagesOf } from './edits'
-import { recordsByPackage } from './package-files'
 import { Workspace } from './workspace'
 
 /** For one run of Vitest, if its root is that of a workspace. */
-export async function packagesOfOneRun({ root, testFiles }: Run): Promise<PackagesOfRun | undefined> {
-  const { packages, packageOf } = await Workspace.at(root)
-  const tests = new Map(testFiles.flatMap(({ file, hasRun }) => (hasRun ? [[packageOf(file), 'ran'] as const] : [])))
-  return packages.length ? { packageOf, tests, suites: [], leftOut: [] } : undefined
+export async function packagesOfOneRun(run: Run): Promise<PackagesOfRun | undefined> {
+  const workspace = await Workspace.at(run.root)
+  const { packages, packageOf } = workspace
+  return packages.length ? { packageOf, tests: whichRan([run], workspace), suites: [], leftOut: [] } : undefined
+}
+
+function whichRan(runs: Run[], workspace: Workspace): Map<WorkspacePackage, PackageTests> {
+  const files = runs.flatMap(({ root, testFiles, filter }) => {
+    const own = workspace.packageOf(root)
+    return testFiles.map(one => ({
+      ...one,
+      filter,
+      owner: own === workspace.top ? workspace.packageOf(one.file) : own,
+    }))
+  })
+  const tests = new Map<WorkspacePackage, PackageTests>()
+  for (const [owner, own] of groupBy(files, ({ owner }) => owner)) {
+    const whole = new Set(
+      own.flatMap(({ project, file, hasRun, filter }) => (hasRun && !filter ? testFileKey(project, file) : [])),
+    )
+    const isWhole = own.every(({ project, file }) => whole.has(testFileKey(project, file)))
+    if (own.some(({ hasRun }) => hasRun)) tests.set(owner, isWhole ? 'ran' : 'partly ran')
+  }
+  return tests
 }
 
 export function testsByPackage(
@@ -22,14 +42,13 @@ export function testsByPackage(
   carried: RecordedRun[],
   workspace: Workspace,
 ): Map<WorkspacePackage, PackageTests> {
-  const tests = new Map<WorkspacePackage, PackageTests>()
-  const withTests = (records: RecordedRun[]): Iterable<WorkspacePackage> =>
-    recordsByPackage(
-      records.filter(({ run }) => run.testFiles.length),
+  const ofRecords = (records: RecordedRun[]) =>
+    whichRan(
+      records.map(({ run }) => run),
       workspace,
-    ).keys()
-  for (const one of withTests(given)) tests.set(one, 'ran')
-  for (const one of withTests(carried)) tests.set(one, tests.has(one) ? 'partly carried' : 'carried')
+    )
+  const tests = ofRecords(given)
+  for (const one of ofRecords(carried).keys()) tests.set(one, tests.has(one) ? 'partly carried' : 'carried')
   return tests
 }
 

@@ -87,11 +87,17 @@ export class Workspace {
   }
 }
 
-/** Whether a package has a config or a script for Vitest. */
-export function runsOwnVitest({ folder }: WorkspacePackage): boolean {
-  const scripts = Object.values(manifestIn(folder).scripts ?? {})
-  return (
-    scripts.some(script => /\bvitest\b/.test(String(script))) ||
-    readdirSync(folder).some(name => name.startsWith('vitest.config.'))
+/** How a package runs a Vitest of its own: by a script, which may name a config, or by having one. */
+export function ownVitestOf({ folder }: WorkspacePackage): { config?: string } | undefined {
+  const { test, ...others } = (manifestIn(folder).scripts ?? {}) as Record<string, unknown>
+  const scripts = [test, ...Object.values(others)].map(String).flatMap(text => /\bvitest\b[^&|;]*/.exec(text) ?? [])
+  const hasConfig = readdirSync(folder).some(
+    name =>
+      name.startsWith('vitest.config.') ||
+      (name.startsWith('vite.config.') && /\btest\s*:/.test(tryRead(join(folder, name)) ?? '')),
   )
+  const config = /\s(?:-c|--config)[\s=]+["']?([^\s"']+)/.exec(scripts[0] ?? '')?.[1]
+  // A script such as `test:e2e` names a further config.
+  if (config && (!hasConfig || /\bvitest\b/.test(String(test)))) return { config }
+  return hasConfig || scripts.length ? {} : undefined
 }

@@ -9,7 +9,8 @@ const percent = (ratio: Ratio): string => (ratio.total ? `${percentOf(ratio)}%` 
 
 function sinceBaseline({ since, totals }: PackageRow): string | undefined {
   if (!since) return undefined
-  const points = since.linesBefore.total ? formatPoints({ before: since.linesBefore, now: totals.lines }) : 'new'
+  const isNew = !since.linesBefore.total && totals.lines.total > 0
+  const points = isNew ? 'new' : formatPoints({ before: since.linesBefore, now: totals.lines })
   return since.lostLines ? `${points}, ${plural(since.lostLines, 'line')} lost` : points
 }
 

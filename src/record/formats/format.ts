@@ -17,9 +17,10 @@ export interface UsedPath {
   hash?: string
   /**
    * With `entries`, the names of the files below the path matter, and with `contents` those files themselves. A
-   * `command` names the path, and may use any file of the package that holds it.
+   * `command` names the path, and may use any file of the package that holds it. Of a `manifest`, the hash is of the
+   * keys that decide where imports lead.
    */
-  usedAs?: 'entries' | 'contents' | 'command'
+  usedAs?: 'entries' | 'contents' | 'command' | 'manifest'
 }
 
 /** What tells whether a record still fits a checkout, apart from the hash of each source. */

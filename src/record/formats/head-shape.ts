@@ -26,7 +26,7 @@ export const originShape = {
   config: optionalText,
   limits: v.optional(limitsShape),
   used: v.optional(
-    v.array(v.object({ ...withHash, usedAs: v.optional(v.picklist(['entries', 'contents', 'command'])) })),
+    v.array(v.object({ ...withHash, usedAs: v.optional(v.picklist(['entries', 'contents', 'command', 'manifest'])) })),
   ),
   startsProcess: optionalFlag,
   installed: v.optional(v.object({ names: texts, versions: texts })),

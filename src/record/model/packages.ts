@@ -24,7 +24,7 @@ export interface PackageSuite {
   run: Run
 }
 
-export type PackageTests = 'ran' | 'carried' | 'partly carried' | 'none ran'
+export type PackageTests = 'ran' | 'partly ran' | 'carried' | 'partly carried' | 'none ran'
 
 /** The packages that a run spans. */
 export interface PackagesOfRun {

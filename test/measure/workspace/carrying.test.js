@@ -18,7 +18,7 @@ const USING = {
   'package-lock.json': '{}',
   'tsconfig.base.json': '{}',
   'shared/config.js': 'export default 1\n',
-  'shared/helper.js': 'export default 1\n',
+  'shared/helper/index.js': 'export default 1\n',
   'shared/rates.txt': '1',
   'shared/schema.sql': '1',
   'shared/cases/a.txt': '1',
@@ -31,10 +31,10 @@ const USING = {
   'packages/built/dist/index.js': '',
   ...within(TEXT, {
     'tsconfig.json': '{ "extends": "../../tsconfig.base" }',
-    'vitest.config.js': `import '../../shared/config.js'\n${ownConfig({}, { globalSetup: 'set-up.js' })}`,
+    'vitest.config.js': `import '../../shared/config.js'\n${ownConfig({}, { globalSetup: 'set-up.js', include: ['*.test.js', '../../contract/*.test.js'] })}`,
     'set-up.js': `import fs from 'node:fs'\nexport default () => void fs.readFileSync('../../shared/schema.sql')\n`,
     'uses.test.js': testing(
-      `import fs from 'node:fs'\nimport 'pad'\nimport '../../shared/helper.js'\nimport '../built/dist/index.js'`,
+      `import fs from 'node:fs'\nimport 'pad'\nimport '../../shared/helper'\nimport '../tool/cli.js'`,
       text(
         `fs.readFileSync('../../shared/rates.txt')`,
         `fs.readdirSync('../../shared/cases')`,
@@ -43,26 +43,28 @@ const USING = {
       ),
     ),
   }),
+  [`${MONEY}/built.test.js`]: testing(`import '../built/dist/index.js'`),
   [`${SHOP}/cli.test.js`]: testing(
     `import { execFileSync } from 'node:child_process'`,
     `execFileSync(process.execPath, ['../../packages/tool/cli.js'])`,
   ),
 }
 
-/** An edit, and the packages that it keeps from being carried. Shop starts a process, which may read any root file. */
+/**
+ * An edit, and the packages that it keeps from being carried. Money loads a build and shop starts a process, so any
+ * file at the root may matter to them.
+ */
 const EDITS = [
-  [{ 'README.md': '', '.github/workflows/a.yml': '', 'package-lock.json': '{ }' }, []],
-  [{ 'tools/release.js': '1' }, ['shop']],
+  [{ 'README.md': '', '.prettierrc': '', 'package-lock.json': '{ }' }, []],
+  [{ 'tools/release.js': '1' }, ['money', 'shop']],
   [{ [`${MONEY}/notes.txt`]: '' }, ['money', 'shop']],
-  [{ 'packages/tool/data.json': '1' }, ['shop']],
-  [{ 'packages/built/lib/index.js': '1' }, ['text']],
-  [{ '.env.test': '' }, ['money', 'shop', 'text']],
-  ...['config.js', 'helper.js', 'rates.txt', 'schema.sql', 'cases/b.txt', 'pages/b.js', 'flag'].map(name => [
-    { [`shared/${name}`]: '2' },
-    ['shop', 'text'],
-  ]),
-  [{ 'tsconfig.base.json': '{ }' }, ['shop', 'text']],
-  [{ 'patches/space+1.0.0.patch': '' }, ['shop', 'text']],
+  [{ 'packages/tool/package.json': '{"name":"tool","version":"2.0.0"}' }, ['shop']],
+  [{ 'packages/tool/package.json': '{"name":"tool","exports":{}}' }, ['shop', 'text']],
+  [{ 'packages/built/lib/index.js': '1' }, ['money']],
+  ...['config.js', 'helper.js', 'helper/__mocks__/index.js', 'rates.txt', 'schema.sql', 'cases/b', 'pages/b.js', 'flag']
+    .map(name => `shared/${name}`)
+    .concat('.env.test', 'tsconfig.base.json', 'contract/a.test.js', 'patches/space+1.0.0.patch')
+    .map(name => [{ [name]: '{ }' }, ['money', 'shop', 'text']]),
 ]
 
 const refusedIn = ({ output }) => (output.match(/(?<=^ERROR: .* the package )\w+(?= left no record)/gm) ?? []).sort()
@@ -131,7 +133,9 @@ describe.concurrent('a package that did not run', () => {
 
     workspace.git('checkout', '.')
     await workspace.testsOf([MONEY], ['cents'])
-    expect(await workspace.check()).toMatchObject(says(0, /Not compared with a baseline. The run is partial/))
+    expect(await workspace.check()).toMatchObject(
+      says(0, /money +\| partly[^]*Not compared with a baseline. The run is partial/),
+    )
   })
 
   test('is an untested change if it is new and has no tests, and a loss if its tests are gone', async ({ create }) => {

@@ -56,6 +56,28 @@ describe.concurrent('check in a workspace', () => {
     ])
   })
 
+  test('refuses a record if an import, a build or an installed package would now be another', async ({ create }) => {
+    const pad = version => ({ 'node_modules/pad/package.json': JSON.stringify({ name: 'pad', version }) })
+    const files = {
+      ...pad('1.0.0'),
+      'node_modules/pad/index.js': '',
+      '.gitignore': 'dist\n',
+      ...within('packages/built', { 'package.json': '{}', 'lib/index.js': '', 'dist/index.js': '' }),
+      [`${TEXT}/b.test.js`]: testing(`import '../built/dist/index.js'`),
+      [`${MONEY}/b.test.js`]: testing(`import 'pad'`),
+    }
+    const workspace = createWorkspace(create, { files })
+    await workspace.testsOf()
+    workspace.remove('packages/built/dist')
+    expect((await workspace.check()).exit).toBe(0)
+    workspace.write({ ...pad('2.0.0'), 'packages/built/lib/index.js': '1', [`${SHOP}/package.json`]: '{"imports":{}}' })
+    expect((await workspace.check()).output.match(/(?<=is stale: ).*? is not/g)).toEqual([
+      'apps/shop/package.json is not',
+      'the installed pad is not',
+      'packages/built/lib/index.js is not',
+    ])
+  })
+
   test("adds up a shared file's hits, and judges each package's own limits on its own hits", async ({ create }) => {
     const shop = { allowExternal: true, include: ['src/**', '../../packages/money/src/**'] }
     const files = {
@@ -133,7 +155,11 @@ describe.concurrent('check in a workspace', () => {
 
   test("mutate tries each package's change with that package's config, and adds one check", async ({ create }) => {
     const workspace = createWorkspace(create, {
-      files: { [`${MONEY}/vitest.config.js`]: ownConfig({}, { env: { RATE: '100' } }) },
+      files: {
+        [`${MONEY}/vitest.config.js`]: ownConfig({}, { env: { RATE: '100' } }),
+        [`${TEXT}/package.json`]: JSON.stringify({ type: 'module', scripts: { test: 'vitest run -c unit.js' } }),
+        [`${TEXT}/unit.js`]: ownConfig({}, { name: 'unit' }),
+      },
     })
     workspace.write({
       [`${MONEY}/src/index.js`]: fn('cents', '100 * n') + fn('euros', 'n / 100'),
@@ -150,7 +176,7 @@ describe.concurrent('check in a workspace', () => {
     expect(statusesOf(workspace.json('coverage/checks.json'))).toEqual(
       expect.arrayContaining(['patch: failed', 'mutants: failed']),
     )
-    expect(workspace.read('coverage/coverage.md')).toMatch(/### Packages[^]*packages\/text\/a.test.js/)
+    expect(workspace.read('coverage/coverage.md')).toMatch(/### Packages[^]*unit.* packages\/text\/a.test.js/)
   })
 })
 
