@@ -18,7 +18,7 @@ const OF_OTHER_TOOLS =
   /^(\.(prettier|eslint|stylelint|commitlint|lintstaged|editorconfig|git|vscode|idea|husky)|(eslint|prettier|vitest)\.config\.|renovate\.json)/
 
 /** Files with the same stem answer to the same import, or one is the mock of the other. */
-const stemOf = (file: string): string => file.replace(/(\/index)?\.\w+$/, '').replace('/__mocks__/', '/')
+const stemOf = (file: string): string => file.replace(/(\/index|(?<!\/))\.\w+$/, '').replace('/__mocks__/', '/')
 
 /** The files that a record's tests loaded, and that git ignores. Something has built or generated them. */
 const builtFilesOf = ({ origin: { used = [] } }: RecordedRun, listing: Set<string>): string[] =>
