@@ -1,6 +1,7 @@
 // `mutate` beside StrykerJS, on the same lines of zod. Both start at the same moment, each in a copy of the project.
 import { parse } from '@babel/parser'
 import { mutantsIn } from '../test/support/mutants.js'
+import { startRepository } from '../test/support/repository.js'
 import { nodesIn } from './function-edits.js'
 import { printTable, timeNode } from './measure.js'
 import { benchModule } from './workloads.js'
@@ -38,31 +39,58 @@ export async function benchmarkMutate() {
     return [name, cpu.toFixed(), (cpu / times[1].cpu).toFixed(2), tried, (cpu / tried).toFixed(2), survivors]
   })
   printTable('zod, ten ranges', ['Tool', 'CPU s', '× Stryker', 'Mutants tried', 'CPU s each', 'Survivors'], rows)
-  printRuns(times[0].output, results[0])
+  printRuns(times[0].output)
   printShare(...results.map(mutants => mutants.filter(hasSurvived)))
+  await printFirstFindings(ranges, results[0].filter(hasSurvived))
 }
 
 const hasSurvived = ({ status }) => status === 'Survived'
 
 /** Sorts the runs of single test files by what they were for. */
-function printRuns(output, mutants) {
-  const runs = Array.from(output.matchAll(/({"testFile".*?}): /g), match => JSON.parse(match[1]))
-  const survivors = new Set(mutants.filter(hasSurvived).map(({ id }) => Number(id)))
-  const withMutant = runs.filter(({ mutant }) => mutant !== undefined)
-  const ofKills = withMutant.filter(({ mutant }) => !survivors.has(mutant))
-  const kills = new Set(ofKills.map(({ mutant }) => mutant)).size
-  const repeats = ofKills.filter(({ patience }) => patience > 1).length
+function printRuns(output) {
+  const runs = Array.from(output.matchAll(/({"testFile".*?}): (.*)/g), ([, job, end]) => ({ ...JSON.parse(job), end }))
+  const searches = Array.from(output.matchAll(/search of (\d+)/g), ([, count]) => Number(count))
+  const passing = count => runs.filter(({ mutants, end }) => end === 'passed' && count(mutants.length)).length
   printTable(
     'The runs of mutate',
     ['Runs of a test file', 'Count'],
     [
-      ['Survivors, in each file where they make a difference', withMutant.length - ofKills.length],
-      ['The failures that kill', kills],
-      ['Repeats of those failures', repeats],
-      ['Files that pass before another one kills the mutant', ofKills.length - kills - repeats],
-      ['Runs without a mutant, after failures', runs.length - withMutant.length],
+      [`In ${searches.length} kept workers`, searches.reduce((sum, count) => sum + count, 0)],
+      ['Fresh, and failing', runs.filter(({ end }) => end !== 'passed').length],
+      ['Fresh, and passing with one mutant', passing(count => count === 1)],
+      ['Fresh, and passing with several', passing(count => count > 1)],
+      ['Fresh, without a mutant', passing(count => count === 0)],
     ],
   )
+}
+
+/** Seconds until `mutate` prints a survivor. */
+async function firstFinding(project, range) {
+  const started = performance.now()
+  const running = project.cli(['mutate', range])
+  const found = new Promise(done => running.child.stdout.on('data', text => text.includes('survived: ') && done()))
+  await Promise.race([found, running])
+  const seconds = (performance.now() - started) / 1000
+  running.child.kill('SIGINT')
+  await running
+  return seconds.toFixed(1)
+}
+
+/** Takes the first three of the functions that have a survivor. */
+async function printFirstFindings(ranges, survivors) {
+  const holds = (range, { file, line }) => {
+    const [name, first, last] = range.split(/:|-(?=\d+$)/)
+    return name === file && first <= line && line <= last
+  }
+  const chosen = ranges.filter(range => survivors.some(mutant => holds(range, mutant))).slice(0, 3)
+  const project = newZod()
+  startRepository(project.root)
+  const rows = []
+  for (const range of chosen) rows.push([range, await firstFinding(project, range)])
+  await project.measure(['--coverage.istanbul.perTest'])
+  for (const row of rows) row.push(await firstFinding(project, row[0]))
+  project.dispose()
+  printTable('The first finding in one function', ['Function', 'Wall s', 'After a run with perTest'], rows)
 }
 
 const trees = new Map()

@@ -50,6 +50,7 @@ const ON_OXC = ['{syntax/hints,compile/instrument}/cases', 'compile/module/large
 /** Tests that Vitest 5 does not have, in files that the two lists above leave out. */
 const ONLY_ON_OLDER = {
   'judge/patch/patch': 'all: false',
+  'mutate/choosing-tests': 'can reach the code|flags choose',
   'measure/workspace/packages': 'a package may be on',
   'provider/pools': 'Cloudflare',
   'lines/what-ran/probes': 'esbuild',

@@ -4,9 +4,10 @@ import { OWN_DIRECTORY } from '../platform/vitest/browser-access'
 import { enterTestMode, startProvider } from '../platform/vitest/provider-state'
 import { vitestNode } from '../platform/vitest/running-vitest'
 import { traitsOf } from '../platform/vitest/version'
-import { asUsage, UsageError } from './usage'
+import { UsageError } from './usage'
+import { parseVitestFlags } from './vitest-flags'
 
-const FLAG = /^(--(no-)?coverage(\.[^=]+)?|--config|-c|--project|--mode)(=|$)/
+const FLAG = /^(coverage(\..+)?|config|c|project|mode)$/
 
 interface RecordJudge {
   judgeRecords: (patterns: string[]) => Promise<void>
@@ -14,11 +15,10 @@ interface RecordJudge {
 
 /** Vitest is started, but runs no test. It reads the config and the flags, and its plugins compile a new file. */
 export async function check(args: string[]): Promise<void> {
-  const unknown = args.find(arg => arg.startsWith('-') && !FLAG.test(arg))
-  if (unknown) throw new UsageError(`Unknown option '${unknown}'.`)
   // A bare `--coverage` says nothing here, and would take the folder after it for its value.
-  const { filter: patterns, options } = asUsage(() =>
-    vitestNode.parseCLI(['vitest', 'run', ...args.filter(arg => arg !== '--coverage')]),
+  const { positionals: patterns, options } = await parseVitestFlags(
+    args.filter(arg => arg !== '--coverage'),
+    FLAG,
   )
   if (!patterns.length) throw new UsageError('check needs at least one folder or glob, such as coverage.')
   if (typeof options.config === 'string' && !existsSync(options.config))
@@ -30,7 +30,7 @@ export async function check(args: string[]): Promise<void> {
   const vitest = await vitestNode.createVitest('test', { ...options, watch: false, ui: false, api: false, coverage })
   try {
     traitsOf(vitest.version)
-    await (await startProvider<RecordJudge>(vitest)).judgeRecords(patterns.map(String))
+    await (await startProvider<RecordJudge>(vitest)).judgeRecords(patterns)
   } finally {
     // As with Vitest's own command, a plugin that keeps the process alive does not hang it.
     await vitest.exit()

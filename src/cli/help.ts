@@ -32,8 +32,8 @@ mutate [file[:first-last] | folder]...
   --max-survivors <n>    Fail if more mutants survive, or if some could not be tried
   --budget <seconds>     Stop after this time
   --json                 Print every mutant and its verdict as JSON
-  --config <file>        The Vitest config (default: the one that Vitest finds)
-  --project <name>       Run only this project's tests; may be repeated
+  --config, --project, --mode, --maxWorkers and Vitest's other flags that choose a config or its tests
+                         As for Vitest
 
 -h, --help               Print this help
 -v, --version            Print the version

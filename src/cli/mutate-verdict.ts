@@ -15,7 +15,7 @@ import type { ProjectFacts } from '../mutate/protocol'
 import { withDirectoryLock } from '../output/directory/lock'
 import { readChecks } from '../output/reports/read-checks'
 import { lastRecordIn, readLastRun, replaceLastVerdict } from '../output/show/last-run'
-import { modifiedAt } from '../platform/support/files'
+import { modifiedAt, relativePath } from '../platform/support/files'
 import { readRecord } from '../record/formats/read-record'
 import type { Check, RunVerdict } from '../record/model/check'
 import { DATA_FILES } from '../record/model/report-names'
@@ -29,7 +29,17 @@ export function checksOf(tried: Tried | { error: string }, maxSurvivors: number 
 function resultsOf({ run, summary }: Tried): MutantResults {
   const { undecided, 'not-tried': notTried } = countsOf(run)
   const survivors = summary.survivors.map(({ file, line }) => ({ file, line }))
-  return { survivors, undecided, notTried, unparsed: run.plan.unparsed.map(({ file }) => file), doubt: run.base?.doubt }
+  const outOfReach = run.outcomes.flatMap(({ status, mutant: { file, line } }) =>
+    status === 'out-of-reach' ? { file: relativePath(run.facts.root, file), line } : [],
+  )
+  return {
+    survivors,
+    outOfReach,
+    undecided,
+    notTried,
+    unparsed: run.plan.unparsed.map(({ file }) => file),
+    doubt: run.base?.doubt,
+  }
 }
 
 /** A run with a config for upstream writes no `checks.json`, so its verdict is only in the cache. */

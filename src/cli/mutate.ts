@@ -15,20 +15,29 @@ import { plural } from '../platform/support/text'
 import { keepColoursForTerminals } from './colours'
 import { checksOf, earlierVerdict, redraw } from './mutate-verdict'
 import { parsePlace } from './place'
-import { parseCommand, UsageError } from './usage'
+import { parseOwnFlags, UsageError } from './usage'
+import { parseVitestFlags } from './vitest-flags'
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
+const OPTIONS = {
+  'base': { type: 'string' },
+  'json': { type: 'boolean' },
+  'max-survivors': { type: 'string' },
+  'budget': { type: 'string' },
+} as const
+
+const FILTERS = ['project', 'dir', 'exclude', 'testNamePattern', 't', 'tagsFilter']
+const OF_CONFIG = 'config|c|configLoader|root|r|mode|workspace|environment|dom|globals|execArgv|pool|allowOnly'
+const OF_PACE = '(max|min)Workers|fileParallelism|maxConcurrency|(test|hook|teardown)Timeout'
+const DOTTED = '(browser|poolOptions|retry|sequence)(\\..+)?|coverage\\.(?!enabled|provider).+'
+/** The flags of Vitest's that choose a config or its tests. */
+const VITEST_FLAG = new RegExp(`^(${[...FILTERS, OF_CONFIG, OF_PACE, DOTTED].join('|')})$`)
+
 export async function mutate(args: string[]): Promise<void> {
-  const { values, positionals } = parseCommand(args, {
-    'base': { type: 'string' },
-    'json': { type: 'boolean' },
-    'max-survivors': { type: 'string' },
-    'budget': { type: 'string' },
-    'config': { type: 'string', short: 'c' },
-    'project': { type: 'string', multiple: true },
-  })
-  const { base, json, config, project: projects } = values
+  const { values, others } = parseOwnFlags(args, OPTIONS)
+  const { positionals, options: flags } = await parseVitestFlags(others, VITEST_FLAG)
+  const { base, json } = values
   const maxSurvivors = numberIn(values['max-survivors'], /^\d+$/, '--max-survivors needs a whole number, such as 0.')
   const budget = numberIn(values.budget, /^\d*\.?\d+$/, '--budget needs a number of seconds, such as 300.')
   if (base !== undefined && positionals.length) throw new UsageError('Give either --base or the code to mutate.')
@@ -40,7 +49,7 @@ export async function mutate(args: string[]): Promise<void> {
   // With `--json` a program reads standard output, so all else goes to standard error.
   const print = json ? console.error : console.log
   const status = new Progress(true)
-  const suites = new Suites({ config, projects })
+  const suites = new Suites({ ...flags })
   for (const signal of SIGNALS) {
     process.once(signal, () => {
       process.exitCode = 128 + constants.signals[signal]
@@ -68,7 +77,8 @@ export async function mutate(args: string[]): Promise<void> {
     await suites.stop()
   }
 
-  if (projects) run.remarks.push('Only the tests of --project ran. Those of other projects may notice more.')
+  const filter = FILTERS.find(name => name in flags)
+  if (filter) run.remarks.push(`Only the tests that --${filter} selects ran. Others may notice more.`)
   const tried = { run, summary: summaryOf(run) }
   const own = checksOf(tried, maxSurvivors)
   print(summaryText(tried.summary, facts.root))

@@ -26,3 +26,20 @@ export function parseCommand<Options extends NonNullable<ParseArgsConfig['option
 ) {
   return asUsage(() => parseArgs({ args, options, allowPositionals: true, tokens: true }))
 }
+
+/** Like `parseCommand`, but leaves all other arguments, in their order, for another parser. */
+export function parseOwnFlags<Options extends NonNullable<ParseArgsConfig['options']>>(
+  args: string[],
+  options: Options,
+) {
+  const places = parseArgs({ args, options, strict: false, tokens: true }).tokens.flatMap(token =>
+    token.kind === 'option' && token.name in options
+      ? [token.index, token.inlineValue === false ? token.index + 1 : -1]
+      : [],
+  )
+  const { values } = parseCommand(
+    args.filter((_, index) => places.includes(index)),
+    options,
+  )
+  return { values, others: args.filter((_, index) => !places.includes(index)) }
+}

@@ -4,8 +4,7 @@ import { listed } from '../platform/support/text'
 import { contains } from '../syntax/parsing/node'
 import type { FirstRun, KnownFile } from './first-run'
 import type { Mutant } from './mutants/mutant'
-import type { ProjectFacts } from './protocol'
-import type { Runs } from './runs'
+import type { Imports, ProjectFacts } from './protocol'
 import type { Target } from './targets'
 
 const BLIND_TESTS = {
@@ -26,19 +25,15 @@ export interface BlindSpots {
 const isBroken = ({ tests, failures }: KnownFile): boolean =>
   failures.some(({ isOfTest }) => !isOfTest) && (!tests.length || tests.some(({ hasPassed }) => !hasPassed))
 
-export async function findBlindSpots(
-  runs: Runs,
+export function findBlindSpots(
+  imports: Imports[],
   first: FirstRun,
   targets: Target[],
   { root, configImports }: ProjectFacts,
-): Promise<BlindSpots> {
-  const suspects = first.files.filter(file => file.blindBecause ?? isBroken(file)).map(({ index }) => index)
-  const importers = new Map<string, KnownFile[]>()
-  for (const { path } of suspects.length ? targets : [])
-    importers.set(
-      path,
-      (await runs.ask('importers', path, suspects)).map(index => first.files[index]!),
-    )
+): BlindSpots {
+  const suspects = first.files.filter(file => file.blindBecause ?? isBroken(file))
+  const importersOf = (path: string): KnownFile[] =>
+    suspects.filter(({ index }) => imports[index]!.isBroken || imports[index]!.sources.includes(path))
   const namesOf = (files: KnownFile[]): string =>
     listed([...new Set(files.map(({ path }) => relativePath(root, path)))], 3)
   const inConfig = new Set(configImports.map(realPath))
@@ -51,12 +46,12 @@ export async function findBlindSpots(
     if (inConfig.has(realPath(file))) return 'the config imports it'
     if (first.inGlobalSetup.includes(id)) return '`globalSetup` runs it'
     if (first.beforeSetup.has(id)) return 'it runs before the set-up files'
-    const blind = importers.get(file)?.filter(({ blindBecause }) => blindBecause) ?? []
+    const blind = importersOf(file).filter(({ blindBecause }) => blindBecause)
     const cause = blind[0]?.blindBecause
     return cause && `${BLIND_TESTS[cause]} (${namesOf(blind.filter(({ blindBecause }) => blindBecause === cause))})`
   }
   function whyUnknown({ file }: Mutant): string | undefined {
-    const broken = importers.get(file)?.filter(isBroken) ?? []
+    const broken = importersOf(file).filter(isBroken)
     return broken.length ? `tests that import it could not run (${namesOf(broken)})` : undefined
   }
   return { whyOutOfReach, whyUnknown }

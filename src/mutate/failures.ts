@@ -13,6 +13,14 @@ export interface Failure {
 
 export const failure = (kind: Failure['kind'], name: string): Failure => ({ key: name, name, kind })
 
+/** `number` tells apart tests of the same name. */
+export const failureOfTest = (name: string, number = 1, kind: Failure['kind'] = 'test'): Failure => ({
+  key: `test ${number} ${name}`,
+  name,
+  isOfTest: true,
+  kind,
+})
+
 export const CRASH = failure('crash', 'the worker crashed')
 
 /** The message of an error may differ from run to run, and a hang may end in several ways. */

@@ -3,9 +3,11 @@ import { assertWritable } from '../output/directory/disk-faults'
 import type { PatchBase } from '../platform/git/base'
 import { UserError } from '../platform/support/errors'
 import { relativePath } from '../platform/support/files'
+import { matcherOf } from '../platform/support/globs'
 import { listed } from '../platform/support/text'
 import { loadBabelParser } from '../syntax/parsing/babel-parser'
 import type { Mutant } from './mutants/mutant'
+import { readMutateOptions } from './options'
 import type { MutantOutcome } from './outcomes'
 import { emptyPlan, joinPlans, planMutants, type MutationPlan } from './plan'
 import type { ProjectFacts } from './protocol'
@@ -14,7 +16,9 @@ import type { OpenSuite, Suites } from './suites'
 import { changedTargets, namedTargets, type Place, type Target } from './targets'
 import { tryAll, type Trying } from './try-all'
 
-export interface MutateOptions {
+const OPTION = 'coverage.istanbul.mutate'
+
+export interface MutateRequest {
   /** With none, the change is mutated. */
   places: Place[]
   patch: PatchOptions
@@ -39,20 +43,21 @@ export interface Listener extends Pick<Trying, 'onFirstRun' | 'onMutants'> {
 export async function checkMutants(
   suites: Suites,
   atRoot: OpenSuite,
-  { places, patch, budget }: MutateOptions,
+  { places, patch, budget }: MutateRequest,
   listener: Listener,
 ): Promise<MutationRun> {
   const { facts } = atRoot
   const { root } = facts
   assertWritable(facts.reportsDirectory)
   const search = { facts, parse: loadBabelParser(), select: (files: string[]) => atRoot.runs.ask('select', files) }
-  const { files, base, changed, remarks } = await (places.length
+  const { files, base, edits, remarks } = await (places.length
     ? namedTargets(places, search)
     : changedTargets(patch, search))
   const run: MutationRun = { facts, base, plan: emptyPlan(), outcomes: [], remarks }
   const left = new Set<Mutant>()
-  function addPlan(targets: Target[], { ignoreClassMethods }: ProjectFacts): MutationPlan {
-    const plan = planMutants(targets, { root, ignoreClassMethods }, run.plan.mutants.length)
+  function addPlan(targets: Target[], ofSuite: ProjectFacts): MutationPlan {
+    const kept = withoutExcluded(targets, [facts, ofSuite], trying)
+    const plan = planMutants(kept, { ...ofSuite, root }, run.plan.mutants.length)
     run.plan = joinPlans(run.plan, plan)
     remarks.push(...plan.remarks)
     for (const mutant of plan.mutants) left.add(mutant)
@@ -68,7 +73,7 @@ export async function checkMutants(
     listener.onOutcome(outcome, run)
     listener.onMutants(run.outcomes.length, left.size)
   }
-  const trying = { ...listener, onOutcome, root, changed, remarks }
+  const trying = { ...listener, onOutcome, root, edits, remarks }
 
   const waiting = await suites.divide(files, facts)
   const milliseconds = Math.min(Math.max((budget ?? Infinity) * 1000 - performance.now(), 0), 2 ** 31 - 1)
@@ -98,19 +103,35 @@ export async function checkMutants(
   return { ...run, remarks: [...new Set(remarks)] }
 }
 
-async function selectedBy({ runs }: OpenSuite, targets: Target[], { root, remarks }: Trying): Promise<Target[]> {
+function withoutExcluded(targets: Target[], configs: ProjectFacts[], trying: Trying): Target[] {
+  const matchers = configs.map(({ root, mutate }) => {
+    const matches = matcherOf(readMutateOptions(mutate ?? {}, OPTION).exclude ?? [])
+    return (path: string) => matches(relativePath(root, path))
+  })
+  return without(targets, path => matchers.some(matches => matches(path)), `${OPTION}.exclude`, trying)
+}
+
+/** A file that the user names is never left out. */
+function without(
+  targets: Target[],
+  isLeftOut: (path: string) => boolean,
+  cause: string,
+  { root, remarks }: Trying,
+): Target[] {
+  const leftOut = targets.filter(({ path, isNamed }) => !isNamed && isLeftOut(path))
+  if (leftOut.length)
+    remarks.push(`Left out by ${cause}: ${listed(leftOut.map(({ path }) => relativePath(root, path)))}`)
+  return targets.filter(target => !leftOut.includes(target))
+}
+
+async function selectedBy({ runs }: OpenSuite, targets: Target[], trying: Trying): Promise<Target[]> {
   const selected = new Set(
     await runs.ask(
       'select',
       targets.map(({ path }) => path),
     ),
   )
-  const leftOut = targets.filter(({ path, isNamed }) => !isNamed && !selected.has(path))
-  if (leftOut.length)
-    remarks.push(
-      `Left out by the config of their package: ${listed(leftOut.map(({ path }) => relativePath(root, path)))}`,
-    )
-  return targets.filter(target => !leftOut.includes(target))
+  return without(targets, path => !selected.has(path), 'the config of their package', trying)
 }
 
 const isIn = ({ within }: Mutant, outer: Mutant): boolean => within === outer || (!!within && isIn(within, outer))

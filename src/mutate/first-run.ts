@@ -1,4 +1,5 @@
-// Runs all tests with every switch off, to learn which of them pass and which mutants each one reaches.
+// Runs the test files that can matter with every switch off, to learn which of them pass
+// and which mutants each one reaches.
 import { getOrCreate, groupBy } from '../platform/support/collections'
 import { canBeFlaky, CRASH, isSame, type Failure } from './failures'
 import type { JobResult, SwitchedSource, TestFile, Unreachable } from './protocol'
@@ -12,7 +13,7 @@ const RUNS_TO_BLAME_SWITCHES = 8
 
 const NEVER_STARTED: JobResult = { tests: [], failures: [CRASH], events: [], milliseconds: 0 }
 
-export interface KnownFile extends TestFile, Pick<JobResult, 'tests' | 'failures' | 'milliseconds'> {
+export interface KnownFile extends TestFile, Pick<JobResult, 'tests' | 'failures' | 'milliseconds' | 'inTests'> {
   index: number
   /** At least the number of loop rounds and switches that it ran. */
   steps: number
@@ -40,6 +41,9 @@ export interface FirstRun extends Unreachable {
 export async function firstRun(
   runs: Runs,
   testFiles: TestFile[],
+  /** The indexes of those to run. */
+  chosen: number[],
+  /** They are loaded already. */
   sources: SwitchedSource[],
   onFileEnd: () => void,
 ): Promise<FirstRun> {
@@ -57,12 +61,10 @@ export async function firstRun(
   async function runWithSwitches(...args: Parameters<typeof run>): Promise<void> {
     for (const [index, result] of await run(...args)) results[index]!.push(result)
   }
-  const inNode = testFiles.flatMap(({ isInBrowser }, index) => (isInBrowser ? [] : [index]))
-  const failing = (): number[] => inNode.filter(index => lastingFailures(index).length)
+  const failing = (): number[] => chosen.filter(index => lastingFailures(index).length)
 
-  await runs.load(sources)
   await runs.ask('watchSubprocesses')
-  await runWithSwitches(inNode, 1, onFileEnd)
+  await runWithSwitches(chosen, 1, onFileEnd)
   const unreachable = await runs.ask('unreachable')
   await runWithSwitches(failing(), PATIENCE)
   // A test that fails twice may fail because of the switches, as when it compares a function's text.
@@ -77,14 +79,14 @@ export async function firstRun(
 
   const found: FirstRun = { ...unreachable, files: [], reaches: new Map(), beforeSetup: new Set() }
   testFiles.forEach((testFile, index) => {
-    const { tests, failures: seen, events, milliseconds } = joined(results[index]!)
+    const { tests, failures: seen, events, ...times } = joined(results[index]!)
     const failures = lastingFailures(index)
     const flaky = new Set(
       without(seen, failures)
         .filter(canBeFlaky)
         .map(({ key }) => key),
     )
-    const file: KnownFile = { ...testFile, index, tests, failures, milliseconds, flaky, steps: 0 }
+    const file: KnownFile = { ...testFile, index, tests, failures, ...times, flaky, steps: 0 }
     if (testFile.isInBrowser) file.blindBecause = 'browser'
     else if (isDisturbed(index)) file.blindBecause = 'switches'
     else if (tests.length && !events.length) file.blindBecause = 'runtime'
@@ -105,6 +107,7 @@ function joined(results: JobResult[]): JobResult {
     failures: results.flatMap(({ failures }) => failures),
     events: results.flatMap(({ events }) => events),
     milliseconds: Math.max(0, ...results.map(({ milliseconds }) => milliseconds)),
+    inTests: Math.max(0, ...results.map(({ inTests = 0 }) => inTests)),
   }
 }
 

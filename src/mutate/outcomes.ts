@@ -1,4 +1,3 @@
-import { basename } from 'node:path'
 import { groupBy } from '../platform/support/collections'
 import { relativePath } from '../platform/support/files'
 import { describeTest, type TestRun } from '../record/model/test-catalog'
@@ -7,6 +6,7 @@ import type { FirstRun, KnownFile } from './first-run'
 import type { Kill, TrialOutcome } from './killers'
 import type { Mutant } from './mutants/mutant'
 import type { Runs } from './runs'
+import { isNamesake, nearestFirst, type TestEdits } from './test-order'
 import { Trials } from './trials'
 
 export const STATUSES = ['survived', 'killed', 'not-run', 'out-of-reach', 'undecided', 'not-tried'] as const
@@ -28,20 +28,18 @@ export interface Judging extends BlindSpots {
   root: string
   runs: Runs
   first: FirstRun
-  /** The files that the change touches, tests included. */
-  changed: Set<string>
+  edits: TestEdits
   onOutcome: (outcome: MutantOutcome) => void
 }
 
 /** Tries each mutant, except those in code whose removal no test notices. */
 export async function judgeMutants(mutants: Mutant[], judging: Judging): Promise<void> {
-  const { first, runs, changed, onOutcome } = judging
+  const { first, runs, edits, onOutcome } = judging
   const inside = groupBy(mutants, ({ within }) => within)
-  const stemOf = (path: string): string => basename(path).split('.')[0]!
 
   function promiseOf(mutant: Mutant, file: KnownFile): number {
     const { differing } = first.reaches.get(mutant.id)!.get(file)!
-    const isRelated = changed.has(file.path) || stemOf(file.path) === stemOf(mutant.file)
+    const isRelated = edits.hasFile(file.path) || isNamesake(file.path, mutant.file)
     const share = differing.size / Math.max(file.tests.length, 1)
     return ((isRelated ? 100 : 1) * share * Math.sqrt(differing.size)) / Math.max(file.milliseconds, 500)
   }
@@ -51,7 +49,7 @@ export async function judgeMutants(mutants: Mutant[], judging: Judging): Promise
     const files = reaches.flatMap(([file, { differing }]) => (differing.size && canNotice(file) ? [file] : []))
     trials.add(mutant, files)
   }
-  const trials = new Trials(runs, promiseOf, trial => {
+  const trials = new Trials(runs, first.reaches, promiseOf, trial => {
     onOutcome(outcomeOf(trial, judging))
     if (!trial.kill) return
     const waiting = inside.get(trial.mutant)
@@ -75,10 +73,15 @@ function outcomeOf({ mutant, kill, doubt, wasMissed }: TrialOutcome, judging: Ju
     ...(project && { project }),
   })
   const reaches = [...(first.reaches.get(mutant.id) ?? [])]
-  const tests = reaches.flatMap(([file, reach]) => [
-    ...file.tests.filter(({ id, hasPassed }) => hasPassed && reach.tests.has(id)).map(({ name }) => testIn(file, name)),
-    ...(reach.tests.has('-') && hasPassingTest(file) ? [testIn(file, null)] : []),
-  ])
+  const passing = reaches.flatMap(([file, reach]) =>
+    [...file.tests, { id: '-', name: null, hasPassed: hasPassingTest(file) }]
+      .filter(({ id, hasPassed }) => hasPassed && reach.tests.has(id))
+      .map(({ id, name }) => ({ file, name, differs: reach.differing.has(id) })),
+  )
+  // Nobody is shown the tests of a killed mutant, and sorting may parse their files.
+  const tests = (kill ? passing : nearestFirst(passing, mutant.file, judging.edits)).map(one =>
+    testIn(one.file, one.name),
+  )
   const outcome = (status: Status, reason?: string): MutantOutcome => ({ mutant, status, reason, tests })
   const nameOf = ({ file, failure }: Kill): string => describeTest(testIn(file, failure.name))
 

@@ -2,6 +2,7 @@ import { formatRange, toRanges } from '../output/wording/format'
 import { relativePath } from '../platform/support/files'
 import { listed } from '../platform/support/text'
 import { childList } from '../syntax/parsing/node'
+import { hasParser } from '../syntax/parsing/original'
 import { findMutants } from './mutants/find-mutants'
 import { mistypedComments } from './mutants/ignored'
 import type { Mutant } from './mutants/mutant'
@@ -37,16 +38,14 @@ export function planMutants(
 ): MutationPlan {
   const plan = emptyPlan()
   const withMarkup: string[] = []
-  const otherLanguages: string[] = []
   const ignored: string[] = []
   const mistyped: string[] = []
   for (const target of targets.toSorted((a, b) => (a.path < b.path ? -1 : 1))) {
     const { path, original, lines } = target
     const name = relativePath(root, path)
     if (!original.root) {
-      if (/\.([cm]?[jt]sx?|vue|svelte)$/.test(path))
-        plan.unparsed.push({ file: name, problem: original.problem!.split('\n')[0]! })
-      else otherLanguages.push(name)
+      const problem = hasParser(path) ? original.problem!.split('\n')[0]! : 'its language is not supported'
+      plan.unparsed.push({ file: name, problem })
       continue
     }
     const search = { file: path, original, lines, ignoreClassMethods, firstId: firstId + plan.mutants.length }
@@ -62,7 +61,6 @@ export function planMutants(
   const unparsed = plan.unparsed.map(({ file, problem }) => `${file} (${problem})`)
   const remarks = [
     unparsed.length && `Not mutated, as it could not be parsed: ${listed(unparsed)}`,
-    otherLanguages.length && `Not mutated, as its language is not supported: ${listed(otherLanguages)}`,
     withMarkup.length && `Templates are not mutated, only scripts: ${listed(withMarkup)}`,
     ignored.length && `Left out by ignore hints or Stryker comments: ${listed(ignored)}`,
     mistyped.length && `Not read, as it is not like "Stryker disable next-line all: reason": ${listed(mistyped)}`,

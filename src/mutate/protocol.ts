@@ -6,26 +6,30 @@ export const SWITCH_KEY = '__vitest_istanbul_switch__'
 export const STEP_KEY = '__vitest_istanbul_step__'
 /** The global list of the switches that were reached before those were set. */
 export const EARLY_KEY = '__vitest_istanbul_early__'
-/** The provided value that holds each test file's `Order`, by its path. */
+/** The provided value that holds each test file's list of `Order`s, by its path. */
 export const ORDERS_KEY = 'vitest-istanbul:mutate'
 
 /** One run of one test file. */
 export interface FileJob {
   /** The file's index in `ProjectFacts.testFiles`. */
   testFile: number
-  /** The id of the mutant that is on, if one is. */
-  mutant?: number
+  /** The ids of the mutants that are on. */
+  mutants?: number[]
   /** How many rounds of loops and calls of switches are taken to be endless. */
   maxSteps?: number
   /** The factor by which the project's timeouts are stretched. */
   patience: number
   stopsAtFailure?: boolean
+  /** In a search, the job is left out if the file's earlier jobs have passed. */
+  onlyAfterFailure?: boolean
 }
 
 export interface Order extends FileJob {
   /** The file to which the worker appends its events, one on each line. */
   log: string
   timeouts: { testTimeout: number; hookTimeout: number }
+  /** Present when the worker has run other test files, and keeps their modules. */
+  kept?: { hasMocks: boolean }
   /** Present when processes and threads that the tests start are watched. */
   subprocesses?: { preload: string; ticket: { runtime: string }; project: string }
 }
@@ -37,12 +41,23 @@ export type WorkerEvent =
   | ['reached' | 'differs', mutant: number, test: string]
   | ['steps', count: number]
   | ['endless']
+  | ['failed', test: string]
+  | ['ended', passedTests: number]
+  | ['needless']
 
 export interface JobResult {
   tests: { id: string; name: string; hasPassed: boolean }[]
   failures: Failure[]
   events: WorkerEvent[]
   milliseconds: number
+  /** The part of that time which is not starting and importing. */
+  inTests?: number
+}
+
+export interface SearchResult {
+  /** Those of each job. */
+  events: WorkerEvent[][]
+  hasCrashed: boolean
 }
 
 export interface TestFile {
@@ -50,6 +65,8 @@ export interface TestFile {
   project: string
   /** Its tests run in a browser, where mutants are not switched on. */
   isInBrowser: boolean
+  /** Its pool can run several files in one worker, and keep their modules. */
+  canKeepWorker: boolean
   /** The longer of its project's timeouts for tests and hooks. */
   timeout: number
 }
@@ -70,8 +87,11 @@ export interface ProjectFacts {
   ignoreClassMethods: string[]
   /** The config sets a limit for coverage runs. */
   hasGates: boolean
-  /** `coverage.istanbul.patch`, as it was written. */
+  /** These two of `coverage.istanbul`, as they were written. */
   patch: unknown
+  mutate: unknown
+  /** As `setUpOf` gives it, unless flags have changed what the tests do. */
+  setUp?: string
 }
 
 /** A source that has mutants. Both texts are without BOM and have plain line feeds. */
@@ -93,9 +113,19 @@ export interface Unreachable {
   problems: string[]
 }
 
+/** What a test file's imports, and those of its set-up, show. */
+export interface Imports {
+  /** The paths of the mutated sources among them. */
+  sources: string[]
+  /** It may load code in a way that no import shows. */
+  mayLoadMore: boolean
+  /** Some of its modules do not compile, so that their imports are not known. */
+  isBroken: boolean
+}
+
 export interface VitestStart {
-  config?: string
-  projects?: string[]
+  /** Vitest's own options, from its flags. */
+  flags?: Record<string, unknown>
   /** Where Vitest is started, if not in the current folder. */
   cwd?: string
   /** The folders whose tests are left to others. */
@@ -112,10 +142,12 @@ export interface Requests {
   /** Has the following runs watch subprocesses, until `unreachable` is asked. */
   watchSubprocesses: () => Promise<void>
   unreachable: () => Promise<Unreachable>
-  /** Returns those of the test files that import a source, directly or not. */
-  importers: (source: string, testFiles: number[]) => Promise<number[]>
+  /** For each test file, what it imports of the sources that are loaded. */
+  imports: () => Promise<Imports[]>
   /** No two jobs may have the same test file. A job that never started has no result. */
   run: (jobs: FileJob[]) => Promise<(JobResult | undefined)[]>
+  /** Runs the jobs one after another in a worker that is kept. */
+  search: (jobs: FileJob[]) => Promise<SearchResult>
 }
 
 export type Reply = { value: unknown } | { error: string } | { progress: 'started' | 'ended'; testFile: number }

@@ -1,5 +1,5 @@
 import { CRASH, failure } from './failures'
-import type { FileJob, JobResult, ProjectFacts, SwitchedSource, VitestStart } from './protocol'
+import type { FileJob, JobResult, ProjectFacts, SwitchedSource, VitestStart, SearchResult } from './protocol'
 import { RunnerDied, RunnerProcess } from './runner/runner-process'
 
 const HUNG = failure('clock', 'the test file did not end')
@@ -43,6 +43,29 @@ export class Runs {
 
   /** Runs jobs, and ends them if no test file starts or ends for so long. The jobs beside them then have no result. */
   async runWithClock(jobs: FileJob[], milliseconds: number): Promise<(JobResult | undefined)[]> {
+    const ended = await this.withClock(milliseconds, onProgress => this.run(jobs, onProgress))
+    if (!('hung' in ended)) return ended
+    const { hung } = ended
+    const result = { tests: [], events: [], milliseconds, failures: [hung.length ? HUNG : CRASH] }
+    return jobs.map(({ testFile }) => (!hung.length || hung.includes(testFile) ? result : undefined))
+  }
+
+  /** Returns the events of each job in a kept worker, or nothing if Vitest hangs or dies. */
+  async search(jobs: FileJob[], milliseconds: number): Promise<SearchResult | undefined> {
+    const ended = await this.withClock(milliseconds, onProgress => {
+      this.process.onProgress = onProgress
+      return this.ask('search', jobs)
+    })
+    if ('hung' in ended) return undefined
+    this.needsRestart = ended.hasCrashed
+    return ended
+  }
+
+  /** If Vitest ends during the work, returns the test files that hung. There are none if it crashed. */
+  private async withClock<T>(
+    milliseconds: number,
+    work: (onProgress: RunnerProcess['onProgress']) => Promise<T>,
+  ): Promise<T | { hung: number[] }> {
     const unfinished = new Set<number>()
     let hung: number[] = []
     let clock: NodeJS.Timeout | undefined
@@ -50,21 +73,19 @@ export class Runs {
       hung = [...unfinished]
       void this.process.close()
     }
-    const onProgress: RunnerProcess['onProgress'] = (progress, testFile) => {
-      if (progress === 'started') unfinished.add(testFile)
-      else unfinished.delete(testFile)
-      clearTimeout(clock)
-      clock = setTimeout(endAll, milliseconds)
-    }
     // A Vitest that cannot start again is no crash of a mutant's.
     if (this.needsRestart) await this.restart()
     try {
-      return await this.run(jobs, onProgress)
+      return await work((progress, testFile) => {
+        if (progress === 'started') unfinished.add(testFile)
+        else unfinished.delete(testFile)
+        clearTimeout(clock)
+        clock = setTimeout(endAll, milliseconds)
+      })
     } catch (error) {
       if (!(error instanceof RunnerDied)) throw error
       this.needsRestart = true
-      const result = { tests: [], events: [], milliseconds, failures: [hung.length ? HUNG : CRASH] }
-      return jobs.map(({ testFile }) => (!hung.length || hung.includes(testFile) ? result : undefined))
+      return { hung }
     } finally {
       clearTimeout(clock)
     }

@@ -17,6 +17,7 @@ import { hasInSourceTests } from '../syntax/parsing/in-source-tests'
 import { isCodeFile, parseOriginal, type Original } from '../syntax/parsing/original'
 import type { Parser } from '../syntax/parsing/parser'
 import type { ProjectFacts } from './protocol'
+import { TestEdits } from './test-order'
 
 const REMEDIES: Remedies = { baseOption: '--base', doWithout: 'name the files to mutate' }
 
@@ -36,8 +37,7 @@ export interface Target {
 export interface CodeToMutate {
   files: Target[]
   base?: PatchBase
-  /** Every changed code file, tests included. */
-  changed: Set<string>
+  edits: TestEdits
   remarks: string[]
 }
 
@@ -64,7 +64,8 @@ export async function changedTargets(
     name => `Not mutated, as the submodule lacks the commit that the base has: ${name}`,
   )
   if (base.doubt) remarks.push(base.doubt)
-  return { files, base, changed: new Set(change.files), remarks }
+  const edits = new TestEdits(new Set(change.files), path => change.diffs([path]).get(path), parse)
+  return { files, base, edits, remarks }
 }
 
 export function assertPlacesExist(places: Place[]): void {
@@ -106,5 +107,5 @@ export async function namedTargets(places: Place[], { facts, parse, select }: Ta
       for (const line of linesIn({ start: lines[0], end: Math.min(lines[1], count) + 1 })) target.lines.add(line)
     }
   }
-  return { files: [...byPath.values()], changed: new Set(), remarks: [] }
+  return { files: [...byPath.values()], edits: new TestEdits(new Set(), () => undefined, parse), remarks: [] }
 }

@@ -17,6 +17,8 @@ import { drawVerdict } from '../output/reports/write-reports'
 import { forgetLastRun, saveLastRun } from '../output/show/last-run'
 import { messageOf, quietly } from '../platform/support/errors'
 import { printTimings, timed } from '../platform/support/timing'
+import { sharesWorkers } from '../platform/vitest/project-config'
+import { setUpOf } from '../platform/vitest/suite-key'
 import type { RecordOrigin } from '../record/formats/format'
 import type { RunVerdict } from '../record/model/check'
 import { toCoverageMap } from '../record/model/file-result'
@@ -127,7 +129,9 @@ export class Conclusion {
         throw error
       } finally {
         const kept = isSaid || final.status === 'failed' ? final : undefined
-        if (cache) timed('last run', () => saveLastRun(root, directory, kept, judged.run))
+        const isIsolated = !isCheck && !ctx.config.mergeReports && !ctx.projects.some(one => sharesWorkers(one))
+        const made = isIsolated ? { startedAt: performance.timeOrigin, setUp: setUpOf(ctx) } : undefined
+        if (cache) timed('last run', () => saveLastRun(root, { directory, verdict: kept, made }, judged.run))
       }
     })
     const showsTable = isSaid || reporters.some(([name, { file }]) => /^text(-summary)?$/.test(name) && !file)

@@ -2,6 +2,7 @@ import type {} from 'vitest/node'
 import type { BaselineOptions } from '../judge/baseline/options'
 import type { PatchOptions } from '../judge/patch/options'
 import type { IncrementalOptions } from '../measure/incremental/options'
+import type { MutateOptions } from '../mutate/options'
 import type { WarningId } from '../platform/support/warnings'
 
 /** The options under `coverage.istanbul`. */
@@ -24,6 +25,8 @@ export interface IstanbulOptions {
   perTest?: boolean
   /** Run only the test files that edits can affect, and reuse the hits of the others. Default: `false`. */
   incremental?: boolean | IncrementalOptions
+  /** Options of the `mutate` command. */
+  mutate?: MutateOptions
   /** Istanbul JSON files, folders or globs to fold in before reports and thresholds. */
   mergeWith?: string | string[]
   /** `from=to` path prefixes that are replaced in the `mergeWith` data. */

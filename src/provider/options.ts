@@ -2,6 +2,7 @@ import { BASELINE_DEFAULTS, type BaselineSettings } from '../judge/baseline/opti
 import { readPatchOptions, type PatchOptions } from '../judge/patch/options'
 import { INCREMENTAL_DEFAULTS, type IncrementalSettings } from '../measure/incremental/options'
 import { parsePathMapping, type PathMapping } from '../measure/merge/path-mapping'
+import { readMutateOptions, type MutateOptions } from '../mutate/options'
 import { UserError } from '../platform/support/errors'
 import { flag, flagOrObjectOf, glob, listOf, objectOf, oneOf } from '../platform/support/option-readers'
 import { count, percentage, text, type Reader } from '../platform/support/option-readers'
@@ -19,6 +20,8 @@ export interface Options {
   baseline: BaselineSettings | undefined
   perTest: boolean
   incremental: IncrementalSettings | undefined
+  /** A run only checks these, which are for the command. */
+  mutate: MutateOptions
   mergeWith: string[]
   mapPath: PathMapping[]
   silence: WarningId[]
@@ -48,6 +51,7 @@ const readOptions = objectOf<Options>({
   baseline,
   perTest: flag,
   incremental,
+  mutate: readMutateOptions,
   mergeWith: listOf(text),
   mapPath: listOf((value, path) => parsePathMapping(text(value, path), path)),
   silence: listOf(oneOf(WARNING_IDS)),
@@ -64,6 +68,7 @@ export function resolveOptions(given: unknown = {}): Options {
     baseline: undefined,
     perTest: false,
     incremental: undefined,
+    mutate: {},
     mergeWith: [],
     mapPath: [],
     silence: [],

@@ -104,6 +104,7 @@ test.concurrent('what was not tried or not parsed fails the gate, and is no surv
 
 test.concurrent.for([
   [['--max-survivors=-1'], 2, '--max-survivors needs a whole number'],
+  [['--watch'], 2, "Unknown option '--watch'"],
   [['--budget=soon'], 2, '--budget needs a number of seconds'],
   [['src/a.js', '--base=main'], 2, 'either --base or'],
   [['src/b.js'], 1, 'src/b.js does not exist'],

@@ -183,7 +183,7 @@ test('weak', () => void [a.one(), a.inChild()])
 test('child', () => expect(String(execFileSync(process.execPath, ['cli.js']))).toBe('2\\n'))`),
     },
   })
-  const { exit, mutants } = await mutated(project, ['src', '--max-survivors=1'])
+  const { exit, mutants, failures } = await mutated(project, ['src', '--max-survivors=1'])
   expect(mutants.map(({ status, reason }) => reason ?? status)).toEqual([
     'survived',
     'Node runs it without Vite, in a child process, a thread or an externalized module',
@@ -191,8 +191,47 @@ test('child', () => expect(String(execFileSync(process.execPath, ['cli.js']))).t
     'tests in browser mode import it (page.test.js)',
     'the config imports it',
   ])
-  expect(exit).toBe(0)
+  expect([exit, failures]).toEqual([1, [expect.stringMatching(/4 mutants out of reach.*mutate\.exclude/)]])
 })
+
+test.concurrent(
+  'a source that a plugin compiles from the disk fails the gate, unless it is left out',
+  async ({ create }) => {
+    const project = create({
+      imports: [`import typescript from '@rollup/plugin-typescript'`],
+      plugins: ['typescript()'],
+      files: {
+        'tsconfig.json': JSON.stringify({
+          compilerOptions: { target: 'es2022', sourceMap: true, types: [] },
+          include: ['src'],
+        }),
+        'src/a.ts': one,
+        'a.test.js': testsOfA(weak, './src/a.ts'),
+      },
+    })
+    expect(await mutated(project, ['src', '--max-survivors=0'])).toMatchObject({
+      exit: 1,
+      verdicts: ['1 undefined: out-of-reach'],
+    })
+    project.configure({ coverage: { istanbul: { mutate: { exclude: 'src/*.ts' } } } })
+    expect(await mutated(project, ['src', '--max-survivors=0'])).toMatchObject({
+      exit: 0,
+      remarks: ['Left out by coverage.istanbul.mutate.exclude: src/a.ts'],
+    })
+    expect(Object.keys(await project.measure())).toEqual(['src/a.ts'])
+  },
+)
+
+test.concurrent.for(hosts)(
+  'state that a kept worker or a shared run would hide kills (%s)',
+  async (host, { create }) => {
+    const { mutants, output } = await mutated(create({ host, fixture: 'shared-state' }), ['src'], {
+      env: { DEBUG: 'vitest:mutate' },
+    })
+    expect(mutants.filter(({ status }) => status !== 'killed').map(({ line }) => line)).toEqual([15, 16, 27, 30])
+    expect(output).toMatch(/"mutants":\[\d+,\d+.*passed/)
+  },
+)
 
 test.concurrent('a test that the switches break gives no survivor', async ({ create }) => {
   const text = `test('text', () => expect(String(a.one)).toBe('() => 1'))`

@@ -4,9 +4,12 @@ import { failedWith, finding, inFiles, notJudged, rulingOn, type Ruling } from '
 
 export const MUTANTS = 'mutants'
 
-/** What is out of reach is not here, since no test could change that. */
+const LEAVE_OUT =
+  'leave it out: add its file to coverage.istanbul.mutate.exclude, or write "// Stryker disable next-line all" above it.'
+
 export interface MutantResults {
   survivors: CheckFinding['places']
+  outOfReach: CheckFinding['places']
   notTried: number
   undecided: number
   /** The files that could not be parsed, from the Vitest root. */
@@ -35,14 +38,26 @@ export function judgeSurvivors(results: MutantResults | { error: string }, most:
   }
 }
 
-function ruleOn({ survivors, notTried, undecided, unparsed, doubt }: MutantResults, most: number): Ruling {
+function ruleOn(results: MutantResults, most: number): Ruling {
+  const { survivors, outOfReach, notTried, undecided, unparsed, doubt } = results
   const isOver = survivors.length > most
   const unmet = (count: number, noun: string, rest: string, places?: CheckFinding['places']): CheckFinding[] =>
     count ? [finding(`--max-survivors=${most} cannot be judged with ${plural(count, noun)} ${rest}`, places)] : []
   const doubts = [
+    ...unmet(
+      outOfReach.length,
+      'mutant',
+      `out of reach. Import that code in a test in Node, or ${LEAVE_OUT}`,
+      outOfReach,
+    ),
     ...unmet(notTried, 'mutant', 'not tried. Give the run more time, or mutate less.'),
     ...unmet(undecided, 'mutant', 'undecided. Make the tests pass in every run.'),
-    ...unmet(unparsed.length, 'file', 'not parsed. Fix or exclude that.', inFiles(unparsed)),
+    ...unmet(
+      unparsed.length,
+      'file',
+      'not parsed. Fix that, or add it to coverage.istanbul.mutate.exclude.',
+      inFiles(unparsed),
+    ),
   ]
   const excess = finding(
     `${plural(survivors.length, 'mutant')} survived, and --max-survivors allows ${most}.`,

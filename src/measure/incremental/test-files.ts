@@ -1,23 +1,10 @@
 import type { TestCase, TestProject, TestSpecification, TestSuite, Vitest } from 'vitest/node'
 
-interface PoolOptions {
-  isolate?: boolean
-  singleFork?: boolean
-  singleThread?: boolean
-}
-
 /** Says why a project's test files cannot be traced, if they cannot. */
 export function whyUnattributable({ config }: TestProject, pool = config.pool): string | undefined {
   if (config.browser.enabled) return 'browser mode is not traced'
   if (pool === 'forks' || pool === 'threads') return undefined
   return `the ${pool === 'typescript' ? 'type checker' : `pool ${pool}`} is not traced`
-}
-
-/** Whether a worker runs several test files of a project, which then share what it has loaded. */
-export function sharesWorkers({ config }: TestProject, pool = config.pool): boolean {
-  // Vitest 3 has options for each pool.
-  const ofPool = (config as { poolOptions?: Record<string, PoolOptions | undefined> }).poolOptions?.[pool] ?? {}
-  return (ofPool.isolate ?? config.isolate) === false || Boolean(ofPool.singleFork || ofPool.singleThread)
 }
 
 export function snapshotOf(ctx: Vitest, project: TestProject, file: string): string {

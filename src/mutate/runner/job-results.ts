@@ -2,7 +2,7 @@
 import type { SerializedError } from 'vitest'
 import type { TestModule, TestSuite } from 'vitest/node'
 import { tryRead } from '../../platform/support/files'
-import { CRASH, failure, type Failure } from '../failures'
+import { CRASH, failure, failureOfTest, type Failure } from '../failures'
 import type { JobResult, WorkerEvent } from '../protocol'
 
 const TIMED_OUT = /^(Test|Hook) timed out/
@@ -17,9 +17,7 @@ export function resultOf(module: TestModule | undefined, errors: unknown[], log:
     const { fullName: name } = test
     namesakes.set(name, (namesakes.get(name) ?? 0) + 1)
     const { state, errors } = test.result()
-    return state === 'failed'
-      ? [{ key: `test ${namesakes.get(name)} ${name}`, name, isOfTest: true, kind: kindOf(errors, 'test') }]
-      : []
+    return state === 'failed' ? [failureOfTest(name, namesakes.get(name), kindOf(errors, 'test'))] : []
   })
   const failures = [
     ...(events.some(([type]) => type === 'endless') ? [failure('endless', 'a loop did not end')] : []),
@@ -33,6 +31,7 @@ export function resultOf(module: TestModule | undefined, errors: unknown[], log:
     failures,
     events,
     milliseconds: duration + collectDuration + setupDuration + prepareDuration,
+    inTests: duration,
   }
 }
 
@@ -45,7 +44,10 @@ function suiteFailures(suite: TestModule | TestSuite): Failure[] {
   return suite.errors().map(error => failure(kindOf([error], 'error'), place + firstLineOf(error)))
 }
 
-function readEvents(log: string): WorkerEvent[] {
+export function readEvents(log: string): WorkerEvent[] {
   const lines = (tryRead(log) ?? '').split('\n').slice(0, -1)
-  return lines.map(line => line.split(' ').map((part, index) => (index === 1 ? Number(part) : part)) as WorkerEvent)
+  return lines.map(
+    line =>
+      line.split(' ').map((part, index) => (index === 1 && /^\d+$/.test(part) ? Number(part) : part)) as WorkerEvent,
+  )
 }

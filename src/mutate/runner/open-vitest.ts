@@ -1,7 +1,8 @@
-import { existsSync } from 'node:fs'
-import { resolve } from 'node:path'
+import { existsSync, writeFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
 import type { Reporter, TestProject, Vitest } from 'vitest/node'
 import { UserError } from '../../platform/support/errors'
+import { realPath, slash } from '../../platform/support/files'
 import { OWN_DIRECTORY } from '../../platform/vitest/browser-access'
 import { addToCacheKeys } from '../../platform/vitest/module-cache'
 import { assertModulesAreTransformed, enterTestMode } from '../../platform/vitest/provider-state'
@@ -10,21 +11,26 @@ import { traitsOf } from '../../platform/vitest/version'
 
 /** Starts Vitest with the project's own config, changed only where that could write files or blur an outcome. */
 export async function openVitest(
-  { config, projects }: { config?: string; projects?: string[] },
+  { exclude, ...flags }: Record<string, unknown>,
   reporter: Reporter,
+  scratch: string,
 ): Promise<Vitest> {
-  if (config !== undefined && !existsSync(resolve(config))) throw new UserError(`--config ${config} does not exist.`)
+  const { config, root = '', coverage } = flags as { config?: string; root?: string; coverage?: object }
+  if (!existsSync(resolve(root))) throw new UserError(`--root ${root} does not exist.`)
+  if (typeof config === 'string' && ![config, resolve(root, config)].some(existsSync))
+    throw new UserError(`--config ${config} does not exist.`)
   enterTestMode()
   const vitest = await vitestNode.createVitest('test', {
-    ...(config !== undefined && { config }),
-    ...(projects && { project: projects }),
+    ...flags,
+    // The flag adds to the config's excludes, which the option of that name would replace.
+    ...(exclude !== undefined && { cliExclude: [exclude as string].flat() }),
     watch: false,
     ui: false,
     api: false,
     cache: false,
     update: false,
     bail: 0,
-    coverage: { enabled: false },
+    coverage: { ...coverage, enabled: false },
     reporters: [reporter],
   })
   traitsOf(vitest.version)
@@ -36,7 +42,7 @@ export async function openVitest(
     config.bail = 0
     isolate(config)
   }
-  vitest.projects.forEach(addSetupFile)
+  addSetupFile(vitest.projects, scratch)
   return vitest
 }
 
@@ -48,7 +54,30 @@ function isolate(config: Vitest['config']): void {
     Object.assign(pool, { isolate: true })
 }
 
-function addSetupFile({ config }: TestProject): void {
-  config.setupFiles = [`${OWN_DIRECTORY}node/mutate-setup.mjs`, ...config.setupFiles]
-  config.sequence.setupFiles = 'list'
+/** While `work` runs, each project runs all of its test files in one worker, without isolation. */
+export async function withKeptWorkers<T>({ projects }: Vitest, work: () => Promise<T>): Promise<T> {
+  const before = projects.map(({ config }) => {
+    const { isolate, maxWorkers, poolOptions } = config as typeof config & { poolOptions?: Record<string, object> }
+    const forks = { ...poolOptions?.forks, isolate: false, singleFork: true }
+    const threads = { ...poolOptions?.threads, isolate: false, singleThread: true }
+    // Vitest 3 reads the options of each pool, and later versions the others.
+    Object.assign(config, { isolate: false, maxWorkers: 1, poolOptions: { ...poolOptions, forks, threads } })
+    return { isolate, maxWorkers, poolOptions }
+  })
+  try {
+    return await work()
+  } finally {
+    projects.forEach(({ config }, index) => Object.assign(config, before[index]))
+  }
+}
+
+/** Node would evaluate a file of this package once for each worker, so a file that Vite compiles calls it. */
+function addSetupFile(projects: TestProject[], scratch: string): void {
+  const file = slash(join(realPath(scratch), 'set-up.js'))
+  writeFileSync(file, `import { setUp } from ${JSON.stringify(`${OWN_DIRECTORY}node/mutate-setup.mjs`)}\nsetUp()\n`)
+  for (const { config, vite } of projects) {
+    config.setupFiles = [file, ...config.setupFiles]
+    config.sequence.setupFiles = 'list'
+    vite.config.server.fs.allow.push(file, OWN_DIRECTORY)
+  }
 }

@@ -1,18 +1,22 @@
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import type { TestModule, TestSpecification, Vitest } from 'vitest/node'
+import { scanForUntraceableUse } from '../../measure/trace/untraceable-use'
 import { groupBy } from '../../platform/support/collections'
 import { isInside, tryRead } from '../../platform/support/files'
 import type { FileSelection } from '../../platform/vitest/file-selection'
 import { hasGlobalSetup } from '../../platform/vitest/global-setup'
 import { projectFiles } from '../../platform/vitest/project-config'
 import { provideToWorkers } from '../../platform/vitest/provider-state'
+import { setUpOf } from '../../platform/vitest/suite-key'
 import { hasLimits } from '../../record/model/thresholds'
 import { hasInSourceTests } from '../../syntax/parsing/in-source-tests'
 import { CRASH } from '../failures'
 import { EARLY_KEY, ORDERS_KEY } from '../protocol'
 import type {
   FileJob,
+  Imports,
+  SearchResult,
   JobResult,
   Order,
   ProjectFacts,
@@ -22,14 +26,19 @@ import type {
   Unreachable,
   VitestStart,
 } from '../protocol'
-import { resultOf } from './job-results'
-import { openVitest } from './open-vitest'
+import { importsOfTests } from './import-graph'
+import { readEvents, resultOf } from './job-results'
+import { openVitest, withKeptWorkers } from './open-vitest'
 import { coverageSettings } from './source-selection'
 import { SubprocessWatch } from './subprocess-watch'
 import { SwitchedModules } from './switched-modules'
 
 /** How long Vitest gets to close when tests are running and there is no `globalSetup` to tear down. */
 const BRIEF_CLOSE_MS = 1500
+/** These flags change no test, or are a part of `setUpOf`. */
+const NEUTRAL_FLAG = /^(config|root|mode|project|dir|exclude|maxWorkers|minWorkers|fileParallelism|coverage)$/
+
+const testFileOf = (error: unknown): string | undefined => (error as { VITEST_TEST_PATH?: string }).VITEST_TEST_PATH
 
 /** Drives one Vitest through its Node interface. */
 export class TestRunner implements Requests {
@@ -47,14 +56,18 @@ export class TestRunner implements Requests {
   ) {}
 
   async open(given: VitestStart): Promise<ProjectFacts> {
-    const vitest = (this.vitest = await openVitest(given, {
-      onTestModuleQueued: module => this.note(module, 'started'),
-      onTestModuleEnd: module => this.note(module, 'ended'),
-    }))
+    const vitest = (this.vitest = await openVitest(
+      given.flags ?? {},
+      {
+        onTestModuleQueued: module => this.note(module, 'started'),
+        onTestModuleEnd: module => this.note(module, 'ended'),
+      },
+      this.scratch,
+    ))
     this.modules = new SwitchedModules(vitest)
     const { selection, options } = coverageSettings(vitest)
     this.selection = selection
-    const { istanbul } = options as { istanbul?: { patch?: unknown } }
+    const { istanbul } = options as { istanbul?: { patch?: unknown; mutate?: unknown } }
     const keyOf = ({ moduleId, project }: TestSpecification): string => `${moduleId} ${project.name}`
     const isOwn = ({ moduleId }: TestSpecification): boolean =>
       !given.without?.some(folder => isInside(folder, moduleId))
@@ -62,10 +75,11 @@ export class TestRunner implements Requests {
     this.specifications = all.filter(({ pool }) => pool !== 'typescript').sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1))
     return {
       root: vitest.config.root,
-      testFiles: this.specifications.map(({ moduleId, project: { name, config } }) => ({
+      testFiles: this.specifications.map(({ moduleId, pool, project: { name, config } }) => ({
         path: moduleId,
         project: name,
         isInBrowser: config.browser.enabled,
+        canKeepWorker: pool === 'forks' || pool === 'threads',
         timeout: Math.max(config.testTimeout, config.hookTimeout),
       })),
       sources: await selection.listMatching(),
@@ -78,6 +92,8 @@ export class TestRunner implements Requests {
       ignoreClassMethods: options.ignoreClassMethods ?? [],
       hasGates: hasLimits(options.thresholds) || hasLimits(istanbul),
       patch: istanbul?.patch,
+      mutate: istanbul?.mutate,
+      setUp: Object.keys(given.flags ?? {}).every(flag => NEUTRAL_FLAG.test(flag)) ? setUpOf(vitest) : undefined,
     }
   }
 
@@ -104,35 +120,28 @@ export class TestRunner implements Requests {
     return { ...(await watch.end()), inGlobalSetup: early?.flat() ?? [], unswitched: this.modules.unswitched }
   }
 
-  async importers(source: string, testFiles: number[]): Promise<number[]> {
-    const { vitest, specifications } = this
-    vitest.config.related = [source]
-    const paths = testFiles.map(index => specifications[index]!.moduleId)
-    // If a file does not compile, its imports are not known.
-    const related = await vitest.getRelevantTestSpecifications(paths).catch(() => specifications)
-    vitest.config.related = undefined
-    return related.map(({ moduleId, project }) => this.indexOf(moduleId, project)).filter(at => testFiles.includes(at))
+  imports(): Promise<Imports[]> {
+    return importsOfTests(this.specifications, this.modules.paths)
+  }
+
+  async search(jobs: FileJob[]): Promise<SearchResult> {
+    const { unhandledErrors } = await withKeptWorkers(this.vitest, () => this.start(jobs, true))
+    const events = jobs.map((_, index) => readEvents(this.logOf(index)))
+    return { events, hasCrashed: unhandledErrors.some(error => !testFileOf(error)) }
   }
 
   async run(jobs: FileJob[]): Promise<(JobResult | undefined)[]> {
-    const specificationOf = ({ testFile }: FileJob): TestSpecification => this.specifications[testFile]!
-    for (const [project, own] of groupBy(jobs, job => specificationOf(job).project)) {
-      const orders = own.map(job => [specificationOf(job).moduleId, this.orderFor(job)])
-      provideToWorkers(project, ORDERS_KEY, Object.fromEntries(orders))
-    }
-    const started = (this.started = new Map<number, TestModule | undefined>())
-    const { unhandledErrors } = await this.vitest.runTestSpecifications(jobs.map(specificationOf))
-    this.started = undefined
+    const { started, unhandledErrors } = await this.start(jobs, false)
     if (!started.size && unhandledErrors.length) throw unhandledErrors[0]
 
     const errors = this.vitest.config.dangerouslyIgnoreUnhandledErrors ? [] : unhandledErrors
-    const errorsByFile = groupBy(errors, error => (error as { VITEST_TEST_PATH?: string }).VITEST_TEST_PATH)
+    const errorsByFile = groupBy(errors, testFileOf)
     // An error without a test file comes from a worker that died, if one did. Otherwise any job may have caused it.
     const isUnexplained = errorsByFile.has(undefined) && ![...started.values()].includes(undefined)
-    return jobs.map(job => {
+    return jobs.map((job, index) => {
       if (!started.has(job.testFile)) return undefined
-      const own = errorsByFile.get(specificationOf(job).moduleId) ?? []
-      const result = resultOf(started.get(job.testFile), own, this.logOf(job))
+      const own = errorsByFile.get(this.specifications[job.testFile]!.moduleId) ?? []
+      const result = resultOf(started.get(job.testFile), own, this.logOf(index))
       return isUnexplained ? { ...result, failures: [...result.failures, CRASH] } : result
     })
   }
@@ -149,15 +158,28 @@ export class TestRunner implements Requests {
     await Promise.race([vitest.close(), new Promise(resolve => setTimeout(resolve, limit))])
   }
 
-  private orderFor(job: FileJob): Order {
-    const { name, config } = this.specifications[job.testFile]!.project
-    const timeouts = { testTimeout: config.testTimeout * job.patience, hookTimeout: config.hookTimeout * job.patience }
-    rmSync(this.logOf(job), { force: true })
-    return { ...job, log: this.logOf(job), timeouts, subprocesses: this.subprocesses?.orderFor(name) }
+  private async start(jobs: FileJob[], isKept: boolean) {
+    const specificationOf = ({ testFile }: FileJob): TestSpecification => this.specifications[testFile]!
+    const orders = jobs.map((job, index) => this.orderFor(job, this.logOf(index), isKept))
+    for (const [project, own] of groupBy(orders, order => specificationOf(order).project))
+      provideToWorkers(project, ORDERS_KEY, Object.fromEntries(groupBy(own, order => specificationOf(order).moduleId)))
+    const started = (this.started = new Map<number, TestModule | undefined>())
+    const { unhandledErrors } = await this.vitest.runTestSpecifications(jobs.map(specificationOf))
+    this.started = undefined
+    return { started, unhandledErrors }
   }
 
-  private logOf({ testFile }: FileJob): string {
-    return join(this.scratch, `${testFile}.log`)
+  private orderFor(job: FileJob, log: string, isKept: boolean): Order {
+    const { moduleId, project } = this.specifications[job.testFile]!
+    const { testTimeout, hookTimeout, root } = project.config
+    const timeouts = { testTimeout: testTimeout * job.patience, hookTimeout: hookTimeout * job.patience }
+    const kept = isKept ? { hasMocks: scanForUntraceableUse(moduleId, root).hasMock } : undefined
+    rmSync(log, { force: true })
+    return { ...job, log, timeouts, kept, subprocesses: this.subprocesses?.orderFor(project.name) }
+  }
+
+  private logOf(index: number): string {
+    return join(this.scratch, `${index}.log`)
   }
 
   private indexOf(moduleId: string, project: unknown): number {

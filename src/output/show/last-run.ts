@@ -27,6 +27,8 @@ export interface LastRun {
   verdict: RunVerdict | undefined
   /** The id of the run in `lastRecordIn`. Absent when the run left no figures. */
   id: string | undefined
+  /** Present if each test file had modules of its own, so that the run shows what each one reaches. */
+  made?: { startedAt: number; setUp: string }
 }
 
 interface StoredLastRun extends LastRun {
@@ -49,11 +51,11 @@ export function forgetLastRun(root: string): boolean {
 }
 
 /** Call it after the reports are written. */
-export function saveLastRun(root: string, directory: string, verdict: RunVerdict | undefined, run?: Run): void {
+export function saveLastRun(root: string, last: Omit<LastRun, 'id'>, run?: Run): void {
   quietly(() => {
     mkdirSync(cacheDirectory(root), { recursive: true })
     if (run) writeRecord(lastRecordIn(root), run)
-    store(root, { directory, verdict, id: run?.id })
+    store(root, { ...last, id: run?.id })
   })
 }
 

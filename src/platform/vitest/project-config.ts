@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import type { Vitest } from 'vitest/node'
+import type { TestProject, Vitest } from 'vitest/node'
 import { isInside, realPath } from '../support/files'
 
 export function writesBlob(ctx: Vitest): boolean {
@@ -17,6 +17,19 @@ export async function projectFiles(ctx: Vitest): Promise<string[]> {
     files.push(root, project.vite.config.configFile, ...setupFiles, ...[globalSetup].flat(), ...testFiles)
   }
   return files.filter(file => file !== undefined)
+}
+
+interface PoolOptions {
+  isolate?: boolean
+  singleFork?: boolean
+  singleThread?: boolean
+}
+
+/** Whether a worker runs several test files of a project, which then share what it has loaded. */
+export function sharesWorkers({ config }: TestProject, pool = config.pool): boolean {
+  // Vitest 3 has options for each pool.
+  const ofPool = (config as { poolOptions?: Record<string, PoolOptions | undefined> }).poolOptions?.[pool] ?? {}
+  return (ofPool.isolate ?? config.isolate) === false || Boolean(ofPool.singleFork || ofPool.singleThread)
 }
 
 /**

@@ -9,3 +9,6 @@ export function suiteKeyOf({ config, vite }: Vitest, top: string, projects: stri
   const configName = configFile ? [nameOf(dirname(configFile)), basename(configFile).replace(/\.\w+$/, '')] : []
   return digest(nameOf(config.root), ...configName, ...projects).slice(0, 8)
 }
+
+/** Two Vitests with the same value run a test file alike. */
+export const setUpOf = ({ vite: { config } }: Vitest): string => JSON.stringify([config.configFile, config.mode])
