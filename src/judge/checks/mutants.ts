@@ -5,7 +5,8 @@ import { failedWith, finding, inFiles, notJudged, rulingOn, type Ruling } from '
 export const MUTANTS = 'mutants'
 
 const LEAVE_OUT =
-  'leave it out: add its file to coverage.istanbul.mutate.exclude, or write "// Stryker disable next-line all" above it.'
+  'leave it out: add its file to coverage.istanbul.mutate.exclude, ' +
+  'or write "// Stryker disable next-line all" above it.'
 
 export interface MutantResults {
   survivors: CheckFinding['places']

@@ -14,8 +14,7 @@ import type { Workspace } from './workspace'
 const INHERITED = /^(\.env|\.babelrc|babel\.config\.|\.?postcss|\.swcrc|\.browserslistrc|\.nvmrc|\.node-version)/
 
 /** No test, build or generator reads these. */
-const OF_OTHER_TOOLS =
-  /^(\.(prettier|eslint|stylelint|commitlint|lintstaged|editorconfig|git|vscode|idea|husky)|(eslint|prettier|vitest)\.config\.|renovate\.json)/
+const OF_OTHER_TOOLS = /^(\.?(prettier|(es|style|commit)lint)|\.(lintstaged|editorconfig|git|vscode|idea|husky))/
 
 /** Files with the same stem answer to the same import, or one is the mock of the other. */
 const stemOf = (file: string): string => file.replace(/(\/index|(?<!\/))\.\w+$/, '').replace('/__mocks__/', '/')
@@ -76,7 +75,7 @@ export class WorkspaceEdits {
     if (found) return `${this.describe(found)}, which its tests use`
 
     const isHarmless = (name: string): boolean =>
-      isProse(name) || OF_OTHER_TOOLS.test(name) || LOCK_FILES.includes(name)
+      isProse(name) || name.startsWith('vitest.config.') || OF_OTHER_TOOLS.test(name) || LOCK_FILES.includes(name)
     const mayMatter = files.filter(file => !isHarmless(this.nameOf(file)))
     if (!used && mayMatter[0]) return `${this.describe(mayMatter[0])}, and its record does not say what it uses`
     const shared = mayMatter.find(file => workspace.packageOf(file) === workspace.top)

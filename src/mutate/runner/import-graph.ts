@@ -10,8 +10,8 @@ import { OWN_DIRECTORY } from '../../platform/vitest/browser-access'
 import { isCodeFile } from '../../syntax/parsing/original'
 import type { Imports } from '../protocol'
 
-const STARTS_PROCESS =
-  /child_process|worker_threads|spawn|Worker\(|['"](node:)?(cluster|execa|tinyexec|zx|shelljs|node-pty|piscina|tinypool|workerpool)['"/]/
+const STARTS_PROCESS = /child_process|worker_threads|spawn|Worker\(/
+const PROCESS_LIBRARY = /['"](node:)?(cluster|execa|tinyexec|zx|shelljs|node-pty|piscina|tinypool|workerpool)['"/]/
 const LOADS_BY_CALL = /\brequire\s*[(.]|createRequire|import(Actual|Mock)|\bimport\(\s*`|autoload|\bjiti\b/
 const OWN_ENVIRONMENT = /@(?:vitest|jest)-environment\s+([\w-]+)/
 
@@ -117,7 +117,10 @@ class ImportGraph {
 
     const { root } = this.project.config
     const [text, { hasComputedImport, hasMock }] = [readText(file) ?? '', scanForUntraceableUse(file, root)]
-    if (hasComputedImport || [STARTS_PROCESS, LOADS_BY_CALL, this.namesSource].some(sign => sign.test(text)))
+    if (
+      hasComputedImport ||
+      [STARTS_PROCESS, PROCESS_LIBRARY, LOADS_BY_CALL, this.namesSource].some(sign => sign.test(text))
+    )
       this.unsure.push(url)
     const search = { cwd: root, absolute: true, ignore: ['**/node_modules/**'] }
     const mocks = hasMock ? (this.mocks ??= globSync('**/__mocks__/**', search).filter(isCodeFile)) : []

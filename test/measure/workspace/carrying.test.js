@@ -10,6 +10,8 @@ import { stored, tableIn, TEXT, within } from '../../support/workspace.js'
 const installed = (name, version, dependencies) =>
   within(`node_modules/${name}`, { 'package.json': JSON.stringify({ name, version, dependencies }), 'index.js': '' })
 
+const OF_TEXT = { globalSetup: 'set-up.js', include: ['*.test.js', '../../contract/*.test.js'] }
+
 /** Each package uses things from elsewhere in several ways. */
 const USING = {
   ...installed('pad', '1.0.0', { space: '1' }),
@@ -31,7 +33,7 @@ const USING = {
   'packages/built/dist/index.js': '',
   ...within(TEXT, {
     'tsconfig.json': '{ "extends": "../../tsconfig.base" }',
-    'vitest.config.js': `import '../../shared/config.js'\n${ownConfig({}, { globalSetup: 'set-up.js', include: ['*.test.js', '../../contract/*.test.js'] })}`,
+    'vitest.config.js': `import '../../shared/config.js'\n${ownConfig({}, OF_TEXT)}`,
     'set-up.js': `import fs from 'node:fs'\nexport default () => void fs.readFileSync('../../shared/schema.sql')\n`,
     'uses.test.js': testing(
       `import fs from 'node:fs'\nimport 'pad'\nimport '../../shared/helper'\nimport '../tool/cli.js'`,
