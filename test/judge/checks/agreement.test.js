@@ -74,14 +74,16 @@ function randomMix(seed) {
   failsIf(!hasPassed, 'tests')
   const survivors = oneIn(4) ? Array(below(3)).fill({ file: 'src/a.js', line: 1 }) : undefined
   const notTried = Number(oneIn(4))
-  failsIf(survivors && (survivors.length > 1 || notTried), 'mutants')
+  const outOfReach = oneIn(5) ? [{ file: 'src/b.js', line: 1 }] : []
+  failsIf(survivors && (survivors.length > 1 || notTried || outOfReach.length), 'mutants')
 
   const run = runOf(files, { gaps, testsEnd: { hasPassed, failedFiles, unhandledErrors: 0 } })
   const sets = thresholdSets(thresholds, true)
   const policy = { thresholds: sets, patch: patchLimit && { lines: patchLimit }, baseline: limits, cwd: ROOT }
   const hasFigures = !failedFiles.length || oneIn(2)
   const checks = hasFigures ? judge({ run, change, losses }, policy) : judgeFailedRun(run, policy)
-  if (survivors) checks.push(judgeSurvivors({ survivors, notTried, undecided: 0, unparsed: [] }, 1))
+  if (survivors)
+    checks.push(judgeSurvivors({ survivors, notTried, outOfReach, undecided: 0, unparsed: [], unsupported: [] }, 1))
   const drawn = hasFigures && { run, patch: change === patch ? patch : undefined, baseline: losses && { losses } }
   return { reasons, judged: { root: ROOT, verdict: verdictOf(checks), ...drawn } }
 }
