@@ -17,7 +17,7 @@ const INHERITED = /^(\.env|\.babelrc|babel\.config\.|\.?postcss|\.swcrc|\.browse
 const OF_OTHER_TOOLS = /^(\.?(prettier|(es|style|commit)lint)|\.(lintstaged|editorconfig|git|vscode|idea|husky))/
 
 /** Files with the same stem answer to the same import, or one is the mock of the other. */
-const stemOf = (file: string): string => file.replace(/(\/index|(?<!\/))\.\w+$/, '').replace('/__mocks__/', '/')
+const stemOf = (file: string): string => file.replace('/__mocks__/', '/').replace(/(\/index|(?<!\/))\.\w+$/, '')
 
 /** The files that a record's tests loaded, and that git ignores. Something has built or generated them. */
 const builtFilesOf = ({ origin: { used = [] } }: RecordedRun, listing: Set<string>): string[] =>
