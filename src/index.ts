@@ -2,6 +2,7 @@ import type { CoverageProvider, CoverageProviderModule } from 'vitest/node'
 import { recordTestsIfAsked, takeTestHits } from './measure/per-test/in-worker'
 import { joinSubprocessRun, sendSubprocessHits } from './measure/subprocesses/in-worker'
 import { noteLostHits, takeTrace, TRACE_KEY, traceIfAsked } from './measure/trace/in-worker'
+import { watchForLeftOutTests } from './platform/runtime/left-out-tests'
 import { drainStore, offerRegistration, openStore, RAW_HITS_KEY } from './platform/runtime/store'
 import { workerState } from './platform/runtime/worker-state'
 
@@ -14,6 +15,7 @@ export function startCoverage(runtimeOptions?: unknown): void {
   // worker. Hits that are in the store by then have not been taken yet, so they stay.
   if (runtimeOptions && worker?.config.coverage?.enabled) {
     offerRegistration(openStore())
+    watchForLeftOutTests(worker)
     recordTestsIfAsked(worker, openStore())
     joinSubprocessRun(worker)
     traceIfAsked(worker)

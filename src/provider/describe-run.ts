@@ -1,8 +1,6 @@
 import { randomUUID } from 'node:crypto'
-import { quietly } from '../platform/support/errors'
 import type { BaseProvider } from '../platform/vitest/base-provider'
 import { listTestFiles, selectedProjects, testFilter } from '../platform/vitest/partial-run'
-import { writesBlob } from '../platform/vitest/project-config'
 import { testStates, type TestFileStates } from '../platform/vitest/test-results'
 import { bareRun, type Run, type RunResults } from '../record/model/run'
 import { countedWith } from './counted-with'
@@ -24,10 +22,9 @@ export async function describeRun(
 ): Promise<Run> {
   const { ctx, changedFiles } = provider
   const { root, shard, changed } = ctx.config
-  const { patch, perTest, baseline } = pipeline.settings
+  const { baseline } = pipeline.settings
   const { ignoreClassMethods, v8Hints } = pipeline.compiler.options
   const { isRecorded } = pipeline
-  const needsFilter = isRecorded || writesBlob(ctx) || patch || perTest || baseline
   return {
     ...bareRun(root),
     ...results,
@@ -36,7 +33,7 @@ export async function describeRun(
     countedWith: countedWith(provider, pipeline),
     testFiles: await listTestFiles(ctx, keys),
     testStates: isRecorded || baseline ? [...reused, ...testStates(ctx)] : [],
-    filter: needsFilter ? testFilter(ctx) : quietly(() => testFilter(ctx)),
+    filter: testFilter(ctx),
     projects: selectedProjects(ctx),
     isNarrowed: Boolean(changed || changedFiles),
     shard,

@@ -1,4 +1,5 @@
 import type { TestCase, TestProject, TestSpecification, TestSuite, Vitest } from 'vitest/node'
+import { leavesOutTests } from '../../platform/vitest/partial-run'
 
 /** Says why a project's test files cannot be traced, if they cannot. */
 export function whyUnattributable({ config }: TestProject, pool = config.pool): string | undefined {
@@ -11,25 +12,13 @@ export function snapshotOf(ctx: Vitest, project: TestProject, file: string): str
   return ctx.snapshot.resolvePath(file, { config: project.serializedConfig })
 }
 
-export interface TestFileResult {
-  /** No test or hook in the file failed or was cut short. */
-  hasPassed: boolean
-  /**
-   * Some test was skipped, which may be the effect of an `.only`. A `todo` does not count, since `.only` does not
-   * change it.
-   */
-  hasSkipped: boolean
-}
-
-export function resultOf({ testModule }: TestSpecification): TestFileResult {
-  if (!testModule) return { hasPassed: false, hasSkipped: false }
+/** Whether each test of a file passed, or was skipped by its own code, and no hook failed. */
+export function hasPassedInFull({ testModule, project, taskId }: TestSpecification): boolean {
+  const task = project.vitest.state.idMap.get(taskId)
+  if (!testModule || !task || leavesOutTests(task)) return false
   const parts = [...testModule.children.allSuites(), ...testModule.children.allTests()]
   const stateOf = (part: TestCase | TestSuite): string => (part.type === 'test' ? part.result().state : part.state())
-  const states = [testModule.state(), ...parts.map(stateOf)]
-  return {
-    hasPassed: states.every(state => state === 'passed' || state === 'skipped'),
-    hasSkipped: parts.some(part => stateOf(part) === 'skipped' && part.options.mode !== 'todo'),
-  }
+  return [testModule.state(), ...parts.map(stateOf)].every(state => state === 'passed' || state === 'skipped')
 }
 
 /**

@@ -12,6 +12,7 @@ export interface WorkerState {
   ctx?: { pool?: string; projectName?: string; environment?: { name: string } }
   /** In a browser it is filled only after `startCoverage`. */
   providedContext?: Record<string, unknown>
+  rpc?: { onQueued: (...args: unknown[]) => unknown }
   filepath?: string
   /** Set to a test before its first hook or fixture runs, and to its suite after the last. */
   current?: Task

@@ -1,15 +1,10 @@
 // Whether a run's data could lack hits that a whole run would have.
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import type { Vitest } from 'vitest/node'
+import type { RunnerTask, TestSpecification, Vitest } from 'vitest/node'
+import { LEAVES_OUT_KEY } from '../runtime/left-out-tests'
 import { slash } from '../support/files'
-import { privateFields } from './private-fields'
 import { projectRoot } from './suite-run'
-
-interface Filters {
-  filenamePattern?: string[]
-  config: { tagsFilter?: unknown[] }
-}
 
 export const testFileKey = (project: string | undefined, file: string): string => `${project ?? ''} ${slash(file)}`
 
@@ -19,21 +14,26 @@ export function selectedProjects(ctx: Vitest): string[] | undefined {
   return given.length && !runsEveryProject(ctx) ? [...new Set(given)].sort() : undefined
 }
 
-/** Says why a test file that ran may not have run all of its tests. The text completes "The data is partial, as". */
-export function testFilter(ctx: Vitest): string | undefined {
-  const { filenamePattern, config } = privateFields<Filters>(ctx, ctx, ['filenamePattern'], 'to tell a filtered run')
-  if (testNamePatternOf(ctx)) return 'tests were filtered by name'
-  if (config.tagsFilter?.length) return 'tests were filtered by tag'
-  if (filenamePattern?.some(pattern => /:\d+$/.test(pattern))) return 'tests were filtered by line'
-  return ctx.state?.getFiles().some(hasOnly) ? 'some tests are marked "only"' : undefined
+/** Whether a test of a file was skipped other than by its own code. If its worker could not tell, any skip counts. */
+export function leavesOutTests(task: RunnerTask): boolean {
+  if (LEAVES_OUT_KEY in task) return task[LEAVES_OUT_KEY] === true
+  return task.type === 'suite' ? task.tasks.some(leavesOutTests) : task.mode === 'skip'
 }
 
-/** Returns the filter on test names. Vitest 3 has no public method for it. */
-function testNamePatternOf(ctx: Vitest): unknown {
-  if (typeof ctx.getGlobalTestNamePattern === 'function') return ctx.getGlobalTestNamePattern()
-  type Overrides = { configOverride: { testNamePattern?: unknown } }
-  const { configOverride } = privateFields<Overrides>(ctx, ctx, ['configOverride'], 'to tell a filtered run')
-  return ('testNamePattern' in configOverride ? configOverride : ctx.config).testNamePattern
+/** Says why a test file that ran did not run all of its tests. The text completes "The data is partial, as". */
+export function testFilter({ state }: Vitest): string | undefined {
+  const isFiltered = state.getFiles().some(file => !file.meta.typecheck && leavesOutTests(file))
+  return isFiltered ? 'a filter or an .only left tests out' : undefined
+}
+
+/**
+ * Whether the user has asked for some tests of a file, who then expects to see them run. It is known before the run,
+ * and only `leavesOutTests` is proof.
+ */
+export function asksForSomeTests(spec: TestSpecification): boolean {
+  const { testNamePattern, tagsFilter } = spec.project.serializedConfig
+  const ofSpec = Object.entries(spec).flatMap(([name, value]) => (/^test[A-Z]/.test(name) ? value : []))
+  return [testNamePattern, tagsFilter, ofSpec].flat().some(Boolean)
 }
 
 type InlineProject = { test?: { projects?: unknown; browser?: { enabled?: boolean; instances?: unknown[] } } }
@@ -50,9 +50,6 @@ function runsEveryProject({ config, projects }: Vitest): boolean {
   })
   return projects.length === counts.reduce((sum, count) => sum + count, 0)
 }
-
-/** Whether a test file has a test marked `.only`. Only Vitest 5 records that. */
-const hasOnly = (file: object): boolean => 'containsOnly' in file && file.containsOnly === true
 
 export interface TestFileRun {
   project: string

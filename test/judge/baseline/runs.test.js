@@ -77,7 +77,7 @@ describe.concurrent('a run that cannot be compared says why, and passes unless r
     project.commit()
     await expectNotCompared(project, 'only 1 of 2 test files ran', ['b.test.ts'])
     const reasonWith = async (...args) => (await compared(project, args)).notCompared
-    expect(await reasonWith('-t', 'sums')).toContain('tests were filtered by name')
+    expect(await reasonWith('-t', 'sums')).toContain('a filter or an .only left tests out')
     expect(storedIn(project)).toHaveLength(1)
     project.write({ 'src/b.ts': 'export const b = () => 2\n' })
     expect(await reasonWith('--changed')).toContain('The run is partial')

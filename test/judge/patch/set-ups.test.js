@@ -133,7 +133,7 @@ describe.each(hosts)('%s', host => {
     project.write({ 'src/a.ts': project.read('src/a.ts').replace('-1', '-1 + 0') })
     for (const [args, why] of [
       [['t1'], 'only 1 of 3 test files ran'],
-      [['-t', 'of 2'], 'tests were filtered by name'],
+      [['-t', 'of 2'], 'a filter or an .only left tests out'],
     ]) {
       await project.measure(args)
       expect([project.json('coverage/patch.json').partial, project.output]).toEqual([

@@ -125,7 +125,9 @@ test('caps the list, says so, and keeps text harmless', async ({ create }) => {
   const { stdout, output } = await project.cli(['show'])
   expect(stdout).toMatch(/^src\/m11.js [^]*and 4 more misses[^]*and 2 more files/)
   expect(stdout).not.toContain('\u001B')
-  expect(output).toMatch(/The data is partial, as tests were filtered by name[^]*did not compile: src\/broken.js/)
+  expect(output).toMatch(
+    /The data is partial, as a filter or an .only left tests out[^]*did not compile: src\/broken.js/,
+  )
   expect(placesIn(await project.cli(['show', '--all']))).toHaveLength(78)
 })
 

@@ -19,12 +19,9 @@ test.for(hosts)('perTest stops when workers do not announce their tests, on %s',
 })
 
 test('a missing field stops the run', async ({ create }) => {
-  const project = create({
-    files: { ...signProject, 'forget.js': 'export const setup = ({ vitest }) => void delete vitest.filenamePattern' },
-    test: { globalSetup: 'forget.js' },
-    coverage: { istanbul: { perTest: true } },
-  })
-  expect(await project.run()).toMatchObject(namingVitest('to tell a filtered run'))
+  const forget = `{ name: 'forget', configureVitest: ({ vitest }) => void delete vitest.constructor.prototype.initializeGlobalSetup }`
+  const project = create({ files: signProject, plugins: [forget], coverage: { istanbul: { incremental: true } } })
+  expect(await project.run()).toMatchObject(namingVitest('for incremental runs'))
 })
 
 test("a blob keeps its notes whatever the reporter's class is called", async ({ create }) => {
