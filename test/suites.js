@@ -27,7 +27,9 @@ const ON_VITEST_3 = [
   '{measure/records,judge/checks}/*',
   'syntax/hints/*',
   'measure/incremental/variables',
+  'measure/incremental/changes-in-run',
   'mutate/verdicts',
+  'platform/vitest/partial-run',
   'provider/{provider,browser}',
   'output/reports/reporters',
 ]
@@ -39,6 +41,7 @@ const ON_VITEST_4 = [
   'platform/vitest/*',
   'measure/incremental/variables',
   'measure/per-test/who',
+  'measure/trace/*',
   'provider/{projects,provider,switching,watch}',
   'measure/shards/*',
   'measure/subprocesses/*',
@@ -51,6 +54,7 @@ const ON_OXC = ['{syntax/hints,compile/instrument}/cases', 'compile/module/large
 const ONLY_ON_OLDER = {
   'judge/patch/patch': 'all: false',
   'mutate/choosing-tests': 'can reach the code|flags choose',
+  'measure/incremental/inputs': 'type tests run alone',
   'measure/workspace/packages': 'a package may be on',
   'provider/pools': 'Cloudflare',
   'lines/what-ran/probes': 'esbuild',

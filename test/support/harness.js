@@ -1,11 +1,10 @@
-import { setTimeout } from 'node:timers/promises'
 import { test as base } from 'vitest'
 import { chromium, chromiumArgs } from './chromium.js'
 import { code, Project } from './project.js'
 
 export { withPage } from './chromium.js'
 export { allHosts, hosts } from './hosts.js'
-export { code } from './project.js'
+export { code, untilWritten } from './project.js'
 
 /** `create(options)` gives a project that is removed when the test ends. */
 export const test = base.extend({
@@ -16,14 +15,6 @@ export const test = base.extend({
     if (!process.env.KEEP_PROJECTS) projects.forEach(project => project.dispose())
   },
 })
-
-/** Waits until a run that is under way has written a file. */
-export async function untilWritten(project, file, run) {
-  while (!project.exists(file)) {
-    const ended = await Promise.race([run, setTimeout(20)])
-    if (ended && !project.exists(file)) throw new Error(`The run ended without writing ${file}:\n${ended.output}`)
-  }
-}
 
 export const spec = (names, body, from = './src/a') =>
   `import { expect, test, vi } from 'vitest'\nimport { ${names} } from '${from}'\ntest('t', async () => {\n` +

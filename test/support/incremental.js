@@ -1,4 +1,5 @@
 import { relative } from 'node:path'
+import { untilWritten } from './project.js'
 import { startRepository } from './repository.js'
 
 /** The options of a project that runs incrementally, and reports even when tests fail. */
@@ -37,6 +38,31 @@ export async function runAndList(project, args = [], { directory = 'coverage', .
       perTest: { sets, tests, entries },
     },
   }
+}
+
+/** Runs every test file, and calls `change` once `count` of them have ended. The run waits for it. */
+export async function runWhileChanging(project, count, change) {
+  const [asked, done] = ['node_modules/.asked', 'node_modules/.done']
+  project.write({
+    'node_modules/.waits.mjs': `import fs from 'node:fs'
+      let ended = 0
+      export default class {
+        onTestModuleEnd() {
+          if (++ended !== ${count}) return
+          fs.writeFileSync('${asked}', '')
+          while (!fs.existsSync('${done}')) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10)
+        }
+      }`,
+  })
+  for (const path of [asked, done, 'node_modules/.cache/vitest-istanbul-incremental']) project.remove(path)
+  const run = runAndList(project, ['--reporter=./node_modules/.waits.mjs'])
+  await untilWritten(project, asked, run)
+  try {
+    change()
+  } finally {
+    project.write({ [done]: '' })
+  }
+  return run
 }
 
 /** An incremental run beside a full one of the same files. */

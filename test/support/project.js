@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process'
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { delimiter, dirname, join, relative } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
 import { stripVTControlCharacters } from 'node:util'
 import libCoverage from 'istanbul-lib-coverage'
 import { hostDirectory, installDirectory, mainHost, nodeFor, repository } from './hosts.js'
@@ -180,6 +181,14 @@ export class Project extends Folder {
 
   dispose() {
     rmSync(this.parent, { recursive: true, force: true })
+  }
+}
+
+/** Waits until a run that is under way has written a file. */
+export async function untilWritten(project, file, run) {
+  while (!project.exists(file)) {
+    const ended = await Promise.race([run, setTimeout(20)])
+    if (ended && !project.exists(file)) throw new Error(`The run ended without writing ${file}:\n${ended.output}`)
   }
 }
 

@@ -55,7 +55,8 @@ export class CurrentModules {
   }
 
   describe(name: string): string {
-    return name.startsWith(VIRTUAL) ? `the module ${this.idOf(name).replace('\0', '')}` : withoutQuery(name)
+    if (!name.startsWith(VIRTUAL)) return withoutQuery(name)
+    return `the module ${name.slice(VIRTUAL.length).replaceAll(`${ROOT}/`, '').replace('\0', '')}`
   }
 
   /**
@@ -100,13 +101,13 @@ export class CurrentModules {
     return text.replaceAll(this.root, ROOT).replaceAll(slash(this.tree.top), `${ROOT}top`)
   }
 
-  private idOf(name: string): string {
+  idOf(name: string): string {
     if (name.startsWith(VIRTUAL)) return name.slice(VIRTUAL.length).replaceAll(ROOT, this.root)
     const file = withoutQuery(name)
     return slash(this.tree.pathOf(file)) + name.slice(file.length)
   }
 
-  private pipelineOf({ project, environment }: CompileTarget): VitePipeline {
+  pipelineOf({ project, environment }: CompileTarget): VitePipeline {
     return pipelineIn(this.ctx.projects.find(({ name }) => name === project)!.vite, environment)
   }
 
@@ -120,10 +121,11 @@ export class CurrentModules {
     return haveOneShape(before, outline) || isValidModule(captured.code) ? captured.variant : undefined
   }
 
-  /** A module without a file may be one of Node's own. No plugin supplies those, so their code is taken to be empty. */
+  /** A module that no plugin supplies and that is named by no path is one of Node's own. Its code counts as empty. */
   private async compileUncounted(compiledIn: CompileTarget, name: string): Promise<CompiledModule> {
     const [id, pipeline] = [this.idOf(name), this.pipelineOf(compiledIn)]
     const loaded = name.startsWith(VIRTUAL) ? await pipeline.load(id) : await loadModule(pipeline, id)
+    if (!loaded && isAbsolute(id) && !id.startsWith('/@')) throw new Error(`${id} is gone`)
     const { code } = loaded ? await pipeline.transform(id, loaded) : { code: '' }
     return { digest: digest(this.portable(code)), imports: importsInCode(code) }
   }

@@ -41,13 +41,13 @@ export class Dependencies {
   }
 
   /** Adds files that Node may have loaded without Vite, and all that they import. */
-  addLoadedByNode(paths: string[]): void {
+  addLoadedByNode(paths: string[], isLeftOut?: (file: string) => boolean): void {
     const { files, packages } = this.tree.nodeImports.from(paths)
     for (const folder of packages) this.addPackage(folder)
     for (const file of files) {
       const folder = this.tree.isOwnPath(file) ? undefined : packageAround(file)
       if (folder) this.addPackage(folder)
-      else this.addContent(file)
+      else if (!isLeftOut?.(file)) this.addContent(file)
       // A file that Vite has pre-bundled no longer says which packages it was made of.
       if (!folder && isInstalled(file)) this.addLockFiles()
       if (folder || !isScriptFile(file)) continue

@@ -12,10 +12,10 @@ import { OWN_DIRECTORY } from '../../platform/vitest/browser-access'
 import { assertSurvivesCleaning } from '../../platform/vitest/kept-folder'
 import { addToCacheKeys } from '../../platform/vitest/module-cache'
 import {
+  asksForSomeTests,
   listTestFiles,
   selectedProjects,
   testFileKey,
-  testFilter,
   whyFilesAreMissing,
 } from '../../platform/vitest/partial-run'
 import { isOutputOf } from '../../platform/vitest/project-config'
@@ -35,7 +35,7 @@ import { toTestFileHits, toUsedPaths } from './reuse'
 import { SealedValues } from './sealed-values'
 import { digestSettings } from './settings'
 import { incrementalPlan, incrementalText, type IncrementalSummary } from './summary'
-import { resultOf, watchForBadEnd, whyUnattributable } from './test-files'
+import { hasPassedInFull, watchForBadEnd, whyUnattributable } from './test-files'
 import { WorkingTree } from './working-tree'
 
 const EARLY_OBSERVER = `${OWN_DIRECTORY}node/early-observer.cjs`
@@ -138,7 +138,8 @@ export class Incremental {
       this.run = undefined
       this.fallback = `the changes could not be worked out (${messageOf(error)})`
     }
-    if (this.run?.cacheSalt) addToCacheKeys(ctx, () => this.run?.cacheSalt)
+    // Vitest's module cache looks only at a module's own text, so tests could get other code than the records describe.
+    if (this.run) addToCacheKeys(ctx, () => false)
     if (specs.length && !ctx.config.watch) ctx.logger.log(`${incrementalPlan(this.summary())}\n`)
     return new Set(this.run?.reused.keys())
   }
@@ -148,7 +149,7 @@ export class Incremental {
     const { watch, shard, changed, related } = ctx.config
     if (watch) return 'watch mode is not incremental'
     if (options.instrumenter) return 'the hits of coverage.instrumenter cannot be carried over'
-    const isNarrowed = shard || changed || related?.length || changedFiles || testFilter(ctx)
+    const isNarrowed = shard || changed || related?.length || changedFiles || specs.some(asksForSomeTests)
     const isPartial = isNarrowed || whyFilesAreMissing(await listTestFiles(ctx, new Set(specs.map(keyOfSpec))))
     return isPartial ? `a ${shard ? 'shard' : 'filtered run'} is not incremental` : undefined
   }
@@ -215,8 +216,8 @@ export class Incremental {
   /** A test file that failed in this run must not be reused later from records that this run has not replaced. */
   private markFailures(paths: string[]): void {
     const { ctx } = this.provider
-    const isCutShort = this.endedBadly() || testFilter(ctx) !== undefined
-    const failed = this.specs.filter(spec => !this.run?.reused.has(spec) && (isCutShort || !resultOf(spec).hasPassed))
+    const isCutShort = this.endedBadly()
+    const failed = this.specs.filter(spec => !this.run?.reused.has(spec) && (isCutShort || !hasPassedInFull(spec)))
     const keys = new Set(
       failed.map(({ project, moduleId }) =>
         testFileKey(project.name, relativePath(realPath(ctx.config.root), realPath(moduleId))),

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto'
 import type { TestSpecification, Vitest } from 'vitest/node'
 import { groupBy } from '../../platform/support/collections'
 import { matcherOf } from '../../platform/support/globs'
@@ -9,12 +8,13 @@ import { testStates } from '../../platform/vitest/test-results'
 import type { Observed } from '../trace/in-worker'
 import type { ModuleTransformer } from '../transform/module-transformer'
 import { changesSince, triggerOf } from './changes'
+import { ChangesInRun, changeSinceObserved } from './changes-in-run'
 import { CurrentModules } from './current-modules'
 import { nextRecords } from './next-records'
 import type { IncrementalSettings } from './options'
 import { RecordChecker } from './record-checker'
 import { DID_NOT_PASS, Recorder, type TracedHits } from './recorder'
-import type { Records, TestFileRecord } from './records'
+import { splitModuleKey, type Records, type TestFileRecord } from './records'
 import type { RecordWithVariants } from './reuse'
 import type { SealedValues } from './sealed-values'
 import { hasUnobservableReads, sharedDependencies } from './shared-dependencies'
@@ -46,14 +46,17 @@ export class IncrementalRun {
   /** When there is no `trigger`, why each of the test files that run has to. */
   readonly reasons = new Map<TestSpecification, string>()
   readonly reused = new Map<TestSpecification, RecordWithVariants>()
-  /** A value that is added to the keys of Vitest's module cache. See `Records`. */
-  cacheSalt = ''
   private readonly modules: CurrentModules
+  private readonly changesInRun: ChangesInRun
+  /** Why `globalSetup` may not have seen the states that were taken after it. */
+  private readonly changeInSetUp: string | undefined
   private shared: string[]
 
   constructor(private readonly parts: IncrementalRunParts) {
     this.modules = new CurrentModules(parts.ctx, parts.transformer, parts.tree)
+    this.changesInRun = new ChangesInRun(parts.ctx, parts.tree, this.modules)
     this.shared = this.sharedNow()
+    this.changeInSetUp = parts.setup && changeSinceObserved(parts.setup, parts.tree)
   }
 
   get tree(): WorkingTree {
@@ -74,13 +77,12 @@ export class IncrementalRun {
       ctx.config.snapshotOptions.updateSnapshot === 'all'
         ? 'snapshots are being updated'
         : triggerOf(records, changes, present)
-    const checker = new RecordChecker(records, changes, this.modules, tree, this.parts.values)
-    // Vitest's module cache looks only at a module's own text. If a module now compiles differently for another
-    // reason, a new salt keeps that cache from serving the old code.
-    this.cacheSalt = this.trigger || (await checker.findsHiddenChange()) ? randomUUID() : records.cacheSalt
     if (this.trigger) return
     this.shared = [...new Set([...this.shared, ...records.shared])]
 
+    // The modules are compiled all at once first, which is faster, since Vite's compilers work on other threads.
+    await Promise.all(Object.keys(records.compiled).map(key => this.modules.uncounted(...splitModuleKey(key))))
+    const checker = new RecordChecker(records, changes, this.modules, tree, this.parts.values)
     const byKey = new Map(records.tests.map(record => [testFileKey(record.project, record.file), record]))
     for (const spec of specs) {
       const record = byKey.get(testFileKey(spec.project.name, tree.nameOf(spec.moduleId)))
@@ -116,7 +118,14 @@ export class IncrementalRun {
     const { ctx, tree, settings, specs, transformer, recordsTests } = this.parts
     const states = recordsTests ? testStates(ctx) : []
     const testsByKey = new Map(states.map(({ project, file, tests }) => [testFileKey(project, file), tests]))
-    const recorder = new Recorder(ctx, tree, this.modules, transformer.unmeasured)
+    const recorder = new Recorder(
+      ctx,
+      tree,
+      this.modules,
+      this.changesInRun,
+      new Set(this.shared),
+      transformer.unmeasured,
+    )
     // Type checking has a specification of its own for a file that may also run as a test. Only the run is recorded.
     const ran = specs.filter(spec => !this.reused.has(spec) && spec.pool !== 'typescript')
     const fresh: RecordWithVariants[] = []
@@ -126,7 +135,7 @@ export class IncrementalRun {
         ? DID_NOT_PASS
         : testFilesWithSubprocesses.has(key)
           ? 'it runs measured code in a subprocess'
-          : undefined
+          : this.changeInSetUp
       const { record, variants } = await recorder.record(spec, tracedHits.get(key), mustRerunBecause)
       fresh.push({ record: { ...record, tests: testsByKey.get(key) }, variants })
     }
@@ -135,7 +144,6 @@ export class IncrementalRun {
     return nextRecords({
       settings,
       shared,
-      cacheSalt: this.cacheSalt,
       values: this.parts.values,
       tree,
       modules: this.modules,

@@ -6,7 +6,7 @@ import { targetOf, type RecordWithVariants } from './reuse'
 import type { SealedValues } from './sealed-values'
 import type { WorkingTree } from './working-tree'
 
-export interface RunEnd extends Pick<Records, 'settings' | 'shared' | 'cacheSalt'> {
+export interface RunEnd extends Pick<Records, 'settings' | 'shared'> {
   values: SealedValues
   tree: WorkingTree
   modules: CurrentModules
@@ -19,7 +19,6 @@ export interface RunEnd extends Pick<Records, 'settings' | 'shared' | 'cacheSalt
 export async function nextRecords({
   settings,
   shared,
-  cacheSalt,
   values,
   tree,
   modules,
@@ -80,7 +79,6 @@ export async function nextRecords({
     outlines: Object.fromEntries(Array.from(stored, ([key, { outline }]) => [key, outline!])),
     compiled,
     resolved,
-    cacheSalt,
     tests: kept,
   }
 }

@@ -1,21 +1,13 @@
 // Checks whether a test file's record is still valid for today's code.
-import { carryOver, haveOneShape, type Outline } from '../../compile/outline/outline'
+import { carryOver, type Outline } from '../../compile/outline/outline'
 import { getOrCreate } from '../../platform/support/collections'
-import { withoutQuery } from '../../platform/support/files'
 import { addCounts } from '../../record/model/slots'
 import type { Import } from '../../syntax/parsing/imports'
 import { ALL_NAMES } from '../trace/variable-observer'
 import type { Changes } from './changes'
 import type { CurrentModules } from './current-modules'
 import { describeChange } from './dependency-kinds'
-import {
-  moduleKey,
-  splitModuleKey,
-  type CountedModule,
-  type CompileTarget,
-  type Records,
-  type TestFileRecord,
-} from './records'
+import { moduleKey, type CountedModule, type CompileTarget, type Records, type TestFileRecord } from './records'
 import { movedTests, targetOf, type RecordWithVariants } from './reuse'
 import type { SealedValues } from './sealed-values'
 import type { WorkingTree } from './working-tree'
@@ -72,25 +64,6 @@ export class RecordChecker {
       (await this.changedImport(record, imports)) ??
       (await this.seenExportOrder(record, imports, reordered))
     return reason ?? reused
-  }
-
-  /** Whether a module whose own text is the same now compiles differently, or imports different files. */
-  async findsHiddenChange(): Promise<boolean> {
-    const { outlines, compiled, listing } = this.records
-    // The modules are compiled all at once first, which is faster, since Vite's compilers work on other threads.
-    await Promise.all(Object.keys(compiled).map(key => this.modules.uncounted(...splitModuleKey(key))))
-    for (const key of [...Object.keys(outlines), ...Object.keys(compiled)]) {
-      const [compiledIn, name] = splitModuleKey(key)
-      const file = withoutQuery(name)
-      if (Object.hasOwn(listing, file) && this.changes.has(file)) continue
-      const before = outlines[key]
-      const now = before
-        ? (await this.modules.counted(compiledIn, name, before))?.outline
-        : await this.modules.uncounted(compiledIn, name)
-      const isSame = now && ('units' in now ? haveOneShape(before!, now) : now.digest === compiled[key])
-      if (!isSame || (await this.changedImport(compiledIn, new Map([[name, now.imports]])))) return true
-    }
-    return false
   }
 
   private changedFile({ file, dependencies, mayUse }: TestFileRecord): string | undefined {

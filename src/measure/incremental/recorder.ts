@@ -10,13 +10,14 @@ import type { Trace } from '../trace/in-worker'
 import { isLoadedByNode, modulesAmong } from '../trace/loaded-modules'
 import { scanForUntraceableUse, type UntraceableUse } from '../trace/untraceable-use'
 import { ALL_NAMES } from '../trace/variable-observer'
+import type { ChangesInRun } from './changes-in-run'
 import type { CurrentModules } from './current-modules'
 import { Dependencies } from './dependencies'
 import { parseDependency } from './dependency-kinds'
 import type { CountedModule, TestFileRecord } from './records'
 import type { RecordWithVariants } from './reuse'
 import { isSecret } from './sealed-values'
-import { resultOf, snapshotOf } from './test-files'
+import { hasPassedInFull, snapshotOf } from './test-files'
 import type { WorkingTree } from './working-tree'
 
 /** The hits and the trace that a test file's worker sent. */
@@ -30,12 +31,14 @@ export const DID_NOT_PASS = 'it did not pass in full last time'
 
 export class Recorder {
   private readonly untraceableUses = new Map<string, UntraceableUse>()
-  private readonly saved = new Map<string, boolean>()
 
   constructor(
     private readonly ctx: Vitest,
     private readonly tree: WorkingTree,
     private readonly modules: CurrentModules,
+    private readonly changes: ChangesInRun,
+    /** The dependencies of every test. Their states were taken before the tests. */
+    private readonly shared: ReadonlySet<string>,
     /**
      * Loaded files that could not be measured. A test file that loads one always runs, so that each run warns of it.
      */
@@ -60,8 +63,7 @@ export class Recorder {
       dependencies: [],
       variables: [],
     }
-    const { hasPassed, hasSkipped } = resultOf(spec)
-    record.mustRerunBecause = mustRerunBecause ?? (hasPassed ? whyUntraced(trace) : DID_NOT_PASS)
+    record.mustRerunBecause = mustRerunBecause ?? (hasPassedInFull(spec) ? whyUntraced(trace) : DID_NOT_PASS)
     if (record.mustRerunBecause || !trace || !fileHits) return { record, variants }
 
     const loaded = modulesAmong(trace.loaded, new Set(variants.map(({ moduleId }) => moduleId)))
@@ -99,7 +101,7 @@ export class Recorder {
     variants.forEach(({ id }, index) => {
       if (hasUnseenCalls || trace.printed.includes(id.slice(0, 6))) dependencies.addContent(sources[index]!)
     })
-    const uncompiled = await this.addPackages(record, variants, dependencies)
+    const whyModulesDiffer = await this.followImports(record, variants, dependencies)
 
     // The snapshot is kept apart, because the test file may have written it. Its state is taken after the run.
     const snapshot = this.tree.nameOf(snapshotOf(this.ctx, project, moduleId))
@@ -117,39 +119,28 @@ export class Recorder {
     const values = { ...process.env, ...project.serializedConfig.env }
     const secret = record.variables.find(name => isSecret(name, values[name]))
 
+    const pipe = trace.read.find(path => this.tree.isOwnPath(path) && kindOf(path).endsWith('special file'))
     const isReusable = ({ variant, hits }: TestFileHits['modules'][number]): boolean =>
       !!variant.outline && 'counts' in hits && !this.isLink(withoutQuery(variant.moduleId))
-    if (hasSkipped && untraceableUses.some(({ hasOnly }) => hasOnly))
-      record.mustRerunBecause = 'it skips tests, and may have an .only'
-    else if (!fileHits.modules.every(isReusable) || ownFiles.some(path => this.unmeasured.has(path)))
+    if (!fileHits.modules.every(isReusable) || ownFiles.some(path => this.unmeasured.has(path)))
       record.mustRerunBecause = 'it loads code whose hits cannot be carried over'
     else if (secret) record.mustRerunBecause = `it reads ${secret}, which may be a secret and so is not recorded`
-    else if (uncompiled)
-      record.mustRerunBecause = `${this.modules.describe(uncompiled)} cannot be compiled again to compare it`
-    else
-      record.mustRerunBecause = this.whyUnsteady(trace, [
-        file,
-        ...ownFiles.map(path => this.tree.nameOf(path)),
-        ...others,
-      ])
+    else if (pipe) record.mustRerunBecause = `it reads ${this.tree.nameOf(pipe)}, which is a pipe or a device`
+    else {
+      const unshared = others.filter(name => parseDependency(name)[1] !== 'package' || !this.shared.has(name))
+      record.mustRerunBecause =
+        this.changes.inDependencies([file, ...ownFiles.map(path => this.tree.nameOf(path)), ...unshared]) ??
+        this.changes.inObserved(trace) ??
+        whyModulesDiffer
+    }
     return { record, variants }
   }
 
   /**
-   * Returns a reason to run again if a dependency may have had other content during the run than the records will say.
+   * Adds the packages that the record's modules import to `dependencies`. Returns a reason to run again if a module no
+   * longer compiles or resolves as it did for the test.
    */
-  private whyUnsteady({ read }: Trace, names: string[]): string | undefined {
-    const pipe = read.find(path => this.tree.isOwnPath(path) && kindOf(path).endsWith('special file'))
-    if (pipe) return `it reads ${this.tree.nameOf(pipe)}, which is a pipe or a device`
-    const saved = names.find(name => getOrCreate(this.saved, name, () => this.tree.wasSavedInRun(name)))
-    return saved === undefined ? undefined : `${parseDependency(saved)[0]} was written while it ran`
-  }
-
-  /**
-   * Adds the packages that the record's modules import to `dependencies`. Returns the name of a module that does not
-   * compile, if there is one.
-   */
-  private async addPackages(
+  private async followImports(
     record: TestFileRecord,
     variants: Variant[],
     dependencies: Dependencies,
@@ -159,11 +150,17 @@ export class Recorder {
       ...record.counted.map(({ id }, index) => ({ name: id, imports: variants[index]!.outline?.imports })),
       ...record.uncounted.map((name, index) => ({ name, imports: compiled[index]?.imports })),
     ]
-    for (const { name, imports = [] } of modules) {
-      for (const resolution of (await this.modules.resolve(record, name, imports)).values())
-        if (resolution.package) dependencies.addPackage(resolution.package)
+    let reason: string | undefined
+    for (const [index, { name, imports }] of modules.entries()) {
+      if (!imports) return `${this.modules.describe(name)} cannot be compiled again to compare it`
+      const resolutions = [...(await this.modules.resolve(record, name, imports)).values()]
+      for (const resolution of resolutions) if (resolution.package) dependencies.addPackage(resolution.package)
+      reason ??=
+        index < record.counted.length
+          ? this.changes.inImports(record, name, resolutions)
+          : this.changes.inCompiledCode(record, name)
     }
-    return record.uncounted.find((_, index) => !compiled[index])
+    return reason
   }
 
   private toCounted({ variant: { moduleId }, hits }: TestFileHits['modules'][number]): CountedModule {
@@ -183,6 +180,6 @@ export class Recorder {
 function whyUntraced(trace: Trace | undefined): string | undefined {
   if (!trace) return 'it left no trace'
   if (trace.commands.length) return 'it starts a process or thread'
-  if (trace.usesSqlite) return 'it uses node:sqlite, whose reads cannot be seen'
+  if (trace.nativeReader) return `it uses node:${trace.nativeReader}, whose reads cannot be seen`
   return trace.missedEnvironment ? 'its environment was set up before it could be observed' : undefined
 }

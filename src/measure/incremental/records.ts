@@ -9,7 +9,7 @@ import { inMegabytes, MAX_BYTES } from '../../platform/support/size-limit'
 import type { TestFileStates } from '../../platform/vitest/test-results'
 import type { FileState } from '../trace/file-states'
 
-const VERSION = 4
+const VERSION = 5
 
 const TOO_LARGE = `the records hold over ${inMegabytes(MAX_BYTES)}: turn off perTest, or run each package by itself`
 
@@ -85,8 +85,6 @@ export interface Records {
   outlines: Record<string, Outline>
   compiled: Record<string, string>
   resolved: Record<string, [specifier: string, target: string][]>
-  /** A part of each key in Vitest's module cache. It changes when that cache would serve outdated code. */
-  cacheSalt: string
   tests: TestFileRecord[]
 }
 

@@ -1,10 +1,11 @@
 // What every test depends on.
 import { existsSync } from 'node:fs'
-import { resolve } from 'node:path'
+import { basename, resolve } from 'node:path'
 import picomatch from 'picomatch'
 import { globSync } from 'tinyglobby'
 import type { TestProject, Vitest } from 'vitest/node'
 import { slash } from '../../platform/support/files'
+import { lateCompilers } from '../../platform/vitest/plugins'
 import type { Observed } from '../trace/in-worker'
 import { execArgvOf } from '../trace/worker-preload'
 import { Dependencies } from './dependencies'
@@ -23,7 +24,7 @@ export function hasUnobservableReads(setup: Observed | undefined, tree: WorkingT
   // Vite starts esbuild when it first compiles TypeScript. That process reads nothing of the project's.
   const startsProcess = setup?.commands.some(command => !/node_modules.+esbuild/.test(command))
   return Boolean(
-    startsProcess || setup?.loadsAddon || setup?.usesSqlite || setup?.copied.some(path => tree.isOwnPath(path)),
+    startsProcess || setup?.loadsAddon || setup?.nativeReader || setup?.copied.some(path => tree.isOwnPath(path)),
   )
 }
 
@@ -36,6 +37,7 @@ export function sharedDependencies(
   const dependencies = new Dependencies(tree)
   const projects = [...new Set([ctx.getRootProject(), ...ctx.projects])]
   for (const folder of tools) dependencies.addPackage(folder)
+  dependencies.addLoadedByNode(projects.flatMap(configFilesOf).filter(existsSync), comparedByEffects(projects))
   dependencies.addLoadedByNode(projects.flatMap(project => filesOf(ctx, project)).filter(existsSync))
   for (const file of projects.flatMap(project => rerunTriggers(project, tree))) dependencies.addContent(file)
   if (setup) dependencies.addObserved(setup)
@@ -44,17 +46,29 @@ export function sharedDependencies(
   return dependencies.sorted
 }
 
+const configFilesOf = ({ vite: { config } }: TestProject): string[] =>
+  [config.configFile ?? [], config.configFileDependencies].flat()
+
 /**
- * Returns the files that all tests of a project depend on: its config, what the main process or an environment loads
- * through Vite, and what Node loads before a test.
+ * Tells the files that a config imports and whose content need not be compared. Data counts by its effects: the options
+ * and the compiled modules. What a late plugin or a callback such as `onUnhandledError` does with it cannot be seen,
+ * though no callback's verdict is taken to depend on a `package.json`.
+ */
+function comparedByEffects(projects: TestProject[]): (file: string) => boolean {
+  if (projects.some(project => lateCompilers(project).length)) return () => false
+  const hasCallback = projects.some(({ config }) => Object.values(config).some(value => typeof value === 'function'))
+  return file => (hasCallback ? basename(file) === 'package.json' : file.endsWith('.json'))
+}
+
+/**
+ * Returns the other files that all tests of a project depend on: what the main process or an environment loads through
+ * Vite, and what Node loads before a test.
  */
 function filesOf(ctx: Vitest, project: TestProject): string[] {
   const { config, vite } = project
   const flags = [...execArgvOf(ctx, project), ...(process.env.NODE_OPTIONS?.split(' ') ?? [])]
   const flagValues = flags.map(flag => flag.replace(/^--[\w-]+=/, '')).filter(value => /^[^-].*[./]\w+$/.test(value))
   return [
-    vite.config.configFile ?? [],
-    vite.config.configFileDependencies,
     [config.globalSetup].flat(),
     config.environment.includes('/') ? resolve(config.root, config.environment) : [],
     // Vitest 3 has no `__vitest__` environment. There, the observer sees the files of `globalSetup` being read.

@@ -11,7 +11,17 @@ import {
   relativePath,
   slash,
 } from '../../platform/support/files'
-import { ABSENT, contentOf, entriesOf, kindOf, manifestOf, metadataOf, stampOf, statsOf } from '../trace/file-states'
+import {
+  ABSENT,
+  changedSince,
+  contentOf,
+  entriesOf,
+  kindOf,
+  manifestOf,
+  metadataOf,
+  stampOf,
+  statsOf,
+} from '../trace/file-states'
 import type { FileState } from '../trace/file-states'
 import { InstalledPackages } from '../trace/installed-packages'
 import { NodeImports } from '../trace/node-imports'
@@ -121,12 +131,15 @@ export class WorkingTree {
    */
   wasSavedInRun(dependency: string): boolean {
     const [name, kind] = parseDependency(dependency)
-    const stats = statsOf(this.pathOf(name))
-    if (!kind) return this.stateOf(name)[1] !== stampOf(stats) || (stats?.ctimeMs ?? 0) > this.startedAt + 1
+    const [path, start] = [this.pathOf(name), this.startedAt + 1]
+    if (kind === 'package') return this.packages.changedSince(start, slash(path))
+    if (kind === 'descendants') return changedSince(start, path, false, this.parts.isOutput)
+    const stats = statsOf(path)
+    if (!kind) return this.stateOf(name)[1] !== stampOf(stats) || (stats?.ctimeMs ?? 0) > start
     // A folder's change time also moves when tools write caches into it. So where only the path's own existence
     // matters, its creation time is used.
     const isAboutItself = kind === 'existence' || (kind === 'metadata' && stats?.isDirectory())
-    return (stats?.[isAboutItself ? 'birthtimeMs' : 'ctimeMs'] ?? 0) > this.startedAt + 1
+    return (stats?.[isAboutItself ? 'birthtimeMs' : 'ctimeMs'] ?? 0) > start
   }
 
   private stateOfKind(path: string, kind: DependencyKind): string {

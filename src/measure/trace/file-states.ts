@@ -18,6 +18,7 @@ export const ABSENT = 'absent'
 /** Only the owner's permissions count. Those of the group and others follow the umask of each checkout. */
 const OWNER_BITS = 0o700
 const MANIFEST_KEYS = ['name', 'type', 'main', 'module', 'browser', 'exports', 'imports']
+export const NOT_SEARCHED = /^(node_modules|\.git)$/
 const chunk = Buffer.allocUnsafe(2 ** 20)
 
 export const statsOf = (path: string): Stats | undefined => quietly(() => statSync(path, { throwIfNoEntry: false }))
@@ -58,11 +59,30 @@ export function contentOf(path: string): string {
 export function entriesOf(path: string, isDeep: boolean, isOutput: (path: string) => boolean): string {
   const entries = (quietly(() => readdirSync(path, { withFileTypes: true })) ?? []).flatMap(entry => {
     const inner = join(path, entry.name)
-    if (/^(node_modules|\.git)$/.test(entry.name) || isOutput(inner)) return []
+    if (NOT_SEARCHED.test(entry.name) || isOutput(inner)) return []
     if (!entry.isDirectory()) return entry.name
     return `${entry.name}/${isDeep ? `(${entriesOf(inner, isDeep, isOutput)})` : ''}`
   })
   return entries.sort().join('\0')
+}
+
+/**
+ * Whether a name came or went at any depth of a folder after `time`, or with `withFiles` whether a file was written.
+ * `isSkipped` tells the paths that do not count.
+ */
+export function changedSince(
+  time: number,
+  path: string,
+  withFiles: boolean,
+  isSkipped: (path: string) => boolean,
+): boolean {
+  if ((statsOf(path)?.ctimeMs ?? 0) > time) return true
+  return (quietly(() => readdirSync(path, { withFileTypes: true })) ?? []).some(entry => {
+    const inner = join(path, entry.name)
+    if (NOT_SEARCHED.test(entry.name) || isSkipped(inner)) return false
+    if (entry.isDirectory()) return changedSince(time, inner, withFiles, isSkipped)
+    return withFiles && (statsOf(inner)?.ctimeMs ?? 0) > time
+  })
 }
 
 export const readText = (path: string): string | undefined => (statsOf(path)?.isFile() ? tryRead(path) : undefined)

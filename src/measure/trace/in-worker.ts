@@ -24,6 +24,8 @@ export interface Observed {
   examined: string[]
   /** The files and folders that were copied or linked to. */
   copied: string[]
+  /** What `identityOf` gave when each of those paths was first used, unless the code had made it. */
+  found: [path: string, identity: string][]
   /** The modules of which a function's text was read, each as the first six characters of its variant id. */
   printed: string[]
   /** The names of the environment variables that were read. */
@@ -33,7 +35,8 @@ export interface Observed {
   /** The words of those commands, each read as a path. */
   named: string[]
   loadsAddon: boolean
-  usesSqlite: boolean
+  /** A loaded module of Node's whose reads cannot be seen. */
+  nativeReader: string | undefined
 }
 
 export interface Trace extends Observed {

@@ -5,7 +5,7 @@ import { getOrCreate } from '../../platform/support/collections'
 import { quietly } from '../../platform/support/errors'
 import { digest, foldersAbove, isInside, isInstalled, realPath, slash } from '../../platform/support/files'
 import { parseManifest } from '../../platform/support/json'
-import { contentOf, readText, stampOf, statsOf, type FileState } from './file-states'
+import { changedSince, contentOf, NOT_SEARCHED, readText, stampOf, statsOf, type FileState } from './file-states'
 
 const DEPENDENCY_KEYS = ['dependencies', 'optionalDependencies', 'peerDependencies', 'peerDependenciesMeta']
 /** Optional packages differ between systems, and have the version of the package that uses them. */
@@ -19,7 +19,7 @@ export const LOCK_FILES = [
   'bun.lockb',
 ]
 /** Files that Node never loads, so that a change to them does not matter. */
-const NEVER_RUN = /\.(d\.[cm]?ts|map|md)$/i
+const NEVER_RUN = /\.(d\.[cm]?ts|map|md|tsbuildinfo)$/i
 const PACKAGE_FOLDER = /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/s
 /** Folders in node_modules where tools keep their caches. They are not packages. */
 const CACHE_FOLDER = /\/node_modules\/\.(vite|cache|experimental|bin)[^/]*$/
@@ -43,6 +43,7 @@ export class InstalledPackages {
   private readonly found = new Map<string, string | null>()
   private readonly manifests = new Map<string, Record<string, unknown>>()
   private readonly used = new Map<string, string[]>()
+  private readonly changed = new Map<string, boolean>()
   private readonly tools: Set<string>
 
   constructor(
@@ -75,6 +76,15 @@ export class InstalledPackages {
       member !== folder && this.tools.has(member) ? JSON.stringify(this.manifestOf(member)) : this.contentOf(member),
     )
     return digest(...parts)
+  }
+
+  /** Whether the files of which `digestOf` is made have changed after `time`. */
+  changedSince(time: number, folder: string): boolean {
+    return [...this.withAllUsed([folder])].some(
+      member =>
+        (member === folder || !this.tools.has(member)) &&
+        getOrCreate(this.changed, member, () => changedSince(time, member, true, path => NEVER_RUN.test(path))),
+    )
   }
 
   /**
@@ -130,7 +140,7 @@ function filesIn(folder: string, steps = ''): string[] {
   const entries = quietly(() => readdirSync(folder + steps, { withFileTypes: true }))
   if (!entries) return [steps]
   return entries
-    .filter(({ name }) => name !== 'node_modules' && name !== '.git' && !NEVER_RUN.test(name))
+    .filter(({ name }) => !NOT_SEARCHED.test(name) && !NEVER_RUN.test(name))
     .flatMap(entry => (entry.isDirectory() ? filesIn(folder, `${steps}/${entry.name}`) : `${steps}/${entry.name}`))
     .sort()
 }

@@ -5,8 +5,6 @@ import { isCodeFile } from '../../syntax/parsing/original'
 import { readText } from './file-states'
 
 export interface UntraceableUse {
-  /** The module may have an `.only`. On Vitest 3 and 4, skipped tests are its only visible effect. */
-  hasOnly: boolean
   /** The module has a worker-scoped fixture, whose teardown runs after the hits are taken. */
   hasWorkerFixture: boolean
   /**
@@ -22,9 +20,8 @@ export interface UntraceableUse {
   searched: string[]
 }
 
-const ONLY = /\.\s*only\b|\bonly['"]?\s*:|\[['"]only/
-const DEFINES_TESTS = /['"]vitest['"]|\bimport\.meta\.vitest\b|(?<![.\w])(it|test|describe|suite)\s*[.(]/
-const COMPUTED_IMPORT = /(?<![.\w])(import|require(\.resolve)?)\((\s|\/\*[^]*?\*\/)*([\w$(]|`\$\{|(['"])[^'"]*\5\s*\+)/
+const COMPUTED_IMPORT =
+  /(?<![.\w])(import(\.meta\.resolve)?|require)\((\s|\/\*[^]*?\*\/)*([\w$(]|`\$\{|(['"])[^'"]*\5\s*\+)/
 const MOCK = /\.\s*(mock|doMock|importMock)\s*[(<]/
 const WORKER_FIXTURE = /\bscope['"]?\s*:\s*['"`]worker/
 const WHOLE_ENVIRONMENT = /(?<!(\{[^.{}]*\}\s*=|typeof)\s*)\bimport\.meta\.env\b(?!\s*(\??\.|\[|&&|\?\s))/
@@ -43,7 +40,6 @@ export function scanForUntraceableUse(file: string, root: string): UntraceableUs
     )
   })
   return {
-    hasOnly: ONLY.test(text) && DEFINES_TESTS.test(text),
     hasMock: MOCK.test(text),
     hasComputedImport: COMPUTED_IMPORT.test(text),
     hasWorkerFixture: WORKER_FIXTURE.test(text),

@@ -1,6 +1,7 @@
 import { extname } from 'node:path'
 import type { TestProject, Vite, Vitest } from 'vitest/node'
 import { isInside } from '../support/files'
+import { wrapMethod } from '../support/wrap-method'
 import type { VitestTraits } from './version'
 
 export interface Loaded {
@@ -15,6 +16,8 @@ export interface VitePipeline {
   /** Undefined when no plugin supplies the module. */
   load: (id: string) => Promise<Loaded | undefined>
   transform: (id: string, loaded: Loaded) => Promise<{ code: string }>
+  /** The ids that a module's imports found when Vite last compiled it. */
+  importedBy: (id: string) => string[]
 }
 
 /**
@@ -57,7 +60,23 @@ export function pipelineIn(server: Vite.ViteDevServer, name: string): VitePipeli
       await moduleGraph.ensureEntryFromUrl(urlOf(id, server.config.root), ...(environment ? [] : [ssr]))
       return container.transform(code, id, { ...options, inMap: map, moduleType } as object)
     },
+    importedBy: id => Array.from(moduleGraph.getModuleById(id)?.importedModules ?? []).flatMap(node => node.id ?? []),
   }
+}
+
+/** Tells `listen` the code of each module that a server compiles from now on. */
+export function watchTransforms(
+  server: Vite.ViteDevServer,
+  listen: (environment: string, id: string, code: string) => void,
+): void {
+  // Vite 5 has no environments.
+  for (const [name, { pluginContainer }] of Object.entries(server.environments ?? { '': server }))
+    wrapMethod(pluginContainer, 'transform', async (transform, args) => {
+      const [, id, options] = args as [string, string, { ssr?: boolean } | undefined]
+      const result = (await transform(...args)) as { code: string }
+      listen(name || (options?.ssr ? 'ssr' : 'client'), id, result.code)
+      return result
+    })
 }
 
 /**

@@ -1,9 +1,11 @@
 // Inputs of a test that are no module of its own. An incremental run has to notice each.
 import { execFileSync, spawn } from 'node:child_process'
 import { chmodSync, symlinkSync, truncateSync } from 'node:fs'
+import { join } from 'node:path'
 import { describe, expect } from 'vitest'
 import { testing } from '../../support/case-parts.js'
 import { code, hosts, test } from '../../support/harness.js'
+import { repository } from '../../support/hosts.js'
 import { ADD, edit, expectExactRun, expectRun, HALF, math, OTHER } from '../../support/incremental-checks.js'
 import { recorded } from '../../support/incremental.js'
 
@@ -100,11 +102,58 @@ describe.concurrent.each(hosts)('%s', host => {
   )
 })
 
+test.for(hosts.filter(host => host !== 'v3'))('type tests run alone, on %s', async (host, { create }) => {
+  const compilerOptions = {
+    allowJs: true,
+    module: 'preserve',
+    skipLibCheck: true,
+    noEmit: true,
+    types: [],
+    lib: ['es5'],
+  }
+  const files = {
+    'tsconfig.json': JSON.stringify({ compilerOptions, include: ['src', '*.test-d.ts'] }),
+    'add.test-d.ts': `import { add } from './src/math.js'\ndeclare const test: Function\ntest('t', () => add(1, 2))`,
+  }
+  const typecheck = { enabled: true, checker: join(repository, 'node_modules/.bin/tsc') }
+  const project = await recorded(create(math({ host, files, test: { typecheck } })))
+  edit(project, 'export', '// A note.\nexport')
+  await expectRun(project, ['add.test-d.ts'], 'run 1 of 3')
+})
+
 describe.concurrent('on one version', () => {
   test('a key of provide counts, whatever it is called and holds', async ({ create }) => {
     const provide = { api: code(`{ coverage: new Set([process.env.VALUE]) }`) }
     const project = await recorded(create(math({ test: { provide } })))
     await expectRun(project, [ADD, HALF], 'the option provide changed', [], { env: { VALUE: 'b' } })
+  })
+
+  test('data that a config imports counts by its effects', async ({ create }) => {
+    const manifest = (version, timeout = 999) => ({
+      'package.json': JSON.stringify({ type: 'module', version, timeout }),
+    })
+    const options = {
+      files: { ...manifest('1.0.0'), 'allowed.json': '[]', [OTHER]: testing('', `expect('VERSION').toMatch(/^1/)`) },
+      imports: [
+        `import manifest from './package.json' with { type: 'json' }`,
+        `import allowed from './allowed.json' with { type: 'json' }`,
+      ],
+      plugins: [
+        `{ name: 'version', transform: code => ({ code: code.replace('VERSION', manifest.version), map: null }) }`,
+      ],
+      test: {
+        testTimeout: code('manifest.timeout'),
+        onUnhandledError: code('error => !allowed.includes(error.message)'),
+      },
+    }
+    const project = await recorded(create(math(options)))
+    const all = [ADD, HALF, OTHER]
+    project.write(manifest('2.0.0'))
+    expect(await expectRun(project, [OTHER], 'it compiles to other code')).toMatchObject({ exit: 1 })
+    project.write(manifest('1.0.0', 998))
+    await expectRun(project, all, 'the option testTimeout changed')
+    project.write({ 'allowed.json': '["late"]' })
+    await expectRun(project, all, 'allowed.json changed')
   })
 
   test('forceRerunTriggers run everything, also where git ignores the file', async ({ create }) => {

@@ -2,7 +2,7 @@ import { chmodSync, symlinkSync } from 'node:fs'
 import { expect } from 'vitest'
 import { hosts, test } from '../../support/harness.js'
 import { mainHost } from '../../support/hosts.js'
-import { incrementally, recorded, runBothWays } from '../../support/incremental.js'
+import { incrementally, recorded, runBothWays, runWhileChanging } from '../../support/incremental.js'
 import { EditedProject } from '../../support/random-edits.js'
 import { shuffled } from '../../support/seeded.js'
 
@@ -17,7 +17,7 @@ const cases = [
 ]
 
 test.for(cases)(
-  'after each random edit, an incremental run equals a full one, %s',
+  'after each random edit, before or during a run, an incremental run equals a full one, %s',
   { timeout: 800_000 },
   async ([, host, seed], { create }) => {
     const model = new EditedProject(seed)
@@ -33,15 +33,21 @@ test.for(cases)(
     await recorded(project)
     const seen = { reused: 0, failed: 0 }
 
-    async function afterEdit(name, edit) {
-      const before = model.files()
-      const mend = edit()
+    function save(before) {
       const after = model.files()
       for (const file in { ...before, ...after }) {
         if (!(file in after)) project.remove(file)
         else if (after[file] !== before[file]) project.write({ [file]: after[file] })
       }
       chmodSync(project.path('test/run.sh'), model.isExecutable ? 0o755 : 0o644)
+    }
+
+    async function afterEdit(name, edit, isDuringRun) {
+      const [before, testFiles] = [model.files(), model.tests.length]
+      const mend = edit()
+      // Test files that start after such an edit see it, and the others do not.
+      if (isDuringRun) await runWhileChanging(project, testFiles - model.below(3), () => save(before))
+      else save(before)
       const { results, expected, ran, output } = await runBothWays(project)
       expect(results, `${name}\n${output}`).toEqual(expected)
       seen.reused += model.tests.length - ran.length
@@ -56,7 +62,7 @@ test.for(cases)(
     const triesAll = host === mainHost
     for (const name of triesAll ? names : names.slice(0, 10)) {
       const mendEarlier = pending
-      pending = await afterEdit(name, model.edits[name])
+      pending = await afterEdit(name, model.edits[name], name === 'a deleted helper' || !model.below(4))
       if (mendEarlier)
         await afterEdit(`mending, after ${name}`, () => (pending?.(), (pending = undefined), mendEarlier()))
     }

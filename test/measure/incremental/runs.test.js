@@ -270,7 +270,7 @@ test('damaged and foreign records mean a full run, and unwritable ones a warning
 test('a file that did not pass in full runs again', async ({ create }) => {
   const only = `import { test } from 'vitest'\ntest.only('a', () => {})\ntest('b', () => {})`
   const project = await recorded(create(math({ files: { [OTHER]: only } })))
-  await expectRun(project, [OTHER], 'may have an .only')
+  await expectRun(project, [OTHER], 'did not pass in full')
   project.remove(OTHER)
   await expectRun(project, [HALF], 'a filtered run is not incremental', [HALF, '-t', 'nothing'])
   await expectRun(project, [HALF], 'did not pass in full')
