@@ -24,7 +24,8 @@ export class WineProject extends Project {
   }
 
   /** `typed` turns a path into the one that the user typed to get there. */
-  async node([script, ...args], { typed = onOwnDrive } = {}) {
+  async node(given, { typed = onOwnDrive } = {}) {
+    const [script, ...args] = given.slice(given.findIndex(word => !word.startsWith('--')))
     // Node cannot open a Unix pipe or inherit a working directory's spelling under Wine, so a batch file starts it.
     const command = [onOwnDrive(windowsNode), typed(script), ...args].map(word => `"${word}"`).join(' ')
     const log = onOwnDrive(join(this.parent, 'output.txt'))
