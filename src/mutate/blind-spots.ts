@@ -21,9 +21,9 @@ export interface BlindSpots {
   whyUnknown: (mutant: Mutant) => string | undefined
 }
 
-/** Whether an import, a hook or a crash kept some of a file's tests from running. */
+/** Whether a failure may have kept a test from the code that it would run. */
 const isBroken = ({ tests, failures }: KnownFile): boolean =>
-  failures.some(({ isOfTest }) => !isOfTest) && (!tests.length || tests.some(({ hasPassed }) => !hasPassed))
+  failures.length > 0 && (!tests.length || tests.some(({ hasPassed }) => !hasPassed))
 
 export function findBlindSpots(
   imports: Imports[],
@@ -52,7 +52,8 @@ export function findBlindSpots(
   }
   function whyUnknown({ file }: Mutant): string | undefined {
     const broken = importersOf(file).filter(isBroken)
-    return broken.length ? `tests that import it could not run (${namesOf(broken)})` : undefined
+    if (broken.length) return `tests that import it could not run to their end (${namesOf(broken)})`
+    return first.problems.length ? 'a subprocess that could not be watched may run it' : undefined
   }
   return { whyOutOfReach, whyUnknown }
 }

@@ -20,8 +20,8 @@ export interface FileJob {
   /** The factor by which the project's timeouts are stretched. */
   patience: number
   stopsAtFailure?: boolean
-  /** In a search, the job is left out if the file's earlier jobs have passed. */
-  onlyAfterFailure?: boolean
+  /** In a search, the job is left out unless one of the file's earlier jobs has failed, or the last of them. */
+  onlyAfterFailureOf?: 'any' | 'the last'
 }
 
 export interface Order extends FileJob {

@@ -55,8 +55,15 @@ export class Search {
   async run(passes: Pass[], controlled: Set<KnownFile>): Promise<Findings> {
     const files = [...new Set([...passes.map(({ file }) => file), ...controlled])]
     const jobs = [
-      ...passes.map(({ file, mutant }) => ({ ...hurried(file, [mutant]), stopsAtFailure: true })),
-      ...files.map(file => ({ ...hurried(file, []), onlyAfterFailure: !controlled.has(file) })),
+      // A failure is repeated at once. With a control between its two runs, a test that fails by turns would kill.
+      ...passes.flatMap(({ file, mutant }) => {
+        const job = { ...hurried(file, [mutant]), stopsAtFailure: true }
+        return [job, { ...job, onlyAfterFailureOf: 'the last' as const }]
+      }),
+      ...files.map(file => ({
+        ...hurried(file, []),
+        ...(!controlled.has(file) && { onlyAfterFailureOf: 'any' as const }),
+      })),
     ]
     const { events = [], hasCrashed } = (await this.runs.search(jobs, Math.max(...files.map(clockFor)))) ?? {}
     debug('search of %d passes in %d files', passes.length, files.length)
@@ -64,16 +71,18 @@ export class Search {
     const mayRetry = hasCrashed && events.some(own => own.length > 0)
     const controls: Findings['controls'] = new Map()
     files.forEach((file, index) => {
-      const own = events[passes.length + index] ?? []
+      const own = events[2 * passes.length + index] ?? []
       const hasRun = own.length > 0 && own[0]![0] !== 'needless'
       if (hasRun) controls.set(file, hintIn(file, own))
       if ((!own.length && !mayRetry) || controls.get(file)) this.misleading.add(file)
     })
     const ofPasses = passes.map(({ file }, index): Finding => {
       if (this.misleading.has(file)) return 'unclear'
-      const own = events[index]!
+      const [own = [], again = []] = events.slice(2 * index, 2 * index + 2)
       if (!own.length) return mayRetry ? undefined : 'unclear'
-      return hintIn(file, own) ?? { passedWith: own }
+      const hint = hintIn(file, own)
+      if (!hint) return { passedWith: own }
+      return hint.isEndless || (again.length && hintIn(file, again)) ? hint : 'unclear'
     })
     return { ofPasses, controls }
   }

@@ -2,6 +2,7 @@
 import { describe, expect } from 'vitest'
 import { testing, text } from '../support/case-parts.js'
 import { hosts, test } from '../support/harness.js'
+import { installed } from '../support/incremental-checks.js'
 import { mutated, testsOfA } from '../support/mutants.js'
 import { startRepository } from '../support/repository.js'
 
@@ -33,10 +34,22 @@ describe.concurrent('the first run', () => {
       ...logging('computed', `const name = './src/' + 'a'`, 'expect((await import(name)).two()).toBe(2)'),
       ...logging('mocked', `import { vi } from 'vitest'\nimport './lib/other.js'\nvi.mock('./lib/other.js')`),
       ...logging('spawning', `import 'node:child_process'`),
+      ...installed('starter', { 'index.js': `require('child_process')` }),
+      ...logging('wrapped', `import 'starter'`),
+      ...logging('naming', '', `void 'cli.js'`),
     }
     const project = create({ host, files, vite: { resolve: { alias: { '@': '/src' } } } })
     expect((await mutated(project, ['src/a.js'])).verdicts).toEqual(['1 undefined: killed', '2 undefined: killed'])
-    expect(takeLog(project)).toEqual(['barrel', 'computed', 'globbed', 'lazy', 'mocked', 'spawning'])
+    expect(takeLog(project)).toEqual([
+      'barrel',
+      'computed',
+      'globbed',
+      'lazy',
+      'mocked',
+      'naming',
+      'spawning',
+      'wrapped',
+    ])
   })
 
   test('is of all files when the set-up imports the code', async ({ create }) => {
@@ -69,6 +82,8 @@ describe.concurrent('the first run', () => {
     }
     expect(await ranWith('--maxWorkers', '1')).toEqual(['one'])
     expect(await ranWith('--mode=other')).toEqual(['none', 'one', 'two'])
+    await project.cli(['mutate', 'src/a.js:1'], { env: { SLOW: '1' } })
+    expect(takeLog(project)).toEqual(['none', 'one', 'two'])
     project.write(calling('none', 'a.one()'))
     expect(await ranWith()).toEqual(['none', 'one'])
     project.write({ 'data.json': '2' })
@@ -96,6 +111,31 @@ test.concurrent.for(hosts)("Vitest's flags choose the config and the tests (%s)"
     ['1 undefined: killed', '2 undefined: not-run'],
     [expect.stringContaining('--exclude')],
   ])
+})
+
+test.concurrent('code that a failure or an unwatched child may hide is undecided', async ({ create }) => {
+  const child = `execFileSync(process.execPath, ['src/b.js'], { env: {} })`
+  const files = {
+    'src/a.js': 'export const one = () => 1\n',
+    'src/b.js': 'export const two = () => 2\ntwo()\n',
+    'a.test.js': testsOfA(`test('fails', () => (expect(1).toBe(2), a.one()))`),
+    'b.test.js': testing(`import { execFileSync } from 'node:child_process'`, child),
+  }
+  const { mutants } = await mutated(create({ files }), ['src/a.js', 'src/b.js:1'])
+  expect(mutants.map(({ status, reason }) => `${status}: ${reason}`)).toEqual([
+    'undecided: tests that import it could not run to their end (a.test.js)',
+    'undecided: a subprocess that could not be watched may run it',
+  ])
+})
+
+test.concurrent('a test that fails every other time kills nothing', async ({ create }) => {
+  const body = `one()\nfs.appendFileSync('../turns', 'x')\nexpect(fs.statSync('../turns').size % 2).toBe(1)`
+  const files = {
+    'src/a.js': source,
+    'a.test.js': testing(`import fs from 'node:fs'\nimport { one } from './src/a.js'`, body),
+  }
+  const { verdicts } = await mutated(create({ files }), ['src/a.js:1'])
+  expect(verdicts).toEqual([expect.stringMatching(/survived|undecided/)])
 })
 
 test.concurrent('a survivor lists the edited tests first, and then the nearest', async ({ create }) => {

@@ -1,22 +1,16 @@
 // Decides which environment variables count as settings of every test. Those that a config adds, as from a `.env` file,
 // do. An inherited one counts only for the test files that read it, because CI changes some for every job.
 import { tryRead } from '../../platform/support/files'
+import { OF_SHELL_OR_CI } from '../../platform/support/variables'
 
 type Variables = Record<string, unknown>
 
 /** These shape the results of any test. Node reads them where no observer can see it. */
 const ALWAYS = ['NODE_ENV', 'NODE_OPTIONS', 'TZ', 'LANG', 'LC_ALL', 'LC_MESSAGES']
 
-/** Variables that are taken to be inherited on systems that cannot tell: those of shells, npm and CI services. */
-const USUALLY_INHERITED = new RegExp(
-  '^(_|PATH|PWD|OLDPWD|SHLVL|TMPDIR|TE?MP|INIT_CWD|COLUMNS|LINES|SECURITYSESSIONID|SESSIONNAME|COMPUTERNAME)$|' +
-    '^(npm|TERM|ITERM|WT|SSH|XPC|VSCODE|GITHUB|RUNNER|ACTIONS|CI|GITLAB|BUILDKITE|CIRCLE|BUILD|AGENT|SYSTEM)_',
-  'i',
-)
-
 export class EnvironmentVariables {
   private readonly variables: Variables = { ...process.env }
-  /** The inherited variables, as `name=value`. Only Linux keeps the environment that a process was started with. */
+  /** The inherited variables, as `name=value`. Only Linux keeps them, so elsewhere the usual ones count as such. */
   private readonly inherited = new Set(tryRead('/proc/self/environ')?.split('\0').filter(Boolean))
 
   /** The variables that count as settings. */
@@ -42,6 +36,6 @@ export class EnvironmentVariables {
   }
 
   private isInherited(name: string, value: unknown): boolean {
-    return this.inherited.size ? this.inherited.has(`${name}=${String(value)}`) : USUALLY_INHERITED.test(name)
+    return this.inherited.size ? this.inherited.has(`${name}=${String(value)}`) : OF_SHELL_OR_CI.test(name)
   }
 }

@@ -4,16 +4,6 @@ import { getOrCreate } from '../../platform/support/collections'
 import { digest } from '../../platform/support/files'
 import { ALL_NAMES } from '../trace/variable-observer'
 
-const SECRET_NAME =
-  /pass(?!port)|pwd.|.pwd|secret|token|credential|private|auth(?!or)|cookie|(^|_)(pw|pat|dsn)(_|$)|key$|key_/i
-const PASSWORD_IN_VALUE = /:\/\/[^/\s]*:[^/\s]+@|\b(password|pwd)\s*=/i
-
-/** Even a slow digest lets a weak password be guessed, so nothing is stored of such a value. */
-export const isSecret = (name: string, value: unknown): boolean =>
-  typeof value === 'string' &&
-  !/^(|0|1|true|false)$/.test(value) &&
-  ((SECRET_NAME.test(name) && name !== 'OLDPWD') || PASSWORD_IN_VALUE.test(value))
-
 const PLAIN_NAME = /^(NODE_ENV|NODE_COMPILE_CACHE|TZ|LANG|LC_\w+|TERM|PATH|HOME|TMPDIR)$/
 const PLAIN_WORD = /^(|\d|\/|true|false|test|development|production|process\.env\.NODE_ENV)$/
 

@@ -3,8 +3,9 @@ import { dirname } from 'node:path'
 import type { TestProject, Vitest } from 'vitest/node'
 import { mapValues } from '../../platform/support/collections'
 import { digest, foldersAbove, realPath, slash } from '../../platform/support/files'
+import { isSecret } from '../../platform/support/variables'
 import type { EnvironmentVariables } from './environment'
-import { isSecret, type SealedValues } from './sealed-values'
+import type { SealedValues } from './sealed-values'
 
 /** Vitest's options that change how a run is spread out or shown, but nothing that a test does. */
 const WITHOUT_EFFECT = new Set([

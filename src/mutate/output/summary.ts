@@ -21,7 +21,7 @@ const WORDS: Record<Status, string> = {
   'not-tried': 'not tried',
 }
 const HEADINGS: Partial<Record<Status, string>> = {
-  'not-run': 'Not run by any test, so not tried',
+  'not-run': 'Not run by any test',
   'out-of-reach': 'Out of reach',
   'undecided': 'Undecided',
   'not-tried': 'Not tried before the run was stopped',

@@ -13,6 +13,7 @@ import type { Imports } from '../protocol'
 const STARTS_PROCESS = /child_process|worker_threads|spawn|Worker\(/
 const PROCESS_LIBRARY = /['"](node:)?(cluster|execa|tinyexec|zx|shelljs|node-pty|piscina|tinypool|workerpool)['"/]/
 const LOADS_BY_CALL = /\brequire\s*[(.]|createRequire|import(Actual|Mock)|\bimport\(\s*`|autoload|\bjiti\b/
+const OF_VITEST = /\/node_modules\/@?vitest\//
 const OWN_ENVIRONMENT = /@(?:vitest|jest)-environment\s+([\w-]+)/
 
 export async function importsOfTests(specs: TestSpecification[], sources: string[]): Promise<Imports[]> {
@@ -60,8 +61,9 @@ class ImportGraph {
   private readonly unsure: string[] = []
   private readonly broken: string[] = []
   private readonly sources: Map<string, string>
-  /** Finds the name of a source outside an import, as in a path that is handed to a loader. */
+  /** Finds the name of a source or of any script outside an import, as in a path for a loader or a command. */
   private readonly namesSource: RegExp
+  private readonly processLibraries = new Map<string, boolean>()
   private mocks: string[] | undefined
 
   constructor(
@@ -71,7 +73,9 @@ class ImportGraph {
   ) {
     this.sources = new Map(sources.map(path => [slash(realPath(path)), path]))
     const names = sources.map(path => basename(path).replace(/\W/g, '\\$&')).join('|')
-    this.namesSource = new RegExp(`(${names})['"\`](?<!(from|import|[mM]ock)\\s*\\(?\\s*['"][^'"\\n]*['"])`)
+    this.namesSource = new RegExp(
+      `(${names}|\\w\\.[cm]?[jt]s)['"\`](?<!(from|import|[mM]ock)\\s*\\(?\\s*['"][^'"\\n]*['"])`,
+    )
   }
 
   /** Adds files and all that they import, and returns their URLs. */
@@ -119,6 +123,7 @@ class ImportGraph {
     const [text, { hasComputedImport, hasMock }] = [readText(file) ?? '', scanForUntraceableUse(file, root)]
     if (
       hasComputedImport ||
+      [...importedModules].some(node => this.isProcessLibrary(node)) ||
       [STARTS_PROCESS, PROCESS_LIBRARY, LOADS_BY_CALL, this.namesSource].some(sign => sign.test(text))
     )
       this.unsure.push(url)
@@ -127,12 +132,21 @@ class ImportGraph {
     await Promise.all([this.add(imported, url), this.addFiles(mocks, url)])
   }
 
+  /** Whether an installed package's entry shows that it starts processes. */
+  private isProcessLibrary({ file }: ModuleNode): boolean {
+    if (!file || !isInstalled(file) || OF_VITEST.test(file)) return false
+    return getOrCreate(this.processLibraries, file, () => {
+      const text = readText(file) ?? ''
+      return /['"](node:)?(child_process|worker_threads)['"]/.test(text) || PROCESS_LIBRARY.test(text)
+    })
+  }
+
   private isCompiledByVite({ file }: ModuleNode): boolean {
     if (!file || !isInstalled(file)) return true
     const { inline = [] } = this.project.config.server?.deps ?? {}
     const isNamed = (name: string | RegExp): boolean =>
       typeof name === 'string' ? file.includes(`/node_modules/${name}`) : name.test(file)
-    return !/\/node_modules\/@?vitest\//.test(file) && (inline === true || inline.some(isNamed))
+    return !OF_VITEST.test(file) && (inline === true || inline.some(isNamed))
   }
 
   private async compile(url: string): Promise<ModuleNode> {

@@ -116,9 +116,12 @@ function takeOrder(orders: Order[]): Order | undefined {
   const order = orders[Math.max(at, 0)]!
   function hasPassed({ log }: Order): boolean {
     const events = readFileSync(log, 'utf8')
-    return /^ended /m.test(events) && !/^(failed|endless)/m.test(events)
+    // An endless loop is slow to repeat, and is no chance.
+    if (order.onlyAfterFailureOf === 'the last' && /^endless/m.test(events)) return true
+    return /^(ended |needless)/m.test(events) && !/^(failed|endless)/m.test(events)
   }
-  if (!order.onlyAfterFailure || !orders.slice(0, at).every(hasPassed)) return order
+  const { onlyAfterFailureOf: earlier } = order
+  if (!earlier || !orders.slice(earlier === 'any' ? 0 : at - 1, at).every(hasPassed)) return order
   writeFileSync(order.log, 'needless\n')
 }
 

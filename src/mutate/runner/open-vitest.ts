@@ -5,7 +5,7 @@ import { UserError } from '../../platform/support/errors'
 import { realPath, slash } from '../../platform/support/files'
 import { OWN_DIRECTORY } from '../../platform/vitest/browser-access'
 import { addToCacheKeys } from '../../platform/vitest/module-cache'
-import { assertModulesAreTransformed, enterTestMode } from '../../platform/vitest/provider-state'
+import { projectsWithoutVite, enterTestMode } from '../../platform/vitest/provider-state'
 import { vitestNode } from '../../platform/vitest/running-vitest'
 import { traitsOf } from '../../platform/vitest/version'
 
@@ -34,7 +34,8 @@ export async function openVitest(
     reporters: [reporter],
   })
   traitsOf(vitest.version)
-  assertModulesAreTransformed(vitest)
+  if (projectsWithoutVite(vitest).length)
+    throw new UserError('mutate needs Vite to compile the sources. Remove experimental.viteModuleRunner: false.')
   // Vitest's module cache would keep the switches, or serve modules without them.
   addToCacheKeys(vitest, () => false)
   for (const { config } of [vitest, ...vitest.projects]) {
