@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import { globSync } from 'tinyglobby'
 import { foldersAbove, isInstalled } from '../../platform/support/files'
 import { isScriptFile } from '../../syntax/parsing/original'
+import { statsOf } from '../trace/file-states'
 import type { Observed } from '../trace/in-worker'
 import { LOCK_FILES, packageAround } from '../trace/installed-packages'
 import { dependencyOn, type DependencyKind } from './dependency-kinds'
@@ -57,12 +59,18 @@ export class Dependencies {
   }
 
   /** Adds what the observer saw. A file outside the repository counts only if it is in an installed package. */
-  addObserved({ read, probed, examined, listed, searched }: Observed): void {
+  addObserved({ read, probed, examined, listed, searched, copied }: Observed): void {
     this.addLoadedByNode(this.ownPaths(read))
     this.addAll(probed, 'existence')
     this.addAll(examined, 'metadata')
     this.addAll(listed, 'entries')
-    this.addAll(searched, 'descendants')
+    this.addAll([...searched, ...copied], 'descendants')
+    // A copy depends on every file that git lists anyway, but a build or a download is not among those.
+    for (const path of this.ownPaths(copied)) {
+      const options = { cwd: path, absolute: true, dot: true, ignore: ['**/{node_modules,.git}/**'] }
+      const files = statsOf(path)?.isDirectory() ? globSync('**', options) : [path]
+      for (const file of this.ownPaths(files)) if (!(this.tree.nameOf(file) in this.tree.listing)) this.addContent(file)
+    }
   }
 
   addAll(paths: string[], kind: DependencyKind): void {

@@ -61,7 +61,7 @@ export class Incremental {
   private fallback: string | undefined
   /** Read before `globalSetup`, which may add variables that differ on each run, such as a port. */
   private readonly environment = new EnvironmentVariables()
-  private endedBadly = (): boolean => false
+  private endedBadly = (_: TestSpecification): boolean => false
   private endPreload: (() => void) | undefined
   /** Gives Vitest its own settings back, once its reporters have ended the run. */
   readonly restoreVitest: () => void
@@ -216,8 +216,9 @@ export class Incremental {
   /** A test file that failed in this run must not be reused later from records that this run has not replaced. */
   private markFailures(paths: string[]): void {
     const { ctx } = this.provider
-    const isCutShort = this.endedBadly()
-    const failed = this.specs.filter(spec => !this.run?.reused.has(spec) && (isCutShort || !hasPassedInFull(spec)))
+    const failed = this.specs.filter(
+      spec => !this.run?.reused.has(spec) && (this.endedBadly(spec) || !hasPassedInFull(spec)),
+    )
     const keys = new Set(
       failed.map(({ project, moduleId }) =>
         testFileKey(project.name, relativePath(realPath(ctx.config.root), realPath(moduleId))),

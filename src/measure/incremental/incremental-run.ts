@@ -33,7 +33,7 @@ export interface IncrementalRunParts {
   /** What `globalSetup` did, if there is one. */
   setup: Observed | undefined
   specs: readonly TestSpecification[]
-  endedBadly: () => boolean
+  endedBadly: (spec: TestSpecification) => boolean
   recordsTests: boolean
 }
 
@@ -86,7 +86,8 @@ export class IncrementalRun {
     const byKey = new Map(records.tests.map(record => [testFileKey(record.project, record.file), record]))
     for (const spec of specs) {
       const record = byKey.get(testFileKey(spec.project.name, tree.nameOf(spec.moduleId)))
-      const outcome = this.whyAlways(spec) ?? (record ? await checker.check(record) : 'it is new')
+      const snapshot = tree.nameOf(snapshotOf(ctx, spec.project, spec.moduleId))
+      const outcome = this.whyAlways(spec) ?? (record ? await checker.check(record, snapshot) : 'it is new')
       if (typeof outcome === 'string') this.reasons.set(spec, outcome)
       else this.reused.set(spec, outcome)
     }
@@ -131,7 +132,7 @@ export class IncrementalRun {
     const fresh: RecordWithVariants[] = []
     for (const spec of ran) {
       const key = keyOfSpec(spec)
-      const mustRerunBecause = this.parts.endedBadly()
+      const mustRerunBecause = this.parts.endedBadly(spec)
         ? DID_NOT_PASS
         : testFilesWithSubprocesses.has(key)
           ? 'it runs measured code in a subprocess'

@@ -36,9 +36,10 @@ export class RecordChecker {
   ) {}
 
   /** Returns the record, brought up to date with today's modules, or else the reason why its test file has to run. */
-  async check(record: TestFileRecord): Promise<RecordWithVariants | string> {
+  async check(record: TestFileRecord, snapshot: string): Promise<RecordWithVariants | string> {
     const early = record.mustRerunBecause ?? this.changedFile(record) ?? this.changedVariable(record)
     if (early) return early
+    if (!record.dependencies.includes(snapshot)) return `its snapshots are now in ${snapshot}`
 
     const reused: RecordWithVariants = { record: { ...record, counted: [] }, variants: [] }
     const imports: Imports = new Map()

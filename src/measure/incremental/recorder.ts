@@ -3,7 +3,8 @@ import { dirname, join, relative } from 'node:path'
 import type { TestSpecification, Vitest } from 'vitest/node'
 import type { Variant } from '../../compile/module/variant'
 import { getOrCreate } from '../../platform/support/collections'
-import { isInstalled, withoutQuery } from '../../platform/support/files'
+import { isInstalled, slash, withoutQuery } from '../../platform/support/files'
+import { isSecret } from '../../platform/support/variables'
 import type { TestFileHits } from '../collect/hit-collector'
 import { kindOf } from '../trace/file-states'
 import type { Trace } from '../trace/in-worker'
@@ -16,7 +17,6 @@ import { Dependencies } from './dependencies'
 import { parseDependency } from './dependency-kinds'
 import type { CountedModule, TestFileRecord } from './records'
 import type { RecordWithVariants } from './reuse'
-import { isSecret } from './sealed-values'
 import { hasPassedInFull, snapshotOf } from './test-files'
 import type { WorkingTree } from './working-tree'
 
@@ -66,7 +66,8 @@ export class Recorder {
     record.mustRerunBecause = mustRerunBecause ?? (hasPassedInFull(spec) ? whyUntraced(trace) : DID_NOT_PASS)
     if (record.mustRerunBecause || !trace || !fileHits) return { record, variants }
 
-    const loaded = modulesAmong(trace.loaded, new Set(variants.map(({ moduleId }) => moduleId)))
+    const known = [...variants.map(({ moduleId }) => moduleId), ...trace.overwritten.map(slash)]
+    const loaded = modulesAmong(trace.loaded, new Set(known))
     const isOwn = (id: string): boolean => this.tree.isOwnPath(withoutQuery(id)) || !isInstalled(id)
     const ownIds = loaded.withFile.filter(isOwn)
     const sources = variants.map(({ moduleId }) => withoutQuery(moduleId))
@@ -97,6 +98,8 @@ export class Recorder {
         'descendants',
       )
     }
+    // The path may name a package that is not installed yet.
+    if (untraceableUses.some(({ hasComputedImport }) => hasComputedImport)) dependencies.addLockFiles()
     const hasUnseenCalls = trace.lostHits || untraceableUses.some(({ hasWorkerFixture }) => hasWorkerFixture)
     variants.forEach(({ id }, index) => {
       if (hasUnseenCalls || trace.printed.includes(id.slice(0, 6))) dependencies.addContent(sources[index]!)

@@ -51,7 +51,7 @@ const configFilesOf = ({ vite: { config } }: TestProject): string[] =>
 
 /**
  * Tells the files that a config imports and whose content need not be compared. Data counts by its effects: the options
- * and the compiled modules. What a late plugin or a callback such as `onUnhandledError` does with it cannot be seen,
+ * and the compiled modules. What a late plugin or a callback such as `onConsoleLog` does with it cannot be seen,
  * though no callback's verdict is taken to depend on a `package.json`.
  */
 function comparedByEffects(projects: TestProject[]): (file: string) => boolean {

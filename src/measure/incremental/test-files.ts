@@ -1,9 +1,11 @@
 import type { TestCase, TestProject, TestSpecification, TestSuite, Vitest } from 'vitest/node'
+import { wrapMethod } from '../../platform/support/wrap-method'
 import { leavesOutTests } from '../../platform/vitest/partial-run'
 
 /** Says why a project's test files cannot be traced, if they cannot. */
 export function whyUnattributable({ config }: TestProject, pool = config.pool): string | undefined {
   if (config.browser.enabled) return 'browser mode is not traced'
+  if (config.experimental?.viteModuleRunner === false) return 'modules that Vite does not compile are not traced'
   if (pool === 'forks' || pool === 'threads') return undefined
   return `the ${pool === 'typescript' ? 'type checker' : `pool ${pool}`} is not traced`
 }
@@ -23,10 +25,17 @@ export function hasPassedInFull({ testModule, project, taskId }: TestSpecificati
 
 /**
  * Returns a function that tells whether the run has had an unhandled error, or was cancelled. No test file of such a
- * run is known to have passed in full.
+ * run is known to have passed in full. Nor is one whose error `onUnhandledError` excused, since it may not next time.
  */
-export function watchForBadEnd(ctx: Vitest): () => boolean {
+export function watchForBadEnd(ctx: Vitest): (spec: TestSpecification) => boolean {
   let isCancelled = false
+  const excused = new Set<unknown>()
   ctx.onCancel(() => void (isCancelled = true))
-  return () => isCancelled || ctx.state.getUnhandledErrors().length > 0
+  if ((ctx.state as { onUnhandledError?: unknown }).onUnhandledError)
+    wrapMethod(ctx.state, 'onUnhandledError', (decide, [error]) => {
+      excused.add((error as { VITEST_TEST_PATH?: string } | null)?.VITEST_TEST_PATH)
+      return decide(error)
+    })
+  return ({ moduleId }) =>
+    isCancelled || ctx.state.getUnhandledErrors().length > 0 || excused.has(moduleId) || excused.has(undefined)
 }

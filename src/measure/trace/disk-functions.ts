@@ -1,8 +1,9 @@
 // What a call of each function of `fs` and `module` depends on. A test fails when Node has one that is not named here.
 import { dirname, isAbsolute, join, resolve } from 'node:path'
-import { absolutePath, RANDOM_END, type PathLog } from './path-log'
+import { isInstalled } from '../../platform/support/files'
+import { absolutePath, identityOf, RANDOM_END, type PathLog } from './path-log'
 
-type Options = { recursive?: boolean; force?: boolean; cwd?: unknown } | undefined
+type Options = { recursive?: boolean; force?: boolean; cwd?: unknown; flag?: unknown } | undefined
 export type Listener = (log: PathLog, ...args: unknown[]) => void
 
 const each = (names: string, listener: Listener): Record<string, Listener> =>
@@ -19,11 +20,12 @@ export const FS_FUNCTIONS: Record<string, Listener> = {
   ...each('readdir opendir', (log, path, options) =>
     log.note((options as Options)?.recursive ? 'searched' : 'listed', path),
   ),
-  ...each('writeFile appendFile', (log, path) => log.writes(path)),
   ...each('mkdtemp mkdtempDisposable', (log, prefix) => log.writes(String(prefix) + RANDOM_END)),
   ...each('chmod lchmod chown lchown utimes lutimes truncate unlink rmdir', (log, path) => log.needs(path)),
   // Linking or renaming counts as reading, since the file can then be read under a name outside the repository.
   ...each('copyFile link rename', (log, from, to) => (log.note('read', from), log.writes(to))),
+  writeFile: (log, path, _, options) => log.writesFile(path, (options as Options)?.flag),
+  appendFile: (log, path, _, options) => log.writesFile(path, (options as Options)?.flag ?? 'a'),
   rm: (log, path, options) => (options as Options)?.force || log.needs(path),
   cp: (log, from, to) => (log.note('copied', from), log.makesFolders(to)),
   mkdir(log, path, options) {
@@ -35,7 +37,7 @@ export const FS_FUNCTIONS: Record<string, Listener> = {
     const isText = typeof flags === 'string'
     const isWriteOnly = isText ? !/[r+]/.test(flags) : (Number(flags) & 3) === WRITE_ONLY
     if (!isWriteOnly) log.note('read', path)
-    if (isWriteOnly || (isText && CREATE.test(flags))) log.writes(path)
+    if (isWriteOnly || (isText && CREATE.test(flags))) log.writesFile(path, flags)
   },
   symlink(log, target, path) {
     log.note('copied', typeof target === 'string' ? resolve(dirname(String(path)), target) : target)
@@ -71,10 +73,17 @@ export const MODULE_FUNCTIONS: Record<string, Listener> = {
  */
 export function noteLookUp(log: PathLog, found: unknown, request: string, folders: string[] | null): void {
   if (found) log.note('read', found)
-  // What a package finds in another is compared with the installed packages as a whole.
-  if (found && (!isPath(request) || /[/\\]node_modules[/\\]/.test(String(found)))) return
-  for (const folder of isAbsolute(request) ? [''] : (folders ?? []))
-    for (const ending of isPath(request) ? ENDINGS : ['']) log.note('probed', resolve(folder, request) + ending)
+  const isPackage = !isPath(request)
+  // What packages find in each other is compared with the installed packages as a whole.
+  if (found && !isPackage && isInstalled(String(found))) return
+  for (const folder of isAbsolute(request) ? [''] : (folders ?? [])) {
+    const base = resolve(folder, request)
+    if (isPackage && String(found).startsWith(base)) return
+    if (isPackage && found && isInstalled(dirname(folder))) continue
+    for (const ending of isPackage ? [''] : ENDINGS) log.note('probed', base + ending)
+    // A manifest's `main` may name any file in the folder, with an ending or without.
+    if (!isPackage && identityOf(`${base}/package.json`)) log.note('searched', base)
+  }
 }
 
 /** The functions that are not wrapped, by the reason. */

@@ -14,7 +14,7 @@ export async function resolve(specifier, context, next) {
   }
 }`
 
-/** Adds a hook to that thread. Returns a function that notes the files which imports have asked for since its last call. */
+/** Adds a hook to that thread. Returns a function that notes the files which imports have asked for. */
 export function watchHookThread(log: PathLog, require: NodeJS.Require): () => void {
   const threads = require('node:worker_threads') as typeof import('node:worker_threads')
   const { register } = require('node:module') as typeof import('node:module')

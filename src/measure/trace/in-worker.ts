@@ -24,8 +24,10 @@ export interface Observed {
   examined: string[]
   /** The files and folders that were copied or linked to. */
   copied: string[]
-  /** What `identityOf` gave when each of those paths was first used, unless the code had made it. */
+  /** What `identityOf` gave when each of those paths was first used, or at the end if the code made it. */
   found: [path: string, identity: string][]
+  /** The files that the code wrote anew before any other use. */
+  overwritten: string[]
   /** The modules of which a function's text was read, each as the first six characters of its variant id. */
   printed: string[]
   /** The names of the environment variables that were read. */

@@ -75,7 +75,9 @@ export class InstalledPackages {
     const parts = Array.from(this.withAllUsed([folder]), member =>
       member !== folder && this.tools.has(member) ? JSON.stringify(this.manifestOf(member)) : this.contentOf(member),
     )
-    return digest(...parts)
+    // A new nested package may hide one that is used without being declared.
+    const nested = quietly(() => readdirSync(join(folder, 'node_modules')))?.filter(name => !name.startsWith('.'))
+    return digest(...parts, ...(nested ?? []))
   }
 
   /** Whether the files of which `digestOf` is made have changed after `time`. */

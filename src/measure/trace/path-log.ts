@@ -1,7 +1,8 @@
 // The paths that code has used, and the state in which it found each.
-import { statSync as statNow, type Stats } from 'node:fs'
+import { realpathSync, statSync as statNow } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { quietly } from '../../platform/support/errors'
 import type { Observed } from './in-worker'
 
 const USES = ['read', 'listed', 'searched', 'probed', 'examined', 'copied'] as const
@@ -10,19 +11,16 @@ type PathUse = (typeof USES)[number]
 // These are taken now, since the observer wraps them and a test may stub them later.
 const { apply } = Reflect
 const { cwd } = process
-const statSync = statNow
+const [statSync, realPathOf] = [statNow, realpathSync.native]
+
+const STEP_BACK = /[^./\\][/\\]\.\.[/\\]/
 
 /** Stands for the six characters that `mkdtemp` adds to a prefix. */
 export const RANDOM_END = 'XXXXXX'
 
 /** Changes when a path comes, goes or is replaced, and when a file is written. */
 export function identityOf(path: string): string {
-  let stats: Stats | undefined
-  try {
-    stats = statSync(path, { throwIfNoEntry: false })
-  } catch {
-    // The path leads through a file, or through a folder that may not be read.
-  }
+  const stats = quietly(() => statSync(path, { throwIfNoEntry: false }))
   return stats ? `${stats.ino} ${stats.isFile() ? stats.ctimeMs : ''}` : ''
 }
 
@@ -42,15 +40,19 @@ export class PathLog {
   private readonly used = Object.fromEntries(USES.map(use => [use, new Set()])) as Record<PathUse, Set<string>>
   private readonly found = new Map<string, string>()
   private readonly made = new Set<string>()
+  /** The files that the code wrote anew before it read them. They are no input of its. */
+  private readonly overwritten = new Set<string>()
 
   note(use: PathUse, given: unknown): void {
     const path = absolutePath(given)
-    if (path === undefined) return
+    if (path === undefined || this.overwritten.has(path)) return
+    // The system follows a link before it takes a step back, and `resolve` does not.
+    if (typeof given === 'string' && STEP_BACK.test(given)) this.note(use, quietly(() => realPathOf(given)) ?? path)
     this.used[use].add(path)
     if (!this.found.has(path)) this.found.set(path, identityOf(path))
   }
 
-  /** Notes a path that has to exist for a call to succeed, unless the code has made it. */
+  /** Notes a path on whose existence the success of a call depends, unless the code has made it. */
   needs(given: unknown): void {
     const path = absolutePath(given)
     if (path !== undefined && !this.isMade(path)) this.note('probed', path)
@@ -63,15 +65,27 @@ export class PathLog {
     this.made.add(path)
   }
 
+  /** `flag` is as for `open`. */
+  writesFile(given: unknown, flag: unknown = 'w'): void {
+    const path = absolutePath(given)
+    if (String(flag).includes('x')) this.needs(given)
+    this.writes(given)
+    if (path && String(flag).startsWith('w') && !this.found.has(path)) this.overwritten.add(path)
+  }
+
   /** Notes a call that also makes the missing folders above its path. */
   makesFolders(given: unknown): void {
     for (let path = absolutePath(given); path && path !== dirname(path) && !identityOf(path); path = dirname(path))
       this.made.add(path)
   }
 
-  report(): Pick<Observed, PathUse | 'found'> {
+  report(): Pick<Observed, PathUse | 'found' | 'overwritten'> {
     const lists = Object.fromEntries(USES.map(use => [use, [...this.used[use]]])) as Record<PathUse, string[]>
-    return { ...lists, found: [...this.found].filter(([path]) => !this.isMade(path)) }
+    const found = Array.from(this.found, ([path, identity]): [string, string] => [
+      path,
+      this.isMade(path) ? identityOf(path) : identity,
+    ])
+    return { ...lists, found, overwritten: [...this.overwritten] }
   }
 
   private isMade(path: string): boolean {

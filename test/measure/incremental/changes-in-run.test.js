@@ -3,7 +3,7 @@ import { mkdirSync, renameSync, symlinkSync } from 'node:fs'
 import { expect } from 'vitest'
 import { testing } from '../../support/case-parts.js'
 import { hosts, test } from '../../support/harness.js'
-import { ADD, expectRun, HALF, installed, math, OTHER } from '../../support/incremental-checks.js'
+import { ADD, edit, expectRun, HALF, installed, math, OTHER } from '../../support/incremental-checks.js'
 import { recorded, runAndList, runWhileChanging } from '../../support/incremental.js'
 import { startRepository } from '../../support/repository.js'
 
@@ -66,6 +66,11 @@ const CASES = {
     { 'gen/e': '' },
     project => move(project, 'gen/e', 'gen/d'),
   ],
+  'new snapshot': [
+    testing('', 'expect(1).toMatchSnapshot()'),
+    {},
+    project => edit(project, '`1`', '`2`', '__snapshots__/new snapshot.test.js.snap'),
+  ],
   'deep listing': [
     testing(FS, `expect(fs.readdirSync('tree', { recursive: true })).toHaveLength(3)`),
     { 'tree/a/b/c': '' },
@@ -74,13 +79,17 @@ const CASES = {
 }
 
 const USES_SCRATCH = testing(
-  FS,
+  `${FS}\nimport { vi } from 'vitest'`,
   `const folder = fs.mkdtempSync('gen/scratch-')
   fs.mkdirSync('made/deep', { recursive: true })
   for (const file of [folder + '/a', 'made/deep/a', 'loose']) {
     fs.writeFileSync(file, 'a')
     expect(fs.readFileSync(file, 'utf8')).toBe('a')
   }
+  fs.writeFileSync(folder + '/b.mjs', 'export default 1')
+  await vi.importActual(process.cwd() + '/' + folder + '/b.mjs')
+  fs.writeFileSync('gen/stays', 'a')
+  fs.readFileSync('gen/stays')
   for (const path of [folder, 'made', 'loose']) fs.rmSync(path, { recursive: true })`,
 )
 

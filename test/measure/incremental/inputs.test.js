@@ -156,6 +156,21 @@ describe.concurrent('on one version', () => {
     await expectRun(project, all, 'allowed.json changed')
   })
 
+  test("the config's callbacks count by their effects", async ({ create }) => {
+    const files = {
+      version: '1',
+      [OTHER]: testing('', `Promise.reject(new Error('stray'))\nawait new Promise(done => setTimeout(done, 20))`),
+    }
+    const version = `fs.readFileSync('version', 'utf8')`
+    const options = {
+      onUnhandledError: code(`() => ${version} !== '1'`),
+      resolveSnapshotPath: code(`path => path + (path.endsWith('${ADD}') ? ${version} : '') + '.snap'`),
+    }
+    const project = await recorded(create(math({ files, imports: [FS], test: options })))
+    project.write({ version: '2' })
+    expect(await expectRun(project, [ADD, OTHER], 'its snapshots are now in')).toMatchObject({ exit: 1 })
+  })
+
   test('forceRerunTriggers run everything, also where git ignores the file', async ({ create }) => {
     const files = { '.gitignore': 'dist', 'dist/cli.js': '1', 'schema.sql': '1' }
     const forceRerunTriggers = ['**/package.json/**', '**/dist/**', '**/*.sql']

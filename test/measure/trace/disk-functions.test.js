@@ -7,7 +7,8 @@ import { newerNode } from '../../support/hosts.js'
 import { expectRun, installed, math } from '../../support/incremental-checks.js'
 import { recorded } from '../../support/incremental.js'
 
-const LISTS_FUNCTIONS = `const namesIn = holder => Object.keys(holder).filter(name => typeof holder[name] === 'function')
+const LISTS_FUNCTIONS = `const namesIn = holder =>
+    Object.keys(holder).filter(name => typeof holder[name] === 'function')
   JSON.stringify({ fs: [fs, fs.promises].flatMap(namesIn), module: namesIn(require('node:module')) })`
 
 test.for([
@@ -27,7 +28,7 @@ const REQUIRE = `import { createRequire } from 'node:module'\nconst require = cr
 const LOADER = installed('load', { 'index.js': 'module.exports = file => import(process.cwd() + file)' })
 const loadsOne = file => testing(`import load from 'load'`, `expect((await load('${file}')).default).toBe(1)`)
 
-/** By the name of the test file: its text, the files that it needs, and the edit that fails it. `null` removes a file. */
+/** By the name of the test file: its text, the files that it needs, and the edit that fails it. `null` removes. */
 const CASES = {
   'commonjs': [loadsOne('/gen/a.cjs'), { 'gen/a.cjs': 'module.exports = 1' }, { 'gen/a.cjs': 'module.exports = 2' }],
   'es module': [loadsOne('/gen/b.mjs'), { 'gen/b.mjs': 'export default 1' }, { 'gen/b.mjs': 'export default 2' }],
@@ -47,6 +48,17 @@ const CASES = {
   ],
   'write': [testing(FS, `fs.writeFileSync('gen/out/log', '')`), { 'gen/out/log': '' }, { 'gen/out': null }],
   'make': [testing(FS, `fs.mkdirSync('gen/f')\nfs.rmdirSync('gen/f')`), {}, { 'gen/f': '' }],
+  'exclusive': [testing(FS, `fs.writeFileSync('gen/j', '', { flag: 'wx' })\nfs.rmSync('gen/j')`), {}, { 'gen/j': '' }],
+  'copy': [
+    testing(FS, `fs.cpSync('gen/k', '../k', { recursive: true })\nexpect(fs.readFileSync('../k/a', 'utf8')).toBe('1')`),
+    { 'gen/k/a': '1' },
+    { 'gen/k/a': '2' },
+  ],
+  'main': [
+    testing(`import find from 'find'`, `expect(find('/gen/l')).toBe(1)`),
+    { 'gen/l/package.json': '{"main":"lib"}', 'gen/l/lib/index.json': '1' },
+    { 'gen/l/lib.json': '2' },
+  ],
   'watch': [testing(FS, `fs.watch('gen/g').close()`), { 'gen/g': '' }, { 'gen/g': null }],
 }
 

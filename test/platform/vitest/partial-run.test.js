@@ -20,7 +20,8 @@ describe.skip('a skipped suite', () => test('inside', () => {}))
 /** Runs the tests once for each filter, in one Vitest, and prints what each run's verdict says of being partial. */
 const FILTERING = host => `import { readFileSync } from 'node:fs'
 import { createVitest } from 'vitest/node'
-const vitest = await createVitest('test', { watch: false, includeTaskLocation: true, reporters: [{}], coverage: { enabled: true } })
+const vitest = await createVitest('test', { watch: false, includeTaskLocation: true,
+  reporters: [{}], coverage: { enabled: true } })
 await vitest.start()
 const [project] = vitest.projects
 const [module] = vitest.state.getTestModules()

@@ -19,7 +19,8 @@ test.for(hosts)('perTest stops when workers do not announce their tests, on %s',
 })
 
 test('a missing field stops the run', async ({ create }) => {
-  const forget = `{ name: 'forget', configureVitest: ({ vitest }) => void delete vitest.constructor.prototype.initializeGlobalSetup }`
+  const forget = `{ name: 'forget',
+    configureVitest: ({ vitest }) => void delete vitest.constructor.prototype.initializeGlobalSetup }`
   const project = create({ files: signProject, plugins: [forget], coverage: { istanbul: { incremental: true } } })
   expect(await project.run()).toMatchObject(namingVitest('for incremental runs'))
 })
