@@ -4,7 +4,7 @@ import { buildExplorer } from './build/explorer'
 import { shipReportLibrary } from './build/report-library'
 
 /** The earlier builds would report the entry points of the later ones as missing. */
-const BUILT_LATER = /dist\/(cli|app|playwright)\./
+const BUILT_LATER = /dist\/(cli|app|playwright|register)\./
 
 const COMMONJS = { format: 'cjs', entryFileNames: '[name].cjs', exports: 'named' } as const
 /** Each of these becomes one file in `dist/node`, which a subprocess, a worker or an app's page loads by itself. */
@@ -14,6 +14,7 @@ const STANDALONE = {
   'measure/subprocesses/child/loader-hooks': {},
   'mutate/runner/mutate-setup': {},
   'measure/app/page/app-runtime': COMMONJS,
+  'measure/app/server/vite-server': COMMONJS,
   'measure/trace/observer': COMMONJS,
   'measure/trace/early-observer': COMMONJS,
 } as const
@@ -74,6 +75,8 @@ export default defineBuildConfig([
     entries: [
       { input: 'src/provider/provider', name: 'provider' },
       'src/cli',
+      'src/register',
+      { input: 'src/measure/app/server/server-hooks', name: 'server-hooks' },
       { input: 'src/measure/app/vite/app-plugins', name: 'app-plugins' },
       entryInNodeFolder('measure/subprocesses/child/compile-thread'),
       entryInNodeFolder('mutate/runner/mutate-runner'),

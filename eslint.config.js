@@ -15,7 +15,7 @@ const LAYERS = [
   ['syntax'],
   ['platform'],
 ]
-const ENTRY_POINTS = ['src/index.ts', 'src/plugin.ts', 'src/app.ts', 'src/playwright.ts', 'src/cli.ts']
+const ENTRY_POINTS = ['index', 'plugin', 'app', 'playwright', 'register', 'cli'].map(name => `src/${name}.ts`)
 
 /** Covers imports and re-exports, of types too, and `import()` of a literal. */
 function forbidImports(files, pattern, message) {

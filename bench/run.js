@@ -8,6 +8,7 @@ import { benchmarkExplorer } from './explorer.js'
 import { benchmarkIncremental } from './incremental.js'
 import { benchmarkMutate } from './mutate.js'
 import { benchmarkOverhead, PLANS } from './overhead.js'
+import { benchmarkServer } from './server.js'
 import { benchmarkWorkspace } from './workspace.js'
 
 const OTHERS = {
@@ -17,6 +18,7 @@ const OTHERS = {
   explorer: benchmarkExplorer,
   incremental: benchmarkIncremental,
   mutate: benchmarkMutate,
+  server: benchmarkServer,
   workspace: benchmarkWorkspace,
 }
 const DEFAULTS = ['zod', 'barrel', 'generated', 'loop', 'baseline', 'app', 'explorer']

@@ -1,4 +1,5 @@
 import type { CoverageProvider, CoverageProviderModule } from 'vitest/node'
+import { listenToWebWorkers, webWorkerHitsOf } from './measure/browser-realms/in-worker'
 import { recordTestsIfAsked, takeTestHits } from './measure/per-test/in-worker'
 import { joinSubprocessRun, sendSubprocessHits } from './measure/subprocesses/in-worker'
 import { noteLostHits, takeTrace, TRACE_KEY, traceIfAsked } from './measure/trace/in-worker'
@@ -17,6 +18,7 @@ export function startCoverage(runtimeOptions?: unknown): void {
     offerRegistration(openStore())
     watchForLeftOutTests(worker)
     recordTestsIfAsked(worker, openStore())
+    listenToWebWorkers(worker)
     joinSubprocessRun(worker)
     traceIfAsked(worker)
   } else {
@@ -33,9 +35,15 @@ export function takeCoverage(runtimeOptions?: unknown): unknown {
     typeof runtimeOptions === 'object' && runtimeOptions !== null && 'moduleExecutionInfo' in runtimeOptions
   if (!isVitestAsking) noteLostHits(worker)
   const isRaw = isVitestAsking && worker?.providedContext?.[RAW_HITS_KEY] === true
-  const trace = isVitestAsking && takeTrace(worker)
-  const workerHits = drainStore(takeTestHits(worker), isRaw)
-  return trace ? { ...workerHits, [TRACE_KEY]: trace } : workerHits
+  const ofWebWorkers = webWorkerHitsOf(worker)
+  function take(): unknown {
+    ofWebWorkers?.addToStore()
+    const trace = isVitestAsking && takeTrace(worker)
+    const workerHits = drainStore(takeTestHits(worker), isRaw)
+    return trace ? { ...workerHits, [TRACE_KEY]: trace } : workerHits
+  }
+  // Only Vitest itself is known to wait for a promise.
+  return isRaw && ofWebWorkers ? ofWebWorkers.arrival().then(take) : take()
 }
 
 export async function getProvider(): Promise<CoverageProvider> {

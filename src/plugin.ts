@@ -28,6 +28,8 @@ export function istanbul(options?: unknown): Vite.Plugin {
       wantsThisProvider = (test?.coverage?.provider ?? 'istanbul') === 'istanbul'
       return test?.coverage?.provider ? undefined : { test: { coverage: { provider: 'istanbul' } } }
     },
+    // Vitest 5 refuses the name `istanbul` with `viteModuleRunner: false`, before it starts a server.
+    configResolved: config => takeOver(pendingCoverageConfig(config), providerModule),
     // `configureVitest` would not be enough: it is called for projects only, and a root config that lists `projects` is
     // not a project.
     configureServer: {

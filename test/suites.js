@@ -27,6 +27,7 @@ const ON_VITEST_3 = [
   '{measure/records,judge/checks}/*',
   'syntax/hints/*',
   'measure/incremental/variables',
+  'measure/browser-realms/*',
   'measure/incremental/changes-in-run',
   'mutate/verdicts',
   'platform/vitest/partial-run',

@@ -56,13 +56,13 @@ export async function merge(args: string[]): Promise<void> {
   const merged = await MergedInputs.read(inputs, { root, mappings, mappingOption: '--map-path from=to' })
   const parse = loadBabelParser()
   const files = merged.alone(parse)
-  const warning = merged.unmatchedWarning(root)
+  const warnings = merged.warnings(root)
   const job = { root, directory, reporters, library: loadIstanbulReports(), print: console.log }
-  const remarks = warning ? [warning.message] : []
+  const remarks = warnings.map(({ message }) => message)
   await withDirectoryLock(directory, async () => {
     await writeFigures(toCoverageMap(files), job)
     await drawVerdict({ root, run: bareRun(root, files), verdict: verdictOf([]), parse, remarks }, job)
   })
-  if (warning) new Warnings([], console.error).add(warning)
+  for (const warning of warnings) new Warnings([], console.error).add(warning)
   console.error(`Merged ${plural(inputs.length, 'input')} covering ${plural(files.size, 'file')} into ${values.out}.`)
 }

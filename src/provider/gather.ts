@@ -100,8 +100,7 @@ async function withOtherData(
       selects: selection.measures,
     })
     const withOthers = await others.into(run, { measurement, selection, parse: compiler.parse })
-    const warning = others.unmatchedWarning(root)
-    if (warning) warnings.add(warning)
+    for (const warning of others.warnings(root)) warnings.add(warning)
     return { ...withOthers, merged: [...run.merged, ...patterns.map(keyOf)] }
   })
   return 'error' in merged ? { ...run, gaps: [...run.gaps, { kind: 'merged-data', ...merged }] } : merged

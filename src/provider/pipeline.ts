@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { CompileCache } from '../compile/module/cache'
 import { Compiler } from '../compile/module/compiler'
+import { NEW_STORE } from '../measure/browser-realms/new-store'
 import { Measurement } from '../measure/collect/measurement'
 import type { Instrumenter } from '../measure/transform/foreign-instrumenter'
 import { ModuleTransformer } from '../measure/transform/module-transformer'
@@ -60,6 +61,7 @@ export function createPipeline(
       sourceOnly,
       shortCircuits,
       v8Hints,
+      newStore: ctx.projects?.some(({ config }) => config.browser.enabled) ? NEW_STORE : undefined,
       outlines: settings.incremental !== undefined,
       ignoreClassMethods: options.ignoreClassMethods ?? [],
       searchesEarlierLines: traits.searchesEarlierLines,

@@ -27,9 +27,9 @@ import { mergedTestFiles } from '../platform/vitest/partial-run'
 import { lacksField } from '../platform/vitest/private-fields'
 import { writesBlob } from '../platform/vitest/project-config'
 import {
-  assertModulesAreTransformed,
   isActiveProvider,
   loadsOwnEntry,
+  projectsWithoutVite,
   provideToWorkers,
 } from '../platform/vitest/provider-state'
 import { environmentOf, testFilesOf, type SuiteRun } from '../platform/vitest/suite-run'
@@ -84,7 +84,6 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
   #setUp(ctx: Vitest): void {
     const traits = traitsOf(ctx.version)
-    assertModulesAreTransformed(ctx)
     initializeBase(this, ctx, traits)
     // Under `--merge-reports`, Vitest has judged the tests before it makes a provider.
     this.#hadExitCode = Boolean(process.exitCode) && !ctx.config.mergeReports
@@ -95,6 +94,8 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
       throw new UserError(
         "coverage.istanbul.shortCircuits needs this package's instrumenter. Remove coverage.instrumenter.",
       )
+    if (instrumenter && projectsWithoutVite(ctx).length)
+      throw new UserError('coverage.instrumenter needs Vite to compile modules. Remove experimental.viteModuleRunner.')
     assertReportersExist(reporter as ReporterEntry[], ctx.config.root)
 
     this.#pipeline = createPipeline(this, traits, settings, () =>
@@ -118,6 +119,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
       shortCircuits,
       v8Hints,
       Boolean(incremental),
+      this.#pipeline.compiler.options.newStore,
       ignoreClassMethods?.join(),
       instrumenter?.toString(),
     ]
@@ -156,7 +158,7 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
     measurement.clear()
     await this.#prepare({ removeReports })
     if (this.#pipeline.isRecorded) this.#watch = await (await import('../measure/records/origin')).watchRun(this.ctx)
-    if (countsSubprocesses) {
+    if (countsSubprocesses || projectsWithoutVite(this.ctx).length) {
       const { Subprocesses } = await import('../measure/subprocesses/feature')
       await (this.#subprocesses ??= new Subprocesses(this, this.#pipeline)).begin()
     }

@@ -51,15 +51,24 @@ export function serveArgs(project, command, port) {
   return [...viteOf(project), command, '--host=127.0.0.1', `--port=${port}`, ...unlocked]
 }
 
-/** Runs Playwright, which starts Vite's `dev` or `preview` server unless `port` names one that is running. */
+/**
+ * Runs Playwright, which starts Vite's `dev` or `preview` server unless `port` names one that is running. `command` may
+ * also be a function that gives Node's arguments for a port.
+ */
 export async function playwright(project, command, { args = [], config = {}, env = ON, port } = {}) {
   const ownPort = port ?? (await freePort())
   const baseURL = `http://127.0.0.1:${ownPort}`
-  const server = [nodeFor(project.host), ...serveArgs(project, command, ownPort)].join(' ')
+  const serverArgs = typeof command === 'function' ? command(ownPort) : serveArgs(project, command, ownPort)
+  const server = [nodeFor(project.host), ...serverArgs].join(' ')
   const settings = {
     testMatch: '*.e2e.*',
     workers: 1,
-    webServer: { command: server, url: baseURL, reuseExistingServer: port !== undefined },
+    webServer: {
+      command: server,
+      env: { HOST: '127.0.0.1', PORT: String(ownPort) },
+      url: baseURL,
+      reuseExistingServer: port !== undefined,
+    },
     ...config,
     use: { baseURL, launchOptions: { executablePath: chromium, args: chromiumArgs }, ...config.use },
   }

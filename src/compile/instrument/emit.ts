@@ -5,7 +5,7 @@ import { CallWriter } from './call-writer'
 import { OPEN } from './edits'
 import { InlineWriter } from './inline-writer'
 import type { Plan, CounterSite } from './plan'
-import { chooseNames, preamble, type OwnPreamble } from './preamble'
+import { chooseNames, preamble, type Linking } from './preamble'
 
 export interface EmitInput {
   code: string
@@ -18,8 +18,7 @@ export interface EmitInput {
   mappedOffsets: Iterable<number>
   /** The code has yet to go through a compiler of React or Solid. */
   isForUiCompiler?: boolean
-  storeKey?: string
-  ownPreamble?: OwnPreamble
+  linking?: Linking
   /** Also counts the starts and the ends of the top level, for incremental runs. */
   countsLoads?: boolean
 }
@@ -42,8 +41,7 @@ export function emit({
   moduleId,
   mappedOffsets,
   isForUiCompiler,
-  storeKey,
-  ownPreamble,
+  linking = {},
   countsLoads,
 }: EmitInput): Emitted {
   const names = chooseNames(code, id)
@@ -96,7 +94,7 @@ export function emit({
   const slotMap = { statements: plan.statements.length, functions, branches }
   const definition = writer instanceof CallWriter ? writer.definition : ''
   const registration =
-    ownPreamble?.(code, names, size) ?? preamble(code, names, { id, size, ...slotMap, moduleId }, storeKey)
+    linking.ownPreamble?.(code, names, size) ?? preamble(code, names, { id, size, ...slotMap, moduleId }, linking)
   writer.edits.open(plan.bodyStart, OPEN.preamble, registration + definition + atStart)
 
   const output = new MagicString(code)

@@ -32,15 +32,17 @@ const GUARDED_GLOBAL =
  * The getter does the same without the runtime, which the imports of a custom environment or runner precede. It is a
  * hoisted function, because with circular imports the module's functions can be called before its body has run.
  */
-export function preamble(code: string, { getter, kept }: Names, facts: CountersKey, storeKey = STORE_KEY): string {
+export function preamble(code: string, { getter, kept }: Names, facts: CountersKey, linking: Linking): string {
+  const { storeKey = STORE_KEY, newStore } = linking
   const key = literal(writeKey(facts))
   const isGuarded = MAY_SHADOW_GLOBAL.test(code)
+  const global = isGuarded ? 'g' : 'globalThis'
   // The zeros come from a loop, since a test may have stubbed any method.
   const definition = [
     `var ${kept};function ${getter}(){if(${kept})return ${kept};`,
     isGuarded ? GUARDED_GLOBAL : '',
     `for(var z=[],i=0;i<${facts.size};)z[i++]=0;`,
-    `return ${kept}=(${isGuarded ? 'g' : 'globalThis'}.${storeKey}??={})[${key}]??=z}`,
+    `return ${kept}=(${global}.${storeKey}??=${newStore ? `(${newStore})(${global})` : '{}'})[${key}]??=z}`,
   ].join('')
   if (isGuarded) return `${definition}${getter}();`
   return `${definition}${kept}=globalThis.${storeKey}?.${REGISTER_KEY}?.(${key})??${getter}();`
@@ -51,3 +53,13 @@ const literal = (text: string): string =>
 
 /** Writes a preamble for a module that runs outside Vitest. Its getter must return an array of `size` counters. */
 export type OwnPreamble = (code: string, names: Names, size: number) => string
+
+/** How a module gets its counters, where that is not the usual way. */
+export interface Linking {
+  /** The global that holds the counters, if not the one that Vitest's workers drain. */
+  storeKey?: string
+  /** The text of a function that makes the store of a realm which has none, from that realm's global object. */
+  newStore?: string
+  /** It is no part of a variant's id, so a compiler with it must have no cache. */
+  ownPreamble?: OwnPreamble
+}

@@ -8,9 +8,10 @@ import { visit, type Node } from '../../syntax/parsing/node'
 import type { Original } from '../../syntax/parsing/original'
 import { isEmptyProgram } from '../../syntax/parsing/types'
 import { planWithIstanbul } from '../instrument/babel-engine'
-import { emit, type EmitInput } from '../instrument/emit'
+import { emit } from '../instrument/emit'
 import type { Engine } from '../instrument/engine'
 import { releaseTree } from '../instrument/plan'
+import type { Linking } from '../instrument/preamble'
 import { wholeOutline } from '../outline/build-outline'
 import { Originals, type OriginalsOptions } from './originals'
 import { hashOfSource } from './source-hashes'
@@ -22,10 +23,7 @@ export function compileAsWritten(
   id: string,
   { moduleId, text, withCode }: { moduleId: string; text: string; withCode: boolean },
   engine: Engine,
-  options: OriginalsOptions & { ignoreClassMethods: readonly string[]; outlines?: boolean } & Pick<
-      EmitInput,
-      'storeKey' | 'ownPreamble'
-    >,
+  options: OriginalsOptions & { ignoreClassMethods: readonly string[]; outlines?: boolean } & Linking,
 ): Compiled | undefined {
   const path = withoutQuery(moduleId)
   const originals = new Originals([{ path, text }], { ...options, sourceOnly: true })
@@ -54,7 +52,6 @@ export function compileAsWritten(
 
   const types = new Set<string>()
   visit(root, ({ type }) => void types.add(type))
-  const { storeKey, ownPreamble } = options
   const isForUiCompiler =
     types.has('JSXElement') || types.has('JSXFragment') || /\buse[A-Z0-9]\w*[(<]|['"]use memo['"]/.test(text)
   const mappedOffsets = Array.from(text.matchAll(/[\w$]+|\S/g), ({ index }) => index)
@@ -67,8 +64,7 @@ export function compileAsWritten(
     moduleId,
     mappedOffsets,
     isForUiCompiler,
-    storeKey,
-    ownPreamble,
+    linking: options,
   })
   // Plugins have yet to compile this code and may act on any part of it, so its outline is one unit that any edit
   // changes.

@@ -12,7 +12,7 @@ import { columnOf, lineOf, LineTable, offsetIn } from '../../syntax/parsing/posi
 import { emit } from '../instrument/emit'
 import { loadEngine, type Engine, type EngineName } from '../instrument/engine'
 import { releaseTree, type Plan } from '../instrument/plan'
-import type { OwnPreamble } from '../instrument/preamble'
+import type { Linking } from '../instrument/preamble'
 import { outlineOf } from '../outline/build-outline'
 import { lineBreakOf, Mapper } from '../remap/mapper'
 import type { SourceMap } from '../remap/source-map'
@@ -25,16 +25,12 @@ import { partsImportedBy } from './module-parts'
 import { variantOf, type CompiledCode } from './module-variant'
 import { withOutput, type Compiled, type Variant } from './variant'
 
-export interface CompilerOptions {
+export interface CompilerOptions extends Linking {
   root: string
   engine: EngineName
   ignoreClassMethods: readonly string[]
   sourceOnly: boolean
   shortCircuits: boolean
-  /** The global that holds the counters, if not the one that Vitest's workers drain. */
-  storeKey?: string
-  /** It is no part of a variant's id, so a compiler with it must have no cache. */
-  ownPreamble?: OwnPreamble
   /**
    * Leaves out the helper code that a compiler adds. Upstream counts it, at the place of the mapped code next to it.
    */
@@ -161,9 +157,9 @@ export class Compiler {
     if (!withCode || !variant.hasCode) return { variant }
     const mappedOffsets = mapper.generated.map(at => offsetIn(lines, at)).filter(offset => offset < code.length)
     const targets = countedTargets(variant.layout)
-    const { storeKey, ownPreamble, outlines: countsLoads } = this.options
+    const { outlines: countsLoads } = this.options
     const output = timed('insert counters', () =>
-      emit({ code, plan, targets, id, moduleId, mappedOffsets, storeKey, ownPreamble, countsLoads }),
+      emit({ code, plan, targets, id, moduleId, mappedOffsets, linking: this.options, countsLoads }),
     )
     const counted = {
       code,

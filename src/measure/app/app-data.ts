@@ -12,6 +12,8 @@ export interface AppNotes extends Pick<FileResult, 'tests' | 'unreported'> {
   source: AppSource
   /** What the numbers in `tests` stand for, with absolute paths. Only a file's first entry has it. */
   catalog?: TestRun[]
+  /** A sentence for each realm whose hits are known to be missing. It is beside `catalog`. */
+  losses?: string[]
 }
 
 export type AppEntry = FileCoverageData & { vitestIstanbulApp?: AppNotes }

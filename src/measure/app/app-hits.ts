@@ -4,7 +4,7 @@ import { getOrCreate, groupBy, mapValues } from '../../platform/support/collecti
 import { sourceDigest, writeAtomically } from '../../platform/support/files'
 import { withUnreported } from '../../record/model/file-result'
 import { TestCatalog, type TestRun } from '../../record/model/test-catalog'
-import { APP_NOTES_VERSION, type AppEntry } from './app-data'
+import { APP_NOTES_VERSION, type AppEntry, type AppNotes } from './app-data'
 import { addSlotCounts, unpackSource, type ModuleDefinition, type SourceDefinition } from './page/definition'
 import type { Snapshot } from './page/realm'
 
@@ -17,12 +17,15 @@ interface ModuleTotals {
   whenLoaded: number[]
   /** By slot, the tests that hit it. */
   tests: Set<number>[]
+  /** Each source's entry as JSON, until the counts change. A server writes after each response. */
+  texts: Map<SourceDefinition, string>
 }
 
 /** Adds up the snapshots of an app's realms, and writes them as Istanbul JSON. */
 export class AppHits {
   private readonly modules = new Map<string, ModuleTotals>()
   readonly catalog = new TestCatalog()
+  readonly losses = new Set<string>()
 
   get isEmpty(): boolean {
     return !this.modules.size
@@ -34,8 +37,10 @@ export class AppHits {
     let number: number | undefined
     for (const [id, definition, slots, whenLoaded] of modules) {
       const totals = getOrCreate(this.modules, id, () => {
-        return { sources: (JSON.parse(definition) as ModuleDefinition).sources, counts: [], whenLoaded: [], tests: [] }
+        const { sources } = JSON.parse(definition) as ModuleDefinition
+        return { sources, counts: [], whenLoaded: [], tests: [], texts: new Map() }
       })
+      totals.texts.clear()
       if (whenLoaded) totals.whenLoaded = whenLoaded
       const earlier = getOrCreate(seen, `${realm} ${id}`, () => slots.map(() => 0))
       slots.forEach((count, slot) => {
@@ -48,7 +53,10 @@ export class AppHits {
   }
 
   keepOnlyLoading(): void {
-    for (const totals of this.modules.values()) totals.counts = [...totals.whenLoaded]
+    for (const totals of this.modules.values()) {
+      totals.counts = [...totals.whenLoaded]
+      totals.texts.clear()
+    }
   }
 
   write(path: string): void {
@@ -59,18 +67,21 @@ export class AppHits {
       const { hash } = (versions.find(({ source }) => source.hash === onDisk) ?? versions.at(-1)!).source
       return versions
         .filter(({ source }) => source.hash === hash)
-        .map(
-          ({ id, totals, source }, index) =>
-            [index ? `${file}?${id.slice(0, 8)}` : file, entryOf(source, totals)] as const,
-        )
+        .map((version, index) => ({ ...version, key: index ? `${file}?${version.id.slice(0, 8)}` : file }))
     })
-    if (entries.length) entries[0]![1].vitestIstanbulApp!.catalog = this.catalog.tests
+    const ofFile = { catalog: this.catalog.tests, losses: this.losses.size ? [...this.losses] : undefined }
+    const members = entries.map(({ key, source, totals }, index) => {
+      const text = index
+        ? getOrCreate(totals.texts, source, () => JSON.stringify(entryOf(source, totals)))
+        : JSON.stringify(entryOf(source, totals, ofFile))
+      return `${JSON.stringify(key)}:${text}`
+    })
     mkdirSync(dirname(path), { recursive: true })
-    writeAtomically(path, JSON.stringify(Object.fromEntries(entries)))
+    writeAtomically(path, `{${members.join()}}`)
   }
 }
 
-function entryOf(source: SourceDefinition, totals: ModuleTotals): AppEntry {
+function entryOf(source: SourceDefinition, totals: ModuleTotals, ofFile?: Partial<AppNotes>): AppEntry {
   const result = unpackSource(source)
   for (const items of withUnreported(result)) {
     addSlotCounts(items, totals.counts)
@@ -79,5 +90,8 @@ function entryOf(source: SourceDefinition, totals: ModuleTotals): AppEntry {
   }
   const { data, tests, unreported } = result
   const { hash, part } = source
-  return { ...data, vitestIstanbulApp: { version: APP_NOTES_VERSION, source: { hash, part }, tests, unreported } }
+  return {
+    ...data,
+    vitestIstanbulApp: { version: APP_NOTES_VERSION, source: { hash, part }, tests, unreported, ...ofFile },
+  }
 }

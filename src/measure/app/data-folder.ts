@@ -1,6 +1,6 @@
 // The names of the files in `coverage-app`, and which of them a new run removes. No other file there is touched.
 import { randomUUID } from 'node:crypto'
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 
 export interface BrowserRun {
@@ -10,7 +10,8 @@ export interface BrowserRun {
 }
 
 const PAGES_FILE = /^pages\.(\d+)-of-(\d+)\.(\d+)\.(started|[\w-]+\.json)$/
-const SERVER_FILE = /^server\.(\d+)\.[\w-]+\.json$/
+/** A server that is killed may leave the draft of its file. */
+const SERVER_FILE = /^server\.(\d+)\.[\w-]+\.json(\.[\w-]+\.tmp)?$/
 
 const unique = (): string => randomUUID().slice(0, 8)
 const prefixOf = ({ start, shard }: BrowserRun): string =>
@@ -18,6 +19,9 @@ const prefixOf = ({ start, shard }: BrowserRun): string =>
 
 export const pagesFileName = (run: BrowserRun): string => `${prefixOf(run)}.${unique()}.json`
 export const serverFileName = (): string => `server.${Date.now()}.${unique()}.json`
+
+export const hasServerHits = (directory: string): boolean =>
+  existsSync(directory) && readdirSync(directory).some(name => SERVER_FILE.test(name))
 
 /** Removes the data of earlier runs. That of the run's other shards stays. Each worker of the run may call this. */
 export function beginRun(directory: string, run: BrowserRun): void {

@@ -5,7 +5,7 @@ export interface AppCoverageOptions {
   exclude?: string | string[]
   /** Default: whether the variable `VITE_COVERAGE` is `true`. */
   enabled?: boolean
-  /** Where the dev server writes the hits of code that it renders, from Vite's root. Default: `coverage-app`. */
+  /** Where a server writes its hits, from Vite's root. Default: `coverage-app`. */
   dir?: string
   /** As `coverage.istanbul.sourceOnly`, which is the default if Vite's config has it. */
   sourceOnly?: boolean
@@ -18,3 +18,6 @@ export interface AppCoverageOptions {
 }
 
 export const DEFAULT_DIRECTORY = 'coverage-app'
+
+/** Holds these options as JSON, for a server that no Vite config starts. */
+export const OPTIONS_VARIABLE = 'APP_COVERAGE_OPTIONS'

@@ -37,6 +37,8 @@ export interface SubprocessResult extends FileResult {
 export interface SubprocessSource {
   /** The test files that have hits from subprocesses, as `testFileKey` gives them. */
   readonly owners: Set<string>
+  /** The variant of a module that Node loaded in a worker. */
+  variant: (id: string) => Variant | undefined
   clear: () => void
   /** Drops the hits of test files that have run again. */
   forget: (testFiles: string[], project: string | undefined) => void
@@ -208,8 +210,8 @@ export class Measurement {
   }
 
   private recover(id: string): Variant | undefined {
-    const variant = this.parts.compiler.cached(id)?.variant
-    if (variant) this.parts.registry.add(variant)
+    const variant = this.subprocesses?.variant(id) ?? this.parts.compiler.cached(id)?.variant
+    if (variant) this.parts.transformer.remember(undefined, variant)
     return variant
   }
 

@@ -99,8 +99,15 @@ export class MergedInputs {
     return { ...run, files: mergeResults(files.values()) }
   }
 
+  warnings(root: string): Warning[] {
+    const losses = [...this.app.losses].sort().map((loss): Warning => {
+      return { id: 'uncounted-code', message: `Some hits of the browser tests are missing. ${printable(loss)}` }
+    })
+    return [...losses, this.unmatchedWarning(root) ?? []].flat()
+  }
+
   /** Says how many hits had no item to go to, if any. */
-  unmatchedWarning(root: string): Warning | undefined {
+  private unmatchedWarning(root: string): Warning | undefined {
     if (!this.unmatched.size) return undefined
     const files = [...this.unmatched].sort(([, a], [, b]) => b - a)
     const total = files.reduce((sum, [, hits]) => sum + hits, 0)

@@ -18,7 +18,7 @@ import { isFileResult } from '../../record/formats/shapes'
 import { renumberTests, type FileResult } from '../../record/model/file-result'
 import { takeAppSources, type AppEntry } from '../app/app-data'
 import type { AppResults } from '../app/merge/app-results'
-import { browserTestsIn, damagedAppData } from '../app/merge/read-notes'
+import { damagedAppData, notesOfFile } from '../app/merge/read-notes'
 import { assertFits, staleError } from './assert-fits'
 import { HOW_TO_GET_JSON } from './find-inputs'
 import { remapRecorded, type Remapped } from './input-source-map'
@@ -57,7 +57,9 @@ export class InputReader {
     let hasSource = false
 
     const entries = entriesOf(file, name)
-    const testNumbers = browserTestsIn(entries, name).map(test =>
+    const { catalog = [], losses = [] } = notesOfFile(entries, name)
+    for (const loss of losses) this.app.losses.add(loss)
+    const testNumbers = catalog.map(test =>
       this.app.catalog.numberOf({ ...test, file: relativePath(root, pathHere(test.file)) }),
     )
     for (const recorded of entries) {

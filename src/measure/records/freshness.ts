@@ -3,14 +3,13 @@ import { existsSync } from 'node:fs'
 import type { Vitest } from 'vitest/node'
 import { Git } from '../../platform/git/git'
 import { quietly } from '../../platform/support/errors'
-import { digestsOnDisk, realPath, relativePath } from '../../platform/support/files'
+import { digestsOnDisk, realPath, relativePath, topFolderOf } from '../../platform/support/files'
 import { listed } from '../../platform/support/text'
 import { RECORD_AGAIN, type RecordedRun, type UsedPath } from '../../record/formats/format'
 import { filesWithGap } from '../../record/model/run'
 import { isCodeFile } from '../../syntax/parsing/original'
 import { InstalledPackages, nameInVersion } from '../trace/installed-packages'
 import { manifestDigest } from './unseen-uses'
-import { topFolderOf } from './used-paths'
 
 export class Freshness {
   private readonly hashOnDisk = digestsOnDisk()

@@ -2,13 +2,13 @@
 import type { Vitest } from 'vitest/node'
 import { glob } from 'tinyglobby'
 import { differsOnlyInSnapshots, hashOfSource, type SourceHash } from '../../compile/module/source-hashes'
-import { isInstalled, realPath, tryRead } from '../../platform/support/files'
+import { isInstalled, realPath, topFolderOf, tryRead } from '../../platform/support/files'
 import type { FileSelection } from '../../platform/vitest/file-selection'
 import { listTestFiles, type TestFileRun } from '../../platform/vitest/partial-run'
 import type { RecordOrigin } from '../../record/formats/format'
 import { filesKnownTo, type Run } from '../../record/model/run'
 import { isCodeFile } from '../../syntax/parsing/original'
-import { PathTracer, topFolderOf } from './used-paths'
+import { PathTracer } from './used-paths'
 
 type Hashes = Map<string, SourceHash | undefined>
 

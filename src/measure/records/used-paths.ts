@@ -1,9 +1,8 @@
 // Finds all that a run's tests used, apart from the measured sources.
 import { existsSync } from 'node:fs'
-import { join } from 'node:path'
 import type { Vitest } from 'vitest/node'
-import { foldersAbove, isInside, isInstalled, realPath, relativePath, slash } from '../../platform/support/files'
-import { canonicalPathsIn, textDigest, withoutQuery } from '../../platform/support/files'
+import { isInside, isInstalled, realPath, relativePath, slash } from '../../platform/support/files'
+import { canonicalPathsIn, textDigest, topFolderOf, withoutQuery } from '../../platform/support/files'
 import { aroundGlobalSetup } from '../../platform/vitest/global-setup'
 import type { RecordOrigin, UsedPath } from '../../record/formats/format'
 import { isCodeFile } from '../../syntax/parsing/original'
@@ -17,13 +16,6 @@ import { scanForUntraceableUse } from '../trace/untraceable-use'
 import { manifestDigest, manifestsOf, outerTestFolders, sourcesOfBuilds, tsconfigsOf } from './unseen-uses'
 
 const KINDS = ['loaded', 'read', 'probed', 'examined', 'listed', 'searched', 'copied', 'named', 'commands'] as const
-
-/** The repository's root. Without git, as in a container, it is the outermost package. */
-export function topFolderOf(root: string): string {
-  const folders = [realPath(root), ...foldersAbove(realPath(root))]
-  const holds = (name: string) => (folder: string) => existsSync(join(folder, name))
-  return folders.find(holds('.git')) ?? folders.findLast(holds('package.json')) ?? folders[0]!
-}
 
 export class PathTracer {
   private readonly seen = Object.fromEntries(KINDS.map(kind => [kind, new Set<string>()]))

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs'
+import type { Variant } from '../../compile/module/variant'
 import { hitsOf, type Counters, type ModuleTestHits } from '../../platform/runtime/store'
 import { getOrCreate } from '../../platform/support/collections'
 import { relativePath, sourceDigest } from '../../platform/support/files'
@@ -28,6 +29,10 @@ export class SubprocessCollector implements SubprocessSource {
     private readonly selection: Pick<FileSelection, 'canonicalPath' | 'measures' | 'keeps'>,
     private readonly warnings: Warnings,
   ) {}
+
+  variant(id: string): Variant | undefined {
+    return this.run.variant(id)?.variant
+  }
 
   clear(): void {
     this.received = []

@@ -1,4 +1,4 @@
-// `subprocesses`, as Vitest's main process sees it.
+// `subprocesses`, as Vitest's main process sees it. It also counts projects that have `viteModuleRunner: false`.
 import { createRequire } from 'node:module'
 import type { CompileCache } from '../../compile/module/cache'
 import type { Compiler } from '../../compile/module/compiler'
@@ -9,7 +9,7 @@ import type { Warnings } from '../../platform/support/warnings'
 import type { BaseProvider } from '../../platform/vitest/base-provider'
 import type { FileSelection } from '../../platform/vitest/file-selection'
 import { hasGlobalSetup } from '../../platform/vitest/global-setup'
-import { provideToWorkers } from '../../platform/vitest/provider-state'
+import { projectsWithoutVite, provideToWorkers } from '../../platform/vitest/provider-state'
 import type { Measurement } from '../collect/measurement'
 import { SubprocessCollector } from './collector'
 import { TICKET_KEY, type Preload } from './in-worker'
@@ -22,6 +22,7 @@ export interface SubprocessesParts {
   selection: FileSelection
   measurement: Measurement
   warnings: Warnings
+  countsSubprocesses: boolean
 }
 
 export class Subprocesses {
@@ -36,7 +37,9 @@ export class Subprocesses {
     const { root } = ctx.config
     const run = (this.run = new SubprocessRun(root))
     parts.measurement.subprocesses = new SubprocessCollector(run, root, parts.selection, parts.warnings)
-    provideToWorkers(ctx, TICKET_KEY, run.ticket)
+    run.ticket.leavesChildrenAlone = !parts.countsSubprocesses
+    for (const holder of parts.countsSubprocesses ? [ctx] : projectsWithoutVite(ctx))
+      provideToWorkers(holder, TICKET_KEY, run.ticket)
     ctx.onClose(run.dispose)
   }
 
@@ -47,12 +50,18 @@ export class Subprocesses {
     const real = (path: string): string => slash(realPath(path))
     const { include, exclude = [], allowExternal = false } = options
     this.run.begin({
-      compiler: { ...compiler.options, storeKey: ticket.storeKey, dropsHelpers: true, outlines: false },
+      compiler: {
+        ...compiler.options,
+        storeKey: ticket.storeKey,
+        newStore: undefined,
+        dropsHelpers: true,
+        outlines: false,
+      },
       cache: cache?.place,
       listed: (await selection.listMatching()).map(real),
       patterns: { roots: [ctx.config.root, ...selection.roots].map(real), include, exclude, allowExternal },
     })
-    if (!hasGlobalSetup(ctx)) return
+    if (!this.parts.countsSubprocesses || !hasGlobalSetup(ctx)) return
     const preload = createRequire(import.meta.url)(preloadOf(ticket)) as Preload
     this.sendOwnHits = preload.joinRun(ticket, () => undefined)
   }

@@ -1,5 +1,6 @@
 // With `subprocesses`, makes a worker count the modules that Node loads in it, and the processes and threads that it
-// starts.
+// starts. Under `viteModuleRunner: false`, Node loads all modules, and they share the store of Vite's.
+import { openStore } from '../../platform/runtime/store'
 import { requireInNode, type WorkerState } from '../../platform/runtime/worker-state'
 
 export const TICKET_KEY = 'vitest-istanbul:subprocesses'
@@ -8,6 +9,7 @@ export interface Preload {
   joinRun: (
     ticket: { runtime: string },
     ownerNow: () => { file: string; project: string | undefined } | undefined,
+    store?: object,
   ) => () => void
 }
 
@@ -18,7 +20,8 @@ export function joinSubprocessRun(worker: LinkedWorker): void {
   const preload = ticket && requireInNode<Preload>(`${ticket.runtime}/preload.cjs`)
   if (!preload) return
   const ownerNow = () => (worker.filepath ? { file: worker.filepath, project: worker.ctx?.projectName } : undefined)
-  worker.sendSubprocessHits = preload.joinRun(ticket, ownerNow)
+  const isNative = worker.config.experimental?.viteModuleRunner === false
+  worker.sendSubprocessHits = preload.joinRun(ticket, ownerNow, isNative ? openStore() : undefined)
 }
 
 export function sendSubprocessHits(worker: LinkedWorker | undefined): void {

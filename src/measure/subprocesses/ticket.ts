@@ -13,6 +13,8 @@ export interface Ticket {
   packageName?: string
   /** Node's flags for the thread that compiles. */
   compilerFlags?: string[]
+  /** `subprocesses` is off. The ticket serves only workers that load modules without Vite. */
+  leavesChildrenAlone?: boolean
   owner?: Owner
   /** When the parent's `spawnSync` will time out, as `Date.now()`. */
   deadline?: number

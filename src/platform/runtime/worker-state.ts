@@ -8,7 +8,7 @@ export interface Task {
 
 /** The part of Vitest's private worker state that the runtime uses. */
 export interface WorkerState {
-  config: { coverage?: { enabled?: boolean } }
+  config: { coverage?: { enabled?: boolean }; experimental?: { viteModuleRunner?: boolean } }
   ctx?: { pool?: string; projectName?: string; environment?: { name: string } }
   /** In a browser it is filled only after `startCoverage`. */
   providedContext?: Record<string, unknown>

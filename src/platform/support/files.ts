@@ -1,5 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto'
-import { readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path'
 import { getOrCreate } from './collections'
 import { quietly } from './errors'
@@ -47,6 +47,13 @@ export function canonicalPathsIn(root: string): (path: string) => string {
     const start = [typed, real].find(folder => comparable(path).startsWith(comparable(folder)))
     return start === undefined ? path : typed + path.slice(start.length)
   }
+}
+
+/** The repository's root. Without git, as in a container, it is the outermost package. */
+export function topFolderOf(root: string): string {
+  const folders = [realPath(root), ...foldersAbove(realPath(root))]
+  const holds = (name: string) => (folder: string) => existsSync(join(folder, name))
+  return folders.find(holds('.git')) ?? folders.findLast(holds('package.json')) ?? folders[0]!
 }
 
 export const tryRead = (path: string): string | undefined => quietly(() => readFileSync(path, 'utf8'))

@@ -1,5 +1,4 @@
-import type { Vitest } from 'vitest/node'
-import { UserError } from '../support/errors'
+import type { TestProject, Vitest } from 'vitest/node'
 import { isInside, realPath } from '../support/files'
 import { OWN_DIRECTORY } from './browser-access'
 import { privateFields } from './private-fields'
@@ -10,14 +9,9 @@ export function loadsOwnEntry({ config: { coverage } }: Vitest): boolean {
   return provider !== 'custom' || isInside(realPath(OWN_DIRECTORY), realPath(customProviderModule))
 }
 
-export function assertModulesAreTransformed(ctx: Vitest): void {
-  if (ctx.projects?.some(project => project.config.experimental?.viteModuleRunner === false)) {
-    throw new UserError(
-      'Istanbul coverage needs Vite to transform modules. Remove experimental.viteModuleRunner: ' +
-        'false, or use the v8 provider.',
-    )
-  }
-}
+/** The projects whose modules Node loads by itself. */
+export const projectsWithoutVite = ({ projects = [] }: Vitest): TestProject[] =>
+  projects.filter(({ config }) => config.experimental?.viteModuleRunner === false && !config.browser.enabled)
 
 export function isActiveProvider(ctx: Vitest, provider: object): boolean {
   return (

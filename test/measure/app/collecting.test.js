@@ -19,6 +19,39 @@ function app(create, names, files, options) {
             const worker = new Worker(new URL('./worker.js', import.meta.url), { type: 'module' })
             worker.onmessage = () => resolve(ending === 'terminate' && worker.terminate())
             worker.postMessage([name, ending])
+          })
+          import serviceWorker from './service-worker.js?worker&url'
+          globalThis.inServiceWorker = async name => {
+            const { installing } = await navigator.serviceWorker.register(serviceWorker, { type: 'module' })
+            const { port1, port2 } = new MessageChannel()
+            installing.postMessage(name, [port2])
+            await new Promise(resolve => (port1.onmessage = resolve))
+          }
+          import worklet from './worklet.js?worker&url'
+          async function nodeIn(context, name) {
+            await context.audioWorklet.addModule(worklet)
+            return new AudioWorkletNode(context, 'marking', { processorOptions: { name } })
+          }
+          globalThis.inWorklet = async name => {
+            const node = await nodeIn(new AudioContext(), name)
+            node.port.postMessage('')
+            await new Promise(resolve => (node.port.onmessage = resolve))
+            return node.context
+          }
+          globalThis.renderOffline = async name => {
+            const context = new OfflineAudioContext(1, 128, 44100)
+            ;(await nodeIn(context, name)).connect(context.destination)
+            await context.startRendering()
+          }`,
+        'service-worker.js': `import { marks } from './src/marks.js'
+          onmessage = ({ data, ports }) => (ports[0].postMessage(''), setTimeout(marks[data]))`,
+        'worklet.js': `import { marks } from './src/marks.js'
+          registerProcessor('marking', class extends AudioWorkletProcessor {
+            constructor({ processorOptions: { name } }) {
+              super()
+              this.process = () => void (name.startsWith('offline') && marks[name]())
+              this.port.onmessage = () => (this.port.postMessage(''), marks[name]())
+            }
           })`,
         'worker.js': `import { marks } from './src/marks.js'
           onmessage = ({ data: [name, ending] }) => (marks[name](), postMessage(''), ending === 'close' && close())`,
@@ -64,6 +97,15 @@ test('each hit is kept, and counted once', async ({ create, skip }) => {
     closedContext: `const own = await browser.newContext(); const tab = await own.newPage()
       await tab.goto('/'); await mark(tab, NAME); await own.close()`,
     ownPage: `const tab = await browser.newPage(); await tab.goto('/'); await mark(tab, NAME)`,
+    newContent: `await page.setContent('<p>New</p>'); await mark(page, NAME); await page.goto('/?next')`,
+    openDialog: `await new Promise(resolve => {
+        page.on('dialog', resolve)
+        page.evaluate(name => (mark(name), alert(name)), NAME).catch(() => {})
+      })`,
+    serviceWorker: `await page.evaluate(name => inServiceWorker(name), NAME)`,
+    worklet: `await page.evaluate(name => inWorklet(name), NAME)`,
+    closedWorklet: `await page.evaluate(name => inWorklet(name).then(context => context.close()), NAME)`,
+    offlineWorklet: `await page.evaluate(name => renderOffline(name), NAME)`,
     zeroed: `await mark(page, NAME)
       await page.evaluate(() => Object.values(__coverage__).forEach(file => (file.f = {})))`,
   }
@@ -79,6 +121,21 @@ test('each hit is kept, and counted once', async ({ create, skip }) => {
   await build(project)
   expect(await playwright(project, 'preview')).not.toContain('vitest-istanbul warning')
   expect(await project.hits()).toEqual({ ...Object.fromEntries(Object.keys(cases).map(name => [name, 1])), never: 0 })
+})
+
+test('the run that merges tells of a page that crashed', async ({ create, skip }) => {
+  skipWithoutBrowser(skip)
+  const body = `test('fine', ({ page }) => page.goto('/').then(() => {}))
+    test('crash', async ({ page }) => {
+      await page.goto('/?token=secret')
+      const session = await page.context().newCDPSession(page)
+      session.send('Page.crash').catch(() => {})
+      await page.waitForEvent('crash')
+    })`
+  const project = app(create, ['never'], { 'a.e2e.js': browserSpec(body) })
+  const LOSS = /In "crash", http:[/\d.:]+ crashed\./
+  expect(await playwright(project, 'dev')).toMatch(LOSS)
+  expect((await project.cli(['merge', 'coverage-app', '--out', 'merged'])).output).toMatch(LOSS)
 })
 
 test('workers, retries and shards add up, and an earlier run does not', async ({ create, skip }) => {

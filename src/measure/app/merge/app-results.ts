@@ -20,6 +20,7 @@ const joined = (parts: FileResult[]): FileResult => ({
 export class AppResults {
   /** The browser tests that the results' numbers stand for. */
   readonly catalog = new TestCatalog()
+  readonly losses = new Set<string>()
   private readonly files = new Map<string, Map<string, FileResult>>()
 
   get paths(): Iterable<string> {

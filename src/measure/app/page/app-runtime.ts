@@ -1,7 +1,8 @@
 // The one function that an app's instrumented modules call. It may be bundled several times, so its state is global.
+import { beforeEachAnswer, sendFromWebWorker } from '../../../platform/runtime/web-worker'
+import { sendFromAudioWorklet } from './audio-worklet'
 import type { ModuleDefinition } from './definition'
-import { sendFromWebWorker } from './in-web-worker'
-import { newRealm, REALM_KEY, realmIn, type Realm } from './realm'
+import { newRealm, REALM_KEY, realmIn, WORKER_CHANNEL, type Realm } from './realm'
 import { publish } from './standard-coverage'
 
 /** Returns a module's counters. A module that runs again, as after a hot update of an import, keeps them. */
@@ -19,6 +20,7 @@ export function register(size: number, definition: string): number[] {
 function startRealm(): Realm {
   const realm = newRealm()
   Object.defineProperty(globalThis, REALM_KEY, { value: realm, configurable: true })
-  sendFromWebWorker(realm)
+  sendFromWebWorker(globalThis, WORKER_CHANNEL, () => realm.snapshot(true), beforeEachAnswer)
+  sendFromAudioWorklet(realm)
   return realm
 }

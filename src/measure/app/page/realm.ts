@@ -5,7 +5,7 @@ export const REALM_KEY = '__vitestIstanbulApp'
 /** The `BroadcastChannel` on which workers send their snapshots. */
 export const WORKER_CHANNEL = 'vitest-istanbul'
 
-/** On a server, `whenLoaded` holds the counts at the end of the module's top level. */
+/** On a server, `whenLoaded` holds the counts at the first request, or at the end of a later module's top level. */
 export type Slots = number[] & { whenLoaded?: number[] }
 
 export interface RealmModule {
@@ -21,6 +21,8 @@ export interface Realm {
   modules: Map<string, RealmModule>
   /** The latest hash of each source. */
   hashes: Map<string, string>
+  /** The realm is a server's, and the writing of its hits has been started. */
+  isWritten?: boolean
   /** Returns a `Snapshot` as JSON, or an empty string if it would hold no module. */
   snapshot: (isChangesOnly?: boolean) => string
 }

@@ -1,10 +1,20 @@
+import { basename } from 'node:path'
 import type { Browser, BrowserContext, Frame, Page, Worker } from '@playwright/test'
 import type { TestRun } from '../../../record/model/test-catalog'
 import { AppHits, type SeenCounts } from '../app-hits'
 import { AWAIT_WORKERS, BINDING, INIT_SCRIPT, TAKE_SNAPSHOT } from './in-page'
 
-/** A page that is stuck in a loop or behind a dialog does not answer. */
+/** A page that is stuck in a loop does not answer. */
 const PATIENCE_MS = 5000
+
+/** A query or a user name may hold a secret, and the data may be uploaded. */
+const addressOf = (realm: { url: () => string }): string => realm.url().replace(/[?#].*|(?<=\/\/)[^/]*@/gs, '')
+
+/** A frame without an address of its own, such as `about:srcdoc`, has the origin of its parent. */
+function originOf(frame: Frame): string {
+  const parent = frame.parentFrame()
+  return parent && frame.url().startsWith('about:') ? originOf(parent) : frame.url().split('/', 3).join('/')
+}
 
 /** Collects the hits of all pages of one of Playwright's workers. */
 export class PageCollector {
@@ -14,6 +24,8 @@ export class PageCollector {
   hasSeenPage = false
   private readonly contexts = new Map<BrowserContext, SeenCounts>()
   private readonly pagesWithWorkers = new WeakSet<Page>()
+  /** The origin of the frame that has a dialog open. */
+  private readonly dialogs = new WeakMap<Page, string>()
 
   constructor(private readonly warn: (message: string) => void) {}
 
@@ -33,10 +45,15 @@ export class PageCollector {
     const watchPage = (page: Page): void => {
       page.on('framenavigated', frame => (this.hasSeenPage ||= frame.url().startsWith('http')))
       page.once('worker', () => this.pagesWithWorkers.add(page))
+      page.once('crash', () => this.lose(`${addressOf(page)} crashed`))
       this.readBeforeClose(page, () => this.readPage(page, seen))
     }
     context.on('page', watchPage).pages().forEach(watchPage)
-    await context.exposeFunction(BINDING, (snapshot: string) => this.hits.add(snapshot, seen, this.test))
+    await context.exposeBinding(BINDING, ({ page, frame }, snapshot: string, hasDialog?: boolean) => {
+      if (snapshot) this.hits.add(snapshot, seen, this.test)
+      else if (hasDialog) this.dialogs.set(page, originOf(frame))
+      else this.dialogs.delete(page)
+    })
     await context.addInitScript(INIT_SCRIPT)
     return context
   }
@@ -47,25 +64,39 @@ export class PageCollector {
 
   async read(context: BrowserContext): Promise<void> {
     const seen = this.contexts.get(context)
-    if (seen) await Promise.all(context.pages().map(page => this.readPage(page, seen)))
+    if (!seen) return
+    const workers = context.serviceWorkers().map(worker => this.readRealm(worker, seen))
+    await Promise.all([...context.pages().map(page => this.readPage(page, seen)), ...workers])
   }
 
   private async readPage(page: Page, seen: SeenCounts): Promise<void> {
     // A lazy frame that has not begun to load has no address, and would never answer.
-    const realms = [...page.frames().filter(frame => frame.url()), ...page.workers()]
-    const snapshots = await Promise.all(realms.map(realm => this.ask(realm, TAKE_SNAPSHOT)))
-    for (const snapshot of snapshots) if (snapshot) this.hits.add(snapshot, seen, this.test)
-    if (this.pagesWithWorkers.has(page)) await this.ask(page.mainFrame(), AWAIT_WORKERS)
+    const frames = page.frames().filter(frame => frame.url() && originOf(frame) !== this.dialogs.get(page))
+    await Promise.all([...frames, ...page.workers()].map(realm => this.readRealm(realm, seen)))
+    if (this.pagesWithWorkers.has(page) && !this.dialogs.has(page)) await this.ask(page.mainFrame(), AWAIT_WORKERS)
+  }
+
+  private async readRealm(realm: Frame | Worker, seen: SeenCounts): Promise<void> {
+    const [snapshot, haveWorkletsAnswered = true] = (await this.ask<[string, boolean]>(realm, TAKE_SNAPSHOT)) ?? []
+    if (snapshot) this.hits.add(snapshot, seen, this.test)
+    if (!haveWorkletsAnswered) this.lose(`an AudioWorklet of ${addressOf(realm)} did not answer`)
   }
 
   /** A realm that has gone gives no answer. It sent its hits as it went. */
-  private async ask(realm: Frame | Worker, script: string): Promise<string | void> {
+  private async ask<Answer>(realm: Frame | Worker, script: string): Promise<Answer | undefined> {
     let timer: NodeJS.Timeout | undefined
-    const silence = new Promise<void>(resolve => (timer = setTimeout(resolve, PATIENCE_MS))).then(() =>
-      this.warn(`${realm.url()} did not answer, so its latest hits are missing.`),
+    const silence = new Promise<void>(resolve => (timer = setTimeout(resolve, PATIENCE_MS))).then(
+      () => void this.lose(`${addressOf(realm)} did not answer`),
     )
-    const answer = (realm as Frame).evaluate<string>(script).catch(() => {})
+    const answer = (realm as Frame).evaluate<Answer>(script).catch(() => undefined)
     return Promise.race([answer, silence]).finally(() => clearTimeout(timer))
+  }
+
+  /** The loss goes into the data too, so that the run which merges it can tell why code seems not to have run. */
+  private lose(cause: string): void {
+    const sentence = `In ${JSON.stringify(this.test?.name ?? basename(this.test?.file ?? 'a fixture'))}, ${cause}.`
+    if (!this.hits.losses.has(sentence)) this.warn(`${sentence} Its latest hits are missing.`)
+    this.hits.losses.add(sentence)
   }
 
   /** Closing gives a page no time to send anything, and Playwright has no event before it. */

@@ -1,7 +1,7 @@
 import { dirname, join, resolve } from 'node:path'
 import type { Fixtures, PlaywrightTestArgs, PlaywrightWorkerArgs, TestInfo, WorkerInfo } from '@playwright/test'
 import type { TestRun } from '../../../record/model/test-catalog'
-import { beginRun, pagesFileName, type BrowserRun } from '../data-folder'
+import { beginRun, hasServerHits, pagesFileName, type BrowserRun } from '../data-folder'
 import { DEFAULT_DIRECTORY } from '../options'
 import { PageCollector } from './collector'
 
@@ -51,7 +51,7 @@ export const fixtures: Fixtures<
       const collector = new PageCollector(warn)
       await use(collector)
       if (!collector.hits.isEmpty) collector.hits.write(join(directory, pagesFileName(runOf(info))))
-      else if (collector.hasSeenPage) warn(NO_COUNTERS)
+      else if (collector.hasSeenPage && !hasServerHits(directory)) warn(NO_COUNTERS)
     },
     { scope: 'worker', auto: true, box: true },
   ],

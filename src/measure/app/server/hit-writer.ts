@@ -1,51 +1,113 @@
-// Writes the hits of code that the dev server itself runs. Playwright ends its web server with SIGKILL, so they are
-// written after each response, and not only at the end.
+// Writes the hits of a server's realm. Playwright ends its server with SIGKILL, so they are written after each
+// response, and not only at the end.
+import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import type { Vite } from 'vitest/node'
-import { getOrCreate } from '../../../platform/support/collections'
+import { setInterval, setTimeout } from 'node:timers'
 import { messageOf } from '../../../platform/support/errors'
 import { AppHits, type SeenCounts } from '../app-hits'
 import { serverFileName } from '../data-folder'
-import { realmIn } from '../page/realm'
+import { OPTIONS_VARIABLE } from '../options'
+import { realmIn, type Realm } from '../page/realm'
 
-const INTERVAL_MS = 1000
+/** Finds the hits that no response follows, as of a WebSocket or a queue. */
+const INTERVAL_MS = 50
+const RESPONSE_CHANNELS = ['http.server.response.finish', 'http2.server.stream.close']
+const REQUEST_CHANNEL = 'http.server.request.start'
 
-/** By folder. A server that restarts for a new config stays in this process, whose counters go on. */
-const writers = new Map<string, () => void>()
+/** Lets some work take a fiftieth of the time, and up to 50 ms in one go. */
+class TimeShare {
+  private freeAt = -Infinity
 
-export function writeServerHits({ middlewares, config }: Vite.ViteDevServer, directory: string): void {
-  const write = getOrCreate(writers, directory, () => {
-    const writer = newWriter(directory, message => config.logger.warnOnce(message))
-    setInterval(writer, INTERVAL_MS).unref()
-    process.once('exit', writer)
-    return writer
-  })
-  middlewares.use((_request, response, next) => {
-    response.once('close', write)
-    next()
-  })
+  get wait(): number {
+    return Math.max(0, this.freeAt - performance.now())
+  }
+
+  spend<Result>(work: () => Result): Result {
+    const start = performance.now()
+    const result = work()
+    this.freeAt = Math.max(this.freeAt, start - 2500) + (performance.now() - start) * 50
+    return result
+  }
 }
 
-function newWriter(directory: string, warn: (message: string) => void): () => void {
-  const hits = new AppHits()
-  const seen: SeenCounts = new Map()
-  let file: string | undefined
-  return () => {
-    const snapshot = realmIn(globalThis)?.snapshot(true)
-    if (!snapshot) return
-    // A new run of the browser tests has removed the file. Modules are not loaded again for it, so their loading stays.
-    if (file && !existsSync(file)) {
-      hits.keepOnlyLoading()
-      file = undefined
-    }
-    hits.add(snapshot, seen)
-    try {
-      const path = file ?? join(directory, serverFileName())
-      hits.write(path)
-      file = path
-    } catch (error) {
-      warn(`vitest-istanbul: the server's hits cannot be written to ${directory} (${messageOf(error)}). Set its dir.`)
+/** The sum of all counts, and the number of modules and of counters that have been reached. */
+function tally({ modules }: Realm): { sum: number; reached: number } {
+  let [sum, reached] = [0, modules.size]
+  for (const { slots } of modules.values()) {
+    for (let slot = 0; slot < slots.length; slot++) {
+      sum += slots[slot]!
+      if (slots[slot]) reached++
     }
   }
+  return { sum, reached }
+}
+
+class HitWriter {
+  private readonly hits = new AppHits()
+  private readonly seen: SeenCounts = new Map()
+  private readonly looking = new TimeShare()
+  private readonly writing = new TimeShare()
+  private written = { sum: 0, reached: 0 }
+  private file: string | undefined
+  private isDue = false
+  private hasWarned = false
+
+  constructor(
+    private readonly realm: Realm,
+    private readonly directory: string,
+  ) {}
+
+  /** Code that runs for the first time is written at once. Under load, higher counts of other code wait their turn. */
+  readonly writeSoon = (): void => {
+    if (this.isDue) return
+    this.isDue = true
+    setTimeout(() => {
+      this.isDue = false
+      const now = this.looking.spend(() => tally(this.realm))
+      if (now.reached !== this.written.reached) this.write()
+      else if (now.sum !== this.written.sum && !this.writing.wait) this.writing.spend(this.write)
+    }, this.looking.wait).unref()
+  }
+
+  readonly write = (): void => {
+    const { hits, directory } = this
+    this.written = tally(this.realm)
+    const snapshot = this.realm.snapshot(true)
+    if (!snapshot) return
+    // A new run of the browser tests has removed the file. The server does not start again for it, so its start stays.
+    if (this.file && !existsSync(this.file)) {
+      hits.keepOnlyLoading()
+      this.file = undefined
+    }
+    hits.add(snapshot, this.seen)
+    try {
+      const path = this.file ?? join(directory, serverFileName())
+      hits.write(path)
+      this.file = path
+    } catch (error) {
+      const remedy = `Give ${OPTIONS_VARIABLE} another dir.`
+      if (!this.hasWarned) warn(`The server's hits cannot be written to ${directory} (${messageOf(error)}). ${remedy}`)
+      this.hasWarned = true
+    }
+  }
+}
+
+export const warn = (message: string): void => console.warn(`vitest-istanbul warning: ${message}`)
+
+/** Call it once, when the realm has its first module. */
+export function writeHitsTo(directory: string): void {
+  const realm = realmIn(globalThis)!
+  const writer = new HitWriter(realm, directory)
+  setInterval(writer.writeSoon, INTERVAL_MS).unref()
+  for (const channel of RESPONSE_CHANNELS) subscribe(channel, writer.writeSoon)
+  process.on('exit', writer.write)
+
+  function noteEndOfStart(): void {
+    // Node cannot take a subscriber off a channel while it publishes.
+    queueMicrotask(() => unsubscribe(REQUEST_CHANNEL, noteEndOfStart))
+    for (const module of realm.modules.values())
+      Object.assign(module, { sent: -1 }).slots.whenLoaded = module.slots.slice()
+  }
+  subscribe(REQUEST_CHANNEL, noteEndOfStart)
 }

@@ -4,10 +4,9 @@ import colors from 'tinyrainbow'
 import type { Vite } from 'vitest/node'
 import { isInside } from '../../../platform/support/files'
 import { DEFAULT_DIRECTORY, type AppCoverageOptions } from '../options'
+import { readAppOptions, settingsOf } from '../settings'
 import { AppInstrumenter } from './instrumenter'
 import { RUNTIME_ID, runtimeModule } from './link-runtime'
-import { writeServerHits } from './server-hits'
-import { readAppOptions, settingsOf } from './settings'
 
 const NAME = 'vitest-istanbul:app'
 const RESOLVED_RUNTIME_ID = `\0${RUNTIME_ID}`
@@ -31,7 +30,8 @@ export function appPlugins(options: AppCoverageOptions): Vite.Plugin[] {
       },
       load: {
         filter: { id: new RegExp(`${RUNTIME_ID}$`) },
-        handler: id => (id === RESOLVED_RUNTIME_ID ? runtimeModule() : undefined),
+        handler: (id, { ssr } = {} as never) =>
+          id === RESOLVED_RUNTIME_ID ? runtimeModule(ssr ? instrumenter?.server : undefined) : undefined,
       },
       transform: {
         order: 'pre',
@@ -62,16 +62,12 @@ export function appPlugins(options: AppCoverageOptions): Vite.Plugin[] {
     },
     configResolved(config) {
       const settings = settingsOf(given, config)
-      if (settings.enabled && !isVitest(config)) instrumenter = new AppInstrumenter(config, settings)
+      const isAlwaysOn = config.command === 'serve' || given.enabled === true
+      const server = { directory: resolve(config.root, settings.dir), isAlwaysOn }
+      if (settings.enabled && !isVitest(config)) instrumenter = new AppInstrumenter(config, settings, server)
     },
-    // The middleware must come before any that renders a page.
-    configureServer: {
-      order: 'pre',
-      handler(server) {
-        if (!instrumenter) return
-        server.config.logger.info(colors.yellow('vitest-istanbul: this server adds coverage counters to the app.'))
-        writeServerHits(server, resolve(server.config.root, given.dir ?? DEFAULT_DIRECTORY))
-      },
+    configureServer({ config: { logger } }) {
+      if (instrumenter) logger.info(colors.yellow('vitest-istanbul: this server adds coverage counters to the app.'))
     },
     closeBundle() {
       const { command, logger } = this.environment.config

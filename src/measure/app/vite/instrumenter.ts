@@ -1,24 +1,18 @@
 import { isAbsolute } from 'node:path'
 import type { Vite } from 'vitest/node'
 import { CompileError, doesNotCompile } from '../../../compile/module/compile-error'
-import { Compiler } from '../../../compile/module/compiler'
+import type { Compiler } from '../../../compile/module/compiler'
 import type { Compiled } from '../../../compile/module/variant'
 import { mapOf } from '../../../compile/remap/source-map'
 import { toleranceOf } from '../../../compile/source-only/counter-tolerance'
-import {
-  canonicalPathsIn,
-  isInstalled,
-  relativePath,
-  tryRead,
-  withoutBom,
-  withoutQuery,
-} from '../../../platform/support/files'
-import { matcherOf } from '../../../platform/support/globs'
+import { tryRead, withoutBom, withoutQuery } from '../../../platform/support/files'
 import { Warnings } from '../../../platform/support/warnings'
 import { isPlainScript } from '../../../syntax/parsing/original'
 import { isCode, sourceMapOf, WRAPPER_QUERY, type TransformContext } from '../../transform/hook-input'
-import { appPreamble, hasAppCounters, linked } from './link-runtime'
-import type { AppSettings } from './settings'
+import { hasAppCounters } from '../app-module'
+import type { ServerSettings } from '../server/vite-server'
+import { compilerOf, selectorOf, type AppSettings } from '../settings'
+import { importingPreamble, linked } from './link-runtime'
 
 const STYLE_OR_PAGE = /\.(css|less|sass|scss|styl|stylus|pcss|postcss|sss)($|\?)|\.html($|\?(?!vue))/
 
@@ -38,30 +32,19 @@ export class AppInstrumenter {
 
   constructor(
     private readonly config: Vite.ResolvedConfig,
-    { include, exclude, sourceOnly, shortCircuits, v8Hints, ignoreClassMethods }: AppSettings,
+    settings: AppSettings,
+    readonly server: ServerSettings,
   ) {
     const { root, logger, plugins } = config
     this.warnings = new Warnings(['oxc-unavailable'], text => logger.warn(text))
-    const [isIncluded, isExcluded, canonicalPath] = [matcherOf(include), matcherOf(exclude), canonicalPathsIn(root)]
-    this.selects = file => {
-      const name = relativePath(root, canonicalPath(file))
-      return !isInstalled(name) && isIncluded(name) && !isExcluded(name)
-    }
+    this.selects = selectorOf(settings, root)
     // A plugin that reads the shape of code could compile another program around counters, so it must not see any.
     const compilers = plugins.filter(({ transform }) => transform)
-    this.countsEarly = sourceOnly && compilers.every(({ name }) => toleranceOf(name) === 'passes counters')
-    this.compiler = new Compiler(
-      {
-        ...{ root, sourceOnly, shortCircuits, ignoreClassMethods },
-        engine: 'oxc',
-        v8Hints: v8Hints ? 'nodes-and-counts' : undefined,
-        ownPreamble: appPreamble,
-        dropsFastRefresh: true,
-        searchesEarlierLines: true,
-        reportsMissingFiles: false,
-      },
-      undefined,
-      warning => this.warnings.add(warning),
+    this.countsEarly = settings.sourceOnly && compilers.every(({ name }) => toleranceOf(name) === 'passes counters')
+    this.compiler = compilerOf(
+      settings,
+      { root, ownPreamble: importingPreamble, dropsFastRefresh: true },
+      this.warnings,
     )
   }
 
@@ -92,7 +75,7 @@ export class AppInstrumenter {
       if (!variant || !output) return undefined
       this.hasCounted = true
       return {
-        code: linked(code, { variant, output }, isOnServer),
+        code: linked(code, { variant, output }, isOnServer ? this.server : undefined),
         map: mapOf(variant.moduleId, code, output.mappings),
       }
     } catch (error) {

@@ -1,40 +1,41 @@
-// The code around an instrumented module that connects it to the page's runtime. It uses no `eval`, so that a strict
-// content security policy allows it.
+// Connects a module that Vite compiles to the runtime of its page or server.
 import { readFileSync } from 'node:fs'
 import { chooseNames, type OwnPreamble } from '../../../compile/instrument/preamble'
 import type { Compiled } from '../../../compile/module/variant'
 import { OWN_DIRECTORY } from '../../../platform/vitest/browser-access'
-import { defineModule } from './define-module'
+import { appPreamble, definitionLines } from '../app-module'
+import { REALM_KEY } from '../page/realm'
+import type { ServerSettings } from '../server/vite-server'
 
 export const RUNTIME_ID = 'virtual:vitest-istanbul/app'
 
-const bundled = readFileSync(`${OWN_DIRECTORY}node/app-runtime.cjs`, 'utf8').replace(/^\/\/# sourceMappingURL.*/m, '')
+/** An expression for the exports of a built file. It loads Node's modules through `load`, where no bundler looks. */
+function embedded(name: string, load = ''): string {
+  const code = readFileSync(`${OWN_DIRECTORY}node/${name}.cjs`, 'utf8').replace(/^\/\/# sourceMappingURL.*/m, '')
+  return `(function(exports,load){${code.replace(/\brequire\(/g, 'load(')}\nreturn exports})({},${load})`
+}
+
+const [PAGE_RUNTIME, SERVER_RUNTIME] = [embedded('app-runtime'), embedded('vite-server', 'load')]
 
 /** A function declaration is hoisted, so it works even when modules import each other in a circle. */
-const registerAs = (name: string): string =>
-  `function ${name}(n,d){return(function(exports){${bundled}\nreturn exports})({}).register(n,d)}`
+function registerAs(name: string, server: ServerSettings | undefined): string {
+  const start =
+    `var realm=globalThis.${REALM_KEY},load=globalThis.process?.getBuiltinModule;` +
+    `if(load&&!realm.isWritten)realm.isWritten=true,${SERVER_RUNTIME}.start(${JSON.stringify(server)});`
+  return `function ${name}(n,d){var slots=${PAGE_RUNTIME}.register(n,d);${server ? start : ''}return slots}`
+}
 
-export const runtimeModule = (): string => `export ${registerAs('register')}\n`
+export const runtimeModule = (server: ServerSettings | undefined): string =>
+  `export ${registerAs('register', server)}\n`
 
 /** A classic worker or a CommonJS file cannot import, so it gets a copy of the runtime. */
 const canImport = (code: string): boolean => /^[ \t]*(import[\s{*'"]|export[\s{*])/m.test(code)
 
-export const appPreamble: OwnPreamble = (code, { getter, kept }, size) =>
-  (canImport(code) ? `import{register as ${getter}R}from"${RUNTIME_ID}";` : '') +
-  `var ${kept};function ${getter}(){return ${kept}||(${kept}=${getter}R(${size},${getter}D()))}${getter}();`
+export const importingPreamble: OwnPreamble = (code, names, size) =>
+  (canImport(code) ? `import{register as ${names.getter}R}from"${RUNTIME_ID}";` : '') + appPreamble(code, names, size)
 
-export const hasAppCounters = (code: string): boolean => /\bfunction cov_[\da-f]{6}\$*D\(/.test(code)
-
-/** Returns the module's code with its definition at the end, where that moves no line of the source map. */
-export function linked(input: string, { variant, output }: Required<Compiled>, isOnServer: boolean): string {
+export function linked(input: string, { variant, output }: Required<Compiled>, server?: ServerSettings): string {
   const { getter } = chooseNames(input, variant.id)
-  // Bundlers and minifiers pass over one string much faster than over the objects in it.
-  const definition = JSON.stringify(JSON.stringify(defineModule(variant)))
-  return [
-    output.code,
-    `;function ${getter}D(){return ${definition}}`,
-    ...(canImport(input) ? [] : [registerAs(`${getter}R`)]),
-    ...(isOnServer ? [`${getter}().whenLoaded||=${getter}().slice();`] : []),
-    '',
-  ].join('\n')
+  const runtime = canImport(input) ? [] : [registerAs(`${getter}R`, server)]
+  return [output.code, ...definitionLines(getter, variant, Boolean(server)), ...runtime, ''].join('\n')
 }

@@ -1,14 +1,16 @@
 // Node loads this first in each child process and thread. Vitest's own processes load it themselves, and call
 // `joinRun`.
 import Module, { syncBuiltinESMExports } from 'node:module'
+import { hasSoundRegisterHooks, hookLoading, type Counting } from '../../loading/hooks'
 import { RunDirectory } from '../run-directory'
 import type { Owner, Ticket } from '../ticket'
+import { beforeRequiringStarters, startsOthers } from './builtins'
 import { nodeOptionsOfEnvFiles } from './env-file'
 import { Lifetime } from './lifetime'
-import { hookLoading } from './loading'
 import { shareCounters, ProcessCounters, watchStore } from './process-counters'
 import { hookSpawning, takeTicket, type TicketFor } from './spawning'
 import { hookThreads, takeThreadTicket, type ThreadTicket } from './threads'
+import { counterSource } from './with-counters'
 
 /** Matches the commands of Vitest's workers. They get no ticket, since they join the run by themselves. */
 const VITEST_WORKER = /[\\/](vitest[\\/]dist|tinypool)[\\/]/
@@ -30,7 +32,7 @@ function hookAll(
   channelForThreads: () => string,
   lifetime?: Lifetime,
 ): (ticket: Ticket) => void {
-  let isPrepared = false
+  let isPrepared = Boolean(ticket.leavesChildrenAlone)
   function prepareStarters(): void {
     if (isPrepared) return
     isPrepared = true
@@ -39,9 +41,16 @@ function hookAll(
     syncBuiltinESMExports()
   }
   // In Vitest's own processes, `child_process` and `worker_threads` are loaded already, so they are hooked at once.
-  if (!inherited) prepareStarters()
-  return hookLoading(ticket, prepareStarters)
+  if (!inherited || !hasSoundRegisterHooks()) prepareStarters()
+  else beforeRequiringStarters(prepareStarters)
+  const replace = hookLoading(countingFor(ticket), url => startsOthers(url) && prepareStarters())
+  return next => replace(countingFor(next))
 }
+
+const countingFor = (ticket: Ticket): Counting => ({
+  withCounters: counterSource(ticket),
+  thread: { path: `${ticket.runtime}/loader-hooks.mjs`, data: ticket },
+})
 
 function startChild(ticket: Ticket): void {
   const directory = new RunDirectory(ticket.directory)
@@ -72,21 +81,21 @@ function startThread({ ticket, channel }: ThreadTicket): void {
   )
 }
 
-/** Starts counting in Vitest's main process or in one of its workers. Returns the function that sends the hits. */
-export function joinRun(ticket: Ticket, ownerNow: () => Owner | undefined): () => void {
+/**
+ * Starts counting in Vitest's main process or in one of its workers. Returns the function that sends the hits. With a
+ * `store`, the modules that are loaded here put their counters into that.
+ */
+export function joinRun(ticket: Ticket, ownerNow: () => Owner | undefined, store?: object): () => void {
   if (!host) {
     const processCounters = new ProcessCounters(() => undefined)
     const ticketFor: TicketFor = command => {
       const owner = host!.ownerNow()
       return !owner && command.some(word => VITEST_WORKER.test(word)) ? undefined : { ...host!.ticket, owner }
     }
-    watchStore(ticket.storeKey, processCounters.add)
-    host = {
-      ticket,
-      ownerNow,
-      processCounters,
-      moveTo: hookAll(ticket, ticketFor, () => processCounters.channelForThreads()),
-    }
+    if (store) Object.defineProperty(globalThis, ticket.storeKey, { value: store, configurable: true })
+    else watchStore(ticket.storeKey, processCounters.add)
+    const moveTo = hookAll(ticket, ticketFor, () => processCounters.channelForThreads())
+    host = { ticket, ownerNow, processCounters, moveTo }
   }
   if (host.ticket.directory !== ticket.directory) host.moveTo(ticket)
   const { processCounters } = Object.assign(host, { ticket, ownerNow })

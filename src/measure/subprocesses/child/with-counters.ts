@@ -1,15 +1,13 @@
 import type { Worker } from 'node:worker_threads'
 import { messageOf } from '../../../platform/support/errors'
 import { slash } from '../../../platform/support/files'
+import type { WithCounters } from '../../loading/loaded-source'
 import { moduleFile, RunDirectory, SETTINGS_FILE } from '../run-directory'
 import { COMPILE_SUPERVISOR, type Ticket } from '../ticket'
 import { builtin } from './builtins'
 import { DONE, keyOf, WAITING, type Job } from './compile-job'
 
 const COMPILE_TIMEOUT = 120_000
-
-/** Gives a module's code its counters. */
-export type WithCounters = (path: string, source: string) => string
 
 /**
  * Returns a function that gives modules their counters. Each module is compiled once a run, by the first process that
