@@ -7,7 +7,7 @@ const { dependencies } = JSON.parse(readFileSync(join(repository, 'package.json'
 
 /** A host may have other versions of this package's dependencies, as Angular has of Babel. */
 function installBuiltPackage(target) {
-  copyBuiltPackage(target)
+  if (!copyBuiltPackage(target)) return
   for (const name of Object.keys(dependencies)) {
     const link = join(target, 'node_modules', name)
     mkdirSync(dirname(link), { recursive: true })

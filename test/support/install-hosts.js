@@ -38,8 +38,7 @@ function layOut(host, isNew) {
         if (existsSync(join(modules, copied))) cpSync(join(modules, copied), join(target, copied), { recursive: true })
       if (withUpstream) cpSync(join(modules, 'upstream-istanbul'), join(target, UPSTREAM), { recursive: true })
     }
-    copyBuiltPackage(join(target, name))
-    nestDependencies(join(target, name), modules)
+    if (copyBuiltPackage(join(target, name))) nestDependencies(join(target, name), modules)
   }
 }
 

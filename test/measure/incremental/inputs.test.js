@@ -204,9 +204,7 @@ describe.concurrent('on one version', () => {
       'sqlite.test.js': testing(`import { DatabaseSync } from 'node:sqlite'`, `new DatabaseSync(':memory:').close()`),
     }
     const project = create(math({ files }))
-    const makeLarge = () => truncateSync(project.path('gen/large.bin'), 2 ** 31 + 1)
     symlinkSync('one.txt', project.path('gen/link'))
-    makeLarge()
     await recorded(project)
     await expectRun(project, ['sqlite.test.js'], 'it uses node:sqlite')
 
@@ -214,7 +212,7 @@ describe.concurrent('on one version', () => {
     project.remove('gen/link')
     symlinkSync('two.txt', project.path('gen/link'))
     project.write({ 'gen/size.txt': 'ab', 'gen/large.bin': 'b' })
-    makeLarge()
+    truncateSync(project.path('gen/large.bin'), 2 ** 31 + 1)
     const failed = ['large', 'mode', 'readlink', 'realpath', 'size'].map(name => `${name}.test.js`)
     expect((await expectRun(project, [...failed, 'sqlite.test.js'])).results.failed).toEqual(failed)
   })
