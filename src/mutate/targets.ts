@@ -57,7 +57,7 @@ export async function changedTargets(
   const { git, base } = new Checkout(root, options.base, REMEDIES)
   const change = new Change(git, base.mergeBase, { root, known, isWanted: isCodeFile })
   const files = [...change.diffs(await select(change.files.filter(isCodeFile)))].flatMap(([path, diff]) => {
-    const lines = new Set(changedLinesOf(path, diff, options, parse))
+    const lines = new Set(changedLinesOf(path, diff, options, parse).lines)
     return lines.size ? { path, lines, original: parseOriginal(path, diff.after, parse) } : []
   })
   const remarks = change.submodulesWithoutBase.map(

@@ -23,20 +23,25 @@ interface TokenChange {
 /** The time of a diff grows with the square of the number of edits. Beyond this many, every line counts as changed. */
 const MAX_EDITS = 3000
 
-export const changedLinesOf = (
+/** With `isTooLarge`, formatting could not be told from other changes, and every added line is listed. */
+export function changedLinesOf(
   path: string,
   diff: FileDiff,
-  { ignoreFormatting }: PatchOptions,
+  { ignoreFormatting }: Pick<PatchOptions, 'ignoreFormatting'>,
   parse: Parser,
-): number[] => (ignoreFormatting ? linesWithNewMeaning(path, diff, parse) : addedLines(diff))
+): { lines: number[]; isTooLarge: boolean } {
+  const untouched = ignoreFormatting && diff.before ? untouchedBy(diff.hunks, diff.before, diff.after) : undefined
+  const isTooLarge = untouched?.some(side => side.isTooLarge) ?? false
+  return {
+    lines: untouched && !isTooLarge ? linesWithNewMeaning(path, diff, untouched, parse) : addedLines(diff),
+    isTooLarge,
+  }
+}
 
 /** Returns the added lines whose change is more than white space, comments or types. When unsure, a line is kept. */
-export function linesWithNewMeaning(path: string, diff: FileDiff, parse: Parser): number[] {
+function linesWithNewMeaning(path: string, diff: FileDiff, untouched: Untouched[], parse: Parser): number[] {
   const { before, after, hunks } = diff
   const added = addedLines(diff)
-  if (!before) return added
-  const untouched = untouchedBy(hunks, before, after)
-  if (untouched.some(({ isTooLarge }) => isTooLarge)) return added
   const [old, current] = [before, after].map((text, side) => placedTokens(path, text, untouched[side]!, parse))
   if (!old || !current) return added
 
@@ -53,9 +58,6 @@ export function linesWithNewMeaning(path: string, diff: FileDiff, parse: Parser)
     return change ? blamed(change, linesIn(hunk.added)) : linesIn(hunk.added)
   })
 }
-
-export const isTooLargeToCompare = ({ before, after, hunks }: FileDiff): boolean =>
-  untouchedBy(hunks, before, after).some(({ isTooLarge }) => isTooLarge)
 
 function placedTokens(path: string, text: string, untouched: Untouched, parse: Parser): Placed[] | undefined {
   const { root, lines } = parseOriginal(path, text, parse)

@@ -14,7 +14,7 @@ import type { PackagesOfRun } from '../../record/model/packages'
 import { filesKnownTo, filesWithGap, whyPartial, type Run } from '../../record/model/run'
 import { isAsset } from '../../syntax/parsing/counted-code'
 import { isCodeFile } from '../../syntax/parsing/original'
-import { changedLinesOf, isTooLargeToCompare } from './formatting'
+import { changedLinesOf } from './formatting'
 import { measureLines, type ChangedCode } from './measure-file'
 import { thresholdsOf, type PatchOptions, type PatchThresholds } from './options'
 import { isUncountedPage, linesOfScripts } from './pages'
@@ -112,8 +112,9 @@ export async function measurePatch(options: PatchOptions, sources: PatchSources)
       const scriptLines = isPage ? linesOfScripts(diff.after) : undefined
       const isCodeLine = (line: number): boolean => scriptLines?.has(line) ?? true
       const added = addedLines(diff).filter(isCodeLine)
-      const changed = changedLinesOf(absolutePath, diff, options, reading.parse).filter(isCodeLine)
-      if (options.ignoreFormatting && diff.before && isTooLargeToCompare(diff)) tooLarge.push(path)
+      const { lines, isTooLarge } = changedLinesOf(absolutePath, diff, options, reading.parse)
+      const changed = lines.filter(isCodeLine)
+      if (isTooLarge) tooLarge.push(path)
       const code = measureLines(outcomes, changed, !result.untested)
       const countOf = (lines: number[]): number => lines.filter(line => outcomes.lines.has(line)).length
       leftOut.formatting += countOf(added) - countOf(changed)

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { linesWithNewMeaning } from '../../../src/judge/patch/formatting.ts'
+import { changedLinesOf } from '../../../src/judge/patch/formatting.ts'
 import { compilerFor, engines } from '../../support/instrumented.js'
 import { inRepository } from '../../support/repository.js'
 import { diffFiles } from '../../../src/platform/git/line-diff.ts'
@@ -63,7 +63,7 @@ describe.each(engines)('%s', engine => {
       write({ [name]: after })
       const [diff] = diffFiles(new Git(root), 'main', new Map([[`${root}/${name}`, name]])).values()
       // Vue's compiler is found from the file's folder.
-      return linesWithNewMeaning(`${hostDirectory(mainHost)}/${name}`, diff, parse)
+      return changedLinesOf(`${hostDirectory(mainHost)}/${name}`, diff, { ignoreFormatting: true }, parse).lines
     })
   }
 
