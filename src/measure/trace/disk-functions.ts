@@ -4,16 +4,16 @@ import { isInstalled } from '../../platform/support/files'
 import { absolutePath, identityOf, RANDOM_END, type PathLog } from './path-log'
 
 type Options = { recursive?: boolean; force?: boolean; cwd?: unknown; flag?: unknown } | undefined
-export type Listener = (log: PathLog, ...args: unknown[]) => void
+export type CallListener = (log: PathLog, ...args: unknown[]) => void
 
-const each = (names: string, listener: Listener): Record<string, Listener> =>
+const each = (names: string, listener: CallListener): Record<string, CallListener> =>
   Object.fromEntries(names.split(' ').map(name => [name, listener]))
 
 const WRITE_ONLY = 1
 const CREATE = /[wa]/
 
 /** The names stand for their `Sync` forms and those in `fs.promises` too. */
-export const FS_FUNCTIONS: Record<string, Listener> = {
+export const FS_FUNCTIONS: Record<string, CallListener> = {
   ...each('readFile openAsBlob', (log, path) => log.note('read', path)),
   ...each('exists readlink realpath statfs watch watchFile', (log, path) => log.note('probed', path)),
   ...each('access stat lstat', (log, path) => log.note('examined', path)),
@@ -57,7 +57,7 @@ const asPath = (given: unknown): string =>
 /** The files that `require` tries for a path. */
 const ENDINGS = ['', '.js', '.json', '.node', '/package.json', '/index.js', '/index.json', '/index.node']
 
-export const MODULE_FUNCTIONS: Record<string, Listener> = {
+export const MODULE_FUNCTIONS: Record<string, CallListener> = {
   findPackageJSON(log, given, base = '') {
     const [specifier, from] = [asPath(given), dirname(asPath(base))]
     for (let folder = resolve(from, isPath(specifier) ? specifier : ''); ; folder = dirname(folder)) {

@@ -2,7 +2,7 @@
 import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import { createRequire, syncBuiltinESMExports } from 'node:module'
 import { interceptCalls, type Method } from '../../platform/support/wrap-method'
-import { FS_FUNCTIONS, MODULE_FUNCTIONS, noteLookUp, type Listener } from './disk-functions'
+import { FS_FUNCTIONS, MODULE_FUNCTIONS, noteLookUp, type CallListener } from './disk-functions'
 import { watchHookThread } from './hook-thread'
 import type { Observation } from './in-worker'
 import { absolutePath, PathLog } from './path-log'
@@ -35,7 +35,7 @@ export function observe({ withVariables = true } = {}): Observation {
     originals.set(wrapper, original)
     undoing.push(() => methods[name] === wrapper && (methods[name] = original))
   }
-  function notice(holder: object, name: string, listen: Listener): void {
+  function notice(holder: object, name: string, listen: CallListener): void {
     wrap(holder, name, (original, self, args) => (listen(log, ...args), apply(original, self, args)))
   }
 
