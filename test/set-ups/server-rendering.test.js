@@ -22,6 +22,7 @@ const FRAMEWORKS = {
         export const load = ({ url }) => ({ price: price(url.searchParams.get('who')) })`,
       'src/routes/+page.svelte': '<script>\n  const { data } = $props()\n</script>\n\n<p>{data.price}</p>\n',
     },
+    page: ['src/routes/+page.svelte', { statements: [2, 2] }],
     serve: port => [binOf('vite/bin/vite.js'), 'dev', '--host=127.0.0.1', `--port=${port}`],
     build: [binOf('vite/bin/vite.js'), 'build'],
     start: () => ['build/index.js'],
@@ -35,10 +36,14 @@ const FRAMEWORKS = {
         '---',
         `import { price } from '../price.ts'`,
         `const shown = price(Astro.url.searchParams.get('who'))`,
+        `if (!shown) throw new Error('never')`,
         '---',
         '<p>{shown}</p>',
+        ...['<script>', ...Array(4).fill('  document.title += 1'), '</script>'],
       ),
     },
+    // Astro gives its scripts no map, so their hits must not go to the first lines of the page.
+    page: ['src/pages/index.astro', { statements: [3, 3], functions: [0, 0], branches: [1, 2] }],
     serve: port => [binOf('astro/bin/astro.mjs'), 'dev', '--host=127.0.0.1', `--port=${port}`],
     build: [binOf('astro/bin/astro.mjs'), 'build'],
     start: () => ['dist/server/entry.mjs'],
@@ -65,7 +70,7 @@ const SHARED = {
 
 test.for(Object.keys(FRAMEWORKS))("the gate counts what %s's server runs", async (name, { create, skip }) => {
   skipWithoutBrowser(skip)
-  const { files, serve, build, start } = FRAMEWORKS[name]
+  const { files, page, serve, build, start } = FRAMEWORKS[name]
   const { istanbul } = gate({ statements: 100 })
   const coverage = { include: ['src/**/*.{js,ts}'], istanbul: { ...istanbul, mergeWith: ['coverage-app'] } }
   const project = create({ host: 'astro', files: { ...SHARED, ...files }, coverage })
@@ -75,7 +80,9 @@ test.for(Object.keys(FRAMEWORKS))("the gate counts what %s's server runs", async
   project.write({ 'src/price.ts': price('nobody', 'member') })
 
   async function expectVerdicts(server) {
-    expect(await playwright(project, server, { env: ENV })).not.toContain('vitest-istanbul warning')
+    await playwright(project, server, { env: ENV })
+    await project.cli(['merge', 'coverage-app', '--out', 'coverage-merged'])
+    expect(project.coverage('coverage-merged/coverage-final.json')[page[0]]).toMatchObject(page[1])
     const ofServersLine = await project.run(['--coverage.istanbul.patch.base=HEAD'])
     expect(ofServersLine).toMatchObject({
       exit: 0,

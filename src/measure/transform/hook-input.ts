@@ -1,8 +1,9 @@
 // Reads what Vite hands to a transform hook.
 import { identityMappings, type CompileInput } from '../../compile/module/input'
+import { partOf } from '../../compile/module/variant'
 import type { RawSourceMap } from '../../compile/remap/source-map'
 import { messageOf } from '../../platform/support/errors'
-import { relativePath, withoutQuery } from '../../platform/support/files'
+import { plainText, relativePath, tryRead, withoutQuery } from '../../platform/support/files'
 import type { Warnings } from '../../platform/support/warnings'
 import { isCodeFile } from '../../syntax/parsing/original'
 
@@ -26,6 +27,7 @@ export function sourceMapOf(
     if (map.mappings === '') return EMPTY_MAP
     if (typeof map.mappings !== 'string' || !Array.isArray(map.sources))
       throw new Error('it has no sources or no mappings')
+    if (isOfExtract(id, map)) return EMPTY_MAP
     return { ...map, mappings: map.mappings, sources: map.sources.map(source => source && withoutQuery(source)) }
   } catch (error) {
     const file = relativePath(root, withoutQuery(id))
@@ -33,6 +35,15 @@ export function sourceMapOf(
     warnings.add({ id: 'unusable-source-map', message })
     return EMPTY_MAP
   }
+}
+
+/**
+ * A plugin may cut a part out of a file and give no map, as Astro does with a `<script>`. A later compiler's map then
+ * names the part itself, and its lines would be taken for the first lines of the file.
+ */
+function isOfExtract(id: string, { sources = [], sourcesContent }: RawSourceMap): boolean {
+  const namesPart = sources.length === 1 && partOf(id) !== undefined && partOf(sources[0] ?? '') === partOf(id)
+  return namesPart && plainText(sourcesContent?.[0] ?? '') !== plainText(tryRead(withoutQuery(id)) ?? '')
 }
 
 /**
