@@ -32,10 +32,11 @@ export function measureLines(file: FileOutcomes, changed: number[], isLoaded: bo
   const items = [...new Set(counted.flatMap(outcome => outcome.items))]
   const hitsOf = (kind: CountedItem['kind']): number[] =>
     items.filter(item => item.kind === kind).map(({ hits }) => hits)
-  // A covered line may have a part that did not run and has no item, such as the `i++` of a loop that always returns.
-  // It counts as one missed statement, or else no threshold would notice it.
+  // Code that did not run may have no item, such as the `i++` of a loop that always returns, or a script in a page. Its
+  // line counts as one missed statement, or else a threshold on statements would not notice it.
   const hidden = linesWhere(
-    ({ isCovered, missed, items }) => isCovered && missed.length > 0 && items.every(({ hits }) => hits),
+    ({ isCovered, missed, items }) =>
+      missed.some(({ reason }) => isCovered || reason === 'unmeasured') && items.every(({ hits }) => hits),
   )
   const arms = changed.flatMap(line =>
     (file.itemsByLine.get(line) ?? []).filter(({ kind }) => kind === 'arm').map(({ hits }) => ({ line, hits })),
