@@ -96,6 +96,19 @@ describe.concurrent('with the register hook', () => {
     expect(await project.run()).toMatchObject({ exit: 1, output: expect.stringContaining('src/price.ts has changed') })
   })
 
+  test('a thread that is ended as soon as it answers keeps its hits', async ({ create }) => {
+    const files = {
+      'thread.js': `import { parentPort } from 'node:worker_threads'\nimport { price } from './src/price.ts'
+        parentPort.on('message', () => parentPort.postMessage(price(true)))`,
+      'start.js': `import { Worker } from 'node:worker_threads'
+        const thread = new Worker('./thread.js').once('message', () => thread.terminate())
+        thread.postMessage('')`,
+    }
+    const project = create({ files: { ...FILES, ...files } })
+    expect(await project.node([...REGISTER, 'start.js'])).toMatchObject({ exit: 0, output: '' })
+    expect(callsIn(project, 'coverage-app')).toBe(1)
+  })
+
   test('options come from a variable, and hold for a child in another folder', async ({ create }) => {
     const start = `import { spawnSync } from 'node:child_process'
       spawnSync(process.execPath, ['-e', 'import("./price.ts").then(({ price }) => price(true))'], { cwd: 'src' })`

@@ -4,6 +4,8 @@ import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { setInterval, setTimeout } from 'node:timers'
+import { isMainThread, MessagePort } from 'node:worker_threads'
+import { beforeEachAnswer } from '../../../platform/runtime/web-worker'
 import { messageOf } from '../../../platform/support/errors'
 import { AppHits, type SeenCounts } from '../app-hits'
 import { serverFileName } from '../data-folder'
@@ -61,13 +63,14 @@ class HitWriter {
   /** Code that runs for the first time is written at once. Under load, higher counts of other code wait their turn. */
   readonly writeSoon = (): void => {
     if (this.isDue) return
-    this.isDue = true
-    setTimeout(() => {
-      this.isDue = false
-      const now = this.looking.spend(() => tally(this.realm))
-      if (now.reached !== this.written.reached) this.write()
-      else if (now.sum !== this.written.sum && !this.writing.wait) this.writing.spend(this.write)
-    }, this.looking.wait).unref()
+    const { wait } = this.looking
+    if (wait) {
+      this.isDue = true
+      return void setTimeout(() => ((this.isDue = false), this.writeSoon()), wait).unref()
+    }
+    const now = this.looking.spend(() => tally(this.realm))
+    if (now.reached !== this.written.reached) this.write()
+    else if (now.sum !== this.written.sum && !this.writing.wait) this.writing.spend(this.write)
   }
 
   readonly write = (): void => {
@@ -102,6 +105,8 @@ export function writeHitsTo(directory: string): void {
   setInterval(writer.writeSoon, INTERVAL_MS).unref()
   for (const channel of RESPONSE_CHANNELS) subscribe(channel, writer.writeSoon)
   process.on('exit', writer.write)
+  // A thread has no last event, and is often ended as soon as it has answered.
+  if (!isMainThread) beforeEachAnswer({ MessagePort, Proxy, Promise }, writer.writeSoon)
 
   function noteEndOfStart(): void {
     // Node cannot take a subscriber off a channel while it publishes.
