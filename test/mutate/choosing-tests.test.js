@@ -27,7 +27,7 @@ describe.concurrent('the first run', () => {
       'lib/index.js': `export * from '@/a.js'\n`,
       'lib/__mocks__/other.js': `import '../../src/a.js'\n`,
       'lib/other.js': '',
-      ...logging('unrelated', `import './src/b.js'`),
+      ...logging('unrelated', `// See 'cli.js'.\nimport './src/b.js'`),
       ...logging('barrel', `import { one } from './lib/index.js'`, 'expect(one()).toBe(1)'),
       ...logging('lazy', `// @vitest-${'environment'} happy-dom`, `await import('./src/a.js')`),
       ...logging('globbed', '', `import.meta.glob('./src/*.js')`),

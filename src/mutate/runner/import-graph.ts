@@ -13,6 +13,8 @@ import type { Imports } from '../protocol'
 const STARTS_PROCESS = /child_process|worker_threads|spawn|Worker\(/
 const PROCESS_LIBRARY = /['"](node:)?(cluster|execa|tinyexec|zx|shelljs|node-pty|piscina|tinypool|workerpool)['"/]/
 const LOADS_BY_CALL = /\brequire\s*[(.]|createRequire|import(Actual|Mock)|\bimport\(\s*`|autoload|\bjiti\b/
+/** Comments often name files. Only whole lines are dropped, since a glob in a string may look like a comment. */
+const COMMENT_LINE = /^[ \t]*(\/\/.*|(\/\*\*?|\*) ((?!\*\/).)*(\*\/)?)$/gm
 const OF_VITEST = /\/node_modules\/@?vitest\//
 const OWN_ENVIRONMENT = /@(?:vitest|jest)-environment\s+([\w-]+)/
 
@@ -120,7 +122,10 @@ class ImportGraph {
     if (!file || !isCodeFile(file) || isInstalled(file)) return void (await this.add(imported, url))
 
     const { root } = this.project.config
-    const [text, { hasComputedImport, hasMock }] = [readText(file) ?? '', scanForUntraceableUse(file, root)]
+    const [text, { hasComputedImport, hasMock }] = [
+      readText(file)?.replace(COMMENT_LINE, '') ?? '',
+      scanForUntraceableUse(file, root),
+    ]
     if (
       hasComputedImport ||
       [...importedModules].some(node => this.isProcessLibrary(node)) ||
