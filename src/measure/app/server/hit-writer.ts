@@ -21,6 +21,9 @@ const REQUEST_CHANNEL = 'http.server.request.start'
 class TimeShare {
   private freeAt = -Infinity
 
+  /** `unseenMs` is added to each turn, for what the clock does not show, such as the system's own work on a file. */
+  constructor(private readonly unseenMs: number) {}
+
   get wait(): number {
     return Math.max(0, this.freeAt - performance.now())
   }
@@ -28,7 +31,7 @@ class TimeShare {
   spend<Result>(work: () => Result): Result {
     const start = performance.now()
     const result = work()
-    this.freeAt = Math.max(this.freeAt, start - 2500) + (performance.now() - start) * 50
+    this.freeAt = Math.max(this.freeAt, start - 2500) + (performance.now() - start + this.unseenMs) * 50
     return result
   }
 }
@@ -48,8 +51,8 @@ function tally({ modules }: Realm): { sum: number; reached: number } {
 class HitWriter {
   private readonly hits = new AppHits()
   private readonly seen: SeenCounts = new Map()
-  private readonly looking = new TimeShare()
-  private readonly writing = new TimeShare()
+  private readonly looking = new TimeShare(0.05)
+  private readonly writing = new TimeShare(1)
   private written = { sum: 0, reached: 0 }
   private file: string | undefined
   private isDue = false
@@ -111,8 +114,10 @@ export function writeHitsTo(directory: string): void {
   function noteEndOfStart(): void {
     // Node cannot take a subscriber off a channel while it publishes.
     queueMicrotask(() => unsubscribe(REQUEST_CHANNEL, noteEndOfStart))
-    for (const module of realm.modules.values())
-      Object.assign(module, { sent: -1 }).slots.whenLoaded = module.slots.slice()
+    for (const module of realm.modules.values()) {
+      module.slots.whenLoaded = module.slots.slice()
+      module.sent = -1
+    }
   }
   subscribe(REQUEST_CHANNEL, noteEndOfStart)
 }
