@@ -66,7 +66,7 @@ export class Recorder {
     record.mustRerunBecause = mustRerunBecause ?? (hasPassedInFull(spec) ? whyUntraced(trace) : DID_NOT_PASS)
     if (record.mustRerunBecause || !trace || !fileHits) return { record, variants }
 
-    const known = [...variants.map(({ moduleId }) => moduleId), ...trace.overwritten.map(slash)]
+    const known = [...variants.map(({ moduleId }) => moduleId), ...trace.created.map(slash)]
     const loaded = modulesAmong(trace.loaded, new Set(known))
     const isOwn = (id: string): boolean => this.tree.isOwnPath(withoutQuery(id)) || !isInstalled(id)
     const ownIds = loaded.withFile.filter(isOwn)

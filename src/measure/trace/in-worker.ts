@@ -26,8 +26,8 @@ export interface Observed {
   copied: string[]
   /** What `identityOf` gave when each of those paths was first used, or at the end if the code made it. */
   found: [path: string, identity: string][]
-  /** The files that the code wrote anew before any other use. */
-  overwritten: string[]
+  /** The files that the code wrote, and that were not there before. Vite cannot have loaded another text of one. */
+  created: string[]
   /** The modules of which a function's text was read, each as the first six characters of its variant id. */
   printed: string[]
   /** The names of the environment variables that were read. */

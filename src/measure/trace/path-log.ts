@@ -42,6 +42,7 @@ export class PathLog {
   private readonly made = new Set<string>()
   /** The files that the code wrote anew before it read them. They are no input of its. */
   private readonly overwritten = new Set<string>()
+  private readonly created: string[] = []
 
   note(use: PathUse, given: unknown): void {
     const path = absolutePath(given)
@@ -70,7 +71,9 @@ export class PathLog {
     const path = absolutePath(given)
     if (String(flag).includes('x')) this.needs(given)
     this.writes(given)
-    if (path && String(flag).startsWith('w') && !this.found.has(path)) this.overwritten.add(path)
+    if (!path || !String(flag).startsWith('w') || this.found.has(path) || this.overwritten.has(path)) return
+    this.overwritten.add(path)
+    if (!identityOf(path)) this.created.push(path)
   }
 
   /** Notes a call that also makes the missing folders above its path. */
@@ -79,13 +82,13 @@ export class PathLog {
       this.made.add(path)
   }
 
-  report(): Pick<Observed, PathUse | 'found' | 'overwritten'> {
+  report(): Pick<Observed, PathUse | 'found' | 'created'> {
     const lists = Object.fromEntries(USES.map(use => [use, [...this.used[use]]])) as Record<PathUse, string[]>
     const found = Array.from(this.found, ([path, identity]): [string, string] => [
       path,
       this.isMade(path) ? identityOf(path) : identity,
     ])
-    return { ...lists, found, overwritten: [...this.overwritten] }
+    return { ...lists, found, created: [...this.created] }
   }
 
   private isMade(path: string): boolean {
