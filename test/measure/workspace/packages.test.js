@@ -6,6 +6,8 @@ import { Workspace } from '../../../src/measure/workspace/workspace.ts'
 import { compared, placesOf } from '../../support/baseline.js'
 import { fn, untestedSource } from '../../support/cart.js'
 import { testing, text } from '../../support/case-parts.js'
+import { chromium } from '../../support/chromium.js'
+import { accessibilityFaults, explore } from '../../support/explorer.js'
 import { hosts, test } from '../../support/harness.js'
 import { installDirectory } from '../../support/hosts.js'
 import { statusesOf } from '../../support/verdicts.js'
@@ -136,7 +138,12 @@ describe.concurrent('check in a workspace', () => {
     const workspace = createWorkspace(create, { files: configs, coverage, test: { projects: ['{apps,packages}/*'] } })
     expect(tableIn(await compared(workspace)).money).toEqual(['ran', '100% (2/2)', '100%', '100%', 'none', 'none'])
     expect(workspace.read('coverage/coverage.md')).toMatch('| money | ran | 100% (2/2) |')
-    expect(workspace.read('coverage/explorer.html')).toMatch('"name":"money"')
+    if (chromium)
+      await explore(workspace, async (page, go) => {
+        await go('#?view=overview')
+        await page.getByRole('row', { name: /^money / }).waitFor()
+        expect(await accessibilityFaults(page)).toEqual([])
+      })
 
     const only = name => workspace.run([`--project=${name}`, `--coverage.reportsDirectory=coverage/${name}`])
     workspace.remove('coverage')
