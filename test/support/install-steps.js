@@ -27,7 +27,8 @@ const stampIn = folder => join(folder, 'dist/.built-from')
 
 /** Returns false if `target` has this build already. It is then left alone, since another suite may be using it. */
 export function copyBuiltPackage(target) {
-  if (existsSync(stampIn(target)) && readFileSync(stampIn(target)).equals(readFileSync(stampIn(repository)))) return false
+  if (existsSync(stampIn(target)) && readFileSync(stampIn(target)).equals(readFileSync(stampIn(repository))))
+    return false
   rmSync(target, { recursive: true, force: true })
   for (const shipped of ['package.json', 'dist'])
     cpSync(join(repository, shipped), join(target, shipped), { recursive: true })
