@@ -30,9 +30,13 @@ export function hasSoundRegisterHooks(): boolean {
 
 /**
  * Hooks into Node's loading of modules. With `registerHooks`, `beforeLoad` is called for each. Returns a function that
- * replaces the counting.
+ * replaces the counting. `usesSyncHooks` says that the program has called `registerHooks` if Node has it, so that
+ * `module.register` would be the one to break it.
  */
-export function hookLoading(first: Counting, beforeLoad?: (url: string) => void): (next: Counting) => void {
+export function hookLoading(
+  first: Counting,
+  { beforeLoad, usesSyncHooks }: { beforeLoad?: (url: string) => void; usesSyncHooks?: boolean } = {},
+): (next: Counting) => void {
   let { withCounters, thread } = first
 
   const compile = loaders.prototype._compile
@@ -41,7 +45,7 @@ export function hookLoading(first: Counting, beforeLoad?: (url: string) => void)
   }
 
   const { register, registerHooks } = loaders
-  const isInThread = hasSoundRegisterHooks()
+  const isInThread = usesSyncHooks ? Boolean(registerHooks) : hasSoundRegisterHooks()
   let registered: { deregister: () => void } | undefined
   let copies = 0
   function registerLast(): void {

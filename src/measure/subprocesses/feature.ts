@@ -1,5 +1,5 @@
 // `subprocesses`, as Vitest's main process sees it. It also counts projects that have `viteModuleRunner: false`.
-import { createRequire } from 'node:module'
+import Module, { createRequire } from 'node:module'
 import type { CompileCache } from '../../compile/module/cache'
 import type { Compiler } from '../../compile/module/compiler'
 import { drainStore } from '../../platform/runtime/store'
@@ -11,10 +11,15 @@ import type { FileSelection } from '../../platform/vitest/file-selection'
 import { hasGlobalSetup } from '../../platform/vitest/global-setup'
 import { projectsWithoutVite, provideToWorkers } from '../../platform/vitest/provider-state'
 import type { Measurement } from '../collect/measurement'
+import { hasSoundRegisterHooks } from '../loading/hooks'
 import { SubprocessCollector } from './collector'
 import { TICKET_KEY, type Preload } from './in-worker'
 import { SubprocessRun } from './run'
 import { preloadOf } from './ticket'
+
+const COMMONJS_IS_MISSED =
+  `With viteModuleRunner: false on Node ${process.versions.node}, CommonJS sources count as never run. ` +
+  'Use Node 22.22.3, 24.11.1 or newer.'
 
 export interface SubprocessesParts {
   compiler: Compiler
@@ -61,6 +66,8 @@ export class Subprocesses {
       listed: (await selection.listMatching()).map(real),
       patterns: { roots: [ctx.config.root, ...selection.roots].map(real), include, exclude, allowExternal },
     })
+    if (projectsWithoutVite(ctx).length && 'registerHooks' in Module && !hasSoundRegisterHooks())
+      this.parts.warnings.add({ id: 'uncounted-code', message: COMMONJS_IS_MISSED })
     if (!this.parts.countsSubprocesses || !hasGlobalSetup(ctx)) return
     const preload = createRequire(import.meta.url)(preloadOf(ticket)) as Preload
     this.sendOwnHits = preload.joinRun(ticket, () => undefined)

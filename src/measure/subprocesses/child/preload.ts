@@ -30,7 +30,7 @@ function hookAll(
   ticket: Ticket,
   ticketFor: TicketFor,
   channelForThreads: () => string,
-  lifetime?: Lifetime,
+  { lifetime, usesSyncHooks }: { lifetime?: Lifetime; usesSyncHooks?: boolean } = {},
 ): (ticket: Ticket) => void {
   let isPrepared = Boolean(ticket.leavesChildrenAlone)
   function prepareStarters(): void {
@@ -43,7 +43,8 @@ function hookAll(
   // In Vitest's own processes, `child_process` and `worker_threads` are loaded already, so they are hooked at once.
   if (!inherited || !hasSoundRegisterHooks()) prepareStarters()
   else beforeRequiringStarters(prepareStarters)
-  const replace = hookLoading(countingFor(ticket), url => startsOthers(url) && prepareStarters())
+  const beforeLoad = (url: string): unknown => startsOthers(url) && prepareStarters()
+  const replace = hookLoading(countingFor(ticket), { beforeLoad, usesSyncHooks })
   return next => replace(countingFor(next))
 }
 
@@ -68,7 +69,7 @@ function startChild(ticket: Ticket): void {
     ticket,
     () => ticket,
     () => (lifetime.watch(), processCounters.channelForThreads()),
-    lifetime,
+    { lifetime },
   )
 }
 
@@ -82,8 +83,8 @@ function startThread({ ticket, channel }: ThreadTicket): void {
 }
 
 /**
- * Starts counting in Vitest's main process or in one of its workers. Returns the function that sends the hits. With a
- * `store`, the modules that are loaded here put their counters into that.
+ * Starts counting in Vitest's main process or in one of its workers. Returns the function that sends the hits. A worker
+ * without Vite's module runner gives its `store`, for the counters of the modules that Node loads in it.
  */
 export function joinRun(ticket: Ticket, ownerNow: () => Owner | undefined, store?: object): () => void {
   if (!host) {
@@ -94,7 +95,7 @@ export function joinRun(ticket: Ticket, ownerNow: () => Owner | undefined, store
     }
     if (store) Object.defineProperty(globalThis, ticket.storeKey, { value: store, configurable: true })
     else watchStore(ticket.storeKey, processCounters.add)
-    const moveTo = hookAll(ticket, ticketFor, () => processCounters.channelForThreads())
+    const moveTo = hookAll(ticket, ticketFor, () => processCounters.channelForThreads(), { usesSyncHooks: !!store })
     host = { ticket, ownerNow, processCounters, moveTo }
   }
   if (host.ticket.directory !== ticket.directory) host.moveTo(ticket)
