@@ -24,9 +24,9 @@ test('inline', () => expect(1).toMatchInlineSnapshot())`
       '  - export function audit(list: string[]) {\n  -   list.push("b")\n  - }\n' +
       '  + export function audit(list: string[]) {}\n' +
       '  still passed: [unit] a.test.ts > runs\n\n' +
-      'Not run by any test:\n  src/a.ts:7\n',
+      'Undecided, as tests that import it could not run to their end (a.test.ts):\n  src/a.ts:7\n',
   )
-  expect(stdout).toMatch(/^4 mutants in the change against main .*: 1 survived, 2 killed, 1 not run by any test\.$/m)
+  expect(stdout).toMatch(/^4 mutants in the change against main .*: 1 survived, 2 killed, 1 undecided\.$/m)
   expect([exit, output]).toEqual([1, expect.stringContaining('ERROR: 1 mutant survived, and --max-survivors allows 0')])
   expect(git('status', '--porcelain')).toBe('')
 })
