@@ -119,6 +119,7 @@ test('caps the list, says so, and keeps text harmless', async ({ create }) => {
       ...files,
       'src/broken.js': '(',
       'a.test.js': spec('f0', `import.meta.glob('./src/m*.js', { eager: true })`, './src/m0.js'),
+      'b.test.js': `import { test } from 'vitest'\ntest('2', () => {})`,
     },
   })
   await project.measure(['-t', 't'])
