@@ -10,6 +10,21 @@ const projectOf = (name, digits, pool) => ({
   test: { name, pool, include: [`test/*[${digits}].test.ts`], setupFiles: 'test/setup.ts', css: true },
 })
 
+/** These edits break the project or run every test file, so they would hide a fault in judging another. */
+const HIDES_OTHERS = /deleted|throw|wrong|error|broken|shadows|arity|set-up|config/
+
+/** The other edits are made two at a time. */
+function stepsOf(names) {
+  const steps = []
+  let open
+  for (const name of names) {
+    if (HIDES_OTHERS.test(name)) steps.push([name])
+    else if (open) open = void open.push(name)
+    else steps.push((open = [name]))
+  }
+  return steps
+}
+
 const extraSeeds = Array.from({ length: Number(process.env.EDIT_SEEDS ?? 0) }, (_, index) => 100 + index)
 const cases = [
   ...hosts.map(host => [`on ${host}`, host, Number(host.slice(1))]),
@@ -57,12 +72,13 @@ test.for(cases)(
 
     // A broken state lasts through the next edit.
     let pending
-    const names = shuffled(Object.keys(model.edits), seed)
+    const steps = stepsOf(shuffled(Object.keys(model.edits), seed))
     // Little differs on the older versions, so they take a sample.
     const triesAll = host === mainHost
-    for (const name of triesAll ? names : names.slice(0, 10)) {
-      const mendEarlier = pending
-      pending = await afterEdit(name, model.edits[name], name === 'a deleted helper' || !model.below(4))
+    for (const names of triesAll ? steps : steps.slice(0, 10)) {
+      const [mendEarlier, name] = [pending, names.join(' and ')]
+      const edit = () => names.map(one => model.edits[one]())[0]
+      pending = await afterEdit(name, edit, name === 'a deleted helper' || !model.below(4))
       if (mendEarlier)
         await afterEdit(`mending, after ${name}`, () => (pending?.(), (pending = undefined), mendEarlier()))
     }
