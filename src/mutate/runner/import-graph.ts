@@ -1,5 +1,6 @@
 // Finds which test files can run a mutated source, without running any. When unsure, a file can.
 import { basename, posix, resolve } from 'node:path'
+import { resolveModulePath } from 'exsolve'
 import { globSync } from 'tinyglobby'
 import type { TestProject, TestSpecification, Vite } from 'vitest/node'
 import { readText } from '../../measure/trace/file-states'
@@ -15,6 +16,7 @@ const PROCESS_LIBRARY = /['"](node:)?(cluster|execa|tinyexec|zx|shelljs|node-pty
 const LOADS_BY_CALL = /\brequire\s*[(.]|createRequire|import(Actual|Mock)|\bimport\(\s*`|autoload|\bjiti\b/
 /** Comments often name files. Only whole lines are dropped, since a glob in a string may look like a comment. */
 const COMMENT_LINE = /^[ \t]*(\/\/.*|(\/\*\*?|\*) ((?!\*\/).)*(\*\/)?)$/gm
+const PACKAGE_IMPORT = /(?<=\b(from|import)\s*\(?\s*['"])[@\w][^'"\n:]*(?=['"])/g
 const OF_VITEST = /\/node_modules\/@?vitest\//
 const OWN_ENVIRONMENT = /@(?:vitest|jest)-environment\s+([\w-]+)/
 
@@ -128,7 +130,7 @@ class ImportGraph {
     ]
     if (
       hasComputedImport ||
-      [...importedModules].some(node => this.isProcessLibrary(node)) ||
+      text.match(PACKAGE_IMPORT)?.some(name => this.isProcessLibrary(name, file)) ||
       [STARTS_PROCESS, PROCESS_LIBRARY, LOADS_BY_CALL, this.namesSource].some(sign => sign.test(text))
     )
       this.unsure.push(url)
@@ -138,8 +140,10 @@ class ImportGraph {
   }
 
   /** Whether an installed package's entry shows that it starts processes. */
-  private isProcessLibrary({ file }: ModuleNode): boolean {
-    if (!file || !isInstalled(file) || OF_VITEST.test(file)) return false
+  private isProcessLibrary(specifier: string, importer: string): boolean {
+    // Vitest 3 leaves installed packages out of the module graph.
+    const file = resolveModulePath(specifier, { from: importer, try: true })
+    if (!file || !isInstalled(file) || OF_VITEST.test(slash(file))) return false
     return getOrCreate(this.processLibraries, file, () => {
       const text = readText(file) ?? ''
       return /['"](node:)?(child_process|worker_threads)['"]/.test(text) || PROCESS_LIBRARY.test(text)
