@@ -23,6 +23,7 @@ const [NONE, UPSTREAM, V8, DEFAULT, OXC, PER_TEST, AS_COMPILED] = Object.keys(CO
 export const PLANS = {
   zod: { peer: V8, rounds: 2, phases: ['cold', 'warm'], also: [PER_TEST] },
   barrel: { peer: V8, rounds: 2, phases: ['cold', 'warm'], also: [PER_TEST] },
+  short: { peer: V8, rounds: 3, phases: ['cold', 'warm'], also: [PER_TEST] },
   generated: { peer: V8, rounds: 2, phases: ['cold', 'warm'] },
   loop: { peer: UPSTREAM, rounds: 5, phases: ['cold'] },
   // Upstream cannot count child processes, and would take hours on the tenfold.

@@ -21,7 +21,7 @@ const OTHERS = {
   server: benchmarkServer,
   workspace: benchmarkWorkspace,
 }
-const DEFAULTS = ['zod', 'barrel', 'generated', 'loop', 'baseline', 'app', 'explorer']
+const DEFAULTS = ['zod', 'barrel', 'short', 'generated', 'loop', 'baseline', 'app', 'explorer']
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -1,4 +1,4 @@
-import { cpSync } from 'node:fs'
+import { cpSync, readdirSync, readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { code, Project } from '../test/support/project.js'
 
@@ -94,6 +94,27 @@ test.for(${JSON.stringify(range(5).map(index => file * 5 + index))})('module %i'
   return new Project({ ...options, files })
 }
 
+/** 20 test files of one small module each, beside 300 real files that no test loads: RxJS, and locales of zod. */
+function short(options) {
+  const files = {}
+  for (const index of range(20)) {
+    files[`src/m${index}.ts`] = smallModule(index)
+    files[`test/m${index}.test.ts`] = `import { expect, test } from 'vitest'
+import { clamp${index}, label${index} } from '../src/m${index}'
+test('clamp', () => expect(clamp${index}([1, 1000])).toEqual([1, ${index + 10}]))
+test('label', () => expect(label${index}(2)).toBe('${index}: 2'))
+`
+  }
+  const untested = ['rxjs/src', 'zod/src/v4/locales'].flatMap(folder =>
+    readdirSync(benchModule(folder), { recursive: true })
+      .filter(file => file.endsWith('.ts'))
+      .map(file => `${folder}/${file}`)
+      .sort(),
+  )
+  for (const file of untested.slice(0, 300)) files[`src/${file}`] = readFileSync(benchModule(file))
+  return new Project({ ...options, files })
+}
+
 /** 2,000 files of 200 lines, in 100 folders. Tests load one in four. */
 function wide(options) {
   const files = {
@@ -169,6 +190,7 @@ test.for(${JSON.stringify(range(20))})('child %i', n => {
 export const workloads = {
   zod,
   barrel,
+  short,
   generated: generated(100),
   loop,
   children,
