@@ -12,6 +12,8 @@ interface VisitState {
   cov: object
   /** Builds the syntax tree of a counter. The visitor only passes that on, but skips an arm that gets none. */
   increase: () => object
+  /** The ignored method that the visitor is in. */
+  readonly nextIgnore: object | null
 }
 
 type Handler = (this: VisitState, path: StandInPath) => void
@@ -54,7 +56,7 @@ export function planWithIstanbul(code: string, program: Node, ignoreClassMethods
         },
         exit(cursor) {
           const path = paths.pop()
-          if (path) byType.get(cursor.node.type)!.exit.call(state, path)
+          if (path?.node === state.nextIgnore) byType.get(cursor.node.type)!.exit.call(state, path)
         },
       }))
     },

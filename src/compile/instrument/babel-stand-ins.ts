@@ -20,13 +20,17 @@ export function createTypes(onCounted: (value: Node) => void): object {
   }
 }
 
+/** The visitor only adds counters to such a list. */
+const NO_STATEMENTS = { unshift: () => 0 }
+
 /** Copies a node that the visitor writes to directly, so that the real tree stays unchanged. */
 function scratch(node: Node): Node {
   switch (node?.type) {
     case 'BlockStatement':
-      return { type: node.type, start: node.start, end: node.end, loc: node.loc, body: [] }
+      return { type: node.type, start: node.start, end: node.end, loc: node.loc, body: NO_STATEMENTS }
     case 'SwitchCase':
-      return { ...node, consequent: [] }
+      return { ...node, consequent: NO_STATEMENTS }
+    case 'SwitchStatement':
     case 'ArrowFunctionExpression':
       return { ...node }
     default:
@@ -36,17 +40,21 @@ function scratch(node: Node): Node {
 
 export class StandInPath {
   node: Node
-  private children: Record<string, StandInPath> | undefined
+  /** The children that have been asked for are a linked list, since there are two at most. */
+  private lastChild: StandInPath | undefined
 
   constructor(
     node: Node,
     readonly parentPath: StandInPath | undefined,
+    private readonly key?: string,
+    private readonly earlier?: StandInPath,
   ) {
     this.node = scratch(node)
   }
 
   get(key: string): StandInPath {
-    return ((this.children ??= {})[key] ??= new StandInPath(this.node[key] as Node, this))
+    for (let known = this.lastChild; known; known = known.earlier) if (known.key === key) return known
+    return (this.lastChild = new StandInPath(this.node[key] as Node, this, key, this.lastChild))
   }
 
   replaceWith(node: Node): void {

@@ -43,6 +43,19 @@ const LEAVES = [
   'TSTypeParameterDeclaration',
   'TSTypeParameterInstantiation',
 ]
+/** Where the commonest nodes can have code. Listing the keys of each node costs more than the rest of the walk. */
+const CHILD_KEYS: Record<string, string[] | undefined> = {
+  AssignmentExpression: ['left', 'right'],
+  BinaryExpression: ['left', 'right'],
+  BlockStatement: ['body'],
+  CallExpression: ['callee', 'arguments'],
+  ExpressionStatement: ['expression'],
+  IfStatement: ['test', 'consequent', 'alternate'],
+  MemberExpression: ['object', 'property'],
+  ReturnStatement: ['argument'],
+  VariableDeclaration: ['declarations'],
+  VariableDeclarator: ['id', 'init'],
+}
 const ENDS_IN_EXPRESSION = [
   'ExpressionStatement',
   'ReturnStatement',
@@ -56,6 +69,7 @@ interface Traits {
   isLeaf: boolean
   isFunction: boolean
   endsInExpression: boolean
+  childKeys: string[] | undefined
 }
 
 const traitsByType = new Map<string, Traits>()
@@ -68,6 +82,7 @@ function traitsOf(node: Node): Traits {
       isLeaf: LEAVES.includes(type),
       isFunction: isFunction(node),
       endsInExpression: ENDS_IN_EXPRESSION.includes(type) || isField(node),
+      childKeys: CHILD_KEYS[type],
     }
     traitsByType.set(type, traits)
   }
@@ -105,9 +120,9 @@ export function walkModule(code: string, program: Node, createVisitor: (plan: Pl
       plan.openEnds.set(node.end, node.start)
     }
     if (visitor.enter(cursor) !== false) {
-      const inner = detaches(node) ? 'detached' : scope
+      const inner = !traits.childKeys && detaches(node) ? 'detached' : scope
       // Babel's nodes inherit an enumerable method, which makes `for…in` slow.
-      for (const childKey of Object.keys(node)) {
+      for (const childKey of traits.childKeys ?? Object.keys(node)) {
         if (childKey === 'type' || childKey === 'start' || childKey === 'end' || childKey === 'loc') continue
         const value = node[childKey]
         if (typeof value !== 'object' || value === null) continue

@@ -45,11 +45,12 @@ export function variantOf(id: string, compiled: CompiledCode, options: LayoutOpt
   const generatedHints = syntax && compilerHints(module, syntax, originals.hints)
   const isIgnored = [generatedHints, ...originals.hints].some(hints => hints?.wholeFile)
 
-  const spans = [...items.statements.filter(({ isAdded }) => !isAdded), ...items.functions.map(({ body }) => body)]
   const isPlaced = ({ start, end }: Span): boolean => mapper.map(toPosition(start), toPosition(end)) !== undefined
+  const hasAny = (fits: (span: Span) => boolean): boolean =>
+    items.statements.some(item => !item.isAdded && fits(item)) || items.functions.some(({ body }) => fits(body))
   const { isUnmapped, warnings: mapWarnings } = judgeMap(module, name, options.parse, {
-    hasItems: spans.length > 0,
-    isAnyPlaced: isIgnored || spans.some(isPlaced),
+    hasItems: hasAny(() => true),
+    isAnyPlaced: isIgnored || hasAny(isPlaced),
   })
 
   const input = { module, items, toPosition, syntax: () => syntax ?? compiled.parseModule(), originals, generatedHints }

@@ -29,7 +29,7 @@ export const allItemsOf = (scripts: { items: Items }[]): Items =>
  * that this package adds, since one without a counter would look like code that never ran.
  */
 export function layOutAsWritten(scripts: WrittenScript[], hasCounter: (id: number) => boolean = () => true): Layout {
-  const sourceHints = scripts.map(({ hints }) => hints)
+  const sourceHints = scripts.map(({ hints }) => (hints.isEmpty ? undefined : hints))
   const options = scripts.map(({ original }, source): RemapOptions => ({
     toPosition: offset => original.lines.positionAt(offset),
     map: (start: Position, end: Position): Mapped => ({ source, start, end }),

@@ -130,20 +130,20 @@ export function layOut(mapped: MappedItems, items: Items, sources: string[], { m
   targets.arms = mapped.branches.map((branch, id) => {
     if (!branch) return items.branches[id]!.arms.map(() => -1)
     const { type, span } = branch
-    const places: Position[] = []
-    for (const arm of branch.arms) if (arm !== undefined) places.push(arm?.start ?? NOWHERE, arm?.end ?? NOWHERE)
+    const first = arms.length
+    for (const arm of branch.arms) if (arm !== undefined) arms.push(arm?.start ?? NOWHERE, arm?.end ?? NOWHERE)
+    const count = (arms.length - first) / 2
     const isSame = (row: number): boolean =>
       branches[row * WIDTH.branch] === span.source &&
-      branches[row * WIDTH.branch + 3] === places.length / 2 &&
-      places.every((place, index) => place === arms[firstArms[row]! * 2 + index])
-    let row = branchRows.find(places[0]!, isSame)
+      branches[row * WIDTH.branch + 3] === count &&
+      arms.slice(first).every((place, index) => place === arms[firstArms[row]! * 2 + index])
+    let row = branchRows.find(arms[first]!, isSame)
     if (row === undefined) {
-      row = branchRows.add(places[0]!)
-      firstArms.push(arms.length / 2)
-      branches.push(span.source, span.start, span.end, places.length / 2)
+      row = branchRows.add(arms[first]!)
+      firstArms.push(first / 2)
+      branches.push(span.source, span.start, span.end, count)
       branchTypes.push(type)
-      for (const place of places) arms.push(place)
-    }
+    } else arms.length = first
     let next = firstArms[row]!
     return branch.arms.map(arm => (arm === undefined ? -1 : next++))
   })

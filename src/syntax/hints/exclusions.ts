@@ -35,6 +35,10 @@ export class Exclusions {
   readonly lineRanges: LineRange[] = []
   readonly unclosedStartLines: number[] = []
 
+  get isEmpty(): boolean {
+    return !this.wholeFile && !this.nodes.length && !this.arms.length && !this.lineRanges.length
+  }
+
   statement(start: Position): boolean {
     return this.onIgnoredLine(start) || this.strictlyWithin(start)
   }
