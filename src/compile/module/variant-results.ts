@@ -3,6 +3,7 @@ import { withoutQuery } from '../../platform/support/files'
 import type { FileResult } from '../../record/model/file-result'
 import { emptyFile, toFileCoverages, type CountKind, type Counts } from '../../record/model/istanbul-data'
 import { isEmptyLayout, type Layout } from '../../record/model/layout'
+import { packedData } from '../../record/model/packed-data'
 import { parseSlotMap } from '../../record/model/slots'
 import type { TestCatalog, TestRun } from '../../record/model/test-catalog'
 import { isScriptFile } from '../../syntax/parsing/original'
@@ -37,13 +38,14 @@ export function resultsOf(variant: Variant, counts: Counts, testsOf?: (layout: L
 }
 
 function expand(layout: Layout, counts: Counts, testsByRow: TestsByRow | undefined): FileResult[] {
-  if (!testsByRow) return toFileCoverages(layout, counts).map(data => ({ data }))
+  const isPacked = layout.sources.length === 1 && !isEmptyLayout(layout)
+  if (isPacked && !testsByRow) return [{ data: packedData({ layout, counts }) }]
   const testsByPath: Record<string, Record<string, number[]>> = {}
   const files = toFileCoverages(layout, counts, (kind, row, file, key) => {
-    const tests = testsByRow[kind][row]
+    const tests = testsByRow?.[kind][row]
     if (tests) (testsByPath[file.path] ??= {})[key] = [...tests]
   })
-  return files.map(data => ({ data, tests: testsByPath[data.path] }))
+  return files.map(data => ({ data: isPacked ? packedData({ layout, counts }) : data, tests: testsByPath[data.path] }))
 }
 
 type TestsByRow = Record<CountKind, Set<number>[]>

@@ -29,7 +29,7 @@ export function packFile(entry: FileEntry): PackedFile {
     hash,
     places: digest(places.join(), [hits!.length, entry.functions!.length].join()).slice(0, 16),
     ran: digest(ran.join('')).slice(0, 16),
-    lines: ratioOfLines(hits!.map((count, index) => [statements[index * 5]!, count])),
+    lines: ratioOfLines(hits!, index => statements[index * 5]!),
     entry: JSON.stringify(packed),
   }
 }

@@ -3,6 +3,7 @@
 import type { CoverageMap, FileCoverageData } from 'istanbul-lib-coverage'
 import type { FileResult } from '../../record/model/file-result'
 import { hasHits } from '../../record/model/istanbul-data'
+import { packedItemsOf } from '../../record/model/packed-data'
 import type { Run } from '../../record/model/run'
 
 export type Annotated = FileCoverageData & { vitestIstanbul?: { isPlaceholder?: boolean } }
@@ -11,9 +12,15 @@ export type Annotated = FileCoverageData & { vitestIstanbul?: { isPlaceholder?: 
 export function fromCoverageMap(coverageMap: CoverageMap, known: Run): Run {
   const files = new Map<string, FileResult>([...known.files].filter(([, result]) => result.rowless))
   for (const path of coverageMap.files()) {
-    const { vitestIstanbul: notes, ...data } = plain<Annotated>(coverageMap.fileCoverageFor(path))
-    if (notes?.isPlaceholder) continue
-    const { tests, untested, unreported, hash } = known.files.get(path) ?? {}
+    const given = plain<Annotated>(coverageMap.fileCoverageFor(path))
+    if (given.vitestIstanbul?.isPlaceholder) continue
+    const result = known.files.get(path)
+    if (result?.data === given && packedItemsOf(given)) {
+      files.set(path, { ...result })
+      continue
+    }
+    const { vitestIstanbul: _, ...data } = given
+    const { tests, untested, unreported, hash } = result ?? {}
     files.set(path, { data, tests, untested: untested && !hasHits(data), unreported, hash })
   }
   return { ...known, files }

@@ -14,8 +14,9 @@ export function openBuffered(path: string): { write: (text: string) => void; clo
   }
   return {
     write(text) {
+      // A long text is written by itself, since joining it to another would copy it.
+      if (pending && pending.length + text.length > FLUSH_AT) flush()
       pending += text
-      if (pending.length >= FLUSH_AT) flush()
     },
     close() {
       try {

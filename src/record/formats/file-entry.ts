@@ -3,6 +3,7 @@ import type { BranchMapping, FunctionMapping, Range } from 'istanbul-lib-coverag
 import { getOrCreate } from '../../platform/support/collections'
 import type { FileResult, Unreported } from '../model/file-result'
 import { armKey, emptyFile, functionKey } from '../model/istanbul-data'
+import { forReading } from '../model/packed-data'
 import type { UnreportedLinks } from '../model/unreported'
 import { fromSteps, TestSets, type Numbering } from './test-sets'
 
@@ -42,7 +43,7 @@ export interface FileEntry extends Pick<FileResult, 'rules'> {
 }
 
 export function toEntry({ data, tests, hash, untested, unreported, rules }: FileResult, sets: TestSets): FileEntry {
-  const { statementMap, fnMap, branchMap, s, f, b } = data
+  const { statementMap, fnMap, branchMap, s, f, b } = forReading(data)
   const statements: number[] = []
   const unattributed: number[] = []
   const hits: number[] = []
@@ -51,9 +52,11 @@ export function toEntry({ data, tests, hash, untested, unreported, rules }: File
     statements.push(...toStoredRange(statementMap[id]!), sets.indexOf(tests?.[id]))
     hits.push(s[id]!)
   }
-  const usage = (key: string, hits: number): Usage => [sets.indexOf(tests?.[key]), hits]
   const armsOf = (id: string, places: Range[]) =>
-    places.map((place, arm): [StoredRange, Usage] => [toStoredRange(place), usage(armKey(id, arm), b[id]![arm] ?? 0)])
+    places.map((place, arm): [StoredRange, Usage] => [
+      toStoredRange(place),
+      [sets.indexOf(tests?.[armKey(id, arm)]), b[id]![arm] ?? 0],
+    ])
   return {
     hash,
     ...(untested && { untested }),
@@ -64,7 +67,7 @@ export function toEntry({ data, tests, hash, untested, unreported, rules }: File
     functions: Object.entries(fnMap).map(([id, { decl, loc }]) => [
       toStoredRange(decl),
       toStoredRange(loc),
-      usage(functionKey(id), f[id]!),
+      [sets.indexOf(tests?.[functionKey(id)]), f[id]!],
     ]),
     branches: Object.entries(branchMap).map(([id, { type, loc, locations }]) => [
       type,
@@ -116,8 +119,9 @@ export interface StoredFile extends FileEntry, Pick<FileResult, 'rowless'> {
 
 export function toStoredFile(result: FileResult, numbering: Numbering): StoredFile {
   const sets = new TestSets(numbering)
-  const names = Object.values(result.data.fnMap).map(({ name }) => name)
-  return { ...toEntry(result, sets), names, rowless: result.rowless, sets: sets.toSteps() }
+  const data = forReading(result.data)
+  const names = Object.values(data.fnMap).map(({ name }) => name)
+  return { ...toEntry({ ...result, data }, sets), names, rowless: result.rowless, sets: sets.toSteps() }
 }
 
 export function fromStoredFile(stored: StoredFile, path: string): FileResult {

@@ -56,5 +56,10 @@ export function reportedResults(files: Map<string, FileResult>): FileResult[] {
 }
 
 export function toCoverageMap(files: Map<string, FileResult>): CoverageMap {
-  return libCoverage.createCoverageMap(Object.fromEntries(reportedResults(files).map(({ data }) => [data.path, data])))
+  // The data is put in afterwards, since the constructor would unpack it.
+  const entries = reportedResults(files).map(({ data }) => [
+    data.path,
+    Object.assign(libCoverage.createFileCoverage(data.path), { data }),
+  ])
+  return libCoverage.createCoverageMap(Object.fromEntries(entries))
 }

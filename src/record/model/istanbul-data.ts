@@ -60,22 +60,17 @@ function toLocation(at: Position): Location {
 }
 
 /**
- * Returns a function that makes a range from two numbers of a row. Ranges are most of a large project's memory, so
- * equal ones share an object, as those of an `if` do: it is a statement, a branch and an arm.
+ * Makes a range from two numbers of a row. Ranges are most of the data, so equal ones share an object, as those of an
+ * `if` do: it is a statement, a branch and an arm.
  */
-function rangeMaker(): (rows: Position[], at: number) => Range {
-  const latestByStart = new Map<Position, Range>()
-  const nowhere = { start: toLocation(NOWHERE), end: toLocation(NOWHERE) }
-  return (rows, at) => {
-    const start = rows[at]!
-    const end = rows[at + 1]!
-    if (start === NOWHERE && end === NOWHERE) return nowhere
-    const latest = latestByStart.get(start)
-    if (latest && toPosition(latest.end) === end) return latest
-    const range = { start: latest?.start ?? toLocation(start), end: toLocation(end) }
-    latestByStart.set(start, range)
-    return range
-  }
+function rangeIn(rows: Position[], at: number, latestByStart: Map<Position, Range>): Range {
+  const start = rows[at]!
+  const end = rows[at + 1]!
+  const latest = latestByStart.get(start)
+  if (latest && (start === NOWHERE || toPosition(latest.end) === end)) return latest
+  const range = { start: latest?.start ?? toLocation(start), end: toLocation(end) }
+  latestByStart.set(start, range)
+  return range
 }
 
 /** A column may be `null`, because JSON writes `Infinity`, the end of a line, that way. */
@@ -87,7 +82,8 @@ export const toPositionSpan = ({ start, end }: Range): PositionSpan => ({
 
 /**
  * Returns Istanbul data for each source that has items. `onItem` is told which key each row of the layout got in its
- * file.
+ * file. No closure here holds the data: V8's optimized code would keep the first file's alive, and V8 would then
+ * allocate that of all later files as if it were to last.
  */
 export function toFileCoverages(
   layout: Layout,
@@ -95,45 +91,44 @@ export function toFileCoverages(
   onItem?: (kind: CountKind, row: number, file: FileCoverageData, key: string) => void,
 ): FileCoverageData[] {
   const { statements, functions, branches, arms } = layout
-  const rangeIn = rangeMaker()
-  const files: { data: FileCoverageData; s: number; f: number; b: number }[] = []
-  const fileOf = (source: number) => (files[source] ??= { data: emptyFile(layout.sources[source]!), s: 0, f: 0, b: 0 })
+  const ranges = new Map<Position, Range>()
+  const files = layout.sources.map(path => ({ data: emptyFile(path), s: 0, f: 0, b: 0 }))
 
   for (let row = 0, at = 0; at < statements.length; row++, at += WIDTH.statement) {
-    const file = fileOf(statements[at]!)
+    const file = files[statements[at]!]!
     onItem?.('statements', row, file.data, String(file.s))
-    file.data.statementMap[file.s] = rangeIn(statements, at + 1)
+    file.data.statementMap[file.s] = rangeIn(statements, at + 1, ranges)
     file.data.s[file.s++] = counts.statements[row]!
   }
 
-  layout.functionNames.forEach((name, row) => {
+  for (let row = 0; row < layout.functionNames.length; row++) {
     const at = row * WIDTH.function
-    const file = fileOf(functions[at]!)
+    const file = files[functions[at]!]!
     onItem?.('functions', row, file.data, functionKey(file.f))
     file.data.fnMap[file.f] = {
-      name,
-      decl: rangeIn(functions, at + 1),
-      loc: rangeIn(functions, at + 3),
+      name: layout.functionNames[row],
+      decl: rangeIn(functions, at + 1, ranges),
+      loc: rangeIn(functions, at + 3, ranges),
     } as FunctionMapping
     file.data.f[file.f++] = counts.functions[row]!
-  })
+  }
 
-  let arm = 0
-  layout.branchTypes.forEach((type, row) => {
+  for (let row = 0, arm = 0; row < layout.branchTypes.length; row++) {
+    const type = layout.branchTypes[row]
     const at = row * WIDTH.branch
-    const file = fileOf(branches[at]!)
+    const file = files[branches[at]!]!
     // Sized exactly: an array that grows by `push` reserves room for many more.
     const locations = new Array<Range>(branches[at + 3]! | 0)
     const hits = new Array<number>(locations.length)
     for (let index = 0; index < hits.length; index++) {
-      locations[index] = rangeIn(arms, arm * 2)
+      locations[index] = rangeIn(arms, arm * 2, ranges)
       onItem?.('arms', arm, file.data, armKey(file.b, index))
       hits[index] = counts.arms[arm++]!
     }
-    file.data.branchMap[file.b] = { loc: rangeIn(branches, at + 1), type, locations } as BranchMapping
+    file.data.branchMap[file.b] = { loc: rangeIn(branches, at + 1, ranges), type, locations } as BranchMapping
     file.data.b[file.b++] = hits
-  })
-  return files.flatMap(file => file.data)
+  }
+  return files.filter(({ s, f, b }) => s + f + b > 0).map(({ data }) => data)
 }
 
 /**
