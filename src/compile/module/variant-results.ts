@@ -11,7 +11,7 @@ import { partOf, queryOf, type Variant } from './variant'
 
 /** Which tests hit each counter of a variant. */
 export interface TestsBySlot {
-  slotsOf: ModuleTestHits['slotsOf']
+  slotsOf: NonNullable<ModuleTestHits['slotsOf']>
   slotsByTest: [TestRun, slots: Uint32Array][]
 }
 
@@ -43,36 +43,50 @@ function expand(layout: Layout, counts: Counts, testsByRow: TestsByRow | undefin
   const testsByPath: Record<string, Record<string, number[]>> = {}
   const files = toFileCoverages(layout, counts, (kind, row, file, key) => {
     const tests = testsByRow?.[kind][row]
-    if (tests) (testsByPath[file.path] ??= {})[key] = [...tests]
+    if (tests) (testsByPath[file.path] ??= {})[key] = tests
   })
   return files.map(data => ({ data: isPacked ? packedData({ layout, counts }) : data, tests: testsByPath[data.path] }))
 }
 
-type TestsByRow = Record<CountKind, Set<number>[]>
+type TestsByRow = Record<CountKind, number[][]>
 
-export function testsByRow(layout: Layout, { slotsOf, slotsByTest }: TestsBySlot, catalog: TestCatalog): TestsByRow {
-  // A test is added to the catalog only when it turns out to have run an item. Some slots, such as those that count
-  // loads, belong to no item.
-  const bySlot: (() => number)[][] = []
-  for (const [test, slots] of slotsByTest) {
-    let number: number | undefined
-    const numberOf = (): number => (number ??= catalog.numberOf(test))
-    for (const slot of slots) (bySlot[slot] ??= []).push(numberOf)
-  }
-
-  return valuesByRow(layout, slotsOf, slot => bySlot[slot]?.map(numberOf => numberOf()))
+/** A test that hit a slot, and those that hit it before. Slots with the same tests share one chain. */
+interface TestChain {
+  test: TestRun
+  earlier: TestChain | undefined
+  numbers?: number[]
 }
 
-/** Gives each row of a layout the values of the slots that feed it. */
+export function testsByRow(layout: Layout, { slotsOf, slotsByTest }: TestsBySlot, catalog: TestCatalog): TestsByRow {
+  const chains: (TestChain | undefined)[] = []
+  for (const [test, slots] of slotsByTest) {
+    const longer = new Map<TestChain | undefined, TestChain>()
+    for (const slot of slots) {
+      const earlier = chains[slot]
+      chains[slot] = longer.get(earlier) ?? longer.set(earlier, { test, earlier }).get(earlier)
+    }
+  }
+  // A test is added to the catalog only when it turns out to have run an item. Some slots, such as those that count
+  // loads, belong to no item.
+  function numbersOf(chain: TestChain | undefined): number[] {
+    const numbers = new Set<number>()
+    for (; chain; chain = chain.earlier) numbers.add(catalog.numberOf(chain.test))
+    return [...numbers]
+  }
+  return valuesByRow(layout, slotsOf, slot => chains[slot] && (chains[slot].numbers ??= numbersOf(chains[slot])))
+}
+
+/** Gives each row of a layout the values of the slots that feed it. Rows may share a list. */
 export function valuesByRow(
   { targets }: Layout,
   slotsOf: TestsBySlot['slotsOf'],
   valuesOf: (slot: number) => number[] | undefined,
 ): TestsByRow {
-  function collect(rows: number[], slots: number[]): Set<number>[] {
-    const byRow: Set<number>[] = []
+  function collect(rows: number[], slots: number[]): number[][] {
+    const byRow: number[][] = []
     rows.forEach((row, index) => {
-      if (row >= 0) valuesOf(slots[index]!)?.forEach(value => (byRow[row] ??= new Set()).add(value))
+      const values = row >= 0 && valuesOf(slots[index]!)
+      if (values) byRow[row] = byRow[row] ? [...new Set([...byRow[row], ...values])] : values
     })
     return byRow
   }

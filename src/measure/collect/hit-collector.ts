@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs'
 import type { Variant } from '../../compile/module/variant'
 import { resultsOf, testsByRow, type TestsBySlot } from '../../compile/module/variant-results'
-import type { ModuleHits } from '../../platform/runtime/store'
+import type { ModuleHits, RunningTest } from '../../platform/runtime/store'
 import { getOrCreate } from '../../platform/support/collections'
 import { relativePath } from '../../platform/support/files'
 import { testFileKey } from '../../platform/vitest/partial-run'
 import type { FileResult } from '../../record/model/file-result'
 import { addHits, emptyCounts, type Counts } from '../../record/model/istanbul-data'
 import { addCounts, addSlots } from '../../record/model/slots'
-import type { TestCatalog } from '../../record/model/test-catalog'
+import type { TestCatalog, TestRun } from '../../record/model/test-catalog'
 
 /** What a worker counted while it ran some test files. */
 export interface TestFileHits {
@@ -70,15 +70,25 @@ export class HitCollector {
   }
 
   private addUp({ modules, project }: TestFileHits): void {
+    const runs = new Map<RunningTest, TestRun>()
     for (const { variant, hits } of modules) {
       const sum = getOrCreate(this.hitsByVariant, variant.id, (): VariantHits => ({ variant }))
       if ('counts' in hits) addCounts((sum.slots ??= []), hits.counts)
       else addHits((sum.counts ??= emptyCounts(variant.layout)), variant.layout, hits)
-      for (const { file, name = null, shared, outsideVite, statements, slots } of hits.tests ?? []) {
-        const test = { file: relativePath(this.root, file), name, project, shared: shared || undefined, outsideVite }
-        sum.tests ??= { slotsOf: hits.slotsOf!, slotsByTest: [] }
-        sum.tests.slotsByTest.push([test, Uint32Array.from([...statements, ...slots])])
+      for (const { test, slots } of hits.tests ?? []) {
+        sum.tests ??= { slotsOf: hits.slotsOf ?? variant.slotMap!, slotsByTest: [] }
+        sum.tests.slotsByTest.push([getOrCreate(runs, test, () => this.runOf(test, project)), new Uint32Array(slots)])
       }
+    }
+  }
+
+  private runOf({ file, name, shared, outsideVite }: RunningTest, project: string | undefined): TestRun {
+    return {
+      file: relativePath(this.root, file),
+      name: name ?? null,
+      project,
+      shared: shared || undefined,
+      outsideVite,
     }
   }
 }

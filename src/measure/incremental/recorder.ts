@@ -167,7 +167,7 @@ export class Recorder {
   }
 
   private toCounted({ variant: { moduleId }, hits }: TestFileHits['modules'][number]): CountedModule {
-    const tests = hits.tests?.map(({ name, shared, statements, slots }) => ({ name, shared, statements, slots }))
+    const tests = hits.tests?.map(({ test: { name, shared }, slots }) => ({ name, shared, slots }))
     return { id: this.modules.nameOf(moduleId), counts: 'counts' in hits ? hits.counts : '', tests }
   }
 

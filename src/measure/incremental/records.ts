@@ -1,6 +1,5 @@
 // What an incremental run knows of the runs before it. Paths are from the Vitest root.
 import type { Outline } from '../../compile/outline/outline'
-import type { TestHits } from '../../platform/runtime/store'
 import { getOrCreate } from '../../platform/support/collections'
 import { codeOf } from '../../platform/support/errors'
 import { digest } from '../../platform/support/files'
@@ -24,7 +23,7 @@ export interface CountedModule {
   /** Vite's id, query included. */
   id: string
   counts: string
-  tests?: Omit<TestHits, 'file'>[]
+  tests?: { name?: string; shared?: boolean; slots: number[] }[]
 }
 
 export interface TestFileRecord {

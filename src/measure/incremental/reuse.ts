@@ -23,16 +23,16 @@ export const targetOf = (resolution: Resolution, tree: WorkingTree): string =>
  */
 export function movedTests(origins: number[], tests: CountedModule['tests']): CountedModule['tests'] {
   return tests?.map(test => {
-    const hitSlots = new Set([...test.statements, ...test.slots])
-    return { ...test, statements: [], slots: origins.flatMap((origin, slot) => (hitSlots.has(origin) ? [slot] : [])) }
+    const hitSlots = new Set(test.slots)
+    return { ...test, slots: origins.flatMap((origin, slot) => (hitSlots.has(origin) ? [slot] : [])) }
   })
 }
 
 /** What the test file's worker would have sent. `file` is its absolute path. */
 export function toTestFileHits({ record, variants }: RecordWithVariants, file: string): TestFileHits {
   const modules = record.counted.map(({ counts, tests }, index) => {
-    const variant = variants[index]!
-    return { variant, hits: { counts, tests: tests?.map(test => ({ ...test, file })), slotsOf: variant.slotMap } }
+    const hits = { counts, tests: tests?.map(({ slots, ...test }) => ({ test: { ...test, file }, slots })) }
+    return { variant: variants[index]!, hits }
   })
   return { testFiles: [file], project: record.project, modules }
 }

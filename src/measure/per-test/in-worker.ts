@@ -1,6 +1,13 @@
-import { isArray } from '../../platform/runtime/built-ins'
-import { readKey } from '../../platform/runtime/counters-key'
-import { keysOf, type Counters, type Hits, type Store, type ModuleTestHits } from '../../platform/runtime/store'
+import { create, isArray } from '../../platform/runtime/built-ins'
+import { zeros } from '../../platform/runtime/counters-key'
+import {
+  keysOf,
+  type Counters,
+  type Hits,
+  type ModuleTestHits,
+  type RunningTest,
+  type Store,
+} from '../../platform/runtime/store'
 import type { Task, WorkerState } from '../../platform/runtime/worker-state'
 
 export const PER_TEST_KEY = 'vitest-istanbul:per-test'
@@ -17,30 +24,29 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
   const isAsked = (): unknown => worker.providedContext?.[PER_TEST_KEY]
   if (worker.takeTestHits || !(isAsked() || worker.ctx?.pool === 'browser')) return
   let hitsByModule: HitsByModule = {}
-  let seen: Record<string, number[]> = {}
+  let seen = create(null) as Record<string, number[]>
   let running: Task[] = []
   let current = worker.current
   let seesTests = false
 
   function attribute(): void {
-    for (const key of keysOf(store)) {
+    const describe = (test: Task): RunningTest => ({
+      file: test.file!.filepath,
+      name: fullName(test),
+      shared: running.length > 1,
+    })
+    const credited = running.length ? running.map(describe) : [{ file: worker.filepath! }]
+    const keys = keysOf(store)
+    for (let index = 0; index < keys.length; index++) {
+      const key = keys[index]!
       const entry = store[key]!
-      const counts = isArray(entry) ? entry : asSlots(entry).slots
-      const before = (seen[key] ??= [])
-      const risen: number[] = []
-      for (let slot = 0; slot < counts.length; slot++) {
-        if (counts[slot]! > (before[slot] ?? 0)) risen.push(slot)
-        before[slot] = counts[slot]!
-      }
-      if (!risen.length) continue
-      const { statements: statementCount, functions, branches } = isArray(entry) ? readKey(key) : asSlots(entry)
-      const statements = risen.filter(slot => slot < statementCount)
-      const slots = risen.slice(statements.length)
-      const { tests } = (hitsByModule[key] ??= { tests: [], slotsOf: { functions, branches } })
-      if (!running.length) tests.push({ file: worker.filepath!, statements, slots })
-      for (const test of running) {
-        tests.push({ file: test.file!.filepath, name: fullName(test), shared: running.length > 1, statements, slots })
-      }
+      const foreign = isArray(entry) ? undefined : asSlots(entry)
+      const counts = foreign?.slots ?? (entry as number[])
+      const slots = risenSlots(counts, (seen[key] ??= zeros(counts.length)))
+      if (!slots) continue
+      const slotsOf = foreign && { functions: foreign.functions, branches: foreign.branches }
+      const { tests } = (hitsByModule[key] ??= { tests: [], slotsOf })
+      for (let test = 0; test < credited.length; test++) tests[tests.length] = { test: credited[test]!, slots }
     }
     // Vitest never announces the end of a test that skips itself. A test has ended once it has a duration, which is set
     // last.
@@ -64,7 +70,7 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
     const taken = hitsByModule
     for (const key in taken) if (!(key in {})) taken[key]!.seesTests = seesTests
     hitsByModule = {}
-    seen = {}
+    seen = create(null) as typeof seen
     running = []
     return taken
   }
@@ -72,6 +78,17 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
 
 export function takeTestHits(worker: RecordingWorker | undefined): HitsByModule | undefined {
   return worker?.takeTestHits?.()
+}
+
+/** Brings `before` up to date. */
+function risenSlots(counts: number[], before: number[]): number[] | undefined {
+  let risen: number[] | undefined
+  for (let slot = 0; slot < counts.length; slot++) {
+    if (counts[slot] === before[slot]) continue
+    if (counts[slot]! > before[slot]!) (risen ??= [])[risen.length] = slot
+    before[slot] = counts[slot]!
+  }
+  return risen
 }
 
 /** Copies the counters of a user's own instrumenter into slots like this package's. */

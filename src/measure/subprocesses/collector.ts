@@ -106,7 +106,7 @@ export class SubprocessCollector implements SubprocessSource {
   }
 }
 
-function recordOf({ slots, functions, branches }: Counters, file: string): ModuleTestHits {
+function recordOf({ slots }: Counters, file: string): ModuleTestHits {
   const hitSlots = slots.flatMap((count, slot) => (count > 0 ? [slot] : []))
-  return { tests: [{ file, outsideVite: true, statements: [], slots: hitSlots }], slotsOf: { functions, branches } }
+  return { tests: [{ test: { file, outsideVite: true }, slots: hitSlots }] }
 }

@@ -39,8 +39,10 @@ export function readKey(key: string): CountersKey {
   }
 }
 
-export function slotsFor(key: string): number[] {
+export const slotsFor = (key: string): number[] => zeros(parseInt(key))
+
+export function zeros(size: number): number[] {
   const slots: number[] = []
-  for (let slot = 0, size = parseInt(key); slot < size; slot++) slots[slot] = 0
+  for (let slot = 0; slot < size; slot++) slots[slot] = 0
   return slots
 }

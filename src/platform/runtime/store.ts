@@ -30,7 +30,7 @@ export interface RawHits {
   counts: string
 }
 
-export interface TestHits {
+export interface RunningTest {
   file: string
   /** Absent for code that ran outside any test. */
   name?: string
@@ -38,8 +38,11 @@ export interface TestHits {
   shared?: boolean
   /** The code ran in a subprocess of the test file. */
   outsideVite?: true
-  statements: number[]
-  /** The slots of other functions and arms that ran. */
+}
+
+export interface TestHits {
+  /** The modules that a test ran share this object, so that it is sent once. */
+  test: RunningTest
   slots: number[]
 }
 
@@ -51,7 +54,8 @@ export interface ModuleTestHits {
    * way.
    */
   seesTests?: boolean
-  slotsOf: Pick<SlotMap, 'functions' | 'branches'>
+  /** For a user's own instrumenter, whose variants have no slots. */
+  slotsOf?: Pick<SlotMap, 'functions' | 'branches'>
 }
 
 /**

@@ -18,6 +18,8 @@ export interface TestRun {
 export class TestCatalog {
   readonly tests: TestRun[] = []
   private readonly numbers = new Map<string, number>()
+  /** The same object is asked about for each module that its test ran. */
+  private readonly known = new WeakMap<TestRun, number>()
 
   /** The catalog in which each test's number is its index in a list. */
   static of(tests: TestRun[]): TestCatalog {
@@ -26,7 +28,11 @@ export class TestCatalog {
     return catalog
   }
 
-  numberOf({ file, name, project, shared, outsideVite, playwright }: TestRun): number {
+  numberOf(test: TestRun): number {
+    return getOrCreate(this.known, test, () => this.find(test))
+  }
+
+  private find({ file, name, project, shared, outsideVite, playwright }: TestRun): number {
     const test = {
       file,
       name,
