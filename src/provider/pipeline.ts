@@ -62,6 +62,7 @@ export function createPipeline(
       shortCircuits,
       v8Hints,
       newStore: ctx.projects?.some(({ config }) => config.browser.enabled) ? NEW_STORE : undefined,
+      marksUse: settings.perTest,
       outlines: settings.incremental !== undefined,
       ignoreClassMethods: options.ignoreClassMethods ?? [],
       searchesEarlierLines: traits.searchesEarlierLines,

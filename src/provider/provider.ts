@@ -112,20 +112,21 @@ export class IstanbulCoverageProvider extends BaseCoverageProvider {
 
     // Vitest's module cache tells providers apart by name and version alone, so the options that change counters go
     // into the version.
-    const { engine, sourceOnly, shortCircuits, v8Hints, incremental } = settings
+    const { engine, sourceOnly, shortCircuits, v8Hints, incremental, perTest } = settings
     const shape = [
       engine === 'oxc',
       !sourceOnly,
       shortCircuits,
       v8Hints,
       Boolean(incremental),
+      perTest,
       this.#pipeline.compiler.options.newStore,
       ignoreClassMethods?.join(),
       instrumenter?.toString(),
     ]
     if (shape.some(Boolean)) this.version = `${version}+${digest(JSON.stringify(shape)).slice(0, 12)}`
     guardModuleCache(ctx, traits, this.#pipeline.build, id => this.requiresTransform(id))
-    if (settings.perTest) provideToWorkers(ctx, PER_TEST_KEY, true)
+    if (perTest) provideToWorkers(ctx, PER_TEST_KEY, true)
     if (loadsOwnEntry(ctx) || incremental) provideToWorkers(ctx, RAW_HITS_KEY, true)
     if (sourceOnly || shortCircuits) this.#intercept = interceptTransforms(ctx, this.#transformFirst)
     this.onEnabled()

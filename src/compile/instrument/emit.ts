@@ -45,7 +45,9 @@ export function emit({
   countsLoads,
 }: EmitInput): Emitted {
   const names = chooseNames(code, id)
-  const writer = new (isForUiCompiler ? CallWriter : InlineWriter)(plan, names, code)
+  // A link of a chain holds the counters while its operand is evaluated, and that may pause.
+  const marksUse = !!linking.marksUse && !plan.chains.length
+  const writer = isForUiCompiler ? new CallWriter(plan, names, code) : new InlineWriter(plan, names, code, marksUse)
   const slotAt = new Map<number, number>()
   let size = plan.statements.length
 
@@ -94,7 +96,8 @@ export function emit({
   const slotMap = { statements: plan.statements.length, functions, branches }
   const definition = writer instanceof CallWriter ? writer.definition : ''
   const registration =
-    linking.ownPreamble?.(code, names, size) ?? preamble(code, names, { id, size, ...slotMap, moduleId }, linking)
+    linking.ownPreamble?.(code, names, size) ??
+    preamble(code, names, { id, size, ...slotMap, moduleId }, { ...linking, marksUse })
   writer.edits.open(plan.bodyStart, OPEN.preamble, registration + definition + atStart)
 
   const output = new MagicString(code)

@@ -8,9 +8,17 @@ export class InlineWriter extends CounterWriter {
   private readonly openedScopes = new Set<FunctionScope>()
   /** Functions with a counter beyond their entry. The others need no variable. */
   private readonly branchingScopes = new Set<Scope>()
+  private readonly canTopLevelPause: boolean
 
-  constructor(plan: Plan, names: Names, code: string) {
+  /** With `marksUse`, code calls the getter whenever it starts or goes on running. */
+  constructor(
+    plan: Plan,
+    names: Names,
+    code: string,
+    private readonly marksUse: boolean,
+  ) {
     super(plan, names, code)
+    this.canTopLevelPause = marksUse && code.includes('await')
     for (const { site } of plan.statements) {
       const isEntry = site.kind === 'statement' && typeof site.scope === 'object' && site.at === site.scope.at
       if (!isEntry) this.branchingScopes.add(site.scope)
@@ -36,7 +44,7 @@ export class InlineWriter extends CounterWriter {
     if (scope === 'detached') return `typeof ${getter}=="function"&&${getter}()[${slot}]++`
     if (scope === 'parameter') return `typeof ${getter}=="function"&&${getter}\`\`[${slot}]++`
     this.openScope(scope)
-    return `${local}[${slot}]++`
+    return `${local}${this.marksUse && scope.canPause ? '()' : ''}[${slot}]++`
   }
 
   protected unguarded(slot: number): [string, string] {
@@ -48,7 +56,9 @@ export class InlineWriter extends CounterWriter {
    * getter, since a plugin may hoist the call around them, such as `vi.mock(…)`, above the preamble.
    */
   protected override statement(scope: Scope, slot: number): string {
-    return scope === 'module' ? `${this.names.kept}[${slot}]++;` : super.statement(scope, slot)
+    return scope === 'module' && !this.canTopLevelPause
+      ? `${this.names.kept}[${slot}]++;`
+      : super.statement(scope, slot)
   }
 
   private openScope(scope: FunctionScope): void {
@@ -56,7 +66,8 @@ export class InlineWriter extends CounterWriter {
     this.openedScopes.add(scope)
     const { getter, kept, local } = this.names
     const lead = scope.arrowEnd !== undefined ? '{' : scope.afterDirective ? ';' : ''
-    this.edits.open(scope.at, OPEN.scope, `${lead}var ${local}=typeof ${getter}=="function"?${kept}||${getter}():[];`)
+    const choice = !this.marksUse ? `${kept}||${getter}():[]` : scope.canPause ? `${getter}:()=>[]` : `${getter}():[]`
+    this.edits.open(scope.at, OPEN.scope, `${lead}var ${local}=typeof ${getter}=="function"?${choice};`)
     if (scope.arrowEnd === undefined) return
     // The value is written as `return(0,value)`. V8 then reports an error in it at the value, as it did for the arrow,
     // and not at the inserted `return`.

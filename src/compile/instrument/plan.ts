@@ -6,6 +6,8 @@ export interface FunctionScope {
   at: number
   /** The body holds only directives, such as 'use strict', and the last of them may lack its semicolon. */
   afterDirective: boolean
+  /** The function is async or a generator, so it may go on during a later test than the one that called it. */
+  canPause: boolean
   /** For an arrow with an expression body, which has to become a block: where that block ends. */
   arrowEnd?: number
 }

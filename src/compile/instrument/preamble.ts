@@ -1,5 +1,5 @@
 import { writeKey, type CountersKey } from '../../platform/runtime/counters-key'
-import { REGISTER_KEY, STORE_KEY } from '../../platform/runtime/store'
+import { REGISTER_KEY, STORE_KEY, USE_MARK } from '../../platform/runtime/store'
 
 export interface Names {
   /** The module's function that returns its counters. */
@@ -33,19 +33,21 @@ const GUARDED_GLOBAL =
  * hoisted function, because with circular imports the module's functions can be called before its body has run.
  */
 export function preamble(code: string, { getter, kept }: Names, facts: CountersKey, linking: Linking): string {
-  const { storeKey = STORE_KEY, newStore } = linking
+  const { storeKey = STORE_KEY, newStore, marksUse } = linking
   const key = literal(writeKey(facts))
   const isGuarded = MAY_SHADOW_GLOBAL.test(code)
   const global = isGuarded ? 'g' : 'globalThis'
+  const mark = marksUse ? `${kept}.${USE_MARK}=1;` : ''
   // The zeros come from a loop, since a test may have stubbed any method.
   const definition = [
-    `var ${kept};function ${getter}(){if(${kept})return ${kept};`,
+    `var ${kept};function ${getter}(){if(!${kept}){`,
     isGuarded ? GUARDED_GLOBAL : '',
     `for(var z=[],i=0;i<${facts.size};)z[i++]=0;`,
-    `return ${kept}=(${global}.${storeKey}??=${newStore ? `(${newStore})(${global})` : '{}'})[${key}]??=z}`,
+    `${kept}=(${global}.${storeKey}??=${newStore ? `(${newStore})(${global})` : '{}'})[${key}]??=z}`,
+    `${mark}return ${kept}}`,
   ].join('')
   if (isGuarded) return `${definition}${getter}();`
-  return `${definition}${kept}=globalThis.${storeKey}?.${REGISTER_KEY}?.(${key})??${getter}();`
+  return `${definition}${kept}=globalThis.${storeKey}?.${REGISTER_KEY}?.(${key})??${getter}();${mark}`
 }
 
 const literal = (text: string): string =>
@@ -60,6 +62,8 @@ export interface Linking {
   storeKey?: string
   /** The text of a function that makes the store of a realm which has none, from that realm's global object. */
   newStore?: string
+  /** The getter marks the counters as used, so that `perTest` can pass over the modules that a test did not run. */
+  marksUse?: boolean
   /** It is no part of a variant's id, so a compiler with it must have no cache. */
   ownPreamble?: OwnPreamble
 }

@@ -172,10 +172,13 @@ function detaches(node: Node): boolean {
 
 function bodyScopeOf(code: string, fn: Node): FunctionScope {
   const body = child(fn, 'body')
-  if (body.type !== 'BlockStatement') return { at: afterArrow(code, fn), afterDirective: false, arrowEnd: fn.end }
+  const canPause = fn.async === true || fn.generator === true
+  if (body.type !== 'BlockStatement')
+    return { at: afterArrow(code, fn), afterDirective: false, canPause, arrowEnd: fn.end }
   const first = firstStatement(body)
-  if (first) return { at: first.start, afterDirective: false }
-  return { at: body.end - 1, afterDirective: childList(body, 'body').length + childList(body, 'directives').length > 0 }
+  if (first) return { at: first.start, afterDirective: false, canPause }
+  const afterDirective = childList(body, 'body').length + childList(body, 'directives').length > 0
+  return { at: body.end - 1, afterDirective, canPause }
 }
 
 /**

@@ -2,6 +2,7 @@ import { create, isArray } from '../../platform/runtime/built-ins'
 import { zeros } from '../../platform/runtime/counters-key'
 import {
   keysOf,
+  USE_MARK,
   type Counters,
   type Hits,
   type ModuleTestHits,
@@ -29,7 +30,7 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
   let current = worker.current
   let seesTests = false
 
-  function attribute(): void {
+  function attribute(readsAll = false): void {
     const describe = (test: Task): RunningTest => ({
       file: test.file!.filepath,
       name: fullName(test),
@@ -40,6 +41,7 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
     for (let index = 0; index < keys.length; index++) {
       const key = keys[index]!
       const entry = store[key]!
+      if (!takeMark(entry) && !readsAll) continue
       const foreign = isArray(entry) ? undefined : asSlots(entry)
       const counts = foreign?.slots ?? (entry as number[])
       const slots = risenSlots(counts, (seen[key] ??= zeros(counts.length)))
@@ -66,7 +68,8 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
     },
   })
   worker.takeTestHits = () => {
-    if (isAsked()) attribute()
+    // The hits of Web Workers are added without a mark.
+    if (isAsked()) attribute(true)
     const taken = hitsByModule
     for (const key in taken) if (!(key in {})) taken[key]!.seesTests = seesTests
     hitsByModule = {}
@@ -78,6 +81,13 @@ export function recordTestsIfAsked(worker: RecordingWorker, store: Store): void 
 
 export function takeTestHits(worker: RecordingWorker | undefined): HitsByModule | undefined {
   return worker?.takeTestHits?.()
+}
+
+/** Whether a module may have run since the last call. One that makes no marks always may. */
+function takeMark(entry: Store[string] & { [USE_MARK]?: number }): boolean {
+  if (entry[USE_MARK] === 0) return false
+  if (entry[USE_MARK]) entry[USE_MARK] = 0
+  return true
 }
 
 /** Brings `before` up to date. */

@@ -6,6 +6,9 @@ import { readKey, slotsFor, type SlotMap } from './counters-key'
 export const STORE_KEY = '__VITEST_COVERAGE__'
 export const REGISTER_KEY = '$'
 
+/** With `perTest`, a module sets this property of its slots to 1 whenever its code starts or goes on running. */
+export const USE_MARK = '$used'
+
 /**
  * When this key is provided, workers send their slots as they are. It is not provided when a module of the user's wraps
  * this package's entry and may read the hits.
