@@ -21,10 +21,10 @@ const [NONE, UPSTREAM, V8, DEFAULT, OXC, PER_TEST, AS_COMPILED] = Object.keys(CO
  * The others run in the first.
  */
 export const PLANS = {
-  zod: { peer: V8, rounds: 2, phases: ['cold', 'warm'], also: [PER_TEST] },
-  barrel: { peer: V8, rounds: 2, phases: ['cold', 'warm'], also: [PER_TEST] },
+  zod: { peer: V8, rounds: 3, phases: ['cold', 'warm'], also: [PER_TEST] },
+  barrel: { peer: V8, rounds: 3, phases: ['cold', 'warm'], also: [PER_TEST] },
   short: { peer: V8, rounds: 3, phases: ['cold', 'warm'], also: [PER_TEST] },
-  generated: { peer: V8, rounds: 2, phases: ['cold', 'warm'] },
+  generated: { peer: V8, rounds: 3, phases: ['cold', 'warm'] },
   loop: { peer: UPSTREAM, rounds: 5, phases: ['cold'] },
   // Upstream cannot count child processes, and would take hours on the tenfold.
   children: {
@@ -34,16 +34,22 @@ export const PLANS = {
     without: [UPSTREAM, AS_COMPILED],
     verify: assertAllChildrenCounted,
   },
-  generatedTenfold: { peer: V8, rounds: 1, phases: ['cold'], without: [UPSTREAM, V8, OXC, AS_COMPILED] },
+  generatedTenfold: {
+    peer: V8,
+    rounds: 1,
+    phases: ['cold'],
+    without: [UPSTREAM, V8, OXC, AS_COMPILED],
+    env: { NODE_OPTIONS: '--max-old-space-size=2048' },
+  },
 }
 
 export async function benchmarkOverhead(workload, { host, rounds = PLANS[workload].rounds }) {
-  const { peer, phases, also = [], without = [], verify } = PLANS[workload]
+  const { peer, phases, also = [], without = [], verify, env } = PLANS[workload]
   const everyone = [NONE, UPSTREAM, V8, DEFAULT, OXC, AS_COMPILED, ...also].filter(name => !without.includes(name))
   const regulars = everyone.filter(name => [NONE, peer, DEFAULT, ...also].includes(name))
   const projects = Object.fromEntries(everyone.map(name => [name, projectFor(workload, host, CONTENDERS[name])]))
   async function run(name) {
-    const sample = await measure(projects[name], [`--coverage.enabled=${name !== NONE}`, '--maxWorkers=1'])
+    const sample = await measure(projects[name], [`--coverage.enabled=${name !== NONE}`, '--maxWorkers=1'], env)
     if (name !== NONE) verify?.(projects[name], name)
     return sample
   }
