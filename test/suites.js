@@ -7,7 +7,7 @@ const QUICK = [
   'compile/module/cache',
   'platform/git/{base,git}',
   'compile/instrument/{coverage-fixtures,properties,short-circuits}',
-  '{judge/checks,record/formats}/*',
+  '{judge/checks,record/formats,record/model}/*',
   'mutate/mutants',
   'compile/outline/*',
   'judge/patch/formatting',

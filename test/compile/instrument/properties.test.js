@@ -27,6 +27,16 @@ describe('generated programs', () => {
     }
   })
 
+  test('behave and count the same with the counters of perTest', () => {
+    const marking = engines.map(engine => compilerFor(engine, { marksUse: true }))
+    for (const seed of seeds.slice(0, seeds.length / 2)) {
+      const source = randomProgram(seed, { observesNames: true })
+      const { behaviour, coverage } = runInstrumented(marking[seed % 2], source)
+      expect(behaviour, `seed ${seed}\n${source}`).toEqual(evaluate(source))
+      expect(coverage, `seed ${seed}`).toEqual(runInstrumented(compilers[0], source).coverage)
+    }
+  })
+
   test('throw their errors at the same places', () => {
     let thrown = 0
     for (const seed of seeds) {

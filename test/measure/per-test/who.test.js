@@ -50,6 +50,44 @@ describe.each(hosts)('%s', host => {
   })
 })
 
+test.for(hosts)('code that was paused belongs to the test in which it goes on, on %s', async (host, { create }) => {
+  const files = {
+    'src/generator.js': 'export function* steps() {\n  yield 1\n  return 2\n}',
+    'src/async.js': 'export const after = async gate => {\n  await gate\n  return 1\n}',
+    'src/top.js': 'globalThis.hasStarted()\nawait globalThis.gate\nexport const one = 1',
+    'src/again.js': 'export const one = 1',
+    'a.test.js': `import { test, vi } from 'vitest'
+      import { after } from './src/async.js'
+      import { steps } from './src/generator.js'
+      const paused = steps()
+      let open, waiting
+      test('starts', async () => {
+        globalThis.gate = new Promise(resolve => (open = resolve))
+        paused.next()
+        await import('./src/again.js')
+        await new Promise(resolve => {
+          globalThis.hasStarted = resolve
+          waiting = [after(gate), import('./src/top.js')]
+        })
+      })
+      test('idles', () => {})
+      test('goes on', async () => {
+        paused.next()
+        open()
+        await Promise.all(waiting)
+        vi.resetModules()
+        await import('./src/again.js')
+      })
+      test('ends', () => {})`,
+  }
+  const project = create({ host, files, coverage: perTest.coverage })
+  await project.measure()
+  const places = ['generator.js:3', 'async.js:3', 'top.js:3', 'again.js:1']
+  const answers = await Promise.all(places.map(place => project.cli(['who', `src/${place}`])))
+  const goesOn = 'a.test.js > goes on\n'
+  expect(answers.map(({ stdout }) => stdout)).toEqual([goesOn, goesOn, goesOn, `${goesOn}a.test.js > starts\n`])
+})
+
 test('who tells its answers apart', async ({ create }) => {
   const project = create(perTest)
   const ask = (...args) => project.cli(['who', ...args])
