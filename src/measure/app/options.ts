@@ -18,6 +18,3 @@ export interface AppCoverageOptions {
 }
 
 export const DEFAULT_DIRECTORY = 'coverage-app'
-
-/** Holds these options as JSON, for a server that no Vite config starts. */
-export const OPTIONS_VARIABLE = 'APP_COVERAGE_OPTIONS'

@@ -135,4 +135,8 @@ test.concurrent('a server that Vite built writes by itself, only when asked, and
   await visit(project, [...REGISTER, 'dist/server.js'], { env: ON })
   await expectAllToHaveRun(project, 4)
   await visit(project, ['dist/server.js'], { env: { ...ON, APP_COVERAGE_OPTIONS: '{"dir":"hits"}' }, folder: 'hits' })
+  for (const options of ['dir=hits', '{"dir":1}'])
+    expect(await visit(project, ['dist/server.js'], { env: { ...ON, APP_COVERAGE_OPTIONS: options } })).toMatch(
+      /APP_COVERAGE_OPTIONS.* must be .* The hits go to .*coverage-app/,
+    )
 })

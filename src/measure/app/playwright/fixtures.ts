@@ -3,6 +3,7 @@ import type { Fixtures, PlaywrightTestArgs, PlaywrightWorkerArgs, TestInfo, Work
 import type { TestRun } from '../../../record/model/test-catalog'
 import { beginRun, hasServerHits, pagesFileName, type BrowserRun } from '../data-folder'
 import { DEFAULT_DIRECTORY } from '../options'
+import { warn } from '../warn'
 import { PageCollector } from './collector'
 
 export interface PlaywrightCoverageOptions {
@@ -20,8 +21,6 @@ const runOf = ({ config }: WorkerInfo): BrowserRun => ({
   start: Number(process.env[RUN_START] ?? process.ppid),
   shard: config.shard,
 })
-
-const warn = (message: string): void => console.warn(`vitest-istanbul warning: ${message}`)
 
 const NO_COUNTERS =
   'No page had coverage counters. Add appCoverage() from vitest-istanbul/app to the plugins of Vite, and serve or ' +

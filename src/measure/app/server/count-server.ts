@@ -1,14 +1,13 @@
 // What `--import vitest-istanbul/register` does in each process and thread.
 import { syncBuiltinESMExports } from 'node:module'
 import { resolve } from 'node:path'
-import { UserError } from '../../../platform/support/errors'
-import { relativePath, topFolderOf, withoutBom } from '../../../platform/support/files'
+import { relativePath, topFolderOf } from '../../../platform/support/files'
 import { OWN_DIRECTORY } from '../../../platform/vitest/browser-access'
 import { hookLoading } from '../../loading/hooks'
-import { OPTIONS_VARIABLE } from '../options'
 import { register } from '../page/app-runtime'
 import { realmIn } from '../page/realm'
 import { readAppOptions, settingsOf } from '../settings'
+import { givenOptions, OPTIONS_VARIABLE } from './given-options'
 import { writeHitsTo } from './hit-writer'
 import { REGISTER_GLOBAL, serverCounters, type Registration } from './server-counters'
 
@@ -17,15 +16,6 @@ const ROOT_VARIABLE = 'APP_COVERAGE_ROOT'
 
 /** Yarn keeps its own code in the repository. */
 const OF_TOOLS = ['.yarn', '.pnp.*']
-
-function givenOptions(): unknown {
-  const text = withoutBom(process.env[OPTIONS_VARIABLE] || '{}')
-  try {
-    return JSON.parse(text)
-  } catch {
-    throw new UserError(`${OPTIONS_VARIABLE} must be JSON, such as {"dir":"coverage-app"}, but it is ${text}`)
-  }
-}
 
 function registrationOf(root: string): Registration {
   const given = readAppOptions(givenOptions(), OPTIONS_VARIABLE)

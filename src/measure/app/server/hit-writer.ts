@@ -9,8 +9,9 @@ import { beforeEachAnswer } from '../../../platform/runtime/web-worker'
 import { messageOf } from '../../../platform/support/errors'
 import { AppHits, type SeenCounts } from '../app-hits'
 import { serverFileName } from '../data-folder'
-import { OPTIONS_VARIABLE } from '../options'
 import { realmIn, type Realm } from '../page/realm'
+import { warn } from '../warn'
+import { OPTIONS_VARIABLE } from './given-options'
 
 /** Finds the hits that no response follows, as of a WebSocket or a queue. */
 const INTERVAL_MS = 50
@@ -98,8 +99,6 @@ class HitWriter {
     }
   }
 }
-
-export const warn = (message: string): void => console.warn(`vitest-istanbul warning: ${message}`)
 
 /** Call it once, when the realm has its first module. */
 export function writeHitsTo(directory: string): void {

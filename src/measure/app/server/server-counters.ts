@@ -8,7 +8,7 @@ import { compileLoaded } from '../../loading/compile-loaded'
 import type { WithCounters } from '../../loading/loaded-source'
 import { appPreamble, definitionLines, hashesDefinedIn } from '../app-module'
 import { compilerOf, selectorOf, type AppSettings } from '../settings'
-import { warn } from './hit-writer'
+import { warn } from '../warn'
 
 /** The global function from which a module gets its counters. */
 export const REGISTER_GLOBAL = '__vitestIstanbulRegister'
