@@ -63,6 +63,7 @@ export async function merge(args: string[]): Promise<void> {
     await writeFigures(toCoverageMap(files), job)
     await drawVerdict({ root, run: bareRun(root, files), verdict: verdictOf([]), parse, remarks }, job)
   })
-  for (const warning of warnings) new Warnings([], console.error).add(warning)
+  const printer = new Warnings([], console.error)
+  for (const warning of warnings) printer.add(warning)
   console.error(`Merged ${plural(inputs.length, 'input')} covering ${plural(files.size, 'file')} into ${values.out}.`)
 }

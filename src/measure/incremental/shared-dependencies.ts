@@ -6,6 +6,7 @@ import { globSync } from 'tinyglobby'
 import type { TestProject, Vitest } from 'vitest/node'
 import { slash } from '../../platform/support/files'
 import { lateCompilers } from '../../platform/vitest/plugins'
+import { configFilesOf } from '../../platform/vitest/project-config'
 import type { Observed } from '../trace/in-worker'
 import { execArgvOf } from '../trace/worker-preload'
 import { Dependencies } from './dependencies'
@@ -45,9 +46,6 @@ export function sharedDependencies(
   if (hasUnobservableReads(setup, tree) || process.versions.pnp) dependencies.addLockFiles()
   return dependencies.sorted
 }
-
-const configFilesOf = ({ vite: { config } }: TestProject): string[] =>
-  [config.configFile ?? [], config.configFileDependencies].flat()
 
 /**
  * Tells the files that a config imports and whose content need not be compared. Data counts by its effects: the options

@@ -1,11 +1,12 @@
 import type { TestCase, TestProject, TestSpecification, TestSuite, Vitest } from 'vitest/node'
 import { wrapMethod } from '../../platform/support/wrap-method'
 import { leavesOutTests } from '../../platform/vitest/partial-run'
+import { isWithoutVite } from '../../platform/vitest/project-config'
 
 /** Says why a project's test files cannot be traced, if they cannot. */
-export function whyUnattributable({ config }: TestProject, pool = config.pool): string | undefined {
-  if (config.browser.enabled) return 'browser mode is not traced'
-  if (config.experimental?.viteModuleRunner === false) return 'modules that Vite does not compile are not traced'
+export function whyUnattributable(project: TestProject, pool = project.config.pool): string | undefined {
+  if (project.config.browser.enabled) return 'browser mode is not traced'
+  if (isWithoutVite(project)) return 'modules that Vite does not compile are not traced'
   if (pool === 'forks' || pool === 'threads') return undefined
   return `the ${pool === 'typescript' ? 'type checker' : `pool ${pool}`} is not traced`
 }

@@ -41,12 +41,12 @@ export function compileLoaded(
   const sources = map ? resolveSourceMap(map, path).sources : []
   const wanted = sources.filter(source => existsSync(source.path) && wants.source(source.path))
   if (map && wanted.length) {
-    const hasOwnText = (source: Source): boolean => Boolean(map.sourcesContent?.[sources.indexOf(source)])
-    const outdated = wanted.filter(source => !isCurrent(source, hasOwnText(source), path)).map(({ path }) => path)
+    const withOwnText = new Set(sources.filter((_, index) => map.sourcesContent?.[index]))
+    const outdated = new Set(wanted.filter(one => !isCurrent(one, withOwnText.has(one), path)).map(({ path }) => path))
     const compiled = countedOnce(compiler.compile({ moduleId: path, code, map }, true))
     const mapComment = compiled.output ? composedMapComment(compiled.output.mappings, map, sources) : ''
-    const current = wanted.map(({ path }) => path).filter(path => !outdated.includes(path))
-    return { ...compiled, input: code, mapComment, current, outdated }
+    const current = wanted.map(({ path }) => path).filter(path => !outdated.has(path))
+    return { ...compiled, input: code, mapComment, current, outdated: [...outdated] }
   }
 
   if (!wants.ownText(Boolean(map))) return undefined

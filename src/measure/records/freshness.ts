@@ -5,6 +5,7 @@ import { Git } from '../../platform/git/git'
 import { quietly } from '../../platform/support/errors'
 import { digestsOnDisk, realPath, relativePath, topFolderOf } from '../../platform/support/files'
 import { listed } from '../../platform/support/text'
+import { configFilesOf } from '../../platform/vitest/project-config'
 import { RECORD_AGAIN, type RecordedRun, type UsedPath } from '../../record/formats/format'
 import { filesWithGap } from '../../record/model/run'
 import { isCodeFile } from '../../syntax/parsing/original'
@@ -27,10 +28,7 @@ export class Freshness {
       paths.flatMap(path => (path.hash !== undefined && path.hash !== hashNow(path) ? path.file : []))
     const sources = Array.from(run.files, ([file, { hash }]) => ({ file, hash }))
     // The config that `check` reads may be edited, to try another limit.
-    const { configFile, configFileDependencies } = this.ctx.vite.config
-    const ownConfig = relativePath(run.root, this.ctx.config.root)
-      ? []
-      : [configFile ?? [], configFileDependencies].flat()
+    const ownConfig = relativePath(run.root, this.ctx.config.root) ? [] : configFilesOf(this.ctx)
     const isOwnConfig = (file: string): boolean => ownConfig.some(other => realPath(other) === realPath(file))
     const others = this.withoutLocalFiles(edited(used).filter(file => !isOwnConfig(file)))
     return [...new Set([...edited([...sources, ...testSources]), ...filesWithGap(run, 'changed'), ...others])]

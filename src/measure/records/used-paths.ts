@@ -4,6 +4,7 @@ import type { Vitest } from 'vitest/node'
 import { isInside, isInstalled, realPath, relativePath, slash } from '../../platform/support/files'
 import { canonicalPathsIn, textDigest, topFolderOf, withoutQuery } from '../../platform/support/files'
 import { aroundGlobalSetup } from '../../platform/vitest/global-setup'
+import { configFilesOf } from '../../platform/vitest/project-config'
 import type { RecordOrigin, UsedPath } from '../../record/formats/format'
 import { isCodeFile } from '../../syntax/parsing/original'
 import { readText, statsOf } from '../trace/file-states'
@@ -52,7 +53,7 @@ export class PathTracer {
     const named = own(seen('named')).filter(path => existsSync(path) && !isInside(path, realRoot))
     const packages = new InstalledPackages()
     const byNode = new NodeImports(packages).from([
-      ...projects.flatMap(({ vite: { config } }) => [config.configFile ?? [], config.configFileDependencies].flat()),
+      ...projects.flatMap(configFilesOf),
       ...own(loaded).filter(file => projects.every(project => isLoadedByNode(project, file))),
       ...own(seen('read')),
       ...named,

@@ -1,6 +1,6 @@
 // What a call of each function of `fs` and `module` depends on. A test fails when Node has one that is not named here.
 import { dirname, isAbsolute, join, resolve } from 'node:path'
-import { isInstalled } from '../../platform/support/files'
+import { foldersAbove, isInstalled } from '../../platform/support/files'
 import { absolutePath, identityOf, RANDOM_END, type PathLog } from './path-log'
 
 type Options = { recursive?: boolean; force?: boolean; cwd?: unknown; flag?: unknown } | undefined
@@ -60,10 +60,9 @@ const ENDINGS = ['', '.js', '.json', '.node', '/package.json', '/index.js', '/in
 export const MODULE_FUNCTIONS: Record<string, CallListener> = {
   findPackageJSON(log, given, base = '') {
     const [specifier, from] = [asPath(given), dirname(asPath(base))]
-    for (let folder = resolve(from, isPath(specifier) ? specifier : ''); ; folder = dirname(folder)) {
+    const start = resolve(from, isPath(specifier) ? specifier : '')
+    for (const folder of [start, ...foldersAbove(start)])
       log.note('probed', join(folder, isPath(specifier) ? '' : `node_modules/${specifier}`, 'package.json'))
-      if (folder === dirname(folder)) return
-    }
   },
 }
 

@@ -8,6 +8,14 @@ export function writesBlob(ctx: Vitest): boolean {
   )
 }
 
+/** A config file, and the files that it imports. */
+export const configFilesOf = ({ vite: { config } }: Pick<TestProject, 'vite'>): string[] =>
+  [config.configFile ?? [], config.configFileDependencies].flat()
+
+/** Whether Node loads a project's modules by itself. */
+export const isWithoutVite = ({ config }: TestProject): boolean =>
+  config.experimental?.viteModuleRunner === false && !config.browser.enabled
+
 /** The roots, configs, set-up files and tests of every project. */
 export async function projectFiles(ctx: Vitest): Promise<string[]> {
   const files = [process.cwd(), ctx.config.root, ctx.vite?.config.configFile]

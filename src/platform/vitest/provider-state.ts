@@ -2,6 +2,7 @@ import type { TestProject, Vitest } from 'vitest/node'
 import { isInside, realPath } from '../support/files'
 import { OWN_DIRECTORY } from './browser-access'
 import { privateFields } from './private-fields'
+import { isWithoutVite } from './project-config'
 
 /** Whether Vitest loads this package's entry itself, as opposed to a module of the user's that wraps it. */
 export function loadsOwnEntry({ config: { coverage } }: Vitest): boolean {
@@ -9,9 +10,7 @@ export function loadsOwnEntry({ config: { coverage } }: Vitest): boolean {
   return provider !== 'custom' || isInside(realPath(OWN_DIRECTORY), realPath(customProviderModule))
 }
 
-/** The projects whose modules Node loads by itself. */
-export const projectsWithoutVite = ({ projects = [] }: Vitest): TestProject[] =>
-  projects.filter(({ config }) => config.experimental?.viteModuleRunner === false && !config.browser.enabled)
+export const projectsWithoutVite = ({ projects = [] }: Vitest): TestProject[] => projects.filter(isWithoutVite)
 
 export function isActiveProvider(ctx: Vitest, provider: object): boolean {
   return (
