@@ -19,6 +19,8 @@ export interface CiJob {
     runsInFork?: boolean
     /** Its own last commit. */
     head?: string
+    /** A commit in which the service has merged it into its target, as the second parent. */
+    mergeCommit?: string
     /** A commit that the service checks out by default, although it lacks the change. */
     wrongCheckout?: string
   }
@@ -201,11 +203,13 @@ function readGitHub(env: Env): Facts {
   const runsOnBase = Boolean(event === 'pull_request_target' || followsPullRequest || issue?.pull_request)
   if (!request && !runsOnBase && !env.GITHUB_BASE_REF)
     return { ...facts, branch: env.GITHUB_REF ?? payload.ref, before: payload.before, commit: env.GITHUB_SHA }
+  const { GITHUB_REF = '/merge', GITHUB_SHA = 'HEAD' } = env
   const pullRequest = {
     target: request?.base?.ref,
     ...into(env, 'GITHUB_BASE_REF'),
     targetCommits: { "the base in GitHub's event": request?.base?.sha },
     head: request?.head?.sha ?? earlierRun?.head_sha,
+    mergeCommit: env.GITHUB_BASE_REF && GITHUB_REF.endsWith('/merge') ? GITHUB_SHA : undefined,
     wrongCheckout: runsOnBase ? env.GITHUB_SHA : undefined,
   }
   return { ...facts, pullRequest }

@@ -24,18 +24,13 @@ export interface OnHead {
 export function pullRequestMerge(git: Git, env: NodeJS.ProcessEnv): PullRequestMerge | undefined {
   const request = ciJob(env)?.pullRequest
   const parents = request ? parentsOf(git, 'HEAD') : []
-  if (parents.length !== 2) return undefined
-  const { GITHUB_BASE_REF, GITHUB_REF = '/merge', GITHUB_SHA = 'HEAD' } = env
-  const isGitHubs =
-    GITHUB_BASE_REF && GITHUB_REF.endsWith('/merge') && git.commitOf(GITHUB_SHA) === git.commitOf('HEAD')
+  if (!request || parents.length !== 2) return undefined
+  const isNamed = !!request.mergeCommit && git.commitOf(request.mergeCommit) === git.commitOf('HEAD')
   // A comment's event names no commit, so only GitHub's message tells its merge commit.
-  const hasGitHubsMessage = git
-    .ask('cat-file', 'commit', 'HEAD')
-    ?.endsWith(`\n\nMerge ${parents[1]} into ${parents[0]}`)
   const head =
-    isGitHubs || hasGitHubsMessage
+    isNamed || git.ask('cat-file', 'commit', 'HEAD')?.endsWith(`\n\nMerge ${parents[1]} into ${parents[0]}`)
       ? parents[1]
-      : parents.find(parent => request!.head && parent.startsWith(request!.head))
+      : parents.find(parent => request.head && parent.startsWith(request.head))
   return head ? { head, target: parents.find(parent => parent !== head)! } : undefined
 }
 
