@@ -1,15 +1,15 @@
 // Adds up the results of shards or of records.
 import { withoutQuery } from '../../platform/support/files'
 import { mergeResults } from '../combine/merge-results'
-import { renumberTests } from '../model/file-result'
+import { isItemless, renumberTests } from '../model/file-result'
 import type { CountedWith, RunResults } from '../model/run'
 import { TestCatalog } from '../model/test-catalog'
 
 /** The given results are changed in the process, and must not be used again. */
 export function joinResults(parts: RunResults[]): RunResults {
-  const catalog = parts.some(part => part.catalog) ? new TestCatalog() : undefined
+  const catalog = knowsTests(parts) ? new TestCatalog() : undefined
   for (const part of parts) {
-    const numbers = part.catalog?.tests.map(test => catalog!.numberOf(test)) ?? []
+    const numbers = part.catalog?.tests.map(test => catalog?.numberOf(test)) ?? []
     for (const result of part.files.values()) renumberTests(result, index => numbers[index])
   }
   const uncountedParts = partsThatNoneLoaded(parts)
@@ -21,6 +21,15 @@ export function joinResults(parts: RunResults[]): RunResults {
   const distinct = new Map(parts.flatMap(({ gaps }) => gaps.map(gap => [JSON.stringify(gap), gap])))
   const gaps = [...distinct.values()].filter(gap => gap.kind !== 'does-not-compile' || !files.has(gap.file))
   return { files, gaps, uncountedParts, catalog }
+}
+
+/** A file's tests would seem to be all of them, if a part without `perTest` had run that file too. */
+function knowsTests(parts: RunResults[]): boolean {
+  const loadedBy = ({ files }: RunResults): string[] =>
+    [...files].flatMap(([path, result]) => (result.untested || isItemless(result) ? [] : path))
+  const recording = parts.filter(({ catalog }) => catalog)
+  const recorded = new Set(recording.flatMap(loadedBy))
+  return recording.length > 0 && parts.every(part => part.catalog || !loadedBy(part).some(path => recorded.has(path)))
 }
 
 /** An option that differs between the parts gets a value that no single run has. */

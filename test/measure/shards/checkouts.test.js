@@ -23,6 +23,20 @@ test.for(hosts)('checkouts at different paths give one row a file, on %s', async
   expect((await here.cli(['who', 'src/a.ts:2'])).stdout).toMatch(/t1.*\nt2.*\nt3/)
 })
 
+test('who has no answer when a shard without perTest ran the file too', async ({ create }) => {
+  const project = create({ fixture: 'three-files', coverage: { istanbul: { perTest: true } } })
+  const blobs = {
+    'blobs/1.json': await blobOf(project, ['--shard=1/2']),
+    'blobs/2.json': await blobOf(project, ['--shard=2/2', '--coverage.istanbul.perTest=false']),
+  }
+  project.write(blobs)
+  expect(await project.measure(['--merge-reports=blobs'])).toEqual({ 'src/a.ts': signCalled(1, 2) })
+  expect(await project.cli(['who', 'src/a.ts:2'])).toMatchObject({
+    exit: 1,
+    output: expect.stringContaining('perTest'),
+  })
+})
+
 test("upstream's blobs move too, with files outside the root", async ({ create }) => {
   const options = {
     files: { '../lib/a.ts': sign, 'a.test.ts': spec('sign', 'sign(2)', '../lib/a') },
