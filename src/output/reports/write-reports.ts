@@ -3,8 +3,8 @@ import type { CoverageMap } from 'istanbul-lib-coverage'
 import { timed } from '../../platform/support/timing'
 import type { ExplorerInput } from '../explorer/data'
 import { istanbulReporters, type ReportSettings } from './istanbul-reporters'
-import { keepingPacked } from './packed-map'
 import { fileOf, saveReport } from './report-files'
+import { copyOf, keepingPacked } from './reported-map'
 import { isIstanbulReporter, isOwnReporter, type ReporterEntry } from './reporter-names'
 
 export interface ReportJob {
@@ -16,9 +16,8 @@ export interface ReportJob {
 /** Runs Istanbul's reporters and custom ones, which know nothing of the verdict. */
 export async function writeFigures(coverageMap: CoverageMap, job: ReportJob & ReportSettings): Promise<void> {
   const entries = job.reporters.filter(([name]) => !isOwnReporter(name))
-  // A custom reporter may keep or change the data.
   const onlyReads = entries.every(([name]) => isIstanbulReporter(name))
-  const run = istanbulReporters(onlyReads ? keepingPacked(coverageMap) : coverageMap, job)
+  const run = istanbulReporters(onlyReads ? keepingPacked(coverageMap) : copyOf(coverageMap), job)
   for (const entry of entries) await timed(`${entry[0]} report`, () => run(entry))
 }
 

@@ -97,12 +97,14 @@ test.for([
   expect(packed.map(packedItemsOf)).toEqual(items)
 })
 
-test('what a custom reporter changes reaches the later reporters', async () => {
+test('what a custom reporter changes reaches the later reporters, and not the run', async () => {
   writeFiles(root, {
     'reset.cjs': `module.exports = class { execute(context) {
       context.getTree().visit({ onDetail: node => node.getFileCoverage().resetHits() }, context) } }`,
   })
   const reporters = [join(root, 'reset.cjs'), 'json-summary'].map(name => [name, {}])
-  const reports = await reportsOf(someItems().map(packedData), loadIstanbulReports(), reporters)
+  const files = someItems().map((items, index) => (index % 2 ? packedData : plainData)(items))
+  const reports = await reportsOf(files, loadIstanbulReports(), reporters)
+  expect(files).toEqual(someItems().map(plainData))
   expect(JSON.parse(reports['coverage-summary.json']).total.statements).toMatchObject({ covered: 0, pct: 0 })
 })
