@@ -120,7 +120,7 @@ export function walkModule(code: string, program: Node, createVisitor: (plan: Pl
       plan.openEnds.set(node.end, node.start)
     }
     if (visitor.enter(cursor) !== false) {
-      const inner = !traits.childKeys && detaches(node) ? 'detached' : scope
+      const inner = detaches(node) ? 'detached' : scope
       // Babel's nodes inherit an enumerable method, which makes `for…in` slow.
       for (const childKey of traits.childKeys ?? Object.keys(node)) {
         if (childKey === 'type' || childKey === 'start' || childKey === 'end' || childKey === 'loc') continue
