@@ -1,4 +1,5 @@
 import type { ModuleTestHits } from '../../platform/runtime/store'
+import { getOrCreate } from '../../platform/support/collections'
 import { withoutQuery } from '../../platform/support/files'
 import type { FileResult } from '../../record/model/file-result'
 import { emptyFile, toFileCoverages, type CountKind, type Counts } from '../../record/model/istanbul-data'
@@ -63,7 +64,7 @@ export function testsByRow(layout: Layout, { slotsOf, slotsByTest }: TestsBySlot
     const longer = new Map<TestChain | undefined, TestChain>()
     for (const slot of slots) {
       const earlier = chains[slot]
-      chains[slot] = longer.get(earlier) ?? longer.set(earlier, { test, earlier }).get(earlier)
+      chains[slot] = getOrCreate(longer, earlier, () => ({ test, earlier }))
     }
   }
   // A test is added to the catalog only when it turns out to have run an item. Some slots, such as those that count
